@@ -1,0 +1,223 @@
+"""The way into the kernel: many departures, each against a run of arrivals."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from math import nan
+from typing import Any, Self
+
+import numpy as np
+from numpy import uint64
+
+from trajcat.models.arrays import Dates, Floats, Ints
+from trajcat.models.constants import DAY_US, GM_SUN
+from trajcat.models.jit import compiled, inlined
+from trajcat.models.kernel.geometry import find_geometry
+from trajcat.models.kernel.lambert import guess_after_whole_turns, guess_within_one_turn, iterate
+from trajcat.models.kernel.lanes import (
+    ARRIVAL_ROWS,
+    DEPARTURE_ROWS,
+    LANES,
+    PARAMETERS,
+    SOLVED,
+    new_block,
+    rows_of,
+)
+from trajcat.models.kernel.parameters import find_parameters
+from trajcat.models.kernel.velocities import find_velocities
+
+
+@dataclass(frozen=True)
+class Endpoints:
+    """What the kernel needs to know at one end of a transfer, for each of some dates. All in the ICRF."""
+
+    dates: Dates
+    values: Floats
+
+    @classmethod
+    def departures(cls, dates: Dates, states: Floats, ecliptic_pole: Floats, equator_axes: Floats) -> Self:
+        return cls(dates, np.vstack([states, ecliptic_pole, *equator_axes]))
+
+    @classmethod
+    def arrivals(cls, dates: Dates, states: Floats, earth_positions_km: Floats) -> Self:
+        return cls(dates, np.vstack([states, earth_positions_km]))
+
+    def __getitem__(self, part: slice | Ints) -> Self:
+        return type(self)(self.dates[part], self.values[:, part])
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Runs of cells. In run i, departure launches[i] meets `count` arrivals: first[i], first[i] + stride, …"""
+
+    departures: Endpoints
+    arrivals: Endpoints
+    launches: Ints
+    first: Ints
+    count: int = 1
+    stride: int = 1
+
+    @classmethod
+    def pairs(cls, departures: Endpoints, arrivals: Endpoints) -> Self:
+        """Each departure with the arrival of the same number."""
+        each = np.arange(len(departures.dates))
+        return cls(departures, arrivals, each, each)
+
+    def __len__(self) -> int:
+        return len(self.first) * self.count
+
+    def __getitem__(self, runs: slice) -> Self:
+        return replace(self, launches=self.launches[runs], first=self.first[runs])
+
+    @property
+    def launch_dates(self) -> Dates:
+        return np.repeat(self.departures.dates[self.launches], self.count)
+
+    @property
+    def arrival_dates(self) -> Dates:
+        numbers: Ints = self.first[:, None] + self.stride * np.arange(self.count)
+        return self.arrivals.dates[numbers.ravel()]
+
+
+def arcs(revolutions: int) -> list[tuple[int, int]]:
+    """Each (turns, branch) that a cell may have, with up to this many whole turns."""
+    return [(0, 0), *((turns, branch) for turns in range(1, revolutions + 1) for branch in (1, 2))]
+
+
+def solve(
+    cells: Cells,
+    fields: Sequence[str],
+    turns: int = 0,
+    branch: int = 0,
+    gm: float = GM_SUN,
+    allocate: Callable[[tuple[int, int]], Floats] = np.empty,
+) -> dict[str, Floats]:
+    """The named fields of `lanes` for each cell, run by run; NaN where there is no solution.
+
+    After whole `turns`, `branch` is 1 for the shorter period and 2 for the longer. Asking for none
+    of the PARAMETERS skips their pass. One call uses one thread.
+    """
+    departures, arrivals = cells.departures, cells.arrivals
+    last = cells.first + (cells.count - 1) * cells.stride
+    if len(cells) and not (
+        departures.values.shape == (DEPARTURE_ROWS, len(departures.dates))
+        and len(cells.launches) == len(cells.first)
+        and 0 <= cells.launches.min() <= cells.launches.max() < len(departures.dates)
+        and arrivals.values.shape == (ARRIVAL_ROWS, len(arrivals.dates))
+        and 0 <= cells.first.min() <= last.max() < len(arrivals.dates)
+    ):
+        raise IndexError("The cells reach outside their endpoints.")  # compiled code checks no bounds
+
+    spans = [rows_of(field) for field in fields]
+    rows = np.array([row for span in spans for row in span], dtype=np.int64)
+    results = allocate((len(rows), len(cells)))
+    _solve(
+        *new_block(),
+        *_plain(departures),
+        *_plain(arrivals),
+        np.array(cells.launches, np.int64),
+        np.array(cells.first, np.int64),
+        int(cells.count),
+        int(cells.stride),
+        int(turns),
+        int(branch),
+        float(gm),
+        any(field in PARAMETERS for field in fields),
+        rows,
+        results,
+    )
+    parts = np.split(results, np.cumsum([len(span) for span in spans[:-1]], dtype=int))
+    return {field: part[0] if len(part) == 1 else part for field, part in zip(fields, parts, strict=True)}
+
+
+def _plain(endpoints: Endpoints) -> tuple[Ints, Floats]:
+    """Arrays of one exact type, since any other would be compiled for anew."""
+    dates_us = np.require(endpoints.dates, "datetime64[us]", ["C", "W"]).view(np.int64)
+    return dates_us, np.require(endpoints.values, np.float64, ["C", "W"])
+
+
+@inlined
+def _fill(block: Floats, start: int, length: int, value: float) -> None:
+    # Unsigned indices spare each access Numba's test for a negative one, which blocks vectorising.
+    for k in range(length):
+        block[uint64(start + k)] = value
+
+
+@inlined
+def _gather(block: Floats, start: int, length: int, values: Floats, row: int, at: int, stride: int) -> None:
+    if stride == 1:
+        for k in range(length):
+            block[uint64(start + k)] = values[row, uint64(at + k)]
+    else:
+        for k in range(length):
+            block[uint64(start + k)] = values[row, uint64(at + k * stride)]
+
+
+@compiled
+def _solve(
+    records: Any,
+    block: Floats,
+    launch_us: Ints,
+    departures: Floats,
+    arrival_us: Ints,
+    arrivals: Floats,
+    launches: Ints,
+    first: Ints,
+    count: int,
+    stride: int,
+    turns: int,
+    branch: int,
+    gm: float,
+    with_parameters: bool,
+    rows: Ints,
+    results: Floats,
+) -> None:
+    b = records[0]
+    total = results.shape[1]
+    held = -1  # the departure that fills every lane, if one does
+    for done in range(0, total, LANES):
+        used = min(LANES, total - done)
+        lane = 0
+        if count == 1:  # scattered cells
+            for row in range(DEPARTURE_ROWS):
+                for k in range(used):
+                    block[uint64(row * LANES + k)] = departures[row, uint64(launches[uint64(done + k)])]
+            for row in range(ARRIVAL_ROWS):
+                start = (DEPARTURE_ROWS + row) * LANES
+                for k in range(used):
+                    block[uint64(start + k)] = arrivals[row, uint64(first[uint64(done + k)])]
+            for k in range(used):
+                b.flight_time_days[k] = (arrival_us[first[done + k]] - launch_us[launches[done + k]]) / DAY_US
+            lane = used
+        while lane < used:
+            run, flight = divmod(done + lane, count)
+            length = min(count - flight, used - lane)
+            launch, at = launches[run], first[run] + flight * stride
+            if launch != held:
+                for row in range(DEPARTURE_ROWS):
+                    _fill(block, row * LANES + lane, length, departures[row, launch])
+                held = launch if length == LANES else -1
+            for row in range(ARRIVAL_ROWS):
+                _gather(block, (DEPARTURE_ROWS + row) * LANES + lane, length, arrivals, row, at, stride)
+            for k in range(length):
+                flight_us = arrival_us[uint64(at + k * stride)] - launch_us[launch]
+                b.flight_time_days[uint64(lane + k)] = flight_us / DAY_US
+            lane += length
+
+        find_geometry(b, gm)
+        if turns == 0:
+            guess_within_one_turn(b)
+        else:
+            guess_after_whole_turns(b, turns, branch)
+        iterate(b, turns, branch)
+        find_velocities(b, gm, turns)
+        if with_parameters:
+            find_parameters(b, gm, turns)
+
+        for n in range(len(rows)):
+            start = rows[n] * LANES
+            for k in range(used):
+                results[n, uint64(done + k)] = block[uint64(start + k)]
+        for k in range(used):
+            if b.state[k] != SOLVED:
+                for n in range(len(rows)):
+                    results[n, done + k] = nan

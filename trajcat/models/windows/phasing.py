@@ -1,0 +1,23 @@
+"""When two planets line up for a transfer, from their mean orbits."""
+
+from math import pi, sqrt
+
+from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
+from trajcat.models.planets import Planet
+
+
+def hohmann_days(first_au: float, second_au: float) -> float:
+    return pi * sqrt((0.5 * (first_au + second_au) * AU_KM) ** 3 / GM_SUN) / DAY_S
+
+
+def synodic_days(origin: Planet, target: Planet) -> float:
+    return 360 / abs(origin.mean_motion_deg_day - target.mean_motion_deg_day)
+
+
+def alignment_day(origin: Planet, target: Planet) -> float:
+    """A day, counted from J2000, on which a Hohmann transfer would leave. One recurs each synodic period."""
+    flight_days = hohmann_days(origin.semi_major_axis_au, target.semi_major_axis_au)
+    lead_deg = (
+        target.mean_longitude_deg + target.mean_motion_deg_day * flight_days - origin.mean_longitude_deg
+    )
+    return (lead_deg - 180) % 360 / (origin.mean_motion_deg_day - target.mean_motion_deg_day)

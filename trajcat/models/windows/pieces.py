@@ -1,0 +1,185 @@
+"""C3 against flight time, for each launch date, cut into pieces on which it only falls or only rises.
+
+A piece has one type and one class. Least energies are ends of pieces, and a piece meets a level of
+C3 once at most, so every product of a launch window follows from them. No catalog grid is involved.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from math import ceil
+from typing import Self
+
+import numpy as np
+
+from trajcat.models.arrays import Bools, Floats, Ints
+from trajcat.models.kernel.solve import Cells, Endpoints, solve
+from trajcat.models.roots import bracketed_roots
+from trajcat.models.time import add_days, days_since_j2000
+from trajcat.models.windows.track import Track
+
+RIDGE_HALF_WIDTH_DEG = 5.0
+_SAMPLE_SPACING_RAD = 0.04  # of the target's motion
+_SAMPLES = (64, 20_000)  # the fewest and the most for one launch date
+_BORDER_HALVINGS = 24  # places a border between types to a 16-millionth of the sample spacing
+_BORDER_OFFSETS = 0.5 ** np.arange(18)
+_TOLERANCE_DAYS = 1e-9
+
+
+@dataclass(frozen=True)
+class Pieces:
+    launch: Ints  # which launch date
+    transfer_type: Ints
+    branch: Ints
+    short_days: Floats
+    long_days: Floats
+    short_c3: Floats
+    long_c3: Floats
+
+    def __len__(self) -> int:
+        return len(self.launch)
+
+    def __getitem__(self, part: Ints | Bools) -> Self:
+        return type(self)(*(getattr(self, field.name)[part] for field in fields(self)))
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
+    @property
+    def turns(self) -> Ints:
+        return (self.transfer_type - 1) // 2
+
+    @property
+    def falling(self) -> Bools:
+        return self.long_c3 < self.short_c3
+
+    @property
+    def transfer_class(self) -> Ints:
+        return np.where(self.falling, 1, 2)
+
+    @property
+    def least_c3(self) -> Floats:
+        return np.minimum(self.short_c3, self.long_c3)
+
+    @property
+    def cheapest_days(self) -> Floats:
+        return np.where(self.falling, self.long_days, self.short_days)
+
+    def cheapest(self) -> Self:
+        """For each type and launch date, in that order, the piece that ends in its least C3."""
+        ranked = self[np.lexsort((self.least_c3, self.launch, self.transfer_type))]
+        return ranked[
+            (np.diff(ranked.launch, prepend=-1) != 0) | (np.diff(ranked.transfer_type, prepend=0) != 0)
+        ]
+
+
+@dataclass(frozen=True)
+class Window:
+    """Some launch dates, a target, and a range of flight times."""
+
+    departures: Endpoints
+    target: Track
+    shortest_days: float
+    longest_days: float
+
+    @property
+    def samples(self) -> int:
+        sweep_rad = (self.longest_days - self.shortest_days) * self.target.fastest_rad_day
+        return int(np.clip(ceil(sweep_rad / _SAMPLE_SPACING_RAD), *_SAMPLES))
+
+    def pieces(self, launches: Ints, turns: int, branch: int) -> Pieces:
+        """The pieces of some of the launch dates, on one arc."""
+        knots = self._knots(launches, turns, branch)
+        launch, days, _c3, slope, kind = knots
+        linked = (np.diff(launch) == 0) & (np.diff(kind) == 0) & (kind[1:] > 0)
+        before = np.flatnonzero(linked & ((slope[:-1] < 0) != (slope[1:] < 0)))
+        turning = launch[before].astype(np.int64)
+        turning_days = bracketed_roots(
+            lambda which, x: self._evaluate(turning[which], x, turns, branch)[3],
+            *(days[before], days[before + 1], slope[before], slope[before + 1], _TOLERANCE_DAYS),
+        )
+        turns_at = self._evaluate(turning, turning_days, turns, branch)
+
+        # Each run of linked knots is cut at its turning points; a turning point ends one piece and starts the next.
+        first = np.flatnonzero((kind > 0) & ~np.append(False, linked))
+        last = np.flatnonzero((kind > 0) & ~np.append(linked, False))
+        short, long = (
+            np.hstack([knots[:, ends], turns_at])[:, np.argsort(np.append(ends, before + 0.5))]
+            for ends in (first, last)
+        )
+        launch_of, type_of = short[[0, 4]].astype(np.int64)
+        return Pieces(launch_of, type_of, np.full_like(type_of, branch), short[1], long[1], short[2], long[2])
+
+    def crossing_days(self, pieces: Pieces, c3: float) -> Floats:
+        """The flight time at which each piece meets a level, which must lie between its ends."""
+        days = np.empty(len(pieces))
+        for turns, branch, part in by_arc(pieces):
+            days[part] = self._crossing_days(pieces[part], c3, turns, branch)
+        return days
+
+    def below(self, pieces: Pieces, c3: float) -> Pieces:
+        """What is left of the pieces at or under a level of C3."""
+        pieces = pieces[pieces.least_c3 <= c3]
+        cheapest = pieces.cheapest_days
+        cut = np.maximum(pieces.short_c3, pieces.long_c3) > c3
+        solved = cut & (pieces.least_c3 < c3)
+        days = cheapest.copy()
+        days[solved] = self.crossing_days(pieces[solved], c3)
+        return replace(
+            pieces,
+            short_days=np.where(cut & pieces.falling, days, pieces.short_days),
+            long_days=np.where(cut & ~pieces.falling, days, pieces.long_days),
+        )
+
+    def _crossing_days(self, pieces: Pieces, c3: float, turns: int, branch: int) -> Floats:
+        def excess(values: Floats) -> Floats:
+            return np.log(values / c3)  # the logarithm tames the ridge, where C3 grows a hundredfold in hours
+
+        return bracketed_roots(
+            lambda which, x: excess(self._evaluate(pieces.launch[which], x, turns, branch)[2]),
+            *(pieces.short_days, pieces.long_days, excess(pieces.short_c3), excess(pieces.long_c3)),
+            _TOLERANCE_DAYS,
+        )
+
+    def _knots(self, launches: Ints, turns: int, branch: int) -> Floats:
+        """Even samples, and ever closer ones on both sides of each border between types.
+
+        A valley beside the 180° ridge is about as narrow as it is near to the ridge, so samples at
+        halving distances find it however narrow it is. The same serves where an arc ceases to exist.
+        """
+        days, spacing = np.linspace(self.shortest_days, self.longest_days, self.samples, retstep=True)
+        even = self._evaluate(np.repeat(launches, len(days)), np.tile(days, len(launches)), turns, branch)
+        before = np.flatnonzero((np.diff(even[0]) == 0) & (np.diff(even[4]) != 0))
+        launch, low, high = even[0, before].astype(np.int64), even[1, before], even[1, before + 1]
+        for _ in range(_BORDER_HALVINGS):
+            middle = 0.5 * (low + high)
+            same = self._evaluate(launch, middle, turns, branch)[4] == even[4, before]
+            low, high = np.where(same, middle, low), np.where(same, high, middle)
+
+        offsets = spacing * np.append(_BORDER_OFFSETS, 2.0**-_BORDER_HALVINGS)
+        near = np.hstack([low[:, None] - offsets, high[:, None] + offsets])
+        inside = (near > self.shortest_days) & (near < self.longest_days)
+        close = self._evaluate(
+            np.broadcast_to(launch[:, None], near.shape)[inside], near[inside], turns, branch
+        )
+        knots = np.hstack([even, close])
+        return knots[:, np.argsort(knots[0] + 1j * knots[1], kind="stable")]  # by launch, then by flight
+
+    def _evaluate(self, launch: Ints, flight_days: Floats, turns: int, branch: int) -> Floats:
+        """Rows of launch, flight time, C3, its slope, and type (0 where there is no transfer)."""
+        dates = add_days(self.departures.dates[launch], flight_days)
+        arrivals = Endpoints(dates, self.target.arrival_values(days_since_j2000(dates)))
+        cells = Cells(self.departures, arrivals, launch, np.arange(len(launch)))
+        c3, slope, kind = solve(cells, ("c3_km2_s2", "c3_slope", "transfer_type"), turns, branch).values()
+        return np.stack([launch, flight_days, c3, slope, np.fmax(kind, 0)])
+
+
+def by_arc(pieces: Pieces) -> list[tuple[int, int, Bools]]:
+    """Each (turns, branch) among the pieces, and which pieces lie on it."""
+    codes = 3 * pieces.turns + pieces.branch
+    return [(code // 3, code % 3, codes == code) for code in np.flatnonzero(np.bincount(codes)).tolist()]
+
+
+def near_ridge(transfer_angle_deg: Floats) -> Bools:
+    within_turn_deg: Floats = transfer_angle_deg - 360 * np.floor(transfer_angle_deg * (1 / 360))
+    return np.abs(within_turn_deg - 180) <= RIDGE_HALF_WIDTH_DEG

@@ -1,0 +1,56 @@
+"""A body's path as a cubic Hermite curve, for searches that ask for millions of scattered dates.
+
+It only steers the search. The rows that come out are solved again on the ephemeris itself.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import ceil
+from typing import Self
+
+import numpy as np
+
+from trajcat.models.arrays import Floats
+from trajcat.models.constants import DAY_S
+from trajcat.models.jit import compiled
+from trajcat.models.kernel.lanes import ARRIVAL_ROWS
+
+_NODE_SPACING_RAD = 0.005  # keeps a planet's position within metres
+_MAX_NODES = 500_000
+
+
+@dataclass(frozen=True)
+class Track:
+    first_day: float
+    spacing_days: float
+    states: Floats
+    fastest_rad_day: float
+
+    @classmethod
+    def fit(cls, states: Callable[[Floats], Floats], first_day: float, last_day: float) -> Self:
+        span_days = last_day - first_day
+        probes = states(np.linspace(first_day, last_day, ceil(span_days / 8) + 1))
+        fastest = DAY_S * float(np.sqrt(((probes[3:] ** 2).sum(0) / (probes[:3] ** 2).sum(0)).max()))
+        steps = min(max(ceil(span_days * max(fastest / _NODE_SPACING_RAD, 1 / 8)), 1), _MAX_NODES)
+        nodes = np.ascontiguousarray(states(np.linspace(first_day, last_day, steps + 1)))
+        return cls(first_day, span_days / steps or 1.0, nodes, fastest)
+
+    def arrival_values(self, tdb_days: Floats) -> Floats:
+        """States as the kernel takes arrivals. The Earth's place is left at zero: C3 does not need it."""
+        values = np.zeros((ARRIVAL_ROWS, len(tdb_days)))
+        _hermite(self.states, (tdb_days - self.first_day) / self.spacing_days, self.spacing_days, values)
+        return values
+
+
+@compiled
+def _hermite(nodes: Floats, places: Floats, spacing_days: float, out: Floats) -> None:
+    spacing_s = spacing_days * DAY_S
+    for i in range(len(places)):
+        k = min(max(int(places[i]), 0), nodes.shape[1] - 2)
+        u = places[i] - k
+        for axis in range(3):
+            rise = nodes[axis, k + 1] - nodes[axis, k]
+            v0, v1 = nodes[axis + 3, k] * spacing_s, nodes[axis + 3, k + 1] * spacing_s
+            square, cube = 3 * rise - 2 * v0 - v1, v0 + v1 - 2 * rise
+            out[axis, i] = nodes[axis, k] + u * (v0 + u * (square + u * cube))
+            out[axis + 3, i] = (v0 + u * (2 * square + 3 * u * cube)) * (1 / spacing_s)
