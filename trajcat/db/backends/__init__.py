@@ -1,0 +1,1 @@
+"""What differs between the databases: opening, bulk loading, streaming and locking."""

@@ -1,0 +1,73 @@
+"""DuckDB, the embedded default."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import pyarrow as pa
+import sqlalchemy as sa
+
+from trajcat.db.backends.base import Database, Query
+from trajcat.errors import DatabaseError, InputError
+
+_BATCH_ROWS = 122_880  # one of DuckDB's row groups
+_READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
+_SETTINGS: dict[str, Any] = {"autoinstall_known_extensions": False}
+_READER_SETTINGS = _SETTINGS | {"enable_external_access": False}
+_WRITER_SETTINGS = _SETTINGS | {
+    "memory_limit": "256MB",  # the default is most of the machine, which a long load fills with cache
+    # These doubles barely compress, and trying takes longer than all the rest of a load.
+    "disabled_compression_methods": "alprd",
+}
+
+
+class DuckDB(Database):
+    driver_errors = (duckdb.Error,)
+
+    def __init__(self, path: Path, write: bool) -> None:
+        settings = {"read_only": not write, "config": dict(_WRITER_SETTINGS if write else _READER_SETTINGS)}
+        url = sa.URL.create("duckdb", database=str(path.absolute()))
+        super().__init__(str(path), sa.create_engine(url, connect_args=settings, poolclass=sa.QueuePool))
+
+    def load(self, connection: sa.Connection, table: sa.Table, catalog_id: int, rows: pa.Table) -> None:
+        native = _native(connection)
+        native.register("incoming_rows", rows)
+        connection.exec_driver_sql(
+            f"INSERT INTO {table.name} BY NAME SELECT {catalog_id:d} AS catalog_id, * FROM incoming_rows"
+        )
+        native.unregister("incoming_rows")
+
+    @contextmanager
+    def stream(self, query: Query) -> Iterator[pa.RecordBatchReader]:
+        with self.explained(), self.engine.connect() as connection:
+            native = _native(connection)
+            if isinstance(query, str):
+                statements = native.extract_statements(query)
+                if len(statements) != 1 or statements[0].type not in _READING:
+                    raise InputError("Give one query that only reads, such as SELECT * FROM catalogs.")
+                result = native.sql(query)
+            else:
+                compiled = query.compile(connection, compile_kwargs={"render_postcompile": True})
+                values = compiled.params
+                result = native.sql(
+                    str(compiled), params=[values[name] for name in compiled.positiontup or ()]
+                )
+            yield result.to_arrow_reader(_BATCH_ROWS)
+
+    def table_names(self, connection: sa.Connection) -> set[str]:
+        return set(connection.exec_driver_sql("SELECT table_name FROM information_schema.tables").scalars())
+
+    def explain(self, error: BaseException) -> DatabaseError:
+        text = str(error)
+        if "Could not set lock" in text or "different configuration" in text:
+            return DatabaseError(
+                f"{self.label} is held by another process or connection, and DuckDB shares no file with a writer.\n"
+                "Close the other or wait for it; to query during a run, use PostgreSQL."
+            )
+        return super().explain(error)
+
+
+def _native(connection: sa.Connection) -> Any:
+    return connection.connection.driver_connection

@@ -1,0 +1,89 @@
+"""Finding catalogs and reading their rows."""
+
+import json
+from dataclasses import dataclass, fields
+from datetime import datetime
+from typing import Any
+
+import sqlalchemy as sa
+
+from trajcat.db import schema
+from trajcat.db.backends.base import Database
+from trajcat.errors import InputError, unknown_name
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What makes a catalog. The fields are columns of the `catalogs` view."""
+
+    catalog: str
+    kind: str
+    origin: str
+    target: str
+    frame: str
+    launch_range: str
+    flight_range: str | None
+    request: str
+    ephemeris: str
+    ephemeris_sha256: str
+    trajcat_version: str
+    chunk_count: int
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return dict(json.loads(self.request))
+
+    def changes_from(self, old: "Recipe") -> list[str]:
+        """How this would give other rows than an older recipe did, in words."""
+        if self.kind != old.kind:
+            return [f"it holds {old.kind}, not {self.kind}"]
+        before, now = old.options, self.options
+        changes = [
+            f"{key} was {_shown(before.get(key))} and is now {_shown(now.get(key))}"
+            for key in before | now
+            if before.get(key) != now.get(key)
+        ]
+        if self.ephemeris_sha256 != old.ephemeris_sha256:
+            was, has = (f"{recipe.ephemeris} ({recipe.ephemeris_sha256[:8]})" for recipe in (old, self))
+            changes.append(f"the ephemeris was {was} and is now {has}")
+        return changes
+
+
+@dataclass(frozen=True)
+class Catalog(Recipe):
+    """A stored catalog. Its counts and time are set once it is complete."""
+
+    id: int
+    complete: bool
+    cell_count: int
+    row_count: int
+    unsolved_count: int
+    created_utc: datetime
+
+    def rows(self, table: str) -> sa.Select[Any]:
+        """A query for this catalog's rows of one table; `selected_columns` has the columns to filter by."""
+        stored = schema.stored[table]
+        return sa.select(*list(stored.c)[1:]).where(stored.c.catalog_id == self.id)
+
+
+def _shown(value: object) -> str:
+    return "unset" if value is None else str(value)
+
+
+def select_catalogs(connection: sa.Connection, *conditions: sa.ColumnElement[bool]) -> list[Catalog]:
+    query = sa.select(*(schema.catalogs.c[field.name] for field in fields(Catalog))).where(*conditions)
+    return sorted((Catalog(*row) for row in connection.execute(query)), key=lambda found: found.catalog)
+
+
+def complete_catalogs(database: Database) -> list[Catalog]:
+    with database.transaction() as connection:
+        return select_catalogs(connection, schema.catalogs.c.complete)
+
+
+def find_catalog(database: Database, name: str, kind: str | None = None) -> Catalog:
+    catalogs = {catalog.catalog: catalog for catalog in complete_catalogs(database)}
+    if name not in catalogs:
+        raise unknown_name("catalog", name, catalogs)
+    if kind not in (None, catalogs[name].kind):
+        raise InputError(f"{name} holds {catalogs[name].kind}, and this needs a catalog of {kind}.")
+    return catalogs[name]

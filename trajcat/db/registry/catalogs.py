@@ -1,0 +1,29 @@
+"""What made a catalog."""
+
+from trajcat.db.registry.types import Column, Table
+
+IDENTITY = (
+    Column("catalog", "text", "Catalog", "The catalog's name."),
+    Column("origin", "text", "From", "The body that the probe leaves."),
+    Column("target", "text", "To", "The body that the probe goes to."),
+)
+
+CATALOGS = Table(
+    "catalogs",
+    "One row per catalog, with what made it.",
+    (
+        *IDENTITY,
+        Column("kind", "text", "Kind", "The table that holds the catalog's main rows."),
+        Column("frame", "text", "Frame", "The axes of its angles: j2000 or of-date."),
+        Column("launch_range", "text", "Launch dates", "The first and last launch date, TDB."),
+        Column("flight_range", "text", "Flight times", "The shortest and longest flight, in days."),
+        Column("cell_count", "integer", "Cells", "How many transfers were tried."),
+        Column("row_count", "integer", "Rows", "How many main rows are stored."),
+        Column("unsolved_count", "integer", "Unsolved", "How many cells have no solution, and so no row."),
+        Column("request", "text", "Request", "Every option that shaped the rows, as JSON."),
+        Column("ephemeris", "text", "Ephemeris", "The names of the files that gave the bodies' states."),
+        Column("ephemeris_sha256", "text", "Checksums", "The SHA-256 of those files, in the same order."),
+        Column("trajcat_version", "text", "Version", "The version of trajcat that made it."),
+        Column("created_utc", "date", "Made", "When it was completed.", "UTC"),
+    ),
+)

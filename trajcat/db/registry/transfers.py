@@ -1,0 +1,142 @@
+"""A transfer, with the 18 parameters and the symbols of JPL TR 32-77."""
+
+from trajcat.db.registry.types import Column, Table
+
+
+def _angle(name: str, symbol: str, label: str, meaning: str, wraps: bool = False) -> Column:
+    return Column(name, "float", label, meaning, "deg", symbol, wraps)
+
+
+def _distance(name: str, label: str, meaning: str, symbol: str = "") -> Column:
+    return Column(name, "float", label, meaning, "au", symbol)
+
+
+LAUNCH_DATE = Column("launch_date", "date", "Launch date", "When the probe leaves the origin.", "TDB")
+ARRIVAL_DATE = Column("arrival_date", "date", "Arrival date", "When it reaches the target.", "TDB")
+TRANSFER_TYPE = Column(
+    "transfer_type",
+    "small",
+    "Type",
+    "1 below 180° about the Sun and 2 above; 3 and 4 after one whole turn, and so on.",
+)
+TRANSFER_CLASS = Column(
+    "transfer_class",
+    "small",
+    "Class",
+    "1 where a slightly longer flight from the same launch date needs less C3, else 2.",
+)
+BRANCH = Column(
+    "branch",
+    "small",
+    "Branch",
+    "0 within one turn; else 1 for the orbit of shorter period and 2 for the longer.",
+)
+C3 = Column("c3_km2_s2", "float", "C3", "The square of the excess speed at departure.", "km²/s²", "C3")
+
+PARAMETERS = (
+    Column("flight_time_days", "float", "Flight time", "From launch to arrival.", "days", "T_F"),
+    _angle(
+        "transfer_angle_deg", "Ψ", "Transfer angle", "The angle swept about the Sun, whole turns included."
+    ),
+    _distance("earth_distance_au", "Distance to Earth", "From the Earth to the target at arrival.", "R_c"),
+    _angle(
+        "dla_deg",
+        "Φ_s",
+        "Launch declination",
+        "Declination of the outgoing asymptote, on the Earth's equator.",
+    ),
+    _angle(
+        "rla_deg", "Θ_s", "Launch right ascension", "Right ascension of the outgoing asymptote.", wraps=True
+    ),
+    _angle(
+        "launch_plane_angle_deg",
+        "γ_L",
+        "Launch plane angle",
+        "Elevation of the outgoing asymptote above the origin's orbit plane.",
+    ),
+    _angle(
+        "launch_sun_angle_deg",
+        "ζ_L",
+        "Launch Sun angle",
+        "Between the outgoing asymptote and the line from the Sun to the origin.",
+    ),
+    _angle(
+        "launch_true_anomaly_deg",
+        "v_L",
+        "Launch true anomaly",
+        "In the transfer orbit, at launch.",
+        wraps=True,
+    ),
+    _angle(
+        "arrival_true_anomaly_deg",
+        "v_p",
+        "Arrival true anomaly",
+        "In the transfer orbit, at arrival.",
+        wraps=True,
+    ),
+    _distance("perihelion_au", "Perihelion", "Of the transfer orbit, whether the probe passes it or not."),
+    _distance("aphelion_au", "Aphelion", "Of the transfer orbit, passed or not; NULL on an open orbit."),
+    _angle("inclination_deg", "i", "Inclination", "Of the transfer plane to the ecliptic."),
+    _angle("target_latitude_deg", "β_p", "Target latitude", "The target's ecliptic latitude at arrival."),
+    Column("arrival_vinf_km_s", "float", "Arrival speed", "The excess speed at the target.", "km/s", "V_hp"),
+    _angle(
+        "arrival_plane_angle_deg",
+        "γ_p",
+        "Arrival plane angle",
+        "Elevation of the incoming asymptote above the target's orbit plane; positive comes from below.",
+    ),
+    _angle(
+        "arrival_sun_angle_deg",
+        "ζ_p",
+        "Arrival Sun angle",
+        "Between the incoming asymptote and the line from the target to the Sun.",
+    ),
+    _angle(
+        "arrival_declination_deg",
+        "Φ_p",
+        "Arrival declination",
+        "Declination of the incoming asymptote, on the Earth's equator.",
+    ),
+    _angle(
+        "arrival_right_ascension_deg",
+        "Θ_p",
+        "Arrival right ascension",
+        "Right ascension of the incoming asymptote.",
+        wraps=True,
+    ),
+)
+
+TRANSFERS = Table(
+    "transfers",
+    "One row per grid cell that has a transfer.",
+    (
+        *(LAUNCH_DATE, ARRIVAL_DATE, TRANSFER_TYPE, TRANSFER_CLASS, BRANCH, C3, *PARAMETERS),
+        _distance(
+            "min_sun_distance_au",
+            "Nearest the Sun",
+            "The least distance from the Sun that the probe reaches.",
+        ),
+        _distance(
+            "max_sun_distance_au",
+            "Farthest from the Sun",
+            "The greatest distance from the Sun that the probe reaches.",
+        ),
+        Column(
+            "near_ridge",
+            "boolean",
+            "Near ridge",
+            "Within 5° of a 180° transfer, where the path is very sensitive.",
+        ),
+    ),
+)
+
+BODY_STATES = Table(
+    "body_states",
+    "The origin's and the target's paths over a catalog's dates, sampled for drawing: heliocentric, J2000 ecliptic.",
+    (
+        Column("role", "text", "Role", "origin or target."),
+        Column("state_date", "date", "Date", "The date of the state.", "TDB"),
+        *(Column(f"{axis}_km", "float", axis, f"Position along {axis}.", "km") for axis in "xyz"),
+        *(Column(f"v{axis}_km_s", "float", f"v{axis}", f"Velocity along {axis}.", "km/s") for axis in "xyz"),
+    ),
+)

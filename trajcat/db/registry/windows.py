@@ -1,0 +1,58 @@
+"""The products of a launch window."""
+
+from dataclasses import replace
+
+from trajcat.db.registry.transfers import C3, TRANSFER_CLASS, TRANSFER_TYPE, TRANSFERS
+from trajcat.db.registry.types import Column, Table
+
+ON_EDGE = Column(
+    "on_edge", "boolean", "On edge", "At the edge of the searched range, so a wider one may hold a lower C3."
+)
+LENGTH = Column("length_days", "integer", "Length", "The length of the launch period.", "days")
+
+MINIMUM_ENERGY = Table(
+    "minimum_energy",
+    "One row per launch date and type: the cheapest transfer, found off the grid.",
+    (*TRANSFERS.columns, ON_EDGE),
+)
+ENERGY_MINIMA = Table(
+    "energy_minima",
+    "One row per local minimum of a type's minimum_energy curve.",
+    (
+        *MINIMUM_ENERGY.columns,
+        Column("is_absolute", "boolean", "Absolute", "The lowest minimum of its type."),
+    ),
+)
+CONSTANT_ENERGY = Table(
+    "constant_energy",
+    "One row per launch date, level of C3, and transfer that has exactly that C3.",
+    TRANSFERS.columns,
+)
+LAUNCH_PERIODS = Table(
+    "launch_periods",
+    "One row per type and length: the run of launch dates that needs the least C3.",
+    (
+        TRANSFER_TYPE,
+        LENGTH,
+        Column("open_date", "date", "Opens", "The period's first launch date.", "TDB"),
+        Column("close_date", "date", "Closes", "The period's last launch date.", "TDB"),
+        replace(C3, meaning="The greatest of the minimum C3 on the period's dates."),
+    ),
+)
+LAUNCH_PERIOD_RANGES = Table(
+    "launch_period_ranges",
+    "One row per period, class and parameter: its range over all transfers within the period's dates and C3.",
+    (
+        *(TRANSFER_TYPE, LENGTH, TRANSFER_CLASS),
+        Column("parameter", "text", "Parameter", "A column of transfers."),
+        Column(
+            "min_value",
+            "float",
+            "Least",
+            "Its least value; for an angle whose range spans 360°, where that range starts.",
+        ),
+        Column(
+            "max_value", "float", "Greatest", "Its greatest value; for such an angle, where the range ends."
+        ),
+    ),
+)

@@ -1,0 +1,72 @@
+"""The registry as SQLAlchemy objects.
+
+Rows are kept in `stored_*` tables under the id of their catalog. Users query views, which add the
+catalog's name and show complete catalogs only. So one small update publishes or replaces a catalog.
+"""
+
+from typing import Any
+
+import sqlalchemy as sa
+
+from trajcat.db.registry import TABLES
+from trajcat.db.registry.catalogs import CATALOGS, IDENTITY
+from trajcat.db.registry.types import Column, Kind, Table
+
+VERSION_TABLE = "trajcat_schema"
+
+_TYPES: dict[Kind, sa.types.TypeEngine[Any]] = {
+    "float": sa.Double(),
+    "small": sa.SmallInteger(),
+    "integer": sa.BigInteger(),
+    "text": sa.Text(),
+    "date": sa.DateTime(),
+    "boolean": sa.Boolean(),
+}
+
+
+def comment(column: Column) -> str:
+    return f"{column.meaning} [{column.unit}]" if column.unit else column.meaning
+
+
+def _columns(table: Table) -> list[sa.Column[Any]]:
+    return [sa.Column(column.name, _TYPES[column.kind], comment=comment(column)) for column in table.columns]
+
+
+metadata = sa.MetaData()
+
+catalogs = sa.Table(
+    "stored_catalogs",
+    metadata,
+    sa.Column("id", sa.BigInteger, primary_key=True, autoincrement=False),
+    sa.Column("complete", sa.Boolean, nullable=False),
+    sa.Column("chunk_count", sa.Integer, nullable=False),
+    *_columns(CATALOGS),
+)
+
+# A chunk is recorded in the transaction that loads its rows, so none is ever loaded twice.
+chunks = sa.Table(
+    "stored_chunks",
+    metadata,
+    sa.Column("catalog_id", sa.BigInteger, primary_key=True, autoincrement=False),
+    sa.Column("chunk", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("cell_count", sa.BigInteger, nullable=False),
+    sa.Column("unsolved_count", sa.BigInteger, nullable=False),
+)
+
+stored = {
+    name: sa.Table(f"stored_{name}", metadata, sa.Column("catalog_id", sa.BigInteger), *_columns(table))
+    for name, table in TABLES.items()
+    if table is not CATALOGS
+}
+
+
+def view_columns(table: Table) -> list[Column]:
+    """A table's columns as users see them. It may have an origin or target of its own."""
+    own = {column.name: column for column in table.columns}
+    return [own.pop(column.name, column) for column in IDENTITY] + list(own.values())
+
+
+views = {
+    name: sa.table(name, *(sa.column(column.name, _TYPES[column.kind]) for column in view_columns(table)))
+    for name, table in TABLES.items()
+}
