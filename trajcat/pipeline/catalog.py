@@ -1,0 +1,111 @@
+"""The main job: a catalog of transfers."""
+
+from datetime import datetime
+from math import ceil
+from typing import Self
+
+import numpy as np
+import pyarrow as pa
+from pydantic import model_validator
+
+from trajcat.db.arrow import arrow_table
+from trajcat.db.backends.base import Database
+from trajcat.db.registry.transfers import BODY_STATES, TRANSFERS
+from trajcat.db.store import Chunk, Tables
+from trajcat.errors import InputError
+from trajcat.models.frames import ICRF_TO_ECLIPTIC
+from trajcat.models.kernel.solve import arcs
+from trajcat.models.time import add_days, as_dates, days_between, days_since_j2000
+from trajcat.pipeline.grid import Grid
+from trajcat.pipeline.inputs.options import DateRange, DayRange, Days, Positive, Positives, Revolutions, Year
+from trajcat.pipeline.jobs import Job, Request, make_recipe
+from trajcat.pipeline.route import Route, RouteOptions
+from trajcat.pipeline.rows import solve_rows
+from trajcat.pipeline.threads import slices
+from trajcat.pipeline.windows.energy import EnergyMap
+from trajcat.pipeline.windows.opportunities import Opportunity, next_opportunities, usual_flights
+from trajcat.pipeline.windows.products import default_levels, design_tables
+
+CHUNK_CELLS = 491_520  # four of DuckDB's row groups, or 100 MB
+MAX_LEVELS = 50
+_STATE_SPACING_DAYS, _MAX_STATES = 2.0, 20_000
+
+
+class CatalogRequest(RouteOptions, Request):
+    year: Year | None = None
+    launch: DateRange | None = None
+    flight: DayRange | None = None
+    step: Days = 1.0
+    flight_step: Days = 1.0
+    max_c3: Positive | None = None
+    c3_levels: Positives | None = None
+    revolutions: Revolutions = 0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.year is None) == (self.launch is None):
+            raise InputError("Give either a year, as in 'mars 2026', or --launch A..B.")
+        if len(self.c3_levels or ()) > MAX_LEVELS:
+            raise InputError(f"--c3-levels has more than {MAX_LEVELS} values. Give fewer.")
+        return self
+
+    def during(self, opportunity: Opportunity) -> Self:
+        """This request with an opportunity's name and ranges, where it has none of its own."""
+        # A whole turn about the Sun takes about as long as two direct flights.
+        flight = opportunity.flight
+        flight = type(flight)(flight.low, flight.high * (1 + self.revolutions))
+        settled = {"launch": opportunity.launch, "flight": self.flight or flight}
+        return self.model_copy(update=settled | {"year": None, "name": self.name or opportunity.name})
+
+    def prepare(self) -> "CatalogJob":
+        route = self.route()
+        if self.year is not None:
+            return self.during(*next_opportunities(route, datetime(self.year, 1, 1))).prepare()
+        assert self.launch is not None
+        usual = usual_flights(route, days_since_j2000(as_dates(self.launch.low))[0])
+        name = f"{route.origin.name}-{route.target.name}-{self.launch.low.date()}"
+        request = self.during(Opportunity(name, self.launch.low, self.launch, usual, {}))
+        levels = tuple(sorted(set(self.c3_levels))) if self.c3_levels else None
+        canonical = {"origin": route.origin.name, "target": route.target.name, "c3_levels": levels}
+        return CatalogJob(request.model_copy(update=canonical), route)
+
+
+class CatalogJob(Job):
+    request: CatalogRequest
+
+    def __init__(self, request: CatalogRequest, route: Route) -> None:
+        assert request.launch is not None
+        assert request.flight is not None
+        self.request = request
+        self.grid = Grid(route, request.launch, request.flight, request.step, request.flight_step)
+        arc_count = len(arcs(request.revolutions))
+        self.grid.check(arc_count)
+        launches, flights = self.grid.shape
+        self._chunks = slices(launches, CHUNK_CELLS // (flights * arc_count))
+        self.recipe = make_recipe(request, TRANSFERS.name, route.sources, len(self._chunks))
+
+    def solve(self, chunk: int) -> Chunk:
+        return solve_rows(self.grid.cells(self._chunks[chunk]), self.request.revolutions, self.request.max_c3)
+
+    def finish(self, database: Database, draft_id: int) -> Tables:
+        grid, request = self.grid, self.request
+        energy = EnergyMap(grid.route, grid.launch_dates, grid.flight, request.revolutions)
+        levels = request.c3_levels or default_levels(energy, request.max_c3)
+        return {**design_tables(energy, grid.step, levels), BODY_STATES.name: _body_states(grid)}
+
+
+def _body_states(grid: Grid) -> pa.Table:
+    """Each body over the dates on which it is an end of a transfer."""
+    tables = []
+    ends = {
+        "origin": (grid.route.origin, grid.launch_dates),
+        "target": (grid.route.target, grid.arrival_span),
+    }
+    for role, (body, dates) in ends.items():
+        span_days = days_between(dates[0], dates[-1:])[0]
+        count = min(ceil(span_days / _STATE_SPACING_DAYS) + 1, _MAX_STATES)
+        samples = np.minimum(add_days(dates[0], np.linspace(0, span_days, count)), dates[-1])
+        states = body.states_on(samples)
+        values = [[role] * count, samples, *ICRF_TO_ECLIPTIC @ states[:3], *ICRF_TO_ECLIPTIC @ states[3:]]
+        tables.append(arrow_table(BODY_STATES, dict(zip(BODY_STATES.names, values, strict=True))))
+    return pa.concat_tables(tables)

@@ -1,0 +1,1 @@
+"""Where the bodies are: SPK kernels, and the bodies that they hold."""

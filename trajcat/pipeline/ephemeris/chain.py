@@ -1,0 +1,89 @@
+"""A body in SPK kernels, reached by a chain of segments: the Earth from its barycentre, that from the origin."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from trajcat.errors import InputError
+from trajcat.models.arrays import Floats
+from trajcat.pipeline.ephemeris.body import Body, Spans
+from trajcat.pipeline.ephemeris.spk import Segment
+
+_BARYCENTRE, _SUN = 0, 10
+Segments = Mapping[int, Sequence[Segment]]  # by NAIF id; a later segment overrides an earlier
+
+
+@dataclass(frozen=True)
+class KernelBody(Body):
+    naif_id: int
+    segments: Segments
+
+    @classmethod
+    def of(cls, name: str, naif_id: int, segments: Segments) -> "KernelBody":
+        used = [*_chain(segments, naif_id, ()), *_chain(segments, _SUN, ())]
+        for segment in used:
+            segment.check()
+        sources = tuple(dict.fromkeys(segment.source for segment in used))
+        spans = overlap(_spans(segments, naif_id), _spans(segments, _SUN))
+        if not spans:
+            names = " and ".join(source.name for source in sources)
+            raise InputError(f"{names} share no dates for {name} and the Sun. Check --kernel.")
+        return cls(name, sources, spans, naif_id, segments)
+
+    def states(self, tdb_days: Floats) -> Floats:
+        return self._barycentric(self.naif_id, tdb_days) - self._barycentric(_SUN, tdb_days)
+
+    def _barycentric(self, naif_id: int, tdb_days: Floats) -> Floats:
+        states = np.zeros((6, len(tdb_days)))
+        if naif_id == _BARYCENTRE:
+            return states
+        left = np.ones(len(tdb_days), bool)
+        for segment in reversed(self.segments[naif_id]):
+            here = left & (segment.first_day <= tdb_days) & (tdb_days <= segment.last_day)
+            if here.all():
+                return segment.states(tdb_days) + self._barycentric(segment.center, tdb_days)
+            if here.any():
+                states[:, here] = segment.states(tdb_days[here]) + self._barycentric(
+                    segment.center, tdb_days[here]
+                )
+                left &= ~here
+        if left.any():  # jplephem would extrapolate without a word
+            raise InputError(
+                f"A date for {self.name} is outside {self.coverage}. Give a longer ephemeris with --kernel."
+            )
+        return states
+
+
+def overlap(first: Spans, second: Spans) -> Spans:
+    pairs = ((max(a[0], b[0]), min(a[1], b[1])) for a in first for b in second)
+    return [(start, end) for start, end in pairs if start <= end]
+
+
+def _chain(segments: Segments, naif_id: int, above: tuple[int, ...]) -> Iterator[Segment]:
+    if naif_id == _BARYCENTRE:
+        return
+    if naif_id in above or naif_id not in segments:
+        raise InputError(
+            f"The kernels do not lead from body {naif_id} to the Sun. Add the --kernel that holds it."
+        )
+    yield from segments[naif_id]
+    for center in {segment.center for segment in segments[naif_id]}:
+        yield from _chain(segments, center, (*above, naif_id))
+
+
+def _spans(segments: Segments, naif_id: int) -> Spans:
+    if naif_id == _BARYCENTRE:
+        return [(-np.inf, np.inf)]
+    centers = {center: _spans(segments, center) for center in {s.center for s in segments[naif_id]}}
+    parts = (
+        span for s in segments[naif_id] for span in overlap([(s.first_day, s.last_day)], centers[s.center])
+    )
+    return reduce(_extended, sorted(parts), [])
+
+
+def _extended(spans: Spans, span: tuple[float, float]) -> Spans:
+    if spans and span[0] <= spans[-1][1]:
+        return [*spans[:-1], (spans[-1][0], max(spans[-1][1], span[1]))]
+    return [*spans, span]

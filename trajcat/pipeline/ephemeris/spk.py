@@ -1,0 +1,89 @@
+"""SPK files, read through jplephem."""
+
+import struct
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from jplephem.daf import DAF
+from jplephem.spk import build_segment
+
+from trajcat.errors import InputError
+from trajcat.models.arrays import Floats
+from trajcat.models.constants import DAY_S, J2000_JD
+from trajcat.models.frames import ICRF_TO_ECLIPTIC
+from trajcat.pipeline.ephemeris.source import Source
+
+_J2000, _ECLIPTIC_J2000 = 1, 17  # NAIF's frame codes
+_BATCH = 4096  # jplephem copies a record's coefficients for every date; these stay in cache
+
+
+@dataclass(frozen=True)
+class Segment:
+    """One body's motion about a centre, over a span of days from J2000."""
+
+    source: Source
+    center: int
+    target: int
+    first_day: float
+    last_day: float
+    raw: Any
+
+    def check(self) -> None:
+        """Refuse a segment that cannot be read, and have jplephem map one that can."""
+        if self.raw.data_type not in (2, 3) or self.raw.frame not in (_J2000, _ECLIPTIC_J2000):
+            raise InputError(
+                f"{self.source.name} gives body {self.target} as SPK type {self.raw.data_type} in frame "
+                f"{self.raw.frame}. Give a kernel of type 2 or 3, in J2000 or ECLIPJ2000."
+            )
+        try:
+            self.states(np.array([0.5 * (self.first_day + self.last_day)]))
+        except (ValueError, OverflowError, ZeroDivisionError) as error:
+            raise InputError(f"{self.source.name} is damaged ({error}). Download it again.") from None
+
+    def states(self, tdb_days: Floats) -> Floats:
+        states = np.empty((6, len(tdb_days)))
+        for start in range(0, len(tdb_days), _BATCH):
+            part = slice(start, start + _BATCH)
+            if self.raw.data_type == 2:
+                states[:3, part], per_day = self.raw.compute_and_differentiate(J2000_JD, tdb_days[part])
+                states[3:, part] = per_day / DAY_S
+            else:  # type 3 holds velocities of its own, per second
+                states[:, part] = self.raw.compute(J2000_JD, tdb_days[part])
+        if self.raw.frame == _ECLIPTIC_J2000:
+            return np.vstack([ICRF_TO_ECLIPTIC.T @ states[:3], ICRF_TO_ECLIPTIC.T @ states[3:]])
+        return states
+
+
+def read_segments(path: Path) -> tuple[Segment, ...]:
+    """A file's segments in its own order, in which a later one overrides an earlier."""
+    try:
+        status = path.stat()
+        return _read_segments(path.absolute(), status.st_size, status.st_mtime_ns)
+    except OSError as error:
+        raise InputError(f"Cannot open the kernel {path}: {error.strerror}. Check --kernel.") from None
+
+
+@lru_cache(maxsize=32)
+def _read_segments(path: Path, size: int, _modified_ns: int) -> tuple[Segment, ...]:
+    truncated = InputError(
+        f"The kernel {path.name} is cut short or damaged, at {size:,} bytes. Download it again."
+    )
+    with path.open("rb") as file:
+        if file.read(8).rstrip() not in (b"DAF/SPK", b"NAIF/DAF"):
+            raise InputError(f"{path.name} is not an SPK kernel. Give --kernel a binary .bsp file.")
+    try:
+        daf = DAF(path.open("rb"))  # stays open: jplephem maps it when a segment is first used
+        raws = [build_segment(daf, *summary) for summary in islice(daf.summaries(), size // 40)]
+    except (ValueError, IndexError, OverflowError, struct.error):
+        raise truncated from None
+    if not raws or 8 * max(daf.free - 1, *(raw.end_i for raw in raws)) > size:
+        raise truncated
+    source = Source(path)
+    return tuple(
+        Segment(source, raw.center, raw.target, raw.start_second / DAY_S, raw.end_second / DAY_S, raw)
+        for raw in raws
+    )

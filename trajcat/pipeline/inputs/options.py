@@ -1,0 +1,92 @@
+"""Checked options. Commands, Python functions and plans all pass through these types."""
+
+import os
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Any, Self, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator, ValidationError
+
+from trajcat.errors import InputError, unknown_name
+from trajcat.models.frames import Frame
+from trajcat.pipeline.inputs.dates import parse_date
+from trajcat.pipeline.inputs.numbers import (
+    parse_days,
+    parse_number,
+    parse_positive,
+    parse_year,
+    split_list,
+)
+from trajcat.pipeline.inputs.ranges import Range, parse_range
+
+MAX_NAME_LENGTH = 100
+MAX_REVOLUTIONS = 20
+
+
+def _frame(value: object) -> str:
+    name = str(value).strip().lower().replace("_", "-")
+    if name not in get_args(Frame):
+        raise unknown_name("frame", str(value), get_args(Frame))
+    return name
+
+
+def _name(value: object) -> str:
+    name = str(value).strip()
+    if not 0 < len(name) <= MAX_NAME_LENGTH or not name.isprintable():
+        raise InputError(
+            f"{name[:MAX_NAME_LENGTH]!r} cannot be a name. Use 1 to {MAX_NAME_LENGTH} printable characters."
+        )
+    return name
+
+
+def _path(value: object) -> Path:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{value!r} is not a file's path. Give it as text.")
+    return Path(value).expanduser()
+
+
+def _paths(value: object) -> tuple[Path, ...]:
+    return tuple(map(_path, value if isinstance(value, list | tuple) else [value]))
+
+
+Text = Annotated[str, PlainValidator(lambda value: str(value).strip())]
+Name = Annotated[str, PlainValidator(_name)]
+FrameName = Annotated[Frame, PlainValidator(_frame)]
+File = Annotated[Path, PlainValidator(_path), PlainSerializer(str)]
+Files = Annotated[
+    tuple[Path, ...], PlainValidator(_paths), PlainSerializer(lambda paths: list(map(str, paths)))
+]
+Number = Annotated[float, PlainValidator(parse_number)]
+Positive = Annotated[float, PlainValidator(parse_positive)]
+Positives = Annotated[
+    tuple[float, ...],
+    PlainValidator(lambda v: tuple(map(parse_positive, split_list(v)))),
+    PlainSerializer(list),
+]
+Count = Annotated[int, Field(ge=1, le=10**9)]
+Days = Annotated[float, PlainValidator(parse_days)]
+Year = Annotated[int, PlainValidator(parse_year)]
+Revolutions = Annotated[int, Field(ge=0, le=MAX_REVOLUTIONS)]
+Date = Annotated[datetime, PlainValidator(parse_date)]
+DateRange = Annotated[
+    Range[datetime], PlainValidator(lambda v: parse_range(v, parse_date)), PlainSerializer(str)
+]
+DayRange = Annotated[Range[float], PlainValidator(lambda v: parse_range(v, parse_days)), PlainSerializer(str)]
+YearRange = Annotated[Range[int], PlainValidator(lambda v: parse_range(v, parse_year)), PlainSerializer(str)]
+
+
+class Options(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @classmethod
+    def parse(cls, **values: Any) -> Self:
+        """Check the values, taking the default for any that is None. The first fault is an InputError."""
+        try:
+            return cls(**{key: value for key, value in values.items() if value is not None})
+        except ValidationError as error:
+            fault = error.errors()[0]
+            cause = fault.get("ctx", {}).get("error") or f"{fault['msg']}, not {fault['input']!r}."
+            if fault["type"] == "missing":
+                cause = "A value is needed."
+            key = f"{fault['loc'][0]}: ".replace("_", "-") if fault["loc"] else ""
+            raise InputError(f"{key}{cause}") from None

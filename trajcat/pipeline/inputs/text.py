@@ -1,0 +1,109 @@
+"""Text files as people really save them: any Unicode form, any line ends, any usual CSV dialect."""
+
+import codecs
+import csv
+import gzip
+import re
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from io import StringIO
+from itertools import islice
+from pathlib import Path
+
+from trajcat.errors import InputError
+from trajcat.pipeline.inputs.numbers import parse_number
+
+_MARKS = (  # UTF-32's little-endian mark begins like UTF-16's, so it comes first
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DELIMITERS = ",;\t|"
+_MAX_TITLE_LINES = 50
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """A file's text with "\\n" for line ends, unpacked if it is gzipped."""
+    try:
+        with path.open("rb") as file:
+            data = (gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file).read(
+                max_bytes + 1
+            )
+    except (OSError, EOFError, zlib.error) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot read {path}: {cause}. Check the name and the file.") from None
+    if len(data) > max_bytes:
+        raise InputError(f"{path} is larger than the limit of {max_bytes:,} bytes. Give a smaller file.")
+    text = _decode(data, path)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").removesuffix("\x1a")
+
+
+def _decode(data: bytes, path: Path) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and data[:200].count(0) > len(data[:200]) / 3:  # UTF-16 without a mark
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{path}, line {line}: this is not Unicode text, and its code page is unknown. Save it as UTF-8."
+        ) from None
+    if "\0" in text[:1000]:
+        raise InputError(f"{path} is not a text file. Save it as plain text or CSV, in UTF-8.")
+    return text
+
+
+@dataclass(frozen=True)
+class CsvTable:
+    headings: list[str]  # as `plain_heading` gives them
+    rows: Iterator[tuple[int, list[str]]]  # each row that is not blank, with its line number
+    delimiter: str
+
+
+def plain_heading(heading: str) -> str:
+    """A heading without its case, spaces and punctuation: "Mass (kg)" is mass_kg."""
+    return re.sub(r"[\W_]+", "_", heading.casefold()).strip("_")
+
+
+def read_csv(text: str, path: Path, is_header: Callable[[list[str]], bool]) -> CsvTable | None:
+    """The table under the first line that `is_header` accepts, or None if it accepts none."""
+    for number, line in enumerate(islice(StringIO(text[:1_000_000]), _MAX_TITLE_LINES), 1):
+        for delimiter in _DELIMITERS:
+            headings = [
+                plain_heading(cell) for cell in next(csv.reader([line[:100_000]], delimiter=delimiter), [])
+            ]
+            if len(headings) > 1 and is_header(headings):
+                return CsvTable(headings, _rows(text, path, delimiter, number), delimiter)
+    return None
+
+
+def _rows(text: str, path: Path, delimiter: str, header_line: int) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(islice(StringIO(text), header_line, None), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for row in reader:
+            cells = [cell.strip() for cell in row]
+            if any(cells) and not cells[0].startswith("#"):
+                yield header_line + reader.line_num, cells
+    except csv.Error as error:
+        raise InputError(
+            f"{path}, line {header_line + reader.line_num}: {error}. Check its quotes."
+        ) from None
+
+
+def parse_cell(cell: str) -> float:
+    """A number from a spreadsheet, with a decimal point or comma. What could be either is refused."""
+    text = re.sub(r"(?<=\d)[\s'’](?=\d{3}\b)", "", cell.removeprefix("'"))
+    if re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", text):
+        raise InputError(
+            f"{cell!r} is ambiguous: its comma may mark thousands or decimals. Write 1234 or 1.234."
+        )
+    if re.fullmatch(r"[-+−]?\d{1,3}(,\d{3})+(\.\d*)?", text) and (text.count(",") > 1 or "." in text):
+        text = text.replace(",", "")
+    elif re.fullmatch(r"[-+−]?\d{1,3}(\.\d{3})+,\d*", text):
+        text = text.replace(".", "")
+    return parse_number(text.replace(",", "."))

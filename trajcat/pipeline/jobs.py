@@ -1,0 +1,122 @@
+"""The steps by which anything is stored: prepare a request, solve and store its chunks, finish.
+
+A direct run calls them in `build`. The Prefect flows and Dask call the same steps.
+"""
+
+import json
+import logging
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Literal
+
+from trajcat.db import store
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import Recipe, find_catalog
+from trajcat.db.store import Chunk, Tables
+from trajcat.pipeline.ephemeris.source import Source
+from trajcat.pipeline.inputs.options import Name
+from trajcat.pipeline.progress import progress
+from trajcat.pipeline.route import BodyOptions
+from trajcat.version import __version__
+
+Status = Literal["stored", "unchanged"]
+log = logging.getLogger(__name__)
+
+
+class Request(BodyOptions, ABC):
+    """What a user asks to have stored. It is plain data, so it can travel to a worker."""
+
+    name: Name | None = None
+
+    @abstractmethod
+    def prepare(self) -> "Job":
+        """Check everything that can be checked without a database, and settle every default."""
+
+
+class Job(ABC):
+    """A checked request. Its chunks may be solved in any order, anywhere, and always give the same rows."""
+
+    request: Request  # with its defaults settled, so that preparing it again is quick
+    recipe: Recipe
+
+    @abstractmethod
+    def solve(self, chunk: int) -> Chunk: ...
+
+    def finish(self, database: Database, draft_id: int) -> Tables:
+        """Rows that belong to the whole catalog rather than to a chunk."""
+        return {}
+
+
+def make_recipe(
+    request: Request, kind: str, sources: Iterable[Source], chunk_count: int, **shown: str
+) -> Recipe:
+    """The record of a settled request. `shown` overrides the target or the flight range in `catalogs`."""
+    assert request.name is not None
+    # Files count by content, not by path. Unset options are left out, so a new one changes no old request.
+    options = request.model_dump(mode="json", exclude={"name", "kernel", "elements"}, exclude_none=True)
+    files = list(dict.fromkeys(sources))
+    return Recipe(
+        catalog=request.name,
+        kind=kind,
+        origin=request.origin,
+        target=shown.get("target") or options["target"],
+        frame=request.frame,
+        launch_range=options["launch"],
+        flight_range=shown.get("flight_range") or options.get("flight"),
+        request=json.dumps(options, sort_keys=True),
+        ephemeris=", ".join(file.name for file in files),
+        ephemeris_sha256=", ".join(file.sha256 for file in files),
+        trajcat_version=__version__,
+        chunk_count=chunk_count,
+    )
+
+
+def begin(database: Database, job: Job, replace: bool) -> store.Draft | None:
+    name, total = job.recipe.catalog, job.recipe.chunk_count
+    draft = store.begin(database, job.recipe, replace)
+    if draft is None:
+        log.info("%s is already stored from the same request, so there is nothing to do.", name)
+    elif len(draft.missing) < total:
+        log.info("Resuming %s: %d of %d chunks are stored.", name, total - len(draft.missing), total)
+    return draft
+
+
+def finish(database: Database, job: Job, draft_id: int) -> None:
+    store.publish(database, draft_id, job.finish(database, draft_id))
+    catalog = find_catalog(database, job.recipe.catalog)
+    unsolved = f"; {catalog.unsolved_count:,} cells have no solution" if catalog.unsolved_count else ""
+    ranges = f"launch {catalog.launch_range}" + (
+        f", flight {catalog.flight_range}" if catalog.flight_range else ""
+    )
+    log.info(
+        "Stored %s in %s: %s rows (%s)%s.",
+        catalog.catalog,
+        database.label,
+        f"{catalog.row_count:,}",
+        ranges,
+        unsolved,
+    )
+
+
+def build(database: Database, job: Job, replace: bool = False) -> Status:
+    draft = begin(database, job, replace)
+    if draft is None:
+        return "unchanged"
+    for index, chunk in progress(_solved_ahead(job, draft.missing), len(draft.missing), job.recipe.catalog):
+        store.store_chunk(database, draft.id, index, chunk)
+    finish(database, job, draft.id)
+    return "stored"
+
+
+def _solved_ahead(job: Job, indices: Sequence[int]) -> Iterator[tuple[int, Chunk]]:
+    """Solve each chunk while the one before it is being stored."""
+    if not indices:
+        return
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(job.solve, indices[0])
+        for place, index in enumerate(indices, 1):
+            chunk = coming.result()
+            if place < len(indices):
+                coming = pool.submit(job.solve, indices[place])
+            yield index, chunk

@@ -1,0 +1,88 @@
+"""The two bodies of a transfer: as the user names them, and as the kernel needs them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from pydantic import AliasChoices, Field
+
+from trajcat.errors import InputError
+from trajcat.models.arrays import Dates
+from trajcat.models.frames import Frame, ecliptic_pole, equator_axes
+from trajcat.models.kernel.solve import Cells, Endpoints
+from trajcat.models.time import as_dates, days_since_j2000, iso
+from trajcat.pipeline.ephemeris.body import Body
+from trajcat.pipeline.ephemeris.lookup import Ephemeris
+from trajcat.pipeline.ephemeris.source import Source
+from trajcat.pipeline.inputs.options import Date, File, Files, FrameName, Options, Text
+
+
+@dataclass(frozen=True)
+class Route:
+    origin: Body
+    target: Body
+    earth: Body
+    frame: Frame
+
+    @property
+    def sources(self) -> list[Source]:
+        return list(dict.fromkeys((*self.origin.sources, *self.target.sources, *self.earth.sources)))
+
+    def require(self, launch_dates: Dates, arrival_dates: Dates, way_out: str = "Shorten --flight") -> None:
+        """Refuse dates that the ephemeris does not cover, before any work."""
+        self.origin.require(launch_dates, "Launch", "Choose other dates")
+        for body in (self.target, self.earth):
+            body.require(arrival_dates, "Arrival", way_out)
+
+    def departures(self, dates: Dates) -> Endpoints:
+        days = days_since_j2000(dates)
+        axes = ecliptic_pole(self.frame, days), equator_axes(self.frame, days)
+        return Endpoints.departures(dates, self.origin.states(days), *axes)
+
+    def arrivals(self, dates: Dates) -> Endpoints:
+        return Endpoints.arrivals(dates, self.target.states_on(dates), self.earth.states_on(dates)[:3])
+
+    def cells(self, launch_dates: Dates, arrival_dates: Dates) -> Cells:
+        """Each launch date with its own arrival date."""
+        if (backward := arrival_dates <= launch_dates).any():
+            raise InputError(
+                f"Arrival on {iso(arrival_dates[backward][0])} is not after launch on "
+                f"{iso(launch_dates[backward][0])}. Give the launch date first."
+            )
+        if len(launch_dates):
+            self.require(launch_dates, arrival_dates, "Arrive sooner")
+        distinct, launches = np.unique(launch_dates, return_inverse=True)
+        return Cells(
+            self.departures(distinct), self.arrivals(arrival_dates), launches, np.arange(len(launches))
+        )
+
+
+class BodyOptions(Options):
+    """The options that mean the same in every command."""
+
+    origin: Text = Field("earth", validation_alias=AliasChoices("origin", "from"))
+    frame: FrameName = "j2000"
+    kernel: Files = ()
+    elements: File | None = None
+
+    def ephemeris(self) -> Ephemeris:
+        return Ephemeris(self.kernel, self.elements)
+
+
+class RouteOptions(BodyOptions):
+    target: Text
+
+    def route(self) -> Route:
+        ephemeris = self.ephemeris()
+        return Route(
+            ephemeris.body(self.origin), ephemeris.body(self.target), ephemeris.body("earth"), self.frame
+        )
+
+
+class TransferOptions(RouteOptions):
+    """One transfer, named by its two dates."""
+
+    launch_date: Date
+    arrival_date: Date
+
+    def cells(self, route: Route) -> Cells:
+        return route.cells(as_dates(self.launch_date), as_dates(self.arrival_date))

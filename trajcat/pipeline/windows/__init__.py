@@ -1,0 +1,1 @@
+"""Launch windows: finding opportunities, and the design tables drawn from one."""

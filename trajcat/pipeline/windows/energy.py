@@ -1,0 +1,84 @@
+"""A launch window solved off the grid, and the transfers picked from it."""
+
+from functools import cached_property
+
+import numpy as np
+
+from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.models.arrays import Dates, Floats
+from trajcat.models.kernel.solve import Cells, arcs
+from trajcat.models.time import add_days, days_since_j2000
+from trajcat.models.windows.curves import energy_curves, local_minima
+from trajcat.models.windows.pieces import Pieces, Window, by_arc
+from trajcat.models.windows.track import Track
+from trajcat.pipeline.inputs.ranges import Range
+from trajcat.pipeline.route import Route
+from trajcat.pipeline.rows import Columns, solve_columns
+from trajcat.pipeline.threads import parallel_map, slices
+
+_SLICE_SAMPLES = 60_000
+
+
+class EnergyMap:
+    """How C3 runs over some launch dates and a range of flight times."""
+
+    def __init__(self, route: Route, launch_dates: Dates, flight: Range[float], revolutions: int = 0) -> None:
+        self.route, self.launch_dates, self.flight = route, launch_dates, flight
+        first, last = days_since_j2000(add_days(launch_dates[[0, -1]], [flight.low, flight.high]))
+        self.window = window = Window(
+            route.departures(launch_dates),
+            Track.fit(route.target.states, first, last),
+            flight.low,
+            flight.high,
+        )
+        each = np.arange(len(launch_dates))
+        parts = slices(len(each), _SLICE_SAMPLES // window.samples)
+        tasks = [(each[part], *arc) for part in parts for arc in arcs(revolutions)]
+        self.pieces = Pieces.joined(parallel_map(lambda task: window.pieces(*task), tasks))
+        self.cheapest = self.pieces.cheapest()
+
+    @cached_property
+    def curves(self) -> dict[int, Floats]:
+        """The least C3 on each launch date, by type."""
+        return energy_curves(self.cheapest, len(self.launch_dates))
+
+    def transfers(self, pieces: Pieces, flight_days: Floats) -> Columns:
+        """The whole row of one point on each piece, from the ephemeris itself."""
+        arrivals = self.route.arrivals(add_days(self.launch_dates[pieces.launch], flight_days))
+        cells = Cells(self.window.departures, arrivals, pieces.launch, np.arange(len(pieces)))
+        columns = solve_columns(cells)
+        for turns, branch, part in by_arc(pieces):
+            if turns:
+                on_arc = Cells(cells.departures, arrivals, cells.launches[part], cells.first[part])
+                for name, values in solve_columns(on_arc, turns, branch).items():
+                    columns[name][part] = values
+        return {name: columns[name] for name in TRANSFERS.names}
+
+    def minimum_energy(self, cheapest: Pieces) -> Columns:
+        days = cheapest.cheapest_days
+        columns = self.transfers(cheapest, days)
+        on_edge = (days == self.flight.low) | (days == self.flight.high)
+        # At a true minimum the slope is rounding noise, and no longer flight needs less.
+        return columns | {
+            "on_edge": on_edge,
+            "transfer_class": np.where(on_edge, columns["transfer_class"], 2),
+        }
+
+    def energy_minima(self) -> Columns:
+        shape = (max(self.curves, default=0) + 1, len(self.launch_dates))
+        is_minimum, is_absolute, at_end = np.zeros((3, *shape), bool)
+        for transfer_type, curve in self.curves.items():
+            is_minimum[transfer_type, local_minima(curve)] = True
+            is_absolute[transfer_type, curve.argmin()] = True
+            gaps = np.pad(np.isinf(curve), 1, constant_values=True)
+            at_end[transfer_type] = gaps[:-2] | gaps[2:]
+        minima = self.cheapest[is_minimum[self.cheapest.transfer_type, self.cheapest.launch]]
+        columns, place = self.minimum_energy(minima), (minima.transfer_type, minima.launch)
+        return columns | {"on_edge": columns["on_edge"] | at_end[place], "is_absolute": is_absolute[place]}
+
+    def constant_energy(self, c3: float) -> Columns:
+        pieces = self.pieces[(self.pieces.short_c3 < c3) != (self.pieces.long_c3 < c3)]
+        levels = np.full(len(pieces), c3)
+        columns = self.transfers(pieces, self.window.crossing_days(pieces, c3))
+        # The level itself is stored, so that rows can be grouped by it.
+        return columns | {"c3_km2_s2": levels, "transfer_class": pieces.transfer_class}

@@ -1,0 +1,158 @@
+"""Launch opportunities between two bodies.
+
+Two planets have one in each synodic period, centred on the day a Hohmann transfer would leave. A small
+body's orbit is too eccentric for that, so each calendar year counts as one opportunity.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime
+from math import ceil, floor
+
+import numpy as np
+
+from trajcat.errors import InputError
+from trajcat.models.constants import AU_KM
+from trajcat.models.time import J2000, add_days, as_dates, days_since_j2000
+from trajcat.models.windows.curves import ceiling_c3
+from trajcat.models.windows.phasing import alignment_day, hohmann_days, synodic_days
+from trajcat.pipeline.ephemeris.body import Body
+from trajcat.pipeline.ephemeris.chain import overlap
+from trajcat.pipeline.inputs.ranges import Range
+from trajcat.pipeline.progress import progress
+from trajcat.pipeline.route import Route
+from trajcat.pipeline.rows import Columns
+from trajcat.pipeline.windows.energy import EnergyMap
+
+_FLIGHTS_IN_HOHMANNS = (0.15, 2.4)
+_MAX_LAUNCH_DATES = 1000
+_LEAST_REACH_DAYS = 45  # on each side of a type's best date, so that the longest launch period has room
+
+
+@dataclass(frozen=True)
+class Opportunity:
+    name: str
+    best_launch: datetime
+    launch: Range[datetime]  # with `flight`, ranges that hold both types
+    flight: Range[float]
+    minima: Columns  # each type's cheapest transfer
+
+
+def find_opportunities(route: Route, years: Range[int]) -> list[Opportunity]:
+    """Every opportunity whose best launch date falls in the years."""
+    _require_years(route, years)
+    seasons = list(_seasons(route, years))
+    explored = (_explore(route, *season) for season in progress(seasons, len(seasons), "Searching"))
+    found = [each for each in explored if each and years.low <= each.best_launch.year <= years.high]
+    per_year = Counter(each.best_launch.year for each in found)
+    return [
+        replace(
+            each,
+            name=each.name
+            + each.best_launch.strftime("-%Y" if per_year[each.best_launch.year] == 1 else "-%Y-%m"),
+        )
+        for each in found
+    ]
+
+
+def next_opportunities(route: Route, after: datetime, count: int = 1) -> list[Opportunity]:
+    """The first opportunities whose best launch date is not before a date."""
+    found: list[Opportunity] = []
+    year, stride = after.year, ceil((_synodic_days(route) or 0) / 1500) or 1
+    while len(found) < count:
+        years = Range(year, year + stride - 1)
+        found += [each for each in find_opportunities(route, years) if each.best_launch >= after]
+        year += stride
+    return found[:count]
+
+
+def usual_flights(route: Route, launch_day: float) -> Range[float]:
+    """A generous range of flight times, scaled to a Hohmann transfer between the two bodies."""
+    days = hohmann_days(*(_distance_au(body, launch_day) for body in (route.origin, route.target)))
+    low, high = (fraction * days for fraction in _FLIGHTS_IN_HOHMANNS)
+    return _rounded(low, high) if _synodic_days(route) else _rounded(min(low, 30), max(high, 730))
+
+
+def _distance_au(body: Body, day: float) -> float:
+    if body.planet:
+        return body.planet.semi_major_axis_au
+    state = body.states(np.clip([day], *body.spans[-1]))
+    return min(float(np.linalg.norm(state[:3])) / AU_KM, 50.0)
+
+
+def _synodic_days(route: Route) -> float | None:
+    origin, target = route.origin.planet, route.target.planet
+    if origin and target and origin.mean_motion_deg_day != target.mean_motion_deg_day:
+        return synodic_days(origin, target)
+    return None
+
+
+def _new_year_day(year: int) -> float:
+    return float(days_since_j2000(as_dates(datetime(year, 1, 1)))[0])
+
+
+def _require_years(route: Route, years: Range[int]) -> None:
+    for year in (years.low, years.high):
+        for body in (route.origin, route.target):
+            if not overlap(body.spans, [(_new_year_day(year), _new_year_day(year + 1) - 1)]):
+                body.require(as_dates(datetime(year, 1, 1)), "Launch", "Choose other years")
+
+
+def _seasons(route: Route, years: Range[int]) -> Iterator[tuple[float, float]]:
+    """The first and last day of each season that overlaps the years."""
+    period = _synodic_days(route)
+    if not (period and route.origin.planet and route.target.planet):
+        yield from ((_new_year_day(y), _new_year_day(y + 1) - 1) for y in range(years.low, years.high + 1))
+        return
+    start = alignment_day(route.origin.planet, route.target.planet) - period / 2
+    first, last = ((_new_year_day(year) - start) / period for year in (years.low, years.high + 1))
+    for k in range(floor(first), ceil(last)):
+        yield floor(start + k * period) + 0.5, floor(start + (k + 1) * period) - 0.5  # J2000 is at noon
+
+
+def _explore(route: Route, first_day: float, last_day: float) -> Opportunity | None:
+    flight = usual_flights(route, first_day)
+    arrivals = overlap(route.target.spans, route.earth.spans)
+    reachable = [(start - flight.low, end - flight.high) for start, end in arrivals]
+    covered = overlap(overlap(route.origin.spans, reachable), [(first_day, last_day)])
+    if not covered or floor(covered[0][1] - 0.5) < ceil(covered[0][0] - 0.5):
+        return None
+    step_days = ceil((last_day - first_day + 1) / _MAX_LAUNCH_DATES)
+    days = np.arange(ceil(covered[0][0] - 0.5), floor(covered[0][1] - 0.5) + 1, step_days) + 0.5
+    energy = EnergyMap(route, add_days(J2000, days), flight)
+    if not energy.curves:
+        raise InputError(
+            f"No transfer leads from {route.origin.name} to {route.target.name}. Choose other bodies."
+        )
+
+    ceiling = ceiling_c3([float(curve.min()) for curve in energy.curves.values()])
+    launches, flights = [], []
+    for transfer_type, curve in energy.curves.items():
+        best, level = int(curve.argmin()), max(ceiling, 1.1 * curve.min())
+        walls = np.concatenate([[0], np.flatnonzero(curve > level), [len(curve) - 1]])
+        reach = ceil(_LEAST_REACH_DAYS / step_days)
+        first = max(min(walls[walls <= best].max(), best - reach), 0)
+        last = min(max(walls[walls >= best].min(), best + reach), len(curve) - 1)
+        pieces = energy.pieces
+        inside = pieces[
+            (pieces.transfer_type == transfer_type) & (first <= pieces.launch) & (pieces.launch <= last)
+        ]
+        inside = energy.window.below(inside, level)
+        launches += [first, last]
+        flights += [inside.short_days.min(), inside.long_days.max()]
+
+    minima = energy.energy_minima()
+    minima = {name: values[minima["is_absolute"]] for name, values in minima.items()}
+    roomy = _rounded(0.95 * min(flights), 1.02 * max(flights))
+    return Opportunity(
+        name=f"{route.origin.name}-{route.target.name}",
+        best_launch=minima["launch_date"][minima["c3_km2_s2"].argmin()].item(),
+        launch=Range(*energy.launch_dates[[min(launches), max(launches)]].tolist()),
+        flight=Range(max(roomy.low, flight.low), min(roomy.high, flight.high)),
+        minima=minima,
+    )
+
+
+def _rounded(shortest_days: float, longest_days: float) -> Range[float]:
+    return Range(max(10.0 * floor(shortest_days / 10), 10.0), 10.0 * ceil(longest_days / 10))

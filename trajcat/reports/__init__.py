@@ -1,0 +1,1 @@
+"""Plots and the handbook, drawn from stored tables."""

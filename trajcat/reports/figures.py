@@ -1,0 +1,39 @@
+"""What all figures share: colours, labels, and saving. None uses pyplot, so none needs a display."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from trajcat.db.registry import COLUMNS
+from trajcat.errors import InputError
+from trajcat.pipeline.export import replacing
+
+# Okabe and Ito's set, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+FORMATS = (".png", ".svg", ".pdf")
+
+
+def new_figure(width_in: float = 9.0, height_in: float = 6.0) -> Figure:
+    return Figure(figsize=(width_in, height_in), dpi=130, layout="constrained")
+
+
+def axis_label(name: str) -> str:
+    column = COLUMNS[name]
+    return f"{column.label} ({column.unit})" if column.unit else column.label
+
+
+def literal(text: str) -> str:
+    """A user's text, which Matplotlib must not read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def figure_path(path: Path) -> Path:
+    """Refuse a name of no known format, before any work."""
+    if path.suffix.lower() not in FORMATS:
+        raise InputError(f"Cannot tell the format of {path}. End its name with one of: {', '.join(FORMATS)}.")
+    return path
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    with replacing(figure_path(path)) as draft:
+        figure.savefig(draft)
