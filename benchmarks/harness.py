@@ -1,0 +1,57 @@
+"""Timing and memory, measured the same way everywhere."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Figure:
+    what: str
+    value: float
+    unit: str
+    at_least: float | None = None
+    at_most: float | None = None
+
+    def __str__(self) -> str:
+        target, met = "", ""
+        if self.at_least is not None:
+            target, met = f"≥ {self.at_least:g}", "yes" if self.value >= self.at_least else "**no**"
+        if self.at_most is not None:
+            target, met = f"≤ {self.at_most:g}", "yes" if self.value <= self.at_most else "**no**"
+        value = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:.3g}"
+        return f"{self.what} | {value} {self.unit} | {target} | {met}"
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def best_seconds(*works: Callable[[], object], rounds: int = 5) -> list[float]:
+    """The best time of each. They take turns, so that a noisy spell hits all alike."""
+    times = [[seconds(work) for work in works] for _ in range(rounds)]
+    return [min(column) for column in zip(*times, strict=True)]
+
+
+# A process inherits its parent's peak memory, so a small go-between starts the one that is measured.
+_GO_BETWEEN = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+def run_command(*arguments: object, **environment: str) -> tuple[float, float]:
+    """Run trajcat in a new process; gives its seconds and its peak memory in MiB."""
+    command = [sys.executable, "-c", _GO_BETWEEN, sys.executable, "-m", "trajcat", *map(str, arguments)]
+    done = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    elapsed_s, peak = map(float, done.stdout.split())
+    return elapsed_s, peak / (2**20 if sys.platform == "darwin" else 2**10)

@@ -1,0 +1,48 @@
+import logging
+import sys
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import settings
+
+import trajcat
+from trajcat.cli import main
+
+pytest_plugins = ["tests.databases"]
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("TRAJCAT_DB", raising=False)
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch):
+    """Run a command in this process; gives its exit code, output and messages."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["trajcat", *map(str, arguments)])
+        log = logging.getLogger("trajcat")
+        with pytest.raises(SystemExit) as ending:
+            main()
+        log.handlers.clear()
+        log.propagate = True
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=ending.value.code or 0, out=out, err=err)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def missions(tmp_path_factory):
+    """A DuckDB file to read, holding earth-mars-2026 and venus65."""
+    db = tmp_path_factory.mktemp("missions") / "missions.duckdb"
+    trajcat.generate("mars", 2026, db=db)
+    trajcat.generate(
+        "venus", launch="1965-10-01..1965-12-31", flight="70..220", frame="of-date", name="venus65", db=db
+    )
+    return db

@@ -1,0 +1,47 @@
+"""What tests of every layer share."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.integrate import solve_ivp
+
+ROOT = Path(__file__).parent.parent
+
+
+def reference(name):
+    """A table of outside numbers from tests/reference."""
+    return pd.read_csv(ROOT / "tests" / "reference" / f"{name}.csv")
+
+
+def command_line(*arguments):
+    return [sys.executable, "-m", "trajcat", *map(str, arguments)]
+
+
+def environment(**extra):
+    return os.environ | {"PYTHONPATH": str(ROOT)} | extra
+
+
+def run_trajcat(*arguments, **extra_environment):
+    """The real command in a process of its own."""
+    return subprocess.run(
+        command_line(*arguments),
+        env=environment(**extra_environment),
+        capture_output=True,
+        text=True,
+        timeout=600,
+    )
+
+
+def fly(gm, position_km, velocity_km_s, seconds):
+    """Integrate Newton's law numerically: a propagator that shares nothing with trajcat's conics."""
+
+    def rates(_, state):
+        return np.concatenate([state[3:], -gm * state[:3] / np.linalg.norm(state[:3]) ** 3])
+
+    start = np.concatenate([position_km, velocity_km_s])
+    end = solve_ivp(rates, (0, seconds), start, method="DOP853", rtol=1e-13, atol=1e-13).y[:, -1]
+    return end[:3], end[3:]

@@ -1,0 +1,26 @@
+"""The command line: a thin layer on the functions of `trajcat`."""
+
+import logging
+import os
+import sys
+
+from trajcat.errors import InputError, TrajcatError
+
+
+def main() -> None:
+    # Nothing here multiplies large matrices, and idle BLAS threads only slow the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    log = logging.getLogger("trajcat")
+    log.addHandler(logging.StreamHandler())
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    from trajcat.cli.app import build_app
+
+    try:
+        build_app()(prog_name="trajcat")
+    except (TrajcatError, OSError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except MemoryError:
+        print("Error: out of memory. Ask for fewer rows, or export them to a file.", file=sys.stderr)
+        sys.exit(1)
