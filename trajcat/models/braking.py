@@ -1,0 +1,171 @@
+"""Capture by a finite burn, as in NASA's memo on braking into an orbit about Mars.
+
+The thrust is constant and against the velocity, and ends at the final orbit's periapsis. That end is
+known and the start is not, so the burn is flown backward, and lengthened until it starts on the approach.
+"""
+
+from dataclasses import dataclass
+from math import cos, exp, nan, sin, sqrt
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from trajcat.models.arrays import Floats, Ints
+from trajcat.models.constants import G0_KM_S2
+from trajcat.models.jit import compiled, inlined
+from trajcat.models.roots import bracketed_roots
+
+State = tuple[float, float, float, float]  # radius, speed, path angle, and angle swept before burnout
+
+_STEP = 0.02  # of the time in which the state changes wholly; leaves errors near 1e-9
+_MAX_STEPS = 400_000  # a spiral of about a thousand turns
+_NODES_PER_UNIT = 32  # of asinh(excess speed in km/s)
+_INTERPOLATION_KM_S = 1e-5
+
+
+@dataclass(frozen=True)
+class Burns:
+    """One burn for each excess speed. The fields are columns of the registry."""
+
+    characteristic_dv_km_s: Floats
+    gravity_loss_km_s: Floats
+    burn_time_s: Floats
+    ignition_radius_km: Floats
+    ignition_path_angle_deg: Floats
+    central_angle_deg: Floats
+    mass_ratio: Floats
+
+
+@dataclass(frozen=True)
+class Braking:
+    """An engine and the orbit that it must reach. The orbit is circular when its two radii are equal."""
+
+    gm: float
+    periapsis_km: float
+    apoapsis_km: float
+    isp_s: float
+    thrust_to_weight: float  # at ignition, in Earth weight
+    sphere_of_influence_km: float  # a burn that would have to start beyond this cannot capture
+
+    def burns(self, vinf_km_s: ArrayLike) -> Burns:
+        """Each burn in full; NaN where the thrust cannot capture."""
+        vinf = np.atleast_1d(np.asarray(vinf_km_s, float))
+        dv = self._solve(vinf)
+        radius, _, path_angle, swept = self._ignitions(dv)
+        with np.errstate(over="ignore"):
+            mass_ratio = np.exp(dv / (self.isp_s * G0_KM_S2))
+        seconds = -np.expm1(-dv / (self.isp_s * G0_KM_S2)) * self.isp_s / self.thrust_to_weight
+        loss = np.maximum(dv - self._impulsive(vinf), 0)
+        fields = dv, loss, seconds, radius, np.degrees(path_angle), np.degrees(swept), mass_ratio
+        return Burns(*np.where(radius <= self.sphere_of_influence_km, fields, nan))
+
+    def characteristic_dv_km_s(self, vinf_km_s: ArrayLike) -> Floats:
+        """The Δv alone, to 0.01 m/s, for any number of speeds; NaN where the thrust cannot capture.
+
+        The loss is interpolated between fixed speeds, so no result depends on the others asked for.
+        """
+        vinf = np.atleast_1d(np.asarray(vinf_km_s, float))
+        known = np.isfinite(vinf)
+        place = np.arcsinh(np.where(known, vinf, 0)) * _NODES_PER_UNIT
+        cell = place.astype(np.int64)
+        cells = np.unique(cell)
+        nodes = np.unique(cells[:, None] + np.arange(-1, 4))
+        speeds = np.sinh(nodes / _NODES_PER_UNIT)  # the loss is even in the speed, so -1 is a node too
+        dv = self._solve(speeds)
+        outside = self._ignitions(dv)[0] > self.sphere_of_influence_km
+        first = np.searchsorted(nodes, cell - 1)
+        loss, differences, weight = np.zeros_like(vinf), dv - self._impulsive(speeds), np.ones_like(vinf)
+        for order in range(5):  # Newton's forward formula; its last term tells the error
+            term = weight * differences[first]
+            loss += term
+            differences, weight = np.diff(differences), weight * (place - cell + 1 - order) / (order + 1)
+
+        result = self._impulsive(vinf) + np.maximum(loss, 0)
+        lost = outside | np.isnan(dv)
+        hopeless = lost[first + 1] & lost[first + 2]
+        sure = ~lost[first + 1] & ~lost[first + 2] & (np.abs(term) < _INTERPOLATION_KM_S / 10)
+        result[hopeless] = nan
+        doubtful = known & ~hopeless & ~sure
+        result[doubtful] = self.burns(vinf[doubtful]).characteristic_dv_km_s
+        return result
+
+    @property
+    def _burnout_km_s(self) -> float:
+        return sqrt(2 * self.gm / self.periapsis_km / (1 + self.periapsis_km / self.apoapsis_km))
+
+    def _impulsive(self, vinf: Floats) -> Floats:
+        return np.sqrt(vinf**2 + 2 * self.gm / self.periapsis_km) - self._burnout_km_s
+
+    def _ignitions(self, dv: Floats) -> Floats:
+        engine = self.isp_s * G0_KM_S2, self.thrust_to_weight * G0_KM_S2
+        return _fly_back(float(self.gm), float(self.periapsis_km), self._burnout_km_s, *engine, dv)
+
+    def _solve(self, vinf: Floats) -> Floats:
+        """The Δv of the burns that start with these energies, wherever they start."""
+
+        def surplus(which: Ints, dv: Floats) -> Floats:
+            radius, speed, _, _ = self._ignitions(dv)
+            return np.asarray(speed**2 - 2 * self.gm / radius - vinf[which] ** 2)
+
+        each = np.arange(len(vinf))
+        low, high = 0.999 * self._impulsive(vinf), 1.05 * self._impulsive(vinf)
+        below, above = surplus(each, low), surplus(each, high)
+        while len(short := each[above < 0]):
+            low[short], below[short] = high[short], above[short]
+            high[short] *= 1.5
+            above[short] = surplus(short, high[short])
+
+        found = each[(below < 0) & (above >= 0)]
+        dv = np.full(len(vinf), nan)
+        ends = low[found], high[found], below[found], above[found]
+        tolerance = 1e-12 * high[found].max(initial=1)
+        dv[found] = bracketed_roots(lambda which, x: surplus(found[which], x), *ends, tolerance)
+        return dv
+
+
+@inlined
+def _rates(gm: float, state: State, acceleration: float) -> State:
+    """The change of the state for each km/s of Δv, backward in time."""
+    radius, speed, path_angle, _ = state
+    gravity, up, along = gm / radius**2, sin(path_angle) / acceleration, cos(path_angle) / acceleration
+    return -speed * up, 1 + gravity * up, (gravity / speed - speed / radius) * along, speed / radius * along
+
+
+@inlined
+def _moved(state: State, rates: State, step: float) -> State:
+    return (
+        state[0] + step * rates[0],
+        state[1] + step * rates[1],
+        state[2] + step * rates[2],
+        state[3] + step * rates[3],
+    )
+
+
+@compiled
+def _fly_back(
+    gm: float, burnout_km: float, burnout_km_s: float, exhaust_km_s: float, start_km_s2: float, dv: Floats
+) -> Floats:
+    """The states at ignition, (4, n), by Runge-Kutta steps in the Δv that is left."""
+    states = np.full((4, len(dv)), nan)
+    for n in range(len(dv)):
+        if not dv[n] >= 0:
+            continue
+        left = min(dv[n], 40 * exhaust_km_s)  # past this the stage weighs nothing, and burns in no time
+        state = (burnout_km, burnout_km_s + dv[n] - left, 0.0, 0.0)
+        for _ in range(_MAX_STEPS):
+            radius, speed = state[0], state[1]
+            acceleration = start_km_s2 * exp(left / exhaust_km_s)
+            seconds = min(radius / speed, speed * radius**2 / gm)
+            step = min(left, _STEP * min(acceleration * seconds, speed, exhaust_km_s))
+            fade = exp(-step / (2 * exhaust_km_s))
+            k1 = _rates(gm, state, acceleration)
+            k2 = _rates(gm, _moved(state, k1, step / 2), acceleration * fade)
+            k3 = _rates(gm, _moved(state, k2, step / 2), acceleration * fade)
+            k4 = _rates(gm, _moved(state, k3, step), acceleration * fade**2)
+            state = _moved(state, _moved(_moved(_moved(k1, k2, 2.0), k3, 2.0), k4, 1.0), step / 6)
+            left -= step
+            if left <= 0:
+                for k in range(4):
+                    states[k, n] = state[k]
+                break
+    return states
