@@ -4,7 +4,7 @@ orbits at J2000 from Standish's "Keplerian elements for approximate positions of
 
 from dataclasses import dataclass
 
-from trajcat.models.constants import YEAR_DAYS
+from trajcat.models.constants import AU_KM, GM_SUN, YEAR_DAYS
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,11 @@ class Planet:
     @property
     def mean_motion_deg_day(self) -> float:
         return self.mean_motion_deg_century / (100 * YEAR_DAYS)
+
+    @property
+    def sphere_of_influence_km(self) -> float:
+        """Laplace's radius, inside which the planet rather than the Sun rules the motion."""
+        return float(self.semi_major_axis_au * AU_KM * (self.gm / GM_SUN) ** 0.4)
 
 
 PLANETS = {
