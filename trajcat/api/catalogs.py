@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 import sqlalchemy as sa
 
-from trajcat.api.arguments import DatesArg, NumbersArg, PathArg, PathsArg, RangeArg
+from trajcat.api.arguments import DatesArg, NumbersArg, PathArg, PathsArg, RangeArg, without
 from trajcat.db import schema, store
 from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
@@ -43,7 +43,7 @@ def generate(
     db: PathArg | None = None,
 ) -> pd.DataFrame:
     """Store a catalog of a year's opportunity, or of given ranges. Returns the best transfers of each type."""
-    options = {key: value for key, value in locals().items() if key not in ("replace", "prefect", "db")}
+    options = without(locals(), "replace", "prefect", "db")
     from trajcat.pipeline.catalog import CatalogRequest
     from trajcat.pipeline.jobs import build
 

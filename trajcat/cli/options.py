@@ -44,3 +44,34 @@ Db = Annotated[
 OutputFormat = Annotated[
     Format, Option(case_sensitive=False, help="csv and json give every column and digit.")
 ]
+
+Require = Annotated[
+    list[str] | None, Option(metavar="COLUMN=A..B", help="A limit, such as dla_deg=-28.5..28.5; repeatable.")
+]
+Rank = Annotated[
+    str, Option(metavar="COLUMN", help="The column to rank by: least first, but masses greatest first.")
+]
+Reverse = Annotated[bool, Option("--reverse", help="Rank the other way.")]
+Length = Annotated[int | None, Option(metavar="DAYS", help="The length of the launch period.")]
+TransferType = Annotated[int | None, Option("--type", metavar="N", help="Only transfers of this type.")]
+FixedArrival = Annotated[
+    bool, Option("--fixed-arrival", help="All days of the period share one arrival date.")
+]
+
+
+def _spacecraft(metavar: str, help: str) -> Any:
+    return Option(metavar=metavar, help=help, rich_help_panel="Launch vehicle and capture")
+
+
+Vehicle = Annotated[str | None, _spacecraft("NAME|FILE", "A launch vehicle, or a CSV of C3 and mass.")]
+CaptureAltitude = Annotated[
+    float | None, _spacecraft("KM", "Capture into an orbit with this periapsis altitude.")
+]
+CaptureApoapsis = Annotated[
+    float | None, _spacecraft("KM", "Its apoapsis altitude; by default it is circular.")
+]
+CapturePeriod = Annotated[float | None, _spacecraft("HOURS", "Its period, in place of the apoapsis.")]
+CaptureIsp = Annotated[float | None, _spacecraft("S", "The capture engine's specific impulse.")]
+CaptureThrust = Annotated[
+    float | None, _spacecraft("RATIO", "At ignition, in Earth weight; adds gravity losses.")
+]

@@ -17,7 +17,7 @@ from rich.text import Text
 
 from trajcat.db.registry import COLUMNS
 
-_MAX_UPRIGHT_ROWS = 3  # so few rows are printed as columns if they are too wide
+_MAX_UPRIGHT_ROWS = 5  # so few rows are printed as columns if they are much too wide
 log = logging.getLogger(__name__)
 
 
@@ -43,7 +43,7 @@ def print_table(batches: pa.RecordBatchReader, max_rows: int | None) -> None:
         2 + max(map(cell_len, [*heading.split("\n"), *cells]))
         for heading, cells in zip(headings, columns, strict=True)
     )
-    if width > shutil.get_terminal_size((100, 24)).columns and len(shown) <= _MAX_UPRIGHT_ROWS:
+    if width > max(shutil.get_terminal_size().columns, 130) and len(shown) <= _MAX_UPRIGHT_ROWS:
         _print(None, [names, *map(list, zip(*columns, strict=True))], [False] + [len(shown) > 1] * len(shown))
     else:
         _print(headings, columns, numeric)

@@ -6,20 +6,22 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from trajcat.models.arrays import Floats, Ints
-from trajcat.models.windows.pieces import Pieces
 
+PERIOD_LENGTHS_DAYS = (15, 30, 45, 60)
 # A window is taken to reach this much excess speed above its dearer type's minimum.
 _REACH_KM_S = 2.0
 _LEVEL_COUNT = 8
 
 
-def energy_curves(cheapest: Pieces, launch_count: int) -> dict[int, Floats]:
+def energy_curves(
+    transfer_types: Ints, launches: Ints, values: Floats, launch_count: int
+) -> dict[int, Floats]:
     """The curve of each type that has any transfer."""
     curves = {}
-    for transfer_type in np.flatnonzero(np.bincount(cheapest.transfer_type)).tolist():
-        of_type = cheapest[cheapest.transfer_type == transfer_type]
+    for transfer_type in np.flatnonzero(np.bincount(transfer_types)).tolist():
+        of_type = transfer_types == transfer_type
         curves[transfer_type] = np.full(launch_count, np.inf)
-        curves[transfer_type][of_type.launch] = of_type.least_c3
+        curves[transfer_type][launches[of_type]] = values[of_type]
     return curves
 
 

@@ -29,7 +29,9 @@ def show(value: float | datetime) -> str:
     return iso(value) if isinstance(value, datetime) else repr(float(value)).removesuffix(".0")
 
 
-def parse_limits(value: object, parse: Callable[[object], T]) -> tuple[T | None, T | None]:
+def parse_limits(
+    value: object, parse: Callable[[object], T], may_wrap: bool = False
+) -> tuple[T | None, T | None]:
     """The ends of "A..B", of a pair, or of one value. An end that is left out is None."""
     ends: list[object] = [value]
     if isinstance(value, Range):
@@ -41,7 +43,7 @@ def parse_limits(value: object, parse: Callable[[object], T]) -> tuple[T | None,
     if len(ends) not in (1, 2) or all(end is None for end in ends) or "..." in str(value):
         raise InputError(f"Cannot read {value!r} as a range. Write it as A..B, with two dots.")
     low, high = (None if end is None else parse(end) for end in (ends[0], ends[-1]))
-    if low is not None and high is not None and low > high:
+    if low is not None and high is not None and low > high and not may_wrap:
         raise InputError(f"The range {Range(low, high)} is reversed. Write it as {Range(high, low)}.")
     return low, high
 

@@ -40,7 +40,10 @@ class EnergyMap:
     @cached_property
     def curves(self) -> dict[int, Floats]:
         """The least C3 on each launch date, by type."""
-        return energy_curves(self.cheapest, len(self.launch_dates))
+        cheapest = self.cheapest
+        return energy_curves(
+            cheapest.transfer_type, cheapest.launch, cheapest.least_c3, len(self.launch_dates)
+        )
 
     def transfers(self, pieces: Pieces, flight_days: Floats) -> Columns:
         """The whole row of one point on each piece, from the ephemeris itself."""

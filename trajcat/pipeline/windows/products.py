@@ -16,12 +16,18 @@ from trajcat.db.registry.windows import (
     MINIMUM_ENERGY,
 )
 from trajcat.db.store import Tables
-from trajcat.models.windows.curves import arc_of, best_period, ceiling_c3, round_levels, steps_in
+from trajcat.models.windows.curves import (
+    PERIOD_LENGTHS_DAYS,
+    arc_of,
+    best_period,
+    ceiling_c3,
+    round_levels,
+    steps_in,
+)
 from trajcat.models.windows.pieces import Pieces
 from trajcat.pipeline.threads import parallel_map
 from trajcat.pipeline.windows.energy import EnergyMap
 
-PERIOD_LENGTHS_DAYS = (15, 30, 45, 60)
 # Where along a piece its parameters are sampled: closer near its ends, where they change fastest.
 _RANGE_SAMPLES = 0.5 - 0.5 * np.cos(np.linspace(0, np.pi, 49))
 _MAX_RANGE_DATES = 121

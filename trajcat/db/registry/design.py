@@ -1,0 +1,43 @@
+"""Columns that `search`, `minima` and `periods` work out on request, and others that are only printed."""
+
+from trajcat.db.registry.types import Column
+
+DEPARTURE_DV = Column(
+    "departure_dv_km_s",
+    "float",
+    "Departure Δv",
+    "The burn that leaves a circular orbit 185 km above the origin.",
+    "km/s",
+)
+CAPTURE_DV = Column(
+    "capture_dv_km_s",
+    "float",
+    "Capture Δv",
+    "The burn into orbit about the target, with any gravity loss; at a small body, the arrival speed.",
+    "km/s",
+)
+GRAVITY_LOSS = Column(
+    "gravity_loss_km_s",
+    "float",
+    "Gravity loss",
+    "A finite burn's characteristic Δv less the impulsive one.",
+    "km/s",
+)
+TOTAL_DV = Column("total_dv_km_s", "float", "Total Δv", "The sum of all burns.", "km/s")
+LAUNCH_MASS = Column(
+    "launch_mass_kg",
+    "float",
+    "Launch mass",
+    "What the vehicle can send to this C3; empty outside its curve.",
+    "kg",
+)
+DELIVERED_MASS = Column(
+    "delivered_mass_kg", "float", "Mass in orbit", "The launch mass less the propellant of the capture.", "kg"
+)
+COSTS = (DEPARTURE_DV, CAPTURE_DV, GRAVITY_LOSS, TOTAL_DV, LAUNCH_MASS, DELIVERED_MASS)
+
+MASS_NOTE = Column(
+    "mass_note", "text", "Why no mass", "Which limit of the vehicle's curve the transfer is past."
+)
+BEST = Column("best", "text", "Best by", "What the transfer is the best at, among those of its type.")
+OPPORTUNITY = Column("opportunity", "text", "Opportunity", "The name that generate gives to its catalog.")

@@ -1,0 +1,77 @@
+"""The burns at a transfer's two ends, as SQL."""
+
+from dataclasses import dataclass
+from math import pi
+from typing import Self
+
+import sqlalchemy as sa
+from pydantic import model_validator
+
+from trajcat.errors import InputError
+from trajcat.models.hyperbola import PARKING_ALTITUDE_KM, orbit_speed_km_s
+from trajcat.models.planets import Planet
+from trajcat.pipeline.design.piecewise import Expression
+from trajcat.pipeline.inputs.options import Number, Options, Positive
+
+
+@dataclass(frozen=True)
+class Orbit:
+    planet: Planet
+    periapsis_km: float
+    apoapsis_km: float
+
+    def burn_km_s(self, vinf_squared: Expression) -> Expression:
+        """The impulse at periapsis between this orbit and a hyperbola."""
+        gm = self.planet.gm
+        orbit_km_s = float(orbit_speed_km_s(gm, self.periapsis_km, self.apoapsis_km))
+        return sa.func.sqrt(vinf_squared + 2 * gm / self.periapsis_km, type_=sa.Double) - orbit_km_s
+
+
+def parking_orbit(planet: Planet) -> Orbit:
+    return Orbit(planet, planet.radius_km + PARKING_ALTITUDE_KM, planet.radius_km + PARKING_ALTITUDE_KM)
+
+
+class CaptureOptions(Options):
+    capture_altitude: Number | None = None  # km, of periapsis
+    capture_apoapsis: Number | None = None  # km, as an altitude too
+    capture_period: Positive | None = None  # hours
+    isp: Positive | None = None
+    thrust_to_weight: Positive | None = None
+
+    @model_validator(mode="after")
+    def _check_capture(self) -> Self:
+        if self.capture_apoapsis is not None and self.capture_period is not None:
+            raise InputError("--capture-apoapsis and --capture-period both size the orbit. Give one of them.")
+        needs_orbit = (self.capture_apoapsis, self.capture_period, self.thrust_to_weight)
+        if self.capture_altitude is None and any(value is not None for value in needs_orbit):
+            raise InputError("A capture needs its periapsis. Give --capture-altitude in km.")
+        if self.thrust_to_weight is not None and self.isp is None:
+            raise InputError("Gravity losses depend on the engine. Give --isp with --thrust-to-weight.")
+        return self
+
+    def capture_orbit(self, planet: Planet) -> Orbit | None:
+        if self.capture_altitude is None:
+            return None
+        periapsis_km = apoapsis_km = planet.radius_km + self.capture_altitude
+        if self.capture_apoapsis is not None:
+            apoapsis_km = planet.radius_km + self.capture_apoapsis
+        elif self.capture_period is not None:
+            apoapsis_km = (
+                2 * planet.gm ** (1 / 3) * (1800 * self.capture_period / pi) ** (2 / 3) - periapsis_km
+            )
+        if self.capture_altitude < 0:
+            raise InputError(
+                f"A periapsis {-self.capture_altitude:g} km under the surface is no orbit. Raise --capture-altitude."
+            )
+        if apoapsis_km < periapsis_km:
+            hours = pi * (periapsis_km**3 / planet.gm) ** 0.5 / 1800
+            raise InputError(
+                f"That puts the apoapsis below the periapsis. Give a --capture-apoapsis of at least "
+                f"{self.capture_altitude:g} km, or a --capture-period above {hours:.3f} hours."
+            )
+        if apoapsis_km > planet.sphere_of_influence_km:
+            raise InputError(
+                f"An apoapsis {apoapsis_km:,.0f} km from {planet.name} is outside its sphere of influence "
+                f"({planet.sphere_of_influence_km:,.0f} km). Give a smaller orbit."
+            )
+        return Orbit(planet, periapsis_km, apoapsis_km)

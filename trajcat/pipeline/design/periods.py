@@ -1,0 +1,204 @@
+"""Launch periods of any length, under any requirements.
+
+Each day flies its best passing transfer, from the grid or from `minimum_energy`. The best period is the
+one whose worst day is best.
+"""
+
+import logging
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from typing import Annotated
+
+import numpy as np
+import pandas as pd
+import sqlalchemy as sa
+from pydantic import Field
+
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import Catalog
+from trajcat.db.registry import COLUMNS
+from trajcat.db.registry.design import COSTS, MASS_NOTE
+from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.errors import InputError
+from trajcat.models.arrays import Floats
+from trajcat.models.time import as_dates
+from trajcat.models.windows.curves import PERIOD_LENGTHS_DAYS, best_period, energy_curves, steps_in
+from trajcat.pipeline.design.piecewise import Expression
+from trajcat.pipeline.design.selection import MORE_IS_BETTER, Selection, SelectionOptions, why_none_pass
+from trajcat.pipeline.inputs.dates import parse_date
+from trajcat.pipeline.inputs.ranges import parse_range, step_dates
+
+DEFAULT_LENGTH_DAYS = 21  # where one period is needed and none is named
+PERIOD_KEY = ["transfer_type", "length_days", "open_date", "close_date"]
+log = logging.getLogger(__name__)
+
+
+class PeriodOptions(SelectionOptions):
+    length: Annotated[int, Field(ge=1, le=100_000)] | None = None
+    transfer_type: Annotated[int, Field(ge=1, le=1000)] | None = None
+    fixed_arrival: bool = False
+
+
+class Periods:
+    """The best period of each type and length, and the reasons for those that do not exist."""
+
+    def __init__(
+        self, database: Database, catalog: Catalog, options: PeriodOptions, lengths: Sequence[int]
+    ) -> None:
+        if COLUMNS[options.rank].kind != "float":
+            raise InputError(
+                f"A period cannot be ranked by {options.rank}. Rank by a number, such as c3_km2_s2."
+            )
+        self._database, self._options = database, options
+        self._selection = Selection(catalog, _candidates(catalog, options), options)
+        rank = self._selection.measures[options.rank]
+        self._score = -rank if options.descending else rank
+        self._step_days: float = catalog.options["step"]
+        self._dates = step_dates(parse_range(catalog.launch_range, parse_date), self._step_days)
+
+        self.reasons: list[str] = []
+        self.found: list[pd.DataFrame] = []  # a row a day for each, best period first within a length
+        self.no_days = self._days(lengths[0], 0, sa.false())
+        curves = self._curves()
+        if not curves:
+            self.reasons.append(
+                why_none_pass(database, [self._selection]) or f"No transfer has a {options.rank} to rank by."
+            )
+            return
+        for length in lengths:
+            periods = list(self._of_length(length, curves))
+            worst = [
+                (-days[options.rank] if options.descending else days[options.rank]).max() for days in periods
+            ]
+            self.found += [periods[place] for place in np.argsort(worst, kind="stable")]
+
+    def _of_length(self, length: int, curves: dict[int, Floats]) -> Iterator[pd.DataFrame]:
+        steps, c = steps_in(length, self._step_days), self._selection.rows.c
+        if steps >= len(self._dates):
+            span_days = (len(self._dates) - 1) * self._step_days
+            self.reasons.append(
+                f"No period of {length} days: the catalog's launch dates span only {span_days:g}. "
+                "Generate it with a wider --launch."
+            )
+            return
+        for transfer_type, curve in curves.items():
+            of_type = c.transfer_type == transfer_type
+            first = best_period(curve, steps)
+            if first is None:
+                gaps = np.flatnonzero(np.isinf(np.pad(curve, 1, constant_values=np.inf)))
+                longest_days = (np.diff(gaps).max() - 2) * self._step_days
+                self.reasons.append(
+                    f"No type {transfer_type} period of {length} days: "
+                    f"its longest run of usable dates is {longest_days:g} days."
+                )
+            elif not self._options.fixed_arrival:
+                yield self._days(length, first, of_type)
+            elif start := self._best_fixed_arrival(steps, of_type):
+                first = int(np.searchsorted(self._dates, as_dates(start[0]))[0])
+                yield self._days(length, first, of_type & (c.arrival_date == start[1]))
+            else:
+                self.reasons.append(
+                    f"No type {transfer_type} period of {length} days: no one arrival date of the grid serves all "
+                    "its days. Loosen a requirement, or generate with --flight-step equal to --step."
+                )
+
+    def _curves(self) -> dict[int, Floats]:
+        """Each type's best score on each launch date."""
+        c = self._selection.rows.c
+        query = self._selection.passing(
+            c.transfer_type, c.launch_date, sa.func.min(self._score).label("score")
+        )
+        best = self._database.read(query.group_by(c.transfer_type, c.launch_date)).dropna()
+        launches = np.searchsorted(self._dates, as_dates(best.launch_date))
+        return energy_curves(
+            best.transfer_type.to_numpy(np.int64), launches, best.score.to_numpy(), len(self._dates)
+        )
+
+    def _best_fixed_arrival(self, steps: int, of_type: Expression) -> tuple[datetime, datetime] | None:
+        c = self._selection.rows.c
+        keys = c.arrival_date, c.launch_date, c.flight_time_days
+        query = self._selection.passing(*keys, sa.func.min(self._score).label("score"))
+        cells = query.where(of_type, self._score.is_not(None)).group_by(*keys).subquery().c
+        along = {"partition_by": cells.arrival_date, "order_by": cells.launch_date}
+        last_flight = sa.func.lead(cells.flight_time_days, sa.literal_column(str(steps))).over(**along)  # type: ignore[arg-type]
+        runs = (
+            sa.select(
+                cells.launch_date,
+                cells.arrival_date,
+                sa.func.max(cells.score).over(rows=(0, steps), **along).label("worst"),  # type: ignore[arg-type]
+                (cells.flight_time_days - last_flight).label("span_days"),
+            )
+            .subquery()
+            .c
+        )
+        unbroken = runs.span_days < (steps + 0.5) * self._step_days
+        best = sa.select(runs.launch_date, runs.arrival_date).where(unbroken)
+        rows = self._database.read(best.order_by(runs.worst, runs.launch_date, runs.arrival_date).limit(1))
+        return next(
+            (
+                (launch.to_pydatetime(), arrival.to_pydatetime())
+                for launch, arrival in rows.itertuples(index=False)
+            ),
+            None,
+        )
+
+    def _days(self, length: int, first: int, condition: Expression) -> pd.DataFrame:
+        selection = self._selection
+        launch_date = selection.rows.c.launch_date
+        last = min(first + steps_in(length, self._step_days), len(self._dates) - 1)
+        opens, closes = self._dates[[first, last]].tolist()
+        place = sa.func.row_number().over(partition_by=launch_date, order_by=selection.order).label("place")
+        ranked = (
+            selection.passing()
+            .add_columns(place)
+            .where(condition, launch_date.between(opens, closes))
+            .subquery()
+        )
+        best = sa.select(*list(ranked.c)[:-1]).where(ranked.c.place == 1).order_by(ranked.c.launch_date)
+        days = selection.read(self._database, best)
+        for name, value in (("close_date", closes), ("open_date", opens), ("length_days", length)):
+            days.insert(3, name, value)
+        return days
+
+
+def _candidates(catalog: Catalog, options: PeriodOptions) -> sa.FromClause:
+    parts = []
+    for table in ("transfers",) if options.fixed_arrival else ("transfers", "minimum_energy"):
+        rows = catalog.rows(table)
+        rows = rows.with_only_columns(*(rows.selected_columns[name] for name in TRANSFERS.names))
+        if options.transfer_type is not None:
+            rows = rows.where(rows.selected_columns.transfer_type == options.transfer_type)
+        parts.append(rows)
+    return (sa.union_all(*parts) if len(parts) > 1 else parts[0]).subquery()
+
+
+def period_transfers(database: Database, catalog: Catalog, options: PeriodOptions) -> pd.DataFrame:
+    """The transfer to fly on each day of the one best period."""
+    periods = Periods(database, catalog, options, [options.length or DEFAULT_LENGTH_DAYS])
+    if not periods.found:
+        raise InputError("\n".join(periods.reasons))
+    return periods.found[0]
+
+
+def list_periods(
+    database: Database, catalog: Catalog, options: PeriodOptions, daily: bool, top: int | None
+) -> pd.DataFrame:
+    """A row for each day of each period; or a row for each period, with the values of its worst day."""
+    periods = Periods(database, catalog, options, [options.length] if options.length else PERIOD_LENGTHS_DAYS)
+    for reason in periods.reasons:
+        log.warning("%s", reason)
+    days = pd.concat(periods.found[:top] or [periods.no_days], ignore_index=True)
+    if daily:
+        return days
+    groups = days.groupby(["catalog", "origin", "target", *PERIOD_KEY], sort=False)
+    names = ["c3_km2_s2", "arrival_vinf_km_s", *(cost.name for cost in COSTS if cost.name in days)]
+    is_floor = dict.fromkeys(MORE_IS_BETTER, True) | {options.rank: options.descending}
+    summary = {
+        name: groups[name].min(skipna=False) if is_floor.get(name) else groups[name].max(skipna=False)
+        for name in (*names, options.rank)
+    }
+    if options.fixed_arrival:
+        summary["arrival_date"] = groups.arrival_date.first()
+    if MASS_NOTE.name in days:
+        summary[MASS_NOTE.name] = groups[MASS_NOTE.name].first()
+    return pd.DataFrame(summary).reset_index()

@@ -1,0 +1,33 @@
+"""A curve as SQL, so that the database can filter and rank by it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sqlalchemy as sa
+
+Expression = sa.ColumnElement[Any]
+
+
+@dataclass(frozen=True)
+class Piecewise:
+    """Between each two breaks, a polynomial in the distance from the lower one, lowest power first."""
+
+    breaks: Sequence[float]
+    coefficients: Sequence[Sequence[float]]
+
+    def at(self, x: Expression) -> Expression:
+        """NULL outside the breaks: a curve is never extrapolated."""
+        inside = x.between(float(self.breaks[0]), float(self.breaks[-1]))
+        return sa.case((inside, self._among(x, 0, len(self.coefficients))))
+
+    def _among(self, x: Expression, first: int, stop: int) -> Expression:
+        if stop - first > 1:
+            middle = (first + stop) // 2
+            below = x < float(self.breaks[middle])
+            return sa.case((below, self._among(x, first, middle)), else_=self._among(x, middle, stop))
+        *lower, highest = map(float, self.coefficients[first])
+        value: Expression = sa.literal(highest, sa.Double)
+        for coefficient in reversed(lower):
+            value = value * (x - float(self.breaks[first])) + coefficient
+        return value

@@ -1,0 +1,102 @@
+"""A requirement is a column and the values that it may take: dla_deg=-28.5..28.5."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import sqlalchemy as sa
+from pydantic import PlainSerializer, PlainValidator
+
+from trajcat.db.registry import COLUMNS
+from trajcat.db.registry.design import COSTS
+from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.errors import InputError, unknown_name
+from trajcat.pipeline.inputs.dates import parse_date
+from trajcat.pipeline.inputs.numbers import parse_number
+from trajcat.pipeline.inputs.ranges import parse_limits, show
+
+MEASURES = (*TRANSFERS.names, *(column.name for column in COSTS))
+MAX_REQUIREMENTS = 50
+_FORM = re.compile(r"\s*(\w+)\s*(<=|>=|==|=|<|>)(.*)", re.DOTALL)
+_TRUTHS = {"true": 1.0, "yes": 1.0, "1": 1.0, "false": 0.0, "no": 0.0, "0": 0.0}
+
+
+@dataclass(frozen=True)
+class Requirement:
+    name: str
+    low: Any
+    high: Any
+    strict: bool = False
+
+    def __str__(self) -> str:
+        if COLUMNS[self.name].kind == "boolean":
+            return f"{self.name}={str(bool(self.low)).lower()}"
+        low, high = ("" if end is None else show(end) for end in (self.low, self.high))
+        if self.strict:
+            return f"{self.name}>{low}" if low else f"{self.name}<{high}"
+        return f"{self.name}={low}" if low == high else f"{self.name}={low}..{high}"
+
+    def on(self, value: sa.ColumnElement[Any]) -> sa.ColumnElement[bool]:
+        if COLUMNS[self.name].kind == "boolean":
+            return value == bool(self.low)
+        if self.name == "aphelion_au":  # an open orbit has none, and goes farther than any limit
+            value = sa.func.coalesce(value, 1e300)
+        # Compared as doubles, or a limit of 1.5 would be rounded to fit a column of integers.
+        low, high = (sa.literal(end) for end in (self.low, self.high))
+        if self.high is None:
+            return value > low if self.strict else value >= low
+        if self.low is None:
+            return value < high if self.strict else value <= high
+        return value.between(low, high) if self.low <= self.high else (value >= low) | (value <= high)
+
+
+def parse_measure(value: object) -> str:
+    name = str(value).strip().lower()
+    if name not in MEASURES:
+        raise unknown_name("column", str(value).strip(), MEASURES)
+    return name
+
+
+def parse_requirement(text: object) -> Requirement:
+    if isinstance(text, Requirement):
+        return text
+    if not (parts := _FORM.fullmatch(str(text))):
+        raise InputError(
+            f"Cannot read {text!r} as a requirement. Write it like dla_deg=-28.5..28.5 or c3_km2_s2=..12."
+        )
+    if parts[2] in ("=", "=="):
+        return _requirement(parts[1], parts[3])
+    if ".." in parts[3]:
+        raise InputError(f"{text!r} has both {parts[2]} and a range. Write a range after =.")
+    limits = (None, parts[3].strip()) if "<" in parts[2] else (parts[3].strip(), None)
+    return _requirement(parts[1], limits, strict="=" not in parts[2])
+
+
+def _requirement(column: object, limits: object, strict: bool = False) -> Requirement:
+    name = parse_measure(column)
+    kind = COLUMNS[name].kind
+    if kind == "boolean":
+        if (truth := _TRUTHS.get(str(limits).strip().lower())) is None:
+            raise InputError(f"{name} is true or false. Write {name}=true or {name}=false.")
+        return Requirement(name, truth, truth)
+    parse: Callable[[object], Any] = parse_date if kind == "date" else parse_number
+    low, high = parse_limits(limits, parse, may_wrap=COLUMNS[name].wraps)
+    if COLUMNS[name].wraps and not all(end is None or 0 <= end <= 360 for end in (low, high)):
+        raise InputError(f"{name} runs from 0 to 360. For a range across 0, write it like {name}=350..10.")
+    return Requirement(name, low, high, strict)
+
+
+def _parse_all(value: object) -> tuple[Requirement, ...]:
+    if isinstance(value, Mapping):
+        return tuple(_requirement(name, limits) for name, limits in value.items())
+    texts = value if isinstance(value, list | tuple) else [value]
+    if len(texts) > MAX_REQUIREMENTS:
+        raise InputError(f"There are more than {MAX_REQUIREMENTS} requirements. Give fewer.")
+    return tuple(map(parse_requirement, texts))
+
+
+Measure = Annotated[str, PlainValidator(parse_measure)]
+Requirements = Annotated[
+    tuple[Requirement, ...], PlainValidator(_parse_all), PlainSerializer(lambda each: list(map(str, each)))
+]

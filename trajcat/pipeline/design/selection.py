@@ -1,0 +1,146 @@
+"""What a designer asks of a transfer, turned into SQL over one catalog."""
+
+import logging
+from typing import Any
+
+import pandas as pd
+import sqlalchemy as sa
+
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import Catalog
+from trajcat.db.registry import COLUMNS
+from trajcat.db.registry.design import MASS_NOTE
+from trajcat.errors import InputError
+from trajcat.models.constants import G0_KM_S2
+from trajcat.models.planets import PLANETS
+from trajcat.pipeline.design.capture import CaptureOptions, parking_orbit
+from trajcat.pipeline.design.piecewise import Expression
+from trajcat.pipeline.design.requirements import Measure, Requirements
+from trajcat.pipeline.design.vehicles import find_vehicle
+from trajcat.pipeline.inputs.options import Text
+from trajcat.pipeline.inputs.ranges import show
+
+MORE_IS_BETTER = ("launch_mass_kg", "delivered_mass_kg")
+_NEEDS = {
+    "launch_mass_kg": "--vehicle",
+    "capture_dv_km_s": "--capture-altitude",
+    "total_dv_km_s": "--capture-altitude",
+    "gravity_loss_km_s": "--capture-altitude, --isp and --thrust-to-weight",
+    "delivered_mass_kg": "--vehicle, --capture-altitude and --isp",
+}
+log = logging.getLogger(__name__)
+
+
+class SelectionOptions(CaptureOptions):
+    require: Requirements = ()
+    vehicle: Text | None = None
+    rank: Measure = "c3_km2_s2"
+    reverse: bool = False
+
+    @property
+    def descending(self) -> bool:
+        return (self.rank in MORE_IS_BETTER) != self.reverse
+
+
+class Selection:
+    """Some rows of a catalog, with the costs that the options add and the requirements on both."""
+
+    def __init__(self, catalog: Catalog, rows: sa.FromClause, options: SelectionOptions) -> None:
+        self.catalog, self.rows, self.options = catalog, rows, options
+        self.vehicle = find_vehicle(options.vehicle) if options.vehicle is not None else None
+        self.measures: dict[str, Expression] = {**rows.c, **self._costs()}
+        for name in (options.rank, *(requirement.name for requirement in options.require)):
+            if name not in self.measures:
+                raise InputError(f"{name} needs {_NEEDS[name]}.")
+        self.conditions = [requirement.on(self.measures[requirement.name]) for requirement in options.require]
+
+    def passing(self, *columns: Expression) -> sa.Select[*tuple[Any, ...]]:
+        """The rows that meet every requirement; by default with all their columns."""
+        chosen = columns or [value.label(name) for name, value in self.measures.items()]
+        return sa.select(*chosen).select_from(self.rows).where(*self.conditions)
+
+    @property
+    def order(self) -> list[Expression]:
+        rank = self.measures[self.options.rank]
+        best_first = rank.desc() if self.options.descending else rank.asc()
+        return [
+            best_first.nulls_last(),
+            self.rows.c.launch_date,
+            self.rows.c.arrival_date,
+            self.rows.c.branch,
+        ]
+
+    def read(self, database: Database, query: sa.Select[*tuple[Any, ...]]) -> pd.DataFrame:
+        """Rows of transfers, each with its catalog and the reason for any mass that it lacks."""
+        rows = database.read(query)
+        for name in ("target", "origin", "catalog"):
+            rows.insert(0, name, getattr(self.catalog, name))
+        if self.vehicle:
+            notes = map(self.vehicle.why_no_mass, rows.c3_km2_s2, rows.dla_deg)
+            rows[MASS_NOTE.name] = pd.array(list(notes), "str")
+        return rows
+
+    def _costs(self) -> dict[str, Expression]:
+        c, options = self.rows.c, self.options
+        origin, target = PLANETS.get(self.catalog.origin), PLANETS.get(self.catalog.target)
+        # A small body has no gravity to speak of: leaving it or matching it costs the whole excess speed.
+        departure = (
+            parking_orbit(origin).burn_km_s(c.c3_km2_s2)
+            if origin
+            else sa.func.sqrt(c.c3_km2_s2, type_=sa.Double)
+        )
+        costs: dict[str, Expression] = {"departure_dv_km_s": departure}
+        capture: Expression | None = None if target else c.arrival_vinf_km_s
+        if target and (orbit := options.capture_orbit(target)):
+            capture = orbit.burn_km_s(c.arrival_vinf_km_s * c.arrival_vinf_km_s)
+        if capture is not None:
+            costs |= {"capture_dv_km_s": capture, "total_dv_km_s": departure + capture}
+        if self.vehicle:
+            if self.catalog.origin not in ("earth", "emb"):
+                raise InputError(
+                    f"{self.catalog.catalog} leaves from {self.catalog.origin}, and launch vehicles leave from "
+                    "the Earth. Name another catalog, or leave out --vehicle."
+                )
+            costs["launch_mass_kg"] = mass = self.vehicle.mass_kg(c.c3_km2_s2, c.dla_deg)
+            if capture is not None and options.isp:
+                burn = capture * (-1 / (G0_KM_S2 * options.isp))
+                costs["delivered_mass_kg"] = mass * sa.func.exp(sa.case((burn < -700, -700.0), else_=burn))
+        return costs
+
+
+def why_none_pass(database: Database, selections: list[Selection]) -> str | None:
+    """Which requirement, taken in order, removed the last candidates; None if some rows pass them all."""
+    for place, requirement in enumerate(selections[0].options.require):
+        before = after = 0
+        ends = []
+        for each in selections:
+            value = each.measures[requirement.name]
+            counts = sa.func.count(), sa.func.count(sa.case((each.conditions[place], 1)))
+            spread = (
+                ()
+                if COLUMNS[requirement.name].kind == "boolean"
+                else (sa.func.min(value), sa.func.max(value))
+            )
+            query = sa.select(*counts, *spread).select_from(each.rows).where(*each.conditions[:place])
+            with database.transaction() as connection:
+                tried, passed, *values = connection.execute(query).one()
+            before, after = before + tried, after + passed
+            ends += [end for end in values if end is not None]
+        if before and not after:
+            shown = (
+                [f"{end:.6g}" if isinstance(end, float) else show(end) for end in (min(ends), max(ends))]
+                if ends
+                else []
+            )
+            had = f" Their {requirement.name} runs from {shown[0]} to {shown[1]}." if shown else ""
+            return f"Nothing passes: {requirement} removed the last {before:,} candidates.{had}"
+    return None
+
+
+def note_missing_masses(rows: pd.DataFrame, options: SelectionOptions) -> None:
+    if MASS_NOTE.name in rows and len(reasons := rows[MASS_NOTE.name].dropna().unique()):
+        log.warning(
+            "Some masses are empty, since the curve of %s does not cover: %s.",
+            options.vehicle,
+            "; ".join(reasons),
+        )

@@ -1,0 +1,43 @@
+"""Opportunities as a table."""
+
+import logging
+
+import pandas as pd
+
+from trajcat.db.arrow import arrow_rows, arrow_table
+from trajcat.db.registry.windows import MINIMUM_ENERGY
+from trajcat.pipeline.inputs.options import YearRange
+from trajcat.pipeline.route import RouteOptions
+from trajcat.pipeline.windows.opportunities import find_opportunities
+
+log = logging.getLogger(__name__)
+
+
+class OpportunityOptions(RouteOptions):
+    years: YearRange
+
+    def table(self) -> pd.DataFrame:
+        route = self.route()
+        found = find_opportunities(route, self.years)
+        if not found:
+            log.warning("No opportunity has its best launch date in %s. Give more years.", self.years)
+        parts = [
+            arrow_table(MINIMUM_ENERGY, each.minima)
+            .to_pandas()
+            .assign(opportunity=each.name, launch_range=str(each.launch), flight_range=str(each.flight))
+            for each in found
+        ]
+        rows: pd.DataFrame = pd.concat(
+            parts or [arrow_rows(MINIMUM_ENERGY, []).to_pandas()], ignore_index=True
+        )
+        rows = rows.assign(origin=route.origin.name, target=route.target.name, frame=route.frame)
+        names = [
+            "opportunity",
+            "origin",
+            "target",
+            "frame",
+            *MINIMUM_ENERGY.names,
+            "launch_range",
+            "flight_range",
+        ]
+        return rows.reindex(columns=names)
