@@ -1,0 +1,160 @@
+"""When the turning Earth carries a site through a plane that holds the outgoing asymptote.
+
+This is equations 2-55 to 2-65 and 2-81 of JPL TR 32-77, solved for the asymptote's hour angle: the
+report's form divides by zero for some asymptotes. Times are seconds after 0h UTC, and UT1 is UTC.
+"""
+
+from dataclasses import dataclass, fields
+from typing import Self
+
+import erfa
+import numpy as np
+
+from trajcat.models.arrays import Dates, Floats, Ints
+from trajcat.models.constants import DAY_S, J2000_JD
+from trajcat.models.launch.directions import declination_and_right_ascension_deg, length, onto
+from trajcat.models.time import as_dates, days_since_j2000
+
+TURN_S = DAY_S / 1.00273781191135448  # one turn of the Earth against the stars (IAU 2000)
+SPIN_DEG_S = 360 / TURN_S
+_INSTANT_S = 1e-6
+
+
+@dataclass(frozen=True)
+class Site:
+    name: str
+    latitude_deg: float
+    longitude_deg: float  # east
+
+
+@dataclass(frozen=True)
+class Asymptotes:
+    """Outgoing asymptotes, each on the true equator and equinox at the start of its launch day."""
+
+    midnight: Dates
+    c3: Floats
+    declination_deg: Floats
+    right_ascension_deg: Floats
+    greenwich_deg: Floats  # sidereal time at midnight
+    axes: Floats
+
+    @classmethod
+    def of(cls, launch_dates: Dates, outgoing_icrf_km_s: Floats) -> Self:
+        midnight = as_dates(launch_dates.astype("datetime64[D]"))
+        # The equator moves 0.1″ in a day, so UTC serves for TT and one equator for the whole day.
+        days = days_since_j2000(midnight)
+        matrices = erfa.pnm06a(J2000_JD, days)
+        greenwich_deg = np.degrees(erfa.gst06(J2000_JD, days, J2000_JD, days, matrices))
+        axes = matrices.transpose(1, 2, 0)
+        angles_deg = declination_and_right_ascension_deg(onto(axes, outgoing_icrf_km_s))
+        return cls(midnight, length(outgoing_icrf_km_s) ** 2, *angles_deg, greenwich_deg, axes)
+
+    def __getitem__(self, which: Ints) -> Self:
+        return type(self)(*(getattr(self, field.name)[..., which] for field in fields(self)))
+
+    def utc(self, seconds: Floats) -> Dates:
+        return as_dates(self.midnight + np.rint(seconds * 1e6).astype("timedelta64[us]"))
+
+    def hour_angle_deg(self, site: Site, seconds: Floats | float) -> Floats:
+        return self.greenwich_deg + site.longitude_deg + SPIN_DEG_S * seconds - self.right_ascension_deg
+
+    def seconds_at(self, site: Site, hour_angle_rad: Floats) -> Floats:
+        """The day's first time with this hour angle."""
+        return (np.degrees(hour_angle_rad) - self.hour_angle_deg(site, 0.0)) % 360 / SPIN_DEG_S
+
+
+@dataclass(frozen=True)
+class Windows:
+    which: Ints  # the number of each window's asymptote
+    open_s: Floats
+    close_s: Floats
+    open_azimuth_deg: Floats
+    close_azimuth_deg: Floats
+
+
+def widest_azimuth_deg(site: Site, declination_deg: Floats) -> Floats:
+    """How far from north or south an azimuth may be and still reach a declination (eq. 2-60)."""
+    ratio = np.cos(np.radians(declination_deg)) / np.cos(np.radians(site.latitude_deg))
+    return np.asarray(np.degrees(np.arcsin(np.minimum(ratio, 1))))
+
+
+def azimuth_at_deg(asymptotes: Asymptotes, site: Site, seconds: Floats, near_deg: float) -> Floats:
+    """The azimuth to fly at a time. Either way round the plane will do: this is the one nearer `near_deg`."""
+    hour = np.radians(asymptotes.hour_angle_deg(site, seconds))
+    dec, lat = np.radians(asymptotes.declination_deg), np.radians(site.latitude_deg)
+    east = -np.cos(dec) * np.sin(hour)
+    north = np.sin(dec) * np.cos(lat) - np.cos(dec) * np.sin(lat) * np.cos(hour)
+    return np.asarray((np.degrees(np.arctan2(east, north)) - near_deg + 90) % 180 + near_deg - 90)
+
+
+def liftoffs(asymptotes: Asymptotes, site: Site, azimuths_deg: Floats) -> tuple[Ints, Floats, Floats]:
+    """The asymptote's number, the azimuth and the time of each liftoff of the UTC day, in order."""
+    first_s = _crossings_s(asymptotes, site, azimuths_deg)
+    (_, azimuth, which), seconds = _within_the_day(first_s)
+    return which, azimuths_deg[azimuth], seconds
+
+
+def windows(asymptotes: Asymptotes, site: Site, low_deg: float, high_deg: float) -> Windows:
+    """Each spell that opens in the UTC day and keeps the azimuth within a range of at most 180°."""
+    if low_deg == high_deg:
+        which, azimuths_deg, seconds = liftoffs(asymptotes, site, np.array([low_deg]))
+        return Windows(which, seconds, seconds, azimuths_deg, azimuths_deg)
+
+    # The times of the range's two ends cut one turn of the Earth into spells, each all in or all out.
+    starts_s = np.sort(np.concatenate(_crossings_s(asymptotes, site, np.array([low_deg, high_deg]))), axis=0)
+    lengths_s = np.fmin(np.roll(starts_s, -1, axis=0), starts_s[0] + TURN_S)
+    lengths_s[-1] = starts_s[0] + TURN_S
+    lengths_s -= starts_s
+    uncut = np.isnan(starts_s[0])
+    starts_s[0, uncut], lengths_s[0, uncut] = 0, DAY_S
+
+    middle_deg = (low_deg + high_deg) / 2
+    halfway_deg = azimuth_at_deg(asymptotes, site, starts_s + lengths_s / 2, middle_deg)
+    inside = (low_deg <= halfway_deg) & (halfway_deg <= high_deg) & (lengths_s > _INSTANT_S)
+    (spell, which), open_s = _within_the_day(np.where(inside, starts_s, np.nan))
+    once = ~uncut[which] | (open_s == 0)
+    which, open_s, length_s = which[once], open_s[once], lengths_s[spell, which][once]
+
+    def end_deg(fraction: float) -> Floats:
+        # Read just inside the window: the ends of a range 180° wide are one plane, flown opposite ways.
+        within_s = open_s + np.clip(fraction, 1e-6, 1 - 1e-6) * length_s
+        within_deg = azimuth_at_deg(asymptotes[which], site, within_s, middle_deg)
+        exact_deg = azimuth_at_deg(asymptotes[which], site, open_s + fraction * length_s, middle_deg)
+        return np.where(uncut[which], exact_deg, np.where(within_deg < middle_deg, low_deg, high_deg))
+
+    return Windows(which, open_s, open_s + length_s, end_deg(0), end_deg(1))
+
+
+def azimuth_extremes_deg(
+    asymptotes: Asymptotes, site: Site, found: Windows, near_deg: float
+) -> tuple[Floats, Floats]:
+    """Each window's least and greatest azimuth. It turns back if the declination exceeds the latitude."""
+    own = asymptotes[found.which]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        turn = np.arccos(np.tan(np.radians(site.latitude_deg)) / np.tan(np.radians(own.declination_deg)))
+    turns_s = found.open_s + (own.seconds_at(site, np.array([turn, -turn])) - found.open_s) % TURN_S
+    turns_deg = azimuth_at_deg(own, site, np.where(turns_s < found.close_s, turns_s, np.nan), near_deg)
+    candidates_deg = np.array([found.open_azimuth_deg, found.close_azimuth_deg, *turns_deg])
+    return np.nanmin(candidates_deg, axis=0), np.nanmax(candidates_deg, axis=0)
+
+
+def _crossings_s(asymptotes: Asymptotes, site: Site, azimuths_deg: Floats) -> Floats:
+    """Both times for each azimuth and asymptote, of shape (2, azimuths, n); NaN if out of reach."""
+    azimuth, lat = np.radians(azimuths_deg)[:, None], np.radians(site.latitude_deg)
+    # The plane's pole is square to the asymptote where sin(hour angle − phase) = −tan(dec) / tan(i).
+    phase = np.arctan2(np.sin(azimuth) * np.sin(lat), np.cos(azimuth))
+    cos_i, sin_i = np.sin(azimuth) * np.cos(lat), np.hypot(np.sin(azimuth) * np.sin(lat), np.cos(azimuth))
+    with np.errstate(invalid="ignore"):
+        offset = np.arcsin(-np.tan(np.radians(asymptotes.declination_deg)) * cos_i / sin_i)
+    return asymptotes.seconds_at(site, phase + np.array([offset, np.pi - offset]))
+
+
+def _within_the_day(first_s: Floats) -> tuple[tuple[Ints, ...], Floats]:
+    """The indices and times of all events, ordered by the last index and then by time.
+
+    The Earth turns once in 236 s less than a day, so an event just after midnight comes round again.
+    """
+    seconds = np.array([first_s, first_s + TURN_S])
+    found = np.nonzero(seconds < DAY_S)
+    order = np.lexsort((seconds[found], found[-1]))
+    return tuple(index[order] for index in found[1:]), seconds[found][order]
