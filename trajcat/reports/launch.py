@@ -182,6 +182,6 @@ def _clock(hours: float, _: object = None) -> str:
 
 
 def _setting(site: str, azimuths: Range[float]) -> str:
-    place = site.replace("-", " ").title() if site[0].isalpha() else site.replace(",", "°, ") + "°"
+    place = site.replace("-", " ").title() if site[0].isalpha() else site.replace(",", " ")
     ends = dict.fromkeys(f"{show(end)}°" for end in (azimuths.low, azimuths.high))
     return f"From {place}, azimuth {' to '.join(ends)}"

@@ -5,15 +5,15 @@ from trajcat.db.registry.types import Column, Table
 from trajcat.db.registry.windows import LAUNCH_PERIODS
 
 
-def _angle(name: str, label: str, meaning: str, symbol: str = "", wraps: bool = False) -> Column:
+def angle_column(name: str, label: str, meaning: str, symbol: str = "", wraps: bool = False) -> Column:
     return Column(name, "float", label, meaning, "deg", symbol, wraps)
 
 
 def _event(event: str, when: str) -> tuple[Column, ...]:
     return (
         Column(f"{event}_utc", "date", event.capitalize(), f"When {when}.", "UTC"),
-        _angle(f"{event}_latitude_deg", f"{event.capitalize()} latitude", f"Where {when}: latitude."),
-        _angle(
+        angle_column(f"{event}_latitude_deg", f"{event.capitalize()} latitude", f"Where {when}: latitude."),
+        angle_column(
             f"{event}_longitude_deg", f"{event.capitalize()} longitude", f"Where {when}: longitude, east."
         ),
     )
@@ -35,8 +35,8 @@ _LAUNCH = (
     *TRANSFER,
     *columns_of(TRANSFERS, "dla_deg", "rla_deg"),
     Column("site", "text", "Site", "The launch site's name, or its latitude and longitude."),
-    _angle("latitude_deg", "Site latitude", "The launch site's latitude.", "Φ_L"),
-    _angle("longitude_deg", "Site longitude", "The launch site's longitude, east.", "θ_L"),
+    angle_column("latitude_deg", "Site latitude", "The launch site's latitude.", "Φ_L"),
+    angle_column("longitude_deg", "Site longitude", "The launch site's longitude, east.", "θ_L"),
     Column("azimuth_range", "text", "Azimuths", "The range of launch azimuths that was asked for.", "deg"),
 )
 
@@ -45,23 +45,27 @@ LIFTOFFS = Table(
     "One row per day of a launch period, azimuth and liftoff: the way from the pad to the escape hyperbola.",
     (
         *_LAUNCH,
-        _angle("azimuth_deg", "Launch azimuth", "The inertial heading at liftoff, east of north.", "Σ_L"),
+        angle_column(
+            "azimuth_deg", "Launch azimuth", "The inertial heading at liftoff, east of north.", "Σ_L"
+        ),
         Column("liftoff_utc", "date", "Liftoff", "When the vehicle leaves the pad.", "UTC", "T_L"),
-        _angle(
+        angle_column(
             "parking_inclination_deg",
             "Parking inclination",
             "Of the parking orbit and the escape hyperbola, to the true equator of date.",
         ),
         Column("coast_s", "float", "Coast", "The time in the parking orbit between the burns.", "s", "t_c"),
-        _angle("coast_deg", "Coast arc", "The angle travelled in the parking orbit between the burns."),
+        angle_column("coast_deg", "Coast arc", "The angle travelled in the parking orbit between the burns."),
         *_event("ignition", "the second burn starts"),
         *_event("injection", "the second burn ends"),
         Column("injection_altitude_km", "float", "Injection altitude", "Above a spherical Earth.", "km"),
         Column("injection_speed_km_s", "float", "Injection speed", "Inertial, at injection.", "km/s", "V"),
-        _angle(
+        angle_column(
             "injection_path_angle_deg", "Path angle", "Of the velocity above the horizon at injection.", "Γ"
         ),
-        _angle("injection_azimuth_deg", "Injection azimuth", "The inertial heading at injection.", "Σ", True),
+        angle_column(
+            "injection_azimuth_deg", "Injection azimuth", "The inertial heading at injection.", "Σ", True
+        ),
         Column(
             "injection_dv_km_s",
             "float",
@@ -77,13 +81,13 @@ LIFTOFFS = Table(
             "km",
         ),
         Column("escape_eccentricity", "float", "Eccentricity", "Of the escape hyperbola.", symbol="e"),
-        _angle(
+        angle_column(
             "escape_node_deg",
             "Ascending node",
             "Right ascension of the escape hyperbola's ascending node, from the true equinox of date.",
             wraps=True,
         ),
-        _angle(
+        angle_column(
             "escape_perigee_argument_deg",
             "Argument of perigee",
             "From the escape hyperbola's ascending node to its perigee.",
@@ -111,10 +115,10 @@ DAILY_WINDOWS = Table(
         Column("window_open_utc", "date", "Window opens", "The first liftoff, on the launch date.", "UTC"),
         Column("window_close_utc", "date", "Window closes", "The last liftoff, at times a day later.", "UTC"),
         Column("window_minutes", "float", "Window", "From opening to closing.", "min"),
-        _angle("open_azimuth_deg", "Opening azimuth", "The launch azimuth as the window opens."),
-        _angle("close_azimuth_deg", "Closing azimuth", "The launch azimuth as the window closes."),
-        _angle("min_azimuth_deg", "Least azimuth", "The least launch azimuth within the window."),
-        _angle("max_azimuth_deg", "Greatest azimuth", "The greatest launch azimuth within the window."),
+        angle_column("open_azimuth_deg", "Opening azimuth", "The launch azimuth as the window opens."),
+        angle_column("close_azimuth_deg", "Closing azimuth", "The launch azimuth as the window closes."),
+        angle_column("min_azimuth_deg", "Least azimuth", "The least launch azimuth within the window."),
+        angle_column("max_azimuth_deg", "Greatest azimuth", "The greatest launch azimuth within the window."),
         Column("open_coast_s", "float", "Opening coast", "The coast after a liftoff at the opening.", "s"),
         Column("close_coast_s", "float", "Closing coast", "The coast after a liftoff at the closing.", "s"),
         *STUDY,

@@ -36,7 +36,7 @@ def angle_deg(a: Floats, b: Floats) -> Floats:
 
 def bearing_deg(sine: Floats, cosine: Floats) -> Floats:
     """An angle from 0 up to 360. The sum keeps a tiny negative angle from rounding to 360."""
-    return (np.degrees(np.arctan2(sine, cosine)) + 360) % 360
+    return np.asarray((np.degrees(np.arctan2(sine, cosine)) + 360) % 360)
 
 
 def signed_deg(degrees: Floats) -> Floats:

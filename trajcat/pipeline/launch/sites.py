@@ -65,7 +65,8 @@ def parse_site(value: object) -> Site:
         round(latitude_deg, 9) + 0.0,
         round((longitude_deg + 180) % 360 - 180, 9) + 0.0,
     )
-    return Site(f"{show(latitude_deg)},{show(longitude_deg)}", latitude_deg, longitude_deg)
+    name = f"{show(abs(latitude_deg))}{'NS'[latitude_deg < 0]},{show(abs(longitude_deg))}{'EW'[longitude_deg < 0]}"
+    return Site(name, latitude_deg, longitude_deg)
 
 
 def _coordinate(text: str) -> tuple[float, str | None]:

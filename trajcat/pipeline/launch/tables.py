@@ -9,7 +9,8 @@ import pandas as pd
 from trajcat.db.registry.launch import STUDY
 from trajcat.db.registry.types import Table
 from trajcat.models.arrays import Dates, Floats, Ints
-from trajcat.models.frames import Frame, equator_axes
+from trajcat.models.frames import Frame, ecliptic_pole, equator_axes
+from trajcat.models.launch.approach import b_plane_axes
 from trajcat.models.launch.directions import direction, to_icrf
 from trajcat.models.time import as_dates, days_since_j2000
 
@@ -39,6 +40,11 @@ def incoming_km_s(transfers: pd.DataFrame, frame: Frame) -> Floats:
         transfers, "arrival_vinf_km_s", "arrival_declination_deg", "arrival_right_ascension_deg"
     )
     return to_icrf(axes_of(transfers, frame), vinf_km_s * direction(*angles_deg))
+
+
+def b_plane_of(transfers: pd.DataFrame, frame: Frame) -> Floats:
+    pole = ecliptic_pole(frame, days_since_j2000(dates_of(transfers, "launch_date")))
+    return b_plane_axes(incoming_km_s(transfers, frame), pole)
 
 
 def product_rows(

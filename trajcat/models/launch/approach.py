@@ -1,0 +1,35 @@
+"""How the probe meets its target (JPL TR 32-77, equations 2-41 to 2-48). Vectors are in the ICRF."""
+
+import numpy as np
+
+from trajcat.models.arrays import Floats
+from trajcat.models.hyperbola import periapsis_speed_km_s
+from trajcat.models.launch.directions import angle_deg, bearing_deg, cross, direction, dot, onto, unit
+
+# At J2000: 6h 23m 57.110s, −52° 41′ 44.38″. It moves less than 0.001° in a century.
+CANOPUS = direction(np.array([-52.695661]), np.array([95.987958]))
+
+
+def b_plane_axes(incoming_km_s: Floats, ecliptic_pole: Floats) -> Floats:
+    """S along the asymptote, T in the ecliptic, and R to its south: axes (3, 3, n) (eq. 2-44)."""
+    s = unit(incoming_km_s)
+    t = unit(cross(s, ecliptic_pole))
+    return np.array([s, t, cross(s, t)])
+
+
+def zeta_and_eta_deg(b_plane: Floats, toward_body: Floats) -> tuple[Floats, Floats]:
+    """A body's angle from S, and the angle from T toward R of the way its light goes (eqs. 2-45, 2-46)."""
+    _, along_t, along_r = onto(b_plane, toward_body)
+    return angle_deg(b_plane[0], toward_body), bearing_deg(-along_r, -along_t)
+
+
+def sigma_deg(incoming_km_s: Floats, target_km: Floats, target_km_s: Floats) -> Floats:
+    """In the target's orbit plane, the angle from the Sun's direction to the asymptote (eqs. 2-47, 2-48)."""
+    outward = unit(target_km)
+    ahead = cross(unit(cross(target_km, target_km_s)), outward)
+    return np.asarray(np.degrees(np.arctan2(-dot(incoming_km_s, ahead), -dot(incoming_km_s, outward))))
+
+
+def aiming_radius_km(gm: float, periapsis_km: float, vinf_km_s: Floats) -> Floats:
+    """How far from the planet's centre the asymptote must pass: angular momentum is the same at both."""
+    return periapsis_km * periapsis_speed_km_s(gm, periapsis_km, vinf_km_s) / vinf_km_s

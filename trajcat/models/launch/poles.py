@@ -1,0 +1,58 @@
+"""The planets' equators: north poles of the IAU's 2015 report, as NAIF's pck00011 lists them.
+
+Periodic terms of less than 0.003° are left out.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trajcat.models.arrays import Floats
+from trajcat.models.constants import YEAR_DAYS
+from trajcat.models.frames import equator_axes
+from trajcat.models.launch.directions import up_east_north
+
+
+@dataclass(frozen=True)
+class _Angle:
+    """In degrees and Julian centuries: start + rate · T + swing · sin(phase + phase_rate · T)."""
+
+    start: float
+    rate: float = 0.0
+    swing: float = 0.0
+    phase: float = 0.0
+    phase_rate: float = 0.0
+
+    def at(self, centuries: Floats) -> Floats:
+        swung = self.swing * np.sin(np.radians(self.phase + self.phase_rate * centuries))
+        return np.asarray(self.start + self.rate * centuries + swung)
+
+
+# Right ascension, then declination. The report gives the latter's swing as a cosine, hence the 90.
+_POLES = {
+    "mercury": (_Angle(281.0103, -0.0328), _Angle(61.4155, -0.0049)),
+    "venus": (_Angle(272.76), _Angle(67.16)),
+    "mars": (
+        _Angle(317.269202, -0.10927547, 0.419057, 79.398797, 0.5042615),
+        _Angle(54.432516, -0.05827105, 1.591274, 90 + 166.325722, 0.5042615),
+    ),
+    "jupiter": (_Angle(268.056595, -0.006499), _Angle(64.495303, 0.002413)),
+    "saturn": (_Angle(40.589, -0.036), _Angle(83.537, -0.004)),
+    "uranus": (_Angle(257.311), _Angle(-15.175)),
+    "neptune": (_Angle(299.36, 0, 0.70, 357.85, 52.316), _Angle(43.46, 0, -0.51, 90 + 357.85, 52.316)),
+    "pluto": (_Angle(132.993), _Angle(-6.163)),
+}
+
+
+def planet_equator_axes(planet: str, tdb_days: Floats) -> Floats:
+    """Rotations from the ICRF to a planet's equator, (3, 3, n), with x at its ascending node on the ICRF's.
+
+    The Earth's are its mean equator and equinox of date.
+    """
+    if planet in ("earth", "emb"):
+        return equator_axes("of-date", tdb_days)
+    right_ascension_deg, declination_deg = (
+        angle.at(tdb_days / (100 * YEAR_DAYS)) for angle in _POLES[planet]
+    )
+    pole, node, summit = up_east_north(declination_deg, right_ascension_deg)
+    return np.array([node, summit, pole])

@@ -1,0 +1,109 @@
+"""The approach geometry of transfers."""
+
+import logging
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from pydantic import model_validator
+
+from trajcat.db.registry.approach import APPROACHES
+from trajcat.errors import InputError
+from trajcat.models.arrays import Floats
+from trajcat.models.constants import AU_KM, GM_SUN
+from trajcat.models.launch.approach import CANOPUS, aiming_radius_km, sigma_deg, zeta_and_eta_deg
+from trajcat.models.launch.directions import angle_deg, declination_and_right_ascension_deg, length, onto
+from trajcat.models.launch.poles import planet_equator_axes
+from trajcat.models.planets import Planet
+from trajcat.models.time import days_since_j2000
+from trajcat.pipeline.inputs.options import Number, Options, Positive
+from trajcat.pipeline.launch.tables import b_plane_of, dates_of, incoming_km_s, outgoing_km_s, product_rows
+from trajcat.pipeline.route import Route
+
+DEFAULT_PERIAPSIS_RADII = 1.1
+CONJUNCTION_DEG = 5.0
+_OF_PLANETS = (
+    *(
+        "approach_declination_deg",
+        "approach_right_ascension_deg",
+        "min_inclination_deg",
+        "max_inclination_deg",
+    ),
+    *("periapsis_km", "aiming_radius_km", "impact_radius_km"),
+)
+log = logging.getLogger(__name__)
+
+
+class ApproachOptions(Options):
+    periapsis: Positive | None = None  # in the planet's radii
+    altitude: Number | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.periapsis is not None and self.altitude is not None:
+            raise InputError("--periapsis and --altitude say the same thing. Give only one.")
+        return self
+
+    def periapsis_km(self, planet: Planet) -> float:
+        radius_km = planet.radius_km * (self.periapsis or DEFAULT_PERIAPSIS_RADII)
+        if self.altitude is not None:
+            radius_km = planet.radius_km + self.altitude
+        influence_km = planet.semi_major_axis_au * AU_KM * (planet.gm / GM_SUN) ** 0.4
+        if not planet.radius_km <= radius_km <= influence_km:
+            fault = "below the surface" if radius_km < planet.radius_km else "outside the sphere of influence"
+            raise InputError(
+                f"A periapsis {radius_km:,.6g} km from the centre is {fault} of {planet.name}.\n"
+                f"Give --periapsis from 1 to {int(influence_km / planet.radius_km):,} radii, "
+                f"or --altitude from 0 to {int(influence_km - planet.radius_km):,} km."
+            )
+        return radius_km
+
+
+def approaches(transfers: pd.DataFrame, route: Route, options: ApproachOptions) -> pd.DataFrame:
+    """A row of `approaches` for each transfer."""
+    arrival_dates = dates_of(transfers, "arrival_date")
+    origin_km_s = route.origin.states_on(dates_of(transfers, "launch_date"))[3:]
+    target_km, target_km_s = np.split(route.target.states_on(arrival_dates), 2)
+    earth_km = route.earth.states_on(arrival_dates)[:3]
+    incoming, b_plane = incoming_km_s(transfers, route.frame), b_plane_of(transfers, route.frame)
+    at_earth = route.target.name in ("earth", "emb")
+    to_earth_km = np.full_like(earth_km, np.nan) if at_earth else earth_km - target_km
+
+    columns = {
+        "departure_angle_deg": angle_deg(outgoing_km_s(transfers, route.frame), origin_km_s),
+        "arrival_angle_deg": angle_deg(incoming, target_km_s),
+        "arrival_sigma_deg": sigma_deg(incoming, target_km, target_km_s),
+        "sun_earth_target_angle_deg": angle_deg(earth_km, to_earth_km),
+    }
+    for body, toward in (("sun", -target_km), ("earth", to_earth_km), ("canopus", CANOPUS)):
+        columns[f"arrival_{body}_angle_deg"], columns[f"{body}_eta_deg"] = zeta_and_eta_deg(b_plane, toward)
+    if planet := route.target.planet:
+        columns |= _at_planet(planet, days_since_j2000(arrival_dates), incoming, options.periapsis_km(planet))
+    else:
+        log.info(
+            "The pole and gravity of %s are not known, so the columns that need them are empty.",
+            route.target.name,
+        )
+        columns |= dict.fromkeys(_OF_PLANETS, np.full(len(transfers), np.nan))
+
+    if (columns["sun_earth_target_angle_deg"] < CONJUNCTION_DEG).any():
+        log.warning(
+            "Arrival is near conjunction: seen from the Earth, %s is as little as %.1f° from the Sun.",
+            route.target.name,
+            columns["sun_earth_target_angle_deg"].min(),
+        )
+    return product_rows(APPROACHES, transfers, np.arange(len(transfers)), columns)
+
+
+def _at_planet(planet: Planet, tdb_days: Floats, incoming: Floats, periapsis_km: float) -> dict[str, Floats]:
+    on_equator = onto(planet_equator_axes(planet.name, tdb_days), incoming)
+    declination_deg, right_ascension_deg = declination_and_right_ascension_deg(on_equator)
+    return {
+        "approach_declination_deg": declination_deg,
+        "approach_right_ascension_deg": right_ascension_deg,
+        "min_inclination_deg": np.abs(declination_deg),
+        "max_inclination_deg": 180 - np.abs(declination_deg),
+        "periapsis_km": np.full(len(tdb_days), periapsis_km),
+        "aiming_radius_km": aiming_radius_km(planet.gm, periapsis_km, length(incoming)),
+        "impact_radius_km": aiming_radius_km(planet.gm, planet.radius_km, length(incoming)),
+    }

@@ -1,0 +1,184 @@
+"""The transfers that a command is about: one, named by its dates, or those of a stored launch period."""
+
+import json
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
+
+import pandas as pd
+from pydantic import Field, model_validator
+
+from trajcat.db import store
+from trajcat.db.arrow import arrow_table
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import Catalog, find_catalog
+from trajcat.db.connect import Location, open_database
+from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.db.registry.types import Table
+from trajcat.errors import InputError
+from trajcat.models.frames import Frame
+from trajcat.models.time import as_dates, iso
+from trajcat.pipeline.design.periods import PERIOD_KEY, PeriodOptions, period_transfers
+from trajcat.pipeline.design.requirements import Measure, Requirements
+from trajcat.pipeline.inputs.options import MAX_REVOLUTIONS, Date, Options, Text
+from trajcat.pipeline.route import BodyOptions, Route, RouteOptions
+from trajcat.pipeline.rows import solve_columns
+
+_PERIOD_ONLY = ("length", "require", "rank", "fixed_arrival")
+log = logging.getLogger(__name__)
+
+
+class Choice(BodyOptions):
+    target: Text | None = None
+    launch_date: Date | None = None
+    arrival_date: Date | None = None
+    transfer_type: Annotated[int, Field(ge=1, le=2 * MAX_REVOLUTIONS + 2)] | None = None
+    branch: Annotated[int, Field(ge=0, le=2)] | None = None
+    catalog: Text | None = None
+    length: int | None = None
+    require: Requirements = ()
+    rank: Measure = "c3_km2_s2"
+    fixed_arrival: bool = False
+
+    @classmethod
+    def take_from(cls, arguments: dict[str, Any]) -> Self:
+        """Remove the choice's own arguments from a command's, and check them."""
+        return cls.parse(**{name: arguments.pop(name) for name in cls.model_fields})
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        named = [value is not None for value in (self.target, self.launch_date, self.arrival_date)]
+        if named != [self.catalog is None] * 3:
+            raise InputError(
+                "Give either a target and two dates, as in 'mars 2026-10-31 2027-08-19', or --catalog NAME."
+            )
+        if self.catalog is not None and self.branch is not None:
+            raise InputError("--branch is for one transfer. For a launch period, give --require branch=N.")
+        for name in _PERIOD_ONLY:
+            if self.catalog is None and self._is_set(name):
+                raise InputError(
+                    f"--{name.replace('_', '-')} chooses a launch period, so it needs --catalog NAME."
+                )
+        return self
+
+    @contextmanager
+    def open(self, db: Location) -> Iterator["Chosen"]:
+        if self.catalog is None:
+            yield self._one_transfer()
+        else:
+            with open_database(db, "write") as database:
+                yield self._period(database, find_catalog(database, self.catalog, TRANSFERS.name))
+
+    def _is_set(self, name: str) -> bool:
+        return bool(getattr(self, name) != type(self).model_fields[name].default)
+
+    def _one_transfer(self) -> "Chosen":
+        route = RouteOptions.parse(
+            **{name: getattr(self, name) for name in RouteOptions.model_fields}
+        ).route()
+        assert self.launch_date is not None
+        assert self.arrival_date is not None
+        turns, branch = ((self.transfer_type or 1) - 1) // 2, self.branch or 0
+        if (turns == 0) != (branch == 0):
+            raise InputError(
+                "Types 3 and up, and only they, have two branches. Give both, as in --type 3 --branch 1, or neither."
+            )
+        cells = route.cells(as_dates(self.launch_date), as_dates(self.arrival_date))
+        row = arrow_table(TRANSFERS, solve_columns(cells, turns, branch)).to_pandas()
+        found = row["transfer_type"][0]
+        if not found and turns:
+            raise InputError(
+                f"The flight is too short for type {self.transfer_type}. Arrive later, or lower --type."
+            )
+        if not found:
+            raise InputError(
+                "There is no transfer: the two positions are in line with the Sun. Shift a date a little."
+            )
+        if self.transfer_type not in (None, found):
+            raise InputError(
+                f"These dates make a transfer of type {found}. Give --type {found}, or other dates."
+            )
+        return Chosen(row, route.origin.name, route.target.name, route.frame, self)
+
+    def _period(self, database: Database, catalog: Catalog) -> "ChosenPeriod":
+        for name, option in (("origin", "--from"), ("frame", "--frame")):
+            if self._is_set(name) and getattr(self, name).lower() != getattr(catalog, name).lower():
+                raise InputError(
+                    f"{catalog.catalog} was made with {option} {getattr(catalog, name)}. Leave out {option}."
+                )
+        options = PeriodOptions.parse(
+            **{name: getattr(self, name) for name in (*_PERIOD_ONLY, "transfer_type")}
+        )
+        days = period_transfers(database, catalog, options)
+        frame = BodyOptions.parse(frame=catalog.frame).frame
+        return ChosenPeriod(days, catalog.origin, catalog.target, frame, self, database, catalog)
+
+
+@dataclass(frozen=True)
+class Chosen:
+    transfers: pd.DataFrame
+    origin: str
+    target: str
+    frame: Frame
+    choice: Choice
+
+    @property
+    def title(self) -> str:
+        first = self.transfers.iloc[0]
+        return f"{self.origin} to {self.target}, {iso(first['launch_date'])} to {iso(first['arrival_date'])}"
+
+    def route(self) -> Route:
+        files = {"kernel": self.choice.kernel, "elements": self.choice.elements}
+        return RouteOptions.parse(origin=self.origin, target=self.target, frame=self.frame, **files).route()
+
+    def keep(self, table: Table, rows: pd.DataFrame, options: Options) -> pd.DataFrame:
+        """A product's rows as users get them. Those of a period are also stored."""
+        identity = {"origin": self.origin, "target": self.target, "frame": self.frame}
+        return rows.assign(**identity)[[*identity, *rows]]
+
+
+@dataclass(frozen=True)
+class ChosenPeriod(Chosen):
+    database: Database
+    catalog: Catalog
+
+    @property
+    def title(self) -> str:
+        first = self.transfers.iloc[0]
+        return f"{self.catalog.catalog}: type {first['transfer_type']} period of {first['length_days']} days"
+
+    def route(self) -> Route:
+        """The catalog's own bodies. It records its files by checksum alone, so the user must give them again."""
+        catalog = self.catalog
+        files = zip(catalog.ephemeris.split(", "), catalog.ephemeris_sha256.split(", "), strict=False)
+        way_out = (
+            f"{catalog.catalog} was made from {' and '.join(f'{name} ({sha256[:8]})' for name, sha256 in files)}. "
+            "Give the same --kernel and --elements as it was generated with, and no others."
+        )
+        try:
+            route = super().route()
+        except InputError as error:
+            raise InputError(f"{str(error).splitlines()[0]}\n{way_out}") from None
+        if {source.sha256 for source in route.sources} != set(catalog.ephemeris_sha256.split(", ")):
+            given = " and ".join(f"{source.name} ({source.sha256[:8]})" for source in route.sources)
+            raise InputError(
+                f"The ephemeris is now {given}, which would not fit the stored transfers.\n{way_out}"
+            )
+        return route
+
+    def keep(self, table: Table, rows: pd.DataFrame, options: Options) -> pd.DataFrame:
+        first = self.transfers.iloc[0]
+        # Settled, so that naming a default replaces the rows that were stored without it.
+        period = self.choice.model_dump(mode="json", include=set(_PERIOD_ONLY)) | {
+            "length": int(first["length_days"]),
+            "transfer_type": int(first["transfer_type"]),
+        }
+        key = json.dumps(period | options.model_dump(mode="json", exclude_none=True), sort_keys=True)
+        rows = rows.assign(**{name: first[name] for name in PERIOD_KEY}, options=key)
+        store.attach(self.database, self.catalog, table.name, arrow_table(table, dict(rows)), options=key)
+        log.info("Stored %s rows in %s, for %s.", f"{len(rows):,}", table.name, self.title)
+        rows = super().keep(table, rows, options)
+        rows.insert(0, "catalog", self.catalog.catalog)
+        return rows

@@ -1,0 +1,35 @@
+"""A launch's site, azimuths and ascent, checked."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from trajcat.models.constants import DAY_S
+from trajcat.models.launch.ascent import Ascent
+from trajcat.pipeline.inputs.options import File, Options, Positive
+from trajcat.pipeline.launch.sites import Azimuths, LaunchSite
+
+MAX_ALTITUDE_KM = 100_000
+
+_Seconds = Annotated[float, Field(ge=0, le=DAY_S)]
+_Arc = Annotated[float, Field(ge=0, le=180)]
+
+
+class LaunchOptions(Options):
+    site: LaunchSite
+    azimuth: Azimuths
+    altitude: Annotated[float, Field(gt=0, le=MAX_ALTITUDE_KM)] = Ascent.altitude_km
+    first_burn_time: _Seconds = Ascent.first_burn_s
+    first_burn_arc: _Arc = Ascent.first_burn_deg
+    second_burn_time: _Seconds = Ascent.second_burn_s
+    second_burn_arc: _Arc = Ascent.second_burn_deg
+    # Every hyperbola reaches 90° either side of perigee.
+    injection_anomaly: Annotated[float, Field(ge=-90, le=90)] = Ascent.injection_anomaly_deg
+    # These two change no value, so rows stored without them are replaced rather than doubled.
+    azimuth_step: Positive | None = Field(None, exclude=True)
+    output: File | None = Field(None, exclude=True)
+
+    @property
+    def ascent(self) -> Ascent:
+        burns = self.first_burn_time, self.first_burn_arc, self.second_burn_time, self.second_burn_arc
+        return Ascent(self.altitude, *burns, self.injection_anomaly)

@@ -1,0 +1,88 @@
+"""The sensitivities of transfers."""
+
+from typing import Annotated, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+
+from trajcat.db.registry.approach import SENSITIVITIES
+from trajcat.errors import InputError
+from trajcat.models.constants import DAY_S
+from trajcat.models.launch.directions import to_icrf, up_east_north
+from trajcat.models.launch.sensitivity import Paths, au_error_c3, dispersion_ellipse, solar_pressure_gm
+from trajcat.pipeline.inputs.options import Options, Positive
+from trajcat.pipeline.launch.tables import axes_of, b_plane_of, dates_of, floats_of, product_rows
+from trajcat.pipeline.route import Route
+
+# Past these limits a change is no longer small, and its first-order effect would mislead.
+MAX_AREA_TO_MASS_M2_KG = 1.0
+MAX_AU_ERROR_KM = 1_000_000
+MAX_SIGMA = 10.0
+
+_Sigma = Annotated[float, Field(ge=0, le=MAX_SIGMA)]
+_ELLIPSE = ("ellipse_major_km", "ellipse_minor_km", "ellipse_angle_deg")
+
+
+class SensitivityOptions(Options):
+    mass: Positive
+    area: Annotated[float, Field(ge=0)]
+    reflectivity: Annotated[float, Field(ge=0, le=1)]
+    au_error: Annotated[float, Field(ge=-MAX_AU_ERROR_KM, le=MAX_AU_ERROR_KM)]
+    sigma_c3: _Sigma = 0.0
+    sigma_dla: _Sigma = 0.0
+    sigma_rla: _Sigma = 0.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.area > MAX_AREA_TO_MASS_M2_KG * self.mass:
+            raise InputError(
+                f"{self.area:g} m² on {self.mass:g} kg is past the limit of {MAX_AREA_TO_MASS_M2_KG:g} m²/kg: "
+                "that is a sail, and its path is not ballistic. Lower --area or raise --mass."
+            )
+        return self
+
+
+def sensitivities(transfers: pd.DataFrame, route: Route, options: SensitivityOptions) -> pd.DataFrame:
+    """A row of `sensitivities` for each transfer and cause."""
+    c3, dla_deg, rla_deg, flight_days, arrival_vinf_km_s = floats_of(
+        transfers, "c3_km2_s2", "dla_deg", "rla_deg", "flight_time_days", "arrival_vinf_km_s"
+    )
+    axes, vinf_km_s = axes_of(transfers, route.frame), np.sqrt(c3)
+    outward, east, north = (to_icrf(axes, each) for each in up_east_north(dla_deg, rla_deg))
+    position_km, origin_km_s = np.split(route.origin.states_on(dates_of(transfers, "launch_date")), 2)
+    b_plane = b_plane_of(transfers, route.frame)
+    paths = Paths(
+        position_km, origin_km_s + vinf_km_s * outward, flight_days * DAY_S, b_plane, arrival_vinf_km_s
+    )
+
+    per_c3 = paths.shift(outward / (2 * vinf_km_s))
+    per_dla = paths.shift(np.radians(vinf_km_s) * north)
+    per_rla = paths.shift(np.radians(vinf_km_s) * np.cos(np.radians(dla_deg)) * east)
+    sunlit = paths.shift(gm_change=solar_pressure_gm(options.mass, options.area, options.reflectivity))
+    causes = {
+        "c3": ("1 km²/s²", per_c3),
+        "dla": ("1°", per_dla),
+        "rla": ("1°", per_rla),
+        "solar_pressure": (f"{options.area:g} m², {options.mass:g} kg", sunlit),
+        "au": (f"{options.au_error:g} km", per_c3 * au_error_c3(c3, options.au_error)),
+    }
+    ellipses = np.full((3, len(transfers), len(causes)), np.nan)
+    if options.sigma_c3 or options.sigma_dla or options.sigma_rla:
+        errors = np.array(
+            [options.sigma_c3 * per_c3, options.sigma_dla * per_dla, options.sigma_rla * per_rla]
+        )
+        causes["dispersion"] = ("1 σ", np.linalg.norm(errors, axis=0))
+        ellipses = np.dstack([ellipses, np.array(dispersion_ellipse(errors))])
+
+    b_dot_t_km, b_dot_r_km, delay_s = np.dstack([shift for _, shift in causes.values()]).reshape(3, -1)
+    columns = {
+        "cause": list(causes) * len(transfers),
+        "perturbation": [size for size, _ in causes.values()] * len(transfers),
+        "b_dot_t_km": b_dot_t_km,
+        "b_dot_r_km": b_dot_r_km,
+        "miss_km": np.hypot(b_dot_t_km, b_dot_r_km),
+        "flight_time_s": delay_s,
+        **dict(zip(_ELLIPSE, ellipses.reshape(3, -1), strict=True)),
+    }
+    return product_rows(SENSITIVITIES, transfers, np.repeat(np.arange(len(transfers)), len(causes)), columns)
