@@ -5,7 +5,9 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from unittest.mock import patch
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,10 @@ class Figure:
             target, met = f"≤ {self.at_most:g}", "yes" if self.value <= self.at_most else "**no**"
         value = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:.3g}"
         return f"{self.what} | {value} {self.unit} | {target} | {met}"
+
+
+def using_threads(count: int) -> AbstractContextManager[object]:
+    return patch.dict(os.environ, TRAJCAT_THREADS=str(count))
 
 
 def seconds(work: Callable[[], object]) -> float:

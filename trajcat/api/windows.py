@@ -13,7 +13,7 @@ from trajcat.db.registry.windows import ENERGY_MINIMA, MINIMUM_ENERGY
 from trajcat.errors import InputError
 from trajcat.pipeline.design.periods import PeriodOptions, list_periods
 from trajcat.pipeline.design.search import search_table
-from trajcat.pipeline.design.selection import SelectionOptions, note_missing_masses
+from trajcat.pipeline.design.selection import SelectionOptions, note_empty_costs
 
 MAX_TOP = 100_000
 _Top = Annotated[int, Field(ge=1, le=MAX_TOP)]
@@ -126,5 +126,5 @@ def periods(
         rows = list_periods(
             database, catalog, options, length is not None if daily is None else daily, options.top
         )
-    note_missing_masses(rows, options)
+    note_empty_costs(rows, options)
     return rows

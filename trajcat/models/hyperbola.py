@@ -3,6 +3,7 @@
 import numpy as np
 
 from trajcat.models.arrays import Floats
+from trajcat.models.planets import Planet
 
 Values = Floats | float
 
@@ -26,3 +27,12 @@ def orbit_speed_km_s(gm: float, radius_km: Values, other_apsis_km: Values) -> Fl
 def impulsive_burn_km_s(gm: float, vinf_km_s: Values, periapsis_km: Values, apoapsis_km: Values) -> Floats:
     """The tangential burn at the periapsis that a hyperbola and a closed orbit share, either way."""
     return periapsis_speed_km_s(gm, periapsis_km, vinf_km_s) - orbit_speed_km_s(gm, periapsis_km, apoapsis_km)
+
+
+def departure_dv_km_s(origin: Planet | None, c3_km2_s2: Values) -> Floats:
+    """The burn that leaves a planet's low parking orbit. Leaving a small body costs the whole excess speed."""
+    vinf_km_s = np.asarray(np.sqrt(c3_km2_s2))
+    if origin is None:
+        return vinf_km_s
+    radius_km = origin.radius_km + PARKING_ALTITUDE_KM
+    return impulsive_burn_km_s(origin.gm, vinf_km_s, radius_km, radius_km)

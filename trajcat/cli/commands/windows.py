@@ -8,7 +8,7 @@ from trajcat.cli import options as o
 from trajcat.cli.groups import Group, command
 from trajcat.cli.output import BRIEF_TRANSFER, run
 
-_COSTS = ("capture_dv_km_s", "total_dv_km_s", "launch_mass_kg", "delivered_mass_kg")
+_COSTS = ("capture_dv_km_s", "gravity_loss_km_s", "total_dv_km_s", "launch_mass_kg", "delivered_mass_kg")
 _MARKS = ("near_ridge", "on_edge", "mass_note")
 
 

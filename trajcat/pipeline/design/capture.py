@@ -4,14 +4,18 @@ from dataclasses import dataclass
 from math import pi
 from typing import Self
 
+import numpy as np
 import sqlalchemy as sa
 from pydantic import model_validator
 
 from trajcat.errors import InputError
 from trajcat.models.hyperbola import PARKING_ALTITUDE_KM, orbit_speed_km_s
 from trajcat.models.planets import Planet
-from trajcat.pipeline.design.piecewise import Expression
+from trajcat.pipeline.design.piecewise import Expression, Piecewise
 from trajcat.pipeline.inputs.options import Number, Options, Positive
+
+MAX_BRAKING_KM_S = 30.0
+_LOSS_KNOTS = 65
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,33 @@ class Orbit:
         gm = self.planet.gm
         orbit_km_s = float(orbit_speed_km_s(gm, self.periapsis_km, self.apoapsis_km))
         return sa.func.sqrt(vinf_squared + 2 * gm / self.periapsis_km, type_=sa.Double) - orbit_km_s
+
+    def gravity_loss_km_s(self, isp_s: float, thrust_to_weight: float) -> Piecewise:
+        """The loss against arrival speed: a spline through integrated burns, as far as the thrust can capture."""
+        from scipy.interpolate import CubicSpline
+
+        from trajcat.models.braking import Braking
+
+        planet = self.planet
+        braking = Braking(
+            planet.gm,
+            self.periapsis_km,
+            self.apoapsis_km,
+            isp_s,
+            thrust_to_weight,
+            planet.sphere_of_influence_km,
+        )
+        speeds = np.sinh(np.linspace(0, np.arcsinh(MAX_BRAKING_KM_S), _LOSS_KNOTS))
+        losses = braking.burns(speeds).gravity_loss_km_s
+        count = int(np.append(np.isnan(losses), True).argmax())
+        if count < 4:
+            raise InputError(
+                f"A thrust-to-weight of {thrust_to_weight:g} is too low to capture at {planet.name}: the burn would "
+                "start outside its sphere of influence. Raise --thrust-to-weight."
+            )
+        return Piecewise(
+            speeds[:count].tolist(), CubicSpline(speeds[:count], losses[:count]).c[::-1].T.tolist()
+        )
 
 
 def parking_orbit(planet: Planet) -> Orbit:

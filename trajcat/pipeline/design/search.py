@@ -6,7 +6,7 @@ import pandas as pd
 
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
-from trajcat.pipeline.design.selection import Selection, SelectionOptions, note_missing_masses, why_none_pass
+from trajcat.pipeline.design.selection import Selection, SelectionOptions, note_empty_costs, why_none_pass
 
 log = logging.getLogger(__name__)
 
@@ -21,5 +21,5 @@ def search_table(
     if rows.empty:
         log.warning("%s", why_none_pass(database, selections) or "There are no transfers to choose from.")
     rows = rows.iloc[:top].reset_index(drop=True)
-    note_missing_masses(rows, options)
+    note_empty_costs(rows, options)
     return rows

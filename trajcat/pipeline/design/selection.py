@@ -93,6 +93,9 @@ class Selection:
         capture: Expression | None = None if target else c.arrival_vinf_km_s
         if target and (orbit := options.capture_orbit(target)):
             capture = orbit.burn_km_s(c.arrival_vinf_km_s * c.arrival_vinf_km_s)
+            if options.isp and options.thrust_to_weight:
+                loss = orbit.gravity_loss_km_s(options.isp, options.thrust_to_weight).at(c.arrival_vinf_km_s)
+                costs["gravity_loss_km_s"], capture = loss, capture + loss
         if capture is not None:
             costs |= {"capture_dv_km_s": capture, "total_dv_km_s": departure + capture}
         if self.vehicle:
@@ -137,7 +140,9 @@ def why_none_pass(database: Database, selections: list[Selection]) -> str | None
     return None
 
 
-def note_missing_masses(rows: pd.DataFrame, options: SelectionOptions) -> None:
+def note_empty_costs(rows: pd.DataFrame, options: SelectionOptions) -> None:
+    if "gravity_loss_km_s" in rows and rows.gravity_loss_km_s.isna().any():
+        log.warning("Some capture burns are empty: at this thrust the arrival is too fast to capture.")
     if MASS_NOTE.name in rows and len(reasons := rows[MASS_NOTE.name].dropna().unique()):
         log.warning(
             "Some masses are empty, since the curve of %s does not cover: %s.",

@@ -1,0 +1,87 @@
+"""Storing catalogs in DuckDB, starting up, and searching."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import duckdb
+
+import trajcat
+from benchmarks.harness import Figure, best_seconds, run_command
+from trajcat.pipeline.catalog import CatalogRequest
+from trajcat.pipeline.rows import solve_rows
+
+FIVE_MILLION = {"launch": "2026-01-01..2039-09-09", "flight": "60..1059"}
+
+
+def measure() -> Iterator[Figure]:
+    with TemporaryDirectory() as folder:
+        db = Path(folder) / "benchmark.duckdb"
+        yield from _start_up(db)
+        yield from _against_bare_insert(db)
+        yield from _at_scale(db)
+
+
+def _start_up(db: Path) -> Iterator[Figure]:
+    def first_catalog() -> float:
+        db.unlink(missing_ok=True)
+        return run_command("generate", "mars", 2026, "--db", db)[0]
+
+    yield Figure(
+        "`generate mars 2026` into a new file", min(first_catalog() for _ in range(5)), "s", at_most=3
+    )
+    yield Figure("`--help`", min(run_command("--help")[0] for _ in range(5)), "s", at_most=0.3)
+    job = CatalogRequest.parse(target="mars", year=2026).prepare()
+    [design_s] = best_seconds(lambda: job.finish(None, 0))
+    yield Figure("Solving the design tables of Mars 2026", design_s, "s", at_most=1)
+
+
+def _against_bare_insert(db: Path) -> Iterator[Figure]:
+    rows = solve_rows(CatalogRequest.parse(target="mars", **FIVE_MILLION).prepare().grid.cells()).tables[
+        "transfers"
+    ]
+
+    def ours() -> None:
+        db.unlink(missing_ok=True)
+        trajcat.generate("mars", db=db, **FIVE_MILLION)
+
+    def bare() -> None:
+        db.unlink(missing_ok=True)
+        with duckdb.connect(db) as connection:
+            connection.from_arrow(rows).create("rows")
+
+    ours_s, bare_s = best_seconds(ours, bare, rounds=3)
+    yield Figure(
+        "All of `generate` for 5 million rows, against a bare insert of them",
+        ours_s / bare_s,
+        "×",
+        at_most=1.3,
+    )
+
+
+def _at_scale(db: Path) -> Iterator[Figure]:
+    seconds = []
+    for millions, step in ((5, 1), (50, 0.1)):
+        db.unlink(missing_ok=True)
+        ranges = "--launch", FIVE_MILLION["launch"], "--flight", FIVE_MILLION["flight"], "--step", step
+        elapsed_s, peak_mib = run_command("generate", "mars", *ranges, "--db", db)
+        seconds.append(elapsed_s)
+        yield Figure(f"Peak memory for {millions} million rows", peak_mib, "MiB", at_most=1024)
+    yield Figure("`generate` for 50 million rows", seconds[1], "s")
+    yield Figure("Its time against that for 5 million", seconds[1] / seconds[0], "×", at_most=10)
+    yield Figure("Its file, for each row", db.stat().st_size / 50e6, "bytes")
+
+    require = (
+        "--require",
+        "dla_deg=-28.5..28.5",
+        "--require",
+        "min_sun_distance_au=0.9..",
+        "--require",
+        "c3_km2_s2=..30",
+    )
+    search_s = min(
+        run_command("search", *require, "--rank", "arrival_vinf_km_s", "--db", db)[0] for _ in range(3)
+    )
+    yield Figure(
+        "`search` of those rows with three requirements, start-up included", search_s, "s", at_most=2
+    )

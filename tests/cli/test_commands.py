@@ -1,0 +1,129 @@
+import csv
+import inspect
+import io
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import trajcat
+from tests.support import command_line, environment, run_trajcat
+from trajcat.cli.app import build_app
+
+COMMANDS = [command.callback for command in build_app().registered_commands]
+SMALL = ("--launch", "2026-10-30..2026-11-01", "--flight", "290..295")
+
+
+@pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.__name__)
+def test_each_command_has_a_function_with_the_same_arguments_and_defaults(command):
+    ours = inspect.signature(command).parameters
+    theirs = inspect.signature(getattr(trajcat, command.__name__)).parameters
+    screen_only = {"format", "max_rows"}
+    assert {n: p.default for n, p in ours.items() if n not in screen_only} == {
+        n: p.default for n, p in theirs.items()
+    }
+
+
+def test_help_and_import_load_nothing_slow():
+    code = "import sys, trajcat, trajcat.cli.app as a; a.build_app(); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], env=environment(), text=True).split()
+    assert "trajcat.cli.commands.catalogs" in loaded
+    assert not {"numpy", "pandas", "numba", "sqlalchemy", "prefect", "pydantic"} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("marz", "2026"), "Did you mean mars?"),
+        (("mars",), "either a year"),
+        (("mars", "26"), "as a year"),
+        (("mars", "2026", *SMALL), "either a year"),
+        (("mars", "--launch", "03/04/2026"), "ambiguous"),
+        (("mars", "--launch", "2026-12-01..2026-01-01"), "reversed"),
+        (("mars", "2026", "--step", "0"), "not positive"),
+        (("mars", "2026", "--flight-step", "nan"), "not a finite"),
+        (("mars", "2026", "--flight", "-5..100"), "not positive"),
+        (("mars", "2026", "--frame", "b1950"), "j2000, of-date"),
+        (("mars", "2026", "--step", "0.002", "--flight-step", "0.01"), "The limit is 500,000,000 cells"),
+        (("mars", "2026", "--name", " "), "cannot be a name"),
+        (("mars", "1400"), "de440.bsp (1549-12-31 to 2650-01-25)"),
+        (("mars", "--launch", "2650-01-01", "--flight", "10..27"), "Arrival on 2650-01-28 is past the end"),
+        (("mars", "2026", "--kernel", "none.bsp"), "none.bsp"),
+    ],
+)
+def test_a_refusal_is_one_message_and_stores_nothing(cli, tmp_path, arguments, message):
+    done = cli("generate", *arguments)
+    assert (done.code, done.out) == (2, "")
+    assert message in done.err
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("dates", [("2026-10-31", "2026-10-31"), ("2027-08-19", "2026-10-31")])
+def test_a_flight_of_no_time_is_refused(cli, dates):
+    assert "not after launch" in cli("transfer", "mars", *dates).err
+
+
+def test_json_has_iso_dates_every_digit_and_null(cli):
+    [row] = json.loads(cli("transfer", "MARS", "1 Nov 2026", "2026/11/13", "--format", "json").out)
+    assert (row["target"], row["launch_date"], row["aphelion_au"]) == ("mars", "2026-11-01T00:00:00", None)
+    assert row["c3_km2_s2"] == trajcat.transfer("mars", "2026-11-01", "2026-11-13").c3_km2_s2.item()
+
+
+def test_sql_says_when_it_cuts_a_table_and_csv_is_never_cut(cli, missions):
+    query = "select * from minimum_energy where catalog = 'venus65'"
+    assert "Only the first 50 rows" in cli("sql", query, "--db", missions).err
+    assert cli("sql", f"{query} limit 50", "--db", missions).err == ""
+    assert len(cli("sql", query, "--db", missions, "--format", "csv").out.splitlines()) == 1 + 2 * 92
+
+
+@pytest.mark.parametrize("format", ["table", "csv", "json"])
+def test_sql_prints_any_type(cli, missions, format):
+    values = "1.5, 'x[/b]', [1, 2], {'k': 1}, interval 3 days, null, 'inf'::double, date '2026-01-02', sum(2)"
+    done = cli("sql", f"select {values}", "--db", missions, "--format", format)
+    assert done.code == 0
+    assert all(text in done.out for text in ("1.5", "x[/b]", "2026-01-02"))
+
+
+def test_exports_hold_every_bit_and_keep_a_formula_as_text(db, tmp_path):
+    trajcat.generate("mars", launch=SMALL[1], flight="10..295", name="=1+1", db=db)
+    stored = trajcat.query("select * from transfers order by launch_date, arrival_date", db=db)
+    assert trajcat.export("=1+1", "rows.parquet", db=db).row_count.item() == len(stored)
+    pd.testing.assert_frame_equal(pd.read_parquet("rows.parquet"), stored, check_exact=True)
+    trajcat.export("=1+1", "rows.CSV", db=db)
+    rows = list(csv.DictReader(io.StringIO((tmp_path / "rows.CSV").read_text())))
+    assert {row["catalog"] for row in rows} == {"'=1+1"}
+    assert [float(row["dla_deg"]) for row in rows] == stored.dla_deg.tolist()
+    assert (rows[0]["launch_date"], rows[0]["aphelion_au"]) == ("2026-10-30T00:00:00", "")
+
+
+@pytest.mark.parametrize(
+    ("file", "message"), [("rows.xlsx", ".csv or .parquet"), ("nowhere/rows.csv", "Cannot write")]
+)
+def test_a_refused_export_leaves_no_file(cli, missions, tmp_path, file, message):
+    assert message in cli("export", "venus65", file, "--db", missions).err
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("format", ["table", "csv", "json"])
+def test_a_reader_that_stops_early_causes_no_complaint(missions, format):
+    command = command_line(
+        "sql", "from transfers limit 500", "--max-rows", 500, "--db", missions, "--format", format
+    )
+    with subprocess.Popen(
+        command, env=environment(), stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
+        assert process.stdout.readline()
+        process.stdout.close()
+        assert process.stderr.read() == b""
+
+
+def test_only_the_first_run_compiles_and_says_so(tmp_path):
+    runs = [
+        run_trajcat("transfer", "mars", "2026-10-31", "2027-08-19", NUMBA_CACHE_DIR=str(tmp_path))
+        for _ in "12"
+    ]
+    assert "Compiling" in runs[0].stderr
+    assert runs[1].stderr == ""
+    assert runs[0].stdout == runs[1].stdout != ""

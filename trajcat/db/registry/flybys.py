@@ -1,0 +1,45 @@
+"""Routes by way of one planet."""
+
+from dataclasses import replace
+
+from trajcat.db.registry.design import DEPARTURE_DV, TOTAL_DV
+from trajcat.db.registry.transfers import ARRIVAL_DATE, LAUNCH_DATE, TRANSFERS
+from trajcat.db.registry.types import Column, Table
+
+_OF_TRANSFERS = ("flight_time_days", "c3_km2_s2", "dla_deg", "rla_deg", "arrival_vinf_km_s")
+
+FLYBYS = Table(
+    "flybys",
+    "One row per launch and arrival date: the route by way of one planet with the least total Δv.",
+    (
+        Column("via", "text", "Via", "The planet that is passed."),
+        LAUNCH_DATE,
+        Column("flyby_date", "date", "Flyby date", "When the planet is passed.", "TDB"),
+        ARRIVAL_DATE,
+        Column("first_leg_days", "float", "First leg", "From launch to the flyby.", "days"),
+        Column("second_leg_days", "float", "Second leg", "From the flyby to arrival.", "days"),
+        Column("first_leg_type", "small", "First type", "The first leg's transfer type."),
+        Column("second_leg_type", "small", "Second type", "The second leg's transfer type."),
+        *(column for column in TRANSFERS.columns if column.name in _OF_TRANSFERS),
+        Column("flyby_in_vinf_km_s", "float", "Speed in", "The excess speed toward the planet.", "km/s"),
+        Column("flyby_out_vinf_km_s", "float", "Speed out", "The excess speed away from it.", "km/s"),
+        Column(
+            "turn_deg",
+            "float",
+            "Turn",
+            "The angle between the incoming and outgoing excess velocities.",
+            "deg",
+        ),
+        Column(
+            "flyby_periapsis_km",
+            "float",
+            "Flyby periapsis",
+            "The least distance from the planet's centre.",
+            "km",
+        ),
+        Column("flyby_altitude_km", "float", "Flyby altitude", "The same above its equatorial radius.", "km"),
+        Column("flyby_dv_km_s", "float", "Flyby Δv", "The burn at that periapsis.", "km/s"),
+        DEPARTURE_DV,
+        replace(TOTAL_DV, meaning="The departure and flyby burns together."),
+    ),
+)

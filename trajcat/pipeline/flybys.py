@@ -1,0 +1,149 @@
+"""A catalog of routes by way of one planet."""
+
+from dataclasses import replace
+from typing import Self
+
+import numpy as np
+import pyarrow as pa
+from pydantic import model_validator
+
+from trajcat.db.arrow import arrow_table
+from trajcat.db.registry.flybys import FLYBYS
+from trajcat.db.store import Chunk
+from trajcat.errors import InputError
+from trajcat.models.arrays import Dates, Floats
+from trajcat.models.flyby import best_flybys, leg_table, passages
+from trajcat.models.hyperbola import departure_dv_km_s
+from trajcat.models.kernel.solve import Cells, solve
+from trajcat.models.time import days_between
+from trajcat.pipeline.ephemeris.lookup import find_planet
+from trajcat.pipeline.grid import Grid
+from trajcat.pipeline.inputs.options import DateRange, DayRange, Days, Positive, Text
+from trajcat.pipeline.inputs.ranges import Range, count_steps
+from trajcat.pipeline.jobs import Job, Request, make_recipe
+from trajcat.pipeline.route import RouteOptions
+from trajcat.pipeline.threads import parallel_map, slices
+
+MAX_ROUTES = 200_000_000_000
+MAX_LEG_STEPS = 2000
+_CHUNK_ROWS = 250_000
+_SLICE_LAUNCHES = 8
+_FIRST_FIELDS = ("incoming", "transfer_type", "c3_km2_s2", "dla_deg", "rla_deg")
+_SECOND_FIELDS = ("outgoing", "transfer_type", "arrival_vinf_km_s")
+
+
+class FlybyRequest(RouteOptions, Request):
+    via: Text
+    launch: DateRange
+    first_leg: DayRange
+    second_leg: DayRange
+    step: Days = 1.0
+    min_periapsis: Positive = 1.05  # in the planet's radii
+    max_c3: Positive | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.min_periapsis < 1:
+            raise InputError(
+                f"A periapsis of {self.min_periapsis:g} radii is under the surface. Give --min-periapsis 1 or more."
+            )
+        launches = count_steps(self.launch, self.step)
+        legs = count_steps(self.first_leg, self.step), count_steps(self.second_leg, self.step)
+        if launches * legs[0] * legs[1] > MAX_ROUTES or max(legs) > MAX_LEG_STEPS:
+            raise InputError(
+                f"{launches:,} launch dates by {legs[0]:,} and {legs[1]:,} flight times are past the limit of "
+                f"{MAX_ROUTES:,} routes and {MAX_LEG_STEPS:,} times a leg.\nRaise --step, or narrow the ranges."
+            )
+        return self
+
+    def prepare(self) -> "FlybyJob":
+        return FlybyJob(self)
+
+
+class FlybyJob(Job):
+    request: FlybyRequest
+
+    def __init__(self, request: FlybyRequest) -> None:
+        route, self._planet = request.route(), find_planet(request.via)
+        via = request.ephemeris().body(self._planet.name)
+        step = request.step
+        self._first = Grid(replace(route, target=via), request.launch, request.first_leg, step, step)
+        self._first.route.require(
+            self._first.launch_dates[[0, -1]], self._first.arrival_span, "Shorten --first-leg"
+        )
+        flyby_dates = Range(*self._first.arrival_span.tolist())
+        self._second = Grid(replace(route, origin=via), flyby_dates, request.second_leg, step, step)
+        self._second.route.require(
+            self._first.arrival_span, self._second.arrival_span, "Shorten --second-leg"
+        )
+
+        names = {"origin": route.origin.name, "via": via.name, "target": route.target.name}
+        name = request.name or "-".join([*names.values(), str(request.launch.low.date())])
+        self.request = request.model_copy(update=names | {"name": name})
+        launches, firsts = self._first.shape
+        self._chunks = slices(launches, _CHUNK_ROWS // (firsts + self._second.shape[1]))
+        flights = Range(
+            request.first_leg.low + request.second_leg.low, request.first_leg.high + request.second_leg.high
+        )
+        sources = [*route.sources, *via.sources]
+        self.recipe = make_recipe(
+            self.request, FLYBYS.name, sources, len(self._chunks), flight_range=str(flights)
+        )
+
+    def solve(self, chunk: int) -> Chunk:
+        launches = self._chunks[chunk]
+        first_cells = self._first.cells(launches)
+        second_cells = self._second.cells(slice(launches.start, launches.stop + first_cells.count - 1))
+        first, second = _legs(first_cells, _FIRST_FIELDS), _legs(second_cells, _SECOND_FIELDS)
+        start_dv = departure_dv_km_s(self._first.route.origin.planet, first["c3_km2_s2"])
+        start_dv[first["c3_km2_s2"] > (self.request.max_c3 or np.inf)] = np.nan
+
+        gm, least_km = self._planet.gm, self.request.min_periapsis * self._planet.radius_km
+        ins, outs = leg_table(gm, least_km, first["incoming"]), leg_table(gm, least_km, second["outgoing"])
+        parts = slices(len(ins), _SLICE_LAUNCHES)
+        chosen = np.vstack(
+            parallel_map(lambda part: best_flybys(gm, start_dv[part], ins[part], outs[part.start :]), parts)
+        )
+
+        i, flight = np.nonzero(chosen >= 0)
+        j = chosen[i, flight]
+        kept_first = {name: values[..., i, j] for name, values in (first | {"dv": start_dv}).items()}
+        kept_second = {name: values[..., i + j, flight - j] for name, values in second.items()}
+        dates = {
+            "launch_date": self._first.launch_dates[launches][i],
+            "flyby_date": first_cells.arrival_dates.reshape(-1, first_cells.count)[i, j],
+            "arrival_date": second_cells.arrival_dates.reshape(-1, second_cells.count)[i + j, flight - j],
+        }
+        return Chunk(
+            {FLYBYS.name: self._rows(dates, kept_first, kept_second)}, chosen.size, chosen.size - len(i)
+        )
+
+    def _rows(self, dates: dict[str, Dates], first: dict[str, Floats], second: dict[str, Floats]) -> pa.Table:
+        launch, flyby, arrival = dates.values()
+        incoming, outgoing = np.ascontiguousarray(first["incoming"]), np.ascontiguousarray(second["outgoing"])
+        turn_rad, periapsis_km, burn_km_s = passages(self._planet.gm, incoming, outgoing)
+        columns = {
+            "via": [self._planet.name] * len(launch),
+            "first_leg_days": days_between(launch, flyby),
+            "second_leg_days": days_between(flyby, arrival),
+            "flight_time_days": days_between(launch, arrival),
+            "first_leg_type": first["transfer_type"],
+            "second_leg_type": second["transfer_type"],
+            "flyby_in_vinf_km_s": np.linalg.norm(incoming, axis=0),
+            "flyby_out_vinf_km_s": np.linalg.norm(outgoing, axis=0),
+            "turn_deg": np.degrees(turn_rad),
+            "flyby_periapsis_km": periapsis_km,
+            "flyby_altitude_km": periapsis_km - self._planet.radius_km,
+            "flyby_dv_km_s": burn_km_s,
+            "departure_dv_km_s": first["dv"],
+            "total_dv_km_s": first["dv"] + burn_km_s,
+        }
+        return arrow_table(FLYBYS, {**dates, **first, **second, **columns})
+
+
+def _legs(cells: Cells, fields: tuple[str, ...]) -> dict[str, Floats]:
+    """The fields of each leg, by date of departure and flight time."""
+    return {
+        name: values.reshape(*values.shape[:-1], -1, cells.count)
+        for name, values in solve(cells, fields).items()
+    }
