@@ -1,7 +1,12 @@
-"""A catalog's life: begun unseen, filled chunk by chunk, published in one transaction, deleted."""
+"""A catalog's life: begun unseen, filled chunk by chunk, published in one transaction, deleted.
+
+Any step may be repeated, cut short, or taken by two processes at once. Locks are taken in one order:
+the name, the catalog's id, the chunk.
+"""
 
 import secrets
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 
@@ -11,7 +16,7 @@ import sqlalchemy as sa
 from trajcat.db import schema
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog, Recipe, select_catalogs
-from trajcat.errors import InputError, unknown_name
+from trajcat.errors import DatabaseError, InputError, unknown_name
 
 Tables = Mapping[str, pa.Table]  # rows by the name of their table
 
@@ -31,14 +36,17 @@ class Draft:
     missing: list[int]
 
 
+class NameTaken(InputError):
+    """A name that is stored from another request or ephemeris."""
+
+
 def begin(database: Database, recipe: Recipe, replace: bool) -> Draft | None:
     """Start a draft, or take up one that was cut short. None means that the catalog is already there."""
-    with database.transaction() as connection:
-        namesakes = _named(connection, recipe.catalog)
+    with _changing(database, recipe.catalog) as (connection, namesakes):
         for old in namesakes:
             if old.complete and not replace:
                 if changes := recipe.changes_from(old):
-                    raise InputError(
+                    raise NameTaken(
                         f"{recipe.catalog} is already stored, made otherwise: {'; '.join(changes)}.\n"
                         "Give --replace to rebuild it, or choose another --name."
                     )
@@ -56,34 +64,50 @@ def begin(database: Database, recipe: Recipe, replace: bool) -> Draft | None:
                 else:
                     _remove(database, connection, old.id)
         if draft_id is None:
-            draft_id = secrets.randbits(
-                53
-            )  # never reused, so a stray worker cannot write into a newer catalog
+            # An id is never reused, so a stray worker cannot write into a newer catalog.
+            draft_id = secrets.randbits(53)
             connection.execute(schema.catalogs.insert().values(id=draft_id, complete=False, **asdict(recipe)))
         chunks = schema.chunks.c
         done = set(connection.scalars(sa.select(chunks.chunk).where(chunks.catalog_id == draft_id)))
     return Draft(draft_id, [index for index in range(recipe.chunk_count) if index not in done])
 
 
+def has_chunk(database: Database, draft_id: int, index: int) -> bool:
+    return bool(database.scalar(_chunk_query(draft_id, index)))
+
+
 def store_chunk(database: Database, draft_id: int, index: int, chunk: Chunk) -> None:
     """Load a chunk, unless it is there already."""
     chunks = schema.chunks
     with database.transaction() as connection:
-        if connection.scalar(sa.select(1).where(chunks.c.catalog_id == draft_id, chunks.c.chunk == index)):
+        database.lock(connection, f"catalog {draft_id}", shared=True)
+        database.lock(connection, f"chunk {draft_id} {index}")
+        _existing(connection, draft_id)
+        if connection.scalar(_chunk_query(draft_id, index)):
             return
         counts = {"cell_count": chunk.cell_count, "unsolved_count": chunk.unsolved_count}
         connection.execute(chunks.insert().values(catalog_id=draft_id, chunk=index, **counts))
         _load(database, connection, draft_id, chunk.tables)
 
 
-def publish(database: Database, draft_id: int, last_tables: Tables) -> None:
+def publish(database: Database, draft_id: int, last_tables: Tables) -> Catalog:
     """Add the last rows, and show the draft in place of any catalog of its name."""
     catalogs, chunks = schema.catalogs, schema.chunks
     with database.transaction() as connection:
-        [draft] = select_catalogs(connection, catalogs.c.id == draft_id)
+        name = _existing(connection, draft_id).catalog
+    with _changing(database, name) as (connection, namesakes):
+        draft = _existing(connection, draft_id)
+        if draft.complete:  # by another run of the same request
+            return draft
+        totals = sa.select(
+            sa.func.count(), sa.func.sum(chunks.c.cell_count), sa.func.sum(chunks.c.unsolved_count)
+        )
+        count, cells, unsolved = connection.execute(totals.where(chunks.c.catalog_id == draft_id)).one()
+        if count != draft.chunk_count:
+            raise DatabaseError(
+                f"{name} has only {count} of its {draft.chunk_count} chunks. Give the same command again."
+            )
         _load(database, connection, draft_id, last_tables)
-        totals = sa.select(sa.func.sum(chunks.c.cell_count), sa.func.sum(chunks.c.unsolved_count))
-        cells, unsolved = connection.execute(totals.where(chunks.c.catalog_id == draft_id)).one()
         rows = connection.scalar(
             sa.select(sa.func.count()).where(schema.stored[draft.kind].c.catalog_id == draft_id)
         )
@@ -98,9 +122,10 @@ def publish(database: Database, draft_id: int, last_tables: Tables) -> None:
                 created_utc=datetime.now(UTC).replace(tzinfo=None, microsecond=0),
             )
         )
-        for old in _named(connection, draft.catalog):
+        for old in namesakes:
             if old.id != draft_id:
                 _remove(database, connection, old.id)
+        return _existing(connection, draft_id)
 
 
 def attach(database: Database, catalog: Catalog, table: str, rows: pa.Table, **key: object) -> None:
@@ -108,14 +133,15 @@ def attach(database: Database, catalog: Catalog, table: str, rows: pa.Table, **k
     stored = schema.stored[table]
     same_key = [stored.c[name] == value for name, value in key.items()]
     with database.transaction() as connection:
+        database.lock(connection, f"catalog {catalog.id}")
+        _existing(connection, catalog.id)
         connection.execute(stored.delete().where(stored.c.catalog_id == catalog.id, *same_key))
         _load(database, connection, catalog.id, {table: rows})
 
 
 def delete(database: Database, name: str) -> list[Catalog]:
     """Remove a catalog with all its rows, and any unfinished draft of that name."""
-    with database.transaction() as connection:
-        namesakes = _named(connection, name)
+    with _changing(database, name) as (connection, namesakes):
         if not namesakes:
             raise unknown_name(
                 "catalog", name, {found.catalog: None for found in select_catalogs(connection)}
@@ -125,8 +151,27 @@ def delete(database: Database, name: str) -> list[Catalog]:
     return namesakes
 
 
-def _named(connection: sa.Connection, name: str) -> list[Catalog]:
-    return select_catalogs(connection, schema.catalogs.c.catalog == name)
+@contextmanager
+def _changing(database: Database, name: str) -> Iterator[tuple[sa.Connection, list[Catalog]]]:
+    """A transaction that has a name to itself, and the catalogs and drafts of that name."""
+    with database.transaction() as connection:
+        database.lock(connection, f"name {name}")
+        yield connection, select_catalogs(connection, schema.catalogs.c.catalog == name)
+    database.sweep()
+
+
+def _existing(connection: sa.Connection, catalog_id: int) -> Catalog:
+    for found in select_catalogs(connection, schema.catalogs.c.id == catalog_id):
+        return found
+    raise DatabaseError(
+        "Another process deleted or replaced the catalog that this one was writing.\n"
+        "Give the command again when the other has finished."
+    )
+
+
+def _chunk_query(draft_id: int, index: int) -> sa.Select[int]:
+    chunks = schema.chunks.c
+    return sa.select(sa.func.count()).where(chunks.catalog_id == draft_id, chunks.chunk == index)
 
 
 def _load(database: Database, connection: sa.Connection, catalog_id: int, tables: Tables) -> None:
@@ -136,6 +181,8 @@ def _load(database: Database, connection: sa.Connection, catalog_id: int, tables
 
 
 def _remove(database: Database, connection: sa.Connection, catalog_id: int) -> None:
-    for table in (*schema.stored.values(), schema.chunks):
+    database.lock(connection, f"catalog {catalog_id}")
+    for table in schema.stored.values():
         database.remove_rows(connection, table, catalog_id)
+    connection.execute(schema.chunks.delete().where(schema.chunks.c.catalog_id == catalog_id))
     connection.execute(schema.catalogs.delete().where(schema.catalogs.c.id == catalog_id))

@@ -12,7 +12,7 @@ from typing import Literal
 
 from trajcat.db import store
 from trajcat.db.backends.base import Database
-from trajcat.db.catalogs import Recipe, find_catalog
+from trajcat.db.catalogs import Recipe
 from trajcat.db.store import Chunk, Tables
 from trajcat.pipeline.ephemeris.source import Source
 from trajcat.pipeline.inputs.options import Name
@@ -83,8 +83,7 @@ def begin(database: Database, job: Job, replace: bool) -> store.Draft | None:
 
 
 def finish(database: Database, job: Job, draft_id: int) -> None:
-    store.publish(database, draft_id, job.finish(database, draft_id))
-    catalog = find_catalog(database, job.recipe.catalog)
+    catalog = store.publish(database, draft_id, job.finish(database, draft_id))
     unsolved = f"; {catalog.unsolved_count:,} cells have no solution" if catalog.unsolved_count else ""
     ranges = f"launch {catalog.launch_range}" + (
         f", flight {catalog.flight_range}" if catalog.flight_range else ""
@@ -103,13 +102,13 @@ def build(database: Database, job: Job, replace: bool = False) -> Status:
     draft = begin(database, job, replace)
     if draft is None:
         return "unchanged"
-    for index, chunk in progress(_solved_ahead(job, draft.missing), len(draft.missing), job.recipe.catalog):
+    for index, chunk in progress(solved_ahead(job, draft.missing), len(draft.missing), job.recipe.catalog):
         store.store_chunk(database, draft.id, index, chunk)
     finish(database, job, draft.id)
     return "stored"
 
 
-def _solved_ahead(job: Job, indices: Sequence[int]) -> Iterator[tuple[int, Chunk]]:
+def solved_ahead(job: Job, indices: Sequence[int]) -> Iterator[tuple[int, Chunk]]:
     """Solve each chunk while the one before it is being stored."""
     if not indices:
         return

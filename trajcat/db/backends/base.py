@@ -1,5 +1,6 @@
 """What trajcat needs of a database beyond SQLAlchemy."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -9,15 +10,28 @@ import pandas as pd
 import pyarrow as pa
 import sqlalchemy as sa
 
-from trajcat.errors import DatabaseError
+from trajcat.db.backends.results import conformed
+from trajcat.errors import DatabaseError, InputError
 
 Query = sa.SelectBase | str  # text is a user's own SQL, and may only read
 
+ONLY_READS = "Give one query that only reads, such as SELECT * FROM catalogs."
+_FIRST_WORD = re.compile(r"(?:[\s(]|--[^\n]*|/\*.*?\*/)*+(\w*)", re.DOTALL)
+
+
+class PassingFault(DatabaseError):
+    """A fault that may be gone a moment later, such as a server's restart."""
+
+
+class Busy(PassingFault):
+    """Another process has the database for now."""
+
 
 class Database(ABC):
-    """An open database. Threads may share it; each transaction has a connection of its own."""
+    """An open database. Threads may share it. Opened for reading, it stays as it was at the first query."""
 
     driver_errors: tuple[type[Exception], ...] = ()
+    shared_url: str | None = None  # by which other processes may write at the same time; may hold a password
 
     def __init__(self, label: str, engine: sa.Engine) -> None:
         self.label = label  # for messages: it holds no password
@@ -28,12 +42,18 @@ class Database(ABC):
         """Append rows by the database's bulk path, within the connection's transaction."""
 
     @abstractmethod
-    def stream(self, query: Query) -> AbstractContextManager[pa.RecordBatchReader]:
-        """A query's rows in batches, in bounded memory."""
+    def lock(self, connection: sa.Connection, key: str, shared: bool = False) -> None:
+        """Keep other processes that ask for this key waiting until the transaction ends."""
 
     @abstractmethod
     def table_names(self, connection: sa.Connection) -> set[str]:
         """The tables and views that are there."""
+
+    @abstractmethod
+    def _execute(
+        self, connection: sa.Connection, query: Query
+    ) -> AbstractContextManager[pa.RecordBatchReader]:
+        """A query's rows, in the types that the database gives them."""
 
     def explain(self, error: BaseException) -> DatabaseError:
         """A driver's error in words for the user."""
@@ -41,6 +61,9 @@ class Database(ABC):
 
     def remove_rows(self, connection: sa.Connection, table: sa.Table, catalog_id: int) -> None:
         connection.execute(table.delete().where(table.c.catalog_id == catalog_id))
+
+    def sweep(self) -> None:  # noqa: B027 (most databases have nothing to do)
+        """Free what `remove_rows` left for after its transaction."""
 
     def close(self) -> None:
         self.engine.dispose()
@@ -59,6 +82,16 @@ class Database(ABC):
         with self.explained(), self.engine.begin() as connection:
             yield connection
 
+    @contextmanager
+    def stream(self, query: Query) -> Iterator[pa.RecordBatchReader]:
+        """A query's rows in batches, in bounded memory, and in the same types on every database."""
+        with (
+            self.explained(),
+            self.engine.connect() as connection,
+            self._execute(connection, query) as batches,
+        ):
+            yield conformed(batches, None if isinstance(query, str) else query)
+
     def read(self, query: Query) -> pd.DataFrame:
         with self.stream(query) as batches:
             frame: pd.DataFrame = batches.read_all().to_pandas()
@@ -67,3 +100,23 @@ class Database(ABC):
     def scalar(self, query: sa.Select[*tuple[Any, ...]]) -> Any:
         with self.transaction() as connection:
             return connection.scalar(query)
+
+    def _full(self) -> DatabaseError:
+        return DatabaseError(
+            f"Cannot write to {self.label}: the disk is full or refuses the write. What was stored is safe.\n"
+            "Make room and give the same command again; it goes on from where it stopped."
+        )
+
+
+def native(connection: sa.Connection) -> Any:
+    """The driver's own connection."""
+    return connection.connection.driver_connection
+
+
+def reading_verb(query: str) -> str:
+    """The first word of a user's query. This only words the refusal; the database is what enforces it."""
+    found = _FIRST_WORD.match(query)
+    verb = found[1].lower() if found else ""
+    if verb not in ("select", "with", "values", "table", "explain"):
+        raise InputError(ONLY_READS)
+    return verb

@@ -1,5 +1,7 @@
 """DuckDB, the embedded default."""
 
+import errno
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,7 +11,7 @@ import duckdb
 import pyarrow as pa
 import sqlalchemy as sa
 
-from trajcat.db.backends.base import Database, Query
+from trajcat.db.backends.base import ONLY_READS, Busy, Database, Query, native
 from trajcat.errors import DatabaseError, InputError
 
 _BATCH_ROWS = 122_880  # one of DuckDB's row groups
@@ -32,42 +34,40 @@ class DuckDB(Database):
         super().__init__(str(path), sa.create_engine(url, connect_args=settings, poolclass=sa.QueuePool))
 
     def load(self, connection: sa.Connection, table: sa.Table, catalog_id: int, rows: pa.Table) -> None:
-        native = _native(connection)
-        native.register("incoming_rows", rows)
+        native(connection).register("incoming_rows", rows)
         connection.exec_driver_sql(
             f"INSERT INTO {table.name} BY NAME SELECT {catalog_id:d} AS catalog_id, * FROM incoming_rows"
         )
-        native.unregister("incoming_rows")
+        native(connection).unregister("incoming_rows")
 
-    @contextmanager
-    def stream(self, query: Query) -> Iterator[pa.RecordBatchReader]:
-        with self.explained(), self.engine.connect() as connection:
-            native = _native(connection)
-            if isinstance(query, str):
-                statements = native.extract_statements(query)
-                if len(statements) != 1 or statements[0].type not in _READING:
-                    raise InputError("Give one query that only reads, such as SELECT * FROM catalogs.")
-                result = native.sql(query)
-            else:
-                compiled = query.compile(connection, compile_kwargs={"render_postcompile": True})
-                values = compiled.params
-                result = native.sql(
-                    str(compiled), params=[values[name] for name in compiled.positiontup or ()]
-                )
-            yield result.to_arrow_reader(_BATCH_ROWS)
+    def lock(self, connection: sa.Connection, key: str, shared: bool = False) -> None:
+        """A writer has the whole file to itself."""
 
     def table_names(self, connection: sa.Connection) -> set[str]:
         return set(connection.exec_driver_sql("SELECT table_name FROM information_schema.tables").scalars())
 
+    @contextmanager
+    def _execute(self, connection: sa.Connection, query: Query) -> Iterator[pa.RecordBatchReader]:
+        if isinstance(query, str):
+            statements = native(connection).extract_statements(query)
+            if len(statements) != 1 or statements[0].type not in _READING:
+                raise InputError(ONLY_READS)
+            result = native(connection).sql(query)
+        else:
+            compiled = query.compile(connection, compile_kwargs={"render_postcompile": True})
+            values = compiled.params
+            result = native(connection).sql(
+                str(compiled), params=[values[name] for name in compiled.positiontup or ()]
+            )
+        yield result.to_arrow_reader(_BATCH_ROWS)
+
     def explain(self, error: BaseException) -> DatabaseError:
         text = str(error)
         if "Could not set lock" in text or "different configuration" in text:
-            return DatabaseError(
+            return Busy(
                 f"{self.label} is held by another process or connection, and DuckDB shares no file with a writer.\n"
                 "Close the other or wait for it; to query during a run, use PostgreSQL."
             )
+        if any(os.strerror(code) in text for code in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)):
+            return self._full()
         return super().explain(error)
-
-
-def _native(connection: sa.Connection) -> Any:
-    return connection.connection.driver_connection

@@ -4,18 +4,22 @@ import sqlalchemy as sa
 from alembic import op
 
 from trajcat.db import schema
+from trajcat.db.migrations.ddl import create_rows_table, create_view
+from trajcat.db.registry import TABLES
 
 revision = "0001"
 down_revision = None
 
 
 def upgrade() -> None:
-    connection = op.get_bind()
-    schema.metadata.create_all(connection, checkfirst=False)
     catalogs = schema.catalogs
-    for name, view in schema.views.items():
+    schema.metadata.create_all(op.get_bind(), [catalogs, schema.chunks], checkfirst=False)
+    for rows in schema.stored.values():
+        create_rows_table(rows.name, *(sa.Column(c.name, c.type) for c in list(rows.c)[1:]))
+    for name, table in TABLES.items():
         rows = schema.stored.get(name, catalogs)
-        query = sa.select(*((rows if c.name in rows.c else catalogs).c[c.name] for c in view.c))
+        comments = {column.name: schema.comment(column) for column in schema.view_columns(table)}
+        query = sa.select(*((rows if key in rows.c else catalogs).c[key] for key in comments))
         if rows is not catalogs:
             query = query.join_from(rows, catalogs, rows.c.catalog_id == catalogs.c.id)
-        op.execute(f"CREATE VIEW {name} AS {query.where(catalogs.c.complete).compile(connection)}")
+        create_view(name, query.where(catalogs.c.complete), table.meaning, comments)
