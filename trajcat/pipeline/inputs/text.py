@@ -7,7 +7,6 @@ import re
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from io import StringIO
 from itertools import islice
 from pathlib import Path
 
@@ -22,6 +21,7 @@ _MARKS = (  # UTF-32's little-endian mark begins like UTF-16's, so it comes firs
 )
 _DELIMITERS = ",;\t|"
 _MAX_TITLE_LINES = 50
+_BLOCK_LENGTH = 4_000_000
 
 
 def read_text(path: Path, max_bytes: int) -> str:
@@ -58,11 +58,26 @@ def _decode(data: bytes, path: Path) -> str:
     return text
 
 
+def blocks(text: str, start: int = 0) -> Iterator[str]:
+    """Whole lines, a few million characters at a time, so that a large text is never copied at once."""
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK_LENGTH) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
+def lines(text: str) -> Iterator[str]:
+    """Each line, with its end."""
+    for block in blocks(text):
+        yield from (f"{line}\n" for line in block.removesuffix("\n").split("\n"))
+
+
 @dataclass(frozen=True)
 class CsvTable:
     headings: list[str]  # as `plain_heading` gives them
     rows: Iterator[tuple[int, list[str]]]  # each row that is not blank, with its line number
     delimiter: str
+    titles: list[str]  # the headings as written
 
 
 def plain_heading(heading: str) -> str:
@@ -72,18 +87,18 @@ def plain_heading(heading: str) -> str:
 
 def read_csv(text: str, path: Path, is_header: Callable[[list[str]], bool]) -> CsvTable | None:
     """The table under the first line that `is_header` accepts, or None if it accepts none."""
-    for number, line in enumerate(islice(StringIO(text[:1_000_000]), _MAX_TITLE_LINES), 1):
+    for number, line in enumerate(islice(lines(text[:1_000_000]), _MAX_TITLE_LINES), 1):
         for delimiter in _DELIMITERS:
-            headings = [
-                plain_heading(cell) for cell in next(csv.reader([line[:100_000]], delimiter=delimiter), [])
-            ]
+            cells = next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), [])
+            headings = [plain_heading(cell) for cell in cells]
             if len(headings) > 1 and is_header(headings):
-                return CsvTable(headings, _rows(text, path, delimiter, number), delimiter)
+                titles = [cell.strip() for cell in cells]
+                return CsvTable(headings, _rows(text, path, delimiter, number), delimiter, titles)
     return None
 
 
 def _rows(text: str, path: Path, delimiter: str, header_line: int) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(islice(StringIO(text), header_line, None), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(islice(lines(text), header_line, None), delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
             cells = [cell.strip() for cell in row]
