@@ -16,6 +16,7 @@ from trajcat.errors import InputError
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.kernel.solve import arcs
 from trajcat.models.time import add_days, as_dates, days_between, days_since_j2000
+from trajcat.pipeline.ephemeris.conic import element_tables
 from trajcat.pipeline.grid import Grid
 from trajcat.pipeline.inputs.options import DateRange, DayRange, Days, Positive, Positives, Revolutions, Year
 from trajcat.pipeline.jobs import Job, Request, make_recipe
@@ -60,10 +61,13 @@ class CatalogRequest(RouteOptions, Request):
     def prepare(self) -> "CatalogJob":
         route = self.route()
         if self.year is not None:
-            return self.during(*next_opportunities(route, datetime(self.year, 1, 1))).prepare()
+            return self.during(*next_opportunities(route, datetime(self.year, 1, 1)))._job(route)
+        return self._job(route)
+
+    def _job(self, route: Route) -> "CatalogJob":
         assert self.launch is not None
         usual = usual_flights(route, days_since_j2000(as_dates(self.launch.low))[0])
-        name = f"{route.origin.name}-{route.target.name}-{self.launch.low.date()}"
+        name = f"{route.origin.short_name}-{route.target.short_name}-{self.launch.low.date()}"
         request = self.during(Opportunity(name, self.launch.low, self.launch, usual, {}))
         levels = tuple(sorted(set(self.c3_levels))) if self.c3_levels else None
         canonical = {"origin": route.origin.name, "target": route.target.name, "c3_levels": levels}
@@ -91,7 +95,11 @@ class CatalogJob(Job):
         grid, request = self.grid, self.request
         energy = EnergyMap(grid.route, grid.launch_dates, grid.flight, request.revolutions)
         levels = request.c3_levels or default_levels(energy, request.max_c3)
-        return {**design_tables(energy, grid.step, levels), BODY_STATES.name: _body_states(grid)}
+        return {
+            **design_tables(energy, grid.step, levels),
+            **element_tables([grid.route.origin, grid.route.target]),
+            BODY_STATES.name: _body_states(grid),
+        }
 
 
 def _body_states(grid: Grid) -> pa.Table:

@@ -26,6 +26,14 @@ class Body(ABC):
     def planet(self) -> Planet | None:
         return PLANETS.get(self.name)
 
+    @property
+    def short_name(self) -> str:
+        """Its part in the default name of a catalog."""
+        return self.name
+
+    def caution(self, dates: Dates) -> None:  # noqa: B027
+        """Warn, once, if its states on these dates deserve little trust. A kernel's always do deserve it."""
+
     def states_on(self, dates: Dates) -> Floats:
         return self.states(days_since_j2000(dates))
 
@@ -33,6 +41,7 @@ class Body(ABC):
         """Refuse unless there are states from the first of the dates to the last."""
         first, last = days_since_j2000(dates).min(), days_since_j2000(dates).max()
         if any(start <= first and last <= end for start, end in self.spans):
+            self.caution(dates)
             return
         if last > self.spans[-1][1]:
             fault = f"on {iso(dates.max())} is past the end of"

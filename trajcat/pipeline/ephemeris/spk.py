@@ -1,4 +1,4 @@
-"""SPK files, read through jplephem."""
+"""SPK files. jplephem lists their segments, and evaluates those of types 2 and 3."""
 
 import struct
 from dataclasses import dataclass
@@ -15,15 +15,21 @@ from trajcat.errors import InputError
 from trajcat.models.arrays import Floats
 from trajcat.models.constants import DAY_S, J2000_JD
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
+from trajcat.pipeline.ephemeris import spice
 from trajcat.pipeline.ephemeris.source import Source
 
 _J2000, _ECLIPTIC_J2000 = 1, 17  # NAIF's frame codes
 _BATCH = 4096  # jplephem copies a record's coefficients for every date; these stay in cache
 
 
+def current_id(naif_id: int) -> int:
+    """A numbered asteroid's id in today's form: Ceres was 2000001 and is 20000001."""
+    return naif_id + 18_000_000 if 2_000_000 < naif_id < 3_000_000 else naif_id
+
+
 @dataclass(frozen=True)
 class Segment:
-    """One body's motion about a centre, over a span of days from J2000."""
+    """One body's motion about a centre, over a span of days from J2000. Both have their current ids."""
 
     source: Source
     center: int
@@ -34,17 +40,36 @@ class Segment:
 
     def check(self) -> None:
         """Refuse a segment that cannot be read, and have jplephem map one that can."""
-        if self.raw.data_type not in (2, 3) or self.raw.frame not in (_J2000, _ECLIPTIC_J2000):
+        if self.raw.data_type not in (2, 3, *spice.TYPES) or self.raw.frame not in (_J2000, _ECLIPTIC_J2000):
             raise InputError(
-                f"{self.source.name} gives body {self.target} as SPK type {self.raw.data_type} in frame "
-                f"{self.raw.frame}. Give a kernel of type 2 or 3, in J2000 or ECLIPJ2000."
+                f"{self.source.name} gives body {self.raw.target} as SPK type {self.raw.data_type} in frame "
+                f"{self.raw.frame}. Give a kernel of type 1, 2, 3, 13 or 21, in J2000 or ECLIPJ2000."
             )
         try:
-            self.states(np.array([0.5 * (self.first_day + self.last_day)]))
-        except (ValueError, OverflowError, ZeroDivisionError) as error:
-            raise InputError(f"{self.source.name} is damaged ({error}). Download it again.") from None
+            if self.raw.data_type in spice.TYPES:
+                spice.check_layout(self.raw)
+        except (ValueError, OverflowError, IndexError) as error:
+            raise self._damaged(error) from None
+        self.states(np.array([0.5 * (self.first_day + self.last_day)]))
 
     def states(self, tdb_days: Floats) -> Floats:
+        try:
+            with np.errstate(all="ignore"):
+                states = self._in_own_frame(tdb_days)
+        except (ValueError, OverflowError, ZeroDivisionError, IndexError) as error:
+            raise self._damaged(error) from None
+        if not np.isfinite(states).all():
+            raise self._damaged("a state is not finite")
+        if self.raw.frame == _ECLIPTIC_J2000:
+            return np.vstack([ICRF_TO_ECLIPTIC.T @ states[:3], ICRF_TO_ECLIPTIC.T @ states[3:]])
+        return states
+
+    def _damaged(self, cause: object) -> InputError:
+        return InputError(f"{self.source.name} is damaged ({cause}). Download it again.")
+
+    def _in_own_frame(self, tdb_days: Floats) -> Floats:
+        if self.raw.data_type in spice.TYPES:
+            return spice.spice_states(self.source.path, self.raw, tdb_days)
         states = np.empty((6, len(tdb_days)))
         for start in range(0, len(tdb_days), _BATCH):
             part = slice(start, start + _BATCH)
@@ -53,8 +78,6 @@ class Segment:
                 states[3:, part] = per_day / DAY_S
             else:  # type 3 holds velocities of its own, per second
                 states[:, part] = self.raw.compute(J2000_JD, tdb_days[part])
-        if self.raw.frame == _ECLIPTIC_J2000:
-            return np.vstack([ICRF_TO_ECLIPTIC.T @ states[:3], ICRF_TO_ECLIPTIC.T @ states[3:]])
         return states
 
 
@@ -84,6 +107,13 @@ def _read_segments(path: Path, size: int, _modified_ns: int) -> tuple[Segment, .
         raise truncated
     source = Source(path)
     return tuple(
-        Segment(source, raw.center, raw.target, raw.start_second / DAY_S, raw.end_second / DAY_S, raw)
+        Segment(
+            source,
+            current_id(raw.center),
+            current_id(raw.target),
+            raw.start_second / DAY_S,
+            raw.end_second / DAY_S,
+            raw,
+        )
         for raw in raws
     )

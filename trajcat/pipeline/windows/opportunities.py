@@ -18,7 +18,7 @@ from trajcat.models.time import J2000, add_days, as_dates, days_since_j2000
 from trajcat.models.windows.curves import ceiling_c3
 from trajcat.models.windows.phasing import alignment_day, hohmann_days, synodic_days
 from trajcat.pipeline.ephemeris.body import Body
-from trajcat.pipeline.ephemeris.chain import overlap
+from trajcat.pipeline.ephemeris.chain import KernelBody, overlap
 from trajcat.pipeline.inputs.ranges import Range
 from trajcat.pipeline.progress import progress
 from trajcat.pipeline.route import Route
@@ -27,6 +27,7 @@ from trajcat.pipeline.windows.energy import EnergyMap
 
 _FLIGHTS_IN_HOHMANNS = (0.15, 2.4)
 _MAX_LAUNCH_DATES = 1000
+_LOOK_AHEAD_DAYS = 1100
 _LEAST_REACH_DAYS = 45  # on each side of a type's best date, so that the longest launch period has room
 
 
@@ -45,6 +46,16 @@ def find_opportunities(route: Route, years: Range[int]) -> list[Opportunity]:
     seasons = list(_seasons(route, years))
     explored = (_explore(route, *season) for season in progress(seasons, len(seasons), "Searching"))
     found = [each for each in explored if each and years.low <= each.best_launch.year <= years.high]
+    if found:
+        launches = as_dates([found[0].launch.low, found[-1].launch.high])
+        route.origin.caution(launches)
+        route.target.caution(add_days(launches, [found[0].flight.low, found[-1].flight.high]))
+    elif isinstance(route.target, KernelBody) and not route.target.planet:
+        flight = usual_flights(route, _new_year_day(years.low))
+        raise InputError(
+            f"{route.target.coverage} is too short for a search of flights of {flight} days from {years.low}.\n"
+            "Give --launch and --flight, or a longer ephemeris with --kernel."
+        )
     per_year = Counter(each.best_launch.year for each in found)
     return [
         replace(
@@ -77,8 +88,10 @@ def usual_flights(route: Route, launch_day: float) -> Range[float]:
 def _distance_au(body: Body, day: float) -> float:
     if body.planet:
         return body.planet.semi_major_axis_au
-    state = body.states(np.clip([day], *body.spans[-1]))
-    return min(float(np.linalg.norm(state[:3])) / AU_KM, 50.0)
+    # A comet that is far out today may be met near the Sun, so its nearest in the coming years counts.
+    span = min(body.spans, key=lambda span: max(span[0] - day, day - span[1]))
+    states = body.states(np.clip(day + np.linspace(0, _LOOK_AHEAD_DAYS, 25), *span))
+    return min(float(np.linalg.norm(states[:3], axis=0).min()) / AU_KM, 50.0)
 
 
 def _synodic_days(route: Route) -> float | None:
@@ -146,7 +159,7 @@ def _explore(route: Route, first_day: float, last_day: float) -> Opportunity | N
     minima = {name: values[minima["is_absolute"]] for name, values in minima.items()}
     roomy = _rounded(0.95 * min(flights), 1.02 * max(flights))
     return Opportunity(
-        name=f"{route.origin.name}-{route.target.name}",
+        name=f"{route.origin.short_name}-{route.target.short_name}",
         best_launch=minima["launch_date"][minima["c3_km2_s2"].argmin()].item(),
         launch=Range(*energy.launch_dates[[min(launches), max(launches)]].tolist()),
         flight=Range(max(roomy.low, flight.low), min(roomy.high, flight.high)),

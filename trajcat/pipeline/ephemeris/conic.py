@@ -1,0 +1,68 @@
+"""A comet or asteroid that follows the elements of a file."""
+
+import logging
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import numpy as np
+import pyarrow as pa
+
+from trajcat.db.registry.small_bodies import ELEMENTS
+from trajcat.db.store import Tables
+from trajcat.models.arrays import Dates, Floats
+from trajcat.models.time import as_dates, days_since_j2000, iso
+from trajcat.pipeline.elements.names import Designation, find
+from trajcat.pipeline.elements.orbits import STALE_YEARS, Orbits
+from trajcat.pipeline.elements.read import ElementFile
+from trajcat.pipeline.ephemeris.body import Body
+
+STALE_ADVICE = (
+    "Two-body motion leaves out the planets' pull, and C3 can be far off. "
+    "Take elements of a nearer epoch, or a Horizons SPK file with --kernel."
+)
+COARSE_ADVICE = "C3 and dates may be far off. Download them in full precision."
+_ALL_DATES = days_since_j2000(as_dates([datetime(1, 1, 1), datetime(9999, 12, 31)]))
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class ConicBody(Body):
+    orbits: Orbits  # of this body alone
+    _warned: set[str] = field(default_factory=set, compare=False)
+
+    @classmethod
+    def named(cls, name: str, file: ElementFile) -> "ConicBody":
+        orbits = file.orbits[np.array([find(file.orbits, name, file.source.name)])]
+        return cls(orbits.column("small_body")[0].as_py(), (file.source,), [tuple(_ALL_DATES)], orbits)
+
+    @property
+    def planet(self) -> None:
+        return None
+
+    @property
+    def short_name(self) -> str:
+        return Designation.of(self.name).short_name
+
+    def states(self, tdb_days: Floats) -> Floats:
+        return self.orbits.states(tdb_days)[:, 0]
+
+    def caution(self, dates: Dates) -> None:
+        ends = np.array([dates.min(), dates.max()])
+        gaps = self.orbits.gap_years(days_since_j2000(ends))
+        if gaps.max() > STALE_YEARS:
+            date = iso(ends[gaps.argmax()].astype("datetime64[D]"))
+            self._warn(f"stale: {date} is {gaps.max():.1f} years from their epoch", STALE_ADVICE)
+        if self.orbits.column("is_coarse")[0].as_py():
+            self._warn("coarse: they are rounded to about four digits", COARSE_ADVICE)
+
+    def _warn(self, fault: str, advice: str) -> None:
+        if advice not in self._warned:
+            self._warned.add(advice)
+            log.warning("Warning: the elements of %s are %s. %s", self.name, fault, advice)
+
+
+def element_tables(bodies: Iterable[Body]) -> Tables:
+    """The elements of those bodies that follow any, for a catalog to store."""
+    tables = {body.name: body.orbits.table for body in bodies if isinstance(body, ConicBody)}
+    return {ELEMENTS.name: pa.concat_tables(tables.values())} if tables else {}
