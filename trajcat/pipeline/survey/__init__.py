@@ -1,0 +1,1 @@
+"""The best transfers to each of many small bodies."""

@@ -1,0 +1,135 @@
+"""One grid of dates against many bodies. The kernel gives only C3 and arrival speed until the best are known."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import sqrt
+
+import numpy as np
+
+from trajcat.db.arrow import arrow_table
+from trajcat.db.registry.small_bodies import ELEMENTS, SURVEY
+from trajcat.db.store import Chunk
+from trajcat.models.arrays import Floats, Ints
+from trajcat.models.hyperbola import PARKING_ALTITUDE_KM
+from trajcat.models.kernel.lanes import ARRIVAL_ROWS
+from trajcat.models.kernel.solve import Cells, Endpoints, arcs, solve
+from trajcat.models.ranking import MEASURES, rank_cells
+from trajcat.models.time import add_days, days_since_j2000
+from trajcat.pipeline.elements.orbits import Orbits
+from trajcat.pipeline.grid import Grid
+from trajcat.pipeline.inputs.ranges import step_days_of
+from trajcat.pipeline.rows import Columns, solve_columns
+from trajcat.pipeline.threads import parallel_map, slices
+
+SLICE_CELLS = 262_144  # solved in one call: enough to hide Python's share, and 4 MB of results
+
+
+@dataclass(frozen=True)
+class Sweep:
+    grid: Grid  # its target only stands in for the bodies
+    revolutions: int
+    limits: tuple[float, float, float]  # the most of each of the MEASURES
+    viable_dv_km_s: float
+
+    @cached_property
+    def years(self) -> Ints:
+        return np.unique(self._launch_years)
+
+    @cached_property
+    def _launch_years(self) -> Ints:
+        return self.grid.launch_dates.astype("datetime64[Y]").astype(np.int64) + 1970
+
+    @cached_property
+    def _parts(self) -> list[tuple[int, slice]]:
+        """Runs of launch dates, each within one year, with the number of that year."""
+        edges = np.searchsorted(self._launch_years, [*self.years, self.years[-1] + 1]).tolist()
+        return [
+            (year, slice(edges[year] + part.start, edges[year] + part.stop))
+            for year in range(len(self.years))
+            for part in slices(edges[year + 1] - edges[year], SLICE_CELLS // self.grid.shape[1])
+        ]
+
+    @property
+    def _parking_speeds_km_s(self) -> tuple[float, float]:
+        """The escape and the circular speed in the parking orbit. A small body holds nothing back."""
+        planet = self.grid.route.origin.planet
+        circular = sqrt(planet.gm / (planet.radius_km + PARKING_ALTITUDE_KM)) if planet else 0.0
+        return sqrt(2) * circular, circular
+
+    def chunk(self, orbits: Orbits) -> Chunk:
+        launches, flights = self.grid.shape
+        shape = (len(orbits), len(self.years), len(MEASURES))
+        least, viable = np.full(shape, np.inf), np.zeros(shape[:2], np.int64)
+        best_cell, best_arc = np.zeros((2, *shape), np.int64)
+        unsolved = 0
+        for year, part in self._parts:
+            for arc, turns in enumerate(arcs(self.revolutions)):
+                values, places, counts, lost = self._rank(orbits, part, *turns)
+                better = values < least[:, year]
+                least[:, year][better], best_arc[:, year][better] = values[better], arc
+                best_cell[:, year][better] = part.start * flights + places[better]
+                viable[:, year] += counts
+                unsolved += lost
+
+        kept = np.isfinite(least)
+        bodies, years, measures = np.nonzero(kept)
+        columns = self._whole_rows(orbits[bodies], best_cell[kept], best_arc[kept]) | {
+            "launch_year": self.years[years].astype(np.int16),
+            "best_by": np.array(MEASURES)[measures],
+            "viable_count": viable[bodies, years],
+        }
+        tables = {SURVEY.name: arrow_table(SURVEY, columns), ELEMENTS.name: orbits.table}
+        return Chunk(tables, len(orbits) * launches * flights * len(arcs(self.revolutions)), unsolved)
+
+    def _rank(self, orbits: Orbits, part: slice, turns: int, branch: int) -> tuple[Floats, Ints, Ints, int]:
+        """What `rank_cells` gives for each body over some launch dates, worked out on all cores."""
+        cells = self.grid.cells(part)
+        start = cells.first[0]
+        dates = cells.arrivals.dates[start : cells.first[-1] + (cells.count - 1) * cells.stride + 1]
+        days = days_since_j2000(dates)
+        least, viable = np.empty((len(orbits), len(MEASURES))), np.empty(len(orbits), np.int64)
+        places = np.empty(least.shape, np.int64)
+
+        def rank(bodies: slice) -> int:
+            count = bodies.stop - bodies.start
+            values = np.zeros((ARRIVAL_ROWS, count * len(dates)))  # the Earth's place is not needed yet
+            values[:6] = orbits.states(days, bodies).reshape(6, -1)
+            first = (len(dates) * np.arange(count)[:, None] + (cells.first - start)).ravel()
+            arrivals = Endpoints(np.tile(dates, count), values)
+            group = replace(cells, arrivals=arrivals, launches=np.tile(cells.launches, count), first=first)
+            c3, vinf = (
+                each.reshape(count, -1) for each in solve(group, MEASURES[:2], turns, branch).values()
+            )
+            limits = np.array(self.limits), self.viable_dv_km_s
+            return rank_cells(
+                c3, vinf, *self._parking_speeds_km_s, *limits, least[bodies], places[bodies], viable[bodies]
+            )
+
+        groups = slices(len(orbits), SLICE_CELLS // max(len(cells), 4 * len(dates)))
+        return least, places, viable, sum(parallel_map(rank, groups))
+
+    def _whole_rows(self, orbits: Orbits, cell_numbers: Ints, arc_numbers: Ints) -> Columns:
+        """Every column for one cell of each body."""
+        grid, route = self.grid, self.grid.route
+        launches, flights = np.divmod(cell_numbers, grid.shape[1])
+        launch_dates = grid.launch_dates[launches]
+        dates = add_days(launch_dates, step_days_of(grid.flight, grid.flight_step)[flights])
+        days = days_since_j2000(dates)
+        states = orbits.states(days[:, None])[:, :, 0]
+        arrivals = Endpoints.arrivals(dates, states, route.earth.states(days)[:3])
+        cells = Cells.pairs(route.departures(launch_dates), arrivals)
+        columns = solve_columns(cells)
+        for arc in np.unique(arc_numbers[arc_numbers > 0]).tolist():
+            rows = np.flatnonzero(arc_numbers == arc)
+            on_arc = replace(cells, launches=rows, first=rows)
+            for name, values in solve_columns(on_arc, *arcs(self.revolutions)[arc]).items():
+                columns[name][rows] = values
+
+        escape, parked = self._parking_speeds_km_s
+        return columns | {
+            "target": orbits.column("small_body").combine_chunks(),
+            "total_dv_km_s": np.sqrt(columns["c3_km2_s2"] + escape**2)
+            - parked
+            + columns["arrival_vinf_km_s"],
+            "epoch_gap_years": orbits.gap_years(days),
+        }
