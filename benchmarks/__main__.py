@@ -1,16 +1,18 @@
 """Run all benchmarks, or the named ones, and print the table of docs/performance.md."""
 
+import subprocess
 import sys
-from importlib import import_module
 from pkgutil import iter_modules
 
 import benchmarks
 
 available = [m.name for m in iter_modules(benchmarks.__path__) if m.name not in ("__main__", "harness")]
-if unknown := set(sys.argv[1:]) - set(available):
+chosen = sys.argv[1:] or available
+if unknown := set(chosen) - set(available):
     sys.exit(f"Unknown benchmark {', '.join(unknown)}. Choose from: {', '.join(available)}.")
 
-print("| Benchmark | What is measured | Figure | Target | Met |\n| --- | --- | --- | --- | --- |")
-for name in sys.argv[1:] or available:
-    for figure in import_module(f"benchmarks.{name}").measure():
-        print(f"| `{name}` | {figure} |", flush=True)
+# Each has a process to itself, so that none inherits another's memory or thread pools.
+RUN_ONE = "from benchmarks.{0} import measure\nfor figure in measure(): print(f'| `{0}` | {{figure}} |', flush=True)"
+print("| Benchmark | What is measured | Figure | Target | Met |\n| --- | --- | --- | --- | --- |", flush=True)
+failed = [name for name in chosen if subprocess.run([sys.executable, "-c", RUN_ONE.format(name)]).returncode]
+sys.exit(f"Failed: {', '.join(failed)}" if failed else 0)

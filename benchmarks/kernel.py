@@ -1,5 +1,6 @@
 """The kernel against other Lambert solvers: Earth to Mars, 1000 launch dates by flights of 60 to 559 days."""
 
+import os
 from collections.abc import Iterator
 from functools import partial
 
@@ -16,6 +17,7 @@ _LAMBERTHUB_SHARE = 25  # it takes one problem a call, so it gets every 25th
 
 
 def measure() -> Iterator[Figure]:
+    os.environ["RAYON_NUM_THREADS"] = "1"  # adam-core reads this when it first solves
     import pykep_rust
     from adam_core.dynamics.lambert import solve_lambert
     from lamberthub import izzo2015

@@ -203,11 +203,11 @@ def test_the_real_distances_from_the_sun_are_those_flown():
 def test_the_arctangent_and_its_hyperbolic_twin_are_exact():
     @numba.njit
     def both(y, x):
-        return elementary.atan2(y, x), elementary.conic_angle(abs(y), np.sqrt(1 + y * y), True)
+        return elementary.upper_atan2(abs(y), x), elementary.conic_angle(abs(y), np.sqrt(1 + y * y), True)
 
     rng = np.random.default_rng(13)
     for y, x in rng.normal(size=(5000, 2)) * 10 ** rng.uniform(-9, 9, (5000, 2)):
-        assert both(y, x) == pytest.approx((np.arctan2(y, x), np.arcsinh(abs(y))), rel=1e-15, abs=0)
+        assert both(y, x) == pytest.approx((np.arctan2(abs(y), x), np.arcsinh(abs(y))), rel=1e-15, abs=0)
 
 
 @pytest.mark.parametrize(

@@ -22,17 +22,32 @@ def arrow_schema(table: Table) -> pa.Schema:
     return pa.schema([(column.name, _TYPES[column.kind]) for column in table.columns])
 
 
-def arrow_table(table: Table, columns: Mapping[str, Any]) -> pa.Table:
-    """The table's columns, from arrays or lists by name. NaN becomes NULL."""
+def arrow_table(
+    table: Table, columns: Mapping[str, Any], may_be_nan: Sequence[str] | None = None
+) -> pa.Table:
+    """The table's columns, from arrays or lists by name. NaN becomes NULL; saying where it can be saves a search."""
     schema = arrow_schema(table)
-    return pa.table([_array(columns[field.name], field.type) for field in schema], schema=schema)
+    searched = table.names if may_be_nan is None else may_be_nan
+    arrays = [_array(columns[field.name], field.type, field.name in searched) for field in schema]
+    return pa.Table.from_arrays(arrays, schema=schema)
 
 
 def arrow_rows(table: Table, rows: Sequence[Mapping[str, Any]]) -> pa.Table:
     return arrow_table(table, {name: [row[name] for row in rows] for name in table.names})
 
 
-def _array(values: Any, kind: pa.DataType) -> pa.Array:
-    # Arrow's own search for NaN takes longer than solving the row; a sum finds out faster that there is none.
-    plain = isinstance(values, np.ndarray) and (values.dtype.kind != "f" or not np.isnan(values.sum()))
-    return pa.array(values, kind, from_pandas=not plain)
+def _array(values: Any, kind: pa.DataType, may_be_nan: bool) -> pa.Array:
+    if not (
+        isinstance(values, np.ndarray) and kind != pa.string() and values.dtype == kind.to_pandas_dtype()
+    ):
+        return pa.array(values, kind, from_pandas=True)
+    # Arrow's own conversion looks at one value at a time, which takes a third as long as solving the rows.
+    valid = _bits(values == values) if may_be_nan else None
+    data = (
+        _bits(values) if values.dtype == bool else pa.py_buffer(np.ascontiguousarray(values).view(np.uint8))
+    )
+    return pa.Array.from_buffers(kind, len(values), [valid, data])
+
+
+def _bits(flags: Any) -> pa.Buffer:
+    return pa.py_buffer(np.packbits(flags, bitorder="little"))

@@ -9,28 +9,21 @@ from trajcat.db.arrow import arrow_schema, arrow_table
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.db.store import Chunk
 from trajcat.models.arrays import Floats
+from trajcat.models.kernel.labels import label
 from trajcat.models.kernel.lanes import PARAMETERS
 from trajcat.models.kernel.solve import Cells, arcs, solve
-from trajcat.models.windows.pieces import near_ridge
 from trajcat.pipeline.threads import parallel_map, slices
 
 Columns = dict[str, Any]  # NumPy arrays of one length, by name
 
 _FIELDS = ("flight_time_days", "c3_km2_s2", "c3_slope", "arrival_vinf_km_s", "transfer_type", *PARAMETERS)
-_SLICE_CELLS = 65_536
+_SLICE_CELLS = 125_000
 
 
 def solve_columns(cells: Cells, turns: int = 0, branch: int = 0) -> Columns:
     """Every column of `transfers` for each cell. A cell with no solution has type 0."""
     columns: Columns = solve(cells, _FIELDS, turns, branch, allocate=_pooled)
-    return columns | {
-        "launch_date": cells.launch_dates,
-        "arrival_date": cells.arrival_dates,
-        "transfer_type": np.fmax(columns["transfer_type"], 0).astype(np.int16),
-        "transfer_class": np.int16(2) - (columns["c3_slope"] < 0),
-        "branch": np.full(len(cells), branch, np.int16),
-        "near_ridge": near_ridge(columns["transfer_angle_deg"]),
-    }
+    return columns | label(cells, columns, _pooled) | {"branch": np.full(len(cells), branch, np.int16)}
 
 
 def solve_rows(cells: Cells, revolutions: int = 0, max_c3: float | None = None) -> Chunk:
@@ -42,7 +35,9 @@ def solve_rows(cells: Cells, revolutions: int = 0, max_c3: float | None = None) 
         kept = solved if max_c3 is None else columns["c3_km2_s2"] <= max_c3
         if not kept.all():
             columns = {name: columns[name][kept] for name in TRANSFERS.names}
-        return arrow_table(TRANSFERS, columns), len(solved) - int(np.count_nonzero(solved))
+        return arrow_table(TRANSFERS, columns, may_be_nan=["aphelion_au"]), len(solved) - int(
+            np.count_nonzero(solved)
+        )
 
     runs = slices(len(cells.first), _SLICE_CELLS // cells.count)
     parts = parallel_map(solve_part, [(part, arc) for part in runs for arc in arcs(revolutions)])

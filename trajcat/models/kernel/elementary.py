@@ -31,13 +31,12 @@ def _atan_series(z: float, u: float) -> float:
 
 @inlined
 def _reduce_angle(y: float, x: float) -> tuple[float, float, float]:
-    """For y ≥ 0: a multiple of π/4, and the ratio whose arctangent is the rest of the angle."""
-    ax = abs(x)
-    flat, steep = y <= TAN_PI_8 * ax, ax < TAN_PI_8 * y
+    """For y, x ≥ 0: a multiple of π/4, and the ratio whose arctangent is the rest of the angle."""
+    flat, steep = y <= TAN_PI_8 * x, x < TAN_PI_8 * y
     base = 0.0 if flat else (pi / 2 if steep else pi / 4)
-    top = y if flat else (-ax if steep else y - ax)
-    bottom = ax if flat else (y if steep else y + ax)
-    return (pi - base if x < 0 else base), (-top if x < 0 else top), max(bottom, 1e-300)
+    top = y if flat else (-x if steep else y - x)
+    bottom = x + 1e-300 if flat else (y if steep else y + x)  # the origin gives 0, not NaN
+    return base, top, bottom
 
 
 @inlined
@@ -49,32 +48,40 @@ def _split_power_of_two(value: float) -> tuple[float, float]:
 
 
 @inlined
-def atan2(y: float, x: float) -> float:
-    base, top, bottom = _reduce_angle(abs(y), x)
+def quadrant_atan2(y: float, x: float) -> float:
+    """atan2 for y, x ≥ 0."""
+    base, top, bottom = _reduce_angle(y, x)
     z = top / bottom
-    angle = base + _atan_series(z, z * z)
-    return -angle if y < 0 else angle
+    return base + _atan_series(z, z * z)
+
+
+@inlined
+def upper_atan2(y: float, x: float) -> float:
+    """atan2 for y ≥ 0."""
+    angle = quadrant_atan2(y, abs(x))
+    return pi - angle if x < 0 else angle
 
 
 @inlined
 def bearing_deg(y: float, x: float) -> float:
     """The angle of (x, y), from 0 up to but not including 360."""
-    angle = atan2(y, x) * DEGREES
-    angle = angle + 360 if angle < 0 else angle
+    angle = upper_atan2(abs(y), x) * DEGREES
+    angle = 360 - angle if y < 0 else angle
     return 0.0 if angle >= 360 else angle
 
 
 @inlined
 def conic_angle(sine: float, cosine: float, hyperbolic: bool) -> float:
     """The angle with this sine ≥ 0 and cosine, circular or hyperbolic, for the price of one."""
-    base, top, bottom = _reduce_angle(sine, cosine)
+    base, top, bottom = _reduce_angle(sine, abs(cosine))
     # asinh = ln(sinh + cosh) = k ln 2 + 2 atanh((m − 1)/(m + 1)); for k = 0 the ratio is tanh of the half.
     k, m = _split_power_of_two(sine + cosine)
     base = k * LN_2 if hyperbolic else base
     top = (sine if k == 0 else m - 1) if hyperbolic else top
     bottom = (1 + cosine if k == 0 else m + 1) if hyperbolic else bottom
     z = top / bottom
-    return base + (2.0 if hyperbolic else 1.0) * _atan_series(z, -z * z if hyperbolic else z * z)
+    angle = base + (2.0 if hyperbolic else 1.0) * _atan_series(z, -z * z if hyperbolic else z * z)
+    return pi - angle if cosine < 0 else angle
 
 
 @inlined

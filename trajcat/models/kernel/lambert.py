@@ -8,7 +8,7 @@ cancel, and each step is kept inside a bracket.
 from math import inf, pi, sqrt
 
 from trajcat.models.jit import compiled, inlined
-from trajcat.models.kernel.elementary import atan2, conic_angle, rough_exp2, rough_log2
+from trajcat.models.kernel.elementary import conic_angle, rough_exp2, rough_log2, upper_atan2
 from trajcat.models.kernel.lanes import LANES, NO_SOLUTION, SEARCHING, SOLVED, Block
 
 _MAX_STEPS = 80  # two or three are usual; the rest are for bisection
@@ -74,7 +74,7 @@ def guess_within_one_turn(b: Block) -> None:
     for i in range(LANES):
         lam, t = b.lam[i], b.t[i]
         root = sqrt(b.one_minus_lam2[i])
-        t0 = atan2(root, lam) + lam * root
+        t0 = upper_atan2(root, lam) + lam * root
         t1 = 2 / 3 * (1 - lam**3)
         per_t0 = 1 / t0
         top = -2 / 3 if t >= t0 else (2.5 * t1 * (t1 - t) if t < t1 else 1.0)

@@ -1,28 +1,33 @@
 """The rest of a catalog row (JPL TR 32-77, section III). Every angle is an arctangent, accurate everywhere."""
 
-from math import nan, sqrt
+from math import copysign, nan, sqrt
 
 from trajcat.models.constants import AU_KM
 from trajcat.models.jit import compiled, inlined
-from trajcat.models.kernel.elementary import DEGREES, atan2, bearing_deg
+from trajcat.models.kernel.elementary import DEGREES, bearing_deg, quadrant_atan2, upper_atan2
 from trajcat.models.kernel.lanes import LANES, Block
 from trajcat.models.kernel.vectors import Vector, cross, dot, load, minus, norm
 
 
 @inlined
 def _angle_deg(a: Vector, b: Vector) -> float:
-    return atan2(norm(cross(a, b)), dot(a, b)) * DEGREES
+    return upper_atan2(norm(cross(a, b)), dot(a, b)) * DEGREES
+
+
+@inlined
+def _latitude_deg(height: float, reach: float) -> float:
+    return copysign(quadrant_atan2(abs(height), reach) * DEGREES, height)
 
 
 @inlined
 def _elevation_deg(a: Vector, pole: Vector) -> float:
-    return atan2(dot(a, pole), norm(cross(a, pole))) * DEGREES
+    return _latitude_deg(dot(a, pole), norm(cross(a, pole)))
 
 
 @inlined
 def _declination_and_right_ascension_deg(b: Block, i: int, a: Vector) -> tuple[float, float]:
     x, y, z = dot(a, load(b.equator_x, i)), dot(a, load(b.equator_y, i)), dot(a, load(b.equator_z, i))
-    return atan2(z, sqrt(x * x + y * y)) * DEGREES, bearing_deg(y, x)
+    return _latitude_deg(z, sqrt(x * x + y * y)), bearing_deg(y, x)
 
 
 @compiled
@@ -48,7 +53,7 @@ def find_parameters(b: Block, gm: float, turns: int) -> None:
 
     per_gm = 1 / gm
     for i in range(LANES):
-        swept_deg = 2 * DEGREES * atan2(b.sin_half[i], b.cos_half[i])
+        swept_deg = 2 * DEGREES * upper_atan2(b.sin_half[i], b.cos_half[i])
         momentum = b.r1_km[i] * b.transverse_speed[i]
         e_cos, e_sin = momentum * b.transverse_speed[i] * per_gm - 1, momentum * b.radial_speed[i] * per_gm
         launch_deg = bearing_deg(e_sin, e_cos)

@@ -10,7 +10,7 @@ from numpy import uint64
 
 from trajcat.models.arrays import Dates, Floats, Ints
 from trajcat.models.constants import DAY_US, GM_SUN
-from trajcat.models.jit import compiled, inlined
+from trajcat.models.jit import compiled, inlined, prefetch
 from trajcat.models.kernel.geometry import find_geometry
 from trajcat.models.kernel.lambert import guess_after_whole_turns, guess_within_one_turn, iterate
 from trajcat.models.kernel.lanes import (
@@ -24,6 +24,13 @@ from trajcat.models.kernel.lanes import (
 )
 from trajcat.models.kernel.parameters import find_parameters
 from trajcat.models.kernel.velocities import find_velocities
+
+Allocate = Callable[[tuple[int, int]], Floats]
+
+
+def _plain(values: Any, dtype: Any) -> Any:
+    """An array of one exact type, since any other would be compiled for anew."""
+    return np.require(values, dtype, ["C", "W"])
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,10 @@ class Endpoints:
     @classmethod
     def arrivals(cls, dates: Dates, states: Floats, earth_positions_km: Floats) -> Self:
         return cls(dates, np.vstack([states, earth_positions_km]))
+
+    @property
+    def dates_us(self) -> Ints:
+        return np.asarray(_plain(self.dates, "datetime64[us]")).view(np.int64)
 
     def __getitem__(self, part: slice | Ints) -> Self:
         return type(self)(self.dates[part], self.values[:, part])
@@ -69,6 +80,16 @@ class Cells:
         return replace(self, launches=self.launches[runs], first=self.first[runs])
 
     @property
+    def runs(self) -> tuple[Ints, Ints, int, int]:
+        """As compiled code takes them."""
+        return (
+            _plain(self.launches, np.int64),
+            _plain(self.first, np.int64),
+            int(self.count),
+            int(self.stride),
+        )
+
+    @property
     def launch_dates(self) -> Dates:
         return np.repeat(self.departures.dates[self.launches], self.count)
 
@@ -89,7 +110,7 @@ def solve(
     turns: int = 0,
     branch: int = 0,
     gm: float = GM_SUN,
-    allocate: Callable[[tuple[int, int]], Floats] = np.empty,
+    allocate: Allocate = np.empty,
 ) -> dict[str, Floats]:
     """The named fields of `lanes` for each cell, run by run; NaN where there is no solution.
 
@@ -110,14 +131,19 @@ def solve(
     spans = [rows_of(field) for field in fields]
     rows = np.array([row for span in spans for row in span], dtype=np.int64)
     results = allocate((len(rows), len(cells)))
+    launches, first, count, stride = cells.runs
+    records, block = new_block()
     _solve(
-        *new_block(),
-        *_plain(departures),
-        *_plain(arrivals),
-        np.array(cells.launches, np.int64),
-        np.array(cells.first, np.int64),
-        int(cells.count),
-        int(cells.stride),
+        records,
+        block,
+        departures.dates_us,
+        _plain(departures.values, np.float64),
+        arrivals.dates_us,
+        _plain(arrivals.values, np.float64),
+        launches,
+        first,
+        count,
+        stride,
         int(turns),
         int(branch),
         float(gm),
@@ -127,12 +153,6 @@ def solve(
     )
     parts = np.split(results, np.cumsum([len(span) for span in spans[:-1]], dtype=int))
     return {field: part[0] if len(part) == 1 else part for field, part in zip(fields, parts, strict=True)}
-
-
-def _plain(endpoints: Endpoints) -> tuple[Ints, Floats]:
-    """Arrays of one exact type, since any other would be compiled for anew."""
-    dates_us = np.require(endpoints.dates, "datetime64[us]", ["C", "W"]).view(np.int64)
-    return dates_us, np.require(endpoints.values, np.float64, ["C", "W"])
 
 
 @inlined
@@ -150,6 +170,13 @@ def _gather(block: Floats, start: int, length: int, values: Floats, row: int, at
     else:
         for k in range(length):
             block[uint64(start + k)] = values[row, uint64(at + k * stride)]
+
+
+@inlined
+def _prefetch_share(results: Floats, column: int, share: int) -> None:
+    for row in range(share, len(results), 5):
+        for line in range(0, LANES, 8):
+            prefetch(results, row * results.shape[1] + column + line)
 
 
 @compiled
@@ -203,13 +230,19 @@ def _solve(
                 b.flight_time_days[uint64(lane + k)] = flight_us / DAY_US
             lane += length
 
+        # Results go to a score of far-apart places. Asking for them between passes hides the wait for memory.
+        _prefetch_share(results, done, 0)
         find_geometry(b, gm)
+        _prefetch_share(results, done, 1)
         if turns == 0:
             guess_within_one_turn(b)
         else:
             guess_after_whole_turns(b, turns, branch)
+        _prefetch_share(results, done, 2)
         iterate(b, turns, branch)
+        _prefetch_share(results, done, 3)
         find_velocities(b, gm, turns)
+        _prefetch_share(results, done, 4)
         if with_parameters:
             find_parameters(b, gm, turns)
 

@@ -17,7 +17,6 @@ from trajcat.models.roots import bracketed_roots
 from trajcat.models.time import add_days, days_since_j2000
 from trajcat.models.windows.track import Track
 
-RIDGE_HALF_WIDTH_DEG = 5.0
 _SAMPLE_SPACING_RAD = 0.04  # of the target's motion
 _SAMPLES = (64, 20_000)  # the fewest and the most for one launch date
 _BORDER_HALVINGS = 24  # places a border between types to a 16-millionth of the sample spacing
@@ -178,8 +177,3 @@ def by_arc(pieces: Pieces) -> list[tuple[int, int, Bools]]:
     """Each (turns, branch) among the pieces, and which pieces lie on it."""
     codes = 3 * pieces.turns + pieces.branch
     return [(code // 3, code % 3, codes == code) for code in np.flatnonzero(np.bincount(codes)).tolist()]
-
-
-def near_ridge(transfer_angle_deg: Floats) -> Bools:
-    within_turn_deg: Floats = transfer_angle_deg - 360 * np.floor(transfer_angle_deg * (1 / 360))
-    return np.abs(within_turn_deg - 180) <= RIDGE_HALF_WIDTH_DEG

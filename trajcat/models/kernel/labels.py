@@ -1,0 +1,42 @@
+"""The columns of a row that are not doubles, in one pass; NumPy would take a dozen."""
+
+from typing import Any
+
+import numpy as np
+from numpy import uint64
+
+from trajcat.models.arrays import Floats, Ints
+from trajcat.models.jit import compiled
+from trajcat.models.kernel.solve import Allocate, Cells
+
+RIDGE_HALF_WIDTH_DEG = 5.0
+
+
+def label(cells: Cells, solved: dict[str, Floats], allocate: Allocate = np.empty) -> dict[str, Any]:
+    """Each cell's dates, type (0 where it has no solution), class, and whether it is near the 180° ridge."""
+    dates = allocate((2, len(cells))).view("datetime64[us]")
+    kinds, near_ridge = np.empty((2, len(cells)), np.int16), np.empty(len(cells), bool)
+    _dates(cells.departures.dates_us, cells.arrivals.dates_us, *cells.runs, dates.view(np.int64))
+    _kinds(solved["transfer_type"], solved["c3_slope"], solved["transfer_angle_deg"], kinds, near_ridge)
+    names = "launch_date", "arrival_date", "transfer_type", "transfer_class", "near_ridge"
+    return dict(zip(names, (*dates, *kinds, near_ridge), strict=True))
+
+
+@compiled
+def _dates(
+    launch_us: Ints, arrival_us: Ints, launches: Ints, first: Ints, count: int, stride: int, out: Any
+) -> None:
+    for run in range(len(first)):
+        launch, at = launch_us[launches[run]], first[run]
+        for k in range(count):
+            out[0, uint64(run * count + k)] = launch
+            out[1, uint64(run * count + k)] = arrival_us[uint64(at + k * stride)]
+
+
+@compiled
+def _kinds(transfer_type: Floats, slope: Floats, angle_deg: Floats, kinds: Any, near_ridge: Any) -> None:
+    for i in range(len(slope)):
+        kind = transfer_type[i] if transfer_type[i] > 0 else 0.0
+        kinds[0, i], kinds[1, i] = np.int32(kind), 1 if slope[i] < 0 else 2
+        turns = np.floor(0.5 * (kind - 1))
+        near_ridge[i] = abs(angle_deg[i] - 360 * turns - 180) <= RIDGE_HALF_WIDTH_DEG
