@@ -5,13 +5,14 @@ known and the start is not, so the burn is flown backward, and lengthened until 
 """
 
 from dataclasses import dataclass
-from math import cos, exp, nan, sin, sqrt
+from math import cos, exp, nan, sin
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.constants import G0_KM_S2
+from trajcat.models.hyperbola import impulsive_burn_km_s, orbit_speed_km_s
 from trajcat.models.jit import compiled, inlined
 from trajcat.models.roots import bracketed_roots
 
@@ -89,16 +90,13 @@ class Braking:
         result[doubtful] = self.burns(vinf[doubtful]).characteristic_dv_km_s
         return result
 
-    @property
-    def _burnout_km_s(self) -> float:
-        return sqrt(2 * self.gm / self.periapsis_km / (1 + self.periapsis_km / self.apoapsis_km))
-
     def _impulsive(self, vinf: Floats) -> Floats:
-        return np.sqrt(vinf**2 + 2 * self.gm / self.periapsis_km) - self._burnout_km_s
+        return impulsive_burn_km_s(self.gm, vinf, self.periapsis_km, self.apoapsis_km)
 
     def _ignitions(self, dv: Floats) -> Floats:
         engine = self.isp_s * G0_KM_S2, self.thrust_to_weight * G0_KM_S2
-        return _fly_back(float(self.gm), float(self.periapsis_km), self._burnout_km_s, *engine, dv)
+        burnout_km_s = float(orbit_speed_km_s(self.gm, self.periapsis_km, self.apoapsis_km))
+        return _fly_back(float(self.gm), float(self.periapsis_km), burnout_km_s, *engine, dv)
 
     def _solve(self, vinf: Floats) -> Floats:
         """The Δv of the burns that start with these energies, wherever they start."""

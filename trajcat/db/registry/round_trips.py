@@ -1,0 +1,29 @@
+"""Round trips."""
+
+from trajcat.db.registry.design import DEPARTURE_DV, TOTAL_DV
+from trajcat.db.registry.near_planet import DEPARTURE_VINF, LEAST_STAY, SAVING, SCHEME, SIGMA, TURN, number
+from trajcat.db.registry.transfers import ARRIVAL_DATE, C3, LAUNCH_DATE, PARAMETERS
+from trajcat.db.registry.types import Column, Table
+
+ROUND_TRIPS = Table(
+    "round_trips",
+    "One row per launch date and total duration: the round trip of least Δv.",
+    (
+        *(LAUNCH_DATE, ARRIVAL_DATE),
+        Column("departure_date", "date", "Departure date", "When the probe leaves the target.", "TDB"),
+        Column("return_date", "date", "Return date", "When it is back at the origin.", "TDB"),
+        number("outbound_days", "Out", "From launch to arrival.", "days"),
+        number("stay_days", "Stay", "From arrival to departure.", "days"),
+        number("inbound_days", "Back", "From departure to return.", "days"),
+        number("total_days", "Trip time", "From launch to return.", "days"),
+        *(TOTAL_DV, DEPARTURE_DV),
+        number("parking_dv_km_s", "Parking Δv", "All burns at the target.", "km/s"),
+        number("entry_dv_km_s", "Entry Δv", "The braking that brings entry down to its limit.", "km/s"),
+        *(SCHEME, SAVING, C3),
+        *(column for column in PARAMETERS if column.name == "arrival_vinf_km_s"),
+        DEPARTURE_VINF,
+        number("return_vinf_km_s", "Return speed", "The excess speed on coming home.", "km/s"),
+        number("entry_speed_km_s", "Entry speed", "At 125 km above the origin, after any braking.", "km/s"),
+        *(TURN, SIGMA, LEAST_STAY),
+    ),
+)

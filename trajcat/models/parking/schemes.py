@@ -1,0 +1,213 @@
+"""The eleven schemes. Each takes a stop at a planet and gives the plan that flies it."""
+
+from math import asin, atan2, cos, exp, inf, log, pi, sin, sqrt
+from typing import NamedTuple
+
+from trajcat.models.jit import compiled, inlined
+from trajcat.models.parking.conics import (
+    Orbit,
+    apsis_speed,
+    escape_velocity,
+    half_turn,
+    period_s,
+    revolutions_from_periapsis,
+    tangent_burn,
+)
+from trajcat.models.parking.line_search import minimiser
+from trajcat.models.parking.names import (
+    APO_TWIST,
+    LOW_CIRCULAR,
+    OFF_PERIAPSIS,
+    OPTIMUM_CIRCULAR,
+    PARALLEL_ELLIPTIC,
+    PERPENDICULAR,
+    PERPENDICULAR_OPTIMIZED,
+    POSIGRADE,
+    RAISED_PERIAPSIS,
+    RETROGRADE,
+)
+from trajcat.models.parking.off_periapsis import best_burns, size
+
+
+class Stop(NamedTuple):
+    orbit: Orbit
+    arrival_km_s: float  # the two excess speeds
+    departure_km_s: float
+    turn_rad: float  # θ, between the two excess velocities
+
+
+class Plan(NamedTuple):
+    """A scheme that does not apply has an infinite `between_km_s`."""
+
+    arrival_km_s: float
+    between_km_s: float  # all burns but the first and the last
+    departure_km_s: float
+    sigma_rad: float
+    least_stay_s: float
+    periapsis_km: float
+    apoapsis_km: float
+    twist_rad: float
+    arrival_anomaly_rad: float
+    arrival_pitch_rad: float  # of the burn, above the forward horizontal
+    departure_anomaly_rad: float
+    departure_pitch_rad: float
+
+
+@inlined
+def total_km_s(plan: Plan) -> float:
+    return plan.arrival_km_s + plan.between_km_s + plan.departure_km_s
+
+
+@inlined
+def _sigma(stop: Stop, periapsis_km: float) -> float:
+    """The turn that gravity leaves undone (eq. 3)."""
+    gm = stop.orbit.gm
+    return (
+        stop.turn_rad
+        - half_turn(gm, stop.arrival_km_s, periapsis_km)
+        - half_turn(gm, stop.departure_km_s, periapsis_km)
+    )
+
+
+@inlined
+def _tangent(
+    stop: Stop, low: float, high: float, sigma: float, stay_s: float, between: float, twist: float
+) -> Plan:
+    """A plan whose first and last burns are along the velocity at periapsis."""
+    first = tangent_burn(stop.orbit.gm, stop.arrival_km_s, low, high)
+    last = tangent_burn(stop.orbit.gm, stop.departure_km_s, low, high)
+    return Plan(first, between, last, sigma, stay_s, low, high, twist, 0.0, pi, 0.0, 0.0)
+
+
+@inlined
+def coast_s(gm: float, radius_km: float, angle_rad: float) -> float:
+    """The time to go forward by an angle on a circle; a negative angle is most of a turn (eq. 9)."""
+    return period_s(gm, radius_km, radius_km) * (angle_rad / (2 * pi) % 1)
+
+
+@inlined
+def _circular_dv(stop: Stop, log_radius: float) -> float:
+    gm, radius = stop.orbit.gm, exp(log_radius)
+    return tangent_burn(gm, stop.arrival_km_s, radius, radius) + tangent_burn(
+        gm, stop.departure_km_s, radius, radius
+    )
+
+
+_least_circular = minimiser(_circular_dv, 8, 1e-7)
+
+
+@inlined
+def raised_periapsis_km(stop: Stop, steps: int) -> float:
+    """Newton's steps toward σ = 0. The turn is convex in the radius, so they never pass the root."""
+    gm, radius = stop.orbit.gm, stop.orbit.periapsis_km
+    for _ in range(steps):
+        slope = 0.0
+        for speed in (stop.arrival_km_s, stop.departure_km_s):
+            excess = radius * speed**2 / gm
+            slope += sqrt(excess / (2 + excess)) / (1 + excess) / radius
+        step = -_sigma(stop, radius) / slope
+        radius += step
+        if step < 1e-13 * radius or radius > stop.orbit.apoapsis_km:
+            break
+    return radius
+
+
+@inlined
+def half_twist_sine(cos_turn: float, sines: float, cosines: float) -> float:
+    """sin(ω/2) of equation 24, from the products of the half-turns' sines and cosines; else infinite."""
+    cos_twist = (cos_turn + sines) / cosines
+    return sqrt(max(1 - cos_twist, 0.0) / 2) if cos_twist >= -1 - 1e-12 else inf
+
+
+@inlined
+def perpendicular_burn(orbit: Orbit, vinf_km_s: float, low: float) -> tuple[float, float]:
+    """Up and forward, at periapsis, for an asymptote square to the line of apsides."""
+    up, forward = escape_velocity(2 * orbit.gm / low, vinf_km_s, sqrt(0.5), sqrt(0.5))
+    return up, forward - apsis_speed(orbit.gm, low, orbit.apoapsis_km)
+
+
+@inlined
+def _perpendicular(stop: Stop, low: float) -> Plan:
+    orbit, turn, high = stop.orbit, stop.turn_rad, stop.orbit.apoapsis_km
+    up, back = perpendicular_burn(orbit, stop.arrival_km_s, low)
+    out, forward = perpendicular_burn(orbit, stop.departure_km_s, low)
+    twist = 2 * apsis_speed(orbit.gm, high, low) * sin(turn / 2)  # eq. 42
+    first, last, stay_s = sqrt(up**2 + back**2), sqrt(out**2 + forward**2), period_s(orbit.gm, low, high)
+    return Plan(
+        first, twist, last, turn, stay_s, low, high, turn, 0.0, atan2(up, -back), 0.0, atan2(out, forward)
+    )
+
+
+@inlined
+def _perpendicular_dv(stop: Stop, log_periapsis: float) -> float:
+    return total_km_s(_perpendicular(stop, exp(log_periapsis)))
+
+
+_least_perpendicular = minimiser(_perpendicular_dv, 12, 1e-7)
+
+
+@compiled
+def off_periapsis(stop: Stop, sigma: float) -> Plan:
+    """The plan for one side of the planet, which is the one that needs this σ."""
+    orbit = stop.orbit
+    first, last = best_burns(orbit, stop.arrival_km_s, stop.departure_km_s, sigma)
+    extra = revolutions_from_periapsis(orbit, first.anomaly_rad) + revolutions_from_periapsis(
+        orbit, last.anomaly_rad
+    )
+    stay_s = period_s(orbit.gm, orbit.periapsis_km, orbit.apoapsis_km) * (1 + max(extra, 0.0))
+    return Plan(
+        size(first),
+        0.0,
+        size(last),
+        sigma,
+        stay_s,
+        orbit.periapsis_km,
+        orbit.apoapsis_km,
+        0.0,
+        -first.anomaly_rad,
+        atan2(first.up_km_s, -first.forward_km_s),
+        last.anomaly_rad,
+        atan2(last.up_km_s, last.forward_km_s),
+    )
+
+
+@inlined
+def far_side_sigma(turn_rad: float, sigma_rad: float) -> float:
+    """The σ of a pass on the planet's other side, where gravity turns the path away from the departure."""
+    return (sigma_rad - 2 * turn_rad + pi) % (2 * pi) - pi
+
+
+@compiled
+def plan(scheme: int, stop: Stop) -> Plan:
+    """The scheme of this number in `names.SCHEMES`."""
+    gm, low, high, sphere = stop.orbit
+    sigma, stay_s = _sigma(stop, low), period_s(gm, low, high)
+    slow, circling = apsis_speed(gm, high, low), sqrt(gm / high)
+    between = twist = 0.0
+    if scheme in (LOW_CIRCULAR, OPTIMUM_CIRCULAR):
+        if scheme == OPTIMUM_CIRCULAR:
+            low = max(low, exp(_least_circular(stop, log(low), log(sphere))[0]))
+        high, sigma = low, _sigma(stop, low)
+        stay_s = coast_s(gm, low, sigma)
+    elif scheme == RAISED_PERIAPSIS:
+        if sigma < 0:
+            low = raised_periapsis_km(stop, 200)
+        between = 0.0 if sigma < 0 and low <= high else inf
+        sigma, stay_s = 0.0, period_s(gm, low, high)
+    elif scheme == APO_TWIST:
+        a, b = half_turn(gm, stop.arrival_km_s, low), half_turn(gm, stop.departure_km_s, low)
+        sine = half_twist_sine(cos(stop.turn_rad), sin(a) * sin(b), cos(a) * cos(b)) if sigma > 0 else inf
+        between, twist = 2 * slow * sine, 2 * asin(min(sine, 1.0))  # eq. 20
+    elif scheme == OFF_PERIAPSIS:
+        near, far = off_periapsis(stop, sigma), off_periapsis(stop, far_side_sigma(stop.turn_rad, sigma))
+        return far if total_km_s(far) < total_km_s(near) - 1e-9 else near
+    elif scheme in (PERPENDICULAR, PERPENDICULAR_OPTIMIZED):
+        if scheme == PERPENDICULAR_OPTIMIZED:
+            low = min(max(low, exp(_least_perpendicular(stop, log(low), log(high))[0])), high)
+        return _perpendicular(stop, low)
+    elif scheme in (POSIGRADE, RETROGRADE):  # eqs. 43, 44 and 46
+        way = 1.0 if scheme == POSIGRADE else -1.0
+        between, stay_s = 2 * (circling - way * slow), stay_s + coast_s(gm, high, way * sigma)
+    elif scheme != PARALLEL_ELLIPTIC:  # the turn at the sphere of influence, eq. 47
+        between = 2 * min(stop.arrival_km_s, stop.departure_km_s) * sin(abs(sigma) / 2)
+    return _tangent(stop, low, high, sigma, stay_s, between, twist)

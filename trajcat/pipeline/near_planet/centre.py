@@ -1,0 +1,115 @@
+"""The body at the centre and its moon, with a paper's own constants where the user gives them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Annotated, Any
+
+from pydantic import PlainValidator
+
+from trajcat.errors import InputError
+from trajcat.models.moons import EARTHS_MOON, Moon
+from trajcat.models.planets import Planet
+from trajcat.pipeline.inputs.numbers import parse_positive, split_list
+from trajcat.pipeline.inputs.options import Options
+
+MAX_ROWS = 10_000
+
+
+def within(low: float, high: float, unit: str = "") -> Callable[[object], float]:
+    """A reader of positive numbers, with limits that lie far past any real case."""
+
+    def parse(value: object) -> float:
+        number = parse_positive(value)
+        if not low <= number <= high:
+            raise InputError(
+                f"{number:g} is past the limits. Give from {low:g} to {high:g} {unit}".strip() + "."
+            )
+        return number
+
+    return parse
+
+
+def list_of(parse: Callable[[object], float]) -> Any:
+    def parse_all(value: object) -> tuple[float, ...]:
+        if not (items := split_list(value)):
+            raise InputError("The list is empty. Give at least one number.")
+        return tuple(dict.fromkeys(map(parse, items)))
+
+    return PlainValidator(parse_all)
+
+
+_speed, _length = within(1e-3, 1e3, "km/s"), within(1e-3, 1e12, "km")
+Speed = Annotated[float, PlainValidator(_speed)]
+Speeds = Annotated[tuple[float, ...], list_of(_speed)]
+Length = Annotated[float, PlainValidator(_length)]
+Lengths = Annotated[tuple[float, ...], list_of(_length)]
+Gm = Annotated[float, PlainValidator(within(1e-6, 1e13, "km³/s²"))]
+
+
+def check_row_count(count: int) -> None:
+    if count > MAX_ROWS:
+        raise InputError(f"The lists make {count:,} cases, and the limit is {MAX_ROWS:,}. Give fewer values.")
+
+
+@dataclass(frozen=True)
+class Centre:
+    name: str
+    gm: float
+    radius_km: float
+    sphere_of_influence_km: float
+
+    def check_radius(self, what: str, radius_km: float, option: str) -> None:
+        """Refuse a point under the surface or outside the sphere of influence."""
+        where = f"{what} {radius_km:,.6g} km from the centre of {self.name} is"
+        if radius_km < self.radius_km:
+            raise InputError(f"{where} under its surface ({self.radius_km:,.6g} km). Raise {option}.")
+        if radius_km > self.sphere_of_influence_km:
+            raise InputError(
+                f"{where} outside its sphere of influence ({self.sphere_of_influence_km:,.0f} km). Lower {option}."
+            )
+
+
+class CentreOptions(Options):
+    gm: Gm | None = None
+    planet_radius: Length | None = None
+
+    def centre(self, planet: Planet) -> Centre:
+        planet = replace(planet, gm=self.gm or planet.gm)
+        return Centre(
+            planet.name, planet.gm, self.planet_radius or planet.radius_km, planet.sphere_of_influence_km
+        )
+
+
+class MoonOptions(CentreOptions):
+    moon_gm: Gm | None = None
+    moon_radius: Length | None = None
+    moon_distance: Length | None = None
+
+    def moon(self, centre: Centre, needed: bool) -> Moon | None:
+        """The Earth's Moon with any changes; elsewhere, the moon that the options describe in full."""
+        values = {"gm": self.moon_gm, "radius_km": self.moon_radius, "distance_km": self.moon_distance}
+        given = {name: value for name, value in values.items() if value is not None}
+        if centre.name not in ("earth", "emb") and len(given) < len(values):
+            if given or needed:
+                raise InputError(
+                    f"Only the Earth's moon is built in. Describe one of {centre.name} with all of "
+                    "--moon-gm, --moon-radius and --moon-distance."
+                )
+            return None
+        moon = replace(EARTHS_MOON, **given)
+        centre.check_radius("A moon", moon.distance_km, "--moon-distance")
+        if moon.gm >= centre.gm:
+            raise InputError(f"A moon of GM {moon.gm:g} is no lighter than {centre.name}. Lower --moon-gm.")
+        return moon
+
+
+def moon_centre(centre: Centre, moon: Moon) -> Centre:
+    return Centre("the moon", moon.gm, moon.radius_km, moon.sphere_of_influence_km(centre.gm))
+
+
+def check_below_moon(centre: Centre, moon: Moon, radius_km: float, option: str) -> None:
+    if radius_km >= (highest_km := moon.distance_km - moon.sphere_of_influence_km(centre.gm)):
+        raise InputError(
+            f"An orbit of radius {radius_km:,.6g} km is not below the moon's sphere of influence. "
+            f"Give a {option} under {highest_km:,.0f} km."
+        )

@@ -1,0 +1,1 @@
+"""Round trips: out, a stay in a parking orbit, and home."""

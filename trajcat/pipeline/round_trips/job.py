@@ -1,0 +1,189 @@
+"""The job that stores the best round trip for each launch date and total duration."""
+
+import hashlib
+from dataclasses import dataclass
+from threading import Lock
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import PlainValidator
+
+from trajcat.db.arrow import arrow_table
+from trajcat.db.registry.round_trips import ROUND_TRIPS
+from trajcat.db.store import Chunk
+from trajcat.errors import InputError, unknown_name
+from trajcat.models.arrays import Floats, Ints
+from trajcat.models.constants import DAY_S
+from trajcat.models.hyperbola import PARKING_ALTITUDE_KM, impulsive_burn_km_s, periapsis_speed_km_s
+from trajcat.models.parking.conics import Orbit
+from trajcat.models.parking.floors import Legs, new_table
+from trajcat.models.parking.names import LOW_CIRCULAR, PARALLEL_ELLIPTIC, SCHEMES
+from trajcat.models.parking.round_trips import FOUND, Stays, best_trips, sorted_legs
+from trajcat.models.planets import Planet
+from trajcat.models.time import days_between
+from trajcat.pipeline.inputs.options import DateRange, DayRange, Days, Positive
+from trajcat.pipeline.inputs.ranges import Range
+from trajcat.pipeline.jobs import Job, Request, make_recipe
+from trajcat.pipeline.near_planet.parking import EllipseOptions
+from trajcat.pipeline.round_trips.lattice import Lattice
+from trajcat.pipeline.route import Route, RouteOptions
+from trajcat.pipeline.threads import parallel_map, slices
+
+CHUNK_TRIPS = 20_000
+ENTRY_ALTITUDE_KM = 125.0
+BEST, RENDEZVOUS = "best", "rendezvous"
+# A circular orbit about a speck with next to no gravity costs the two excess speeds, and takes no time.
+_SMALL_BODY = Orbit(1e-40, 1e-18, 1e-18, 1e-18)
+
+
+def _scheme(value: object) -> str:
+    name = str(value).strip().lower().replace("-", "_")
+    if name not in (BEST, *SCHEMES):
+        raise unknown_name("scheme", str(value), (BEST, *SCHEMES))
+    return name
+
+
+class RoundTripRequest(RouteOptions, EllipseOptions, Request):
+    launch: DateRange
+    outbound: DayRange
+    stay: DayRange
+    inbound: DayRange
+    step: Days = 10.0
+    parking: Annotated[str, PlainValidator(_scheme)] = BEST
+    max_days: Days | None = None
+    max_entry_speed: Positive | None = None
+
+    def prepare(self) -> "RoundTripJob":
+        route = self.route()
+        request = self.model_copy(update={"origin": route.origin.name, "target": route.target.name})
+        if self.name is None:
+            # Trips are explored by changing one option at a time, so each request gets a name of its own.
+            options = request.model_dump_json(exclude={"name", "kernel", "elements"}, exclude_none=True)
+            digest = hashlib.sha256(options.encode()).hexdigest()[:6]
+            name = f"{route.target.name[:60]}-trips-{self.launch.low.date()}-{digest}"
+            request = request.model_copy(update={"name": name})
+        return RoundTripJob(request, route)
+
+
+@dataclass(frozen=True)
+class _Search:
+    outs: Legs
+    backs: Legs
+    launch_vinf_km_s: Floats  # by date and flight, as the legs were before sorting
+    return_vinf_km_s: Floats
+    table: Floats
+
+
+class RoundTripJob(Job):
+    request: RoundTripRequest
+
+    def __init__(self, request: RoundTripRequest, route: Route) -> None:
+        if route.origin.planet is None:
+            raise InputError(
+                f"A round trip starts in orbit about a planet, and {route.origin.name} is none. Change --from."
+            )
+        self.request, self.route = request, route
+        self.home: Planet = route.origin.planet
+        self.orbit, self.schemes = self._parking()
+        spans = request.outbound, request.stay, request.inbound
+        self.lattice = Lattice(request.launch, *spans, request.step, request.max_days)
+        self.lattice.check(route)
+        self._chunks = slices(self.lattice.launches, CHUNK_TRIPS // self.lattice.durations)
+        self._search: _Search | None = None
+        self._lock = Lock()
+        legs = request.outbound, request.inbound
+        flights = Range(min(leg.low for leg in legs), max(leg.high for leg in legs))
+        self.recipe = make_recipe(
+            request, ROUND_TRIPS.name, route.sources, len(self._chunks), flight_range=str(flights)
+        )
+
+    def _parking(self) -> tuple[Orbit, Ints]:
+        """The orbit at the target, and the numbers of the schemes to try."""
+        request, target = self.request, self.route.target
+        if target.planet is None:
+            if request.parking != BEST or request.model_dump(
+                include=set(EllipseOptions.model_fields), exclude_defaults=True
+            ):
+                raise InputError(
+                    f"{target.name} is a small body, met with no parking orbit. Leave out the parking options."
+                )
+            return _SMALL_BODY, np.array([LOW_CIRCULAR])
+        flyable = [scheme for scheme in range(len(SCHEMES)) if scheme != PARALLEL_ELLIPTIC]
+        chosen = flyable if request.parking == BEST else [SCHEMES.index(request.parking)]
+        return request.orbit(target.planet), np.array(chosen)
+
+    def solve(self, chunk: int) -> Chunk:
+        lattice, search = self.lattice, self._solved_legs()
+        stays = Stays(lattice.stay.low * DAY_S, lattice.step * DAY_S, lattice.counts[1])
+
+        def trips_of(launch: int) -> Floats:
+            backs = search.backs[launch : launch + lattice.durations]
+            return best_trips(self.orbit, self.schemes, search.table, search.outs[launch], backs, stays)
+
+        launches = range(lattice.launches)[self._chunks[chunk]]
+        found = np.stack(parallel_map(trips_of, launches), axis=1)
+        kept = ~np.isnan(found[0])
+        launch, duration = np.nonzero(kept)
+        columns = self._columns(
+            search, launch + launches[0], duration, dict(zip(FOUND, found[:, kept], strict=True))
+        )
+        return Chunk(
+            {ROUND_TRIPS.name: arrow_table(ROUND_TRIPS, columns)}, kept.size, kept.size - len(launch)
+        )
+
+    def _solved_legs(self) -> _Search:
+        """Every leg, solved once for all chunks."""
+        with self._lock:
+            if self._search is None:
+                leaving, arriving = self.lattice.outbound_legs(self.route)
+                launch_vinf = np.linalg.norm(leaving, axis=0)
+                outs = sorted_legs(self.orbit, self.schemes, arriving, self._departure_dv(launch_vinf))
+                leaving, arriving = self.lattice.inbound_legs(self.route)
+                return_vinf = np.linalg.norm(arriving, axis=0)
+                backs = sorted_legs(self.orbit, self.schemes, leaving, self._entry(return_vinf)[1])
+                self._search = _Search(outs, backs, launch_vinf, return_vinf, new_table())
+            return self._search
+
+    def _departure_dv(self, vinf_km_s: Floats) -> Floats:
+        radius_km = self.home.radius_km + PARKING_ALTITUDE_KM
+        return impulsive_burn_km_s(self.home.gm, vinf_km_s, radius_km, radius_km)
+
+    def _entry(self, vinf_km_s: Floats) -> tuple[Floats, Floats]:
+        """The speed at entry, and the burn just before it that keeps to the limit."""
+        unbraked = periapsis_speed_km_s(self.home.gm, self.home.radius_km + ENTRY_ALTITUDE_KM, vinf_km_s)
+        speed = np.minimum(unbraked, self.request.max_entry_speed or np.inf)
+        return speed, unbraked - speed
+
+    def _columns(
+        self, search: _Search, launch: Ints, duration: Ints, found: dict[str, Floats]
+    ) -> dict[str, Any]:
+        end = launch + duration
+        out, back = (
+            search.outs[launch, found["out"].astype(int)],
+            search.backs[end, found["back"].astype(int)],
+        )
+        steps = launch, launch + out["flight"], end - back["flight"], end
+        dates = [self.lattice.dates(event, step) for event, step in enumerate(steps)]
+        return_vinf = search.return_vinf_km_s[end, back["flight"]]
+        names = SCHEMES if self.route.target.planet else (RENDEZVOUS,)
+        return {
+            **dict(zip(("launch_date", "arrival_date", "departure_date", "return_date"), dates, strict=True)),
+            "outbound_days": days_between(dates[0], dates[1]),
+            "stay_days": days_between(dates[1], dates[2]),
+            "inbound_days": days_between(dates[2], dates[3]),
+            "total_days": days_between(dates[0], dates[3]),
+            "total_dv_km_s": out["home_km_s"] + found["parking_km_s"] + back["home_km_s"],
+            "departure_dv_km_s": out["home_km_s"],
+            "parking_dv_km_s": found["parking_km_s"],
+            "entry_dv_km_s": back["home_km_s"],
+            "scheme": np.array(names)[found["scheme"].astype(int)],
+            "saving_km_s": out["low_circular"] + back["low_circular"] - found["parking_km_s"],
+            "c3_km2_s2": search.launch_vinf_km_s[launch, out["flight"]] ** 2,
+            "arrival_vinf_km_s": out["vinf"],
+            "departure_vinf_km_s": back["vinf"],
+            "return_vinf_km_s": return_vinf,
+            "entry_speed_km_s": self._entry(return_vinf)[0],
+            "turn_deg": np.degrees(found["turn_rad"]),
+            "sigma_deg": np.degrees(found["sigma_rad"]),
+            "least_stay_days": found["least_stay_s"] / DAY_S,
+        }

@@ -1,0 +1,112 @@
+"""The dates of all round trips, which share one step, and the legs between them."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from trajcat.errors import InputError
+from trajcat.models.arrays import Dates, Floats, Ints
+from trajcat.models.constants import DAY_US
+from trajcat.models.kernel.solve import Cells, solve
+from trajcat.models.time import as_dates
+from trajcat.pipeline.inputs.ranges import Range, count_steps, microseconds
+from trajcat.pipeline.route import Route
+
+MAX_LEGS = 2_000_000
+MAX_TRIPS = 10_000_000
+MAX_COMBINATIONS = 200_000_000_000
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """Each date is counted in steps from the earliest that its event can have."""
+
+    launch: Range[datetime]
+    outbound: Range[float]
+    stay: Range[float]
+    inbound: Range[float]
+    step: float
+    max_days: float | None
+
+    @property
+    def launches(self) -> int:
+        return count_steps(self.launch, self.step)
+
+    @property
+    def durations(self) -> int:
+        count = sum(count_steps(span, self.step) - 1 for span in self._spans) + 1
+        if self.max_days is None:
+            return count
+        return min(count, (microseconds(self.max_days) - self._offset_us(3)) // microseconds(self.step) + 1)
+
+    @property
+    def counts(self) -> list[int]:
+        """How many outbound flights, stays and return flights can be part of a trip."""
+        return [min(count_steps(span, self.step), self.durations) for span in self._spans]
+
+    @property
+    def returns(self) -> int:
+        return self.launches + self.durations - 1
+
+    @property
+    def _spans(self) -> tuple[Range[float], ...]:
+        return self.outbound, self.stay, self.inbound
+
+    def _offset_us(self, event: int) -> int:
+        return sum(microseconds(span.low) for span in self._spans[:event])
+
+    def dates(self, event: int, steps: Ints) -> Dates:
+        """The events are 0 launch, 1 arrival, 2 departure and 3 return."""
+        offsets_us = self._offset_us(event) + microseconds(self.step) * steps
+        return as_dates(as_dates(self.launch.low) + offsets_us.astype("timedelta64[us]"))
+
+    def _all_dates(self, event: int) -> Dates:
+        later = min(sum(self.counts[:event]) - event, self.durations - 1)
+        return self.dates(event, np.arange(self.launches + later))
+
+    def check(self, route: Route) -> None:
+        """Refuse a search that is empty or too large, or that the ephemeris does not cover."""
+        if self.durations < 1:
+            raise InputError(
+                f"The shortest trip in these ranges takes {self._offset_us(3) / DAY_US:g} days, which is over "
+                f"--max-days {self.max_days:g}. Raise it, or allow shorter legs or stays."
+            )
+        outs, stays, backs = self.counts
+        for what, count, limit in (
+            ("legs", self.launches * outs + self.returns * backs, MAX_LEGS),
+            ("trips to keep", self.launches * self.durations, MAX_TRIPS),
+            ("combinations", self.launches * outs * stays * backs, MAX_COMBINATIONS),
+        ):
+            if count > limit:
+                raise InputError(
+                    f"These ranges make {count:,} {what}, and the limit is {limit:,}. Raise --step, or narrow them."
+                )
+        shorten = "Choose other dates or shorter trips"
+        for event, name in enumerate(("Launch", "Arrival", "Departure", "Return")):
+            dates = self._all_dates(event)
+            (route.target if event in (1, 2) else route.origin).require(dates, name, shorten)
+            route.earth.require(dates, name, shorten)
+
+    def outbound_legs(self, route: Route) -> tuple[Floats, Floats]:
+        """Excess velocities at the start and the end, (3, launch date, flight); NaN where there is no leg."""
+        launches, flights = np.indices((self.launches, self.counts[0]))
+        return self._legs(route, 0, launches, launches + flights)
+
+    def inbound_legs(self, route: Route) -> tuple[Floats, Floats]:
+        """As `outbound_legs`, but by date of return."""
+        returns, flights = np.indices((self.returns, self.counts[2]))
+        return self._legs(
+            Route(route.target, route.origin, route.earth, route.frame), 2, returns - flights, returns
+        )
+
+    def _legs(self, route: Route, event: int, starts: Ints, ends: Ints) -> tuple[Floats, Floats]:
+        departures, arrivals = (
+            route.departures(self._all_dates(event)),
+            route.arrivals(self._all_dates(event + 1)),
+        )
+        used = (starts >= 0) & (starts < len(departures.dates))
+        solved = solve(Cells(departures, arrivals, starts[used], ends[used]), ("outgoing", "incoming"))
+        outgoing, incoming = np.full((2, 3, *starts.shape), np.nan)
+        outgoing[:, used], incoming[:, used] = solved["outgoing"], solved["incoming"]
+        return outgoing, incoming
