@@ -17,7 +17,8 @@ from trajcat.pipeline.threads import parallel_map, slices
 Columns = dict[str, Any]  # NumPy arrays of one length, by name
 
 _FIELDS = ("flight_time_days", "c3_km2_s2", "c3_slope", "arrival_vinf_km_s", "transfer_type", *PARAMETERS)
-_SLICE_CELLS = 125_000
+# One of DuckDB's row groups. It writes a batch that spills over one twice: once split, and once merged again.
+SLICE_CELLS = 122_880
 
 
 def solve_columns(cells: Cells, turns: int = 0, branch: int = 0) -> Columns:
@@ -39,7 +40,7 @@ def solve_rows(cells: Cells, revolutions: int = 0, max_c3: float | None = None) 
             np.count_nonzero(solved)
         )
 
-    runs = slices(len(cells.first), _SLICE_CELLS // cells.count)
+    runs = slices(len(cells.first), SLICE_CELLS // cells.count)
     parts = parallel_map(solve_part, [(part, arc) for part in runs for arc in arcs(revolutions)])
     rows = pa.concat_tables([table for table, _ in parts]) if parts else arrow_schema(TRANSFERS).empty_table()
     return Chunk({TRANSFERS.name: rows}, len(cells) * len(arcs(revolutions)), sum(lost for _, lost in parts))
