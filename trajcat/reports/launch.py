@@ -161,7 +161,7 @@ def _draw_track(axes: Axes, flights: Flights, colour: str, style: str, label: st
     """Draw one flight, which `flights` holds once for each point of the line."""
     end_s = flights.injection_s[0] - flights.liftoff_s[0] + _ESCAPE_S
     latitude_deg, longitude_deg = flights.track_deg(np.linspace(0, end_s, _TRACK_POINTS))
-    axes.plot(*_cut(longitude_deg, latitude_deg, along=0, jump=180), style, color=colour, label=label)
+    axes.plot(*_cut(longitude_deg, latitude_deg, along=0, jump=90), style, color=colour, label=label)
     for name, arc_deg, seconds in (
         ("Second ignition", flights.ignition_arc_deg, flights.ignition_s),
         ("Injection", flights.injection_arc_deg, flights.injection_s),

@@ -147,7 +147,7 @@ class ChosenPeriod(Chosen):
     @property
     def title(self) -> str:
         first = self.transfers.iloc[0]
-        return f"{self.catalog.catalog}: type {first['transfer_type']} period of {first['length_days']} days"
+        return f"{self.catalog.catalog}: {first['length_days']}-day period of type {first['transfer_type']}"
 
     def route(self) -> Route:
         """The catalog's own bodies. It records its files by checksum alone, so the user must give them again."""

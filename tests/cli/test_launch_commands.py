@@ -1,0 +1,62 @@
+import inspect
+import json
+
+import pytest
+
+import trajcat
+from trajcat.cli.commands import launch as commands
+from trajcat.pipeline.launch.options import LaunchOptions
+from trajcat.pipeline.launch.sites import SITES
+
+MARS = "mars", "2026-11-06", "2027-09-08"
+
+
+def defaults(function):
+    return {
+        name: each.default
+        for name, each in inspect.signature(function).parameters.items()
+        if name != "format"
+    }
+
+
+@pytest.mark.parametrize("name", ["launch", "approach", "sensitivity"])
+def test_a_command_and_its_function_share_their_defaults(name):
+    assert defaults(getattr(commands, name)) == defaults(getattr(trajcat, name))
+
+
+def test_the_default_ascent_is_the_models():
+    optional = {
+        name: field.default for name, field in LaunchOptions.model_fields.items() if not field.is_required()
+    }
+    assert optional.items() <= defaults(trajcat.launch).items()
+
+
+def test_help_names_every_site(cli):
+    shown = cli("launch", "--help").out
+    assert [name for name in SITES if name not in shown] == []
+
+
+def test_a_west_longitude_is_a_negative_one(cli):
+    signed, lettered = (
+        cli("launch", *MARS, "--site", site, "--azimuth", "114", "--format", "json").out
+        for site in ("28.583,-80.583", "28.583,80.583W")
+    )
+    assert signed == lettered
+    assert [row["liftoff_utc"][:16] for row in json.loads(signed)] == ["2026-11-06T11:52", "2026-11-06T15:51"]
+
+
+def test_a_southern_site_and_a_range_through_north(cli):
+    done = cli("launch", *MARS, "--site", "-12.4,136.8", "--azimuth", "-10..20", "--format", "json")
+    ends = [(row["min_azimuth_deg"], row["max_azimuth_deg"]) for row in json.loads(done.out)]
+    assert ends == [(-10, 20), (-10, 20)]
+
+
+def test_a_refusal_is_one_message(cli):
+    done = cli("launch", *MARS, "--site", "kourou", "--azimuth", "90")
+    assert (done.code, done.out) == (2, "")
+    assert "Azimuths that can: -57.56..57.56 and 122.44..237.56" in done.err
+
+
+def test_the_screen_shows_the_ellipse_only_when_there_is_one(cli):
+    assert "Ellipse" not in cli("sensitivity", *MARS).out
+    assert "Ellipse" in cli("sensitivity", *MARS, "--sigma-rla", "0.1").out

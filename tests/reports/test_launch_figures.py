@@ -1,0 +1,41 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import trajcat
+from trajcat.models.launch.ascent import Ascent
+from trajcat.pipeline.inputs.ranges import Range
+from trajcat.pipeline.launch.liftoffs import daily_windows, liftoffs
+from trajcat.pipeline.launch.sites import SITES, parse_site
+from trajcat.reports.launch import daily_windows_figure, launch_day_figure
+
+CAPE = SITES["cape-canaveral"]
+
+
+def test_each_track_runs_from_the_pad_through_its_injection():
+    setting = trajcat.transfer("mars", "2020-07-30", "2021-02-18"), "j2000", CAPE, Range(90, 114)
+    chart = launch_day_figure(*setting, Ascent(), "Mars 2020").axes[1]
+    tracks = [line.get_xydata() for line in chart.get_legend_handles_labels()[0]]
+    for track, row in zip(tracks, liftoffs(*setting, step_deg=24).itertuples(), strict=True):
+        assert track[0] == pytest.approx([CAPE.longitude_deg, CAPE.latitude_deg])
+        assert np.nanmin(np.hypot(*(track - [row.injection_longitude_deg, row.injection_latitude_deg]).T)) < 1
+        assert np.nanmax(np.abs(np.diff(track, axis=0))) < 2  # no jump at a burn, no line across the map
+
+
+def test_each_bar_spans_its_window_even_past_midnight():
+    transfers = trajcat.transfers("mars", launch="2026-10-01..2026-10-20", flight=300)
+    windows = daily_windows(transfers, "j2000", parse_site("30N,150W"), Range(90, 114))
+    clock = daily_windows_figure(windows).axes[0]
+    bars = np.array([bar[:, 1] for bars in clock.collections for bar in bars.get_segments()])
+    assert 24 < bars.max() < clock.get_ylim()[1]
+    assert np.sort(np.diff(bars).ravel()) * 60 == pytest.approx(np.sort(windows.window_minutes))
+    assert "no day" in daily_windows_figure(windows[:0]).axes[0].get_title()
+
+
+def test_output_writes_a_plot_and_a_name_stays_text():
+    trajcat.generate("mars", launch="2026-10-25..2026-10-30", flight="290..300", name=r"$\x$")
+    trajcat.launch(catalog=r"$\x$", length=3, site="cape", azimuth=114, output="period.svg")
+    trajcat.launch("mars", "2026-11-06", "2027-09-08", site="5S,40E", azimuth=0, output="day.png")
+    assert "3-day period" in Path("period.svg").read_text()
+    assert Path("day.png").read_bytes().startswith(b"\x89PNG")
