@@ -177,6 +177,11 @@ def test_the_dispersion_ellipse_fits_a_random_sample():
     assert row.ellipse_minor_km == pytest.approx(spread_km(widest + np.pi / 2), rel=5e-3)
 
 
+def test_a_path_through_the_sun_is_refused():
+    with pytest.raises(InputError, match="through the Sun"):
+        trajcat.sensitivity("mars", "2026-01-01", "2026-01-01T00:01")
+
+
 def test_one_error_alone_disperses_along_a_line():
     rows = trajcat.sensitivity(*MARS, sigma_dla=0.1).set_index("cause")
     assert rows.ellipse_major_km["dispersion"] == pytest.approx(0.1 * rows.miss_km["dla"])

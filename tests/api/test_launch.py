@@ -65,7 +65,7 @@ def test_a_transfer_with_a_whole_turn_is_chosen_by_type_and_branch():
         ({"altitude": -1}, "altitude"),
         ({"altitude": float("nan")}, "altitude"),
         ({"injection_anomaly": 170}, "injection-anomaly"),
-        ({"azimuth": "110..120", "azimuth_step": 1e-320}, "Raise --azimuth-step"),
+        ({"azimuth": "110..120", "azimuth_step": 1e-6}, "Raise --azimuth-step"),
         ({"output": "plot.gif"}, "format"),
         ({"length": 30}, "needs --catalog"),
         ({"catalog": "mars"}, "either a target and two dates"),

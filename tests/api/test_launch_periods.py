@@ -67,6 +67,23 @@ def test_another_ephemeris_is_refused(moved_mars):
     assert len(trajcat.launch(catalog="m", length=4, **CAPE))  # the stored asymptotes are all that it needs
 
 
+def test_a_small_body_needs_its_own_elements_again(tmp_path):
+    orbit = (
+        "full_name,epoch,a,e,i,om,w,ma\n433 Eros,2461340.5,1.458123,0.222836,10.8285,304.2701,178.9297,{}\n"
+    )
+    right, other = tmp_path / "right.csv", tmp_path / "other.csv"
+    right.write_text(orbit.format(140.8231))
+    other.write_text(orbit.format(141.8231))
+    trajcat.generate("eros", **GRID, elements=right)
+    for wrong in (None, other):
+        with pytest.raises(InputError, match=r"made from .*right\.csv"):
+            trajcat.approach(catalog="m", length=4, elements=wrong)
+    day = trajcat.approach(catalog="m", length=4, elements=right.rename("renamed.csv")).iloc[0]
+    alone = trajcat.approach("eros", day.launch_date, day.arrival_date, elements="renamed.csv").iloc[0]
+    assert day.sun_eta_deg == pytest.approx(alone.sun_eta_deg)
+    assert np.isnan(day.aiming_radius_km)
+
+
 def test_a_rerun_replaces_its_own_rows_and_no_others(db):
     trajcat.generate("mars", **GRID, db=db)
 

@@ -180,6 +180,13 @@ def test_a_declination_past_the_latitude_joins_both_liftoffs_in_one_window():
     assert (window.min_azimuth_deg, window.max_azimuth_deg) == pytest.approx((limit_deg, 114), abs=0.01)
 
 
+def test_a_range_too_narrow_to_time_is_one_azimuth():
+    assert list(daily_windows(transfer(10, 130), "j2000", CAPE, Range(114, 114 + 1e-10)).window_minutes) == [
+        0,
+        0,
+    ]
+
+
 def test_a_liftoff_just_after_midnight_comes_round_again():
     first = liftoffs(transfer(10, 130), "j2000", CAPE, Range(100, 100)).liftoff_utc[0]
     shift_deg = ((first - DAY).total_seconds() - 60) * 360 / 86164.1

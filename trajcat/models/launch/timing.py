@@ -17,7 +17,7 @@ from trajcat.models.time import as_dates, days_since_j2000
 
 TURN_S = DAY_S / 1.00273781191135448  # one turn of the Earth against the stars (IAU 2000)
 SPIN_DEG_S = 360 / TURN_S
-_INSTANT_S = 1e-6
+_INSTANT_S, _SAME_DEG = 1e-6, 1e-7
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ def liftoffs(asymptotes: Asymptotes, site: Site, azimuths_deg: Floats) -> tuple[
 
 def windows(asymptotes: Asymptotes, site: Site, low_deg: float, high_deg: float) -> Windows:
     """Each spell that opens in the UTC day and keeps the azimuth within a range of at most 180°."""
-    if low_deg == high_deg:
+    if high_deg - low_deg < _SAME_DEG:
         which, azimuths_deg, seconds = liftoffs(asymptotes, site, np.array([low_deg]))
         return Windows(which, seconds, seconds, azimuths_deg, azimuths_deg)
 

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from trajcat.models.constants import DAY_S
 from trajcat.models.launch.ascent import Ascent
-from trajcat.pipeline.inputs.options import File, Options, Positive
+from trajcat.pipeline.inputs.options import File, Options
 from trajcat.pipeline.launch.sites import Azimuths, LaunchSite
 
 MAX_ALTITUDE_KM = 100_000
@@ -26,7 +26,7 @@ class LaunchOptions(Options):
     # Every hyperbola reaches 90° either side of perigee.
     injection_anomaly: Annotated[float, Field(ge=-90, le=90)] = Ascent.injection_anomaly_deg
     # These two change no value, so rows stored without them are replaced rather than doubled.
-    azimuth_step: Positive | None = Field(None, exclude=True)
+    azimuth_step: Annotated[float, Field(ge=1e-6, le=360)] | None = Field(None, exclude=True)
     output: File | None = Field(None, exclude=True)
 
     @property

@@ -8,9 +8,10 @@ from pydantic import Field, model_validator
 
 from trajcat.db.registry.approach import SENSITIVITIES
 from trajcat.errors import InputError
-from trajcat.models.constants import DAY_S
+from trajcat.models.constants import AU_KM, DAY_S
 from trajcat.models.launch.directions import to_icrf, up_east_north
 from trajcat.models.launch.sensitivity import Paths, au_error_c3, dispersion_ellipse, solar_pressure_gm
+from trajcat.models.time import iso
 from trajcat.pipeline.inputs.options import Options, Positive
 from trajcat.pipeline.launch.tables import axes_of, b_plane_of, dates_of, floats_of, product_rows
 from trajcat.pipeline.route import Route
@@ -19,6 +20,7 @@ from trajcat.pipeline.route import Route
 MAX_AREA_TO_MASS_M2_KG = 1.0
 MAX_AU_ERROR_KM = 1_000_000
 MAX_SIGMA = 10.0
+SUN_RADIUS_AU = 695_700 / AU_KM
 
 _Sigma = Annotated[float, Field(ge=0, le=MAX_SIGMA)]
 _ELLIPSE = ("ellipse_major_km", "ellipse_minor_km", "ellipse_angle_deg")
@@ -45,6 +47,11 @@ class SensitivityOptions(Options):
 
 def sensitivities(transfers: pd.DataFrame, route: Route, options: SensitivityOptions) -> pd.DataFrame:
     """A row of `sensitivities` for each transfer and cause."""
+    if (through := transfers["min_sun_distance_au"].to_numpy() < SUN_RADIUS_AU).any():
+        raise InputError(
+            f"The transfer from {iso(dates_of(transfers, 'launch_date')[through][0])} passes through the Sun, "
+            "so it has no sensitivities. Choose other dates."
+        )
     c3, dla_deg, rla_deg, flight_days, arrival_vinf_km_s = floats_of(
         transfers, "c3_km2_s2", "dla_deg", "rla_deg", "flight_time_days", "arrival_vinf_km_s"
     )

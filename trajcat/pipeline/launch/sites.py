@@ -85,7 +85,7 @@ def _coordinate(text: str) -> tuple[float, str | None]:
 
 
 def _azimuth(value: object) -> float:
-    degrees = parse_number(value)
+    degrees = parse_number(str(value).removesuffix("°"))
     if abs(degrees) > 360:
         raise InputError(f"{degrees:g}° is past 360°. Give degrees east of north, such as 90 for due east.")
     return degrees
