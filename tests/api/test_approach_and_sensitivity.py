@@ -94,7 +94,7 @@ def test_aiming_at_the_radius_gives_the_periapsis():
     for aim_km, periapsis_km in ((row.aiming_radius_km, 3696.19), (row.impact_radius_km, 3396.19)):
         start = np.array([-far_km, aim_km, 0, row.arrival_vinf_km_s, 0, 0])
         assert spice.oscelt(start, 0, gm)[0] == pytest.approx(periapsis_km, abs=0.01)
-    assert trajcat.approach(*MARS, periapsis=1).aiming_radius_km[0] == row.impact_radius_km
+    assert trajcat.approach(*MARS, periapsis_radii=1).aiming_radius_km[0] == row.impact_radius_km
 
 
 def test_arrival_at_the_conjunction_of_2023_is_flagged(caplog):
@@ -191,10 +191,10 @@ def test_one_error_alone_disperses_along_a_line():
 @pytest.mark.parametrize(
     ("command", "options", "cause"),
     [
-        ("approach", {"periapsis": 0.9}, "below the surface"),
+        ("approach", {"periapsis_radii": 0.9}, "below the surface"),
         ("approach", {"altitude": -1}, "below the surface"),
-        ("approach", {"periapsis": 3700}, "from 1 to 169 radii"),
-        ("approach", {"periapsis": 2, "altitude": 300}, "only one"),
+        ("approach", {"periapsis_radii": 3700}, "from 1 to 169,"),
+        ("approach", {"periapsis_radii": 2, "altitude": 300}, "only one"),
         ("sensitivity", {"mass": 0}, "not positive"),
         ("sensitivity", {"area": 1e4}, "sail"),
         ("sensitivity", {"area": float("nan")}, "area"),

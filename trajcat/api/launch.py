@@ -71,7 +71,7 @@ def approach(
     launch_date: DateArg | None = None,
     arrival_date: DateArg | None = None,
     *,
-    periapsis: float | None = None,
+    periapsis_radii: float | None = None,
     altitude: float | None = None,
     transfer_type: int | None = None,
     branch: int | None = None,
@@ -88,7 +88,7 @@ def approach(
 ) -> pd.DataFrame:
     """The angles of departure and arrival, the asymptote on the target's equator, and the aiming radius.
 
-    The aim is for a `periapsis` in the target's radii, 1.1 by default, or for an `altitude` in km.
+    The aim is for a periapsis at `periapsis_radii`, 1.1 by default, or at an `altitude` in km.
     """
     arguments = without(locals(), "db")
     choice, options = Choice.take_from(arguments), ApproachOptions.parse(**arguments)

@@ -103,12 +103,12 @@ def approach(
     launch_date: _LaunchDate = None,
     arrival_date: _ArrivalDate = None,
     *,
-    periapsis: Annotated[
+    periapsis_radii: Annotated[
         float | None,
-        Option(metavar="RADII", help="The periapsis to aim for, in the target's radii. Default: 1.1."),
+        Option(metavar="N", help="The periapsis to aim for, in the target's radii. Default: 1.1."),
     ] = None,
     altitude: Annotated[
-        float | None, Option(metavar="KM", help="Its altitude, in place of --periapsis.")
+        float | None, Option(metavar="KM", help="Its altitude, in place of its radii.")
     ] = None,
     transfer_type: o.TransferType = None,
     branch: _Branch = None,

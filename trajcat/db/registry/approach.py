@@ -1,6 +1,7 @@
 """A transfer's approach and its sensitivities. Symbols are those of JPL TR 32-77, sections II-A and II-C."""
 
 from trajcat.db.registry.launch import STUDY, TRANSFER, angle_column, columns_of
+from trajcat.db.registry.near_planet import PERIAPSIS
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.db.registry.types import Column, Table
 
@@ -81,7 +82,7 @@ APPROACHES = Table(
             "Greatest inclination",
             "The greatest to the target's equator that needs no plane change.",
         ),
-        _km("periapsis_km", "Periapsis", "The least distance from the planet's centre."),
+        PERIAPSIS,
         _km("aiming_radius_km", "Aiming radius", "The length of B that gives that periapsis.", "B"),
         _km("impact_radius_km", "Impact radius", "The length of B below which the probe hits the planet."),
         *STUDY,

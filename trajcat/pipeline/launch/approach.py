@@ -35,17 +35,17 @@ log = logging.getLogger(__name__)
 
 
 class ApproachOptions(Options):
-    periapsis: Positive | None = None  # in the planet's radii
+    periapsis_radii: Positive | None = None
     altitude: Number | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.periapsis is not None and self.altitude is not None:
-            raise InputError("--periapsis and --altitude say the same thing. Give only one.")
+        if self.periapsis_radii is not None and self.altitude is not None:
+            raise InputError("--periapsis-radii and --altitude say the same thing. Give only one.")
         return self
 
     def periapsis_km(self, planet: Planet) -> float:
-        radius_km = planet.radius_km * (self.periapsis or DEFAULT_PERIAPSIS_RADII)
+        radius_km = planet.radius_km * (self.periapsis_radii or DEFAULT_PERIAPSIS_RADII)
         if self.altitude is not None:
             radius_km = planet.radius_km + self.altitude
         influence_km = planet.semi_major_axis_au * AU_KM * (planet.gm / GM_SUN) ** 0.4
@@ -53,7 +53,7 @@ class ApproachOptions(Options):
             fault = "below the surface" if radius_km < planet.radius_km else "outside the sphere of influence"
             raise InputError(
                 f"A periapsis {radius_km:,.6g} km from the centre is {fault} of {planet.name}.\n"
-                f"Give --periapsis from 1 to {int(influence_km / planet.radius_km):,} radii, "
+                f"Give --periapsis-radii from 1 to {int(influence_km / planet.radius_km):,}, "
                 f"or --altitude from 0 to {int(influence_km - planet.radius_km):,} km."
             )
         return radius_km
