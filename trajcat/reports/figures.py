@@ -1,7 +1,10 @@
 """What all figures share: colours, labels, and saving. None uses pyplot, so none needs a display."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
+import matplotlib
 from matplotlib.figure import Figure
 
 from trajcat.db.registry import COLUMNS
@@ -10,6 +13,7 @@ from trajcat.pipeline.export import replacing
 
 # Okabe and Ito's set, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+INK, MUTED, RULE, PALE = "#1c2430", "#5b6573", "#d9dde3", "#f3f4f6"
 FORMATS = (".png", ".svg", ".pdf")
 
 
@@ -20,6 +24,10 @@ def new_figure(width_in: float = 9.0, height_in: float = 6.0) -> Figure:
 def axis_label(name: str) -> str:
     column = COLUMNS[name]
     return f"{column.label} ({column.unit})" if column.unit else column.label
+
+
+def type_colour(transfer_type: int) -> str:
+    return COLOURS[(transfer_type - 1) % 6]
 
 
 def literal(text: str) -> str:
@@ -34,6 +42,13 @@ def figure_path(path: Path) -> Path:
     return path
 
 
+@contextmanager
+def saving() -> Iterator[None]:
+    """Embed TrueType fonts, so that the text of a PDF can be searched and copied."""
+    with matplotlib.rc_context({"pdf.fonttype": 42}):
+        yield
+
+
 def save_figure(figure: Figure, path: Path) -> None:
-    with replacing(figure_path(path)) as draft:
-        figure.savefig(draft)
+    with replacing(figure_path(path)) as draft, saving():
+        figure.savefig(draft, dpi=180)

@@ -1,0 +1,206 @@
+"""The porkchop: contours of C3 over launch and arrival dates."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+from contourpy import contour_generator
+from matplotlib.colors import to_hex, to_rgb
+from matplotlib.ticker import MaxNLocator
+
+from trajcat.models.arrays import Bools, Floats
+from trajcat.pipeline.inputs.ranges import Range
+from trajcat.reports.charts.chart import Axis, Chart, Key, Line, Mark, joined
+from trajcat.reports.figures import INK, MUTED, type_colour
+from trajcat.reports.handbook import Handbook
+from trajcat.reports.sheets import Sheet, day_numbers
+from trajcat.reports.words import arc_name, moment, type_name
+
+_FEWEST_LEVELS = 4
+_MAX_LABELLED = 8  # pieces of one contour
+
+
+@dataclass(frozen=True)
+class View:
+    """The dates to show. Those left out follow the contours."""
+
+    launch: Range[datetime] | None = None
+    arrival: Range[datetime] | None = None
+
+
+@dataclass(frozen=True)
+class Porkchop:
+    sheet: Sheet
+    levels: list[float]
+    fields: dict[int, Floats]  # by type: 1 / C3
+    tints: dict[int, list[str]]  # by type: the colour below each level
+    chart: Chart
+
+    @property
+    def cropped(self) -> bool:
+        """Whether any contour runs on to launch dates that are out of view."""
+        launch = self.sheet.mesh[0][self.sheet.values["c3_km2_s2"] <= self.levels[-1]]
+        return bool(launch.min() < self.chart.x.low or launch.max() > self.chart.x.high)
+
+
+def why_no_porkchop(book: Handbook) -> str | None:
+    launches, flights = book.grid.shape
+    if not book.catalog.row_count:
+        cap = book.catalog.options.get("max_c3")
+        advice = f" No cell needs a C3 of {cap:g} or less: generate it with a higher --max-c3." if cap else ""
+        return f"{book.catalog.catalog} has no rows, so it has no porkchop plot.{advice}"
+    if min(launches, flights) == 1:
+        what, option = ("launch date", "--launch") if launches == 1 else ("flight time", "--flight")
+        return (
+            f"{book.catalog.catalog} has one {what}, so it has no porkchop plot. A wider {option} gives one."
+        )
+    return None
+
+
+def porkchop(book: Handbook, sheet: Sheet, view: View) -> Porkchop:
+    cap = book.catalog.options.get("max_c3")
+    levels = _levels(book.levels, sheet.least_c3, cap)
+    fields = {kind: _field(sheet, kind, cap) for kind in sheet.types}
+    launch, arrival = sheet.mesh
+    minima = book.minima
+    own = ((minima.transfer_type - 1) // 2 == sheet.turns) & (minima.branch == sheet.branch)
+    marks = minimum_marks(minima[own & (minima.c3_km2_s2 <= levels[-1])], "arrival_date")
+    shown = _heart(sheet, levels, marks)
+    if view.launch or view.arrival:
+        shown = (
+            (sheet.values["c3_km2_s2"] <= levels[-1])
+            & _within(launch, view.launch)
+            & _within(arrival, view.arrival)
+        )
+    x = _axis("launch_date", view.launch, launch[shown], launch)
+    y = _axis("arrival_date", view.arrival, arrival[shown], arrival)
+
+    lines = _flight_lines(sheet, x, y)
+    keys = [Key(type_name(kind), blend(type_colour(kind), 0.6), "fill") for kind in fields]
+    keys += [Key("C3 (km²/s²)", INK, width=0.8), Key("Flight time", MUTED, "dot", 0.8)]
+    if len(fields) == 2 and (ridge := _ridge(sheet)):
+        lines.append(ridge)
+        keys.append(Key(f"{360 * sheet.turns + 180}° ridge", ridge.colour, ridge.dash, ridge.width))
+    for kind, field in fields.items():
+        lines += _contours(sheet, field, levels, blend(type_colour(kind), 0.55, "black"))
+    title = arc_name(sheet.turns, sheet.branch) if book.catalog.options["revolutions"] else ""
+    strengths = np.linspace(0.82, 0.1, len(levels))
+    tints = {kind: [blend(type_colour(kind), strength) for strength in strengths] for kind in fields}
+    return Porkchop(sheet, levels, fields, tints, Chart(x, y, lines, marks, keys + mark_keys(marks), title))
+
+
+def minimum_marks(minima: pd.DataFrame, name: str) -> list[Mark]:
+    """The minima against launch date and one other column."""
+    heights = day_numbers(minima[name]) if name == "arrival_date" else minima[name].to_numpy(float)
+    marks = []
+    for row, x, y in zip(minima.to_dict("records"), day_numbers(minima.launch_date), heights, strict=True):
+        kind, colour = row["transfer_type"], type_colour(row["transfer_type"])
+        doubt = "\nat the edge of the search" if row["on_edge"] else "\nbeside the ridge" * row["near_ridge"]
+        label = f"{type_name(kind)}: C3 {row['c3_km2_s2']:.2f}\n{moment(row['launch_date'])}{doubt}"
+        marks.append(
+            Mark(x, y, colour, "star", label) if row["is_absolute"] else Mark(x, y, colour, "circle")
+        )
+    return marks
+
+
+def mark_keys(marks: list[Mark]) -> list[Key]:
+    keys = [Key("Least C3", MUTED, "star"), Key("Local minimum", MUTED, "circle")]
+    return [key for key in keys if any(mark.shape == key.look for mark in marks)]
+
+
+def blend(colour: str, strength: float, ground: str = "white") -> str:
+    red, green, blue = strength * np.array(to_rgb(colour)) + (1 - strength) * np.array(to_rgb(ground))
+    return to_hex((red, green, blue))
+
+
+def _levels(stored: list[float], least_c3: float, cap: float | None) -> list[float]:
+    """The catalog's own levels, with round ones added if few of them cross this sheet."""
+    top = cap or np.inf
+    levels = [level for level in stored if least_c3 < level <= top]
+    if len(levels) >= _FEWEST_LEVELS:
+        return levels
+    top = min(top, max([(np.sqrt(least_c3) + 2) ** 2, *levels]))
+    ticks = np.round(MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(least_c3, top), 9).tolist()
+    return sorted({*levels, *(tick for tick in ticks if least_c3 < tick <= top)}) or [top]
+
+
+def _field(sheet: Sheet, kind: int, cap: float | None) -> Floats:
+    """1 / C3, which falls smoothly to nothing at the ridge. It is 0 on the other type, so contours close."""
+    field = 1 / sheet.values["c3_km2_s2"]
+    types = sheet.values["transfer_type"]
+    if cap is not None:
+        # Cells above --max-c3 have no row. Carrying the slope one cell on keeps the last contour smooth.
+        own = np.pad(np.where(types == kind, field, np.nan), 2, constant_values=np.nan)
+        beyond = np.full_like(own, np.nan)
+        for axis, way in ((0, 1), (0, -1), (1, 1), (1, -1)):
+            beyond = np.fmax(beyond, 2 * np.roll(own, way, axis) - np.roll(own, 2 * way, axis))
+        field = np.where(np.isnan(field), np.nan_to_num(beyond[2:-2, 2:-2]).clip(0, 0.9999 / cap), field)
+    return np.where(np.isnan(types) | (types == kind), field, 0.0)
+
+
+def _heart(sheet: Sheet, levels: list[float], marks: list[Mark]) -> Bools:
+    """The cells within the contours, less any long and costly tail that would squeeze the rest into a corner."""
+    c3, launch = sheet.values["c3_km2_s2"], sheet.mesh[0]
+    inside = c3 <= levels[-1]
+    cheap = launch[c3 <= levels[len(levels) // 3]]
+    lobes = [
+        days for kind in sheet.types if len(days := launch[inside & (sheet.values["transfer_type"] == kind)])
+    ]
+    room = 0.3 * np.ptp(cheap)
+    kept = np.concatenate([cheap - room, cheap + room, min(lobes, key=np.ptp), [mark.x for mark in marks]])
+    heart = inside & (launch >= kept.min()) & (launch <= kept.max())
+    return heart if np.ptp(launch[heart]) < 0.7 * np.ptp(launch[inside]) else inside
+
+
+def _within(days: Floats, span: Range[datetime] | None) -> Bools:
+    first, last = day_numbers([span.low, span.high]) if span else (-np.inf, np.inf)
+    return (days >= first) & (days <= last)
+
+
+def _axis(name: str, span: Range[datetime] | None, wanted: Floats, whole: Floats) -> Axis:
+    """The given dates; or else the wanted ones with a margin, within the catalog's."""
+    if span or not len(wanted):
+        return Axis.around(name, day_numbers([span.low, span.high]) if span else whole, 0)
+    margin = max(0.09 * np.ptp(wanted), 0.02 * np.ptp(whole))
+    ends = np.clip([wanted.min() - margin, wanted.max() + margin], whole.min(), whole.max())
+    return Axis.around(name, ends, 0)
+
+
+def _contours(sheet: Sheet, field: Floats, levels: list[float], colour: str) -> list[Line]:
+    tracer = contour_generator(*sheet.mesh, field, line_type="Separate")
+    lines = []
+    for level in levels:
+        pieces = sorted(map(np.asarray, tracer.lines(1 / level)), key=len, reverse=True)
+        lines += [
+            Line(piece[:, 0], piece[:, 1], colour, 0.7, label=f"{level:g}")
+            for piece in pieces[:_MAX_LABELLED]
+        ]
+        if rest := pieces[_MAX_LABELLED:]:
+            lines.append(Line(joined(p[:, 0] for p in rest), joined(p[:, 1] for p in rest), colour, 0.7))
+    return lines
+
+
+def _ridge(sheet: Sheet) -> Line | None:
+    half_turns = np.radians(sheet.values["transfer_angle_deg"] - 360 * sheet.turns)
+    # Where the angle passes from 360° to 0 is a border too, but not this one.
+    field = np.where(np.cos(half_turns) < 0, half_turns, np.nan)
+    pieces = list(map(np.asarray, contour_generator(*sheet.mesh, field, line_type="Separate").lines(np.pi)))
+    if not pieces:
+        return None
+    return Line(
+        joined(p[:, 0] for p in pieces), joined(p[:, 1] for p in pieces), MUTED, 0.8, "dash", guide=True
+    )
+
+
+def _flight_lines(sheet: Sheet, x: Axis, y: Axis) -> list[Line]:
+    shortest, longest = sheet.flight_days[[0, -1]]
+    seen = max(shortest, y.low - x.high), min(longest, y.high - x.low)
+    # On a catalog of many years the lines lie close together.
+    count = int(np.clip(12 * (seen[1] - seen[0]) / (y.high - y.low), 2, 12))
+    flights = np.asarray(MaxNLocator(count, steps=[1, 2, 2.5, 5, 10]).tick_values(*seen))
+    ends = sheet.launch_days[[0, -1]]
+    return [
+        Line(ends, ends + days, MUTED, 0.7, "dot", f"{days:g} d", guide=True)
+        for days in flights[(flights >= shortest) & (flights <= longest)]
+    ]

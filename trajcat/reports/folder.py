@@ -1,0 +1,50 @@
+"""A folder of reports: one page for each catalog, and an index that compares them."""
+
+import hashlib
+import logging
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import find_catalog
+from trajcat.errors import InputError
+from trajcat.reports.handbook import Handbook
+from trajcat.reports.index import Entry, write_index
+from trajcat.reports.page import write_page
+
+_PLAIN = re.compile(
+    r"(?!(index|con|prn|aux|nul|com\d|lpt\d)$)[a-z0-9][a-z0-9_-]*"
+)  # Windows keeps those names
+log = logging.getLogger(__name__)
+
+
+def file_stem(name: str) -> str:
+    """A catalog's name as a file's. Any but a plain one gains a digest, so no two meet, even where case is ignored."""
+    if _PLAIN.fullmatch(name):
+        return name
+    readable = re.sub(r"[^a-z0-9]+", "-", name.lower()).strip("-")[:60]
+    return f"{readable or 'catalog'}+{hashlib.sha256(name.encode()).hexdigest()[:10]}"
+
+
+def write_reports(database: Database, catalog_names: Iterable[str], folder: Path) -> list[Path]:
+    """Write a page for each catalog of transfers, then index.html. Returns the files, the index last."""
+    catalogs = [find_catalog(database, name) for name in dict.fromkeys(catalog_names)]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot make the folder {folder}: {error.strerror}. Choose another place."
+        ) from None
+    entries = []
+    for catalog in (catalog for catalog in catalogs if catalog.kind == "transfers"):
+        try:
+            book = Handbook(database, catalog)
+        except InputError as error:
+            log.warning("%s", error)
+            continue
+        file = f"{file_stem(catalog.catalog)}.html"
+        write_page(book, folder / file)
+        entries.append(Entry.of(book, file))
+    write_index(entries, folder / "index.html")
+    return [*(folder / entry.file for entry in entries), folder / "index.html"]

@@ -1,0 +1,131 @@
+"""The handbook as one HTML file that needs no network."""
+
+from dataclasses import asdict, replace
+from functools import cache
+from importlib.util import find_spec
+from math import ceil, log10
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+from markupsafe import Markup
+
+from trajcat.db.registry import COLUMNS
+from trajcat.db.registry.transfers import PARAMETERS, TRANSFERS
+from trajcat.models.arrays import Floats
+from trajcat.pipeline.export import replacing
+from trajcat.reports import tables
+from trajcat.reports.charts.chart import Axis, Chart
+from trajcat.reports.charts.energy import flight_time_chart, minimum_energy_chart
+from trajcat.reports.charts.orbits import GM_AU3_DAY2, body_paths
+from trajcat.reports.charts.parameters import panels
+from trajcat.reports.charts.porkchop import Porkchop, View, porkchop, why_no_porkchop
+from trajcat.reports.figures import axis_label, type_colour
+from trajcat.reports.handbook import Handbook
+from trajcat.reports.packing import packed
+from trajcat.reports.plots import COLOURINGS
+from trajcat.reports.shading import SCALE
+from trajcat.reports.words import body_name, decimals, roman
+
+MAX_PAGE_BYTES = 15_000_000
+_WEB = Path(__file__).with_name("web")
+_SCRIPTS = ("unpack", "format", "labels", "chart", "sheet", "paint", "orbits", "explorer", "main")
+
+
+def write_page(book: Handbook, path: Path) -> None:
+    with replacing(path) as draft:
+        # A rough grid packs badly, and is then thinned further.
+        while len(html := _page(book).encode()) > MAX_PAGE_BYTES and book.max_cells > 10_000:
+            book = replace(book, max_cells=book.max_cells // 2)
+        draft.write_bytes(html)
+
+
+def render(template: str, **values: object) -> str:
+    return _templates().get_template(template).render(style=_source(_WEB / "style.css"), **values)
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    loader = jinja2.FileSystemLoader(_WEB)
+    environment = jinja2.Environment(
+        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment
+
+
+def _source(path: Path) -> Markup:
+    return Markup(path.read_text(encoding="utf-8"))
+
+
+def _page(book: Handbook) -> str:
+    no_porkchop, one_date = why_no_porkchop(book), book.grid.shape[0] == 1
+    parts = [] if one_date else panels(book)
+    porkchops = [] if no_porkchop else [porkchop(book, sheet, View()) for sheet in book.sheets]
+    kinds = range(1, 2 * book.catalog.options["revolutions"] + 3)
+    data = {
+        "columns": {
+            c.name: asdict(c) | {"decimals": decimals(c.name), "title": axis_label(c.name)}
+            for c in TRANSFERS.columns
+        },
+        "types": {kind: {"numeral": roman(kind), "colour": type_colour(kind)} for kind in kinds},
+        "bodies": {
+            role: {"name": body_name(getattr(book.catalog, role)), "path": [packed(row, 9) for row in path]}
+            for role, path in body_paths(book).items()
+        },
+        "gm": GM_AU3_DAY2,
+        "scale": SCALE,
+        "sheets": [_sheet(each) for each in porkchops],
+        "energy": _chart(flight_time_chart(book) if one_date else minimum_energy_chart(book)),
+        "graphs": {p.name: [_chart(panel.chart(p.name)) for panel in parts] for p in PARAMETERS},
+    }
+    plotly = find_spec("plotly")  # only its script is needed, and importing it is slow
+    assert plotly is not None
+    assert plotly.origin is not None
+    return render(
+        "page.html",
+        book=book,
+        answer=tables.answer(book),
+        best=tables.best_table(book),
+        periods=tables.periods_table(book),
+        ranges=tables.ranges_table(book),
+        recipe=tables.recipe(book),
+        no_porkchop=no_porkchop,
+        one_date=one_date,
+        arcs=[each.chart.title for each in porkchops],
+        colourings=[COLUMNS[name] for name in COLOURINGS],
+        parameters=PARAMETERS,
+        data=data,
+        plotly=_source(Path(plotly.origin).with_name("package_data") / "plotly.min.js"),
+        scripts=[_source(_WEB / f"{name}.js") for name in _SCRIPTS],
+    )
+
+
+def _sheet(porkchop: Porkchop) -> dict[str, Any]:
+    sheet = porkchop.sheet
+    values = {name: array for name, array in sheet.values.items() if name != "flight_time_days"}
+    # One type's field reaches a cell past the stored rows when --max-c3 cut them off.
+    fringe = np.where(np.isnan(values["c3_km2_s2"]), np.fmax.reduce(list(porkchop.fields.values())), np.nan)
+    return {
+        "branch": sheet.branch,
+        "launch": sheet.launch_days.tolist(),
+        "flight": sheet.flight_days.tolist(),
+        "values": {name: packed(array, decimals(name)) for name, array in values.items()},
+        "fringe": packed(fringe * porkchop.levels[-1], 4),
+        "levels": porkchop.levels,
+        "tints": porkchop.tints,
+        "chart": _chart(porkchop.chart),
+    }
+
+
+def _chart(chart: Chart) -> dict[str, Any]:
+    lines = [
+        vars(line) | {"x": _along(chart.x, line.x), "y": _along(chart.y, line.y)} for line in chart.lines
+    ]
+    return asdict(replace(chart, lines=[])) | {"lines": lines}
+
+
+def _along(axis: Axis, values: Floats) -> dict[str, Any]:
+    """Precise enough to zoom in a hundredfold."""
+    return packed(values, max(ceil(5 - log10(axis.high - axis.low)), 0))

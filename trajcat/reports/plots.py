@@ -1,0 +1,78 @@
+"""The handbook's figures, by name."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from matplotlib.figure import Figure
+
+from trajcat.db.registry import COLUMNS
+from trajcat.db.registry.transfers import PARAMETERS
+from trajcat.errors import InputError
+from trajcat.reports.charts.energy import flight_time_chart, minimum_energy_chart
+from trajcat.reports.charts.orbits import orbit_charts
+from trajcat.reports.charts.parameters import Panel, panels
+from trajcat.reports.charts.porkchop import View, porkchop, why_no_porkchop
+from trajcat.reports.drawing import draw
+from trajcat.reports.handbook import Handbook
+from trajcat.reports.shading import shade, shaded_chart
+from trajcat.reports.sheets import Sheet
+
+COLOURINGS = ("c3_km2_s2", *(column.name for column in PARAMETERS))
+FIGURES = ("porkchop", "minimum-energy", "orbits", *COLOURINGS[1:])
+
+
+def named_figure(book: Handbook, name: str, colour: str, view: View) -> Figure:
+    if name == "porkchop":
+        return porkchop_figure(book, book.sheets, colour, view)
+    if name == "minimum-energy":
+        return energy_figure(book)
+    if name == "orbits":
+        return orbits_figure(book)
+    if book.grid.shape[0] == 1:
+        raise InputError(
+            f"{book.catalog.catalog} has one launch date, so nothing can be drawn against it.\n"
+            "Give --figure minimum-energy or orbits, or generate it with a wider --launch."
+        )
+    return parameter_figure(book, panels(book), name)
+
+
+def porkchop_figure(
+    book: Handbook, sheets: Sequence[Sheet], colour: str, view: View, page: bool = False
+) -> Figure:
+    if reason := why_no_porkchop(book):
+        raise InputError(f"{reason}\nOr give --figure minimum-energy.")
+    porkchops = [porkchop(book, sheet, view) for sheet in sheets]
+    charts = [shaded_chart(each, colour, book.dla_limit_deg) for each in porkchops]
+    what = "launch energy" if colour == "c3_km2_s2" else f"launch energy and {_in_sentence(colour)}"
+    paint = partial(shade, porkchops=porkchops, colour=colour, dla_limit_deg=book.dla_limit_deg)
+    source = _source(book) + (" · grid thinned for drawing" if book.thinned else "")
+    return draw(charts, f"{book.title}: {what}", source, page=page, paint=paint)
+
+
+def energy_figure(book: Handbook, page: bool = False) -> Figure:
+    if book.grid.shape[0] == 1:
+        return draw([flight_time_chart(book)], f"{book.title}: C3 by flight time", _source(book), page=page)
+    return draw(
+        [minimum_energy_chart(book)], f"{book.title}: least C3 by launch date", _source(book), page=page
+    )
+
+
+def orbits_figure(book: Handbook, page: bool = False) -> Figure:
+    title = f"{book.title}: the cheapest transfers, from above the ecliptic"
+    return draw(orbit_charts(book), title, _source(book), page=page, square=True)
+
+
+def parameter_figure(book: Handbook, parts: Sequence[Panel], name: str, page: bool = False) -> Figure:
+    title = f"{book.title}: {_in_sentence(name)} at constant C3"
+    subtitle = COLUMNS[name].meaning + ("" if page else f"  {_source(book)}")
+    return draw([panel.chart(name) for panel in parts], title, subtitle, page=page)
+
+
+def _in_sentence(name: str) -> str:
+    label = COLUMNS[name].label
+    return label[0].lower() + label[1:]
+
+
+def _source(book: Handbook) -> str:
+    catalog = book.catalog
+    return f"Catalog {catalog.catalog} · {catalog.ephemeris} · {catalog.frame} axes"

@@ -1,0 +1,105 @@
+"""Text and tables on the pages of a PDF."""
+
+import textwrap
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from trajcat.reports.drawing import MARGIN_IN, PAGE_IN, write_heading
+from trajcat.reports.figures import INK, MUTED, RULE, literal
+from trajcat.reports.tables import TextTable
+
+_WIDTH_IN = PAGE_IN[0] - 2 * MARGIN_IN
+_FONT, _ROW_IN, _CHARACTER_IN = 8.5, 0.21, 0.074
+
+
+class Pages:
+    """Sets text and tables down the page, and on new pages as they fill."""
+
+    def __init__(self, title: str, subtitle: str) -> None:
+        self.heading = title, subtitle
+        self.figures: list[Figure] = []
+        self._turn()
+
+    def paragraph(self, text: str, size: float = _FONT, colour: str = MUTED) -> None:
+        for line in textwrap.wrap(text, int(_WIDTH_IN * 72 / (0.56 * size))):
+            self._feed(1.5 * size / 72)
+            self._write(0, line, fontsize=size, color=colour)
+
+    def table(self, table: TextTable) -> None:
+        if self.down_in + 1.1 + _ROW_IN * min(len(table.rows), 20) > PAGE_IN[1] - MARGIN_IN:
+            self._turn()
+        self._feed(0.42)
+        self._write(0, table.title, fontsize=11, color=INK, fontweight="bold")
+        self.paragraph(table.note)
+        if not table.rows:
+            return
+        heads = (
+            [[h.label for h in table.headings], [h.unit for h in table.headings]] if table.headings else []
+        )
+        widths = [
+            _CHARACTER_IN * max(map(len, column)) + 0.25 for column in zip(*heads, *table.rows, strict=True)
+        ]
+        squeeze = min(1, (_WIDTH_IN + 0.25) / sum(widths))
+        for place, row in enumerate(table.rows):
+            if self._feed(0, _ROW_IN) or not place:
+                self._feed(0.06)
+                for head, colour in zip(heads, (INK, MUTED), strict=False):
+                    if any(head):
+                        self._row(
+                            table, head, widths, squeeze, 0.16, colour, "bold" if colour == INK else "normal"
+                        )
+                self._rule(sum(widths) * squeeze - 0.2, MUTED if heads else "none")
+            self._row(table, row, widths, squeeze, _ROW_IN, INK, "normal")
+            self._rule(sum(widths) * squeeze - 0.2, RULE if heads else "none")
+
+    def _row(
+        self,
+        table: TextTable,
+        cells: list[str],
+        widths: list[float],
+        squeeze: float,
+        height_in: float,
+        colour: str,
+        weight: str,
+    ) -> None:
+        self._feed(height_in)
+        for place, cell in enumerate(cells):
+            right = bool(table.headings) and table.headings[place].numeric
+            x_in = squeeze * (sum(widths[:place]) + (widths[place] - 0.25) * right)
+            self._write(
+                x_in,
+                cell,
+                fontsize=_FONT * squeeze,
+                color=colour,
+                fontweight=weight,
+                ha="right" if right else "left",
+            )
+
+    def _rule(self, width_in: float, colour: str) -> None:
+        figure, y_in = self.figures[-1], PAGE_IN[1] - self.down_in - 0.06
+        ends = [MARGIN_IN, MARGIN_IN + width_in], [y_in, y_in]
+        figure.add_artist(Line2D(*ends, color=colour, linewidth=0.5, transform=figure.dpi_scale_trans))
+
+    def _write(self, x_in: float, text: str, **style: Any) -> None:
+        figure = self.figures[-1]
+        figure.text(
+            MARGIN_IN + x_in,
+            PAGE_IN[1] - self.down_in,
+            literal(text),
+            transform=figure.dpi_scale_trans,
+            **style,
+        )
+
+    def _feed(self, height_in: float, room_in: float = 0) -> bool:
+        """Move down, to a new page if this one lacks room; says whether it did."""
+        if full := self.down_in + height_in + room_in > PAGE_IN[1] - MARGIN_IN:
+            self._turn()
+        self.down_in += height_in
+        return full
+
+    def _turn(self) -> None:
+        self.figures.append(Figure(figsize=PAGE_IN))
+        write_heading(self.figures[-1], *self.heading, MARGIN_IN)
+        self.down_in = MARGIN_IN + 0.55

@@ -1,0 +1,98 @@
+// The colours beneath the porkchop's lines, pixel by pixel: launch against arrival shears the grid, whatever its steps.
+
+const rgb = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
+const SCALE = DATA.scale.map(rgb), HATCH_PX = 7;
+
+/** The span of values that gets a colour. An angle's circle is opened at its widest gap, as in chart.py. */
+function colourSpan(values, wraps) {
+  let ordered = Float64Array.from(values.filter(Number.isFinite)).sort(), seam = -Infinity;
+  if (!ordered.length) return null;
+  if (wraps) {
+    let widest = ordered[0] + 360 - ordered.at(-1) + 20;
+    for (let k = 1; k < ordered.length; k++)
+      if (ordered[k] - ordered[k - 1] > widest) [widest, seam] = [ordered[k] - ordered[k - 1], (ordered[k] + ordered[k - 1]) / 2];
+    ordered = ordered.map((angle) => (angle < seam ? angle + 360 : angle)).sort();
+  }
+  const [low, high] = [0.005, 0.99].map((share) => ordered[Math.round(share * (ordered.length - 1))]);
+  return high > low ? { low, high, seam } : { low: low - 0.5, high: low + 0.5, seam };
+}
+
+function paint(sheet, view, limits, name, span) {
+  const density = Math.min(2, Math.max(devicePixelRatio, 1.5));
+  const canvas = element("canvas", { width: Math.round(view.width * density), height: Math.round(view.height * density) });
+  const context = canvas.getContext("2d"), image = context.createImageData(canvas.width, canvas.height);
+  const { launch, flight, stride, levels, fringe, values } = sheet, types = values.transfer_type, wraps = DATA.columns[name].wraps;
+  const tints = Object.fromEntries(Object.entries(sheet.tints).map(([type, shades]) => [type, shades.map(rgb)]));
+  const pale = rgb(PALE), beyond = rgb("#dfe2e7"), corners = new Int32Array(4), weights = new Float64Array(4);
+
+  /** A column between the four corners. Those of another type take the value of the `own` corner. */
+  function between(column, own, circular = false) {
+    let value = column[own];
+    for (let k = 0; k < 4; k++) {
+      const step = types[corners[k]] === types[own] ? column[corners[k]] - column[own] : 0;
+      value += weights[k] * ((circular ? shortWay(step) : step) || 0);
+    }
+    return circular ? (value + 360) % 360 : value;
+  }
+
+  /** As the contours are traced: linear in 1 / C3, which is 0 on the other type. */
+  function energy(own) {
+    let inverse = 0;
+    for (let k = 0; k < 4; k++) {
+      const corner = corners[k];
+      if (types[corner] === types[own]) inverse += weights[k] / values.c3_km2_s2[corner];
+      else if (!types[corner]) inverse += (weights[k] * fringe[corner]) / levels.at(-1);
+    }
+    return 1 / inverse;
+  }
+
+  function colourOf(own, c3) {
+    if (name === "c3_km2_s2") return tints[types[own]][levels.findIndex((level) => c3 <= level)] ?? beyond;
+    const value = between(values[name], own, wraps);
+    if (!span || Number.isNaN(value)) return beyond;
+    const share = ((value < span.seam ? value + 360 : value) - span.low) / (span.high - span.low);
+    return SCALE[clamp(Math.floor(share * SCALE.length), 0, SCALE.length - 1)];
+  }
+
+  const [dayAcross, dayDown] = [(view.x[1] - view.x[0]) / canvas.width, (view.y[1] - view.y[0]) / canvas.height];
+  const hatch = Math.round(HATCH_PX * density);
+  for (let column = 0; column < canvas.width; column++) {
+    const day = view.x[0] + (column + 0.5) * dayAcross, i = placeBelow(launch, day);
+    const u = (day - launch[i]) / (launch[i + 1] - launch[i]);
+    for (let row = 0; row < canvas.height && u >= 0 && u <= 1; row++) {
+      const days = view.y[1] - (row + 0.5) * dayDown - day, j = placeBelow(flight, days);
+      const v = (days - flight[j]) / (flight[j + 1] - flight[j]);
+      if (v < 0 || v > 1) continue;
+      let own = -1, heaviest = -1, colour = pale, shade = 1;
+      for (let k = 0; k < 4; k++) {
+        corners[k] = (i + (k >> 1)) * stride + j + (k & 1);
+        weights[k] = (k >> 1 ? u : 1 - u) * (k & 1 ? v : 1 - v);
+        if (types[corners[k]] && weights[k] > heaviest) (own = corners[k]), (heaviest = weights[k]);
+      }
+      const c3 = own < 0 ? NaN : energy(own);
+      if (c3 <= limits.c3 && days >= limits.shortest && days <= limits.longest && between(values.arrival_vinf_km_s, own) <= limits.vinf) {
+        colour = colourOf(own, c3);
+        if ((row + column) % hatch < 2 && Math.abs(between(values.dla_deg, own)) > limits.dla) shade = 0.62;
+      }
+      const at = 4 * (row * canvas.width + column);
+      for (let k = 0; k < 3; k++) image.data[at + k] = colour[k] * shade;
+      image.data[at + 3] = 255;
+    }
+  }
+  context.putImageData(image, 0, 0);
+  return canvas.toDataURL();
+}
+
+function showColourbar(bar, name, span) {
+  bar.hidden = name === "c3_km2_s2" || !span;
+  if (bar.hidden) return;
+  const [title, ramp, ticks] = bar.children, { low, high } = span, rough = (high - low) / 7;
+  const step = [1, 2, 5, 10].map((multiple) => multiple * 10 ** Math.floor(Math.log10(rough))).find((size) => size >= rough);
+  title.textContent = DATA.columns[name].title;
+  ramp.style.background = `linear-gradient(to right, ${DATA.scale})`;
+  ticks.replaceChildren();
+  for (let count = Math.ceil(low / step); count * step <= high; count++) {
+    const value = count * step, shown = Number((DATA.columns[name].wraps ? value % 360 : value).toPrecision(10));
+    ticks.append(element("span", { style: `left: ${(100 * (value - low)) / (high - low)}%` }, `${shown}`.replace("-", "−")));
+  }
+}

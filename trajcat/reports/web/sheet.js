@@ -1,0 +1,61 @@
+// The cells of one number of turns and one branch. A cell is known by its place in the arrays of values.
+
+/** The last place in a rising array that is not past the value, but never the very last. */
+function placeBelow(rising, value) {
+  let low = 0, high = rising.length - 1;
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (rising[middle] <= value) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+function nearestPlace(rising, value) {
+  const low = placeBelow(rising, value), share = (value - rising[low]) / (rising[low + 1] - rising[low]);
+  return share < -0.5 || share > 1.5 ? NaN : low + (share > 0.5);
+}
+
+class Sheet {
+  constructor(data) {
+    Object.assign(this, data);
+    this.stride = this.flight.length;
+    this.values.flight_time_days = this.values.c3_km2_s2.map((_, cell) => this.flight[cell % this.stride]);
+  }
+
+  has(cell) {
+    return this.values.transfer_type[cell] > 0;
+  }
+
+  /** The cell nearest to a launch and an arrival day, or null if it has no row. */
+  cellAt(launchDay, arrivalDay) {
+    const across = nearestPlace(this.launch, launchDay);
+    const cell = across * this.stride + nearestPlace(this.flight, arrivalDay - this.launch[across]);
+    return this.has(cell) ? cell : null;
+  }
+
+  neighbour(cell, launches, flights) {
+    const along = (cell % this.stride) + flights, next = cell + launches * this.stride + flights;
+    return along >= 0 && along < this.stride && this.has(next) ? next : cell;
+  }
+
+  row(cell) {
+    const launch_date = this.launch[Math.floor(cell / this.stride)];
+    const values = Object.fromEntries(Object.entries(this.values).map(([name, column]) => [name, column[cell]]));
+    return { ...values, launch_date, arrival_date: launch_date + values.flight_time_days, branch: this.branch };
+  }
+
+  /** The cells that keep to the limits. */
+  within({ c3, dla, vinf, shortest, longest }) {
+    const { c3_km2_s2, dla_deg, arrival_vinf_km_s, flight_time_days: days } = this.values, cells = [];
+    for (let cell = 0; cell < days.length; cell++)
+      if (c3_km2_s2[cell] <= c3 && Math.abs(dla_deg[cell]) <= dla && arrival_vinf_km_s[cell] <= vinf)
+        if (days[cell] >= shortest && days[cell] <= longest) cells.push(cell);
+    return cells;
+  }
+
+  cheapest(cells) {
+    const c3 = this.values.c3_km2_s2;
+    return cells.length ? cells.reduce((best, cell) => (c3[cell] < c3[best] ? cell : best)) : null;
+  }
+}

@@ -1,0 +1,50 @@
+"""Names, dates and numbers as the reports write them."""
+
+from datetime import datetime
+
+import pandas as pd
+
+from trajcat.db.catalogs import Catalog
+from trajcat.db.registry import COLUMNS
+from trajcat.models.planets import PLANETS
+
+_NUMERALS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
+_TENS = ("", "X", "XX", "XXX", "XL")
+_BRANCHES = {0: "", 1: ", shorter period", 2: ", longer period"}
+_DECIMALS = {"days": 2, "deg": 2, "au": 4}
+
+
+def roman(number: int) -> str:
+    return _TENS[number // 10] + _NUMERALS[number % 10]
+
+
+def type_name(transfer_type: int, branch: int = 0) -> str:
+    return f"Type {roman(transfer_type)}{_BRANCHES[branch]}"
+
+
+def arc_name(turns: int, branch: int) -> str:
+    count = {0: "Less than one turn", 1: "After one whole turn"}.get(turns, f"After {turns} whole turns")
+    return count + _BRANCHES[branch]
+
+
+def body_name(name: str) -> str:
+    if name == "emb":
+        return "Earth-Moon barycentre"
+    return name.capitalize() if name in PLANETS else name
+
+
+def route_name(catalog: Catalog) -> str:
+    return f"{body_name(catalog.origin)} to {body_name(catalog.target)}"
+
+
+def decimals(name: str) -> int:
+    return _DECIMALS.get(COLUMNS[name].unit, 3) if COLUMNS[name].kind == "float" else 0
+
+
+def number(name: str, value: float) -> str:
+    return "–" if pd.isna(value) else f"{value:z.{decimals(name)}f}".replace("-", "−")
+
+
+def moment(date: datetime) -> str:
+    """To the minute; 0h is a bare date."""
+    return f"{pd.Timestamp(date).round('min'):%Y-%m-%d %H:%M}".removesuffix(" 00:00")
