@@ -40,26 +40,35 @@ class NameTaken(InputError):
     """A name that is stored from another request or ephemeris."""
 
 
+def same_steps(recipe: Recipe, other: Recipe) -> bool:
+    """Whether chunks made for one may be mixed with chunks made for the other, if the requests agree."""
+    return (recipe.trajcat_version, recipe.chunk_count) == (other.trajcat_version, other.chunk_count)
+
+
+def is_stored(database: Database, recipe: Recipe, replace_changed: bool) -> bool:
+    """Whether the catalog is complete and from this recipe. One from another is refused, or to be replaced."""
+    catalogs = schema.catalogs.c
+    with database.transaction() as connection:
+        found = select_catalogs(connection, catalogs.catalog == recipe.catalog, catalogs.complete)
+    for old in found:
+        if replace_changed:
+            return not recipe.changes_from(old) and recipe.trajcat_version == old.trajcat_version
+        _require_same(recipe, old)
+    return bool(found)
+
+
 def begin(database: Database, recipe: Recipe, replace: bool) -> Draft | None:
     """Start a draft, or take up one that was cut short. None means that the catalog is already there."""
     with _changing(database, recipe.catalog) as (connection, namesakes):
         for old in namesakes:
             if old.complete and not replace:
-                if changes := recipe.changes_from(old):
-                    raise NameTaken(
-                        f"{recipe.catalog} is already stored, made otherwise: {'; '.join(changes)}.\n"
-                        "Give --replace to rebuild it, or choose another --name."
-                    )
+                _require_same(recipe, old)
                 return None
 
         draft_id = None
         for old in namesakes:
             if not old.complete:
-                same_steps = (old.trajcat_version, old.chunk_count) == (
-                    recipe.trajcat_version,
-                    recipe.chunk_count,
-                )
-                if same_steps and not recipe.changes_from(old):
+                if same_steps(recipe, old) and not recipe.changes_from(old):
                     draft_id = old.id
                 else:
                     _remove(database, connection, old.id)
@@ -158,6 +167,14 @@ def _changing(database: Database, name: str) -> Iterator[tuple[sa.Connection, li
         database.lock(connection, f"name {name}")
         yield connection, select_catalogs(connection, schema.catalogs.c.catalog == name)
     database.sweep()
+
+
+def _require_same(recipe: Recipe, old: Recipe) -> None:
+    if changes := recipe.changes_from(old):
+        raise NameTaken(
+            f"{recipe.catalog} is already stored, made otherwise: {'; '.join(changes)}.\n"
+            "Give --replace to rebuild it, or choose another --name."
+        )
 
 
 def _existing(connection: sa.Connection, catalog_id: int) -> Catalog:

@@ -1,34 +1,75 @@
-"""One catalog as a Prefect flow."""
+"""One catalog as Prefect tasks: read the ephemerides, solve and store the chunks, finish."""
 
-from prefect import flow, task
-from prefect.cache_policies import NO_CACHE
+from collections.abc import Callable, Iterable
+from typing import Protocol
+
+from prefect import flow
 
 from trajcat.db import store
 from trajcat.db.backends.base import Database
+from trajcat.flows.session import prefect_session
+from trajcat.flows.tasks import step
 from trajcat.pipeline import jobs
+from trajcat.pipeline.progress import progress
+
+
+class Solver(Protocol):
+    def __call__(
+        self, database: Database, job: jobs.Job, draft: store.Draft
+    ) -> Iterable[tuple[int, store.Chunk | None]]:
+        """Each missing chunk in turn; None for one that is stored already."""
+
+
+def solve_here(database: Database, job: jobs.Job, draft: store.Draft) -> Iterable[tuple[int, store.Chunk]]:
+    return jobs.solved_ahead(job, draft.missing)
 
 
 def run_catalog(database: Database, job: jobs.Job, replace: bool) -> jobs.Status:
-    @task(name="read ephemerides", cache_policy=NO_CACHE)
-    def prepare() -> jobs.Job:
-        return job.request.prepare()
+    """Store one catalog in a flow of its own."""
 
-    @task(name="solve and store", task_run_name="chunk {index}", cache_policy=NO_CACHE)
-    def solve_and_store(draft_id: int, index: int) -> None:
-        store.store_chunk(database, draft_id, index, job.solve(index))
-
-    @task(name="finish", cache_policy=NO_CACHE)
-    def finish(draft_id: int) -> None:
-        jobs.finish(database, job, draft_id)
-
-    @flow(name="trajcat-catalog")
+    @flow(name="trajcat-catalog", flow_run_name=lambda: job.recipe.catalog, persist_result=False)
     def catalog() -> jobs.Status:
-        draft = jobs.begin(database, prepare(), replace)
-        if draft is None:
-            return "unchanged"
-        for index in draft.missing:
-            solve_and_store(draft.id, index)
-        finish(draft.id)
-        return "stored"
+        return store_catalog(database, job.request, replace)
 
-    return catalog()
+    with prefect_session():
+        return catalog()
+
+
+def store_catalog(
+    database: Database, request: jobs.Request, replace: bool, solver: Solver = solve_here
+) -> jobs.Status:
+    """The tasks of a settled request, within any flow."""
+    name = str(request.name)
+    job = read_ephemerides(name, request.prepare)
+    draft = begin(name, database, job, replace)
+    if draft is None:
+        return "unchanged"
+    for index, chunk in progress(solver(database, job, draft), len(draft.missing), name):
+        if chunk is not None:
+            store_chunk(chunk_name(job, index), database, draft.id, index, chunk)
+    finish(name, database, job, draft.id)
+    return "stored"
+
+
+def chunk_name(job: jobs.Job, index: int) -> str:
+    return f"{job.recipe.catalog}: chunk {index + 1} of {job.recipe.chunk_count}"
+
+
+@step("read ephemerides", "{name}: read ephemerides")
+def read_ephemerides(name: str, prepare: Callable[[], jobs.Job]) -> jobs.Job:
+    return prepare()
+
+
+@step("begin", "{name}: begin")
+def begin(name: str, database: Database, job: jobs.Job, replace: bool) -> store.Draft | None:
+    return jobs.begin(database, job, replace)
+
+
+@step("store chunk", "{name}")
+def store_chunk(name: str, database: Database, draft_id: int, index: int, chunk: store.Chunk) -> None:
+    store.store_chunk(database, draft_id, index, chunk)
+
+
+@step("finish", "{name}: finish")
+def finish(name: str, database: Database, job: jobs.Job, draft_id: int) -> None:
+    jobs.finish(database, job, draft_id)

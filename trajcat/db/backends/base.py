@@ -76,6 +76,10 @@ class Database(ABC):
             raise self.explain(error.orig or error) from error
         except self.driver_errors as error:
             raise self.explain(error) from error
+        except RuntimeError as error:
+            if isinstance(error.__cause__, KeyboardInterrupt):  # how DuckDB passes on a Ctrl-C
+                raise error.__cause__ from None
+            raise
 
     @contextmanager
     def transaction(self) -> Iterator[sa.Connection]:

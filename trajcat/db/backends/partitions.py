@@ -38,8 +38,12 @@ def provide(connection: Connection, table: str, catalog_id: int) -> str:
         connection.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [name])
         known = "SELECT FROM pg_class WHERE relname = %s AND pg_table_is_visible(oid)"
         if not connection.execute(known, [name]).rowcount:
+            [(catalog,)] = connection.execute(
+                f"SELECT quote_literal(catalog) FROM {schema.catalogs.name} WHERE id = {catalog_id:d}"
+            )
             connection.execute(
-                f"CREATE TABLE {name} (LIKE {table});"
+                f"CREATE TABLE {name} (LIKE {table}, CHECK (catalog = {catalog}));"
+                f"ALTER TABLE {name} ALTER catalog SET DEFAULT {catalog};"
                 f"COMMENT ON TABLE {name} IS 'Rows of one catalog.';"
                 f"ALTER TABLE {name} ALTER catalog_id SET DEFAULT {catalog_id:d}::bigint;"
                 f"ALTER TABLE {table} ATTACH PARTITION {name} FOR VALUES IN ({catalog_id:d})"

@@ -140,7 +140,7 @@ class PostgreSQL(Database):
         state = getattr(error, "sqlstate", None) or ""
         cause = getattr(getattr(error, "diag", None), "message_primary", None) or str(error)
         cause = re.sub(r".*(failed|FATAL): +", "", cause.strip().partition("\n")[0]).rstrip(".")
-        if state == "53100":
+        if state == "53100" or cause.startswith("could not extend file"):
             return self._full()
         if state.startswith(_PASSING_STATES):
             return PassingFault(f"{self.label}: {cause}. Give the command again; stored chunks are kept.")

@@ -1,0 +1,209 @@
+"""Opening what --db names, and refusing what cannot be used."""
+
+import os
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import duckdb
+import psycopg
+import pytest
+
+import trajcat
+from tests.databases import PASSWORD, free_port
+from tests.db.samples import publish, recipe
+from tests.support import environment
+from trajcat.db import migrations
+from trajcat.db.backends import sqlite
+from trajcat.db.backends.base import Busy
+from trajcat.db.connect import open_database
+
+KINDS = ("duckdb", "sqlite")
+
+
+def make(db):
+    with open_database(db, "create") as database:
+        publish(database, recipe())
+        return database
+
+
+def execute(db, statement):
+    """Behind trajcat's back."""
+    connect = psycopg.connect if "://" in db else duckdb.connect if db.endswith("duckdb") else sqlite3.connect
+    with closing(connect(db)) as connection:
+        result = connection.execute(statement)
+        found = result.fetchall() if statement.startswith("select") else None
+        connection.commit()
+        return found
+
+
+@pytest.mark.parametrize(
+    ("location", "kind"),
+    [
+        ("a.db", "SQLite"),
+        ("a.SQLITE3", "SQLite"),
+        ("sqlite:///a b?#%41", "SQLite"),
+        ("duckdb:///a.db", "DuckDB"),
+        ("a", "DuckDB"),
+    ],
+)
+def test_a_new_file_goes_by_its_name_and_an_old_one_by_its_content(location, kind, tmp_path):
+    assert type(make(location)).__name__ == kind
+    assert len(trajcat.catalogs(db=location)) == 1
+    [file] = tmp_path.iterdir()
+    assert file.name == location.rpartition("/")[2]
+    assert len(trajcat.catalogs(db=file.rename("other.bin"))) == 1
+
+
+def test_another_programs_database_is_left_alone(db):
+    execute(db, "create table theirs as select 1 as x")
+    with pytest.raises(trajcat.DatabaseError, match="not a trajcat database"):
+        make(db)
+    assert execute(db, "select * from theirs") == [(1,)]
+
+
+def test_another_kind_of_file_is_left_alone(tmp_path):
+    Path("notes.db").write_text("my notes")
+    for location in ("notes.db", tmp_path):
+        with pytest.raises(trajcat.DatabaseError, match="not a trajcat database"):
+            make(location)
+    assert Path("notes.db").read_text() == "my notes"
+
+
+def test_reading_makes_no_database(db, tmp_path):
+    with pytest.raises(trajcat.DatabaseError, match="Make one with trajcat generate"):
+        trajcat.catalogs(db=db)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_an_empty_file_is_no_database_yet(kind):
+    Path(f"a.{kind}").touch()
+    with pytest.raises(trajcat.DatabaseError, match="There is no database"):
+        trajcat.catalogs(db=f"a.{kind}")
+    make(f"a.{kind}")
+    assert len(trajcat.catalogs(db=f"a.{kind}")) == 1
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_truncated_file_is_a_database_error(kind):
+    make(f"a.{kind}")
+    os.truncate(f"a.{kind}", 5000)
+    with pytest.raises(trajcat.DatabaseError, match=f"a.{kind}"):
+        trajcat.catalogs(db=f"a.{kind}")
+
+
+def test_a_newer_schema_is_refused(db):
+    make(db)
+    execute(db, "update trajcat_schema set version_num = '9999'")
+    for action in (make, lambda db: trajcat.catalogs(db=db)):
+        with pytest.raises(trajcat.DatabaseError, match=r"newer trajcat \(schema 9999\)"):
+            action(db)
+
+
+@pytest.fixture
+def next_revision(monkeypatch):
+    def upgrade(connection):
+        connection.exec_driver_sql("UPDATE trajcat_schema SET version_num = 'next'")
+
+    def release():
+        monkeypatch.setattr(migrations, "REVISIONS", (*migrations.REVISIONS, "next"))
+        monkeypatch.setattr(migrations, "upgrade", upgrade)
+
+    return release
+
+
+def test_a_reader_upgrades_an_older_schema(db, next_revision):
+    make(db)
+    next_revision()
+    assert len(trajcat.catalogs(db=db)) == 1
+    assert execute(db, "select version_num from trajcat_schema") == [("next",)]
+
+
+@contextmanager
+def without_privilege():
+    """Permissions bind anyone but root."""
+    user = os.getuid()
+    if not user:
+        os.setresuid(65534, 65534, 0)
+    try:
+        yield
+    finally:
+        if not user:
+            os.setresuid(0, 0, 0)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_read_only_file_can_be_read_and_no_more(kind, next_revision):
+    with TemporaryDirectory() as folder:
+        path = Path(folder, f"a.{kind}")
+        make(path)
+        trajcat.catalogs(db=path)  # imports all that it needs
+        path.chmod(0o444)
+        path.parent.chmod(0o555)
+        with without_privilege():
+            assert len(trajcat.catalogs(db=path)) == 1
+            with pytest.raises(trajcat.DatabaseError, match="it is read-only"):
+                trajcat.delete("a", db=path)
+            with pytest.raises(trajcat.DatabaseError, match="its folder is read-only"):
+                make(path.with_stem("new"))
+            next_revision()
+            with pytest.raises(trajcat.DatabaseError, match="from an earlier trajcat"):
+                trajcat.catalogs(db=path)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_file_that_another_process_holds(kind, monkeypatch):
+    monkeypatch.setattr(sqlite, "WAIT_S", 0.1)
+    make(db := f"a.{kind}")
+    hold = f"import {kind.replace('sqlite', 'sqlite3')} as d; c = d.connect({db!r}); c.execute('delete from stored_chunks')"
+    command = [sys.executable, "-c", f"{hold}; print(flush=True); input()"]
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment()
+    ) as holder:
+        holder.stdout.readline()
+        with pytest.raises(Busy, match="held by another process"):
+            trajcat.delete("a", db=db)
+        holder.communicate(b"\n")
+    assert len(trajcat.catalogs(db=db)) == 1
+
+
+@pytest.mark.parametrize("scheme", ["postgresql", "postgres", "postgresql+psycopg", "postgresql+psycopg2"])
+def test_postgresql_urls_work_as_typed(postgres, scheme):
+    url = postgres.new_database().replace("postgresql", scheme) + "?sslmode=disable"
+    assert PASSWORD not in make(url).label
+
+
+def test_a_password_may_hold_any_sign(postgres):
+    name = postgres.new_database().rpartition("/")[2]
+    postgres.execute(f"CREATE ROLE odd LOGIN PASSWORD 'p@s:s/w#o?rd'; ALTER DATABASE {name} OWNER TO odd")
+    make(postgres.url(name, "odd", "p@s:s/w#o?rd"))
+    assert len(trajcat.catalogs(db=postgres.url(name, "odd", "p%40s%3As%2Fw%23o%3Frd"))) == 1
+
+
+@pytest.mark.parametrize(
+    ("url", "said"),
+    [
+        ("postgresql://postgres:hunter2@127.0.0.1:{port}/postgres", "password is wrong"),
+        ("postgresql://postgres:x@hunter2@127.0.0.1:{port}/postgres", "password is wrong"),
+        ("postgresql://postgres@127.0.0.1:{port}/postgres?password=x@hunter2", "password is wrong"),
+        ("postgresql://postgres:{password}@127.0.0.1:{port}/absent", "make it with createdb"),
+        ("postgresql://postgres:hunter2@127.0.0.1:{closed}/postgres", "Cannot reach"),
+        ("postgresql://postgres:hunter2/postgres", "Cannot read the database's URL"),
+        ("postgresql://postgres@127.0.0.1:{port}/postgres?passwrd=hunter2", "Cannot read the database's URL"),
+        ("postgresql:/postgres:hunter2@127.0.0.1/postgres", "Cannot use this kind"),
+        ("postgres:hunter2@127.0.0.1/postgres", "Cannot use this kind"),
+        ("mysql://postgres:hunter2@127.0.0.1/postgres", "Cannot use this kind"),
+        ("sqlite:///:memory:", "Cannot use this kind"),
+    ],
+)
+def test_a_url_that_fails_is_one_line_with_no_password(cli, postgres, url, said, tmp_path):
+    ended = cli("catalogs", "--db", url.format(port=postgres.port, closed=free_port(), password=PASSWORD))
+    [line] = ended.err.splitlines()
+    assert ended.code
+    assert said in line
+    assert "hunter2" not in line
+    assert PASSWORD not in line

@@ -1,0 +1,31 @@
+"""Running a plan, once or on its schedule. Prefect is imported only when the plan has passed its checks."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from trajcat.api.arguments import PathArg
+from trajcat.flows.plan_file import read_plan
+
+
+def run(
+    plan: PathArg, *, replace: bool = False, dask: str | None = None, db: PathArg | None = None
+) -> pd.DataFrame:
+    """Store every catalog of a plan that is not stored yet. Returns what became of each.
+
+    If any is not done, the others still are, and the TrajcatError has the table as `results`.
+    """
+    checked = read_plan(Path(plan).expanduser())
+    from trajcat.flows.plan import run_plan
+
+    return run_plan(checked, db, replace, dask)
+
+
+def serve(
+    plan: PathArg, *, replace: bool = False, dask: str | None = None, db: PathArg | None = None
+) -> None:
+    """Run a plan on its schedule until stopped, against the Prefect server in PREFECT_API_URL."""
+    checked = read_plan(Path(plan).expanduser())
+    from trajcat.flows.schedule import serve_plan
+
+    serve_plan(checked, db, replace, dask)

@@ -1,0 +1,180 @@
+"""Solving a job's chunks on Dask workers."""
+
+import logging
+import os
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from typing import Any
+
+import dask.config
+import distributed
+from prefect.futures import PrefectWrappedFuture
+from prefect_dask.task_runners import DaskTaskRunner
+
+from trajcat.db import store
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import Recipe
+from trajcat.db.connect import open_database
+from trajcat.errors import InputError, TrajcatError
+from trajcat.flows.catalog import Solver, chunk_name
+from trajcat.flows.session import server_url
+from trajcat.flows.tasks import step
+from trajcat.pipeline.jobs import Job
+from trajcat.pipeline.threads import thread_count
+
+CONNECT_S, NO_WORKERS_S = 10, 120
+log = logging.getLogger(__name__)
+
+_prepared: dict[Recipe, Job] = {}  # on a worker: the job in hand
+_preparing = threading.Lock()
+
+
+class Order:
+    """What a worker needs for a job. It is no dataclass, so that no log can print the URL's password."""
+
+    def __init__(self, job: Job, draft_id: int, url: str | None) -> None:
+        self.request, self.recipe, self.draft_id, self.url = job.request, job.recipe, draft_id, url
+
+    def job(self) -> Job:
+        with _preparing:
+            if self.recipe not in _prepared:
+                _prepared.clear()
+                try:
+                    job = self.request.prepare()
+                except InputError as error:
+                    raise TrajcatError(f"On a Dask worker: {error}") from None
+                changes = job.recipe.changes_from(self.recipe)
+                if not store.same_steps(job.recipe, self.recipe):
+                    changes.append(f"it has trajcat {job.recipe.trajcat_version}")
+                if changes:
+                    raise TrajcatError(
+                        f"A Dask worker would give other rows: {'; '.join(changes)}.\n"
+                        "Give every worker the same trajcat, and the same files at the same paths."
+                    )
+                _prepared[self.recipe] = job
+            return _prepared[self.recipe]
+
+
+@step("solve chunk", "{name}: solve")
+def solve_chunk(name: str, order: Order, index: int) -> store.Chunk | None:
+    """Dask runs a finished task again when its worker dies, which the stored chunk's record makes harmless."""
+    if order.url is None:
+        return order.job().solve(index)
+    with open_database(order.url, "write") as database:
+        if not store.has_chunk(database, order.draft_id, index):
+            store.store_chunk(database, order.draft_id, index, order.job().solve(index))
+    return None
+
+
+@contextmanager
+def dask_solver(address: str, worker_count: int | None = None) -> Iterator[Solver]:
+    """Solve on the scheduler at an address; or, for "local", on a new process for each core."""
+    with ExitStack() as stack:
+        if address.strip().lower() == "local":
+            address = stack.enter_context(_local_cluster(worker_count or thread_count()))
+        runner = stack.enter_context(DaskTaskRunner(address=address, client_kwargs={"timeout": CONNECT_S}))
+        try:
+            client = runner.client
+        except (OSError, ValueError) as error:
+            raise TrajcatError(
+                f"Cannot reach a Dask scheduler at {address!r}. "
+                "Give --dask local, or the address of one that runs, as in tcp://host:8786."
+            ) from error
+        _await_workers(client)
+        _check_workers(client)
+        yield partial(_solve, runner)
+
+
+@contextmanager
+def _local_cluster(worker_count: int) -> Iterator[str]:
+    environment = {"TRAJCAT_THREADS": "1"}  # the processes share the cores
+    if "PREFECT_LOGGING_LEVEL" not in os.environ:
+        environment["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
+    with (
+        dask.config.set({"distributed.worker.profile.enabled": False}),
+        distributed.LocalCluster(
+            n_workers=worker_count,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
+            silence_logs=logging.CRITICAL,
+            env=environment,
+            preload=[__name__],
+        ) as cluster,
+    ):
+        yield cluster.scheduler_address
+
+
+def dask_setup(worker: distributed.Worker) -> None:
+    """Run by each local worker as it starts. Ctrl-C is for the run, which then stops its workers in order."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _check_workers(client: distributed.Client) -> None:
+    url = server_url()
+
+    def fault() -> str | None:  # sent as code, since trajcat may be missing there
+        import socket
+        from importlib.util import find_spec
+        from urllib.parse import urlsplit
+
+        if not find_spec("trajcat"):
+            return "has no trajcat. Install it there."
+        server = urlsplit(str(url))
+        try:
+            if server.hostname in ("127.0.0.1", "localhost"):
+                socket.create_connection((server.hostname, server.port or 80), 10).close()
+        except OSError:
+            return "cannot reach this run's Prefect server. Set PREFECT_API_URL to one that all can reach."
+        return None
+
+    for worker, found in client.run(fault, on_error="ignore").items():
+        if found:
+            raise TrajcatError(f"The Dask worker {worker} {found}")
+
+
+def _solve(
+    runner: DaskTaskRunner, database: Database, job: Job, draft: store.Draft
+) -> Iterator[tuple[int, store.Chunk | None]]:
+    """The chunks in order, with only a few under way, since each may be 100 MB for one writer to store."""
+    order, waiting = Order(job, draft.id, database.shared_url), deque(draft.missing)
+    under_way: deque[tuple[int, PrefectWrappedFuture[store.Chunk | None, Any]]] = deque()
+    try:
+        while waiting or under_way:
+            room = 2 * _await_workers(runner.client) + 1
+            while waiting and len(under_way) < room:
+                index = waiting.popleft()
+                parameters = {"name": chunk_name(job, index), "order": order, "index": index}
+                under_way.append((index, runner.submit(solve_chunk, parameters)))
+            try:
+                distributed.wait([under_way[0][1].wrapped_future], timeout=CONNECT_S)
+            except TimeoutError:
+                continue
+            index, future = under_way.popleft()
+            yield index, future.result()
+    except distributed.KilledWorker:
+        raise TrajcatError(
+            "Dask workers keep dying on one chunk. Give each more memory, and run the plan again."
+        ) from None
+    finally:
+        for _, future in under_way:
+            future.wrapped_future.release()
+
+
+def _await_workers(client: distributed.Client) -> int:
+    """How many tasks the workers can run at once, as soon as that is one or more."""
+    for waited_s in range(NO_WORKERS_S):
+        if count := sum(client.nthreads().values()):
+            return int(count)
+        if not waited_s:
+            log.warning("Waiting for a Dask worker.")
+        time.sleep(1)
+    raise TrajcatError(
+        f"The Dask scheduler has had no worker for {NO_WORKERS_S} s. Start one with: dask worker"
+    )

@@ -1,0 +1,138 @@
+"""A whole plan as one Prefect flow."""
+
+import logging
+import re
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import pandas as pd
+from prefect import flow, get_run_logger
+from prefect.artifacts import create_table_artifact
+
+from trajcat.db import store
+from trajcat.db.backends.base import Busy, Database, PassingFault
+from trajcat.db.catalogs import find_catalog
+from trajcat.db.connect import Location, open_database
+from trajcat.db.registry.plans import RESULT_COLUMNS
+from trajcat.errors import TrajcatError
+from trajcat.flows.catalog import Solver, solve_here, store_catalog
+from trajcat.flows.plan_file import Item, Plan
+from trajcat.flows.session import prefect_session
+from trajcat.flows.tasks import RETRY_DELAYS_S, announce_retry, step
+
+FLOW_NAME = "trajcat-plan"
+_GOOD = ("stored", "unchanged")
+log = logging.getLogger(__name__)
+
+
+class PlanFailed(TrajcatError):
+    """Part of a plan is not done. `results` says which, and the rest is stored."""
+
+    results: pd.DataFrame
+
+
+def run_plan(plan: Plan, db: Location, replace: bool, dask: str | None) -> pd.DataFrame:
+    @flow(name=FLOW_NAME, flow_run_name=lambda: plan.path.name, persist_result=False)
+    def whole_plan() -> pd.DataFrame:
+        return carry_out(plan, database, replace, dask)
+
+    # The database comes first, so that a wrong address or password is told before Prefect's slow start.
+    with opened(db, waiting_out=Busy) as database, prefect_session():
+        return whole_plan()
+
+
+@contextmanager
+def opened(db: Location, waiting_out: type[PassingFault]) -> Iterator[Database]:
+    with ExitStack() as stack:
+        for delay_s in RETRY_DELAYS_S:
+            try:
+                database = stack.enter_context(open_database(db, "create"))
+                break
+            except waiting_out as fault:
+                announce_retry(fault, delay_s)
+                time.sleep(delay_s)
+        else:
+            database = stack.enter_context(open_database(db, "create"))
+        yield database
+
+
+def carry_out(plan: Plan, database: Database, replace: bool, dask: str | None) -> pd.DataFrame:
+    """Store what the plan lacks, within a flow. Gives a row for each catalog, also as an artifact."""
+    with ExitStack() as stack:
+        solver: Solver = solve_here
+        if dask is not None:
+            from trajcat.flows.cluster import dask_solver
+
+            solver = stack.enter_context(dask_solver(dask))
+        rows = [_outcome(item, database, replace, solver) for item in plan.items]
+    if plan.reports and (names := [row["catalog"] for row in rows if row["status"] in _GOOD]):
+        row = {"catalog": str(plan.reports), "kind": "reports", "status": "stored"}
+        with _recording(row):
+            write_reports(database, names, plan)
+        if row["status"] not in _GOOD:
+            rows.append(row)
+
+    names = [column.name for column in RESULT_COLUMNS]
+    summary = ", ".join(
+        f"{count} {status}" for status, count in Counter(row["status"] for row in rows).items()
+    )
+    create_table_artifact(
+        [{name: row.get(name) for name in names} for row in rows],
+        key=re.sub("[^a-z0-9]+", "-", f"trajcat-{plan.path.stem.lower()}").strip("-"),
+        description=f"{plan.path.name} in {database.label}: {summary}",
+    )
+    results = pd.DataFrame(rows, columns=names).astype({"row_count": "Int64", "problem": "str"})
+    if undone := [row["catalog"] for row in rows if row["status"] not in _GOOD]:
+        failure = PlanFailed(f"{plan.path}: {summary}. Not done: {', '.join(undone)}.")
+        failure.results = results
+        raise failure
+    log.info("%s: %s.", plan.path, summary)
+    return results
+
+
+def _outcome(item: Item, database: Database, replace: bool, solver: Solver) -> dict[str, Any]:
+    name = item.recipe.catalog
+    row: dict[str, Any] = {"catalog": name, "kind": item.recipe.kind, "status": "unchanged"}
+    with _recording(row):
+        if not is_stored(name, database, item, replace):
+            row["status"] = store_catalog(database, item.request, replace, solver)
+        row["row_count"] = count_rows(name, database)
+    return row
+
+
+@contextmanager
+def _recording(row: dict[str, Any]) -> Iterator[None]:
+    """Note a step's time and any fault in its row, so that the plan can go on."""
+    start = time.perf_counter()
+    try:
+        yield
+    except store.NameTaken as error:
+        log.error("%s", error)
+        row.update(status="changed", problem=" ".join(str(error).split()))
+    except Exception as error:
+        problem = str(error) if isinstance(error, TrajcatError) else f"{type(error).__name__}: {error}"
+        log.error("%s failed: %s", row["catalog"], problem)
+        get_run_logger().debug("Where it failed:", exc_info=True)
+        row.update(status="failed", problem=" ".join(problem.split()))
+    row["duration_s"] = round(time.perf_counter() - start, 2)
+
+
+@step("compare", "{name}: compare with the stored")
+def is_stored(name: str, database: Database, item: Item, replace: bool) -> bool:
+    return store.is_stored(database, item.recipe, replace)
+
+
+@step("count rows", "{name}: count rows")
+def count_rows(name: str, database: Database) -> int:
+    return find_catalog(database, name).row_count
+
+
+@step("write reports", "write reports")
+def write_reports(database: Database, names: list[str], plan: Plan) -> None:
+    from trajcat.reports import folder
+
+    assert plan.reports is not None
+    folder.write_reports(database, names, plan.reports)

@@ -1,0 +1,222 @@
+"""Reading a plan, and checking all of it before any work."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from trajcat.db.catalogs import Recipe
+from trajcat.errors import InputError, unknown_name
+from trajcat.pipeline.catalog import CatalogRequest
+from trajcat.pipeline.flybys import FlybyRequest
+from trajcat.pipeline.inputs.options import File, Options, YearRange
+from trajcat.pipeline.inputs.text import read_text
+from trajcat.pipeline.jobs import Request
+from trajcat.pipeline.windows.opportunities import find_opportunities, next_opportunities
+
+MAX_PLAN_BYTES = 1_000_000
+MAX_NEXT = 100
+REQUESTS: dict[str, type[Request]] = {
+    "catalog": CatalogRequest,
+    "flybys": FlybyRequest,
+}
+_WHEN = ("year", "years", "next", "launch")
+_OF_THE_COMMAND = ("db", "replace", "dask")
+
+
+@dataclass(frozen=True)
+class Item:
+    """One catalog of a plan, with every default settled."""
+
+    request: Request
+    recipe: Recipe
+
+
+@dataclass(frozen=True)
+class Plan:
+    path: Path
+    schedule: str | None
+    reports: Path | None
+    items: list[Item]
+
+
+class _Settings(Options):
+    schedule: str | None = None
+    reports: File | None = None
+
+
+class _Horizon(Options):
+    """The keys by which one [[catalog]] stands for several opportunities."""
+
+    years: YearRange | None = None
+    next: Annotated[int, Field(ge=1, le=MAX_NEXT)] | None = None
+
+
+def read_plan(path: Path, today: datetime | None = None) -> Plan:
+    """The first fault is an InputError that names the file, the entry and the key."""
+    content, folder = _toml(path), path.absolute().parent
+    with _blaming(str(path), content):
+        values = _known(content, [*_Settings.model_fields, *REQUESTS])
+        settings = _Settings.parse(**{key: value for key, value in values.items() if key not in REQUESTS})
+        _check_schedule(settings.schedule)
+        reports = settings.reports and folder / settings.reports
+        if reports and any(place.is_file() for place in (reports, *reports.parents)):
+            raise InputError(f"reports: {reports} cannot be a folder, since a file is in the way.")
+        entries = list(_entries(values))
+    parsed = []
+    for place, kind, entry in entries:  # the quick checks of all before the slow checks of any
+        with _blaming(f"{path}, {place}", entry):
+            parsed.append((place, entry, *_parse(REQUESTS[kind], entry, folder)))
+
+    today = today or datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0, tzinfo=None)
+    items: dict[str, tuple[str, Item]] = {}
+    for place, entry, request, horizon in parsed:
+        with _blaming(f"{path}, {place}", entry):
+            for each in _expand(request, horizon, today):
+                job = each.prepare()
+                other, item = items.setdefault(job.recipe.catalog, (place, Item(job.request, job.recipe)))
+                if item.recipe != job.recipe:
+                    raise InputError(f"name: {other} also makes {job.recipe.catalog}. Give one another name.")
+    return Plan(path, settings.schedule, reports, [item for _, item in items.values()])
+
+
+def _toml(path: Path) -> dict[str, Any]:
+    text = read_text(path, MAX_PLAN_BYTES)
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{path} is nested too deeply to be a plan.") from None
+    except tomllib.TOMLDecodeError as error:
+        number = re.search(r"line (\d+)", str(error))
+        line = text.rstrip().split("\n")[: int(number[1]) if number else None][-1]
+        line = re.sub(r"://.*@", "://", line).strip()[:100]
+        hint = 'Write text, dates and ranges within straight quotes, as in flight = "70..220".'
+        if "\\" in line:
+            hint = "Write a path with / or within 'single quotes'."
+        elif line.startswith("["):
+            hint = "Begin each entry with two brackets, as in [[catalog]]."
+        elif "overwrite" in str(error):
+            hint = "Give each key once, and begin each entry with [[catalog]]."
+        raise InputError(f"{path} is not valid TOML: {error}: {line!r}\n{hint}") from None
+
+
+def _entries(values: Mapping[str, Any]) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    if not any(values.get(kind) for kind in REQUESTS):
+        raise InputError('The plan asks for nothing. Add an entry: [[catalog]], target = "mars", next = 1.')
+    for kind, entries in values.items():
+        if kind in REQUESTS:
+            if not (isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries)):
+                raise InputError(f"{kind}: Begin each entry with two brackets, as in [[{kind}]].")
+            for number, entry in enumerate(entries, 1):
+                label = entry.get("name") or entry.get("target")
+                yield f"[[{kind}]] {number}" + (f" ({str(label)[:40]!r})" if label else ""), kind, entry
+
+
+def _parse(kind: type[Request], entry: Mapping[str, Any], folder: Path) -> tuple[Request, _Horizon]:
+    own = list(_Horizon.model_fields) if kind is CatalogRequest else []
+    values = _known(entry, [*kind.model_fields, "from", *own])
+    for key, value in values.items():
+        if isinstance(value, bool | dict) and not (key in kind.model_fields and _is_flag(kind, key)):
+            raise InputError(f"{key}: Give text or a number, as on the command line.")
+    if "from" in values and "origin" in values:
+        raise InputError("from: It means the same as origin. Give one of them.")
+    if own and len(given := [key for key in _WHEN if key in values]) != 1:
+        raise InputError(f"Give one of the keys {', '.join(_WHEN)}; it has {' and '.join(given) or 'none'}.")
+    horizon = _Horizon.parse(**{key: values.pop(key) for key in own if key in values})
+    if horizon.years or horizon.next:
+        values["year"] = 2000  # any: each opportunity puts its own dates in place of it
+    request = kind.parse(**values)
+    paths: dict[str, Any] = {}
+    for key, value in request:
+        if isinstance(value, Path):
+            paths[key] = folder / value
+        elif isinstance(value, tuple) and all(isinstance(each, Path) for each in value):
+            paths[key] = tuple(folder / each for each in value)
+    return request.model_copy(update=paths), horizon
+
+
+def _is_flag(kind: type[Request], key: str) -> bool:
+    return kind.model_fields[key].annotation is bool
+
+
+def _expand(request: Request, horizon: _Horizon, today: datetime) -> list[Request]:
+    if not (isinstance(request, CatalogRequest) and (horizon.years or horizon.next)):
+        return [request]
+    route = request.route()
+    pair = f"{route.origin.name}-{route.target.name}"
+    if horizon.years:
+        found = find_opportunities(route, horizon.years)
+    else:
+        found = next_opportunities(route, today, horizon.next or 1)
+    if not found:
+        raise InputError(f"years: No opportunity of {pair} falls in {horizon.years}. Give more years.")
+    names = [(request.name or pair) + each.name.removeprefix(pair) for each in found]
+    return [
+        request.model_copy(update={"name": name}).during(each)
+        for name, each in zip(names, found, strict=True)
+    ]
+
+
+def _known(values: Mapping[str, Any], keys: list[str]) -> dict[str, Any]:
+    """The values under their proper keys: max-c3 is max_c3."""
+    known: dict[str, Any] = {}
+    for written, value in values.items():
+        key = written.strip().lower().replace("-", "_")
+        if key in _OF_THE_COMMAND:
+            raise InputError(f"{key}: A plan has no such key. Give --{key} to the command.")
+        if key not in keys and key in _Settings.model_fields:
+            raise InputError(f"{key}: This is for the whole plan. Move it above the first entry.")
+        if key not in keys:
+            raise unknown_name("key", written, keys)
+        if key in known:
+            raise InputError(f"{key}: It is given twice. Give it once.")
+        known[key] = value
+    return known
+
+
+def _check_schedule(cron: str | None) -> None:
+    if cron is None:
+        return
+    from cronsim import CronSim, CronSimError
+
+    try:
+        if len(cron.split()) != 5:
+            raise CronSimError("It needs five fields")
+        CronSim(cron, datetime.now(UTC))
+    except CronSimError as error:
+        raise InputError(
+            f"schedule: {cron!r} is not a cron schedule. {error}. "
+            'Give minute, hour, day, month and weekday, as in "0 3 * * 1".'
+        ) from None
+
+
+@contextmanager
+def _blaming(place: str, values: Mapping[str, Any]) -> Iterator[None]:
+    """Say where a fault is, and name options as a plan spells them."""
+    try:
+        yield
+    except InputError as error:
+        text = re.sub(r"^[a-z0-9-]+(?=: )", lambda key: key[0].replace("-", "_"), str(error))
+        text = re.sub(
+            r"(?<= )--([a-z][a-z0-9-]*)",
+            lambda flag: flag[0] if flag[1] in _OF_THE_COMMAND else flag[1].replace("-", "_"),
+            text,
+        )
+        if not re.match(r"\w+: |Unknown key", text):
+            text = _culprit(text, values) + text
+        raise InputError(f"{place}: {text}") from None
+
+
+def _culprit(message: str, values: Mapping[str, Any]) -> str:
+    """The key whose value a message quotes."""
+    for key, value in values.items():
+        for each in value if isinstance(value, list) else [value]:
+            if isinstance(each, str) and (repr(each) in message or (len(each) > 3 and f"/{each}" in message)):
+                return f"{key}: "
+    return ""

@@ -1,0 +1,98 @@
+"""What a flow runs within: a Prefect server, and messages that stay trajcat's own."""
+
+import logging
+import os
+import re
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from datetime import UTC, datetime
+
+import httpx
+from prefect import get_client
+from prefect.client.schemas.filters import TaskRunFilter
+from prefect.events.worker import EventsWorker
+from prefect.logging.handlers import APILogHandler, APILogWorker
+from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+
+from trajcat.errors import TrajcatError
+from trajcat.flows.temporary_server import temporary_server
+
+_FLUSH_S = 10
+log = logging.getLogger(__name__)
+
+
+@contextmanager
+def prefect_session() -> Iterator[None]:
+    """Run flows against the server in PREFECT_API_URL, or else against a temporary one."""
+    with ExitStack() as stack:
+        stack.enter_context(own_messages())
+        if server_url():
+            require_server()
+        else:
+            log.info("Starting a temporary Prefect server. Set PREFECT_API_URL to use a running one.")
+            settings = get_current_settings().to_environment_variables(exclude_unset=True)
+            url = stack.enter_context(temporary_server(settings))
+            stack.enter_context(temporary_settings({PREFECT_API_URL: url}))
+            stack.callback(_await_records, datetime.now(UTC))
+        stack.callback(_flush)
+        try:
+            yield
+        except httpx.HTTPError as error:
+            raise unreachable(error) from error
+
+
+def server_url() -> str | None:
+    return get_current_settings().api.url
+
+
+def require_server() -> None:
+    try:
+        with get_client(sync_client=True) as client:
+            client.read_flow_runs(limit=1)
+    except (httpx.HTTPError, httpx.InvalidURL, RuntimeError, ValueError) as error:
+        raise unreachable(error) from error
+
+
+def unreachable(error: Exception) -> TrajcatError:
+    cause = f"it answers {error.response.status_code}" if isinstance(error, httpx.HTTPStatusError) else error
+    text = f"Cannot use the Prefect server at {server_url()}: {str(cause).rstrip('.') or 'no answer'}."
+    return TrajcatError(
+        re.sub(r"\S+:[^/\s]\S*@", "", text) + " Check PREFECT_API_URL and that the server runs."
+    )
+
+
+@contextmanager
+def own_messages() -> Iterator[None]:
+    """Keep Prefect's and Dask's logs off the terminal, and copy trajcat's to the flow run's.
+
+    Setting PREFECT_LOGGING_LEVEL brings them back.
+    """
+    with ExitStack() as stack:
+        for name in () if "PREFECT_LOGGING_LEVEL" in os.environ else ("prefect", "distributed"):
+            logger = logging.getLogger(name)
+            stack.callback(vars(logger).update, handlers=logger.handlers, propagate=logger.propagate)
+            logger.handlers, logger.propagate = [logging.NullHandler()], False
+        ours = logging.getLogger("trajcat")
+        if not any(isinstance(handler, APILogHandler) for handler in ours.handlers):
+            ours.addHandler(handler := APILogHandler())
+            stack.callback(ours.removeHandler, handler)
+        yield
+
+
+def _flush() -> None:
+    for worker in (APILogWorker, EventsWorker):
+        worker.drain_all(timeout=_FLUSH_S)
+
+
+def _await_records(since: datetime) -> None:
+    """A server records task runs some time after it hears of them, so stopping it at once loses the last."""
+    recent = TaskRunFilter.model_validate({"start_time": {"after_": since}})
+    deadline, before = time.monotonic() + _FLUSH_S, None
+    with suppress(httpx.HTTPError), get_client(sync_client=True) as client:
+        while time.monotonic() < deadline:
+            now = [run.state_id for run in client.read_task_runs(task_run_filter=recent)]
+            if now == before:
+                return
+            before = now
+            time.sleep(0.25)

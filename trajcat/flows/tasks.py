@@ -1,0 +1,44 @@
+"""What all of trajcat's Prefect tasks have in common."""
+
+import logging
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
+
+from prefect import Task
+from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas.objects import State, TaskRun
+
+from trajcat.db.backends.base import PassingFault
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+RETRY_DELAYS_S = [1.0, 2.0, 4.0, 8.0, 15.0, 30.0]  # together, long enough for a server to restart
+log = logging.getLogger(__name__)
+
+
+def step(name: str, run_name: str) -> Callable[[Callable[P, R]], Task[P, R]]:
+    """A task that is tried again after a passing fault. The database is its only memory."""
+    return lambda function: Task(
+        function,
+        name=name,
+        task_run_name=run_name,
+        cache_policy=NO_CACHE,
+        persist_result=False,
+        retries=len(RETRY_DELAYS_S),
+        retry_delay_seconds=RETRY_DELAYS_S,
+        retry_condition_fn=_may_pass,
+    )
+
+
+def _may_pass(task: Task[..., Any], run: TaskRun, state: State[Any]) -> bool:
+    passing = isinstance(state.data, PassingFault)
+    if passing and run.run_count <= len(RETRY_DELAYS_S):
+        announce_retry(state.data, RETRY_DELAYS_S[max(run.run_count - 1, 0)])
+    return passing
+
+
+def announce_retry(fault: object, delay_s: float) -> None:
+    log.warning(
+        "%s. Trying again in %g s.", str(fault).partition("\n")[0].partition(". ")[0].rstrip("."), delay_s
+    )
