@@ -132,7 +132,7 @@ def count_rows(name: str, database: Database) -> int:
 
 @step("write reports", "write reports")
 def write_reports(database: Database, names: list[str], plan: Plan) -> None:
-    from trajcat.reports import folder
+    from trajcat.reports import folder  # slow to import, and most plans have no reports
 
     assert plan.reports is not None
     folder.write_reports(database, names, plan.reports)

@@ -18,13 +18,17 @@ from trajcat.pipeline.flybys import FlybyRequest
 from trajcat.pipeline.inputs.options import File, Options, YearRange
 from trajcat.pipeline.inputs.text import read_text
 from trajcat.pipeline.jobs import Request
+from trajcat.pipeline.round_trips.job import RoundTripRequest
+from trajcat.pipeline.survey.job import SurveyRequest
 from trajcat.pipeline.windows.opportunities import find_opportunities, next_opportunities
 
 MAX_PLAN_BYTES = 1_000_000
 MAX_NEXT = 100
 REQUESTS: dict[str, type[Request]] = {
     "catalog": CatalogRequest,
+    "round_trips": RoundTripRequest,
     "flybys": FlybyRequest,
+    "survey": SurveyRequest,
 }
 _WHEN = ("year", "years", "next", "launch")
 _OF_THE_COMMAND = ("db", "replace", "dask")
@@ -149,7 +153,7 @@ def _expand(request: Request, horizon: _Horizon, today: datetime) -> list[Reques
     if not (isinstance(request, CatalogRequest) and (horizon.years or horizon.next)):
         return [request]
     route = request.route()
-    pair = f"{route.origin.name}-{route.target.name}"
+    pair = f"{route.origin.short_name}-{route.target.short_name}"
     if horizon.years:
         found = find_opportunities(route, horizon.years)
     else:
