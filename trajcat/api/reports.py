@@ -8,13 +8,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 from pydantic import PlainValidator, model_validator
 
-from trajcat.api.arguments import DatesArg, PathArg
+from trajcat.api.arguments import DatesArg, PathArg, RangeArg, without
 from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
 from trajcat.errors import InputError, unknown_name
 from trajcat.pipeline.inputs.numbers import parse_positive
-from trajcat.pipeline.inputs.options import DateRange, File, Options, Text
+from trajcat.pipeline.inputs.options import Count, DateRange, File, Options, Text
+from trajcat.pipeline.launch.options import LaunchOptions
 from trajcat.reports.charts.porkchop import View
+from trajcat.reports.daily import daily_section
 from trajcat.reports.figures import figure_path, save_figure
 from trajcat.reports.folder import file_stem
 from trajcat.reports.handbook import Handbook
@@ -22,6 +24,7 @@ from trajcat.reports.page import write_page
 from trajcat.reports.pdf import write_pdf
 from trajcat.reports.plots import COLOURINGS, FIGURES, named_figure
 
+DEFAULT_AZIMUTHS = "90..114"  # those of JPL TR 32-77, for Cape Canaveral
 _WRITERS = {".html": write_page, ".pdf": write_pdf}
 log = logging.getLogger(__name__)
 
@@ -36,6 +39,10 @@ class _Options(Options):
     name: Text
     output: File | None = None
     max_dla: Annotated[float, PlainValidator(_declination)] | None = None
+
+
+class _ReportOptions(_Options):
+    length: Count | None = None
 
 
 class _PlotOptions(_Options):
@@ -64,15 +71,30 @@ class _PlotOptions(_Options):
 
 
 def report(
-    name: str, *, output: PathArg | None = None, max_dla: float | None = None, db: PathArg | None = None
+    name: str,
+    *,
+    output: PathArg | None = None,
+    max_dla: float | None = None,
+    site: str | tuple[float, float] | None = None,
+    azimuth: RangeArg | None = None,
+    length: int | None = None,
+    db: PathArg | None = None,
 ) -> pd.DataFrame:
-    """Write a catalog's handbook to an .html or .pdf file; by default to NAME.html."""
-    options = _Options.parse(name=name, output=output, max_dla=max_dla)
+    """Write a catalog's handbook to an .html or .pdf file; by default to NAME.html.
+
+    A `site` adds the daily launch windows over the best launch period of `length` days.
+    """
+    options = _ReportOptions.parse(name=name, output=output, max_dla=max_dla, length=length)
+    if site is None and (azimuth is not None or length is not None):
+        raise InputError("--azimuth and --length are for the daily launch windows, which need a --site.")
+    azimuth = DEFAULT_AZIMUTHS if azimuth is None else azimuth
+    launch = None if site is None else LaunchOptions.parse(site=site, azimuth=azimuth)
     path = options.output or Path(f"{file_stem(options.name)}.html")
     if (write := _WRITERS.get(path.suffix.lower())) is None:
         raise InputError(f"Cannot tell the format of {path}. End its name with .html or .pdf.")
     with open_database(db) as database:
-        write(Handbook(database, find_catalog(database, options.name, "transfers"), options.max_dla), path)
+        book = Handbook(database, find_catalog(database, options.name, "transfers"), options.max_dla)
+        write(book, path, daily_section(book, launch, options.length) if launch else None)
     return pd.DataFrame([{"catalog": options.name, "file": str(path)}])
 
 
@@ -88,7 +110,7 @@ def plot(
     db: PathArg | None = None,
 ) -> Figure:
     """One figure of a catalog. It is also written to `output`, if that names a .png, .svg or .pdf file."""
-    options = _PlotOptions.parse(**{key: value for key, value in locals().items() if key != "db"})
+    options = _PlotOptions.parse(**without(locals(), "db"))
     with open_database(db) as database:
         book = Handbook(database, find_catalog(database, options.name, "transfers"), options.max_dla)
         drawn = named_figure(book, options.figure, options.colour, View(options.launch, options.arrival))

@@ -21,11 +21,11 @@ from trajcat.reports.words import moment
 
 PAGE_IN = (11.69, 8.27)  # A4, which prints well on Letter too
 MARGIN_IN = 0.55
-HATCH = "////"
+HATCH = "///"
 _DASHES: dict[str, Any] = {"solid": "-", "dash": (0, (4, 2)), "dot": (0, (1.2, 2))}
 _MARKERS: dict[str, dict[str, Any]] = {
     "star": {"marker": "*", "markersize": 14},
-    "circle": {"marker": "o", "markersize": 7},
+    "circle": {"marker": "o", "markersize": 6},
 }
 
 
@@ -53,7 +53,8 @@ def draw(
         paint(panels)
 
     keys = list({key.name: key for chart in charts for key in chart.keys}.values())
-    key_width_in = sum(0.55 + 0.07 * len(key.name) for key in keys)
+    keys.sort(key=lambda key: key.look != "fill")
+    key_width_in = sum(0.48 + 0.064 * len(key.name) for key in keys)
     key_rows = ceil(key_width_in / (width - 2 * margin))
     if keys:
         figure.legend(
@@ -137,7 +138,7 @@ def degrees(value: float, _place: object = None) -> str:
 
 
 def _marker(shape: str, colour: str) -> dict[str, Any]:
-    edge = {"markeredgecolor": "white", "markeredgewidth": 0.9}
+    edge = {"markeredgecolor": INK if colour == "white" else "white", "markeredgewidth": 0.9}
     return _MARKERS[shape] | edge | {"color": colour, "linestyle": "none"}
 
 

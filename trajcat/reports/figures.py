@@ -1,10 +1,14 @@
 """What all figures share: colours, labels, and saving. None uses pyplot, so none needs a display."""
 
+import base64
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import matplotlib
+import numpy as np
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 
 from trajcat.db.registry import COLUMNS
@@ -30,6 +34,11 @@ def type_colour(transfer_type: int) -> str:
     return COLOURS[(transfer_type - 1) % 6]
 
 
+def blend(colour: str, strength: float, ground: str = "white") -> str:
+    red, green, blue = strength * np.array(to_rgb(colour)) + (1 - strength) * np.array(to_rgb(ground))
+    return to_hex((red, green, blue))
+
+
 def literal(text: str) -> str:
     """A user's text, which Matplotlib must not read as mathematics."""
     return text.replace("$", r"\$")
@@ -47,6 +56,13 @@ def saving() -> Iterator[None]:
     """Embed TrueType fonts, so that the text of a PDF can be searched and copied."""
     with matplotlib.rc_context({"pdf.fonttype": 42}):
         yield
+
+
+def svg_url(figure: Figure) -> str:
+    """The figure as a data URL, for a page to carry."""
+    file = io.BytesIO()
+    figure.savefig(file, format="svg")
+    return f"data:image/svg+xml;base64,{base64.b64encode(file.getvalue()).decode()}"
 
 
 def save_figure(figure: Figure, path: Path) -> None:

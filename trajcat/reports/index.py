@@ -1,7 +1,5 @@
 """The page that compares the opportunities of a folder of reports."""
 
-import base64
-import io
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -12,7 +10,7 @@ import pandas as pd
 from trajcat.pipeline.export import replacing
 from trajcat.reports.charts.chart import Axis, Chart, Dash, Key, Line, Mark
 from trajcat.reports.drawing import draw
-from trajcat.reports.figures import type_colour
+from trajcat.reports.figures import svg_url, type_colour
 from trajcat.reports.handbook import Handbook
 from trajcat.reports.page import render
 from trajcat.reports.sheets import day_numbers
@@ -60,7 +58,6 @@ def _table(route: str, rows: pd.DataFrame) -> TextTable:
 
 
 def _picture(route: str, rows: pd.DataFrame) -> str:
-    """An SVG file as a data URL."""
     rows = rows.sort_values("launch_date")
     x, charts = Axis.around("launch_date", day_numbers(rows.launch_date), 0.1), []
     for name, title in _COMPARED.items():
@@ -75,9 +72,5 @@ def _picture(route: str, rows: pd.DataFrame) -> str:
         charts.append(
             Chart(x, Axis.around(name, np.array(rows[name], float), 0.12), lines, marks, keys, title)
         )
-    file = io.BytesIO()
-    figure = draw(
-        charts, f"{route}: the opportunities compared", "The cheapest transfer of each type", height_in=4.8
-    )
-    figure.savefig(file, format="svg")
-    return f"data:image/svg+xml;base64,{base64.b64encode(file.getvalue()).decode()}"
+    title = f"{route}: the opportunities compared"
+    return svg_url(draw(charts, title, "The cheapest transfer of each type", height_in=4.8))

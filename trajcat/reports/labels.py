@@ -11,7 +11,7 @@ from trajcat.reports.figures import INK, MUTED, RULE, literal
 # All lengths are in points.
 _LINE_FONT, _MARK_FONT, _CHARACTER = 7.5, 8.0, 0.62
 _CELL, _MARK_RADIUS = 2.0, 6.0
-_LEADERS = (9.0, 22.0, 40.0, 65.0, 95.0, 130.0)
+_LEADERS = (9.0, 22.0, 40.0, 65.0, 95.0, 130.0, 170.0)
 
 
 def write_labels(axes: Axes, chart: Chart) -> None:
@@ -52,7 +52,7 @@ class _Board:
         trails = self._at(mark.x, mark.y) + np.linspace(8, leaders, 30).T[..., None] * ways[:, None]
         points, dot = trails.reshape(-1, 2), np.full((trails.size // 2, 2), 1.0)
         crossed = (self._ink(points, dot) + 40 * ~self._free(points, dot)).reshape(len(leaders), -1).mean(1)
-        chosen = self._take(centres, np.broadcast_to(half, centres.shape), leaders * (0.08 + 0.1 * crossed))
+        chosen = self._take(centres, np.broadcast_to(half, centres.shape), leaders * (0.08 + 0.04 * crossed))
         if chosen is not None:
             self.taken += [np.array([*point, 1, 1]) for point in trails[chosen, ::2]]
             leader = {"arrowstyle": "-", "color": INK, "linewidth": 0.6, "shrinkA": 0, "shrinkB": 4}

@@ -21,7 +21,7 @@ from trajcat.reports.charts.energy import flight_time_chart, minimum_energy_char
 from trajcat.reports.charts.orbits import GM_AU3_DAY2, body_paths
 from trajcat.reports.charts.parameters import panels
 from trajcat.reports.charts.porkchop import Porkchop, View, porkchop, why_no_porkchop
-from trajcat.reports.figures import axis_label, type_colour
+from trajcat.reports.figures import axis_label, svg_url, type_colour
 from trajcat.reports.handbook import Handbook
 from trajcat.reports.packing import packed
 from trajcat.reports.plots import COLOURINGS
@@ -33,10 +33,10 @@ _WEB = Path(__file__).with_name("web")
 _SCRIPTS = ("unpack", "format", "labels", "chart", "sheet", "paint", "orbits", "explorer", "main")
 
 
-def write_page(book: Handbook, path: Path) -> None:
+def write_page(book: Handbook, path: Path, daily: tables.Section | None = None) -> None:
     with replacing(path) as draft:
         # A rough grid packs badly, and is then thinned further.
-        while len(html := _page(book).encode()) > MAX_PAGE_BYTES and book.max_cells > 10_000:
+        while len(html := _page(book, daily).encode()) > MAX_PAGE_BYTES and book.max_cells > 10_000:
             book = replace(book, max_cells=book.max_cells // 2)
         draft.write_bytes(html)
 
@@ -59,7 +59,7 @@ def _source(path: Path) -> Markup:
     return Markup(path.read_text(encoding="utf-8"))
 
 
-def _page(book: Handbook) -> str:
+def _page(book: Handbook, daily: tables.Section | None) -> str:
     no_porkchop, one_date = why_no_porkchop(book), book.grid.shape[0] == 1
     parts = [] if one_date else panels(book)
     porkchops = [] if no_porkchop else [porkchop(book, sheet, View()) for sheet in book.sheets]
@@ -91,6 +91,8 @@ def _page(book: Handbook) -> str:
         periods=tables.periods_table(book),
         ranges=tables.ranges_table(book),
         recipe=tables.recipe(book),
+        daily=daily and daily.table,
+        daily_picture=daily and svg_url(daily.figure),
         no_porkchop=no_porkchop,
         one_date=one_date,
         arcs=[each.chart.title for each in porkchops],
@@ -109,6 +111,8 @@ def _sheet(porkchop: Porkchop) -> dict[str, Any]:
     fringe = np.where(np.isnan(values["c3_km2_s2"]), np.fmax.reduce(list(porkchop.fields.values())), np.nan)
     return {
         "branch": sheet.branch,
+        "shear": int(porkchop.plane.by_arrival),
+        "skew": int(porkchop.plane.skewed),
         "launch": sheet.launch_days.tolist(),
         "flight": sheet.flight_days.tolist(),
         "values": {name: packed(array, decimals(name)) for name, array in values.items()},

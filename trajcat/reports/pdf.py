@@ -15,7 +15,7 @@ from trajcat.pipeline.inputs.ranges import Range
 from trajcat.reports import plots, tables
 from trajcat.reports.charts.parameters import panels
 from trajcat.reports.charts.porkchop import View, porkchop, why_no_porkchop
-from trajcat.reports.drawing import MARGIN_IN, PAGE_IN
+from trajcat.reports.drawing import MARGIN_IN, PAGE_IN, write_heading
 from trajcat.reports.figures import INK, MUTED, literal, saving
 from trajcat.reports.handbook import Handbook
 from trajcat.reports.tables import TextTable
@@ -23,10 +23,12 @@ from trajcat.reports.typeset import Pages
 from trajcat.version import __version__
 
 
-def write_pdf(book: Handbook, path: Path) -> None:
+def write_pdf(book: Handbook, path: Path, daily: tables.Section | None = None) -> None:
     about = {"Title": book.title, "Subject": "Mission design handbook", "Creator": f"trajcat {__version__}"}
     with replacing(path) as draft, saving(), PdfPages(draft, metadata=about) as pdf:
-        for number, figure in enumerate(chain(_front(book), _figures(book)), 1):
+        for number, figure in enumerate(
+            chain(_front(book), _figures(book), _section(book, daily) if daily else []), 1
+        ):
             left, low = MARGIN_IN / PAGE_IN[0], 0.3 / PAGE_IN[1]
             figure.text(left, low, literal(book.catalog.catalog), fontsize=7.5, color=MUTED)
             figure.text(1 - left, low, str(number), fontsize=7.5, color=MUTED, ha="right")
@@ -39,16 +41,26 @@ def _front(book: Handbook) -> list[Figure]:
     if reason := why_no_porkchop(book):
         pages.paragraph(reason)
     pages.table(tables.best_table(book))
-    pages.table(tables.periods_table(book))
     facts = [[name, line] for title, fact in tables.recipe(book) for name, line in _wrapped(title, fact)]
-    pages.table(TextTable("What made this catalog", "", [], facts))
+    pages.side_by_side(tables.periods_table(book), TextTable("What made this catalog", "", [], facts))
     if ranges := tables.ranges_table(book):
         pages.table(ranges)
     return pages.figures
 
 
+def _section(book: Handbook, section: tables.Section) -> list[Figure]:
+    section.figure.set_size_inches(PAGE_IN)
+    section.figure.set_layout_engine("constrained", rect=(0.05, 0.07, 0.9, 0.77))
+    setting = section.figure.get_suptitle()
+    section.figure.suptitle("")
+    write_heading(section.figure, f"{book.title}: {section.table.title.lower()}", setting, MARGIN_IN)
+    pages = Pages(book.title, setting)
+    pages.table(section.table)
+    return [section.figure, *pages.figures]
+
+
 def _wrapped(title: str, fact: str) -> list[tuple[str, str]]:
-    return [("" if place else title, line) for place, line in enumerate(textwrap.wrap(fact, 115))]
+    return [("" if place else title, line) for place, line in enumerate(textwrap.wrap(fact, 56))]
 
 
 def _figures(book: Handbook) -> Iterator[Figure]:

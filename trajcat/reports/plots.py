@@ -46,6 +46,8 @@ def porkchop_figure(
     what = "launch energy" if colour == "c3_km2_s2" else f"launch energy and {_in_sentence(colour)}"
     paint = partial(shade, porkchops=porkchops, colour=colour, dla_limit_deg=book.dla_limit_deg)
     source = _source(book) + (" · grid thinned for drawing" if book.thinned else "")
+    if any(each.cropped for each in porkchops):
+        source += f" · launch dates {book.catalog.launch_range.replace('..', ' to ')}, shown in part"
     return draw(charts, f"{book.title}: {what}", source, page=page, paint=paint)
 
 

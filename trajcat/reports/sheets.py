@@ -19,7 +19,7 @@ from trajcat.pipeline.inputs.dates import parse_date
 from trajcat.pipeline.inputs.numbers import parse_days
 from trajcat.pipeline.inputs.ranges import parse_range, step_dates, step_days_of
 
-MAX_CELLS = 150_000
+MAX_CELLS = 400_000
 _MAX_SIDE = 2_000
 # The place of a cell on its sheet gives the other columns.
 FIELDS = [name for name in TRANSFERS.names if name not in ("launch_date", "arrival_date", "branch")]
@@ -81,12 +81,6 @@ class Sheet:
     @property
     def least_c3(self) -> float:
         return float(np.nanmin(self.values["c3_km2_s2"]))
-
-    @property
-    def mesh(self) -> tuple[Floats, Floats]:
-        """Each cell's launch and arrival day."""
-        launch, flight = np.meshgrid(self.launch_days, self.flight_days, indexing="ij")
-        return launch, launch + flight
 
 
 def every_few(values: np.ndarray, count: int) -> np.ndarray:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.transfers import PARAMETERS
@@ -28,6 +29,14 @@ class TextTable:
     note: str
     headings: list[Heading]
     rows: list[list[str]]
+
+
+@dataclass(frozen=True)
+class Section:
+    """A figure above its table."""
+
+    table: TextTable
+    figure: Figure
 
 
 def text_table(title: str, note: str, frame: pd.DataFrame, names: Sequence[str]) -> TextTable:

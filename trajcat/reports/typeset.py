@@ -14,12 +14,18 @@ _WIDTH_IN = PAGE_IN[0] - 2 * MARGIN_IN
 _FONT, _ROW_IN, _CHARACTER_IN = 8.5, 0.21, 0.074
 
 
+def _start_in(table: TextTable) -> float:
+    """The room that a table needs to be worth starting on a page."""
+    return 1.1 + _ROW_IN * min(len(table.rows), 20)
+
+
 class Pages:
     """Sets text and tables down the page, and on new pages as they fill."""
 
     def __init__(self, title: str, subtitle: str) -> None:
         self.heading = title, subtitle
         self.figures: list[Figure] = []
+        self.left_in = MARGIN_IN
         self._turn()
 
     def paragraph(self, text: str, size: float = _FONT, colour: str = MUTED) -> None:
@@ -27,9 +33,19 @@ class Pages:
             self._feed(1.5 * size / 72)
             self._write(0, line, fontsize=size, color=colour)
 
+    def side_by_side(self, left: TextTable, right: TextTable) -> None:
+        """The right one must be short enough for one page."""
+        self._feed(0, max(_start_in(left), _start_in(right)))
+        top_in, self.left_in = self.down_in, PAGE_IN[0] / 2
+        self.table(right)
+        page, bottom_in = self.figures[-1], self.down_in
+        self.down_in, self.left_in = top_in, MARGIN_IN
+        self.table(left)
+        if self.figures[-1] is page:
+            self.down_in = max(self.down_in, bottom_in)
+
     def table(self, table: TextTable) -> None:
-        if self.down_in + 1.1 + _ROW_IN * min(len(table.rows), 20) > PAGE_IN[1] - MARGIN_IN:
-            self._turn()
+        self._feed(0, _start_in(table))
         self._feed(0.42)
         self._write(0, table.title, fontsize=11, color=INK, fontweight="bold")
         self.paragraph(table.note)
@@ -79,13 +95,13 @@ class Pages:
 
     def _rule(self, width_in: float, colour: str) -> None:
         figure, y_in = self.figures[-1], PAGE_IN[1] - self.down_in - 0.06
-        ends = [MARGIN_IN, MARGIN_IN + width_in], [y_in, y_in]
+        ends = [self.left_in, self.left_in + width_in], [y_in, y_in]
         figure.add_artist(Line2D(*ends, color=colour, linewidth=0.5, transform=figure.dpi_scale_trans))
 
     def _write(self, x_in: float, text: str, **style: Any) -> None:
         figure = self.figures[-1]
         figure.text(
-            MARGIN_IN + x_in,
+            self.left_in + x_in,
             PAGE_IN[1] - self.down_in,
             literal(text),
             transform=figure.dpi_scale_trans,

@@ -11,7 +11,7 @@ from trajcat.models.planets import PLANETS
 _NUMERALS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
 _TENS = ("", "X", "XX", "XXX", "XL")
 _BRANCHES = {0: "", 1: ", shorter period", 2: ", longer period"}
-_DECIMALS = {"days": 2, "deg": 2, "au": 4}
+_DECIMALS = {"days": 2, "deg": 2, "au": 4, "min": 1, "s": 0}
 
 
 def roman(number: int) -> str:

@@ -20,6 +20,13 @@ def report(
         str | None, Option(metavar="FILE", help="An .html or .pdf file. Default: NAME.html.")
     ] = None,
     max_dla: MaxDla = None,
+    site: Annotated[
+        str | None, Option(metavar="LAT,LON|NAME", help="Add the daily launch windows from this site.")
+    ] = None,
+    azimuth: Annotated[
+        str | None, Option(metavar="A..B", help="Their launch azimuths. Default: 90..114.")
+    ] = None,
+    length: Annotated[int | None, Option(metavar="DAYS", help="Their launch period. Default: 21.")] = None,
     db: o.Db = None,
     format: o.OutputFormat = o.Format.TABLE,
 ) -> None:

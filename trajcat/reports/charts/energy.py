@@ -7,7 +7,7 @@ import pandas as pd
 
 from trajcat.models.arrays import Floats
 from trajcat.reports.charts.chart import Axis, Chart, Dash, Key, Line, cut
-from trajcat.reports.charts.porkchop import mark_keys, minimum_marks
+from trajcat.reports.charts.minima import mark_keys, minimum_marks
 from trajcat.reports.figures import MUTED, type_colour
 from trajcat.reports.handbook import Handbook
 from trajcat.reports.sheets import day_numbers

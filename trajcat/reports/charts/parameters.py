@@ -11,7 +11,7 @@ from trajcat.db.registry import COLUMNS
 from trajcat.models.arrays import Floats
 from trajcat.reports.charts.chart import Axis, Chart, Key, Line, cut, opened, round_days, seam_deg
 from trajcat.reports.charts.energy import on_dates, top_c3
-from trajcat.reports.charts.porkchop import mark_keys, minimum_marks
+from trajcat.reports.charts.minima import mark_keys, minimum_marks
 from trajcat.reports.charts.strands import strands
 from trajcat.reports.figures import INK, MUTED
 from trajcat.reports.handbook import Handbook
@@ -104,7 +104,7 @@ class _Arrival:
 def _arrival_lines(sheet: Sheet, kind: int, top: float) -> list[_Arrival]:
     # They run a little past the last contour, where there is room for their labels.
     c3 = np.where(sheet.values["transfer_type"] == kind, sheet.values["c3_km2_s2"], np.inf)
-    arrivals = sheet.mesh[1][c3 <= top]
+    arrivals = np.add.outer(sheet.launch_days, sheet.flight_days)[c3 <= top]
     if not len(arrivals):
         return []
     return [

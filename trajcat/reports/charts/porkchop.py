@@ -1,21 +1,21 @@
 """The porkchop: contours of C3 over launch and arrival dates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
-import pandas as pd
 from contourpy import contour_generator
-from matplotlib.colors import to_hex, to_rgb
 from matplotlib.ticker import MaxNLocator
 
 from trajcat.models.arrays import Bools, Floats
 from trajcat.pipeline.inputs.ranges import Range
 from trajcat.reports.charts.chart import Axis, Chart, Key, Line, Mark, joined
-from trajcat.reports.figures import INK, MUTED, type_colour
+from trajcat.reports.charts.minima import mark_keys, minimum_marks
+from trajcat.reports.charts.plane import Plane
+from trajcat.reports.figures import INK, MUTED, blend, type_colour
 from trajcat.reports.handbook import Handbook
 from trajcat.reports.sheets import Sheet, day_numbers
-from trajcat.reports.words import arc_name, moment, type_name
+from trajcat.reports.words import arc_name, type_name
 
 _FEWEST_LEVELS = 4
 _MAX_LABELLED = 8  # pieces of one contour
@@ -31,17 +31,27 @@ class View:
 
 @dataclass(frozen=True)
 class Porkchop:
-    sheet: Sheet
+    plane: Plane
     levels: list[float]
     fields: dict[int, Floats]  # by type: 1 / C3
     tints: dict[int, list[str]]  # by type: the colour below each level
     chart: Chart
 
     @property
+    def sheet(self) -> Sheet:
+        return self.plane.sheet
+
+    @property
+    def coloured(self) -> Bools:
+        """The cells that are within the contours and in view."""
+        shown = self.sheet.values["c3_km2_s2"] <= self.levels[-1]
+        for days, axis in zip(self.plane.mesh, (self.chart.x, self.chart.y), strict=True):
+            shown &= (days >= axis.low) & (days <= axis.high)
+        return shown
+
+    @property
     def cropped(self) -> bool:
-        """Whether any contour runs on to launch dates that are out of view."""
-        launch = self.sheet.mesh[0][self.sheet.values["c3_km2_s2"] <= self.levels[-1]]
-        return bool(launch.min() < self.chart.x.low or launch.max() > self.chart.x.high)
+        return bool(self.coloured.sum() < (self.sheet.values["c3_km2_s2"] <= self.levels[-1]).sum())
 
 
 def why_no_porkchop(book: Handbook) -> str | None:
@@ -62,56 +72,35 @@ def porkchop(book: Handbook, sheet: Sheet, view: View) -> Porkchop:
     cap = book.catalog.options.get("max_c3")
     levels = _levels(book.levels, sheet.least_c3, cap)
     fields = {kind: _field(sheet, kind, cap) for kind in sheet.types}
-    launch, arrival = sheet.mesh
+    plane = Plane.of(sheet, view.arrival is not None)
+    launch, upward = plane.mesh
     minima = book.minima
     own = ((minima.transfer_type - 1) // 2 == sheet.turns) & (minima.branch == sheet.branch)
-    marks = minimum_marks(minima[own & (minima.c3_km2_s2 <= levels[-1])], "arrival_date")
-    shown = _heart(sheet, levels, marks)
+    marks = minimum_marks(minima[own & (minima.c3_km2_s2 <= levels[-1])], plane.upward)
+    marks = [replace(mark, colour="white") for mark in marks]
+    shown = _heart(sheet, launch, levels, marks)
     if view.launch or view.arrival:
         shown = (
             (sheet.values["c3_km2_s2"] <= levels[-1])
             & _within(launch, view.launch)
-            & _within(arrival, view.arrival)
+            & _within(upward, view.arrival)
         )
     x = _axis("launch_date", view.launch, launch[shown], launch)
-    y = _axis("arrival_date", view.arrival, arrival[shown], arrival)
+    y = _axis(plane.upward, view.arrival, upward[shown], upward)
 
-    lines = _flight_lines(sheet, x, y)
+    lines = _flight_lines(sheet, x, y) if plane.by_arrival else []
     keys = [Key(type_name(kind), blend(type_colour(kind), 0.6), "fill") for kind in fields]
-    keys += [Key("C3 (km²/s²)", INK, width=0.8), Key("Flight time", MUTED, "dot", 0.8)]
-    if len(fields) == 2 and (ridge := _ridge(sheet)):
+    keys.append(Key("C3 (km²/s²)", INK, width=0.8))
+    keys += [Key("Flight time", MUTED, "dot", 0.8)] if lines else []
+    if len(fields) == 2 and (ridge := _ridge(plane)):
         lines.append(ridge)
         keys.append(Key(f"{360 * sheet.turns + 180}° ridge", ridge.colour, ridge.dash, ridge.width))
     for kind, field in fields.items():
-        lines += _contours(sheet, field, levels, blend(type_colour(kind), 0.55, "black"))
+        lines += _contours(plane, field, levels, blend(type_colour(kind), 0.55, "black"))
     title = arc_name(sheet.turns, sheet.branch) if book.catalog.options["revolutions"] else ""
     strengths = np.linspace(0.82, 0.1, len(levels))
     tints = {kind: [blend(type_colour(kind), strength) for strength in strengths] for kind in fields}
-    return Porkchop(sheet, levels, fields, tints, Chart(x, y, lines, marks, keys + mark_keys(marks), title))
-
-
-def minimum_marks(minima: pd.DataFrame, name: str) -> list[Mark]:
-    """The minima against launch date and one other column."""
-    heights = day_numbers(minima[name]) if name == "arrival_date" else minima[name].to_numpy(float)
-    marks = []
-    for row, x, y in zip(minima.to_dict("records"), day_numbers(minima.launch_date), heights, strict=True):
-        kind, colour = row["transfer_type"], type_colour(row["transfer_type"])
-        doubt = "\nat the edge of the search" if row["on_edge"] else "\nbeside the ridge" * row["near_ridge"]
-        label = f"{type_name(kind)}: C3 {row['c3_km2_s2']:.2f}\n{moment(row['launch_date'])}{doubt}"
-        marks.append(
-            Mark(x, y, colour, "star", label) if row["is_absolute"] else Mark(x, y, colour, "circle")
-        )
-    return marks
-
-
-def mark_keys(marks: list[Mark]) -> list[Key]:
-    keys = [Key("Least C3", MUTED, "star"), Key("Local minimum", MUTED, "circle")]
-    return [key for key in keys if any(mark.shape == key.look for mark in marks)]
-
-
-def blend(colour: str, strength: float, ground: str = "white") -> str:
-    red, green, blue = strength * np.array(to_rgb(colour)) + (1 - strength) * np.array(to_rgb(ground))
-    return to_hex((red, green, blue))
+    return Porkchop(plane, levels, fields, tints, Chart(x, y, lines, marks, keys + mark_keys(marks), title))
 
 
 def _levels(stored: list[float], least_c3: float, cap: float | None) -> list[float]:
@@ -139,9 +128,9 @@ def _field(sheet: Sheet, kind: int, cap: float | None) -> Floats:
     return np.where(np.isnan(types) | (types == kind), field, 0.0)
 
 
-def _heart(sheet: Sheet, levels: list[float], marks: list[Mark]) -> Bools:
+def _heart(sheet: Sheet, launch: Floats, levels: list[float], marks: list[Mark]) -> Bools:
     """The cells within the contours, less any long and costly tail that would squeeze the rest into a corner."""
-    c3, launch = sheet.values["c3_km2_s2"], sheet.mesh[0]
+    c3 = sheet.values["c3_km2_s2"]
     inside = c3 <= levels[-1]
     cheap = launch[c3 <= levels[len(levels) // 3]]
     lobes = [
@@ -167,8 +156,8 @@ def _axis(name: str, span: Range[datetime] | None, wanted: Floats, whole: Floats
     return Axis.around(name, ends, 0)
 
 
-def _contours(sheet: Sheet, field: Floats, levels: list[float], colour: str) -> list[Line]:
-    tracer = contour_generator(*sheet.mesh, field, line_type="Separate")
+def _contours(plane: Plane, field: Floats, levels: list[float], colour: str) -> list[Line]:
+    tracer = contour_generator(*plane.surface(field), line_type="Separate")
     lines = []
     for level in levels:
         pieces = sorted(map(np.asarray, tracer.lines(1 / level)), key=len, reverse=True)
@@ -181,11 +170,11 @@ def _contours(sheet: Sheet, field: Floats, levels: list[float], colour: str) -> 
     return lines
 
 
-def _ridge(sheet: Sheet) -> Line | None:
-    half_turns = np.radians(sheet.values["transfer_angle_deg"] - 360 * sheet.turns)
-    # Where the angle passes from 360° to 0 is a border too, but not this one.
-    field = np.where(np.cos(half_turns) < 0, half_turns, np.nan)
-    pieces = list(map(np.asarray, contour_generator(*sheet.mesh, field, line_type="Separate").lines(np.pi)))
+def _ridge(plane: Plane) -> Line | None:
+    sweep, tilt = (np.radians(plane.sheet.values[name]) for name in ("transfer_angle_deg", "inclination_deg"))
+    # The transfer angle leaps over 180°, but its sine as seen from the ecliptic pole passes smoothly through 0.
+    field = np.where(np.cos(sweep) < 0, np.sin(sweep) * np.cos(tilt), np.nan)
+    pieces = list(map(np.asarray, contour_generator(*plane.surface(field), line_type="Separate").lines(0)))
     if not pieces:
         return None
     return Line(
@@ -198,7 +187,7 @@ def _flight_lines(sheet: Sheet, x: Axis, y: Axis) -> list[Line]:
     seen = max(shortest, y.low - x.high), min(longest, y.high - x.low)
     # On a catalog of many years the lines lie close together.
     count = int(np.clip(12 * (seen[1] - seen[0]) / (y.high - y.low), 2, 12))
-    flights = np.asarray(MaxNLocator(count, steps=[1, 2, 2.5, 5, 10]).tick_values(*seen))
+    flights = np.asarray(MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(*seen))
     ends = sheet.launch_days[[0, -1]]
     return [
         Line(ends, ends + days, MUTED, 0.7, "dot", f"{days:g} d", guide=True)

@@ -7,6 +7,8 @@ const CONFIG = {
 };
 const ONE_TURN_BACK = Object.fromEntries(Array.from({ length: 400 }, (_, degrees) => [360 + degrees, `${degrees % 360}`]));
 
+const rim = (colour) => (colour === "white" ? INK : "white");
+
 /** The part of a chart that is shown, and its place on the screen. */
 class View {
   constructor(node, chart, x, y) {
@@ -68,7 +70,8 @@ class Plot {
     this.drawnWidth = node.clientWidth;
     const picture = this.underlay && {
       source: this.underlay(view), layer: "below", sizing: "stretch", xref: "x", yref: "y",
-      x: stamp(view.x[0]), y: stamp(view.y[1]), sizex: (view.x[1] - view.x[0]) * DAY_MS, sizey: (view.y[1] - view.y[0]) * DAY_MS,
+      x: stamp(view.x[0]), sizex: (view.x[1] - view.x[0]) * DAY_MS,
+      y: chart.y.dates ? stamp(view.y[1]) : view.y[1], sizey: (view.y[1] - view.y[0]) * (chart.y.dates ? DAY_MS : 1),
     };
     await Plotly.react(node, this.traces, {
       width: node.clientWidth, height: node.clientHeight, margin: { ...view.margin, pad: 0, autoexpand: false },
@@ -116,7 +119,7 @@ class Plot {
   markTrace(marks) {
     const each = (key) => marks.map((mark) => mark[key]);
     const size = marks.map((mark) => (mark.shape === "star" ? 15 : 10));
-    const marker = { color: each("colour"), symbol: each("shape"), size, opacity: 1, line: { color: "white", width: 1.2 } };
+    const marker = { color: each("colour"), symbol: each("shape"), size, opacity: 1, line: { color: each("colour").map(rim), width: 1.2 } };
     return { ...this.points(each("x"), each("y")), mode: "markers", marker, cliponaxis: false };
   }
 }
@@ -126,8 +129,8 @@ function showKeys(list, keys) {
     ({
       fill: `<rect width="26" height="12" fill="${colour}"/>`,
       hatch: `<path d="M-4 12L8 0M2 12L14 0M8 12L20 0M14 12L26 0M20 12L32 0" stroke="${colour}" stroke-width="0.7"/>`,
-      circle: `<circle cx="18" cy="6" r="4" fill="${colour}"/>`,
-      star: `<path d="M18 0l3.7 11.5L12 4.4h12l-9.7 7.1z" fill="${colour}"/>`,
+      circle: `<circle cx="18" cy="6" r="4" fill="${colour}" stroke="${rim(colour)}"/>`,
+      star: `<path d="M18 0l1.5 4.3H24l-3.6 2.8 1.3 4.4L18 8.9l-3.7 2.6 1.3-4.4L12 4.3h4.5z" fill="${colour}" stroke="${rim(colour)}"/>`,
     })[look] ?? `<path d="M0 6H26" stroke="${colour}" stroke-width="${1.3 * width}" stroke-dasharray="${look === "solid" ? "none" : DASHES[look]}"/>`;
   const items = [...new Map(keys.map((key) => [key.name, key])).values()].map((key) =>
     element("li", { innerHTML: `<svg width="26" height="12" aria-hidden="true">${swatch(key)}</svg>` }, key.name),

@@ -15,7 +15,7 @@ class Explorer {
     byId("home").onclick = () => this.plot.home();
     byId("whole").onclick = () => {
       const { launch, flight } = this.sheet;
-      this.plot.zoom([launch[0], launch.at(-1)], [launch[0] + flight[0], launch.at(-1) + flight.at(-1)]);
+      this.plot.zoom([launch[0], launch.at(-1)], [0, -1].map((end) => this.sheet.height(launch.at(end), flight.at(end))));
     };
     node.onpointermove = (event) => this.showRow(this.cellUnder(event) ?? this.chosen);
     node.onpointerleave = () => this.showRow(this.chosen);
@@ -113,7 +113,8 @@ class Explorer {
   }
 
   moveCursor() {
-    const { view } = this.plot, row = this.sheet.row(this.chosen), pixel = view.pixel(row.launch_date, row.arrival_date);
+    const { view } = this.plot, row = this.sheet.row(this.chosen);
+    const pixel = view.pixel(row.launch_date, this.sheet.height(row.launch_date, row.flight_time_days));
     this.cursor.hidden = !view.holds(pixel, 1);
     Object.assign(this.cursor.style, { left: `${pixel.x + view.margin.l}px`, top: `${pixel.y + view.margin.t}px` });
   }

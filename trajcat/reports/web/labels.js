@@ -1,6 +1,6 @@
 // Writes each label where it covers the least ink and no other label, as labels.py does. Lengths are in pixels.
 
-const CELL = 3, FONT = 11, CHARACTER = 0.58, LEADERS = [12, 28, 50, 80, 120, 170];
+const CELL = 3, FONT = 11, CHARACTER = 0.58, LEADERS = [12, 28, 50, 80, 120, 170, 220];
 
 class Board {
   constructor(chart, view) {
@@ -64,7 +64,7 @@ class Board {
         for (let out = 14; out < leader; out += 5) trail.push({ x: at.x + cos * out, y: at.y + sin * out, w: 1, h: 1 });
         const crossed = trail.reduce((sum, dot) => sum + (this.free(dot) ? this.inkUnder(dot) : 40), 0);
         const [x, y] = [at.x + cos * (leader + w / edge), at.y + sin * (leader + h / edge)];
-        return { x, y, w, h, trail, dislike: 0.06 * leader + 0.3 * crossed };
+        return { x, y, w, h, trail, dislike: 0.06 * leader + 0.12 * crossed };
       }),
     );
     const box = this.take(boxes);

@@ -13,7 +13,7 @@ function colourSpan(values, wraps) {
       if (ordered[k] - ordered[k - 1] > widest) [widest, seam] = [ordered[k] - ordered[k - 1], (ordered[k] + ordered[k - 1]) / 2];
     ordered = ordered.map((angle) => (angle < seam ? angle + 360 : angle)).sort();
   }
-  const [low, high] = [0.005, 0.99].map((share) => ordered[Math.round(share * (ordered.length - 1))]);
+  const [low, high] = [0.005, 0.98].map((share) => ordered[Math.round(share * (ordered.length - 1))]);
   return high > low ? { low, high, seam } : { low: low - 0.5, high: low + 0.5, seam };
 }
 
@@ -21,7 +21,7 @@ function paint(sheet, view, limits, name, span) {
   const density = Math.min(2, Math.max(devicePixelRatio, 1.5));
   const canvas = element("canvas", { width: Math.round(view.width * density), height: Math.round(view.height * density) });
   const context = canvas.getContext("2d"), image = context.createImageData(canvas.width, canvas.height);
-  const { launch, flight, stride, levels, fringe, values } = sheet, types = values.transfer_type, wraps = DATA.columns[name].wraps;
+  const { launch, flight, stride, skew, levels, fringe, values } = sheet, types = values.transfer_type, wraps = DATA.columns[name].wraps;
   const tints = Object.fromEntries(Object.entries(sheet.tints).map(([type, shades]) => [type, shades.map(rgb)]));
   const pale = rgb(PALE), beyond = rgb("#dfe2e7"), corners = new Int32Array(4), weights = new Float64Array(4);
 
@@ -60,15 +60,18 @@ function paint(sheet, view, limits, name, span) {
     const day = view.x[0] + (column + 0.5) * dayAcross, i = placeBelow(launch, day);
     const u = (day - launch[i]) / (launch[i + 1] - launch[i]);
     for (let row = 0; row < canvas.height && u >= 0 && u <= 1; row++) {
-      const days = view.y[1] - (row + 0.5) * dayDown - day, j = placeBelow(flight, days);
-      const v = (days - flight[j]) / (flight[j + 1] - flight[j]);
-      if (v < 0 || v > 1) continue;
+      const days = view.y[1] - (row + 0.5) * dayDown - sheet.height(day, 0);
+      if (days < flight[0] || days > flight[stride - 1]) continue;
+      // On a skewed sheet the corners share two arrival dates, as in plane.py.
+      const along = days + skew * (day - launch[i]), j = placeBelow(flight, along);
+      const v = Math.min((along - flight[j]) / (flight[j + 1] - flight[j]), 1);
       let own = -1, heaviest = -1, colour = pale, shade = 1;
       for (let k = 0; k < 4; k++) {
-        corners[k] = (i + (k >> 1)) * stride + j + (k & 1);
+        corners[k] = (i + (k >> 1)) * stride + Math.max(j + (k & 1) - skew * (k >> 1), 0);
         weights[k] = (k >> 1 ? u : 1 - u) * (k & 1 ? v : 1 - v);
         if (types[corners[k]] && weights[k] > heaviest) (own = corners[k]), (heaviest = weights[k]);
       }
+      if (own < 0 && Number.isNaN(fringe[corners[0]])) continue;
       const c3 = own < 0 ? NaN : energy(own);
       if (c3 <= limits.c3 && days >= limits.shortest && days <= limits.longest && between(values.arrival_vinf_km_s, own) <= limits.vinf) {
         colour = colourOf(own, c3);

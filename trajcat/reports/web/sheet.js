@@ -27,10 +27,15 @@ class Sheet {
     return this.values.transfer_type[cell] > 0;
   }
 
-  /** The cell nearest to a launch and an arrival day, or null if it has no row. */
-  cellAt(launchDay, arrivalDay) {
+  /** How far up the plot a transfer lies: at its arrival day, or without shear at its flight time. */
+  height(launchDay, flightDays) {
+    return this.shear * launchDay + flightDays;
+  }
+
+  /** The cell nearest to a point of the plot, or null if it has no row. */
+  cellAt(launchDay, height) {
     const across = nearestPlace(this.launch, launchDay);
-    const cell = across * this.stride + nearestPlace(this.flight, arrivalDay - this.launch[across]);
+    const cell = across * this.stride + nearestPlace(this.flight, height - this.height(this.launch[across], 0));
     return this.has(cell) ? cell : null;
   }
 
