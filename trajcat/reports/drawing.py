@@ -15,7 +15,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator
 
 from trajcat.reports.charts.chart import Axis, Chart, Key, round_days
-from trajcat.reports.figures import INK, MUTED, RULE, literal, new_figure
+from trajcat.reports.figures import INK, MUTED, RULE, any_alphabet, literal, new_figure
 from trajcat.reports.labels import write_labels
 from trajcat.reports.words import moment
 
@@ -29,6 +29,7 @@ _MARKERS: dict[str, dict[str, Any]] = {
 }
 
 
+@any_alphabet()
 def draw(
     charts: Sequence[Chart],
     title: str,

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -52,9 +53,17 @@ def figure_path(path: Path) -> Path:
 
 
 @contextmanager
+def any_alphabet() -> Iterator[None]:
+    """A letter of a name that the font lacks is drawn as a box, which needs no warning for each figure."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        yield
+
+
+@contextmanager
 def saving() -> Iterator[None]:
     """Embed TrueType fonts, so that the text of a PDF can be searched and copied."""
-    with matplotlib.rc_context({"pdf.fonttype": 42}):
+    with matplotlib.rc_context({"pdf.fonttype": 42}), any_alphabet():
         yield
 
 

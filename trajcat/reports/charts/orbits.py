@@ -52,7 +52,7 @@ def _chart(book: Handbook, paths: dict[str, Floats], row: pd.Series) -> Chart:
     start = _state(paths["origin"], day_numbers(row.launch_date)[0])
     end = _state(paths["target"], day_numbers(row.arrival_date)[0])
     path, colour = transfer_path(row, start[0], end[0]), type_colour(row.transfer_type)
-    reach = 1.6 * np.linalg.norm(path, axis=0).max()
+    reach = 4 * np.linalg.norm(path, axis=0).max()
     orbits = [_orbit(*state, reach) for state in (start, end)]
     origin, target = body_name(book.catalog.origin), body_name(book.catalog.target)
     lines = [

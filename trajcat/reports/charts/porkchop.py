@@ -70,7 +70,7 @@ def why_no_porkchop(book: Handbook) -> str | None:
 
 def porkchop(book: Handbook, sheet: Sheet, view: View) -> Porkchop:
     cap = book.catalog.options.get("max_c3")
-    levels = _levels(book.levels, sheet.least_c3, cap)
+    levels = _levels(book.levels, sheet, cap)
     fields = {kind: _field(sheet, kind, cap) for kind in sheet.types}
     plane = Plane.of(sheet, view.arrival is not None)
     launch, upward = plane.mesh
@@ -94,7 +94,7 @@ def porkchop(book: Handbook, sheet: Sheet, view: View) -> Porkchop:
     keys += [Key("Flight time", MUTED, "dot", 0.8)] if lines else []
     if len(fields) == 2 and (ridge := _ridge(plane)):
         lines.append(ridge)
-        keys.append(Key(f"{360 * sheet.turns + 180}° ridge", ridge.colour, ridge.dash, ridge.width))
+        keys.append(Key("180° ridge", ridge.colour, ridge.dash, ridge.width))
     for kind, field in fields.items():
         lines += _contours(plane, field, levels, blend(type_colour(kind), 0.55, "black"))
     title = arc_name(sheet.turns, sheet.branch) if book.catalog.options["revolutions"] else ""
@@ -103,15 +103,16 @@ def porkchop(book: Handbook, sheet: Sheet, view: View) -> Porkchop:
     return Porkchop(plane, levels, fields, tints, Chart(x, y, lines, marks, keys + mark_keys(marks), title))
 
 
-def _levels(stored: list[float], least_c3: float, cap: float | None) -> list[float]:
+def _levels(stored: list[float], sheet: Sheet, cap: float | None) -> list[float]:
     """The catalog's own levels, with round ones added if few of them cross this sheet."""
-    top = cap or np.inf
-    levels = [level for level in stored if least_c3 < level <= top]
-    if len(levels) >= _FEWEST_LEVELS:
-        return levels
-    top = min(top, max([(np.sqrt(least_c3) + 2) ** 2, *levels]))
-    ticks = np.round(MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(least_c3, top), 9).tolist()
-    return sorted({*levels, *(tick for tick in ticks if least_c3 < tick <= top)}) or [top]
+    least, greatest, cap = sheet.least_c3, np.nanmax(sheet.values["c3_km2_s2"]), cap or np.inf
+    levels = [level for level in stored if least < level <= cap]
+    crossing = [level for level in levels if level < greatest]
+    if len(crossing) >= _FEWEST_LEVELS:
+        return levels[: len(crossing) + 1]
+    top = min(greatest, max([(np.sqrt(least) + 2) ** 2, *crossing]))
+    ticks = np.round(MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(least, top), 9).clip(max=cap).tolist()
+    return sorted({*crossing, *(tick for tick in ticks if tick > least)}) or [1.001 * least]
 
 
 def _field(sheet: Sheet, kind: int, cap: float | None) -> Floats:

@@ -46,7 +46,7 @@ function orbitChart(bodies, row, node) {
   const start = stateOn(bodies.origin.path, row.launch_date), end = stateOn(bodies.target.path, row.arrival_date);
   const path = transferPath(row, start[0], end[0]), { colour } = DATA.types[row.transfer_type];
   const farthest = (lines) => Math.max(...lines.flatMap(({ x, y }) => [...x, ...y]).filter(Number.isFinite).map(Math.abs));
-  const [from, to] = [start, end].map((state) => osculatingOrbit(state, 1.6 * row.max_sun_distance_au));
+  const [from, to] = [start, end].map((state) => osculatingOrbit(state, 4 * row.max_sun_distance_au));
   const lines = [
     { ...from, colour: MUTED, width: 0.9, dash: "solid", name: `Orbit of ${bodies.origin.name}` },
     { ...to, colour: MUTED, width: 0.9, dash: "dash", name: `Orbit of ${bodies.target.name}` },
