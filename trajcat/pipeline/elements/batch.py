@@ -16,6 +16,7 @@ from trajcat.models.arrays import Bools, Floats, Ints
 from trajcat.models.constants import AU_KM
 from trajcat.models.kepler import GAUSS
 from trajcat.pipeline.elements.epochs import JD_LIMITS, parse_jd
+from trajcat.pipeline.elements.names import MAX_NAME_LENGTH
 from trajcat.pipeline.inputs.text import parse_cell
 
 MEANINGS = {
@@ -37,6 +38,7 @@ MIN_Q_AU, MAX_Q_AU, MAX_E = 1e-4, 1e4, 1e4
 _BATCH_ROWS = 20_000
 _SCALES = {"km": 1 / AU_KM, "m": 1e-3 / AU_KM, "rad": 180 / np.pi}
 _BLANKS = ("", "null", "none", "nan", "na", "n/a", "n.a.", "-", "--", "#n/a")
+_CONTROLS = r"\x1b\[[0-9;]*m|[\x00-\x1f\x7f-\x9f]"
 _PLAIN_NUMBER = r"^-?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?$"
 
 
@@ -79,11 +81,23 @@ class Batch:
 
             coarse = _rounded(4, np.where(by_a, a, q), e) | _rounded(2, i, node, peri)
             a_au = np.where(e < 1, np.where(by_a, a, q / (1 - e)), np.nan)
-            columns = (self.cells["name"], epoch, q_au, a_au, e, i, node, peri, tp_jd, h, coarse)
+            columns = (self._names(), epoch, q_au, a_au, e, i, node, peri, tp_jd, h, coarse)
             rows = arrow_table(ELEMENTS, dict(zip(ELEMENTS.names, columns, strict=True)))
         return rows.append_column("aliases", self.cells["aliases"]).filter(
             ~np.isin(self.lines, list(self.faults))
         )
+
+    def _names(self) -> pa.Array:
+        """Without colour codes and control characters, which a terminal would obey or a database refuse."""
+        names = self.cells["name"]
+        if pc.any(pc.match_substring_regex(names, _CONTROLS)).as_py():
+            names = pc.utf8_trim_whitespace(pc.replace_substring_regex(names, _CONTROLS, ""))
+        lengths = pc.utf8_length(names).to_numpy()
+        self._refuse(
+            (lengths == 0) | (lengths > MAX_NAME_LENGTH),
+            f"its name is not 1 to {MAX_NAME_LENGTH} characters long",
+        )
+        return names
 
     def _refuse(self, rows: Bools, fault: str) -> None:
         for line in self.lines[rows].tolist():

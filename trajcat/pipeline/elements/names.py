@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from trajcat.errors import InputError
+from trajcat.models.planets import PLANETS
 from trajcat.pipeline.elements.orbits import Orbits
 
 _PROVISIONAL = r"(?:(?:18|19|20)\d\d|A\d{3}) [A-Z]{2}\d*|\d{4} (?:P-L|T-\d)"
@@ -122,7 +123,9 @@ def _key(name: str) -> str:
 
 
 def _unknown(asked: str, names: list[str], count: int, file_name: str) -> InputError:
-    known = {_key(part): name for name in names for part in (name, *Designation.of(name).own_names)}
+    known = {
+        _key(part): name for name in [*PLANETS, *names] for part in (name, *Designation.of(name).own_names)
+    }
     near = dict.fromkeys(
         known[key] for key in get_close_matches(_key(asked[:MAX_NAME_LENGTH]), known, cutoff=0.7) if key
     )

@@ -20,6 +20,7 @@ _MARKS = (  # UTF-32's little-endian mark begins like UTF-16's, so it comes firs
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DELIMITERS = ",;\t|"
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # as East Asian keyboards type ASCII
 _MAX_TITLE_LINES = 50
 _BLOCK_LENGTH = 4_000_000
 
@@ -112,7 +113,7 @@ def _rows(text: str, path: Path, delimiter: str, header_line: int) -> Iterator[t
 
 def parse_cell(cell: str) -> float:
     """A number from a spreadsheet, with a decimal point or comma. What could be either is refused."""
-    text = re.sub(r"(?<=\d)[\s'’](?=\d{3}\b)", "", cell.removeprefix("'"))
+    text = re.sub(r"(?<=\d)[\s'’](?=\d{3}\b)", "", cell.removeprefix("'").translate(_FULL_WIDTH))
     if re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", text):
         raise InputError(
             f"{cell!r} is ambiguous: its comma may mark thousands or decimals. Write 1234 or 1.234."

@@ -76,7 +76,7 @@ class SurveyJob(Job):
     request: SurveyRequest
 
     def __init__(self, request: SurveyRequest, grid: Grid, orbits: Orbits, source: Source) -> None:
-        self.request, self.orbits = request, orbits
+        self.request, self.grid, self.orbits = request, grid, orbits
         body_cells = grid.shape[0] * grid.shape[1] * len(arcs(request.revolutions))
         if len(orbits) * body_cells > MAX_SURVEY_CELLS:
             raise InputError(

@@ -1,0 +1,126 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import trajcat
+from tests.pipeline.elements.writers import Orbit, horizons, load, query_csv, sample, save
+from tests.support import reference
+from trajcat.errors import InputError
+from trajcat.models.constants import J2000_JD
+from trajcat.pipeline.catalog import CatalogRequest
+from trajcat.pipeline.ephemeris.lookup import Ephemeris
+
+EROS = Orbit()
+COMET = Orbit("C/2026 A1 (Test)", q=0.951234, e=1.000221, i=128.9375, tp=2461400.1234)
+GRID = {"launch": "2026-01-20..2026-01-30", "flight": "330..360"}
+
+
+@pytest.fixture
+def elements():
+    return save(query_csv(EROS, COMET))
+
+
+@pytest.mark.parametrize("row", list(reference("small_bodies").itertuples()), ids=lambda row: row.target)
+def test_reference_transfers(row):
+    files = {"kernel" if row.file.endswith(".bsp") else "elements": sample(row.file)}
+    [found] = trajcat.transfer(row.target, row.launch_date, row.arrival_date, **files).itertuples()
+    assert found.transfer_type == row.transfer_type
+    assert found.dla_deg == pytest.approx(row.dla_deg, abs=1e-6)
+    for name in ("c3_km2_s2", "arrival_vinf_km_s", "earth_distance_au"):
+        assert getattr(found, name) == pytest.approx(getattr(row, name), rel=1e-8)
+
+
+def test_a_horizons_table_follows_the_integrated_path_of_ceres():
+    table = Ephemeris(elements=sample("horizons_ceres_elements_range.txt")).body("Ceres")
+    kernel = Ephemeris([sample("spk_ceres.bsp")]).body("20000001")
+    days = 2459740.5 - J2000_JD + np.arange(31.0)
+    miss_km = np.linalg.norm((table.states(days) - kernel.states(days))[:3], axis=0)
+    assert miss_km[::10].max() < 2  # SPICE alone finds the two files 1.5 km apart
+    assert miss_km.max() < 50
+
+
+def test_a_year_makes_a_catalog_that_stores_its_elements(elements, db):
+    best = trajcat.generate("eros", 2026, elements=elements, step=3, flight_step=5, db=db)
+    assert set(best.catalog) == {"earth-eros-2026"}
+    year = trajcat.transfers(
+        "433", launch="2026-01-01..2026-12-31", flight="30..730", step=3, elements=elements
+    )
+    assert best.c3_km2_s2.min() == pytest.approx(year.c3_km2_s2.min(), rel=0.02)
+    [stored] = trajcat.query("select * from elements", db=db).itertuples()
+    assert (stored.target, stored.small_body, stored.e, stored.epoch_jd) == (
+        EROS.name,
+        EROS.name,
+        EROS.e,
+        EROS.epoch,
+    )
+
+
+def test_both_ends_may_be_small_bodies_and_the_stored_elements_read_back(elements):
+    trajcat.generate("C/2026 A1", origin="433", elements=elements, **GRID)
+    trajcat.export("eros-c2026-a1-2026-01-20", "used.csv", table="elements")
+    again = trajcat.transfers("C/2026 A1", origin="433", elements="used.csv", **GRID)
+    stored = trajcat.query("select c3_km2_s2 from transfers order by launch_date, arrival_date")
+    np.testing.assert_allclose(again.c3_km2_s2, stored.c3_km2_s2, rtol=1e-12)
+
+
+def test_a_settled_request_prepares_to_the_same_body():
+    file = save(
+        query_csv(*(replace(EROS, name=name) for name in ("433", "433 Eros", "twin", "twin", "Mars")))
+    )
+    for asked in ("433", "Eros", "twin #2", "mars #1"):
+        job = CatalogRequest.parse(target=asked, elements=file, **GRID).prepare()
+        again = CatalogRequest.parse(**job.request.model_dump(mode="json")).prepare()
+        assert again.recipe == job.recipe
+        assert again.grid.route.target.planet is None
+
+
+def test_another_spelling_is_the_same_request_and_other_elements_are_not(elements, caplog):
+    caplog.set_level("INFO")
+    trajcat.generate("Eros", elements=elements, **GRID)
+    trajcat.generate("433", elements=elements, **GRID)
+    assert "nothing to do" in caplog.text
+    save(query_csv(replace(EROS, e=0.222742), COMET))
+    with pytest.raises(InputError, match="the ephemeris was"):
+        trajcat.generate("433", elements=elements, **GRID)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ("transfer", "eros", "2034-01-01", "2034-09-01"),
+        ("transfer", "earth", "2034-01-01", "2034-09-01", "--from", "eros"),
+        ("generate", "eros", "2034", "--step", "10", "--flight-step", "10"),
+        ("opportunities", "eros", "2034"),
+        ("sensitivity", "eros", "2034-01-01", "2034-09-01"),
+    ],
+)
+def test_every_command_warns_once_of_stale_and_coarse_elements(cli, command):
+    done = cli(*command, "--elements", save(query_csv(replace(EROS, i=10.83, node=304.3, peri=178.85))))
+    assert (done.code, done.err.count("are stale"), done.err.count("are coarse")) == (0, 1, 1)
+
+
+def test_fresh_and_full_elements_bring_no_warning(elements, caplog):
+    trajcat.transfer("eros", "2026-01-25", "2027-01-08", elements=elements)
+    assert not caplog.text
+
+
+def test_a_table_of_several_epochs_is_one_body_and_fresh_throughout(caplog):
+    epochs = [replace(EROS, epoch=EROS.epoch + 365 * k, node=EROS.node + k) for k in range(9)]
+    assert len(load(horizons(*reversed(epochs)) + horizons(*epochs[:2]))) == 9
+    found = trajcat.transfer("eros", "2030-01-01", f"JD {epochs[4].epoch}", elements="orbits.txt")
+    assert not caplog.text
+    alone = trajcat.transfer(
+        "eros", "2030-01-01", f"JD {epochs[4].epoch}", elements=save(horizons(epochs[4]), "one.txt")
+    )
+    pd.testing.assert_frame_equal(found, alone)
+
+
+@pytest.mark.parametrize(
+    ("file", "cause"), [("absent.txt", "No such file"), (".", "directory"), ("a.bsp", "--kernel")]
+)
+def test_a_wrong_file_is_refused(cli, file, cause):
+    save(b"DAF/SPK ", "a.bsp")
+    done = cli("transfer", "eros", "2026-01-25", "2027-01-08", "--elements", file)
+    assert (done.code, cause in done.err) == (2, True)
