@@ -81,7 +81,7 @@ class Braking:
             loss += term
             differences, weight = np.diff(differences), weight * (place - cell + 1 - order) / (order + 1)
 
-        result = self._impulsive(vinf) + np.maximum(loss, 0)
+        result: Floats = self._impulsive(vinf) + np.maximum(loss, 0)
         lost = outside | np.isnan(dv)
         hopeless = lost[first + 1] & lost[first + 2]
         sure = ~lost[first + 1] & ~lost[first + 2] & (np.abs(term) < _INTERPOLATION_KM_S / 10)

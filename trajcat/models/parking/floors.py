@@ -21,7 +21,7 @@ from trajcat.models.parking.names import (
     RETROGRADE,
     SPHERE_TURN,
 )
-from trajcat.models.parking.off_periapsis import best_burns, size
+from trajcat.models.parking.off_periapsis import best_burns, fineness, size
 from trajcat.models.parking.schemes import (
     Stop,
     coast_s,
@@ -45,9 +45,9 @@ LEG = np.dtype(
 )
 
 # What `off_periapsis` costs over the parallel ellipse has no formula, so its square root, which is
-# nearly linear in σ, is tabulated. The margin is over twice the greatest error found in interpolating.
+# nearly linear in σ, is tabulated. The margin covers the error of interpolating, as the tests check.
 _SLOWEST_KM_S, _LOG_STEP, _SPEED_NODES, _TURN_STEPS = 0.05, 0.1, 80, 144
-_MARGIN = 0.02
+_MARGIN, _MARGIN_KM_S = 0.02, 3e-5
 
 
 def new_table() -> Floats:
@@ -61,7 +61,7 @@ def _perpendicular_size(problem: tuple[Orbit, float], log_periapsis: float) -> f
     return sqrt(up**2 + forward**2)
 
 
-_least_perpendicular = minimiser(_perpendicular_size, 6, 1e-6)
+_least_perpendicular = minimiser(_perpendicular_size, 1e-6)
 
 
 @inlined
@@ -76,7 +76,7 @@ def describe(leg: Leg, orbit: Orbit) -> None:
     radius = min(max(2 * gm / leg.vinf**2, low), sphere)  # eq. 11
     leg.best_circular = tangent_burn(gm, leg.vinf, radius, radius)
     leg.perpendicular = _perpendicular_size((orbit, leg.vinf), log(low))
-    leg.best_perpendicular = _least_perpendicular((orbit, leg.vinf), log(low), log(high))[1]
+    leg.best_perpendicular = _least_perpendicular((orbit, leg.vinf), log(low), log(high), 6)[1]
 
 
 @inlined
@@ -148,4 +148,4 @@ def off_periapsis_floor(table: Floats, orbit: Orbit, out: Leg, back: Leg, sigma:
                 if isnan(node):
                     node = table[i, j, k] = _node(orbit, i, j, k)
                 root += node * (1 - abs(x - i)) * (1 - abs(y - j)) * (1 - abs(z - k))
-    return root**2 * (1 - _MARGIN)
+    return max(root**2 * (1 - _MARGIN * fineness(orbit, min(out.vinf, back.vinf))) - _MARGIN_KM_S, 0.0)

@@ -12,9 +12,9 @@ _GOLDEN = 0.3819660112501051
 
 
 def minimiser(
-    function: Callable[[A, float], float], samples: int, tolerance: float
-) -> Callable[[A, float, float], tuple[float, float]]:
-    """Make `least(arguments, low, high)`, which gives the best x and `function(arguments, x)` there.
+    function: Callable[[A, float], float], tolerance: float
+) -> Callable[[A, float, float, int], tuple[float, float]]:
+    """Make `least(arguments, low, high, samples)`, which gives the best x and `function(arguments, x)` there.
 
     It samples the range, and follows each dip to its bottom by Brent's method, so several valleys
     do not mislead it. The function may be infinite where x is not allowed.
@@ -51,7 +51,7 @@ def minimiser(
         return x, fx
 
     @inlined
-    def least(arguments: A, low: float, high: float) -> tuple[float, float]:
+    def least(arguments: A, low: float, high: float, samples: int) -> tuple[float, float]:
         best_x, best = low, inf
         spacing = (high - low) / samples
         before = here = inf

@@ -39,20 +39,16 @@ def _departure(orbit: Orbit, vinf_km_s: float, direction_rad: float) -> _Departu
 
 @inlined
 def _burn(d: _Departure, point: float) -> tuple[float, float]:
-    """The smaller burn onto the two hyperbolas through a point, of those that do not dive too low."""
+    """The burn at a point, upward and forward; infinite if the hyperbola would dive too low."""
     scale = 1 / (1 + point**2)
     s, c = 2 * point * scale, (1 - point**2) * scale
     nearness = 1 + d.eccentricity * (c * c - s * s)  # the semi-latus rectum over the radius
     escape = 2 * d.hodograph_km_s**2 * nearness
     sin_half, cos_half = d.sin_half * c - d.cos_half * s, d.cos_half * c + d.sin_half * s
-    best = (inf, inf)
-    for way in (1.0, -1.0):
-        up, forward = escape_velocity(escape, d.vinf_km_s, way * sin_half, way * cos_half)
-        burn = up - d.hodograph_km_s * d.eccentricity * 2 * s * c, forward - d.hodograph_km_s * nearness
-        safe = up >= 0 or abs(forward) >= d.least_momentum * nearness
-        if safe and burn[0] ** 2 + burn[1] ** 2 < best[0] ** 2 + best[1] ** 2:
-            best = burn
-    return best
+    up, forward = escape_velocity(escape, d.vinf_km_s, sin_half, cos_half)
+    if up < 0 and abs(forward) < d.least_momentum * nearness:
+        return inf, inf
+    return up - d.hodograph_km_s * d.eccentricity * 2 * s * c, forward - d.hodograph_km_s * nearness
 
 
 @inlined
@@ -61,15 +57,26 @@ def _squared_burn(departure: _Departure, point: float) -> float:
     return up**2 + forward**2
 
 
-_least_over_points = minimiser(_squared_burn, 24, 1e-6)
+_least_over_points = minimiser(_squared_burn, 1e-6)
+
+
+@inlined
+def fineness(orbit: Orbit, vinf_km_s: float) -> float:
+    """The valleys are narrower, and need more samples, where the excess speed is far below escape speed."""
+    return min(max(sqrt(orbit.gm / orbit.periapsis_km) / vinf_km_s, 1.0), 6.0)
 
 
 @compiled
 def _best_burn(orbit: Orbit, vinf_km_s: float, direction_rad: float) -> Burn:
-    departure = _departure(orbit, vinf_km_s, direction_rad)
-    point, _ = _least_over_points(departure, -_REACH, _REACH)
-    up, forward = _burn(departure, point)
-    return Burn((4 * atan(point) + pi) % (2 * pi) - pi, up, forward)
+    best, least = Burn(0.0, inf, inf), inf
+    samples = int(28 * sqrt(fineness(orbit, vinf_km_s)))
+    for turns in range(2):  # a whole turn more names the hyperbola that goes the other way round
+        departure = _departure(orbit, vinf_km_s, direction_rad + 2 * pi * turns)
+        point, squared = _least_over_points(departure, -_REACH, _REACH, samples)
+        if squared < least:
+            up, forward = _burn(departure, point)
+            best, least = Burn((4 * atan(point) + pi) % (2 * pi) - pi, up, forward), squared
+    return best
 
 
 @inlined
@@ -94,7 +101,7 @@ def _total(problem: tuple[Orbit, float, float, float], turn_rad: float) -> float
     return size(first) + size(second)
 
 
-_least_over_directions = minimiser(_total, 20, 1e-4)
+_least_over_directions = minimiser(_total, 1e-4)
 
 
 @compiled
@@ -103,4 +110,5 @@ def best_burns(
 ) -> tuple[Burn, Burn]:
     """The cheapest pair of burns that supplies the turn σ; the first is the arrival's mirror image."""
     problem = (orbit, arrival_km_s, departure_km_s, (sigma_rad + pi) % (2 * pi) - pi)
-    return _share(problem, _least_over_directions(problem, -1.1 * pi, 1.1 * pi)[0])
+    samples = int(24 * fineness(orbit, min(arrival_km_s, departure_km_s)) * (1 + abs(problem[3]) / pi))
+    return _share(problem, _least_over_directions(problem, -1.1 * pi, 1.1 * pi, samples)[0])

@@ -41,7 +41,7 @@ def sorted_legs(orbit: Orbit, schemes: Ints, excess_km_s: Floats, home_km_s: Flo
     legs = np.zeros(home_km_s.shape, LEG)
     legs["vinf"] = np.maximum(np.linalg.norm(excess_km_s, axis=0), 1e-12)
     legs["direction"] = np.moveaxis(excess_km_s / legs["vinf"], 0, -1)
-    legs["home_km_s"], legs["flight"] = home_km_s, np.arange(legs.shape[1])
+    legs["home_km_s"], legs["flight"] = home_km_s, np.arange(home_km_s.shape[-1])
     _set_floors(legs.reshape(-1), orbit, schemes)
     return np.take_along_axis(legs, np.argsort(legs["floor"], axis=1, kind="stable"), axis=1)
 

@@ -93,7 +93,7 @@ def _circular_dv(stop: Stop, log_radius: float) -> float:
     )
 
 
-_least_circular = minimiser(_circular_dv, 8, 1e-7)
+_least_circular = minimiser(_circular_dv, 1e-7)
 
 
 @inlined
@@ -143,7 +143,7 @@ def _perpendicular_dv(stop: Stop, log_periapsis: float) -> float:
     return total_km_s(_perpendicular(stop, exp(log_periapsis)))
 
 
-_least_perpendicular = minimiser(_perpendicular_dv, 12, 1e-7)
+_least_perpendicular = minimiser(_perpendicular_dv, 1e-7)
 
 
 @compiled
@@ -186,7 +186,7 @@ def plan(scheme: int, stop: Stop) -> Plan:
     between = twist = 0.0
     if scheme in (LOW_CIRCULAR, OPTIMUM_CIRCULAR):
         if scheme == OPTIMUM_CIRCULAR:
-            low = max(low, exp(_least_circular(stop, log(low), log(sphere))[0]))
+            low = max(low, exp(_least_circular(stop, log(low), log(sphere), 8)[0]))
         high, sigma = low, _sigma(stop, low)
         stay_s = coast_s(gm, low, sigma)
     elif scheme == RAISED_PERIAPSIS:
@@ -203,7 +203,7 @@ def plan(scheme: int, stop: Stop) -> Plan:
         return far if total_km_s(far) < total_km_s(near) - 1e-9 else near
     elif scheme in (PERPENDICULAR, PERPENDICULAR_OPTIMIZED):
         if scheme == PERPENDICULAR_OPTIMIZED:
-            low = min(max(low, exp(_least_perpendicular(stop, log(low), log(high))[0])), high)
+            low = min(max(low, exp(_least_perpendicular(stop, log(low), log(high), 12)[0])), high)
         return _perpendicular(stop, low)
     elif scheme in (POSIGRADE, RETROGRADE):  # eqs. 43, 44 and 46
         way = 1.0 if scheme == POSIGRADE else -1.0
