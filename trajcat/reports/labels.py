@@ -35,7 +35,7 @@ class _Board:
         ink = np.zeros((self.size // _CELL).astype(int) + 2)
         for line in chart.lines:
             cells = (self.samples[id(line)][:, :2] // _CELL).astype(int) + 1
-            np.add.at(ink, (cells[:, 0], cells[:, 1]), 0.3 if line.guide else line.width + 0.3)
+            np.add.at(ink, (cells[:, 0], cells[:, 1]), 0.12 if line.guide else line.width + 0.3)
         self.summed_ink = ink.cumsum(0).cumsum(1)
         # Boxes, each a centre and half its width and height.
         self.taken = [np.array([*self._at(m.x, m.y), _MARK_RADIUS, _MARK_RADIUS]) for m in chart.marks]

@@ -41,6 +41,11 @@ def porkchop_figure(
 ) -> Figure:
     if reason := why_no_porkchop(book):
         raise InputError(f"{reason}\nOr give --figure minimum-energy.")
+    if not view.meets(book.grid):
+        raise InputError(
+            f"{book.catalog.catalog} has no cell on those dates: its launch dates are {book.catalog.launch_range}, "
+            f"and its flights {book.catalog.flight_range} days.\nGive another --launch or --arrival."
+        )
     porkchops = [porkchop(book, sheet, view) for sheet in sheets]
     charts = [shaded_chart(each, colour, book.dla_limit_deg) for each in porkchops]
     what = "launch energy" if colour == "c3_km2_s2" else f"launch energy and {_in_sentence(colour)}"

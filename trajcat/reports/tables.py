@@ -85,16 +85,8 @@ def best_table(book: Handbook) -> TextTable:
     note = (
         "The least C3 is exact, found off the grid. The least arrival speed is that of the catalog's cells."
     )
-    names = [
-        "transfer_type",
-        "Best",
-        "launch_date",
-        "arrival_date",
-        "flight_time_days",
-        "c3_km2_s2",
-        "dla_deg",
-    ]
-    return text_table("Best transfers", note, rows, [*names, "arrival_vinf_km_s", "Note"])
+    names = ["transfer_type", "Best", "c3_km2_s2", "arrival_vinf_km_s", "launch_date", "arrival_date"]
+    return text_table("Best transfers", note, rows, [*names, "flight_time_days", "dla_deg", "Note"])
 
 
 def remarks(rows: pd.DataFrame) -> list[str]:
@@ -171,7 +163,7 @@ def _cell(name: str, value: object) -> str:
     if name == "transfer_type":
         return roman(int(str(value)))
     if isinstance(value, pd.Timestamp):
-        return moment(value)
+        return f"{value.round('s'):%Y-%m-%d %H:%M:%S}" if COLUMNS[name].unit == "UTC" else moment(value)
     if name in COLUMNS and isinstance(value, float):
         return number(name, value)
     return "–" if value is None or value is pd.NaT else str(value)

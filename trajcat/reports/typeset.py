@@ -25,7 +25,7 @@ class Pages:
     def __init__(self, title: str, subtitle: str) -> None:
         self.heading = title, subtitle
         self.figures: list[Figure] = []
-        self.left_in = MARGIN_IN
+        self.left_in, self.down_in = MARGIN_IN, 0.0
         self._turn()
 
     def paragraph(self, text: str, size: float = _FONT, colour: str = MUTED) -> None:

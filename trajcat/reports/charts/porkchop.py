@@ -14,7 +14,7 @@ from trajcat.reports.charts.minima import mark_keys, minimum_marks
 from trajcat.reports.charts.plane import Plane
 from trajcat.reports.figures import INK, MUTED, blend, type_colour
 from trajcat.reports.handbook import Handbook
-from trajcat.reports.sheets import Sheet, day_numbers
+from trajcat.reports.sheets import Lattice, Sheet, day_numbers
 from trajcat.reports.words import arc_name, type_name
 
 _FEWEST_LEVELS = 4
@@ -27,6 +27,12 @@ class View:
 
     launch: Range[datetime] | None = None
     arrival: Range[datetime] | None = None
+
+    def meets(self, grid: Lattice) -> bool:
+        first, last = day_numbers(grid.launch_dates[[0, -1]])
+        opens, closes = _ends(self.launch)
+        earliest, latest = _ends(self.arrival) - grid.flight_days[[-1, 0]]
+        return bool(max(first, opens, earliest) < min(last, closes, latest))
 
 
 @dataclass(frozen=True)
@@ -143,15 +149,19 @@ def _heart(sheet: Sheet, launch: Floats, levels: list[float], marks: list[Mark])
     return heart if np.ptp(launch[heart]) < 0.7 * np.ptp(launch[inside]) else inside
 
 
+def _ends(span: Range[datetime] | None) -> Floats:
+    return day_numbers([span.low, span.high]) if span else np.array([-np.inf, np.inf])
+
+
 def _within(days: Floats, span: Range[datetime] | None) -> Bools:
-    first, last = day_numbers([span.low, span.high]) if span else (-np.inf, np.inf)
+    first, last = _ends(span)
     return (days >= first) & (days <= last)
 
 
 def _axis(name: str, span: Range[datetime] | None, wanted: Floats, whole: Floats) -> Axis:
     """The given dates; or else the wanted ones with a margin, within the catalog's."""
     if span or not len(wanted):
-        return Axis.around(name, day_numbers([span.low, span.high]) if span else whole, 0)
+        return Axis.around(name, _ends(span) if span else whole, 0)
     margin = max(0.09 * np.ptp(wanted), 0.02 * np.ptp(whole))
     ends = np.clip([wanted.min() - margin, wanted.max() + margin], whole.min(), whole.max())
     return Axis.around(name, ends, 0)

@@ -39,13 +39,12 @@ class Explorer {
     if (!this.sheet || byId("max-c3").valueAsNumber === this.sheet.levels.at(-1)) byId("max-c3").value = sheet.levels.at(-1);
     this.sheet = sheet;
     this.chosen = sheet.cheapest([...sheet.values.c3_km2_s2.keys()].filter((cell) => sheet.has(cell)));
-    this.plot.show(sheet.chart);
-    await this.update();
+    await this.update(false);
     this.plot.node.append(this.cursor);
     this.choose(this.chosen);
   }
 
-  update() {
+  update(keepView = true) {
     const limit = (id, otherwise) => (byId(id).value === "" ? otherwise : byId(id).valueAsNumber);
     const { sheet } = this, name = (this.colour = byId("colour").value);
     const limits = (this.limits = {
@@ -62,7 +61,9 @@ class Explorer {
     ]);
     this.showCount(sheet.within(limits));
     this.showRow(this.chosen);
-    return this.plot.redraw();
+    // The types' own colours would clash with the scale.
+    const lines = sheet.chart.lines.map((line) => (line.guide || name === "c3_km2_s2" ? line : { ...line, colour: INK, width: 0.55 }));
+    return this.plot.show({ ...sheet.chart, lines }, keepView);
   }
 
   underlay(view) {

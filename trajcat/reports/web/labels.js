@@ -9,7 +9,7 @@ class Board {
     this.samples = new Map(chart.lines.map((line) => [line, this.sampled(line)]));
     for (const [line, points] of this.samples)
       for (const { x, y } of points)
-        this.ink[Math.floor(y / CELL) * this.columns + Math.floor(x / CELL)] += line.guide ? 0.3 : line.width + 0.3;
+        this.ink[Math.floor(y / CELL) * this.columns + Math.floor(x / CELL)] += line.guide ? 0.12 : line.width + 0.3;
     this.taken = chart.marks.map((mark) => ({ ...view.pixel(mark.x, mark.y), w: 8, h: 8 }));
   }
 

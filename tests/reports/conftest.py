@@ -1,0 +1,100 @@
+"""Catalogs to draw, and a real browser."""
+
+import os
+import shutil
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import trajcat
+from trajcat.db.catalogs import find_catalog
+from trajcat.db.connect import open_database
+from trajcat.reports.handbook import Handbook
+
+AUTUMN = {"target": "mars", "launch": "2026-10-01..2026-12-01"}
+CATALOGS = {
+    "mars": {"target": "mars", "year": 2026},
+    "venus": {"target": "venus", "launch": "1965-10-01..1965-12-31", "flight": "70..220", "frame": "of-date"},
+    "jupiter": {"target": "jupiter", "year": 2030, "step": 2, "flight_step": 20},
+    "mercury": {"target": "mercury", "year": 2027},
+    "turns": {"target": "venus", "year": 2026, "revolutions": 1, "step": 3, "flight_step": 2},
+    "decade": {
+        "target": "mars",
+        "launch": "2026-01-01..2036-01-01",
+        "flight": "100..500",
+        "step": 10,
+        "flight_step": 8,
+    },
+    "capped": {"target": "mars", "year": 2026, "max_c3": 20, "step": 2, "flight_step": 3},
+    "hours": {
+        "target": "mars",
+        "launch": "2026-10-30..2026-10-31",
+        "flight": "290..292",
+        "step": 0.1,
+        "flight_step": 0.1,
+    },
+    "one-date": {"target": "mars", "launch": "2026-10-31", "flight": "120..450"},
+    "one-flight": AUTUMN | {"flight": 200},
+    "no-rows": AUTUMN | {"flight": "120..200", "max_c3": 1},
+    "</script><b>x": AUTUMN | {"flight": "120..200"},  # of one type
+    "$\\x$": {"target": "earth", "origin": "mars", "year": 2028, "step": 5, "flight_step": 5},
+    "=1+1": AUTUMN | {"flight": "120..200", "step": 10},
+}
+
+
+@pytest.fixture(scope="session")
+def shelf(tmp_path_factory):
+    """A DuckDB file to read, holding CATALOGS."""
+    db = tmp_path_factory.mktemp("shelf") / "shelf.duckdb"
+    for name, request in CATALOGS.items():
+        trajcat.generate(**request, name=name, db=db)
+    return db
+
+
+@pytest.fixture
+def handbook(shelf):
+    with open_database(shelf) as database:
+        yield lambda name: Handbook(database, find_catalog(database, name))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        installed = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+        program = next(installed, playwright.chromium.executable_path)
+        if not Path(program).exists():
+            stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+            stop("No Chromium for the tests of the page. Install it, or run: playwright install chromium")
+        chromium = playwright.chromium.launch(executable_path=program)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def visit(browser):
+    """Open a file with no network, far from UTC. Any complaint of the browser, or any request, fails the test."""
+
+    @contextmanager
+    def opened(file, width=1300, **device):
+        viewport = {"width": width, "height": 1000}
+        with browser.new_context(
+            offline=True, viewport=viewport, timezone_id="Pacific/Auckland", **device
+        ) as context:
+            page, faults = context.new_page(), []
+            page.set_default_timeout(90_000)
+            page.on(
+                "console",
+                lambda message: message.type in ("error", "warning") and faults.append(message.text),
+            )
+            page.on("pageerror", lambda error: faults.append(error.stack))
+            page.on(
+                "request",
+                lambda sent: sent.url.startswith(("file:", "data:", "blob:")) or faults.append(sent.url),
+            )
+            page.goto(Path(file).absolute().as_uri())
+            yield page
+            assert not faults
+
+    return opened

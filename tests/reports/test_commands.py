@@ -1,0 +1,162 @@
+"""report, plot and a folder of reports, as users call them."""
+
+import re
+from itertools import combinations
+from pathlib import Path
+
+import pytest
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+import trajcat
+from trajcat.db.connect import open_database
+from trajcat.pipeline.launch.options import LaunchOptions
+from trajcat.reports.daily import daily_section
+from trajcat.reports.folder import file_stem, write_reports
+
+
+@pytest.mark.parametrize("name", ["mars", "venus", "jupiter", "mercury", "turns"])
+@pytest.mark.parametrize("figure", ["porkchop", "minimum-energy", "dla_deg"])
+def test_axes_have_units_and_real_dates_and_no_labels_collide(shelf, name, figure):
+    drawn = trajcat.plot(name, figure=figure, db=shelf)
+    assert isinstance(drawn, Figure)
+    assert not list(Path().iterdir())
+    drawn.draw_without_rendering()
+    for axes in drawn.axes:
+        assert axes.get_xlabel() == "Launch date (TDB)"
+        assert axes.get_ylabel().endswith(")")
+        assert all(re.fullmatch(r"\d{4}-\d\d-\d\d", tick.get_text()) for tick in axes.get_xticklabels())
+        assert axes.texts
+        for texts in (axes.texts, axes.get_xticklabels(), axes.get_yticklabels()):
+            boxes = [Text.get_window_extent(text).padded(-1) for text in texts]
+            assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+def test_the_porkchop_names_each_minimum_and_gives_each_branch_a_panel(shelf):
+    labels = {text.get_text() for text in trajcat.plot("mars", db=shelf).axes[0].texts}
+    assert {
+        "Type II: C3 9.18\n2026-10-31",
+        "Type I: C3 10.62\n2026-11-13\nbeside the ridge",
+        "10",
+        "200 d",
+    } <= labels
+    titles = [axes.get_title("left") for axes in trajcat.plot("turns", db=shelf).axes]
+    assert titles[1:] == ["After one whole turn, shorter period", "After one whole turn, longer period"]
+
+
+@pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("SVG", b"<?xml"), ("pdf", b"%PDF")])
+def test_plot_writes_each_format_and_a_name_stays_text(cli, shelf, suffix, start):
+    assert cli("plot", "$\\x$", "--output", f"a.{suffix}", "--colour", "rla_deg", "--db", shelf).code == 0
+    written = Path(f"a.{suffix}").read_bytes()
+    assert written.startswith(start)
+    assert suffix != "SVG" or rb"Catalog $\x$" in written
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("hours", {}),
+        ("capped", {"colour": "aphelion_au", "max_dla": 90}),
+        ("decade", {"arrival": "2027-01-01..2028-06-01"}),
+        ("mars", {"launch": "2026-10-30..2026-11-01", "colour": "flight_time_days"}),
+        ("one-date", {"figure": "minimum-energy"}),
+        ("one-date", {"figure": "orbits"}),
+        ("one-flight", {"figure": "flight_time_days"}),
+        ("no-rows", {"figure": "rla_deg"}),
+    ],
+)
+def test_odd_catalogs_and_views_are_drawn(shelf, name, options):
+    axes = trajcat.plot(name, **options, output="a.png", db=shelf).axes[0]
+    assert any(axes.viewLim.count_contains(line.get_xydata()) for line in axes.lines)
+
+
+def test_default_files_are_named_safely_and_csv_keeps_a_name_as_text(cli, shelf):
+    assert cli("plot", "</script><b>x", "--db", shelf).code == 0
+    assert '"\'=1+1"' in cli("report", "=1+1", "--format", "csv", "--db", shelf).out
+    names = sorted(path.name for path in Path().iterdir())
+    assert names == [f"{file_stem('=1+1')}.html", f"{file_stem('</script><b>x')}.png"]
+
+
+def test_file_names_are_safe_and_distinct():
+    names = [
+        "mars",
+        "Mars",
+        "MARS",
+        "a b",
+        "a-b",
+        "a/b",
+        "../a",
+        "index",
+        "con",
+        "火星",
+        "金星",
+        "$\\x$",
+        "-x",
+        "é" * 100,
+    ]
+    stems = [file_stem(name) for name in names]
+    assert len({stem.lower() for stem in stems} | {"index", "con"}) == len(names) + 2
+    assert all(re.fullmatch(r"[a-z0-9][a-z0-9+-]{0,100}", stem) for stem in stems)
+    assert file_stem("earth-mars-2026") == "earth-mars-2026"
+
+
+def test_the_pdf_is_a_whole_handbook_of_vector_figures(shelf):
+    trajcat.report("venus", output="venus.pdf", site="cape", db=shelf)
+    written = Path("venus.pdf").read_bytes()
+    # Two of tables, two porkchops, least C3, orbits, 18 parameters, and the daily windows with two of their rows.
+    assert len(re.findall(rb"/Type /Page\b", written)) == 2 + 2 + 1 + 1 + 18 + 3
+    assert b"/Subtype /Image" not in written
+    assert b"/FontFile2" in written
+
+
+def test_the_daily_windows_are_those_of_the_launch_command(handbook):
+    trajcat.generate("mars", launch="2026-10-01..2026-12-01", flight="250..330", name="own", db="own.duckdb")
+    launched = trajcat.launch(catalog="own", site="cape", azimuth="93..111", length=10, db="own.duckdb")
+    launch = LaunchOptions.parse(site="cape", azimuth="93..111")
+    rows = daily_section(handbook("mars"), launch, 10).table.rows
+    assert [row[0] for row in rows] == [str(time.round("s")) for time in launched.window_open_utc]
+    assert len(daily_section(handbook("one-date"), launch, None).table.rows) == 2
+
+
+def test_a_folder_has_a_page_for_each_catalog_of_transfers(tmp_path):
+    trajcat.generate("mars", launch="2026-10-01..2026-10-20", flight="250..300", name="index", db="a.duckdb")
+    legs = {"outbound": "200..220", "stay": "400..420", "inbound": "200..220", "step": 10}
+    trajcat.round_trips("mars", launch="2026-10-01..2026-11-01", **legs, name="trips", db="a.duckdb")
+    with open_database("a.duckdb") as database:
+        written = write_reports(database, ["index", "trips", "index"], tmp_path / "new" / "folder")
+        with pytest.raises(trajcat.InputError, match="Cannot make the folder"):
+            write_reports(database, ["index"], tmp_path / "a.duckdb")
+    assert [path.name for path in written] == [f"{file_stem('index')}.html", "index.html"]
+    assert set(written) == set(written[0].parent.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("report marz", "Did you mean mars"),
+        ("report mars --output a.docx", ".html or .pdf"),
+        ("report mars --output nowhere/a.html", "Cannot write"),
+        ("report mars --max-dla 91", "at most 90"),
+        ("report mars --azimuth 90", "need a --site"),
+        ("report mars --site 95,0", "past 90°"),
+        ("report mars --site cape --length 0", "length"),
+        ("report mars --site cape --length 900", "wider --launch"),
+        ("report mars --site kourou --azimuth 90", "Azimuths that can"),
+        ("report $\\x$ --site cape", "sites on the Earth"),
+        ("plot mars --output a.jpg", ".png, .svg, .pdf"),
+        ("plot mars --figure dla", "Unknown figure"),
+        ("plot mars --colour red", "Unknown colour"),
+        ("plot mars --figure orbits --colour dla_deg", "for the porkchop"),
+        ("plot mars --launch 2026-11-01", "A..B"),
+        ("plot mars --launch 2030-01-01..2031-01-01", "no cell"),
+        ("plot no-rows", "higher --max-c3"),
+        ("plot one-date", "one launch date"),
+        ("plot one-date --figure dla_deg", "one launch date"),
+        ("plot one-flight", "one flight time"),
+    ],
+)
+def test_refusals_name_the_cause_and_leave_no_file(cli, shelf, arguments, message):
+    done = cli(*arguments.split(), "--db", shelf)
+    assert done.code == 2
+    assert message in done.err
+    assert not list(Path().iterdir())

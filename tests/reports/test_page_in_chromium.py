@@ -1,0 +1,229 @@
+"""The page, used as a reader uses it, against the database's own numbers."""
+
+import base64
+import io
+from contextlib import contextmanager
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.colors import to_hex
+from matplotlib.image import imread
+from playwright.sync_api import expect
+
+import trajcat
+from trajcat.db.registry.transfers import PARAMETERS, TRANSFERS
+from trajcat.models.constants import AU_KM
+from trajcat.models.frames import ICRF_TO_ECLIPTIC
+from trajcat.models.time import as_dates
+from trajcat.pipeline.route import RouteOptions
+from trajcat.reports.figures import PALE
+from trajcat.reports.folder import write_reports
+from trajcat.reports.shading import SCALE
+
+# Plotly's own map from data to pixels, which shares nothing with the page's.
+PIXEL = """(node, [x, y]) => {
+    const { xaxis, yaxis } = node._fullLayout;
+    return { x: xaxis._offset + xaxis.d2p(x), y: yaxis._offset + yaxis.d2p(y),
+             across: xaxis.d2p(x) / xaxis._length, down: yaxis.d2p(y) / yaxis._length };
+}"""
+ROMAN = {1: "I", 2: "II", 3: "III", 4: "IV"}
+
+
+@pytest.fixture
+def report(shelf, visit):
+    @contextmanager
+    def opened(name, site=None, **device):
+        trajcat.report(name, output="page.html", site=site, db=shelf)
+        with visit("page.html", **device) as page:
+            page.wait_for_selector("body[data-drawn]")
+            yield page
+
+    return opened
+
+
+def settle(page):
+    page.wait_for_selector("[aria-busy=true]", state="detached")
+
+
+def cell(shelf, name, launch, flight, branch=0):
+    where = f"catalog = '{name}' and launch_date = '{launch}' and flight_time_days = {flight} and branch = {branch}"
+    [row] = trajcat.query(f"select * from transfers where {where}", db=shelf).itertuples()
+    return row
+
+
+def place(page, row, upward="arrival_date"):
+    height = getattr(row, upward)
+    return page.locator("#porkchop").evaluate(PIXEL, [str(row.launch_date), str(height)])
+
+
+def point(page, row, action="hover", upward="arrival_date"):
+    at = place(page, row, upward)
+    # Plotly lays a cover over the page while a button is down, which Playwright would wait out.
+    getattr(page.locator("#porkchop"), action)(position={"x": at["x"], "y": at["y"]}, force=True)
+    settle(page)
+
+
+def colours_at(page, row):
+    """A short run of the picture's pixels, centred on a cell."""
+    settle(page)
+    source = page.locator("#porkchop image").get_attribute("href")
+    picture, at = imread(io.BytesIO(base64.b64decode(source.partition(",")[2]))), place(page, row)
+    down, across = int(at["down"] * picture.shape[0]), int(at["across"] * picture.shape[1])
+    return picture[down, across - 6 : across + 7, :3]
+
+
+def colour_at(page, row):
+    return to_hex(colours_at(page, row)[6])
+
+
+def is_hatched(page, row):
+    brightness = colours_at(page, row).sum(axis=1)
+    return brightness.min() < 0.75 * brightness.max()
+
+
+def assert_shows(page, row):
+    shown = page.locator("#row dd").evaluate_all(
+        "cells => Object.fromEntries(cells.map(c => [c.id, c.textContent]))"
+    )
+    assert len(shown) == len(TRANSFERS.columns)
+    for column in TRANSFERS.columns:
+        text, value = shown[f"row-{column.name}"], getattr(row, column.name)
+        if column.kind == "float":
+            assert text.replace("−", "-") == f"{value:z.{len(text.partition('.')[2])}f}", column.name
+            assert len(text.partition(".")[2]) >= 2
+        elif column.kind == "date":
+            assert pd.Timestamp(text) == value
+        else:
+            words = {"branch": str, "near_ridge": {True: "yes", False: "no"}.get}.get(column.name, ROMAN.get)
+            assert text == words(value)
+
+
+def assert_labels_apart(page):
+    for chart in page.locator(".chart").all():
+        for selector in (".annotation-text-g rect", ".xtick text", ".ytick text"):
+            boxes = chart.locator(selector).evaluate_all(
+                "all => all.map(e => e.getBoundingClientRect().toJSON())"
+            )
+            assert boxes
+            for a, b in combinations(boxes, 2):
+                width = min(a["right"], b["right"]) - max(a["left"], b["left"])
+                assert width < 1 or min(a["bottom"], b["bottom"]) - max(a["top"], b["top"]) < 1, selector
+
+
+def test_a_reader_colours_limits_points_and_clicks(report, shelf):
+    quick, slow = cell(shelf, "mars", "2026-11-28", 240), cell(shelf, "mars", "2026-10-20", 320)
+    steep = cell(shelf, "mars", "2026-11-25", 350)
+    with report("mars") as page:
+        expect(page.locator("h1")).to_have_text("Earth to Mars, 2026")
+        expect(page.locator("#best")).to_contain_text("9.183")
+        expect(page.locator("#periods")).to_contain_text("2026-10-17")
+        assert_labels_apart(page)
+        assert abs(slow.dla_deg) < 28.5 < abs(steep.dla_deg)
+        assert is_hatched(page, steep)
+        assert not is_hatched(page, slow)
+
+        assert page.locator("#colour option").count() == 1 + len(PARAMETERS)
+        page.select_option("#colour", "flight_time_days")
+        page.fill("#max-dla", "60")
+        assert not is_hatched(page, steep)
+        expect(page.locator("#colourbar")).to_contain_text("Flight time (days)")
+        assert SCALE.index(colour_at(page, quick)) < SCALE.index(colour_at(page, slow))
+
+        for limit, value in (("max-c3", 17.5), ("max-vinf", 4.25), ("min-flight", 200), ("max-flight", 280)):
+            page.fill(f"#{limit}", str(value))
+        assert colour_at(page, slow) == PALE != colour_at(page, quick)
+        [(count, least)] = trajcat.query(
+            """select count(*), min(c3_km2_s2) from transfers where catalog = 'mars' and round(c3_km2_s2, 3) <= 17.5
+            and round(abs(dla_deg), 2) <= 60 and round(arrival_vinf_km_s, 3) <= 4.25
+            and flight_time_days between 200 and 280""",
+            db=shelf,
+        ).itertuples(index=False)
+        expect(page.locator("#within")).to_contain_text(f"{count:,}. The cheapest: C3 {least:.3f}")
+
+        page.locator("#porkchop").scroll_into_view_if_needed()
+        frame, corners = page.locator("#porkchop").bounding_box(), [place(page, row) for row in (slow, quick)]
+        page.mouse.move(frame["x"] + corners[0]["x"] - 30, frame["y"] + corners[0]["y"] - 30)
+        page.mouse.down()
+        page.mouse.move(frame["x"] + corners[1]["x"] + 30, frame["y"] + corners[1]["y"] + 30, steps=3)
+        page.mouse.up()
+        page.wait_for_function("() => document.getElementById('porkchop').layout.xaxis.range[0] > '2026-10'")
+        settle(page)
+        point(page, slow)
+        assert_shows(page, slow)
+        point(page, quick, "click")
+        page.mouse.move(0, 0)
+        assert_shows(page, quick)
+
+        path = page.locator("#orbits").evaluate("node => [node.data[2].x, node.data[2].y]")
+        route = RouteOptions.parse(target="mars").route()
+        for end, body, date in ((0, route.origin, quick.launch_date), (-1, route.target, quick.arrival_date)):
+            true_au = ICRF_TO_ECLIPTIC @ body.states_on(as_dates(date))[:3, 0] / AU_KM
+            assert np.array(path)[:, end] == pytest.approx(true_au[:2], abs=5e-4)
+
+        page.locator("#porkchop").press("ArrowUp")
+        assert_shows(page, cell(shelf, "mars", "2026-11-28", 241))
+        page.fill("#max-c3", "1")
+        expect(page.locator("#within")).to_have_text("No cell keeps to these limits.")
+
+
+def test_at_phone_width_the_graphs_fit_and_a_tap_chooses(report, shelf):
+    with report("venus", site="cape", width=375, has_touch=True, is_mobile=True) as page:
+        assert page.evaluate("document.documentElement.scrollWidth") == 375
+        assert page.locator("#daily tbody tr").count() == 2 * 22
+        assert page.locator("#daily-section img").evaluate("picture => picture.naturalWidth") > 0
+        row = cell(shelf, "venus", "1965-11-01", 110)
+        point(page, row, "tap")
+        assert_shows(page, row)
+        assert page.locator("#parameters input").count() == len(PARAMETERS)
+        for parameter in PARAMETERS[4::6]:  # an angle that wraps, the aphelion, and one more
+            page.locator("#parameters").get_by_text(parameter.label, exact=True).click()
+            expect(page.locator("#graphs .ytitle").last).to_contain_text(parameter.label, timeout=60_000)
+            settle(page)
+        assert_labels_apart(page)
+
+
+def test_each_branch_of_a_whole_turn_has_its_own_cells(report, shelf):
+    with report("turns") as page:
+        for branch in (1, 2):
+            page.select_option("#arc", index=branch)
+            page.click("#whole")
+            settle(page)
+            row = cell(shelf, "turns", "2026-04-15", 450, branch)
+            point(page, row, "click")
+            assert_shows(page, row)
+            x, y = page.locator("#orbits").evaluate("node => [node.data[2].x, node.data[2].y]")
+            swept_deg = np.degrees(np.ptp(np.unwrap(np.arctan2(y, x))))
+            assert swept_deg == pytest.approx(row.transfer_angle_deg, abs=1)
+
+
+def test_years_of_launch_dates_are_drawn_against_flight_time(report, shelf):
+    with report("decade") as page:
+        row = cell(shelf, "decade", "2026-11-07", 300)
+        point(page, row, upward="flight_time_days")
+        assert_shows(page, row)
+
+
+@pytest.mark.parametrize(
+    ("name", "notice"),
+    [("one-date", "one launch date"), ("one-flight", "one flight time"), ("no-rows", "higher --max-c3")],
+)
+def test_a_catalog_without_a_porkchop_says_why_and_shows_the_rest(report, name, notice):
+    with report(name) as page:
+        expect(page.locator("#porkchop-section")).to_contain_text(notice)
+        expect(page.locator("#energy")).to_contain_text("Type I: C3")
+
+
+def test_the_index_leads_to_pages_whose_names_stay_text(handbook, visit, tmp_path):
+    name = "</script><b>x"
+    *_, index = write_reports(handbook(name).database, [name, "capped", "$\\x$"], tmp_path)
+    with visit(index) as page:
+        assert page.locator("h2").all_inner_texts() == ["Earth to Mars", "Mars to Earth"]
+        assert page.locator("img").evaluate("picture => picture.naturalWidth") > 0
+        assert page.locator("b").count() == 0
+        page.get_by_role("link", name=name).click()
+        page.wait_for_selector("body[data-drawn]")
+        expect(page.locator("#name")).to_have_text(name)
+        assert name in page.title()
+        assert page.locator("b").count() == 0
