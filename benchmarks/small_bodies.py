@@ -70,7 +70,7 @@ def _survey(folder: Path) -> Iterator[Figure]:
         yield Figure(
             f"Its rate against adam-core's solver, on {cores}", cells / elapsed_s / peer_rate, "×", at_least=8
         )
-    yield Figure("Its peak memory", peak_mib, "MiB", at_most=1024)
+    yield Figure("Peak memory of the survey", peak_mib, "MiB", at_most=1024)
 
 
 def _adam_core_rate(elements: Path, threads: int) -> float:
@@ -105,4 +105,4 @@ def _loading(folder: Path) -> Iterator[Figure]:
     yield Figure(
         "A transfer to the last of 1.5 million rows of MPCORB, loading included", elapsed_s, "s", at_most=15
     )
-    yield Figure("Its peak memory", peak_mib, "MiB")
+    yield Figure("Peak memory of that transfer", peak_mib, "MiB")

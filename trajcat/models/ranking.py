@@ -2,10 +2,13 @@
 
 from math import inf, sqrt
 
+import numpy as np
+
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.jit import compiled
 
 MEASURES = ("c3_km2_s2", "arrival_vinf_km_s", "total_dv_km_s")
+_RUN = 128
 
 
 @compiled
@@ -27,22 +30,26 @@ def rank_cells(
     """
     unsolved = 0
     max_c3, max_vinf, max_dv = limits[0], limits[1], limits[2]
+    dv_km_s = np.empty(_RUN)
     for row in range(c3.shape[0]):
-        least_c3 = least_vinf = least_dv = inf
-        at_c3 = at_vinf = at_dv = count = 0
-        for cell in range(c3.shape[1]):
-            energy, vinf = c3[row, cell], vinf_km_s[row, cell]
-            dv = sqrt(energy + escape_km_s * escape_km_s) - parked_km_s + vinf
-            unsolved += energy != energy
-            if (energy <= max_c3) & (vinf <= max_vinf) & (dv <= max_dv):
-                count += dv <= viable_dv_km_s
-                if energy < least_c3:
-                    least_c3, at_c3 = energy, cell
-                if vinf < least_vinf:
-                    least_vinf, at_vinf = vinf, cell
-                if dv < least_dv:
-                    least_dv, at_dv = dv, cell
-        least[row, 0], least[row, 1], least[row, 2] = least_c3, least_vinf, least_dv
-        places[row, 0], places[row, 1], places[row, 2] = at_c3, at_vinf, at_dv
-        viable[row] = count
+        least[row], places[row], viable[row] = inf, 0, 0
+        for start in range(0, c3.shape[1], _RUN):
+            energies, speeds = c3[row, start : start + _RUN], vinf_km_s[row, start : start + _RUN]
+            least_c3, least_vinf, least_dv = least[row, 0], least[row, 1], least[row, 2]
+            # Counting vectorises and tracking a minimum does not, so only a run with a new best is searched.
+            count = better = 0
+            for k in range(len(energies)):
+                energy, vinf = energies[k], speeds[k]
+                dv = sqrt(energy + escape_km_s * escape_km_s) - parked_km_s + vinf
+                within = (energy <= max_c3) & (vinf <= max_vinf) & (dv <= max_dv)
+                dv_km_s[k] = dv if within else inf
+                unsolved += energy != energy
+                count += within & (dv <= viable_dv_km_s)
+                better += within & ((energy < least_c3) | (vinf < least_vinf) | (dv < least_dv))
+            viable[row] += count
+            for k in range(len(energies) if better else 0):
+                if dv_km_s[k] < inf:
+                    for measure, value in enumerate((energies[k], speeds[k], dv_km_s[k])):
+                        if value < least[row, measure]:
+                            least[row, measure], places[row, measure] = value, start + k
     return unsolved

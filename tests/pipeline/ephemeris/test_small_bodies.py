@@ -38,7 +38,14 @@ def test_a_horizons_table_follows_the_integrated_path_of_ceres():
     days = 2459740.5 - J2000_JD + np.arange(31.0)
     miss_km = np.linalg.norm((table.states(days) - kernel.states(days))[:3], axis=0)
     assert miss_km[::10].max() < 2  # SPICE alone finds the two files 1.5 km apart
-    assert miss_km.max() < 50
+    assert miss_km.max() < 15
+
+
+def test_elements_two_years_old_miss_ceres_by_a_million_km():
+    conic = Ephemeris(elements=sample("mpc_MPCORB_excerpt.DAT")).body("Ceres")
+    days = np.array([2459770.5 - J2000_JD])
+    miss = conic.states(days) - Ephemeris([sample("spk_ceres.bsp")]).body("1").states(days)
+    assert np.linalg.norm(miss[:3]) == pytest.approx(1.2e6, rel=0.05)
 
 
 def test_a_year_makes_a_catalog_that_stores_its_elements(elements, db):
@@ -63,6 +70,17 @@ def test_both_ends_may_be_small_bodies_and_the_stored_elements_read_back(element
     again = trajcat.transfers("C/2026 A1", origin="433", elements="used.csv", **GRID)
     stored = trajcat.query("select c3_km2_s2 from transfers order by launch_date, arrival_date")
     np.testing.assert_allclose(again.c3_km2_s2, stored.c3_km2_s2, rtol=1e-12)
+
+
+def test_a_far_comet_gets_flights_of_at_most_30_years():
+    file = save(query_csv(replace(COMET, tp=2450537.2452)))
+    request = CatalogRequest.parse(target="C/2026 A1", launch="2026-01-01", elements=file).prepare().request
+    assert str(request.flight) == "30..10950"
+
+
+def test_a_catalog_from_a_small_body_to_itself_is_refused(elements):
+    with pytest.raises(InputError, match="both origin and target"):
+        trajcat.generate("eros", 2026, origin="433", elements=elements)
 
 
 def test_a_settled_request_prepares_to_the_same_body():

@@ -73,7 +73,7 @@ def compose(number: str, word: str, code: str, prefix: str = "") -> str:
     if prefix and code:
         return f"{prefix}/{code} ({word})".removesuffix(" ()")
     number = number.strip("()")
-    start = word if re.match(rf"\(?{re.escape(number)}\b", word) else f"{number} {word}".strip()
+    start = word if word.partition(" ")[0].strip("()") == number else f"{number} {word}".strip()
     return f"{start} ({code})" if start and code and code not in start else start or code
 
 

@@ -70,7 +70,9 @@ def parse_elements(text: str, path: Path) -> ElementFile:
     if not sum(map(len, tables)):
         raise InputError(f"{path.name} holds no usable orbit. Mend it, or download it again.{named}")
 
+    del text  # hundreds of megabytes, which the next steps can use
     rows = pa.concat_tables(tables).combine_chunks()
+    tables.clear()
     rows_are = "row" if fault_count == 1 else "rows"
     skipped = f"Skipped {fault_count:,} unreadable {rows_are} of {path.name}, and read {len(rows):,}:{named}"
     return ElementFile(

@@ -10,7 +10,7 @@ from trajcat.db.arrow import arrow_table
 from trajcat.db.registry.small_bodies import ELEMENTS, SURVEY
 from trajcat.db.store import Chunk
 from trajcat.models.arrays import Floats, Ints
-from trajcat.models.hyperbola import PARKING_ALTITUDE_KM
+from trajcat.models.hyperbola import PARKING_ALTITUDE_KM, departure_dv_km_s
 from trajcat.models.kernel.lanes import ARRIVAL_ROWS
 from trajcat.models.kernel.solve import Cells, Endpoints, arcs, solve
 from trajcat.models.ranking import MEASURES, rank_cells
@@ -125,11 +125,9 @@ class Sweep:
             for name, values in solve_columns(on_arc, *arcs(self.revolutions)[arc]).items():
                 columns[name][rows] = values
 
-        escape, parked = self._parking_speeds_km_s
+        departure_km_s = departure_dv_km_s(route.origin.planet, columns["c3_km2_s2"])
         return columns | {
             "target": orbits.column("small_body").combine_chunks(),
-            "total_dv_km_s": np.sqrt(columns["c3_km2_s2"] + escape**2)
-            - parked
-            + columns["arrival_vinf_km_s"],
+            "total_dv_km_s": departure_km_s + columns["arrival_vinf_km_s"],
             "epoch_gap_years": orbits.gap_years(days),
         }

@@ -28,6 +28,7 @@ from trajcat.pipeline.windows.energy import EnergyMap
 _FLIGHTS_IN_HOHMANNS = (0.15, 2.4)
 _MAX_LAUNCH_DATES = 1000
 _LOOK_AHEAD_DAYS = 1100
+_LONGEST_SMALL_BODY_FLIGHT_DAYS = (730, 10_950)  # from 2 to 30 years
 _LEAST_REACH_DAYS = 45  # on each side of a type's best date, so that the longest launch period has room
 
 
@@ -80,9 +81,15 @@ def next_opportunities(route: Route, after: datetime, count: int = 1) -> list[Op
 
 def usual_flights(route: Route, launch_day: float) -> Range[float]:
     """A generous range of flight times, scaled to a Hohmann transfer between the two bodies."""
+    if route.origin.name == route.target.name and not route.target.planet:
+        raise InputError(
+            f"{route.target.name} is both origin and target, so no launch is needed. Change --from."
+        )
     days = hohmann_days(*(_distance_au(body, launch_day) for body in (route.origin, route.target)))
     low, high = (fraction * days for fraction in _FLIGHTS_IN_HOHMANNS)
-    return _rounded(low, high) if _synodic_days(route) else _rounded(min(low, 30), max(high, 730))
+    if _synodic_days(route):
+        return _rounded(low, high)
+    return _rounded(min(low, 30), float(np.clip(high, *_LONGEST_SMALL_BODY_FLIGHT_DAYS)))
 
 
 def _distance_au(body: Body, day: float) -> float:
