@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import resource
 import shutil
 import socket
 import subprocess
@@ -40,7 +41,14 @@ class Postgres:
     def __enter__(self):
         (self.folder / "password").write_text(PASSWORD)
         (self.folder / "password").chmod(0o644)
-        options = ("--auth=scram-sha-256", "--pwfile=password", "--encoding=UTF8", "--locale=C", "--no-sync")
+        options = (
+            "--auth=scram-sha-256",
+            "--pwfile=password",
+            "--encoding=UTF8",
+            "--locale=C",
+            "--no-sync",
+            "--wal-segsize=2",
+        )
         self.run("initdb", "--pgdata=data", "--username=postgres", *options)
         self.start()
         return self
@@ -56,7 +64,8 @@ class Postgres:
         )
         assert not (check and done.returncode), done.stdout + done.stderr
 
-    def start(self):
+    def start(self, file_bytes=resource.RLIM_INFINITY):
+        """A limit on the size of its files stands in for a full disk."""
         settings = (
             "listen_addresses=127.0.0.1",
             f"port={self.port}",
@@ -64,7 +73,15 @@ class Postgres:
             *self.settings,
         )
         options = " ".join(f"-c {setting}" for setting in settings)
-        self.run("pg_ctl", "start", "--wait", "--pgdata=data", "--log=log", f"--options={options}")
+        self.run(
+            "pg_ctl",
+            "start",
+            "--wait",
+            "--pgdata=data",
+            "--log=log",
+            f"--options={options}",
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (file_bytes, file_bytes)),
+        )
 
     def stop(self):
         """Without a checkpoint, as in a power cut."""

@@ -159,7 +159,8 @@ def test_a_read_only_file_can_be_read_and_no_more(kind, next_revision):
 def test_a_file_that_another_process_holds(kind, monkeypatch):
     monkeypatch.setattr(sqlite, "WAIT_S", 0.1)
     make(db := f"a.{kind}")
-    hold = f"import {kind.replace('sqlite', 'sqlite3')} as d; c = d.connect({db!r}); c.execute('delete from stored_chunks')"
+    driver = kind.replace("sqlite", "sqlite3")
+    hold = f"import {driver}; c = {driver}.connect({db!r}); c.execute('delete from stored_chunks')"
     command = [sys.executable, "-c", f"{hold}; print(flush=True); input()"]
     with subprocess.Popen(
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment()

@@ -1,13 +1,12 @@
 """One catalog as Prefect tasks: read the ephemerides, solve and store the chunks, finish."""
 
+import logging
 from collections.abc import Callable, Iterable
 from typing import Protocol
 
-from prefect import flow
-
 from trajcat.db import store
 from trajcat.db.backends.base import Database
-from trajcat.flows.session import prefect_session
+from trajcat.flows.session import run_as_flow
 from trajcat.flows.tasks import step
 from trajcat.pipeline import jobs
 from trajcat.pipeline.progress import progress
@@ -26,13 +25,9 @@ def solve_here(database: Database, job: jobs.Job, draft: store.Draft) -> Iterabl
 
 def run_catalog(database: Database, job: jobs.Job, replace: bool) -> jobs.Status:
     """Store one catalog in a flow of its own."""
-
-    @flow(name="trajcat-catalog", flow_run_name=lambda: job.recipe.catalog, persist_result=False)
-    def catalog() -> jobs.Status:
-        return store_catalog(database, job.request, replace)
-
-    with prefect_session():
-        return catalog()
+    return run_as_flow(
+        "trajcat-catalog", job.recipe.catalog, lambda: store_catalog(database, job.request, replace)
+    )
 
 
 def store_catalog(
@@ -57,7 +52,14 @@ def chunk_name(job: jobs.Job, index: int) -> str:
 
 @step("read ephemerides", "{name}: read ephemerides")
 def read_ephemerides(name: str, prepare: Callable[[], jobs.Job]) -> jobs.Job:
-    return prepare()
+    """Done again just before the work, so that a plan need not hold all its jobs. Its warnings were given."""
+    pipeline = logging.getLogger("trajcat.pipeline")
+    level = pipeline.level
+    pipeline.setLevel(logging.ERROR)
+    try:
+        return prepare()
+    finally:
+        pipeline.setLevel(level)
 
 
 @step("begin", "{name}: begin")

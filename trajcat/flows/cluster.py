@@ -153,7 +153,7 @@ def _solve(
                 parameters = {"name": chunk_name(job, index), "order": order, "index": index}
                 under_way.append((index, runner.submit(solve_chunk, parameters)))
             try:
-                distributed.wait([under_way[0][1].wrapped_future], timeout=CONNECT_S)
+                under_way[0][1].wrapped_future.exception(timeout=CONNECT_S)  # only waits
             except TimeoutError:
                 continue
             index, future = under_way.popleft()

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import pandas as pd
-from prefect import flow, get_run_logger
+from prefect import get_run_logger
 from prefect.artifacts import create_table_artifact
 
 from trajcat.db import store
@@ -20,7 +20,7 @@ from trajcat.db.registry.plans import RESULT_COLUMNS
 from trajcat.errors import TrajcatError
 from trajcat.flows.catalog import Solver, solve_here, store_catalog
 from trajcat.flows.plan_file import Item, Plan
-from trajcat.flows.session import prefect_session
+from trajcat.flows.session import run_as_flow
 from trajcat.flows.tasks import RETRY_DELAYS_S, announce_retry, step
 
 FLOW_NAME = "trajcat-plan"
@@ -35,13 +35,9 @@ class PlanFailed(TrajcatError):
 
 
 def run_plan(plan: Plan, db: Location, replace: bool, dask: str | None) -> pd.DataFrame:
-    @flow(name=FLOW_NAME, flow_run_name=lambda: plan.path.name, persist_result=False)
-    def whole_plan() -> pd.DataFrame:
-        return carry_out(plan, database, replace, dask)
-
     # The database comes first, so that a wrong address or password is told before Prefect's slow start.
-    with opened(db, waiting_out=Busy) as database, prefect_session():
-        return whole_plan()
+    with opened(db, waiting_out=Busy) as database:
+        return run_as_flow(FLOW_NAME, plan.path.name, lambda: carry_out(plan, database, replace, dask))
 
 
 @contextmanager

@@ -91,7 +91,7 @@ def read_plan(path: Path, today: datetime | None = None) -> Plan:
 
 
 def _toml(path: Path) -> dict[str, Any]:
-    text = read_text(path, MAX_PLAN_BYTES)
+    text = read_text(path, MAX_PLAN_BYTES).replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page
     try:
         return tomllib.loads(text)
     except RecursionError:

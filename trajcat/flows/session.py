@@ -4,12 +4,14 @@ import logging
 import os
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from datetime import UTC, datetime
+from typing import TypeVar, cast
 
 import httpx
-from prefect import get_client
+from prefect import Flow, get_client
 from prefect.client.schemas.filters import TaskRunFilter
 from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogHandler, APILogWorker
@@ -18,12 +20,29 @@ from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_se
 from trajcat.errors import TrajcatError
 from trajcat.flows.temporary_server import temporary_server
 
+R = TypeVar("R")
+
 _FLUSH_S = 10
+_work: ContextVar[Callable[[], object]] = ContextVar("work")
 log = logging.getLogger(__name__)
 
 
+def run_as_flow(name: str, run_name: str, work: Callable[[], R]) -> R:
+    # Prefect stores a flow's arguments and pickles its function for Dask, so an open database can be in neither.
+    token = _work.set(work)
+    try:
+        with _session():
+            return cast(R, Flow(_do_work, name=name, flow_run_name=lambda: run_name, persist_result=False)())
+    finally:
+        _work.reset(token)
+
+
+def _do_work() -> object:
+    return _work.get()()
+
+
 @contextmanager
-def prefect_session() -> Iterator[None]:
+def _session() -> Iterator[None]:
     """Run flows against the server in PREFECT_API_URL, or else against a temporary one."""
     with ExitStack() as stack:
         stack.enter_context(own_messages())

@@ -1,0 +1,69 @@
+"""Plans, processes and comparisons for the tests of flows."""
+
+import os
+import signal
+import subprocess
+import time
+from contextlib import contextmanager, suppress
+
+import pandas as pd
+import sqlalchemy as sa
+
+from tests.support import environment
+from trajcat.db import schema
+from trajcat.db.connect import open_database
+
+SHORT = """
+[[catalog]]
+name = "short"
+target = "venus"
+launch = "1965-11-01..1965-11-10"
+flight = "100..170"
+"""
+LONG = """
+[[catalog]]
+name = "long"
+target = "mars"
+launch = "2026-10-01..2026-11-17"
+flight = "100..580"
+flight_step = 0.008
+max_c3 = 9.6
+"""
+LONG_CHUNKS = 6
+
+
+def contents(db):
+    """Every stored row, also of drafts, as a count and a digest for each table. Their order is no part of it."""
+    with open_database(db) as database:
+        queries = {name: sa.select(*list(table.c)[1:]) for name, table in schema.stored.items()}
+        kept = [c for c in schema.catalogs.c if c.name not in ("id", "created_utc")]
+        frames = {
+            name: database.read(query) for name, query in (queries | {"catalogs": sa.select(*kept)}).items()
+        }
+    return {
+        name: (len(rows), pd.util.hash_pandas_object(rows, index=False).sum())
+        for name, rows in frames.items()
+    }
+
+
+def wait_for(condition, seconds=300):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.1)
+    return result
+
+
+@contextmanager
+def running(command, log, **extra_environment):
+    """A process in a group of its own, which ends with the block. Its messages go to a file."""
+    with log.open("w") as file:
+        process = subprocess.Popen(
+            command, env=environment(**extra_environment), stdout=file, stderr=file, start_new_session=True
+        )
+    try:
+        yield process
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
