@@ -1,0 +1,63 @@
+"""A survey on one Dask worker and on two, each of one thread."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.harness import Figure, seconds
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import find_catalog
+from trajcat.db.connect import open_database
+from trajcat.flows.temporary_server import temporary_server
+from trajcat.pipeline.jobs import build
+from trajcat.pipeline.survey.job import SurveyRequest
+
+BODY_COUNT = 923
+GRID = {"launch": "2028-01-01..2030-12-31", "flight": "60..1000", "step": 2, "flight_step": 2}
+
+
+def measure() -> Iterator[Figure]:
+    with TemporaryDirectory() as folder, temporary_server({"PREFECT_HOME": folder}) as url:
+        elements, db = Path(folder, "comets.csv"), Path(folder, "survey.duckdb")
+        _comets().to_csv(elements, index=False)
+        job = SurveyRequest.parse(elements=elements, name="survey", **GRID).prepare()
+        with open_database(db, "create") as database:
+
+            def rows() -> pd.DataFrame:
+                return database.read(find_catalog(database, "survey").rows(job.recipe.kind))
+
+            build(database, job)
+            alone, cell_count = rows(), find_catalog(database, "survey").cell_count
+            one_s, two_s = (_on_workers(count, url, database, job.request) for count in (1, 2))
+            if not rows().equals(alone):
+                raise AssertionError("Two workers gave other rows than one process.")
+    yield Figure("A survey on one Dask worker", cell_count / one_s / 1e6, "million transfers/s")
+    yield Figure("Two workers against one, with the rows of one process", one_s / two_s, "×", at_least=1.6)
+
+
+def _on_workers(count: int, url: str, database: Database, request: SurveyRequest) -> float:
+    """The best of three, so that starting the workers is no part of it."""
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    from trajcat.flows.catalog import store_catalog
+    from trajcat.flows.cluster import dask_solver
+    from trajcat.flows.session import run_as_flow
+
+    def survey() -> float:
+        with dask_solver("local", count) as solver:
+            return min(seconds(lambda: store_catalog(database, request, True, solver)) for _ in range(3))
+
+    with temporary_settings({PREFECT_API_URL: url}):
+        return run_as_flow("benchmark", f"{count} workers", survey)
+
+
+def _comets() -> pd.DataFrame:
+    """Made-up orbits, spread like those of the known comets."""
+    random = np.random.default_rng(0)
+    limits = {"q": (0.5, 6), "e": (0.2, 1.002), "i": (0, 180), "om": (0, 360), "w": (0, 360)}
+    columns = {name: random.uniform(*ends, BODY_COUNT) for name, ends in limits.items()}
+    dates = {"epoch": 2462800.5, "tp": 2462800.5 + random.uniform(-2000, 2000, BODY_COUNT)}
+    return pd.DataFrame({"name": [f"Comet {number}" for number in range(BODY_COUNT)]} | columns | dates)
