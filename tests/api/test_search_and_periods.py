@@ -103,6 +103,7 @@ def test_a_users_own_curve(missions, tmp_path, content):
     [
         ("8,5000\n10,4500\n", "no heading line"),
         ("c3,mass\n8,5000\n", "1 points"),
+        ("c3,mass\n#DIV/0!,6000\n8,5000\n9,4000\n", "line 2"),
         ("c3,mass\n8,5000\n8,4000\n", "line 3: .*two masses"),
         ("c3,mass\n8,5,000\n9,4,000\n", "line 2: .*more cells"),
         ("c3;mass\n8;5.000\n9;4.000\n", "ambiguous"),
@@ -218,3 +219,12 @@ def test_a_coarse_launch_step_never_shortens_a_period():
 def test_refusals(missions, options, message):
     with pytest.raises(trajcat.InputError, match=message):
         trajcat.search(**{"name": MARS} | options, db=missions)
+
+
+def test_liftoffs_are_for_the_same_period_as_periods_gives(small):
+    choice = {"length": 10, "rank": "delivered_mass_kg", "db": small, **ORBITER}
+    days = trajcat.periods("small", top=1, **choice)
+    windows = trajcat.launch(catalog="small", site="cape-canaveral", azimuth="90..114", **choice)
+    assert set(zip(windows.launch_date, windows.arrival_date, strict=True)) == set(
+        zip(days.launch_date, days.arrival_date, strict=True)
+    )

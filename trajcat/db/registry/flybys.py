@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from trajcat.db.registry.design import DEPARTURE_DV, TOTAL_DV
+from trajcat.db.registry.near_planet import TURN
 from trajcat.db.registry.transfers import ARRIVAL_DATE, LAUNCH_DATE, TRANSFERS
 from trajcat.db.registry.types import Column, Table
 
@@ -23,13 +24,7 @@ FLYBYS = Table(
         *(column for column in TRANSFERS.columns if column.name in _OF_TRANSFERS),
         Column("flyby_in_vinf_km_s", "float", "Speed in", "The excess speed toward the planet.", "km/s"),
         Column("flyby_out_vinf_km_s", "float", "Speed out", "The excess speed away from it.", "km/s"),
-        Column(
-            "turn_deg",
-            "float",
-            "Turn",
-            "The angle between the incoming and outgoing excess velocities.",
-            "deg",
-        ),
+        TURN,
         Column(
             "flyby_periapsis_km",
             "float",

@@ -26,6 +26,7 @@ from trajcat.models.windows.curves import PERIOD_LENGTHS_DAYS, best_period, ener
 from trajcat.pipeline.design.piecewise import Expression
 from trajcat.pipeline.design.selection import MORE_IS_BETTER, Selection, SelectionOptions, why_none_pass
 from trajcat.pipeline.inputs.dates import parse_date
+from trajcat.pipeline.inputs.options import MAX_REVOLUTIONS
 from trajcat.pipeline.inputs.ranges import parse_range, step_dates
 
 DEFAULT_LENGTH_DAYS = 21  # where one period is needed and none is named
@@ -35,7 +36,7 @@ log = logging.getLogger(__name__)
 
 class PeriodOptions(SelectionOptions):
     length: Annotated[int, Field(ge=1, le=100_000)] | None = None
-    transfer_type: Annotated[int, Field(ge=1, le=1000)] | None = None
+    transfer_type: Annotated[int, Field(ge=1, le=2 * MAX_REVOLUTIONS + 2)] | None = None
     fixed_arrival: bool = False
 
 
@@ -56,14 +57,19 @@ class Periods:
         self._step_days: float = catalog.options["step"]
         self._dates = step_dates(parse_range(catalog.launch_range, parse_date), self._step_days)
 
+        self._fixed_arrival_advice = (
+            "Loosen a requirement."
+            if catalog.options["flight_step"] == self._step_days
+            else "Generate it with --flight-step equal to --step."
+        )
         self.reasons: list[str] = []
         self.found: list[pd.DataFrame] = []  # a row a day for each, best period first within a length
         self.no_days = self._days(lengths[0], 0, sa.false())
         curves = self._curves()
         if not curves:
-            self.reasons.append(
-                why_none_pass(database, [self._selection]) or f"No transfer has a {options.rank} to rank by."
-            )
+            of_type = f" of type {options.transfer_type}" if options.transfer_type else ""
+            nothing = f"{catalog.catalog} has no transfer{of_type} with a {options.rank}. Try another --type or --rank."
+            self.reasons.append(why_none_pass(database, [self._selection]) or nothing)
             return
         for length in lengths:
             periods = list(self._of_length(length, curves))
@@ -99,7 +105,7 @@ class Periods:
             else:
                 self.reasons.append(
                     f"No type {transfer_type} period of {length} days: no one arrival date of the grid serves all "
-                    "its days. Loosen a requirement, or generate with --flight-step equal to --step."
+                    "its days. " + self._fixed_arrival_advice
                 )
 
     def _curves(self) -> dict[int, Floats]:

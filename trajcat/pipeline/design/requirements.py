@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import sqlalchemy as sa
 from pydantic import PlainSerializer, PlainValidator
@@ -42,13 +42,17 @@ class Requirement:
             return value == bool(self.low)
         if self.name == "aphelion_au":  # an open orbit has none, and goes farther than any limit
             value = sa.func.coalesce(value, 1e300)
-        # Compared as doubles, or a limit of 1.5 would be rounded to fit a column of integers.
-        low, high = (sa.literal(end) for end in (self.low, self.high))
+        # Literals keep their own type, or a limit of 1.5 would be rounded to fit a column of integers.
+        return cast(sa.ColumnElement[bool], self.holds(value, sa.literal))
+
+    def holds(self, value: Any, literal: Callable[[Any], Any] = lambda end: end) -> Any:
+        """Whether the value is within the limits: for an array, or as SQL."""
+        low, high = literal(self.low), literal(self.high)
         if self.high is None:
             return value > low if self.strict else value >= low
         if self.low is None:
             return value < high if self.strict else value <= high
-        return value.between(low, high) if self.low <= self.high else (value >= low) | (value <= high)
+        return (value >= low) & (value <= high) if self.low <= self.high else (value >= low) | (value <= high)
 
 
 def parse_measure(value: object) -> str:
@@ -58,23 +62,20 @@ def parse_measure(value: object) -> str:
     return name
 
 
-def parse_requirement(text: object) -> Requirement:
+def parse_requirement(text: object, parse_name: Callable[[object], str] = parse_measure) -> Requirement:
     if isinstance(text, Requirement):
         return text
     if not (parts := _FORM.fullmatch(str(text))):
-        raise InputError(
-            f"Cannot read {text!r} as a requirement. Write it like dla_deg=-28.5..28.5 or c3_km2_s2=..12."
-        )
+        raise InputError(f"Cannot read {text!r} as a requirement. Write it like NAME=1..2 or NAME=..2.")
     if parts[2] in ("=", "=="):
-        return _requirement(parts[1], parts[3])
+        return _requirement(parse_name(parts[1]), parts[3])
     if ".." in parts[3]:
         raise InputError(f"{text!r} has both {parts[2]} and a range. Write a range after =.")
     limits = (None, parts[3].strip()) if "<" in parts[2] else (parts[3].strip(), None)
-    return _requirement(parts[1], limits, strict="=" not in parts[2])
+    return _requirement(parse_name(parts[1]), limits, strict="=" not in parts[2])
 
 
-def _requirement(column: object, limits: object, strict: bool = False) -> Requirement:
-    name = parse_measure(column)
+def _requirement(name: str, limits: object, strict: bool = False) -> Requirement:
     kind = COLUMNS[name].kind
     if kind == "boolean":
         if (truth := _TRUTHS.get(str(limits).strip().lower())) is None:
@@ -87,16 +88,20 @@ def _requirement(column: object, limits: object, strict: bool = False) -> Requir
     return Requirement(name, low, high, strict)
 
 
-def _parse_all(value: object) -> tuple[Requirement, ...]:
+def parse_requirements(
+    value: object, parse_name: Callable[[object], str] = parse_measure
+) -> tuple[Requirement, ...]:
     if isinstance(value, Mapping):
-        return tuple(_requirement(name, limits) for name, limits in value.items())
+        return tuple(_requirement(parse_name(name), limits) for name, limits in value.items())
     texts = value if isinstance(value, list | tuple) else [value]
     if len(texts) > MAX_REQUIREMENTS:
         raise InputError(f"There are more than {MAX_REQUIREMENTS} requirements. Give fewer.")
-    return tuple(map(parse_requirement, texts))
+    return tuple(parse_requirement(text, parse_name) for text in texts)
 
 
 Measure = Annotated[str, PlainValidator(parse_measure)]
 Requirements = Annotated[
-    tuple[Requirement, ...], PlainValidator(_parse_all), PlainSerializer(lambda each: list(map(str, each)))
+    tuple[Requirement, ...],
+    PlainValidator(lambda value: parse_requirements(value)),
+    PlainSerializer(lambda each: list(map(str, each))),
 ]

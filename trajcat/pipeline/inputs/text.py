@@ -21,6 +21,7 @@ _MARKS = (  # UTF-32's little-endian mark begins like UTF-16's, so it comes firs
 )
 _DELIMITERS = ",;\t|"
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # as East Asian keyboards type ASCII
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$|#+$)")  # but not a spreadsheet's #DIV/0! or ####
 _MAX_TITLE_LINES = 50
 _BLOCK_LENGTH = 4_000_000
 
@@ -103,7 +104,7 @@ def _rows(text: str, path: Path, delimiter: str, header_line: int) -> Iterator[t
     try:
         for row in reader:
             cells = [cell.strip() for cell in row]
-            if any(cells) and not cells[0].startswith("#"):
+            if any(cells) and not _COMMENT.match(cells[0]):
                 yield header_line + reader.line_num, cells
     except csv.Error as error:
         raise InputError(

@@ -21,26 +21,20 @@ from trajcat.errors import InputError
 from trajcat.models.frames import Frame
 from trajcat.models.time import as_dates, iso
 from trajcat.pipeline.design.periods import PERIOD_KEY, PeriodOptions, period_transfers
-from trajcat.pipeline.design.requirements import Measure, Requirements
-from trajcat.pipeline.inputs.options import MAX_REVOLUTIONS, Date, Options, Text
+from trajcat.pipeline.inputs.options import Date, Options, Text
 from trajcat.pipeline.route import BodyOptions, Route, RouteOptions
 from trajcat.pipeline.rows import solve_columns
 
-_PERIOD_ONLY = ("length", "require", "rank", "fixed_arrival")
+_PERIOD_ONLY = [name for name in PeriodOptions.model_fields if name != "transfer_type"]
 log = logging.getLogger(__name__)
 
 
-class Choice(BodyOptions):
+class Choice(BodyOptions, PeriodOptions):
     target: Text | None = None
     launch_date: Date | None = None
     arrival_date: Date | None = None
-    transfer_type: Annotated[int, Field(ge=1, le=2 * MAX_REVOLUTIONS + 2)] | None = None
     branch: Annotated[int, Field(ge=0, le=2)] | None = None
     catalog: Text | None = None
-    length: int | None = None
-    require: Requirements = ()
-    rank: Measure = "c3_km2_s2"
-    fixed_arrival: bool = False
 
     @classmethod
     def take_from(cls, arguments: dict[str, Any]) -> Self:
@@ -108,10 +102,7 @@ class Choice(BodyOptions):
                 raise InputError(
                     f"{catalog.catalog} was made with {option} {getattr(catalog, name)}. Leave out {option}."
                 )
-        options = PeriodOptions.parse(
-            **{name: getattr(self, name) for name in (*_PERIOD_ONLY, "transfer_type")}
-        )
-        days = period_transfers(database, catalog, options)
+        days = period_transfers(database, catalog, self)
         frame = BodyOptions.parse(frame=catalog.frame).frame
         return ChosenPeriod(days, catalog.origin, catalog.target, frame, self, database, catalog)
 
@@ -171,7 +162,7 @@ class ChosenPeriod(Chosen):
     def keep(self, table: Table, rows: pd.DataFrame, options: Options) -> pd.DataFrame:
         first = self.transfers.iloc[0]
         # Settled, so that naming a default replaces the rows that were stored without it.
-        period = self.choice.model_dump(mode="json", include=set(_PERIOD_ONLY)) | {
+        period = self.choice.model_dump(mode="json", include=set(_PERIOD_ONLY), exclude_none=True) | {
             "length": int(first["length_days"]),
             "transfer_type": int(first["transfer_type"]),
         }

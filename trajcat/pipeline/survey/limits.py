@@ -1,20 +1,16 @@
 """Limits on the elements, which choose the bodies of a survey: e=..0.3, h_mag<22."""
 
-import re
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Iterable
 from typing import Annotated
 
 import numpy as np
 from pydantic import PlainSerializer, PlainValidator
 
 from trajcat.db.registry.small_bodies import ELEMENTS
-from trajcat.errors import InputError, unknown_name
+from trajcat.errors import unknown_name
 from trajcat.models.arrays import Bools
-from trajcat.pipeline.design.requirements import Requirement, parse_requirement
+from trajcat.pipeline.design.requirements import Requirement, parse_requirements
 from trajcat.pipeline.elements.orbits import Orbits
-from trajcat.pipeline.inputs.numbers import parse_number
-from trajcat.pipeline.inputs.ranges import parse_limits
 
 _ELEMENTS = [column.name for column in ELEMENTS.columns if column.kind == "float"]
 
@@ -28,23 +24,9 @@ def _element(value: object) -> str:
     raise unknown_name("element", str(value), _ELEMENTS)
 
 
-def _limit(text: object) -> Requirement:
-    if not (parts := re.fullmatch(r"\s*(\w+)\s*(=.*|[<>](?:(?!\.\.).)*)", str(text))):
-        raise InputError(
-            f"Cannot read {text!r} as a limit on an element. Write it like e=..0.3 or a_au=1..2."
-        )
-    name = _element(parts[1])
-    return replace(parse_requirement(f"c3_km2_s2{parts[2]}"), name=name)  # any plain number reads alike
-
-
 def _limits(value: object) -> tuple[Requirement, ...]:
-    if isinstance(value, Mapping):
-        limits = {
-            Requirement(_element(name), *parse_limits(ends, parse_number)) for name, ends in value.items()
-        }
-    else:
-        limits = set(map(_limit, value if isinstance(value, list | tuple) else [value]))
-    return tuple(sorted(limits, key=str))
+    """In one order, so that the same limits make the same request."""
+    return tuple(sorted(set(parse_requirements(value, _element)), key=str))
 
 
 ElementLimits = Annotated[
@@ -59,8 +41,5 @@ def within(orbits: Orbits, limits: Iterable[Requirement]) -> Bools:
         values = orbits.column(limit.name).to_numpy()
         if limit.name == "a_au":  # an open orbit is larger than any ellipse
             values = np.nan_to_num(values, nan=np.inf)
-        if limit.low is not None:
-            met &= values > limit.low if limit.strict else values >= limit.low
-        if limit.high is not None:
-            met &= values < limit.high if limit.strict else values <= limit.high
+        met &= limit.holds(values)
     return met
