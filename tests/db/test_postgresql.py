@@ -81,3 +81,13 @@ def test_a_query_for_one_catalog_reads_only_its_rows(database):
     publish(database, recipe("b"))
     plan = database.read("explain select min(c3_km2_s2) from transfers where catalog = 'b'").iloc[:, 0]
     assert plan.str.contains("Scan on stored_transfers_").sum() == 1
+
+
+def test_a_schema_of_its_own_in_a_database_that_holds_other_things(database, url):
+    with psycopg.connect(url, autocommit=True) as admin:
+        admin.execute("create schema team")
+        with open_database(f"{url}?options=-csearch_path%3Dteam", "create") as other:
+            publish(other, recipe(), count=7)
+            assert (one(admin, ROWS), one(admin, "select count(*) from team.transfers")) == (200, 14)
+            store.delete(other, "a")
+        assert (one(admin, ROWS), one(admin, PARTITIONS)) == (200, 1)

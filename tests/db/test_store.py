@@ -1,7 +1,11 @@
 """A catalog's life, on each database."""
 
+import os
+import signal
 import subprocess
 import sys
+import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -153,3 +157,16 @@ def test_sqlite_differs_only_in_the_sign_of_zero(database, db):
     store.publish(database, draft.id, {"launch_periods": periods})
     zero = database.read("select c3_km2_s2 from launch_periods").iloc[0, 0]
     assert str(zero) == ("0.0" if db.endswith("sqlite") else "-0.0")
+
+
+@pytest.mark.parametrize("db", ["duckdb", "sqlite"], indirect=True)
+def test_ctrl_c_within_a_query_stays_a_ctrl_c(database, db):
+    """The drivers turn it into an ordinary error, which a plan would take for one catalog's failure."""
+    slow = "with recursive t(i) as (select 1 union all select i + 1 from t) select max(i) from t"
+    if db.endswith("duckdb"):  # which looks for signals only between the parts of a query
+        slow = "select sum(i % 7) from range(200000000) t(i)"
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Timer(0.1, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        database.scalar(sa.text(slow)), time.sleep(5)
+    signal.signal(signal.SIGINT, before)

@@ -1,11 +1,13 @@
 """Running a plan, once or on its schedule. Prefect is imported only when the plan has passed its checks."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
 
 from trajcat.api.arguments import PathArg
-from trajcat.flows.plan_file import read_plan
+from trajcat.errors import InputError
+from trajcat.flows.plan_file import Plan, read_plan
 
 
 def run(
@@ -15,7 +17,7 @@ def run(
 
     If any is not done, the others still are, and the TrajcatError has the table as `results`.
     """
-    checked = read_plan(Path(plan).expanduser())
+    checked = _checked(plan, dask)
     from trajcat.flows.plan import run_plan
 
     return run_plan(checked, db, replace, dask)
@@ -25,7 +27,13 @@ def serve(
     plan: PathArg, *, replace: bool = False, dask: str | None = None, db: PathArg | None = None
 ) -> None:
     """Run a plan on its schedule until stopped, against the Prefect server in PREFECT_API_URL."""
-    checked = read_plan(Path(plan).expanduser())
+    checked = _checked(plan, dask)
     from trajcat.flows.schedule import serve_plan
 
     serve_plan(checked, db, replace, dask)
+
+
+def _checked(plan: PathArg, dask: str | None) -> Plan:
+    if dask is not None and not re.fullmatch(r"(?i)local|(\w+://)?[^\s/@]+:\d{1,5}/?", str(dask)):
+        raise InputError("dask: Give local, or a scheduler's address as in tcp://host:8786.")
+    return read_plan(Path(plan).expanduser())

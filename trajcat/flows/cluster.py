@@ -75,7 +75,7 @@ def solve_chunk(name: str, order: Order, index: int) -> store.Chunk | None:
 def dask_solver(address: str, worker_count: int | None = None) -> Iterator[Solver]:
     """Solve on the scheduler at an address; or, for "local", on a new process for each core."""
     with ExitStack() as stack:
-        if address.strip().lower() == "local":
+        if address.lower() == "local":
             address = stack.enter_context(_local_cluster(worker_count or thread_count()))
         runner = stack.enter_context(DaskTaskRunner(address=address, client_kwargs={"timeout": CONNECT_S}))
         try:

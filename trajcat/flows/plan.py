@@ -131,4 +131,4 @@ def write_reports(database: Database, names: list[str], plan: Plan) -> None:
     from trajcat.reports import folder  # slow to import, and most plans have no reports
 
     assert plan.reports is not None
-    folder.write_reports(database, names, plan.reports)
+    log.info("Wrote %s.", folder.write_reports(database, names, plan.reports)[-1])

@@ -26,11 +26,11 @@ def temporary_server(settings: dict[str, str]) -> Iterator[str]:
     with (
         TemporaryFile("w+", errors="replace") as messages,
         subprocess.Popen(
-            [sys.executable, "-m", __name__],
+            [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=messages,
-            env=os.environ | settings,
+            env=os.environ | settings | {"PYTHONPATH": os.pathsep.join(sys.path)},
             text=True,
             start_new_session=True,
         ) as server,

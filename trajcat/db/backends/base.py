@@ -77,8 +77,8 @@ class Database(ABC):
         except self.driver_errors as error:
             raise self.explain(error) from error
         except RuntimeError as error:
-            if isinstance(error.__cause__, KeyboardInterrupt):  # how DuckDB passes on a Ctrl-C
-                raise error.__cause__ from None
+            if str(error) == "Query interrupted":  # all that DuckDB leaves of a Ctrl-C
+                raise KeyboardInterrupt from None
             raise
 
     @contextmanager

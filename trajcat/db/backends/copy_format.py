@@ -14,7 +14,7 @@ _HEADER = b"PGCOPY\n\xff\r\n\0" + bytes(8)
 _TRAILER = b"\xff\xff"
 _NULL = b"\xff\xff\xff\xff"
 _EPOCH = np.datetime64("2000-01-01", "us")
-_BLOCK_ROWS = 2048  # stays in the processor's cache
+_BLOCK_ROWS = 4096  # stays in the processor's cache
 
 
 def copy_blocks(rows: pa.Table) -> Iterator[bytes | memoryview]:

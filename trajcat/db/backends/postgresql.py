@@ -1,9 +1,10 @@
 """PostgreSQL, the shared database."""
 
+import logging
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any
 from urllib.parse import unquote
 
@@ -34,6 +35,7 @@ _PASSING_STATES = ("08", "40", "53300", "55P03", "57P")  # lost, deadlocked, cro
 _SESSION = """
 SET extra_float_digits = 3; SET cursor_tuple_fraction = 1; SET synchronize_seqscans = off; SET DateStyle = ISO
 """
+log = logging.getLogger(__name__)
 
 
 class PostgreSQL(Database):
@@ -91,9 +93,11 @@ class PostgreSQL(Database):
         """No view shows rows whose catalog is gone, and `sweep` drops them."""
 
     def sweep(self) -> None:
-        # The change itself is committed, so a connection lost here is no failure of it.
-        with suppress(PassingFault), self.explained(), self._aside() as aside:
-            partitions.drop_unowned(aside)
+        try:
+            with self.explained(), self._aside() as aside:
+                partitions.drop_unowned(aside)
+        except DatabaseError as error:  # the change itself is committed
+            log.warning("Any removed rows keep their room until a later write. %s", error)
 
     @contextmanager
     def _aside(self) -> Iterator[partitions.Connection]:

@@ -71,11 +71,13 @@ class SQLite(Database):
             factory=sqlite3.Connection if self._write else _Snapshot,
             uri=True,
         )
+        connection.set_progress_handler(lambda: None, 1_000_000)  # Python sees a Ctrl-C only while it runs
         connection.execute("PRAGMA secure_delete = OFF")
         if not self._write:
             connection.executescript("PRAGMA query_only = ON; BEGIN")
         while self._write and not connection.execute("PRAGMA page_count").fetchone()[0]:
             try:
+                connection.execute("PRAGMA page_size = 16384")
                 connection.execute("PRAGMA journal_mode = WAL")  # in which a writer blocks no reader
             except sqlite3.OperationalError as error:
                 if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:  # this statement does not wait by itself
@@ -131,6 +133,8 @@ class SQLite(Database):
 
     def explain(self, error: BaseException) -> DatabaseError:
         name = getattr(error, "sqlite_errorname", "")
+        if name == "SQLITE_INTERRUPT":
+            raise KeyboardInterrupt from None
         if name.startswith("SQLITE_BUSY"):
             return Busy(
                 f"{self.label} is held by another process, and SQLite takes one writer at a time.\n"
@@ -144,6 +148,8 @@ class SQLite(Database):
 def _values(column: pa.Array) -> list[Any]:
     if column.type == TIMESTAMP:
         column = _date_texts(column)
+    elif column.type == pa.bool_():
+        column = column.cast(pa.int8())  # the driver looks for an adapter for each bool
     # NumPy makes Python's numbers fastest. It turns NULL into NaN, which SQLite turns back.
     exact = column.null_count and not pa.types.is_floating(column.type)
     values: list[Any] = column.to_pylist() if exact else column.to_numpy(zero_copy_only=False).tolist()
