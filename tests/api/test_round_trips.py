@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import trajcat
+from tests.pipeline.elements.writers import Orbit, query_csv, save
 from tests.support import reference
 from trajcat.models.kernel.solve import solve
 from trajcat.models.parking.names import SCHEMES
@@ -137,6 +138,17 @@ def test_trips_are_stored_plotted_and_the_same_in_any_chunks(db, monkeypatch, tm
     stored = trajcat.query("select launch_date, total_days from round_trips where catalog = 'whole'", db=db)
     assert len(stored) == len(stored.drop_duplicates()) == 3 * 26
     assert "off_periapsis" in (tmp_path / "trips.svg").read_text()
+
+
+def test_a_small_body_is_met_and_left_at_its_excess_speeds():
+    eros = {"elements": save(query_csv(Orbit())), **SMALL}
+    trips = trajcat.round_trips("eros", **eros, output="eros.png")
+    assert set(trips.scheme) == {"rendezvous"}
+    assert list(trips.parking_dv_km_s) == pytest.approx(list(trips.arrival_vinf_km_s + trips.departure_vinf_km_s))
+    with pytest.raises(trajcat.InputError, match="no parking orbit"):
+        trajcat.round_trips("eros", **eros, parking="apo_twist")
+    with pytest.raises(trajcat.InputError, match="Change --from"):
+        trajcat.round_trips("mars", **eros, origin="eros")
 
 
 def test_each_unnamed_request_is_stored_once():

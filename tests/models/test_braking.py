@@ -47,20 +47,6 @@ def test_burn_flown_forward_ends_at_the_periapsis_of_the_orbit(vinf, isp_s, thru
     assert 1 / end[4] == pytest.approx(burn.mass_ratio[0])
 
 
-@pytest.mark.parametrize(
-    "model", [braking(), braking(320, 0.03, 80_000), braking(3000, 0.002), braking(900, 0.002, 20_000)]
-)
-def test_interpolated_dv_is_that_of_the_full_burn(model):
-    vinf = np.append(np.random.default_rng(1).uniform(0, 12, 200), [0, np.nan])
-    exact = model.burns(vinf).characteristic_dv_km_s
-    assert np.isfinite(exact).any()
-    np.testing.assert_allclose(model.characteristic_dv_km_s(vinf), exact, rtol=0, atol=1e-5)
-
-
-def test_no_speeds_give_no_burns():
-    assert braking().characteristic_dv_km_s([]).shape == (0,)
-
-
 def test_loss_vanishes_as_thrust_grows():
     losses = [braking(thrust_to_weight=ratio).burns(3).gravity_loss_km_s[0] for ratio in (0.2, 1, 10, 1e6)]
     assert losses == sorted(losses, reverse=True)

@@ -20,8 +20,6 @@ State = tuple[float, float, float, float]  # radius, speed, path angle, and angl
 
 _STEP = 0.02  # of the time in which the state changes wholly; leaves errors near 1e-9
 _MAX_STEPS = 400_000  # a spiral of about a thousand turns
-_NODES_PER_UNIT = 32  # of asinh(excess speed in km/s)
-_INTERPOLATION_KM_S = 1e-5
 
 
 @dataclass(frozen=True)
@@ -59,36 +57,6 @@ class Braking:
         loss = np.maximum(dv - self._impulsive(vinf), 0)
         fields = dv, loss, seconds, radius, np.degrees(path_angle), np.degrees(swept), mass_ratio
         return Burns(*np.where(radius <= self.sphere_of_influence_km, fields, nan))
-
-    def characteristic_dv_km_s(self, vinf_km_s: ArrayLike) -> Floats:
-        """The Δv alone, to 0.01 m/s, for any number of speeds; NaN where the thrust cannot capture.
-
-        The loss is interpolated between fixed speeds, so no result depends on the others asked for.
-        """
-        vinf = np.atleast_1d(np.asarray(vinf_km_s, float))
-        known = np.isfinite(vinf)
-        place = np.arcsinh(np.where(known, vinf, 0)) * _NODES_PER_UNIT
-        cell = place.astype(np.int64)
-        cells = np.unique(cell)
-        nodes = np.unique(cells[:, None] + np.arange(-1, 4))
-        speeds = np.sinh(nodes / _NODES_PER_UNIT)  # the loss is even in the speed, so -1 is a node too
-        dv = self._solve(speeds)
-        outside = self._ignitions(dv)[0] > self.sphere_of_influence_km
-        first = np.searchsorted(nodes, cell - 1)
-        loss, differences, weight = np.zeros_like(vinf), dv - self._impulsive(speeds), np.ones_like(vinf)
-        for order in range(5):  # Newton's forward formula; its last term tells the error
-            term = weight * differences[first]
-            loss += term
-            differences, weight = np.diff(differences), weight * (place - cell + 1 - order) / (order + 1)
-
-        result: Floats = self._impulsive(vinf) + np.maximum(loss, 0)
-        lost = outside | np.isnan(dv)
-        hopeless = lost[first + 1] & lost[first + 2]
-        sure = ~lost[first + 1] & ~lost[first + 2] & (np.abs(term) < _INTERPOLATION_KM_S / 10)
-        result[hopeless] = nan
-        doubtful = known & ~hopeless & ~sure
-        result[doubtful] = self.burns(vinf[doubtful]).characteristic_dv_km_s
-        return result
 
     def _impulsive(self, vinf: Floats) -> Floats:
         return impulsive_burn_km_s(self.gm, vinf, self.periapsis_km, self.apoapsis_km)

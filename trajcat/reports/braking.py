@@ -79,4 +79,4 @@ def _cases(burns: pd.DataFrame, names: list[str]) -> list[tuple[float, ...]]:
 
 def _label(names: list[str], values: tuple[float, ...]) -> str:
     parts = zip((COLUMNS[name] for name in names), values, strict=True)
-    return ", ".join(f"{column.label} {value:g} {column.unit}".strip() for column, value in parts)
+    return ", ".join(f"{column.label} {value:,.10g} {column.unit}".strip() for column, value in parts)

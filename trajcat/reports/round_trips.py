@@ -20,7 +20,7 @@ def round_trip_figure(database: Database, catalog: Catalog) -> Figure:
     days, dv = trips.total_days, trips.total_dv_km_s
     figure = new_figure(9, 7)
     cost, time = figure.subplots(2, sharex=True, height_ratios=(3, 1))
-    if trips.saving_km_s.abs().max() > 1e-6:
+    if (trips.saving_km_s.abs() > 1e-6).any():
         cost.plot(days, dv + trips.saving_km_s, "--", color="0.55", lw=1, label="same trip, low_circular")
     cost.plot(days, dv, color="0.8", lw=1)
     for n, (scheme, rows) in enumerate(trips.groupby("scheme")):

@@ -4,13 +4,15 @@ import pytest
 from numba import njit
 
 from trajcat.models.parking.conics import Orbit
-from trajcat.models.parking.floors import new_table, off_periapsis_floor
-from trajcat.models.parking.names import OFF_PERIAPSIS
-from trajcat.models.parking.round_trips import sorted_legs
+from trajcat.models.parking.names import OFF_PERIAPSIS, PARALLEL_ELLIPTIC
 from trajcat.models.parking.schemes import Stop, off_periapsis, plan
+from trajcat.models.parking.turn_table import new_table, off_periapsis_floor, table_place
 from trajcat.models.planets import PLANETS
 
-floor_of = njit(lambda table, orbit, out, back, sigma: off_periapsis_floor(table, orbit, out, back, sigma))
+
+@njit
+def floor_of(table, orbit, first, second, sigma):
+    return off_periapsis_floor(table, orbit, table_place(first), table_place(second), sigma)
 
 
 def orbit_of(name, apoapsis_radii):
@@ -21,7 +23,7 @@ def orbit_of(name, apoapsis_radii):
 
 
 def burns_by_direction(orbit, vinf):
-    """The least burn in each half degree of λ, and its exact λ, from a grid of burn points and hyperbolas' periapses."""
+    """The least burn in each half degree of λ, and its exact λ, from a grid of burn points and path angles."""
     gm, low, high, _ = orbit
     e, p = (high - low) / (high + low), 2 * low * high / (low + high)
     anomaly = np.linspace(-np.pi, np.pi, 721)[:, None]
@@ -61,17 +63,13 @@ def test_no_point_of_a_fine_grid_beats_the_search(name, apoapsis_radii, speeds):
 )
 def test_tabulated_floor_never_passes_the_true_cost(name, apoapsis_radii):
     orbit, table, random = orbit_of(name, apoapsis_radii), new_table(), np.random.default_rng(7)
-    excess = np.zeros((3, 150, 2))
-    excess[0] = np.exp(random.uniform(-1, 3.4, (150, 2)))
-    legs = sorted_legs(orbit, np.array([OFF_PERIAPSIS]), excess, np.zeros((150, 2)))
     shares = []
-    for (out, back), sigma in zip(legs, np.pi * random.uniform(-1, 1, 150) ** 3, strict=True):
-        extra = (
-            sum(off_periapsis(Stop(orbit, out["vinf"], back["vinf"], 0.0), sigma)[:3])
-            - out["tangent"]
-            - back["tangent"]
-        )
-        floor = floor_of(table, orbit, out, back, sigma)
-        assert floor <= extra + 1e-12
-        shares.append(floor / max(extra, 1e-12))
-    assert np.quantile(shares, 0.75) > 0.85
+    for speeds, sigma in zip(
+        np.exp(random.uniform(-1, 3.4, (40, 2))), random.uniform(-1.46, 1.46, 40) ** 3, strict=True
+    ):
+        for near in random.normal(0, 0.02, (4, 3)):  # neighbours share their nodes
+            stop = Stop(orbit, *speeds * np.exp(near[:2]), 0.0)
+            extra = sum(off_periapsis(stop, sigma + near[2])[:3]) - sum(plan(PARALLEL_ELLIPTIC, stop)[:3])
+            shares.append(floor_of(table, orbit, *stop[1:3], sigma + near[2]) / max(extra, 1e-12))
+    assert max(shares) <= 1
+    assert np.median(shares) > 0.9

@@ -1,13 +1,12 @@
 """Lower bounds on each scheme's Δv, far cheaper than its plan. A search plans only what may win."""
 
-from math import cos, exp, inf, isnan, log, pi, sin, sqrt
+from math import cos, exp, inf, log, sin, sqrt
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from trajcat.models.arrays import Floats
-from trajcat.models.jit import compiled, inlined
+from trajcat.models.jit import inlined
 from trajcat.models.parking.conics import Orbit, apsis_speed, half_turn, period_s, tangent_burn
 from trajcat.models.parking.line_search import minimiser
 from trajcat.models.parking.names import (
@@ -21,7 +20,6 @@ from trajcat.models.parking.names import (
     RETROGRADE,
     SPHERE_TURN,
 )
-from trajcat.models.parking.off_periapsis import best_burns, fineness, size
 from trajcat.models.parking.schemes import (
     Stop,
     coast_s,
@@ -29,6 +27,7 @@ from trajcat.models.parking.schemes import (
     perpendicular_burn,
     raised_periapsis_km,
 )
+from trajcat.models.parking.turn_table import table_place
 
 Leg = Any  # one record of LEG; its fields are attributes in compiled code
 Legs = NDArray[np.void]
@@ -39,20 +38,10 @@ LEG = np.dtype(
         ("floor", np.float64),  # the least that the leg adds to a trip, with any scheme allowed
         ("home_km_s", np.float64),  # its burn at the other end
         ("direction", np.float64, 3),  # of its excess velocity at the planet
-        *((name, np.float64) for name in ("vinf", "log_vinf", "half_turn", "sine", "cosine", *_BURNS)),
+        *((name, np.float64) for name in ("vinf", "place", "half_turn", "sine", "cosine", *_BURNS)),
         ("flight", np.int64),  # its place in the range of flight times
     ]
 )
-
-# What `off_periapsis` costs over the parallel ellipse has no formula, so its square root, which is
-# nearly linear in σ, is tabulated. The margin covers the error of interpolating, as the tests check.
-_SLOWEST_KM_S, _LOG_STEP, _SPEED_NODES, _TURN_STEPS = 0.05, 0.1, 80, 144
-_MARGIN, _MARGIN_KM_S = 0.02, 3e-5
-
-
-def new_table() -> Floats:
-    """The table for one Orbit. Nodes are filled when first needed, and threads may share it."""
-    return np.full((_SPEED_NODES, _SPEED_NODES, _TURN_STEPS + 1), np.nan)
 
 
 @inlined
@@ -68,7 +57,7 @@ _least_perpendicular = minimiser(_perpendicular_size, 1e-6)
 def describe(leg: Leg, orbit: Orbit) -> None:
     """Fill in what follows from a leg's excess speed alone."""
     gm, low, high, sphere = orbit
-    leg.log_vinf = log(leg.vinf / _SLOWEST_KM_S) / _LOG_STEP
+    leg.place = table_place(leg.vinf)
     leg.half_turn = half_turn(gm, leg.vinf, low)
     leg.sine, leg.cosine = sin(leg.half_turn), cos(leg.half_turn)
     leg.tangent = tangent_burn(gm, leg.vinf, low, high)
@@ -122,30 +111,3 @@ def turn_floor(scheme: int, stop: Stop, out: Leg, back: Leg, cos_turn: float, st
     if scheme == SPHERE_TURN:  # sin x ≥ x − x³/6
         return float(min(out.vinf, back.vinf) * abs(sigma) * (1 - sigma**2 / 24))
     return 0.0
-
-
-@compiled
-def _node(orbit: Orbit, first: int, second: int, turn: int) -> float:
-    a, b = _SLOWEST_KM_S * exp(first * _LOG_STEP), _SLOWEST_KM_S * exp(second * _LOG_STEP)
-    arrival, departure = best_burns(orbit, a, b, (2 * turn / _TURN_STEPS - 1) * pi)
-    gm, low, high, _ = orbit
-    extra = size(arrival) + size(departure) - tangent_burn(gm, a, low, high) - tangent_burn(gm, b, low, high)
-    return sqrt(max(extra, 0.0))
-
-
-@inlined
-def off_periapsis_floor(table: Floats, orbit: Orbit, out: Leg, back: Leg, sigma: float) -> float:
-    """What the turn σ adds to the parallel ellipse, less the margin."""
-    x, y = min(out.log_vinf, back.log_vinf), max(out.log_vinf, back.log_vinf)
-    z = (sigma / pi + 1) / 2 * _TURN_STEPS
-    if not (x >= 0 and y < _SPEED_NODES - 1 and 0 <= z < _TURN_STEPS):
-        return 0.0
-    root = 0.0
-    for i in range(int(x), int(x) + 2):
-        for j in range(int(y), int(y) + 2):
-            for k in range(int(z), int(z) + 2):
-                node = table[i, j, k]
-                if isnan(node):
-                    node = table[i, j, k] = _node(orbit, i, j, k)
-                root += node * (1 - abs(x - i)) * (1 - abs(y - j)) * (1 - abs(z - k))
-    return max(root**2 * (1 - _MARGIN * fineness(orbit, min(out.vinf, back.vinf))) - _MARGIN_KM_S, 0.0)

@@ -61,7 +61,7 @@ _least_over_points = minimiser(_squared_burn, 1e-6)
 
 
 @inlined
-def fineness(orbit: Orbit, vinf_km_s: float) -> float:
+def _fineness(orbit: Orbit, vinf_km_s: float) -> float:
     """The valleys are narrower, and need more samples, where the excess speed is far below escape speed."""
     return min(max(sqrt(orbit.gm / orbit.periapsis_km) / vinf_km_s, 1.0), 6.0)
 
@@ -69,7 +69,7 @@ def fineness(orbit: Orbit, vinf_km_s: float) -> float:
 @compiled
 def _best_burn(orbit: Orbit, vinf_km_s: float, direction_rad: float) -> Burn:
     best, least = Burn(0.0, inf, inf), inf
-    samples = int(28 * sqrt(fineness(orbit, vinf_km_s)))
+    samples = int(28 * sqrt(_fineness(orbit, vinf_km_s)))
     for turns in range(2):  # a whole turn more names the hyperbola that goes the other way round
         departure = _departure(orbit, vinf_km_s, direction_rad + 2 * pi * turns)
         point, squared = _least_over_points(departure, -_REACH, _REACH, samples)
@@ -110,5 +110,5 @@ def best_burns(
 ) -> tuple[Burn, Burn]:
     """The cheapest pair of burns that supplies the turn σ; the first is the arrival's mirror image."""
     problem = (orbit, arrival_km_s, departure_km_s, (sigma_rad + pi) % (2 * pi) - pi)
-    samples = int(24 * fineness(orbit, min(arrival_km_s, departure_km_s)) * (1 + abs(problem[3]) / pi))
+    samples = int(24 * _fineness(orbit, min(arrival_km_s, departure_km_s)) * (1 + abs(problem[3]) / pi))
     return _share(problem, _least_over_directions(problem, -1.1 * pi, 1.1 * pi, samples)[0])

@@ -13,9 +13,10 @@ import numpy as np
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.jit import compiled, inlined
 from trajcat.models.parking.conics import Orbit
-from trajcat.models.parking.floors import LEG, Leg, Legs, describe, leg_floor, off_periapsis_floor, turn_floor
+from trajcat.models.parking.floors import LEG, Leg, Legs, describe, leg_floor, turn_floor
 from trajcat.models.parking.names import OFF_PERIAPSIS
 from trajcat.models.parking.schemes import Stop, far_side_sigma, off_periapsis, plan, total_km_s
+from trajcat.models.parking.turn_table import off_periapsis_floor
 
 FOUND = ("out", "back", "scheme", "parking_km_s", "turn_rad", "sigma_rad", "least_stay_s")
 _TIE_KM_S = 1e-9  # of two schemes that cost the same, the first listed is kept
@@ -77,7 +78,7 @@ def _choose(
             floor = base
             if scheme == OFF_PERIAPSIS and base < best.total_km_s:
                 sigma = far_side_sigma(stop.turn_rad, sigma) if side else sigma
-                floor += off_periapsis_floor(table, orbit, out, back, sigma)
+                floor += off_periapsis_floor(table, orbit, out.place, back.place, sigma)
             if floor >= best.total_km_s - _TIE_KM_S:
                 continue
             if not exact:

@@ -60,9 +60,9 @@ class Centre:
 
     def check_radius(self, what: str, radius_km: float, option: str) -> None:
         """Refuse a point under the surface or outside the sphere of influence."""
-        where = f"{what} {radius_km:,.6g} km from the centre of {self.name} is"
+        where = f"{what} {radius_km:,.10g} km from the centre of {self.name} is"
         if radius_km < self.radius_km:
-            raise InputError(f"{where} under its surface ({self.radius_km:,.6g} km). Raise {option}.")
+            raise InputError(f"{where} under its surface ({self.radius_km:,.10g} km). Raise {option}.")
         if radius_km > self.sphere_of_influence_km:
             raise InputError(
                 f"{where} outside its sphere of influence ({self.sphere_of_influence_km:,.0f} km). Lower {option}."
@@ -110,6 +110,6 @@ def moon_centre(centre: Centre, moon: Moon) -> Centre:
 def check_below_moon(centre: Centre, moon: Moon, radius_km: float, option: str) -> None:
     if radius_km >= (highest_km := moon.distance_km - moon.sphere_of_influence_km(centre.gm)):
         raise InputError(
-            f"An orbit of radius {radius_km:,.6g} km is not below the moon's sphere of influence. "
+            f"An orbit of radius {radius_km:,.10g} km is not below the moon's sphere of influence. "
             f"Give a {option} under {highest_km:,.0f} km."
         )

@@ -70,8 +70,8 @@ class OrbitChangeOptions(MoonOptions):
         if self.apoapsis is not None:
             if self.apoapsis < climb.end_km:
                 raise InputError(
-                    f"An apoapsis of {self.apoapsis:,.6g} km is below the periapsis of the ellipse that it ends. "
-                    f"Give an --apoapsis of {climb.end_km:,.6g} km or more."
+                    f"An apoapsis of {self.apoapsis:,.10g} km is below the periapsis of the ellipse that it ends. "
+                    f"Give an --apoapsis of {climb.end_km:,.10g} km or more."
                 )
             centre.check_radius("An apoapsis", self.apoapsis, "--apoapsis")
         return climb

@@ -1,6 +1,7 @@
 """The job that stores the best round trip for each launch date and total duration."""
 
 import hashlib
+import re
 from dataclasses import dataclass
 from threading import Lock
 from typing import Annotated, Any
@@ -16,9 +17,10 @@ from trajcat.models.arrays import Floats, Ints
 from trajcat.models.constants import DAY_S
 from trajcat.models.hyperbola import PARKING_ALTITUDE_KM, impulsive_burn_km_s, periapsis_speed_km_s
 from trajcat.models.parking.conics import Orbit
-from trajcat.models.parking.floors import Legs, new_table
+from trajcat.models.parking.floors import Legs
 from trajcat.models.parking.names import LOW_CIRCULAR, PARALLEL_ELLIPTIC, SCHEMES
 from trajcat.models.parking.round_trips import FOUND, Stays, best_trips, sorted_legs
+from trajcat.models.parking.turn_table import new_table
 from trajcat.models.planets import Planet
 from trajcat.models.time import days_between
 from trajcat.pipeline.inputs.options import DateRange, DayRange, Days, Positive
@@ -60,7 +62,8 @@ class RoundTripRequest(RouteOptions, EllipseOptions, Request):
             # Trips are explored by changing one option at a time, so each request gets a name of its own.
             options = request.model_dump_json(exclude={"name", "kernel", "elements"}, exclude_none=True)
             digest = hashlib.sha256(options.encode()).hexdigest()[:6]
-            name = f"{route.target.name[:60]}-trips-{self.launch.low.date()}-{digest}"
+            target = re.sub(r"\W+", "-", route.target.name.lower()).strip("-")[:60]
+            name = f"{target}-trips-{self.launch.low.date()}-{digest}"
             request = request.model_copy(update={"name": name})
         return RoundTripJob(request, route)
 
@@ -165,8 +168,7 @@ class RoundTripJob(Job):
         steps = launch, launch + out["flight"], end - back["flight"], end
         dates = [self.lattice.dates(event, step) for event, step in enumerate(steps)]
         return_vinf = search.return_vinf_km_s[end, back["flight"]]
-        names = SCHEMES if self.route.target.planet else (RENDEZVOUS,)
-        return {
+        columns = {
             **dict(zip(("launch_date", "arrival_date", "departure_date", "return_date"), dates, strict=True)),
             "outbound_days": days_between(dates[0], dates[1]),
             "stay_days": days_between(dates[1], dates[2]),
@@ -176,7 +178,7 @@ class RoundTripJob(Job):
             "departure_dv_km_s": out["home_km_s"],
             "parking_dv_km_s": found["parking_km_s"],
             "entry_dv_km_s": back["home_km_s"],
-            "scheme": np.array(names)[found["scheme"].astype(int)],
+            "scheme": np.array(SCHEMES)[found["scheme"].astype(int)],
             "saving_km_s": out["low_circular"] + back["low_circular"] - found["parking_km_s"],
             "c3_km2_s2": search.launch_vinf_km_s[launch, out["flight"]] ** 2,
             "arrival_vinf_km_s": out["vinf"],
@@ -187,3 +189,7 @@ class RoundTripJob(Job):
             "sigma_deg": np.degrees(found["sigma_rad"]),
             "least_stay_days": found["least_stay_s"] / DAY_S,
         }
+        if self.route.target.planet is None:
+            empty = dict.fromkeys(("saving_km_s", "sigma_deg", "least_stay_days"), np.full(len(end), np.nan))
+            columns |= empty | {"scheme": [RENDEZVOUS] * len(end)}
+        return columns
