@@ -60,19 +60,12 @@ def _squared_burn(departure: _Departure, point: float) -> float:
 _least_over_points = minimiser(_squared_burn, 1e-6)
 
 
-@inlined
-def _fineness(orbit: Orbit, vinf_km_s: float) -> float:
-    """The valleys are narrower, and need more samples, where the excess speed is far below escape speed."""
-    return min(max(sqrt(orbit.gm / orbit.periapsis_km) / vinf_km_s, 1.0), 6.0)
-
-
 @compiled
 def _best_burn(orbit: Orbit, vinf_km_s: float, direction_rad: float) -> Burn:
     best, least = Burn(0.0, inf, inf), inf
-    samples = int(28 * sqrt(_fineness(orbit, vinf_km_s)))
     for turns in range(2):  # a whole turn more names the hyperbola that goes the other way round
         departure = _departure(orbit, vinf_km_s, direction_rad + 2 * pi * turns)
-        point, squared = _least_over_points(departure, -_REACH, _REACH, samples)
+        point, squared = _least_over_points(departure, -_REACH, _REACH, 28)
         if squared < least:
             up, forward = _burn(departure, point)
             best, least = Burn((4 * atan(point) + pi) % (2 * pi) - pi, up, forward), squared
@@ -110,5 +103,7 @@ def best_burns(
 ) -> tuple[Burn, Burn]:
     """The cheapest pair of burns that supplies the turn σ; the first is the arrival's mirror image."""
     problem = (orbit, arrival_km_s, departure_km_s, (sigma_rad + pi) % (2 * pi) - pi)
-    samples = int(24 * _fineness(orbit, min(arrival_km_s, departure_km_s)) * (1 + abs(problem[3]) / pi))
+    # The valleys are narrower where an excess speed is far below the circular speed, or the turn is large.
+    depth = sqrt(orbit.gm / orbit.periapsis_km) / min(arrival_km_s, departure_km_s)
+    samples = int(24 * min(max(depth, 1.0), 6.0) * (1 + abs(problem[3]) / pi))
     return _share(problem, _least_over_directions(problem, -1.1 * pi, 1.1 * pi, samples)[0])
