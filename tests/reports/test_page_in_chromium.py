@@ -200,6 +200,11 @@ def test_each_branch_of_a_whole_turn_has_its_own_cells(report, shelf):
 
 def test_years_of_launch_dates_are_drawn_against_flight_time(report, shelf):
     with report("decade") as page:
+        page.evaluate("document.body.hidden = true")  # as in a tab or a frame that is put away, then resized
+        page.wait_for_selector("#porkchop[aria-busy=true]", state="attached")
+        page.set_viewport_size({"width": 1000, "height": 1000})
+        page.evaluate("document.body.hidden = false")
+        settle(page)
         row = cell(shelf, "decade", "2026-11-07", 300)
         point(page, row, upward="flight_time_days")
         assert_shows(page, row)

@@ -18,6 +18,7 @@ from trajcat.reports.shading import shade, shaded_chart
 from trajcat.reports.sheets import Sheet
 
 COLOURINGS = ("c3_km2_s2", *(column.name for column in PARAMETERS))
+_AXES = {"j2000": "J2000 axes", "of-date": "axes of date"}
 FIGURES = ("porkchop", "minimum-energy", "orbits", *COLOURINGS[1:])
 
 
@@ -82,4 +83,4 @@ def _in_sentence(name: str) -> str:
 
 def _source(book: Handbook) -> str:
     catalog = book.catalog
-    return f"Catalog {catalog.catalog} · {catalog.ephemeris} · {catalog.frame} axes"
+    return f"Catalog {catalog.catalog} · {catalog.ephemeris} · {_AXES[catalog.frame]}"

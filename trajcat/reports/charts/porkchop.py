@@ -18,6 +18,7 @@ from trajcat.reports.sheets import Lattice, Sheet, day_numbers
 from trajcat.reports.words import arc_name, type_name
 
 _FEWEST_LEVELS = 4
+_LEAST_SPAN_C3 = 0.03  # closer levels would differ in digits that are not shown
 _MAX_LABELLED = 8  # pieces of one contour
 
 
@@ -116,7 +117,7 @@ def _levels(stored: list[float], sheet: Sheet, cap: float | None) -> list[float]
     crossing = [level for level in levels if level < greatest]
     if len(crossing) >= _FEWEST_LEVELS:
         return levels[: len(crossing) + 1]
-    top = min(greatest, max([(np.sqrt(least) + 2) ** 2, *crossing]))
+    top = max(min(greatest, max([(np.sqrt(least) + 2) ** 2, *crossing])), least + _LEAST_SPAN_C3)
     ticks = np.round(MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(least, top), 9).clip(max=cap).tolist()
     return sorted({*crossing, *(tick for tick in ticks if tick > least)}) or [1.001 * least]
 
@@ -155,7 +156,7 @@ def _ends(span: Range[datetime] | None) -> Floats:
 
 def _within(days: Floats, span: Range[datetime] | None) -> Bools:
     first, last = _ends(span)
-    return (days >= first) & (days <= last)
+    return np.asarray((days >= first) & (days <= last))
 
 
 def _axis(name: str, span: Range[datetime] | None, wanted: Floats, whole: Floats) -> Axis:

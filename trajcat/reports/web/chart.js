@@ -13,7 +13,7 @@ const rim = (colour) => (colour === "white" ? INK : "white");
 class View {
   constructor(node, chart, x, y) {
     const narrow = node.clientWidth < 520;
-    const margin = { l: chart.y.dates ? (narrow ? 84 : 98) : narrow ? 52 : 64, r: narrow ? 8 : 30, t: chart.title ? 28 : 8, b: 52 };
+    const margin = { l: chart.y.dates ? (narrow ? 86 : 104) : narrow ? 52 : 64, r: narrow ? 8 : 30, t: chart.title ? 28 : 8, b: 52 };
     const [width, height] = [node.clientWidth - margin.l - margin.r, node.clientHeight - margin.t - margin.b];
     Object.assign(this, { narrow, margin, x, y, width, height });
   }
@@ -37,7 +37,8 @@ class Plot {
   /** `underlay` gives, for a view, the URL of a picture to lie beneath the lines. */
   constructor(node, { underlay = null, fixed = false } = {}) {
     Object.assign(this, { node, underlay, fixed, queue: Promise.resolve() });
-    new ResizeObserver(() => this.view && this.drawnWidth !== node.clientWidth && this.redraw()).observe(node);
+    this.drawnWidth = node.clientWidth;
+    new ResizeObserver(() => this.chart && this.drawnWidth !== node.clientWidth && this.redraw()).observe(node);
   }
 
   show(chart, keepView = false) {
@@ -65,9 +66,9 @@ class Plot {
   async draw() {
     this.waiting = null;
     const { node, chart } = this, first = !this.view;
-    if (!node.clientWidth) return;
-    const view = (this.view = new View(node, chart, ...this.ranges));
     this.drawnWidth = node.clientWidth;
+    if (node.clientWidth < 160) return; // hidden for now; it is drawn when its width changes
+    const view = (this.view = new View(node, chart, ...this.ranges));
     const picture = this.underlay && {
       source: this.underlay(view), layer: "below", sizing: "stretch", xref: "x", yref: "y",
       x: stamp(view.x[0]), sizex: (view.x[1] - view.x[0]) * DAY_MS,
@@ -77,7 +78,7 @@ class Plot {
       width: node.clientWidth, height: node.clientHeight, margin: { ...view.margin, pad: 0, autoexpand: false },
       font: { family: getComputedStyle(node).fontFamily, size: view.narrow ? 10 : 12, color: INK },
       title: { text: `<b>${plain(chart.title)}</b>`, xref: "paper", x: 0, font: { size: 14 } },
-      xaxis: this.axis(chart.x, view.x, view.width / 90), yaxis: this.axis(chart.y, view.y, view.height / 45),
+      xaxis: this.axis(chart.x, view.x, view.width / (view.narrow ? 85 : 105)), yaxis: this.axis(chart.y, view.y, view.height / 45),
       annotations: labels(chart, view), images: picture ? [picture] : [], showlegend: false,
       hovermode: this.underlay || this.fixed ? false : "closest",
       // On a phone a drag must scroll the page, until the reader picks the zoom tool.

@@ -115,6 +115,7 @@ class Explorer {
 
   moveCursor() {
     const { view } = this.plot, row = this.sheet.row(this.chosen);
+    if (!view) return;
     const pixel = view.pixel(row.launch_date, this.sheet.height(row.launch_date, row.flight_time_days));
     this.cursor.hidden = !view.holds(pixel, 1);
     Object.assign(this.cursor.style, { left: `${pixel.x + view.margin.l}px`, top: `${pixel.y + view.margin.t}px` });
