@@ -144,7 +144,9 @@ def test_a_small_body_is_met_and_left_at_its_excess_speeds():
     eros = {"elements": save(query_csv(Orbit())), **SMALL}
     trips = trajcat.round_trips("eros", **eros, output="eros.png")
     assert set(trips.scheme) == {"rendezvous"}
-    assert list(trips.parking_dv_km_s) == pytest.approx(list(trips.arrival_vinf_km_s + trips.departure_vinf_km_s))
+    assert list(trips.parking_dv_km_s) == pytest.approx(
+        list(trips.arrival_vinf_km_s + trips.departure_vinf_km_s)
+    )
     with pytest.raises(trajcat.InputError, match="no parking orbit"):
         trajcat.round_trips("eros", **eros, parking="apo_twist")
     with pytest.raises(trajcat.InputError, match="Change --from"):

@@ -43,12 +43,16 @@ def _root(table: Floats, orbit: Orbit, first: int, second: int, turn: int) -> fl
 
 @compiled
 def _lowered_root(table: Floats, orbit: Orbit, i: int, j: int, k: int) -> float:
-    here, bend = _root(table, orbit, i, j, k), 0.0
+    error = 0.0
     for di, dj, dk in ((1, 0, 0), (0, 1, 0), (0, 0, 1)):
-        before = _root(table, orbit, i - di, j - dj, k - dk)
-        after = _root(table, orbit, i + di, j + dj, k + dk)
-        bend += abs(after - before if dk and not k else after + before - 2 * here)  # σ = 0 is a corner
-    return here - _SAFETY * bend / 8
+        bend = 0.0
+        for centre in (-1, 1) if dk and not k else (k, k):  # σ = 0 is a corner, so look beside it
+            before = _root(table, orbit, i - di, j - dj, centre - dk)
+            after = _root(table, orbit, i + di, j + dj, centre + dk)
+            second = before + after - 2 * _root(table, orbit, i, j, centre)
+            bend = max(bend, second, -second / 10)  # a chord lies under a concave curve, as a floor should
+        error += bend / 8
+    return _root(table, orbit, i, j, k) - _SAFETY * error
 
 
 @inlined
