@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from math import ceil
 from typing import Any
 
+from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as Ruler
@@ -66,7 +67,9 @@ def draw(
     top, bottom = margin + 0.62, margin + 0.12 + 0.2 * key_rows
     room = (margin / width, bottom / height, 1 - 2 * margin / width, 1 - (top + bottom) / height)
     ConstrainedLayoutEngine(rect=room, wspace=0.04, hspace=0.05).execute(figure)
-    figure.set_layout_engine("none")  # the labels are placed for this layout
+    # The labels are placed for this layout. With any engine left, even "none", each save would draw twice.
+    with rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
     for axes, chart in zip(panels, charts, strict=True):
         axes.apply_aspect()
         write_labels(axes, chart)

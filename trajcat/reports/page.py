@@ -74,6 +74,7 @@ def _page(book: Handbook, daily: tables.Section | None) -> str:
             role: {"name": body_name(getattr(book.catalog, role)), "path": [packed(row, 9) for row in path]}
             for role, path in body_paths(book).items()
         },
+        "thinned": book.thinned,
         "gm": GM_AU3_DAY2,
         "scale": SCALE,
         "sheets": [_sheet(each) for each in porkchops],
@@ -117,6 +118,7 @@ def _sheet(porkchop: Porkchop) -> dict[str, Any]:
         "flight": sheet.flight_days.tolist(),
         "values": {name: packed(array, decimals(name)) for name, array in values.items()},
         "fringe": packed(fringe * porkchop.levels[-1], 4),
+        "fine_c3": packed(values["c3_km2_s2"], 7),  # tells apart cells that round alike
         "levels": porkchop.levels,
         "tints": porkchop.tints,
         "chart": _chart(porkchop.chart),

@@ -50,9 +50,10 @@ def _front(book: Handbook) -> list[Figure]:
 
 def _section(book: Handbook, section: tables.Section) -> list[Figure]:
     section.figure.set_size_inches(PAGE_IN)
-    section.figure.set_layout_engine("constrained", rect=(0.05, 0.07, 0.9, 0.77))
+    section.figure.set_layout_engine("constrained", rect=(0.05, 0.11, 0.9, 0.73))
     for legend in section.figure.legends:
         legend.set_bbox_to_anchor((0.5, 0.05))
+        legend.set_in_layout(False)
     setting = section.figure.get_suptitle()
     section.figure.suptitle("")
     write_heading(section.figure, f"{book.title}: {section.table.title.lower()}", setting, MARGIN_IN)

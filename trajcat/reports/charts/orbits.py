@@ -10,7 +10,7 @@ from trajcat.reports.charts.chart import Axis, Chart, Key, Line, Mark
 from trajcat.reports.figures import COLOURS, INK, MUTED, type_colour
 from trajcat.reports.handbook import Handbook
 from trajcat.reports.sheets import day_numbers
-from trajcat.reports.words import body_name, moment, type_name
+from trajcat.reports.words import body_name, type_name
 
 GM_AU3_DAY2 = GM_SUN * DAY_S**2 / AU_KM**3
 MAX_PANELS = 6
@@ -61,8 +61,8 @@ def _chart(book: Handbook, paths: dict[str, Floats], row: pd.Series) -> Chart:
         Line(path[0], path[1], colour, 2.2),
     ]
     marks = [
-        Mark(start[0][0], start[0][1], INK, "circle", f"{origin}\n{moment(row.launch_date)}"),
-        Mark(end[0][0], end[0][1], colour, "circle", f"{target}\n{moment(row.arrival_date)}"),
+        Mark(start[0][0], start[0][1], INK, "circle", f"{origin}\n{row.launch_date:%Y-%m-%d}"),
+        Mark(end[0][0], end[0][1], colour, "circle", f"{target}\n{row.arrival_date:%Y-%m-%d}"),
         Mark(0, 0, COLOURS[4], "star"),
     ]
     extent = 1.25 * np.nanmax(np.abs(np.hstack([path, *orbits])[:2]))

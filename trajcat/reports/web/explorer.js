@@ -77,7 +77,7 @@ class Explorer {
     const row = this.sheet.row(best), count = cells.length.toLocaleString("en");
     const link = element("a", { href: "#porkchop" }, `C3 ${formatted("c3_km2_s2", row.c3_km2_s2)} on ${moment(row.launch_date)}`);
     link.onclick = (event) => (event.preventDefault(), this.choose(best));
-    byId("within").replaceChildren(`Cells within the limits: ${count}. The cheapest: `, link, ".");
+    byId("within").replaceChildren(`${DATA.thinned ? "Drawn cells" : "Cells"} within the limits: ${count}. The cheapest: `, link, ".");
   }
 
   cellUnder({ clientX, clientY }) {

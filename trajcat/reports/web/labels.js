@@ -64,7 +64,7 @@ class Board {
         for (let out = 14; out < leader; out += 5) trail.push({ x: at.x + cos * out, y: at.y + sin * out, w: 1, h: 1 });
         const crossed = trail.reduce((sum, dot) => sum + (this.free(dot) ? this.inkUnder(dot) : 40), 0);
         const [x, y] = [at.x + cos * (leader + w / edge), at.y + sin * (leader + h / edge)];
-        return { x, y, w, h, trail, dislike: 0.06 * leader + 0.12 * crossed };
+        return { x, y, w, h, trail, dislike: (150 * leader ** 2) / (this.view.width * this.view.height) + 0.04 * leader + 0.12 * crossed };
       }),
     );
     const box = this.take(boxes);

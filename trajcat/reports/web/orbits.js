@@ -52,7 +52,7 @@ function orbitChart(bodies, row, node) {
     { ...to, colour: MUTED, width: 0.9, dash: "dash", name: `Orbit of ${bodies.target.name}` },
     { ...path, colour, width: 2.2, dash: "solid", name: "Transfer" },
   ];
-  const mark = ([[x, y]], colour, name, day) => ({ x, y, colour, shape: "circle", label: `${name}\n${moment(day)}` });
+  const mark = ([[x, y]], colour, name, day) => ({ x, y, colour, shape: "circle", label: `${name}\n${moment(day).slice(0, 10)}` });
   const sun = { x: 0, y: 0, colour: "#E69F00", shape: "star", look: "star", name: "Sun" };
   const marks = [mark(start, INK, bodies.origin.name, row.launch_date), mark(end, colour, bodies.target.name, row.arrival_date), sun];
   const { width, height } = new View(node, { y: {}, title: "" }), perPixel = (1.25 * farthest(lines)) / Math.min(width, height);

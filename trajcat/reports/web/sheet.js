@@ -60,7 +60,7 @@ class Sheet {
   }
 
   cheapest(cells) {
-    const c3 = this.values.c3_km2_s2;
+    const c3 = this.fine_c3;
     return cells.length ? cells.reduce((best, cell) => (c3[cell] < c3[best] ? cell : best)) : null;
   }
 }
