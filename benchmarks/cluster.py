@@ -39,7 +39,7 @@ def measure() -> Iterator[Figure]:
 
 
 def _on_workers(count: int, url: str, database: Database, request: SurveyRequest) -> float:
-    """The best of three, so that starting the workers is no part of it."""
+    """The better of two, so that starting the workers is no part of it."""
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
     from trajcat.flows.catalog import store_catalog
@@ -48,7 +48,7 @@ def _on_workers(count: int, url: str, database: Database, request: SurveyRequest
 
     def survey() -> float:
         with dask_solver("local", count) as solver:
-            return min(seconds(lambda: store_catalog(database, request, True, solver)) for _ in range(3))
+            return min(seconds(lambda: store_catalog(database, request, True, solver)) for _ in range(2))
 
     with temporary_settings({PREFECT_API_URL: url}):
         return run_as_flow("benchmark", f"{count} workers", survey)

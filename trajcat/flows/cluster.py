@@ -28,6 +28,14 @@ from trajcat.pipeline.jobs import Job
 from trajcat.pipeline.threads import thread_count
 
 CONNECT_S, NO_WORKERS_S = 10, 120
+# Dask watches itself many times a second, for a dashboard that a local cluster does not have.
+_LOCAL_SETTINGS = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.worker.memory.monitor-interval": "1s",
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.system-monitor.interval": "10s",
+    "distributed.admin.system-monitor.gil.enabled": False,
+}
 log = logging.getLogger(__name__)
 
 _prepared: dict[Recipe, Job] = {}  # on a worker: the job in hand
@@ -96,7 +104,7 @@ def _local_cluster(worker_count: int) -> Iterator[str]:
     if "PREFECT_LOGGING_LEVEL" not in os.environ:
         environment["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
     with (
-        dask.config.set({"distributed.worker.profile.enabled": False}),
+        dask.config.set(_LOCAL_SETTINGS),
         distributed.LocalCluster(
             n_workers=worker_count,
             threads_per_worker=1,

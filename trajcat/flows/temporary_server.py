@@ -18,6 +18,8 @@ from tempfile import TemporaryFile
 from trajcat.errors import TrajcatError
 
 _STOP_S = 10
+# Recording each event of a task alone takes a good part of a core from the work.
+_DEFAULTS = {"PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "100"}
 
 
 @contextmanager
@@ -30,7 +32,7 @@ def temporary_server(settings: dict[str, str]) -> Iterator[str]:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=messages,
-            env=os.environ | settings | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            env=_DEFAULTS | os.environ | settings | {"PYTHONPATH": os.pathsep.join(sys.path)},
             text=True,
             start_new_session=True,
         ) as server,
