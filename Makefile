@@ -8,8 +8,11 @@ demo: .venv/installed
 	$(BIN)/trajcat generate mars 2026
 	$(BIN)/trajcat sql "select transfer_type, length_days, open_date, close_date, c3_km2_s2 \
 		from launch_periods where catalog = 'earth-mars-2026' order by 1, 2"
+	$(BIN)/trajcat report earth-mars-2026
 
 test: lint
+	@command -v chromium >/dev/null || $(BIN)/playwright install --only-shell chromium \
+		|| echo "No browser could be installed, so the tests of the report's page will be skipped."
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/installed-test

@@ -32,7 +32,7 @@ def _start_up(db: Path) -> Iterator[Figure]:
     )
     yield Figure("`--help`", min(run_command("--help")[0] for _ in range(5)), "s", at_most=0.3)
     job = CatalogRequest.parse(target="mars", year=2026).prepare()
-    [design_s] = best_seconds(lambda: job.finish(None, 0))
+    [design_s] = best_seconds(job.last_tables)
     yield Figure("Solving the design tables of Mars 2026", design_s, "s", at_most=1)
 
 

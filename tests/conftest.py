@@ -1,5 +1,7 @@
 import logging
+import os
 import sys
+import tempfile
 from types import SimpleNamespace
 
 import pytest
@@ -9,6 +11,10 @@ import trajcat
 from trajcat.cli import main
 
 pytest_plugins = ["tests.databases"]
+
+# Prefect reads this as it is imported, and would otherwise keep the tests' runs in the user's own folder.
+_PREFECT_HOME = tempfile.TemporaryDirectory(prefix="trajcat-prefect-", ignore_cleanup_errors=True)
+os.environ["PREFECT_HOME"] = _PREFECT_HOME.name
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -91,3 +91,43 @@ def test_the_summary_offers_a_transfer_away_from_the_ridge():
         "select min(arrival_vinf_km_s) as v from transfers where transfer_type = 2"
     ).v.item()
     assert rows.loc[2, "least arrival speed"].arrival_vinf_km_s == slowest
+
+
+def test_the_reports_worked_launch_period_on_de440():
+    grid = trajcat.transfers(
+        "venus",
+        launch="1962-08-13..1962-08-28",
+        flight="100..130",
+        flight_step=0.002,
+        max_c3=9,
+        frame="of-date",
+    )
+    first = grid[grid.transfer_class == 1].assign(
+        million_km=lambda rows: rows.earth_distance_au * 149.5978707
+    )
+    for name, ends, digits in [
+        ("flight_time_days", (109, 122), 0),
+        ("million_km", (53, 59), 0),
+        ("arrival_vinf_km_s", (5.37, 5.96), 2),
+        ("dla_deg", (-9.0, -0.8), 1),
+    ]:
+        assert (round(first[name].min(), digits), round(first[name].max(), digits)) == ends
+
+
+@pytest.mark.parametrize(
+    ("target", "launch", "days", "angle_deg"),
+    [
+        ("venus", "1964-03-15", 122, 75.0),
+        ("venus", "1964-04-10", 96, 109.9),
+        ("mars", "1964-11-13", 242, 101.5),
+        ("mars", "1964-12-04", 221, 65.4),
+    ],
+)
+def test_the_reports_launch_sun_angles_on_de440(target, launch, days, angle_deg):
+    ours = trajcat.transfers(target, launch=launch, flight=days, frame="of-date")
+    assert ours.launch_sun_angle_deg.item() == pytest.approx(angle_deg, abs=0.05)
+
+
+def test_the_reports_arrival_speeds_on_de440():
+    speeds = trajcat.opportunities("venus", 1964, frame="of-date").arrival_vinf_km_s
+    assert speeds.tolist() == pytest.approx([6.06, 5.32], abs=0.005)

@@ -100,7 +100,7 @@ def test_a_run_outlasts_a_dask_worker_killed_in_mid_load(plan, prefect, postgres
         # An uncommitted claim on the third chunk holds the worker in the transaction that loads it.
         draft = begin_the_second(plan, url)
         blocker = stack.enter_context(psycopg.connect(url))
-        blocker.execute("insert into stored_chunks values (%s, 2, 0, 0)", [draft.id])
+        blocker.execute("insert into stored_chunks values (%s, 2, 0, 0, 0)", [draft.id])
         command = [sys.executable, "-m", "trajcat", "run", plan, "--db", url, "--dask", address]
         run = stack.enter_context(running(command, tmp_path / "run.log"))
         waiting = "select from pg_locks where locktype = 'transactionid' and not granted"

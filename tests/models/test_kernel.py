@@ -10,8 +10,9 @@ import pytest
 from tests.support import fly
 from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
 from trajcat.models.kernel import elementary, geometry, lambert, parameters, velocities
+from trajcat.models.kernel.cells import Cells, Endpoints
 from trajcat.models.kernel.lanes import BLOCK, PARAMETERS
-from trajcat.models.kernel.solve import Cells, Endpoints, solve
+from trajcat.models.kernel.solve import solve
 from trajcat.models.time import J2000, add_days
 
 GM_EARTH = 398600.4418

@@ -11,6 +11,7 @@ from pydantic import PlainValidator, model_validator
 from trajcat.api.arguments import DatesArg, PathArg, RangeArg, without
 from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
+from trajcat.db.registry.round_trips import ROUND_TRIPS
 from trajcat.errors import InputError, unknown_name
 from trajcat.pipeline.inputs.numbers import parse_positive
 from trajcat.pipeline.inputs.options import Count, DateRange, File, Options, Text
@@ -23,6 +24,7 @@ from trajcat.reports.handbook import Handbook
 from trajcat.reports.page import write_page
 from trajcat.reports.pdf import write_pdf
 from trajcat.reports.plots import COLOURINGS, FIGURES, named_figure
+from trajcat.reports.round_trips import round_trip_figure
 
 DEFAULT_AZIMUTHS = "90..114"  # those of JPL TR 32-77, for Cape Canaveral
 _WRITERS = {".html": write_page, ".pdf": write_pdf}
@@ -46,8 +48,8 @@ class _ReportOptions(_Options):
 
 
 class _PlotOptions(_Options):
-    figure: Text
-    colour: Text
+    figure: Text = "porkchop"
+    colour: Text = COLOURINGS[0]
     launch: DateRange | None = None
     arrival: DateRange | None = None
 
@@ -112,8 +114,12 @@ def plot(
     """One figure of a catalog. It is also written to `output`, if that names a .png, .svg or .pdf file."""
     options = _PlotOptions.parse(**without(locals(), "db"))
     with open_database(db) as database:
-        book = Handbook(database, find_catalog(database, options.name, "transfers"), options.max_dla)
-        drawn = named_figure(book, options.figure, options.colour, View(options.launch, options.arrival))
+        catalog = find_catalog(database, options.name)
+        if catalog.kind == ROUND_TRIPS.name and options == _PlotOptions.parse(name=name, output=output):
+            drawn = round_trip_figure(database, catalog)
+        else:
+            book = Handbook(database, find_catalog(database, options.name, "transfers"), options.max_dla)
+            drawn = named_figure(book, options.figure, options.colour, View(options.launch, options.arrival))
     if options.output:
         save_figure(drawn, options.output)
         log.info("Wrote %s.", options.output)

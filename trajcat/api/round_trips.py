@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from trajcat.api.arguments import DatesArg, PathArg, PathsArg, RangeArg
+from trajcat.api.arguments import DatesArg, PathArg, PathsArg, RangeArg, without
 from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
 from trajcat.pipeline.inputs.options import Count, Options
@@ -50,7 +50,7 @@ def round_trips(
 
     `output` names a file in which to plot Δv against duration.
     """
-    options = {key: value for key, value in locals().items() if key not in ("top", "output", "replace", "db")}
+    options = without(locals(), "top", "output", "replace", "db")
     top = _Shown.parse(top=top).top
     if output is not None:
         from trajcat.reports.figures import figure_path, save_figure

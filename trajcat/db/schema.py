@@ -29,7 +29,7 @@ def comment(column: Column) -> str:
 
 
 def _columns(table: Table) -> list[sa.Column[Any]]:
-    return [sa.Column(column.name, _TYPES[column.kind], comment=comment(column)) for column in table.columns]
+    return [sa.Column(column.name, _TYPES[column.kind]) for column in table.columns]
 
 
 metadata = sa.MetaData()
@@ -51,6 +51,7 @@ chunks = sa.Table(
     sa.Column("chunk", sa.Integer, primary_key=True, autoincrement=False),
     sa.Column("cell_count", sa.BigInteger, nullable=False),
     sa.Column("unsolved_count", sa.BigInteger, nullable=False),
+    sa.Column("row_count", sa.BigInteger, nullable=False),
 )
 
 stored = {

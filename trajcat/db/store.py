@@ -19,6 +19,7 @@ from trajcat.db.catalogs import Catalog, Recipe, select_catalogs
 from trajcat.errors import DatabaseError, InputError, unknown_name
 
 Tables = Mapping[str, pa.Table]  # rows by the name of their table
+_COUNTS = ("cell_count", "unsolved_count", "row_count")
 
 
 @dataclass(frozen=True)
@@ -91,10 +92,12 @@ def store_chunk(database: Database, draft_id: int, index: int, chunk: Chunk) -> 
     with database.transaction() as connection:
         database.lock(connection, f"catalog {draft_id}", shared=True)
         database.lock(connection, f"chunk {draft_id} {index}")
-        _existing(connection, draft_id)
+        draft = _existing(connection, draft_id)
         if connection.scalar(_chunk_query(draft_id, index)):
             return
-        counts = {"cell_count": chunk.cell_count, "unsolved_count": chunk.unsolved_count}
+        counts = dict(
+            zip(_COUNTS, (chunk.cell_count, chunk.unsolved_count, len(chunk.tables[draft.kind])), strict=True)
+        )
         connection.execute(chunks.insert().values(catalog_id=draft_id, chunk=index, **counts))
         _load(database, connection, draft_id, chunk.tables)
 
@@ -108,28 +111,19 @@ def publish(database: Database, draft_id: int, last_tables: Tables) -> Catalog:
         draft = _existing(connection, draft_id)
         if draft.complete:  # by another run of the same request
             return draft
-        totals = sa.select(
-            sa.func.count(), sa.func.sum(chunks.c.cell_count), sa.func.sum(chunks.c.unsolved_count)
-        )
-        count, cells, unsolved = connection.execute(totals.where(chunks.c.catalog_id == draft_id)).one()
+        totals = sa.select(sa.func.count(), *(sa.func.sum(chunks.c[name]) for name in _COUNTS))
+        count, *sums = connection.execute(totals.where(chunks.c.catalog_id == draft_id)).one()
         if count != draft.chunk_count:
             raise DatabaseError(
                 f"{name} has only {count} of its {draft.chunk_count} chunks. Give the same command again."
             )
         _load(database, connection, draft_id, last_tables)
-        rows = connection.scalar(
-            sa.select(sa.func.count()).where(schema.stored[draft.kind].c.catalog_id == draft_id)
-        )
+        counts = {name: int(total or 0) for name, total in zip(_COUNTS, sums, strict=True)}
+        now = datetime.now(UTC).replace(tzinfo=None, microsecond=0)
         connection.execute(
             catalogs.update()
             .where(catalogs.c.id == draft_id)
-            .values(
-                complete=True,
-                cell_count=int(cells or 0),
-                unsolved_count=int(unsolved or 0),
-                row_count=rows,
-                created_utc=datetime.now(UTC).replace(tzinfo=None, microsecond=0),
-            )
+            .values(complete=True, created_utc=now, **counts)
         )
         for old in namesakes:
             if old.id != draft_id:

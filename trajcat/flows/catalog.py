@@ -74,4 +74,4 @@ def store_chunk(name: str, database: Database, draft_id: int, index: int, chunk:
 
 @step("finish", "{name}: finish")
 def finish(name: str, database: Database, job: jobs.Job, draft_id: int) -> None:
-    jobs.finish(database, job, draft_id)
+    jobs.finish(database, draft_id, job.last_tables())

@@ -9,7 +9,6 @@ import pyarrow as pa
 from pydantic import model_validator
 
 from trajcat.db.arrow import arrow_table
-from trajcat.db.backends.base import Database
 from trajcat.db.registry.transfers import BODY_STATES, TRANSFERS
 from trajcat.db.store import Chunk, Tables
 from trajcat.errors import InputError
@@ -91,7 +90,7 @@ class CatalogJob(Job):
     def solve(self, chunk: int) -> Chunk:
         return solve_rows(self.grid.cells(self._chunks[chunk]), self.request.revolutions, self.request.max_c3)
 
-    def finish(self, database: Database, draft_id: int) -> Tables:
+    def last_tables(self) -> Tables:
         grid, request = self.grid, self.request
         energy = EnergyMap(grid.route, grid.launch_dates, grid.flight, request.revolutions)
         levels = request.c3_levels or default_levels(energy, request.max_c3)

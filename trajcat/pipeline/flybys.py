@@ -9,13 +9,15 @@ from pydantic import model_validator
 
 from trajcat.db.arrow import arrow_table
 from trajcat.db.registry.flybys import FLYBYS
-from trajcat.db.store import Chunk
+from trajcat.db.store import Chunk, Tables
 from trajcat.errors import InputError
 from trajcat.models.arrays import Dates, Floats
 from trajcat.models.flyby import best_flybys, leg_table, passages
 from trajcat.models.hyperbola import departure_dv_km_s
-from trajcat.models.kernel.solve import Cells, solve
+from trajcat.models.kernel.cells import Cells
+from trajcat.models.kernel.solve import solve
 from trajcat.models.time import days_between
+from trajcat.pipeline.ephemeris.conic import element_tables
 from trajcat.pipeline.ephemeris.lookup import find_planet
 from trajcat.pipeline.grid import Grid
 from trajcat.pipeline.inputs.options import DateRange, DayRange, Days, Positive, Text
@@ -78,8 +80,8 @@ class FlybyJob(Job):
         )
 
         names = {"origin": route.origin.name, "via": via.name, "target": route.target.name}
-        name = request.name or "-".join([*names.values(), str(request.launch.low.date())])
-        self.request = request.model_copy(update=names | {"name": name})
+        words = route.origin.short_name, via.name, route.target.short_name, str(request.launch.low.date())
+        self.request = request.model_copy(update=names).named(*words)
         launches, firsts = self._first.shape
         self._chunks = slices(launches, _CHUNK_ROWS // (firsts + self._second.shape[1]))
         flights = Range(
@@ -117,6 +119,9 @@ class FlybyJob(Job):
         return Chunk(
             {FLYBYS.name: self._rows(dates, kept_first, kept_second)}, chosen.size, chosen.size - len(i)
         )
+
+    def last_tables(self) -> Tables:
+        return element_tables([self._first.route.origin, self._second.route.target])
 
     def _rows(self, dates: dict[str, Dates], first: dict[str, Floats], second: dict[str, Floats]) -> pa.Table:
         launch, flyby, arrival = dates.values()

@@ -9,7 +9,7 @@ import numpy as np
 
 from trajcat.errors import InputError
 from trajcat.models.arrays import Dates
-from trajcat.models.kernel.solve import Cells
+from trajcat.models.kernel.cells import Cells
 from trajcat.models.time import add_days, as_dates
 from trajcat.pipeline.inputs.ranges import Range, count_steps, microseconds, step_dates, step_days_of
 from trajcat.pipeline.route import Route

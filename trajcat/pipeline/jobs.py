@@ -3,12 +3,13 @@
 A direct run calls them in `build`. The Prefect flows and Dask call the same steps.
 """
 
+import hashlib
 import json
 import logging
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Literal
+from typing import Any, Literal, Self
 
 from trajcat.db import store
 from trajcat.db.backends.base import Database
@@ -33,6 +34,17 @@ class Request(BodyOptions, ABC):
     def prepare(self) -> "Job":
         """Check everything that can be checked without a database, and settle every default."""
 
+    def settled_options(self) -> dict[str, Any]:
+        """What shapes the rows. Files count by content, not by path; unset options are left out, so that a new
+        one changes no old request.
+        """
+        return self.model_dump(mode="json", exclude={"name", "kernel", "elements"}, exclude_none=True)
+
+    def named(self, *words: str) -> Self:
+        """With a default name if it has none. A search is varied an option at a time, so each gets its own."""
+        digest = hashlib.sha256(json.dumps(self.settled_options(), sort_keys=True).encode()).hexdigest()[:6]
+        return self.model_copy(update={"name": self.name or f"{'-'.join(words)[:80]}-{digest}"})
+
 
 class Job(ABC):
     """A checked request. Its chunks may be solved in any order, anywhere, and always give the same rows."""
@@ -43,7 +55,7 @@ class Job(ABC):
     @abstractmethod
     def solve(self, chunk: int) -> Chunk: ...
 
-    def finish(self, database: Database, draft_id: int) -> Tables:
+    def last_tables(self) -> Tables:
         """Rows that belong to the whole catalog rather than to a chunk."""
         return {}
 
@@ -53,8 +65,7 @@ def make_recipe(
 ) -> Recipe:
     """The record of a settled request. `shown` overrides the target or the flight range in `catalogs`."""
     assert request.name is not None
-    # Files count by content, not by path. Unset options are left out, so a new one changes no old request.
-    options = request.model_dump(mode="json", exclude={"name", "kernel", "elements"}, exclude_none=True)
+    options = request.settled_options()
     files = list(dict.fromkeys(sources))
     return Recipe(
         catalog=request.name,
@@ -82,20 +93,12 @@ def begin(database: Database, job: Job, replace: bool) -> store.Draft | None:
     return draft
 
 
-def finish(database: Database, job: Job, draft_id: int) -> None:
-    catalog = store.publish(database, draft_id, job.finish(database, draft_id))
+def finish(database: Database, draft_id: int, last_tables: Tables) -> None:
+    catalog = store.publish(database, draft_id, last_tables)
+    flights = f", flight {catalog.flight_range}" if catalog.flight_range else ""
     unsolved = f"; {catalog.unsolved_count:,} cells have no solution" if catalog.unsolved_count else ""
-    ranges = f"launch {catalog.launch_range}" + (
-        f", flight {catalog.flight_range}" if catalog.flight_range else ""
-    )
-    log.info(
-        "Stored %s in %s: %s rows (%s)%s.",
-        catalog.catalog,
-        database.label,
-        f"{catalog.row_count:,}",
-        ranges,
-        unsolved,
-    )
+    rows = f"{catalog.row_count:,} rows (launch {catalog.launch_range}{flights}){unsolved}"
+    log.info("Stored %s in %s: %s.", catalog.catalog, database.label, rows)
 
 
 def build(database: Database, job: Job, replace: bool = False) -> Status:
@@ -104,7 +107,7 @@ def build(database: Database, job: Job, replace: bool = False) -> Status:
         return "unchanged"
     for index, chunk in progress(solved_ahead(job, draft.missing), len(draft.missing), job.recipe.catalog):
         store.store_chunk(database, draft.id, index, chunk)
-    finish(database, job, draft.id)
+    finish(database, draft.id, job.last_tables())
     return "stored"
 
 

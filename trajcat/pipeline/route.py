@@ -8,7 +8,7 @@ from pydantic import AliasChoices, Field
 from trajcat.errors import InputError
 from trajcat.models.arrays import Dates
 from trajcat.models.frames import Frame, ecliptic_pole, equator_axes
-from trajcat.models.kernel.solve import Cells, Endpoints
+from trajcat.models.kernel.cells import Cells, Endpoints
 from trajcat.models.time import as_dates, days_since_j2000, iso
 from trajcat.pipeline.ephemeris.body import Body
 from trajcat.pipeline.ephemeris.lookup import Ephemeris

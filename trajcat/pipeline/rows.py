@@ -9,9 +9,10 @@ from trajcat.db.arrow import arrow_schema, arrow_table
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.db.store import Chunk
 from trajcat.models.arrays import Floats
+from trajcat.models.kernel.cells import Cells
 from trajcat.models.kernel.labels import label
 from trajcat.models.kernel.lanes import PARAMETERS
-from trajcat.models.kernel.solve import Cells, arcs, solve
+from trajcat.models.kernel.solve import arcs, solve
 from trajcat.pipeline.threads import parallel_map, slices
 
 Columns = dict[str, Any]  # NumPy arrays of one length, by name

@@ -17,12 +17,9 @@ from trajcat.errors import DatabaseError, InputError
 _BATCH_ROWS = 122_880  # one of DuckDB's row groups
 _READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
 _SETTINGS: dict[str, Any] = {"autoinstall_known_extensions": False}
-_READER_SETTINGS = _SETTINGS | {"enable_external_access": False}
-_WRITER_SETTINGS = _SETTINGS | {
-    "memory_limit": "256MB",  # the default is most of the machine, which a long load fills with cache
-    # These doubles barely compress, and trying takes longer than all the rest of a load.
-    "disabled_compression_methods": "alprd",
-}
+# The default limit is most of the machine, which a long scan or load fills with cache. Larger work spills to disk.
+_READER_SETTINGS = _SETTINGS | {"memory_limit": "1GB", "enable_external_access": False}
+_WRITER_SETTINGS = _SETTINGS | {"memory_limit": "256MB"}
 
 
 class DuckDB(Database):
@@ -59,7 +56,8 @@ class DuckDB(Database):
             result = native(connection).sql(
                 str(compiled), params=[values[name] for name in compiled.positiontup or ()]
             )
-        yield result.to_arrow_reader(_BATCH_ROWS)
+        with result.to_arrow_reader(_BATCH_ROWS) as batches:  # an open reader would block the connection
+            yield batches
 
     def explain(self, error: BaseException) -> DatabaseError:
         text = str(error)

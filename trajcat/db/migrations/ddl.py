@@ -1,6 +1,6 @@
 """The statements of a migration that differ between databases."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import Any
 
 import sqlalchemy as sa
@@ -24,20 +24,12 @@ def create_rows_table(name: str, *columns: sa.Column[Any]) -> None:
         op.create_index(f"{name}_by_catalog", name, ["catalog_id"])
 
 
-def create_view(name: str, meaning: str, comments: Mapping[str, str]) -> None:
+def create_view(name: str, names: Sequence[str]) -> None:
     """The view of stored_<name> for complete catalogs. A column that the table lacks is its catalog's."""
     connection, table = op.get_bind(), f"stored_{name}"
     own = set(connection.exec_driver_sql(f"SELECT * FROM {table} LIMIT 0").keys())
-    columns = ", ".join(f'{table if key in own else _CATALOGS}."{key}" AS "{key}"' for key in comments)
+    columns = ", ".join(f'{table if key in own else _CATALOGS}."{key}" AS "{key}"' for key in names)
     join = "" if table == _CATALOGS else f" JOIN {_CATALOGS} ON {table}.catalog_id = {_CATALOGS}.id"
-    statements = [f"CREATE VIEW {name} AS SELECT {columns} FROM {table}{join} WHERE {_CATALOGS}.complete"]
-    if connection.dialect.name != "sqlite":
-        statements.append(f"COMMENT ON VIEW {name} IS {_quoted(meaning)}")
-        statements += [
-            f'COMMENT ON COLUMN {name}."{key}" IS {_quoted(text)}' for key, text in comments.items()
-        ]
-    connection.exec_driver_sql(";".join(statements), execution_options={"no_parameters": True})
-
-
-def _quoted(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"
+    connection.exec_driver_sql(
+        f"CREATE VIEW {name} AS SELECT {columns} FROM {table}{join} WHERE {_CATALOGS}.complete"
+    )

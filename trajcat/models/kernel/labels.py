@@ -7,7 +7,8 @@ from numpy import uint64
 
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.jit import compiled
-from trajcat.models.kernel.solve import Allocate, Cells
+from trajcat.models.kernel.cells import Cells
+from trajcat.models.kernel.solve import Allocate
 
 RIDGE_HALF_WIDTH_DEG = 5.0
 

@@ -1,16 +1,16 @@
 """The way into the kernel: many departures, each against a run of arrivals."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
 from math import nan
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy import uint64
 
-from trajcat.models.arrays import Dates, Floats, Ints
+from trajcat.models.arrays import Floats, Ints
 from trajcat.models.constants import DAY_US, GM_SUN
 from trajcat.models.jit import compiled, inlined, prefetch
+from trajcat.models.kernel.cells import Cells, plain
 from trajcat.models.kernel.geometry import find_geometry
 from trajcat.models.kernel.lambert import guess_after_whole_turns, guess_within_one_turn, iterate
 from trajcat.models.kernel.lanes import (
@@ -26,77 +26,6 @@ from trajcat.models.kernel.parameters import find_parameters
 from trajcat.models.kernel.velocities import find_velocities
 
 Allocate = Callable[[tuple[int, int]], Floats]
-
-
-def _plain(values: Any, dtype: Any) -> Any:
-    """An array of one exact type, since any other would be compiled for anew."""
-    return np.require(values, dtype, ["C", "W"])
-
-
-@dataclass(frozen=True)
-class Endpoints:
-    """What the kernel needs to know at one end of a transfer, for each of some dates. All in the ICRF."""
-
-    dates: Dates
-    values: Floats
-
-    @classmethod
-    def departures(cls, dates: Dates, states: Floats, ecliptic_pole: Floats, equator_axes: Floats) -> Self:
-        return cls(dates, np.vstack([states, ecliptic_pole, *equator_axes]))
-
-    @classmethod
-    def arrivals(cls, dates: Dates, states: Floats, earth_positions_km: Floats) -> Self:
-        return cls(dates, np.vstack([states, earth_positions_km]))
-
-    @property
-    def dates_us(self) -> Ints:
-        return np.asarray(_plain(self.dates, "datetime64[us]")).view(np.int64)
-
-    def __getitem__(self, part: slice | Ints) -> Self:
-        return type(self)(self.dates[part], self.values[:, part])
-
-
-@dataclass(frozen=True)
-class Cells:
-    """Runs of cells. In run i, departure launches[i] meets `count` arrivals: first[i], first[i] + stride, …"""
-
-    departures: Endpoints
-    arrivals: Endpoints
-    launches: Ints
-    first: Ints
-    count: int = 1
-    stride: int = 1
-
-    @classmethod
-    def pairs(cls, departures: Endpoints, arrivals: Endpoints) -> Self:
-        """Each departure with the arrival of the same number."""
-        each = np.arange(len(departures.dates))
-        return cls(departures, arrivals, each, each)
-
-    def __len__(self) -> int:
-        return len(self.first) * self.count
-
-    def __getitem__(self, runs: slice) -> Self:
-        return replace(self, launches=self.launches[runs], first=self.first[runs])
-
-    @property
-    def runs(self) -> tuple[Ints, Ints, int, int]:
-        """As compiled code takes them."""
-        return (
-            _plain(self.launches, np.int64),
-            _plain(self.first, np.int64),
-            int(self.count),
-            int(self.stride),
-        )
-
-    @property
-    def launch_dates(self) -> Dates:
-        return np.repeat(self.departures.dates[self.launches], self.count)
-
-    @property
-    def arrival_dates(self) -> Dates:
-        numbers: Ints = self.first[:, None] + self.stride * np.arange(self.count)
-        return self.arrivals.dates[numbers.ravel()]
 
 
 def arcs(revolutions: int) -> list[tuple[int, int]]:
@@ -137,9 +66,9 @@ def solve(
         records,
         block,
         departures.dates_us,
-        _plain(departures.values, np.float64),
+        plain(departures.values, np.float64),
         arrivals.dates_us,
-        _plain(arrivals.values, np.float64),
+        plain(arrivals.values, np.float64),
         launches,
         first,
         count,

@@ -12,7 +12,8 @@ from typing import Self
 import numpy as np
 
 from trajcat.models.arrays import Bools, Floats, Ints
-from trajcat.models.kernel.solve import Cells, Endpoints, solve
+from trajcat.models.kernel.cells import Cells, Endpoints
+from trajcat.models.kernel.solve import solve
 from trajcat.models.roots import bracketed_roots
 from trajcat.models.time import add_days, days_since_j2000
 from trajcat.models.windows.track import Track

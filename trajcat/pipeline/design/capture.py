@@ -13,6 +13,7 @@ from trajcat.models.hyperbola import PARKING_ALTITUDE_KM, orbit_speed_km_s
 from trajcat.models.planets import Planet
 from trajcat.pipeline.design.piecewise import Expression, Piecewise
 from trajcat.pipeline.inputs.options import Number, Options, Positive
+from trajcat.pipeline.near_planet.centre import CentreOptions
 
 MAX_BRAKING_KM_S = 30.0
 _LOSS_KNOTS = 65
@@ -90,19 +91,15 @@ class CaptureOptions(Options):
             apoapsis_km = (
                 2 * planet.gm ** (1 / 3) * (1800 * self.capture_period / pi) ** (2 / 3) - periapsis_km
             )
-        if self.capture_altitude < 0:
-            raise InputError(
-                f"A periapsis {-self.capture_altitude:g} km under the surface is no orbit. Raise --capture-altitude."
-            )
+        centre = CentreOptions().centre(planet)
+        centre.check_radius("A periapsis", periapsis_km, "--capture-altitude")
         if apoapsis_km < periapsis_km:
             hours = pi * (periapsis_km**3 / planet.gm) ** 0.5 / 1800
             raise InputError(
                 f"That puts the apoapsis below the periapsis. Give a --capture-apoapsis of at least "
                 f"{self.capture_altitude:g} km, or a --capture-period above {hours:.3f} hours."
             )
-        if apoapsis_km > planet.sphere_of_influence_km:
-            raise InputError(
-                f"An apoapsis {apoapsis_km:,.0f} km from {planet.name} is outside its sphere of influence "
-                f"({planet.sphere_of_influence_km:,.0f} km). Give a smaller orbit."
-            )
+        centre.check_radius(
+            "An apoapsis", apoapsis_km, "--capture-period" if self.capture_period else "--capture-apoapsis"
+        )
         return Orbit(planet, periapsis_km, apoapsis_km)

@@ -1,7 +1,5 @@
 """The job that stores the best round trip for each launch date and total duration."""
 
-import hashlib
-import re
 from dataclasses import dataclass
 from threading import Lock
 from typing import Annotated, Any
@@ -11,11 +9,11 @@ from pydantic import PlainValidator
 
 from trajcat.db.arrow import arrow_table
 from trajcat.db.registry.round_trips import ROUND_TRIPS
-from trajcat.db.store import Chunk
+from trajcat.db.store import Chunk, Tables
 from trajcat.errors import InputError, unknown_name
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.constants import DAY_S
-from trajcat.models.hyperbola import PARKING_ALTITUDE_KM, impulsive_burn_km_s, periapsis_speed_km_s
+from trajcat.models.hyperbola import departure_dv_km_s, periapsis_speed_km_s
 from trajcat.models.parking.conics import Orbit
 from trajcat.models.parking.floors import Legs
 from trajcat.models.parking.names import LOW_CIRCULAR, PARALLEL_ELLIPTIC, SCHEMES
@@ -23,6 +21,7 @@ from trajcat.models.parking.round_trips import FOUND, Stays, best_trips, sorted_
 from trajcat.models.parking.turn_table import new_table
 from trajcat.models.planets import Planet
 from trajcat.models.time import days_between
+from trajcat.pipeline.ephemeris.conic import element_tables
 from trajcat.pipeline.inputs.options import DateRange, DayRange, Days, Positive
 from trajcat.pipeline.inputs.ranges import Range
 from trajcat.pipeline.jobs import Job, Request, make_recipe
@@ -58,14 +57,9 @@ class RoundTripRequest(RouteOptions, EllipseOptions, Request):
     def prepare(self) -> "RoundTripJob":
         route = self.route()
         request = self.model_copy(update={"origin": route.origin.name, "target": route.target.name})
-        if self.name is None:
-            # Trips are explored by changing one option at a time, so each request gets a name of its own.
-            options = request.model_dump_json(exclude={"name", "kernel", "elements"}, exclude_none=True)
-            digest = hashlib.sha256(options.encode()).hexdigest()[:6]
-            target = re.sub(r"\W+", "-", route.target.name.lower()).strip("-")[:60]
-            name = f"{target}-trips-{self.launch.low.date()}-{digest}"
-            request = request.model_copy(update={"name": name})
-        return RoundTripJob(request, route)
+        return RoundTripJob(
+            request.named(route.target.short_name, "trips", str(self.launch.low.date())), route
+        )
 
 
 @dataclass(frozen=True)
@@ -134,22 +128,23 @@ class RoundTripJob(Job):
             {ROUND_TRIPS.name: arrow_table(ROUND_TRIPS, columns)}, kept.size, kept.size - len(launch)
         )
 
+    def last_tables(self) -> Tables:
+        return element_tables([self.route.target])
+
     def _solved_legs(self) -> _Search:
         """Every leg, solved once for all chunks."""
         with self._lock:
             if self._search is None:
                 leaving, arriving = self.lattice.outbound_legs(self.route)
                 launch_vinf = np.linalg.norm(leaving, axis=0)
-                outs = sorted_legs(self.orbit, self.schemes, arriving, self._departure_dv(launch_vinf))
+                outs = sorted_legs(
+                    self.orbit, self.schemes, arriving, departure_dv_km_s(self.home, launch_vinf**2)
+                )
                 leaving, arriving = self.lattice.inbound_legs(self.route)
                 return_vinf = np.linalg.norm(arriving, axis=0)
                 backs = sorted_legs(self.orbit, self.schemes, leaving, self._entry(return_vinf)[1])
                 self._search = _Search(outs, backs, launch_vinf, return_vinf, new_table())
             return self._search
-
-    def _departure_dv(self, vinf_km_s: Floats) -> Floats:
-        radius_km = self.home.radius_km + PARKING_ALTITUDE_KM
-        return impulsive_burn_km_s(self.home.gm, vinf_km_s, radius_km, radius_km)
 
     def _entry(self, vinf_km_s: Floats) -> tuple[Floats, Floats]:
         """The speed at entry, and the burn just before it that keeps to the limit."""

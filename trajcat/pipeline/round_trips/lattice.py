@@ -8,7 +8,8 @@ import numpy as np
 from trajcat.errors import InputError
 from trajcat.models.arrays import Dates, Floats, Ints
 from trajcat.models.constants import DAY_US
-from trajcat.models.kernel.solve import Cells, solve
+from trajcat.models.kernel.cells import Cells
+from trajcat.models.kernel.solve import solve
 from trajcat.models.time import as_dates
 from trajcat.pipeline.inputs.ranges import Range, count_steps, microseconds
 from trajcat.pipeline.route import Route

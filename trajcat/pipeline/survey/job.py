@@ -25,7 +25,7 @@ from trajcat.pipeline.threads import slices
 
 MAX_SURVEY_CELLS = 200_000_000_000
 VIABLE_DV_KM_S = 12.0  # what counts as viable if the user sets no limit
-CHUNK_CELLS = 16_000_000  # about a second's work: long beside a scheduler's overhead, short to lose
+CHUNK_CELLS = 32_000_000  # about a second's work: long beside a scheduler's overhead, short to lose
 _CHUNK_BODY_YEARS = 10_000
 log = logging.getLogger(__name__)
 
@@ -64,10 +64,8 @@ class SurveyRequest(Request):
         stem = (
             "-".join(re.findall(r"[^\W_]+", file.source.name.partition(".")[0].casefold()))[:30] or "survey"
         )
-        name = self.name or f"{origin.short_name}-{stem}-{self.launch.low.date()}"
-        request = self.model_copy(
-            update={"name": name, "origin": origin.name, "require": self.require or None}
-        )
+        request = self.model_copy(update={"origin": origin.name, "require": self.require or None})
+        request = request.named(origin.short_name, stem, str(self.launch.low.date()))
         orbits = file.orbits if chosen.all() else file.orbits[np.flatnonzero(chosen)]
         return SurveyJob(request, grid, orbits, file.source)
 

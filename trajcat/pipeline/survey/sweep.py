@@ -11,8 +11,9 @@ from trajcat.db.registry.small_bodies import ELEMENTS, SURVEY
 from trajcat.db.store import Chunk
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.hyperbola import PARKING_ALTITUDE_KM, departure_dv_km_s
+from trajcat.models.kernel.cells import Cells, Endpoints
 from trajcat.models.kernel.lanes import ARRIVAL_ROWS
-from trajcat.models.kernel.solve import Cells, Endpoints, arcs, solve
+from trajcat.models.kernel.solve import arcs, solve
 from trajcat.models.ranking import MEASURES, rank_cells
 from trajcat.models.time import add_days, days_since_j2000
 from trajcat.pipeline.elements.orbits import Orbits

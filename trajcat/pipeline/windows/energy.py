@@ -6,7 +6,8 @@ import numpy as np
 
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.models.arrays import Dates, Floats
-from trajcat.models.kernel.solve import Cells, arcs
+from trajcat.models.kernel.cells import Cells
+from trajcat.models.kernel.solve import arcs
 from trajcat.models.time import add_days, days_since_j2000
 from trajcat.models.windows.curves import energy_curves, local_minima
 from trajcat.models.windows.pieces import Pieces, Window, by_arc

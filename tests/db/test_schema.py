@@ -1,0 +1,38 @@
+"""The migrations, the registry and the data dictionary say the same."""
+
+from pathlib import Path
+
+import sqlalchemy as sa
+from alembic.script import ScriptDirectory
+
+from tests.support import ROOT
+from trajcat.db import migrations, schema
+from trajcat.db.connect import open_database
+from trajcat.db.dictionary import data_dictionary
+
+
+def test_the_migrations_build_the_registrys_schema(db):
+    expected = {table.name: table for table in (*schema.metadata.tables.values(), *schema.views.values())}
+    with open_database(db, "create") as database, database.transaction() as connection:
+        assert database.table_names(connection) == {*expected, schema.VERSION_TABLE}
+        dialect = connection.dialect
+        for name, table in expected.items():
+            found = {column["name"]: column["type"] for column in sa.inspect(connection).get_columns(name)}
+            if dialect.name == "postgresql" and name.removeprefix("stored_") in schema.stored.keys() - {name}:
+                del found["catalog"]  # PostgreSQL's partitions carry the name too
+            assert list(found) == [column.name for column in table.c]
+            for column in table.c:
+                assert isinstance(found[column.name], type(column.type)), (
+                    name,
+                    column.name,
+                    found[column.name],
+                )
+
+
+def test_the_listed_revisions_are_alembics():
+    scripts = ScriptDirectory(str(Path(migrations.__file__).parent))
+    assert tuple(script.revision for script in scripts.walk_revisions())[::-1] == migrations.REVISIONS
+
+
+def test_the_data_dictionary_is_current():
+    assert (ROOT / "docs" / "data-dictionary.md").read_text("utf-8") == data_dictionary() + "\n"
