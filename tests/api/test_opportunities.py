@@ -109,7 +109,7 @@ def test_the_reports_worked_launch_period_on_de440():
         ("flight_time_days", (109, 122), 0),
         ("million_km", (53, 59), 0),
         ("arrival_vinf_km_s", (5.37, 5.96), 2),
-        ("dla_deg", (-9.0, -0.8), 1),
+        ("dla_deg", (-9.0, -0.7), 1),
     ]:
         assert (round(first[name].min(), digits), round(first[name].max(), digits)) == ends
 

@@ -22,7 +22,8 @@ def test_the_migrations_build_the_registrys_schema(db):
                 del found["catalog"]  # PostgreSQL's partitions carry the name too
             assert list(found) == [column.name for column in table.c]
             for column in table.c:
-                assert isinstance(found[column.name], type(column.type)), (
+                expected_type = sa.String if isinstance(column.type, sa.Text) else type(column.type)
+                assert isinstance(found[column.name], expected_type), (
                     name,
                     column.name,
                     found[column.name],

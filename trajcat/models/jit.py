@@ -33,7 +33,8 @@ def inlined(function: F) -> F:
 
 def compiled(function: F) -> F:
     """A loop that Python may call. It is cached on disk if there is a writable folder."""
-    dispatcher = numba.njit(**_OPTIONS)(function)
+    # Left unsaid, `forceinline` is inherited from an inlined caller, and nested searches take minutes to compile.
+    dispatcher = numba.njit(forceinline=False, **_OPTIONS)(function)
     configured = numba.config.CACHE_DIR
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("trajcat"))
     numba.config.CACHE_DIR = str(root / _source_digest(function.__module__))

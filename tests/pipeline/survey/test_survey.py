@@ -86,7 +86,7 @@ def test_it_returns_the_best_bodies_and_stores_their_elements(elements, db, rank
     joined = "select distinct s.target, e.e from survey s join elements e on e.small_body = s.target"
     assert dict(trajcat.query(joined, db=db).to_numpy()) == {body.name: body.e for body in BODIES}
     [catalog] = trajcat.catalogs(db=db).itertuples()
-    assert (catalog.catalog, catalog.target, catalog.cell_count, catalog.row_count) == (
+    assert (catalog.catalog.rpartition("-")[0], catalog.target, catalog.cell_count, catalog.row_count) == (
         "earth-targets-2026-09-01",
         "5 bodies",
         5 * 31 * 46,

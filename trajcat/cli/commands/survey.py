@@ -26,9 +26,9 @@ def _limit(metavar: str, help: str) -> Any:
 
 @command(Group.BEYOND)
 def survey(
-    elements: o.Elements = None,
-    launch: o.Launch = None,
-    flight: o.Flight = None,
+    elements: o.Elements,
+    launch: o.Launch,
+    flight: o.Flight,
     name: o.NewName = None,
     step: o.Step = 1.0,
     flight_step: o.FlightStep = 1.0,

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import sqlalchemy as sa
-from sqlalchemy.engine.default import DefaultDialect
 
 from trajcat.db import schema
 from trajcat.db.registry import TABLES
@@ -29,7 +28,9 @@ def _comment_views(connection: sa.Connection) -> None:
     for name, table in TABLES.items():
         comments[f"VIEW {name}"] = table.meaning
         comments |= {f'COLUMN {name}."{c.name}"': schema.comment(c) for c in schema.view_columns(table)}
-    quote = sa.String().literal_processor(DefaultDialect())
-    assert quote
-    statements = (f"COMMENT ON {what} IS {quote(text)}" for what, text in comments.items())
+    statements = (f"COMMENT ON {what} IS {_quoted(text)}" for what, text in comments.items())
     connection.exec_driver_sql(";".join(statements), execution_options={"no_parameters": True})
+
+
+def _quoted(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajcat.models.arrays import Floats, Ints
-from trajcat.models.jit import compiled, inlined
+from trajcat.models.jit import compiled
 from trajcat.models.parking.conics import Orbit
 from trajcat.models.parking.floors import LEG, Leg, Legs, describe, leg_floor, turn_floor
 from trajcat.models.parking.names import OFF_PERIAPSIS
@@ -58,7 +58,7 @@ def _set_floors(legs: Legs, orbit: Orbit, schemes: Ints) -> None:
                 leg.floor = min(leg.floor, leg.home_km_s + leg_floor(scheme, orbit, leg))
 
 
-@inlined
+@compiled
 def _choose(
     orbit: Orbit, schemes: Ints, table: Floats, out: Leg, back: Leg, stay_s: float, limit: float, exact: bool
 ) -> _Choice:
@@ -130,17 +130,21 @@ def best_trips(orbit: Orbit, schemes: Ints, table: Floats, outs: Legs, backs: Le
 
     `outs` are that date's legs, and `backs[n]` those that end a trip n steps longer than the shortest.
     """
+    floors_only, exact = (
+        bool(np.bool_(False)),
+        bool(np.bool_(True)),
+    )  # Numba would compile anew for each literal
     found = np.full((len(FOUND), len(backs)), nan)
     for n in range(len(backs)):
         # The pair with the lowest floor is nearly the best, so its true cost spares planning most others.
-        hope, i, k = _scan(orbit, schemes, table, outs, backs[n], stays, n, inf, False)
+        hope, i, k = _scan(orbit, schemes, table, outs, backs[n], stays, n, inf, floors_only)
         if hope.scheme < 0:
             continue
         out: Leg = outs[i]
         back: Leg = backs[n, k]
         stay_s = stays.first_s + (n - out.flight - back.flight) * stays.step_s
-        best = _choose(orbit, schemes, table, out, back, stay_s, inf, True)
-        better, j, m = _scan(orbit, schemes, table, outs, backs[n], stays, n, best.total_km_s, True)
+        best = _choose(orbit, schemes, table, out, back, stay_s, inf, exact)
+        better, j, m = _scan(orbit, schemes, table, outs, backs[n], stays, n, best.total_km_s, exact)
         if better.scheme >= 0:
             best, i, k = better, j, m
         if best.scheme >= 0:
