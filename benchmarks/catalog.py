@@ -48,6 +48,7 @@ def _against_bare_insert(db: Path) -> Iterator[Figure]:
     def bare() -> None:
         db.unlink(missing_ok=True)
         with duckdb.connect(db) as connection:
+            connection.execute("SET enable_progress_bar = false")
             connection.from_arrow(rows).create("rows")
 
     ours_s, bare_s = best_seconds(ours, bare, rounds=3)

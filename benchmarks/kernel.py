@@ -52,6 +52,7 @@ def measure() -> Iterator[Figure]:
             izzo2015(GM_SUN, *problem) for problem in zip(r1[share], r2[share], seconds[share], strict=True)
         ],
         rounds=7,
+        repeats=3,  # back to back, as in a real run: each reuses its memory, not paying for fresh pages
     )
     yield Figure("A whole row, as Arrow, on one thread", 1e9 * one / len(cells), "ns")
     yield Figure("Speed against adam-core's bare velocities, one thread each", adam / one, "×", at_least=5)

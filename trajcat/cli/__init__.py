@@ -1,5 +1,7 @@
 """The command line: a thin layer on the functions of `trajcat`."""
 
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -10,6 +12,9 @@ from trajcat.errors import InputError, TrajcatError
 def main() -> None:
     # Nothing here multiplies large matrices, and idle BLAS threads only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make a million lasting objects. Searching them for garbage, on the way and at exit, takes a second.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     log = logging.getLogger("trajcat")
     log.addHandler(logging.StreamHandler())
     log.setLevel(logging.INFO)

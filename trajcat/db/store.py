@@ -5,7 +5,7 @@ the name, the catalog's id, the chunk.
 """
 
 import secrets
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
@@ -86,9 +86,17 @@ def has_chunk(database: Database, draft_id: int, index: int) -> bool:
     return bool(database.scalar(_chunk_query(draft_id, index)))
 
 
-def store_chunk(database: Database, draft_id: int, index: int, chunk: Chunk) -> None:
-    """Load a chunk, unless it is there already."""
+def store_chunk(
+    database: Database,
+    draft_id: int,
+    index: int,
+    chunk: Chunk,
+    wait_turn: Callable[[], object] = lambda: None,
+) -> None:
+    """Load a chunk, unless it is there already. Its rows join the others' only after `wait_turn` returns."""
     chunks = schema.chunks
+    if not database.orders_by_commit:
+        wait_turn()
     with database.transaction() as connection:
         database.lock(connection, f"catalog {draft_id}", shared=True)
         database.lock(connection, f"chunk {draft_id} {index}")
@@ -100,6 +108,7 @@ def store_chunk(database: Database, draft_id: int, index: int, chunk: Chunk) -> 
         )
         connection.execute(chunks.insert().values(catalog_id=draft_id, chunk=index, **counts))
         _load(database, connection, draft_id, chunk.tables)
+        wait_turn()
 
 
 def publish(database: Database, draft_id: int, last_tables: Tables) -> Catalog:

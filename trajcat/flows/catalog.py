@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Protocol
 
 from trajcat.db import store
@@ -20,7 +21,16 @@ class Solver(Protocol):
 
 
 def solve_here(database: Database, job: jobs.Job, draft: store.Draft) -> Iterable[tuple[int, store.Chunk]]:
-    return jobs.solved_ahead(job, draft.missing)
+    """Solve each chunk while the one before it is being stored."""
+    if not (indices := draft.missing):
+        return
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(job.solve, indices[0])
+        for place, index in enumerate(indices, 1):
+            chunk = coming.result()
+            if place < len(indices):
+                coming = pool.submit(job.solve, indices[place])
+            yield index, chunk
 
 
 def run_catalog(database: Database, job: jobs.Job, replace: bool) -> jobs.Status:

@@ -20,13 +20,13 @@ from trajcat.pipeline.grid import Grid
 from trajcat.pipeline.inputs.options import DateRange, DayRange, Days, Positive, Positives, Revolutions, Year
 from trajcat.pipeline.jobs import Job, Request, make_recipe
 from trajcat.pipeline.route import Route, RouteOptions
-from trajcat.pipeline.rows import solve_rows
+from trajcat.pipeline.rows import SLICE_CELLS, solve_rows
 from trajcat.pipeline.threads import slices
 from trajcat.pipeline.windows.energy import EnergyMap
 from trajcat.pipeline.windows.opportunities import Opportunity, next_opportunities, usual_flights
 from trajcat.pipeline.windows.products import default_levels, design_tables
 
-CHUNK_CELLS = 491_520  # four of DuckDB's row groups, or 100 MB
+SLICES_IN_CHUNK = 4  # whole slices, 100 MB in all: DuckDB rewrites row groups to merge a remainder
 MAX_LEVELS = 50
 _STATE_SPACING_DAYS, _MAX_STATES = 2.0, 20_000
 
@@ -84,7 +84,7 @@ class CatalogJob(Job):
         arc_count = len(arcs(request.revolutions))
         self.grid.check(arc_count)
         launches, flights = self.grid.shape
-        self._chunks = slices(launches, CHUNK_CELLS // (flights * arc_count))
+        self._chunks = slices(launches, max(SLICES_IN_CHUNK // arc_count, 1) * max(SLICE_CELLS // flights, 1))
         self.recipe = make_recipe(request, TRANSFERS.name, route.sources, len(self._chunks))
 
     def solve(self, chunk: int) -> Chunk:

@@ -7,8 +7,9 @@ import hashlib
 import json
 import logging
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Generator, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from typing import Any, Literal, Self
 
 from trajcat.db import store
@@ -105,20 +106,26 @@ def build(database: Database, job: Job, replace: bool = False) -> Status:
     draft = begin(database, job, replace)
     if draft is None:
         return "unchanged"
-    for index, chunk in progress(solved_ahead(job, draft.missing), len(draft.missing), job.recipe.catalog):
-        store.store_chunk(database, draft.id, index, chunk)
-    finish(database, draft.id, job.last_tables())
+    with ThreadPoolExecutor(1) as beside:
+        last_tables = beside.submit(job.last_tables)
+        with closing(_stored_in_pairs(database, job, draft)) as stored:
+            for _ in progress(stored, len(draft.missing), job.recipe.catalog):
+                pass
+        finish(database, draft.id, last_tables.result())
     return "stored"
 
 
-def solved_ahead(job: Job, indices: Sequence[int]) -> Iterator[tuple[int, Chunk]]:
-    """Solve each chunk while the one before it is being stored."""
-    if not indices:
-        return
-    with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(job.solve, indices[0])
-        for place, index in enumerate(indices, 1):
-            chunk = coming.result()
-            if place < len(indices):
-                coming = pool.submit(job.solve, indices[place])
-            yield index, chunk
+def _stored_in_pairs(database: Database, job: Job, draft: store.Draft) -> Generator[None, None, None]:
+    """Work on two chunks at a time, and store them in order. Loading one takes longer than solving it, on one core."""
+
+    def solve_and_store(index: int, before: Future[None]) -> None:
+        store.store_chunk(database, draft.id, index, job.solve(index), before.result)
+
+    before: Future[None] = Future()
+    before.set_result(None)
+    with ThreadPoolExecutor(2) as pool:
+        for index in draft.missing:
+            before, earlier = pool.submit(solve_and_store, index, before), before
+            if index != draft.missing[0]:
+                yield earlier.result()
+        yield before.result()

@@ -24,11 +24,16 @@ _WRITER_SETTINGS = _SETTINGS | {"memory_limit": "256MB"}
 
 class DuckDB(Database):
     driver_errors = (duckdb.Error,)
+    orders_by_commit = True
 
     def __init__(self, path: Path, write: bool) -> None:
         settings = {"read_only": not write, "config": dict(_WRITER_SETTINGS if write else _READER_SETTINGS)}
         url = sa.URL.create("duckdb", database=str(path.absolute()))
         super().__init__(str(path), sa.create_engine(url, connect_args=settings, poolclass=sa.QueuePool))
+        # In a notebook or under `python -c`, DuckDB would draw its own bar on standard output.
+        sa.event.listen(
+            self.engine, "connect", lambda driver, _: driver.execute("SET enable_progress_bar = false")
+        )
 
     def load(self, connection: sa.Connection, table: sa.Table, catalog_id: int, rows: pa.Table) -> None:
         native(connection).register("incoming_rows", rows)
