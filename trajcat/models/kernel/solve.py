@@ -59,7 +59,7 @@ def solve(
 
     spans = [rows_of(field) for field in fields]
     rows = np.array([row for span in spans for row in span], dtype=np.int64)
-    results = allocate((len(rows), len(cells)))
+    results = allocate((len(rows), -(-len(cells) // 8) * 8))  # each row starts on a cache line
     launches, first, count, stride = cells.runs
     records, block = new_block()
     _solve(
@@ -80,7 +80,7 @@ def solve(
         rows,
         results,
     )
-    parts = np.split(results, np.cumsum([len(span) for span in spans[:-1]], dtype=int))
+    parts = np.split(results[:, : len(cells)], np.cumsum([len(span) for span in spans[:-1]], dtype=int))
     return {field: part[0] if len(part) == 1 else part for field, part in zip(fields, parts, strict=True)}
 
 
@@ -128,7 +128,7 @@ def _solve(
     results: Floats,
 ) -> None:
     b = records[0]
-    total = results.shape[1]
+    total = len(first) * count
     held = -1  # the departure that fills every lane, if one does
     for done in range(0, total, LANES):
         used = min(LANES, total - done)
