@@ -26,7 +26,7 @@ from trajcat.pipeline.windows.energy import EnergyMap
 from trajcat.pipeline.windows.opportunities import Opportunity, next_opportunities, usual_flights
 from trajcat.pipeline.windows.products import default_levels, design_tables
 
-SLICES_IN_CHUNK = 4  # whole slices, 100 MB in all: DuckDB rewrites row groups to merge a remainder
+SLICES_IN_CHUNK = 2  # whole slices, 50 MB in all: DuckDB rewrites row groups to merge a remainder
 MAX_LEVELS = 50
 _STATE_SPACING_DAYS, _MAX_STATES = 2.0, 20_000
 

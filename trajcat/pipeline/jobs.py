@@ -7,7 +7,8 @@ import hashlib
 import json
 import logging
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Iterable
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from typing import Any, Literal, Self
@@ -22,6 +23,7 @@ from trajcat.pipeline.progress import progress
 from trajcat.pipeline.route import BodyOptions
 from trajcat.version import __version__
 
+CHUNKS_IN_HAND = 4
 Status = Literal["stored", "unchanged"]
 log = logging.getLogger(__name__)
 
@@ -108,24 +110,26 @@ def build(database: Database, job: Job, replace: bool = False) -> Status:
         return "unchanged"
     with ThreadPoolExecutor(1) as beside:
         last_tables = beside.submit(job.last_tables)
-        with closing(_stored_in_pairs(database, job, draft)) as stored:
+        with closing(_stored_in_order(database, job, draft)) as stored:
             for _ in progress(stored, len(draft.missing), job.recipe.catalog):
                 pass
         finish(database, draft.id, last_tables.result())
     return "stored"
 
 
-def _stored_in_pairs(database: Database, job: Job, draft: store.Draft) -> Generator[None, None, None]:
-    """Work on two chunks at a time, and store them in order. Loading one takes longer than solving it, on one core."""
+def _stored_in_order(database: Database, job: Job, draft: store.Draft) -> Generator[None, None, None]:
+    """Work on a few chunks at once. A load uses one core, waits on the disk, and takes longer than solving."""
 
-    def solve_and_store(index: int, before: Future[None]) -> None:
-        store.store_chunk(database, draft.id, index, job.solve(index), before.result)
+    def solve_and_store(index: int, wait_turn: Callable[[], object]) -> None:
+        store.store_chunk(database, draft.id, index, job.solve(index), wait_turn)
 
-    before: Future[None] = Future()
-    before.set_result(None)
-    with ThreadPoolExecutor(2) as pool:
+    in_hand: deque[Future[None]] = deque()
+    with ThreadPoolExecutor(CHUNKS_IN_HAND) as pool:
         for index in draft.missing:
-            before, earlier = pool.submit(solve_and_store, index, before), before
-            if index != draft.missing[0]:
-                yield earlier.result()
-        yield before.result()
+            in_hand.append(
+                pool.submit(solve_and_store, index, in_hand[-1].result if in_hand else lambda: None)
+            )
+            if len(in_hand) == CHUNKS_IN_HAND:
+                yield in_hand.popleft().result()
+        for last in in_hand:
+            yield last.result()
