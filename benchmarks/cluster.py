@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import numpy as np
 import pandas as pd
 
 from benchmarks.harness import Figure, seconds
+from benchmarks.small_bodies import GRID, comet_file
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
@@ -15,14 +15,10 @@ from trajcat.flows.temporary_server import temporary_server
 from trajcat.pipeline.jobs import build
 from trajcat.pipeline.survey.job import SurveyRequest
 
-BODY_COUNT = 923
-GRID = {"launch": "2028-01-01..2030-12-31", "flight": "60..1000", "step": 2, "flight_step": 2}
-
 
 def measure() -> Iterator[Figure]:
     with TemporaryDirectory() as folder, temporary_server({"PREFECT_HOME": folder}) as url:
-        elements, db = Path(folder, "comets.csv"), Path(folder, "survey.duckdb")
-        _comets().to_csv(elements, index=False)
+        elements, db = comet_file(Path(folder)), Path(folder, "survey.duckdb")
         job = SurveyRequest.parse(elements=elements, name="survey", **GRID).prepare()
         with open_database(db, "create") as database:
 
@@ -52,12 +48,3 @@ def _on_workers(count: int, url: str, database: Database, request: SurveyRequest
 
     with temporary_settings({PREFECT_API_URL: url}):
         return run_as_flow("benchmark", f"{count} workers", survey)
-
-
-def _comets() -> pd.DataFrame:
-    """Made-up orbits, spread like those of the known comets."""
-    random = np.random.default_rng(0)
-    limits = {"q": (0.5, 6), "e": (0.2, 1.002), "i": (0, 180), "om": (0, 360), "w": (0, 360)}
-    columns = {name: random.uniform(*ends, BODY_COUNT) for name, ends in limits.items()}
-    dates = {"epoch": 2462800.5, "tp": 2462800.5 + random.uniform(-2000, 2000, BODY_COUNT)}
-    return pd.DataFrame({"name": [f"Comet {number}" for number in range(BODY_COUNT)]} | columns | dates)

@@ -11,6 +11,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
+from threading import Lock
 from typing import Any, Literal, Self
 
 from trajcat.db import store
@@ -121,8 +122,11 @@ def _stored_in_order(database: Database, job: Job, draft: store.Draft) -> Genera
     """Work on a few chunks at once. A load uses one core, waits on the disk, and takes longer than solving."""
 
     def solve_and_store(index: int, wait_turn: Callable[[], object]) -> None:
-        store.store_chunk(database, draft.id, index, job.solve(index), wait_turn)
+        with solving:  # one at a time, since each spreads over the cores by itself
+            chunk = job.solve(index)
+        store.store_chunk(database, draft.id, index, chunk, wait_turn)
 
+    solving = Lock()
     in_hand: deque[Future[None]] = deque()
     with ThreadPoolExecutor(CHUNKS_IN_HAND) as pool:
         for index in draft.missing:

@@ -25,7 +25,7 @@ from trajcat.pipeline.threads import slices
 
 MAX_SURVEY_CELLS = 200_000_000_000
 VIABLE_DV_KM_S = 12.0  # what counts as viable if the user sets no limit
-CHUNK_CELLS = 32_000_000  # about a second's work: long beside a scheduler's overhead, short to lose
+CHUNK_CELLS = 16_000_000  # about a second's work: long beside a scheduler's overhead, short to lose
 _CHUNK_BODY_YEARS = 10_000
 log = logging.getLogger(__name__)
 
