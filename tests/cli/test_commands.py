@@ -48,6 +48,7 @@ def test_help_and_import_load_nothing_slow():
         (("mars", "2026", "--frame", "b1950"), "j2000, of-date"),
         (("mars", "2026", "--step", "0.002", "--flight-step", "0.01"), "The limit is 500,000,000 cells"),
         (("mars", "2026", "--name", " "), "cannot be a name"),
+        (("mars", "2026", "--db", "x\udcff.duckdb"), "not valid text"),
         (("mars", "1400"), "de440.bsp (1549-12-31 to 2650-01-25)"),
         (("mars", "--launch", "2650-01-01", "--flight", "10..27"), "Arrival on 2650-01-28 is past the end"),
         (("mars", "2026", "--kernel", "none.bsp"), "none.bsp"),

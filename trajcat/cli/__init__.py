@@ -22,6 +22,13 @@ def main() -> None:
     from trajcat.cli.app import build_app
 
     try:
+        for argument in sys.argv[1:]:
+            if any(
+                "\ud800" <= letter <= "\udfff" for letter in argument
+            ):  # how Python keeps undecodable bytes
+                raise InputError(
+                    f"{argument!r} is not valid text. Set the terminal to UTF-8, or rename the file."
+                )
         build_app()(prog_name="trajcat")
     except (TrajcatError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)

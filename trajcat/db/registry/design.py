@@ -41,3 +41,5 @@ MASS_NOTE = Column(
 )
 BEST = Column("best", "text", "Best by", "What the transfer is the best at, among those of its type.")
 OPPORTUNITY = Column("opportunity", "text", "Opportunity", "The name that generate gives to its catalog.")
+FILE = Column("file", "text", "File", "The file that was written.")
+TABLE = Column("table", "text", "Table", "The table that was exported.")
