@@ -29,7 +29,7 @@ flight = "100..580"
 flight_step = 0.008
 max_c3 = 9.6
 """
-LONG_CHUNKS = 6
+LONG_CHUNKS = 12
 
 
 def contents(db):
