@@ -2,6 +2,7 @@ import logging
 import os
 import sys
 import tempfile
+from importlib import import_module
 from types import SimpleNamespace
 
 import pytest
@@ -18,6 +19,11 @@ os.environ["PREFECT_HOME"] = _PREFECT_HOME.name
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart():
+    # Prefect's log keeps the stream that it finds when it is set up, and a test's own is closed after that test.
+    import_module("trajcat.flows.session")
 
 
 @pytest.fixture(autouse=True)
