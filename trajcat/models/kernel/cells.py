@@ -32,9 +32,6 @@ class Endpoints:
     def dates_us(self) -> Ints:
         return np.asarray(plain(self.dates, "datetime64[us]")).view(np.int64)
 
-    def __getitem__(self, part: slice | Ints) -> Self:
-        return type(self)(self.dates[part], self.values[:, part])
-
 
 @dataclass(frozen=True)
 class Cells:
