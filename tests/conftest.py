@@ -11,7 +11,7 @@ from hypothesis import settings
 import trajcat
 from trajcat.cli import main
 
-pytest_plugins = ["tests.databases"]
+pytest_plugins = ["tests.databases", "tests.prefect_server"]
 
 # Prefect reads this as it is imported, and would otherwise keep the tests' runs in the user's own folder.
 _PREFECT_HOME = tempfile.TemporaryDirectory(prefix="trajcat-prefect-", ignore_cleanup_errors=True)

@@ -40,6 +40,7 @@ class CatalogRequest(RouteOptions, Request):
     max_c3: Positive | None = None
     c3_levels: Positives | None = None
     revolutions: Revolutions = 0
+    always_recorded = ("step", "flight_step", "revolutions")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -42,6 +42,7 @@ class FlybyRequest(RouteOptions, Request):
     step: Days = 1.0
     min_periapsis: Positive = 1.05  # in the planet's radii
     max_c3: Positive | None = None
+    always_recorded = ("step", "min_periapsis")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -12,7 +12,7 @@ from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from threading import Lock
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 from trajcat.db import store
 from trajcat.db.backends.base import Database
@@ -33,16 +33,21 @@ class Request(BodyOptions, ABC):
     """What a user asks to have stored. It is plain data, so it can travel to a worker."""
 
     name: Name | None = None
+    # The first release recorded these at their defaults too. Never add to them: see `settled_options`.
+    always_recorded: ClassVar[tuple[str, ...]]
 
     @abstractmethod
     def prepare(self) -> "Job":
         """Check everything that can be checked without a database, and settle every default."""
 
     def settled_options(self) -> dict[str, Any]:
-        """What shapes the rows. Files count by content, not by path; unset options are left out, so that a new
-        one changes no old request.
+        """What shapes the rows. Files count by content, not by path.
+
+        An option at its default is left out, so a new one changes no stored request and no default name.
+        Its default must therefore give the rows that were made before it existed.
         """
-        return self.model_dump(mode="json", exclude={"name", "kernel", "elements"}, exclude_none=True)
+        chosen = self.model_dump(mode="json", exclude={"name", "kernel", "elements"}, exclude_defaults=True)
+        return chosen | self.model_dump(mode="json", include={"origin", "frame", *self.always_recorded})
 
     def named(self, *words: str) -> Self:
         """With a default name if it has none. A search is varied an option at a time, so each gets its own."""

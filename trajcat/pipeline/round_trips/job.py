@@ -53,6 +53,7 @@ class RoundTripRequest(RouteOptions, EllipseOptions, Request):
     parking: Annotated[str, PlainValidator(_scheme)] = BEST
     max_days: Days | None = None
     max_entry_speed: Positive | None = None
+    always_recorded = ("step", "parking", "periapsis_radii")
 
     def prepare(self) -> "RoundTripJob":
         route = self.route()

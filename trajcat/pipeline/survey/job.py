@@ -41,6 +41,7 @@ class SurveyRequest(Request):
     max_arrival_vinf: Positive | None = None
     max_dv: Positive | None = None
     revolutions: Revolutions = 0
+    always_recorded = ("step", "flight_step", "revolutions")
 
     def prepare(self) -> "SurveyJob":
         ephemeris = self.ephemeris()
