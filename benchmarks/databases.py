@@ -9,7 +9,7 @@ import psycopg
 from benchmarks.harness import Figure, seconds
 from tests.databases import Postgres
 from trajcat.db import store
-from trajcat.db.backends.copy_format import copy_blocks
+from trajcat.db.backends.postgresql.copy_format import copy_blocks
 from trajcat.db.connect import open_database
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.pipeline.catalog import CatalogRequest

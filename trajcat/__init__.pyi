@@ -1,6 +1,7 @@
 from .api.arrival import brake as brake
 from .api.arrival import parking as parking
 from .api.catalogs import catalogs as catalogs
+from .api.catalogs import compact as compact
 from .api.catalogs import delete as delete
 from .api.catalogs import export as export
 from .api.catalogs import generate as generate

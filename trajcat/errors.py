@@ -1,11 +1,23 @@
 """The errors that users are meant to read. Each names the value, the cause and the way out."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+
+# People type passwords unescaped, so one runs to the last @. The second form is libpq's.
+_PASSWORD = re.compile(r"(?<=:/)(/?[^\s:/@]*:)(?!password@)[^\n]*(?=@)|(\bpassword=)[^\s&]+", re.IGNORECASE)
+
+
+def without_password(text: str) -> str:
+    return _PASSWORD.sub(r"\1\2***", text)
 
 
 class TrajcatError(Exception):
     """Anything that trajcat refuses or cannot finish."""
+
+    def __init__(self, *args: object) -> None:
+        # A message may quote any value, and a database's URL can be given in the wrong place.
+        super().__init__(*(without_password(each) if isinstance(each, str) else each for each in args))
 
 
 class InputError(TrajcatError, ValueError):
@@ -14,6 +26,10 @@ class InputError(TrajcatError, ValueError):
 
 class DatabaseError(TrajcatError):
     """A database that cannot be opened, read or written."""
+
+
+class OutOfMemory(TrajcatError, MemoryError):
+    """A result that the memory cannot hold."""
 
 
 def unknown_name(kind: str, name: str, valid: Iterable[str]) -> InputError:

@@ -16,10 +16,10 @@ import trajcat
 from tests.databases import PASSWORD, free_port
 from tests.db.samples import publish, recipe
 from tests.support import environment
-from trajcat.db import migrations
+from trajcat.db import faults, migrations
 from trajcat.db.backends import sqlite
-from trajcat.db.backends.base import Busy
 from trajcat.db.connect import open_database
+from trajcat.db.faults import Busy
 
 KINDS = ("duckdb", "sqlite")
 
@@ -158,6 +158,7 @@ def test_a_read_only_file_can_be_read_and_no_more(kind, next_revision):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_file_that_another_process_holds(kind, monkeypatch):
     monkeypatch.setattr(sqlite, "WAIT_S", 0.1)
+    monkeypatch.setattr(faults, "RETRY_DELAYS_S", [0.1])
     make(db := f"a.{kind}")
     driver = kind.replace("sqlite", "sqlite3")
     hold = f"import {driver}; c = {driver}.connect({db!r}); c.execute('delete from stored_chunks')"

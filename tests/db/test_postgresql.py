@@ -7,7 +7,7 @@ import pytest
 
 from tests.db.samples import publish, recipe
 from trajcat.db import store
-from trajcat.db.backends import partitions
+from trajcat.db.backends.postgresql import partitions
 from trajcat.db.connect import open_database
 
 PARTITIONS = "select count(*) from pg_class where relname ~ '^stored_transfers_[0-9]+$'"

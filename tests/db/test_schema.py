@@ -19,7 +19,8 @@ def test_the_migrations_build_the_registrys_schema(db):
         for name, table in expected.items():
             found = {column["name"]: column["type"] for column in sa.inspect(connection).get_columns(name)}
             if dialect.name == "postgresql" and name.removeprefix("stored_") in schema.stored.keys() - {name}:
-                del found["catalog"]  # PostgreSQL's partitions carry the name too
+                for carried in {"catalog", "origin", "target"} - set(table.c.keys()):
+                    del found[carried]  # PostgreSQL's partitions carry these too
             assert list(found) == [column.name for column in table.c]
             for column in table.c:
                 expected_type = sa.String if isinstance(column.type, sa.Text) else type(column.type)

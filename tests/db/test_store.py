@@ -108,11 +108,11 @@ def test_delete_removes_all_rows_and_no_others(database):
 
 def test_attached_rows_replace_those_of_their_key(database):
     catalog = publish(database, recipe())
-    added = rows("body_states", 20)
-    kept = added.filter([role != "it's" for role in added["role"].to_pylist()])
-    store.attach(database, catalog, "body_states", added)
-    store.attach(database, catalog, "body_states", added[:0], role="it's")
-    assert count(database, schema.views["body_states"]) == len(kept) < 20
+    added = rows("approaches", 20)
+    kept = added.filter([options != "it's" for options in added["options"].to_pylist()])
+    store.attach(database, catalog, {"approaches": added}, lambda _: True)
+    store.attach(database, catalog, {"approaches": added[:0]}, lambda options: options == "it's")
+    assert count(database, schema.views["approaches"]) == len(kept) < 20
 
 
 @shared

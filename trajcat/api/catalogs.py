@@ -1,4 +1,4 @@
-"""Making, listing, querying, exporting and deleting catalogs.
+"""Making, listing, querying, exporting, deleting and compacting catalogs.
 
 The kernel is imported only by `generate`, so that reading a database does not wait for Numba.
 """
@@ -16,6 +16,9 @@ from trajcat.api.arguments import DatesArg, NumbersArg, PathArg, PathsArg, Range
 from trajcat.db import schema, store
 from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
+from trajcat.db.faults import Busy, patiently, rereading
+from trajcat.db.footprint import show_bytes
+from trajcat.db.inventory import inventory
 from trajcat.db.summary import best_transfers
 from trajcat.pipeline.export import export_table
 
@@ -45,7 +48,7 @@ def generate(
     """Store a catalog of a year's opportunity, or of given ranges. Returns the best transfers of each type."""
     options = without(locals(), "replace", "prefect", "db")
     from trajcat.pipeline.catalog import CatalogRequest
-    from trajcat.pipeline.jobs import build
+    from trajcat.pipeline.jobs import build, reading
 
     job = CatalogRequest.parse(**options).prepare()
     with open_database(db, "create") as database:
@@ -55,16 +58,19 @@ def generate(
             run_catalog(database, job, replace)
         else:
             build(database, job, replace)
-        return best_transfers(database, find_catalog(database, job.recipe.catalog))
+        with reading(database, job) as (reader, catalog):
+            return best_transfers(reader, catalog)
 
 
-def catalogs(*, db: PathArg | None = None) -> pd.DataFrame:
-    """The complete catalogs, with what made each."""
+@rereading
+def catalogs(*, all: bool = False, db: PathArg | None = None) -> pd.DataFrame:
+    """The complete catalogs, with what made each. `all` adds the unfinished ones, and the size of each."""
     view = schema.views["catalogs"]
     with open_database(db) as database:
-        return database.read(sa.select(view).order_by(view.c.catalog))
+        return inventory(database) if all else database.read(sa.select(view).order_by(view.c.catalog))
 
 
+@rereading
 def query(query: str, *, db: PathArg | None = None) -> pd.DataFrame:
     """The result of one SQL query, which may only read."""
     with open_database(db) as database:
@@ -81,6 +87,7 @@ def query_batches(query: str, *, db: PathArg | None = None) -> Iterator[pa.Recor
         yield batches
 
 
+@rereading
 def export(name: str, file: PathArg, *, table: str | None = None, db: PathArg | None = None) -> pd.DataFrame:
     """Write a catalog's rows, or one of its other tables, to a .csv or .parquet file."""
     with open_database(db) as database:
@@ -90,9 +97,21 @@ def export(name: str, file: PathArg, *, table: str | None = None, db: PathArg | 
     return pd.DataFrame([{"catalog": name, "table": table, "file": str(file), "row_count": row_count}])
 
 
-def delete(name: str, *, db: PathArg | None = None) -> pd.DataFrame:
-    """Remove a catalog and all its rows."""
+def delete(name: str, *, unfinished: bool = False, db: PathArg | None = None) -> pd.DataFrame:
+    """Remove a catalog and all its rows. With `unfinished`, a complete one of that name stays."""
     with open_database(db, "write") as database:
-        removed = store.delete(database, name)
-    log.info("Deleted %s.", name)
+        removed = patiently(lambda: store.delete(database, name, unfinished), Busy)
+    log.info("Deleted %s.", f"the unfinished {name}" if unfinished else name)
     return pd.DataFrame([{"catalog": name, "row_count": sum(each.row_count or 0 for each in removed)}])
+
+
+def compact(*, db: PathArg | None = None) -> pd.DataFrame:
+    """Give back the room of removed rows. A DuckDB file also takes the format that DuckDB 1.4 can open."""
+    with open_database(db, "write") as database:
+        before = database.size_bytes()
+        patiently(database.compact, Busy)
+        after = database.size_bytes()
+    log.info("Compacted %s from %s to %s.", database.label, show_bytes(before), show_bytes(after))
+    return pd.DataFrame(
+        [{"database": database.label, "size_bytes": after, "freed_bytes": max(before - after, 0)}]
+    )

@@ -1,7 +1,7 @@
 """From a chosen transfer to its liftoffs, its approach and its sensitivities.
 
 Each function takes a target and two dates, or a `catalog`. With a catalog it runs over the days of the
-best launch period, and stores its rows.
+best launch period, and stores its rows unless `store` is false or the user may only read.
 """
 
 import logging
@@ -49,6 +49,7 @@ def launch(
     capture_period: float | None = None,
     isp: float | None = None,
     thrust_to_weight: float | None = None,
+    store: bool = True,
     origin: str = "earth",
     frame: str = "j2000",
     kernel: PathsArg | None = None,
@@ -62,14 +63,14 @@ def launch(
     """
     arguments = without(locals(), "db")
     choice, options = Choice.take_from(arguments), LaunchOptions.parse(**arguments)
-    with choice.open(db) as chosen:
-        require_earth(chosen.origin)
-        setting = chosen.transfers, chosen.frame, options.site, options.azimuth
-        check_reach(*setting)
-        each = liftoffs(*setting, options.azimuth_step or 1.0, options.ascent)
-        windows = daily_windows(*setting, options.ascent)
-        _plot(chosen, options, windows)
-        each, windows = chosen.keep(LIFTOFFS, each, options), chosen.keep(DAILY_WINDOWS, windows, options)
+    chosen = choice.choose(db)
+    require_earth(chosen.origin)
+    setting = chosen.transfers, chosen.frame, options.site, options.azimuth
+    check_reach(*setting)
+    each = liftoffs(*setting, options.azimuth_step or 1.0, options.ascent)
+    windows = daily_windows(*setting, options.ascent)
+    _plot(chosen, options, windows)
+    each, windows = chosen.keep({LIFTOFFS: each, DAILY_WINDOWS: windows}, options)
     return each if options.azimuth_step or options.azimuth.low == options.azimuth.high else windows
 
 
@@ -94,6 +95,7 @@ def approach(
     capture_period: float | None = None,
     isp: float | None = None,
     thrust_to_weight: float | None = None,
+    store: bool = True,
     origin: str = "earth",
     frame: str = "j2000",
     kernel: PathsArg | None = None,
@@ -106,8 +108,9 @@ def approach(
     """
     arguments = without(locals(), "db")
     choice, options = Choice.take_from(arguments), ApproachOptions.parse(**arguments)
-    with choice.open(db) as chosen:
-        return chosen.keep(APPROACHES, approaches(chosen.transfers, chosen.route(), options), options)
+    chosen = choice.choose(db)
+    [rows] = chosen.keep({APPROACHES: approaches(chosen.transfers, chosen.route(), options)}, options)
+    return rows
 
 
 def sensitivity(
@@ -136,6 +139,7 @@ def sensitivity(
     capture_period: float | None = None,
     isp: float | None = None,
     thrust_to_weight: float | None = None,
+    store: bool = True,
     origin: str = "earth",
     frame: str = "j2000",
     kernel: PathsArg | None = None,
@@ -148,8 +152,9 @@ def sensitivity(
     """
     arguments = without(locals(), "db")
     choice, options = Choice.take_from(arguments), SensitivityOptions.parse(**arguments)
-    with choice.open(db) as chosen:
-        return chosen.keep(SENSITIVITIES, sensitivities(chosen.transfers, chosen.route(), options), options)
+    chosen = choice.choose(db)
+    [rows] = chosen.keep({SENSITIVITIES: sensitivities(chosen.transfers, chosen.route(), options)}, options)
+    return rows
 
 
 def _plot(chosen: Chosen, options: LaunchOptions, windows: pd.DataFrame) -> None:

@@ -7,17 +7,26 @@ import pandas as pd
 
 from trajcat.api.arguments import PathArg
 from trajcat.errors import InputError
+from trajcat.flows.dry_run import preview
 from trajcat.flows.plan_file import Plan, read_plan
 
 
 def run(
-    plan: PathArg, *, replace: bool = False, dask: str | None = None, db: PathArg | None = None
+    plan: PathArg,
+    *,
+    replace: bool = False,
+    dry_run: bool = False,
+    dask: str | None = None,
+    db: PathArg | None = None,
 ) -> pd.DataFrame:
     """Store every catalog of a plan that is not stored yet. Returns what became of each.
 
     If any is not done, the others still are, and the TrajcatError has the table as `results`.
+    A `dry_run` stores nothing, and gives each catalog's status, cells and estimated size.
     """
     checked = _checked(plan, dask)
+    if dry_run:
+        return preview(checked, db, replace)
     from trajcat.flows.plan import run_plan
 
     return run_plan(checked, db, replace, dask)

@@ -11,6 +11,7 @@ from pydantic import PlainValidator, model_validator
 from trajcat.api.arguments import DatesArg, PathArg, RangeArg, without
 from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
+from trajcat.db.faults import rereading
 from trajcat.db.registry.round_trips import ROUND_TRIPS
 from trajcat.errors import InputError, unknown_name
 from trajcat.pipeline.inputs.numbers import parse_positive
@@ -72,6 +73,7 @@ class _PlotOptions(_Options):
         return self
 
 
+@rereading
 def report(
     name: str,
     *,
@@ -100,6 +102,7 @@ def report(
     return pd.DataFrame([{"catalog": options.name, "file": str(path)}])
 
 
+@rereading
 def plot(
     name: str,
     *,

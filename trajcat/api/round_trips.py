@@ -6,10 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 from trajcat.api.arguments import DatesArg, PathArg, PathsArg, RangeArg, without
-from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
 from trajcat.pipeline.inputs.options import Count, Options
-from trajcat.pipeline.jobs import build
+from trajcat.pipeline.jobs import build, reading
 from trajcat.pipeline.near_planet.parking import PERIAPSIS_RADII
 from trajcat.pipeline.round_trips.job import BEST, RoundTripRequest
 from trajcat.pipeline.round_trips.queries import cheapest_trips
@@ -62,11 +61,12 @@ def round_trips(
         log.warning("parallel_elliptic is a bound: only a trip whose σ is zero can fly it.")
     with open_database(db, "create") as database:
         build(database, job, replace)
-        catalog = find_catalog(database, job.recipe.catalog)
-        if not catalog.row_count:
-            log.warning(
-                "No trip has a parking scheme that fits. Lengthen --stay, lower --apoapsis-radii, or change --parking."
-            )
-        if output is not None:
-            save_figure(round_trip_figure(database, catalog), Path(output))
-        return cheapest_trips(database, catalog, top)
+        with reading(database, job) as (reader, catalog):
+            if not catalog.row_count:
+                log.warning(
+                    "No trip has a parking scheme that fits. "
+                    "Lengthen --stay, lower --apoapsis-radii, or change --parking."
+                )
+            if output is not None:
+                save_figure(round_trip_figure(reader, catalog), Path(output))
+            return cheapest_trips(reader, catalog, top)

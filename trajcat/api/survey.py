@@ -5,13 +5,12 @@ import logging
 import pandas as pd
 
 from trajcat.api.arguments import DatesArg, PathArg, PathsArg, RangeArg, RequireArg, without
-from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
 from trajcat.db.surveys import best_bodies
 from trajcat.errors import unknown_name
 from trajcat.models.ranking import MEASURES
 from trajcat.pipeline.inputs.options import Count, Options, Text
-from trajcat.pipeline.jobs import build
+from trajcat.pipeline.jobs import build, reading
 from trajcat.pipeline.survey.job import SurveyRequest
 
 log = logging.getLogger(__name__)
@@ -51,9 +50,8 @@ def survey(
     job = SurveyRequest.parse(**options).prepare()
     with open_database(db, "create") as database:
         build(database, job, replace)
-        best = best_bodies(
-            database, find_catalog(database, job.recipe.catalog), shown.rank.lower(), shown.top
-        )
+        with reading(database, job) as (reader, catalog):
+            best = best_bodies(reader, catalog, shown.rank.lower(), shown.top)
     if best.empty:
         log.warning("No transfer is within the limits. Raise --max-c3, --max-arrival-vinf or --max-dv.")
     return best

@@ -8,6 +8,7 @@ from pydantic import Field
 from trajcat.api.arguments import PathArg, PathsArg, RequireArg, without
 from trajcat.db.catalogs import complete_catalogs, find_catalog
 from trajcat.db.connect import open_database
+from trajcat.db.faults import rereading
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.db.registry.windows import ENERGY_MINIMA, MINIMUM_ENERGY
 from trajcat.errors import InputError
@@ -43,6 +44,7 @@ def opportunities(
     return OpportunityOptions.parse(**arguments).table()
 
 
+@rereading
 def search(
     name: str | None = None,
     *,
@@ -70,6 +72,7 @@ def search(
         return search_table(database, catalogs, TRANSFERS.name, options, options.top)
 
 
+@rereading
 def minima(
     name: str,
     *,
@@ -96,6 +99,7 @@ def minima(
         )
 
 
+@rereading
 def periods(
     name: str,
     *,

@@ -4,9 +4,15 @@ import atexit
 import gc
 import logging
 import os
+import re
 import sys
 
-from trajcat.errors import InputError, TrajcatError
+from trajcat.errors import InputError, TrajcatError, without_password
+
+# One of a database, or any with a password. The parser's own refusal of a stray word would echo it.
+_DATABASE_URL = re.compile(
+    r"(?i)(?!--db=)\s*([\w-]+=)?((postgres(ql)?|sqlite|duckdb)(\+\w+)?:/|[\w+]+://[^\s/:]*:.*@)"
+)
 
 
 def main() -> None:
@@ -22,17 +28,19 @@ def main() -> None:
     from trajcat.cli.app import build_app
 
     try:
-        for argument in sys.argv[1:]:
-            if any(
-                "\ud800" <= letter <= "\udfff" for letter in argument
-            ):  # how Python keeps undecodable bytes
-                raise InputError(
-                    f"{argument!r} is not valid text. Set the terminal to UTF-8, or rename the file."
-                )
+        _check_words(sys.argv[1:])
         build_app()(prog_name="trajcat")
     except (TrajcatError, OSError) as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(f"Error: {without_password(str(error))}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
     except MemoryError:
         print("Error: out of memory. Ask for fewer rows, or export them to a file.", file=sys.stderr)
         sys.exit(1)
+
+
+def _check_words(words: list[str]) -> None:
+    for before, word in zip(["", *words], words, strict=False):
+        if any("\ud800" <= letter <= "\udfff" for letter in word):  # how Python keeps undecodable bytes
+            raise InputError(f"{word!r} is not valid text. Set the terminal to UTF-8, or rename the file.")
+        if before not in ("--db", "--dask") and _DATABASE_URL.match(word):
+            raise InputError("A database's URL goes after --db, as in: trajcat catalogs --db URL")

@@ -5,26 +5,34 @@ import os
 import re
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Literal
 
 import sqlalchemy as sa
 
-from trajcat.db import migrations
-from trajcat.db.backends.base import Database
+from trajcat.db import files, migrations
+from trajcat.db.backends.base import Database, FileDatabase
+from trajcat.db.faults import Busy, NoRightToWrite, WaitedOut, patiently
 from trajcat.db.schema import VERSION_TABLE
 from trajcat.errors import DatabaseError, InputError
 
 Location = str | os.PathLike[str] | None
-Access = Literal["read", "write", "create"]
+# "preview" only reads, but in the place where "create" would write.
+Access = Literal["read", "preview", "write", "create"]
 DEFAULT = "trajcat.duckdb"
 
+_WRITING = ("write", "create")
 _URL = re.compile(r"\s*(?P<kind>[a-z]\w+)(?:\+\w+)?:/(?P<rest>.*)", re.IGNORECASE | re.DOTALL)
 _SQLITE_ENDINGS = (".sqlite", ".sqlite3", ".db")
-# Closing a file drops every lock that this process has on it, so one that is open is not read again.
-_open_files: list[tuple[Path, str]] = []
 log = logging.getLogger(__name__)
+
+
+class NoDatabase(DatabaseError):
+    """There is nothing to read yet. `kind` is the database that would be made, and `path` its file."""
+
+    kind: str = "postgresql"
+    path: Path | None = None
 
 
 def locate(db: Location) -> str:
@@ -33,105 +41,101 @@ def locate(db: Location) -> str:
 
 
 @contextmanager
-def open_database(db: Location, access: Access = "read") -> Iterator[Database]:
-    """Open a file or URL, and upgrade its schema if that is old. Only "create" makes a new database."""
+def open_database(db: Location, access: Access = "read", waiting_out: WaitedOut = Busy) -> Iterator[Database]:
+    """Open a file or URL. Only "create" makes a new database. A writer waits a minute for its turn."""
     location = locate(db)
-    with _backend(location, access) as database:
+    with closing(
+        patiently(lambda: _open(location, access), waiting_out if access in _WRITING else ())
+    ) as opened:
+        yield opened
+
+
+def _open(location: str, access: Access) -> Database:
+    """A writer upgrades an older schema, and a reader does so only if it must."""
+    with ExitStack() as undo:
+        database = undo.enter_context(closing(_backend(location, access)))
         with database.transaction() as connection:
-            is_current = _revision(database, connection, access) == migrations.REVISIONS[-1]
-        if is_current or access != "read":
-            if not is_current:
-                _upgrade(database, access)
-            yield database
-            return
+            revision = _revision(database, connection, access)
+        if access in _WRITING and revision != migrations.REVISIONS[-1]:
+            _upgrade(database, access)
+        if access in _WRITING or migrations.is_readable(revision):
+            undo.pop_all()
+            return database
     try:
-        with _backend(location, "write") as writable:
-            _upgrade(writable, "write")
+        _open(location, "write").close()
     except DatabaseError as error:
         raise DatabaseError(
             f"{database.label} is from an earlier trajcat, and upgrading it needs leave to write.\n{error}"
         ) from error
-    with _backend(location, access) as database:
-        yield database
+    return _open(location, access)
 
 
-@contextmanager
-def _backend(location: str, access: Access) -> Iterator[Database]:
+def _backend(location: str, access: Access) -> Database:
     url = _URL.fullmatch(location)
     kind = url["kind"].lower() if url else None
     if kind in ("postgresql", "postgres") and "://" in location:
-        from trajcat.db.backends.postgresql import PostgreSQL
+        from trajcat.db.backends.postgresql.database import PostgreSQL
 
-        with closing(PostgreSQL(location.strip(), write=access != "read")) as database:
-            yield database
-    elif url and kind in ("duckdb", "sqlite") and re.match(r"//(?!:memory:).", url["rest"]):
-        yield from _file_backend(Path(url["rest"][2:]).expanduser(), kind, access)
-    elif url or re.search(r"://|:[^/\\].*@|password=", location):
+        return PostgreSQL(location.strip(), write=access in _WRITING, create=access in ("create", "preview"))
+    if url and kind in ("duckdb", "sqlite") and re.match(r"//(?!:memory:).", url["rest"]):
+        return _file_backend(Path(url["rest"][2:]).expanduser(), kind, access)
+    if url or re.search(r"://|:[^/\\].*@|password=", location):
         raise InputError(  # which quotes nothing, since there may be a password in it
             "Cannot use this kind of database URL. Give a file's path, sqlite:///FILE, duckdb:///FILE "
             "or postgresql://user:password@host:5432/database."
         )
-    else:
-        yield from _file_backend(Path(location).expanduser(), None, access)
+    return _file_backend(Path(location).expanduser(), None, access)
 
 
-def _file_backend(path: Path, kind: str | None, access: Access) -> Iterator[Database]:
+def _file_backend(path: Path, kind: str | None, access: Access) -> Database:
     """A file is known by its content; a new one by its URL or its ending."""
-    found = dict(_open_files).get(path.resolve()) or _kind_of(path)
+    found = _kind_of(path)
+    kind = found or kind or ("sqlite" if path.suffix.lower() in _SQLITE_ENDINGS else "duckdb")
     if found is None and access != "create":
-        raise DatabaseError(
+        absent = NoDatabase(
             f"There is no database at {path}.\nMake one with trajcat generate, or name another with --db."
         )
-    if access != "read":
-        _require_writable(path)
-    kind = found or kind or ("sqlite" if path.suffix.lower() in _SQLITE_ENDINGS else "duckdb")
-    database: Database
+        absent.kind, absent.path = kind, path
+        raise absent
+    if access in _WRITING:
+        require_writable(path)
     if kind == "sqlite":
-        from trajcat.db.backends.sqlite import SQLite
+        from trajcat.db.backends.sqlite import SQLite, require_one_library
 
-        database = SQLite(path, write=access != "read")
-    else:
-        from trajcat.db.backends.duckdb import DuckDB
+        require_one_library(path)
+        return SQLite(path, write=access in _WRITING)
+    from trajcat.db.backends.duckdb.database import DuckDB
 
-        if found is None and path.exists():  # DuckDB refuses an empty file
-            time.sleep(0.5)  # unless another run is just now making it
-            if not path.stat().st_size:
-                path.unlink()
-        database = DuckDB(path, write=access != "read")
-    _open_files.append(entry := (path.resolve(), kind))
-    try:
-        yield database
-    finally:
-        database.close()
-        _open_files.remove(entry)
+    if found is None and path.exists():  # DuckDB refuses an empty file
+        time.sleep(0.5)  # unless another run is just now making it
+        if not path.stat().st_size:
+            path.resolve().unlink()
+    return DuckDB(path, write=access in _WRITING)
 
 
-def _kind_of(path: Path) -> str | None:
+def _kind_of(path: Path) -> files.FileKind | None:
     """Which database a file is, or None if it is absent or empty."""
     try:
         if not path.exists():
             return None
         if not path.is_file():
             raise _not_ours(str(path))
-        with path.open("rb") as file:
-            start = file.read(16)
+        start = files.header(path)
     except OSError as error:
+        if os.name == "nt" and isinstance(error, PermissionError):
+            return "duckdb"  # which lets nobody read a file that it has open, and will say who has it
         raise DatabaseError(f"Cannot read {path}: {error.strerror}. Name another with --db.") from None
-    if start[8:12] == b"DUCK":
-        return "duckdb"
-    if start == b"SQLite format 3\0":
-        return "sqlite"
-    if start:
+    if start and not files.kind_of(start):
         raise _not_ours(str(path))
-    return None
+    return files.kind_of(start)
 
 
-def _require_writable(path: Path) -> None:
+def require_writable(path: Path) -> None:
     if not path.parent.is_dir():
         raise DatabaseError(f"Cannot create {path}: the folder {path.parent} does not exist. Make it first.")
     for needed in (path, path.resolve().parent):  # both databases keep a log beside the file
         if needed.exists() and not os.access(needed, os.W_OK):
-            raise DatabaseError(
+            raise NoRightToWrite(
                 f"Cannot write to {path}: {'it' if needed is path else 'its folder'} is read-only. "
                 "Change that, or name another with --db."
             )
@@ -142,9 +146,9 @@ def _upgrade(database: Database, access: Access) -> None:
         database.lock(connection, "schema")
         revision = _revision(database, connection, access)  # another process may have been first
         if revision != migrations.REVISIONS[-1]:
-            migrations.upgrade(connection)
             if revision:
-                log.info("Upgraded %s from schema %s.", database.label, revision)
+                log.info("Upgrading %s from schema %s.", database.label, revision)
+            migrations.upgrade(connection)
 
 
 def _revision(database: Database, connection: sa.Connection, access: Access) -> str | None:
@@ -153,7 +157,10 @@ def _revision(database: Database, connection: sa.Connection, access: Access) -> 
         if names:
             raise _not_ours(database.label)
         if access != "create":
-            raise DatabaseError(f"{database.label} holds no catalogs yet. Make one with trajcat generate.")
+            absent = NoDatabase(f"{database.label} holds no catalogs yet. Make one with trajcat generate.")
+            if isinstance(database, FileDatabase):
+                absent.kind, absent.path = database.engine.dialect.name, database.path
+            raise absent
         return None
     revision: str | None = connection.scalar(sa.text(f"SELECT version_num FROM {VERSION_TABLE}"))
     if revision is None:

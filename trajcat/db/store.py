@@ -16,6 +16,7 @@ import sqlalchemy as sa
 from trajcat.db import schema
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog, Recipe, select_catalogs
+from trajcat.db.registry import TABLES
 from trajcat.errors import DatabaseError, InputError, unknown_name
 
 Tables = Mapping[str, pa.Table]  # rows by the name of their table
@@ -58,6 +59,17 @@ def is_stored(database: Database, recipe: Recipe, replace_changed: bool) -> bool
     return bool(found)
 
 
+def chunks_to_make(database: Database, recipe: Recipe, replace: bool) -> int:
+    """How many chunks `begin` would ask for. This changes nothing."""
+    with database.transaction() as connection:
+        namesakes = select_catalogs(connection, schema.catalogs.c.catalog == recipe.catalog)
+        if not replace and any(old.complete for old in namesakes):
+            return 0
+        resumed = [old.id for old in namesakes if _may_resume(recipe, old)]
+        done = sa.select(sa.func.count()).where(schema.chunks.c.catalog_id.in_(resumed))
+        return recipe.chunk_count - (connection.scalar(done) or 0)
+
+
 def begin(database: Database, recipe: Recipe, replace: bool) -> Draft | None:
     """Start a draft, or take up one that was cut short. None means that the catalog is already there."""
     with _changing(database, recipe.catalog) as (connection, namesakes):
@@ -68,11 +80,10 @@ def begin(database: Database, recipe: Recipe, replace: bool) -> Draft | None:
 
         draft_id = None
         for old in namesakes:
-            if not old.complete:
-                if same_steps(recipe, old) and not recipe.changes_from(old):
-                    draft_id = old.id
-                else:
-                    _remove(database, connection, old.id)
+            if _may_resume(recipe, old):
+                draft_id = old.id
+            elif not old.complete:
+                _remove(database, connection, old.id)
         if draft_id is None:
             # An id is never reused, so a stray worker cannot write into a newer catalog.
             draft_id = secrets.randbits(53)
@@ -97,6 +108,7 @@ def store_chunk(
     chunks = schema.chunks
     if not database.orders_by_commit:
         wait_turn()
+    _make_room(database, draft_id, chunk.tables)
     with database.transaction() as connection:
         database.lock(connection, f"catalog {draft_id}", shared=True)
         database.lock(connection, f"chunk {draft_id} {index}")
@@ -116,6 +128,7 @@ def publish(database: Database, draft_id: int, last_tables: Tables) -> Catalog:
     catalogs, chunks = schema.catalogs, schema.chunks
     with database.transaction() as connection:
         name = _existing(connection, draft_id).catalog
+    _make_room(database, draft_id, last_tables)
     with _changing(database, name) as (connection, namesakes):
         draft = _existing(connection, draft_id)
         if draft.complete:  # by another run of the same request
@@ -140,27 +153,34 @@ def publish(database: Database, draft_id: int, last_tables: Tables) -> Catalog:
         return _existing(connection, draft_id)
 
 
-def attach(database: Database, catalog: Catalog, table: str, rows: pa.Table, **key: object) -> None:
-    """Add rows to a complete catalog, in place of those it has with the same values of `key`."""
-    stored = schema.stored[table]
-    same_key = [stored.c[name] == value for name, value in key.items()]
+def attach(database: Database, catalog: Catalog, tables: Tables, is_same: Callable[[str], bool]) -> None:
+    """Add rows to a complete catalog, in place of those it has whose `options` mean the same."""
+    _make_room(database, catalog.id, tables)
     with database.transaction() as connection:
         database.lock(connection, f"catalog {catalog.id}")
         _existing(connection, catalog.id)
-        connection.execute(stored.delete().where(stored.c.catalog_id == catalog.id, *same_key))
-        _load(database, connection, catalog.id, {table: rows})
+        for name in tables:
+            stored = schema.stored[name]
+            of_catalog = stored.c.catalog_id == catalog.id
+            known = connection.scalars(sa.select(stored.c.options).where(of_catalog).distinct())
+            if same := list(filter(is_same, known.all())):
+                connection.execute(stored.delete().where(of_catalog, stored.c.options.in_(same)))
+        _load(database, connection, catalog.id, tables)
 
 
-def delete(database: Database, name: str) -> list[Catalog]:
+def delete(database: Database, name: str, only_unfinished: bool = False) -> list[Catalog]:
     """Remove a catalog with all its rows, and any unfinished draft of that name."""
     with _changing(database, name) as (connection, namesakes):
         if not namesakes:
             raise unknown_name(
                 "catalog", name, {found.catalog: None for found in select_catalogs(connection)}
             )
-        for catalog in namesakes:
+        doomed = [each for each in namesakes if not (only_unfinished and each.complete)]
+        if not doomed:
+            raise InputError(f"{name} is complete. To remove it, leave out --unfinished.")
+        for catalog in doomed:
             _remove(database, connection, catalog.id)
-    return namesakes
+    return doomed
 
 
 @contextmanager
@@ -170,6 +190,10 @@ def _changing(database: Database, name: str) -> Iterator[tuple[sa.Connection, li
         database.lock(connection, f"name {name}")
         yield connection, select_catalogs(connection, schema.catalogs.c.catalog == name)
     database.sweep()
+
+
+def _may_resume(recipe: Recipe, old: Catalog) -> bool:
+    return not old.complete and same_steps(recipe, old) and not recipe.changes_from(old)
 
 
 def _require_same(recipe: Recipe, old: Recipe) -> None:
@@ -192,6 +216,11 @@ def _existing(connection: sa.Connection, catalog_id: int) -> Catalog:
 def _chunk_query(draft_id: int, index: int) -> sa.Select[int]:
     chunks = schema.chunks.c
     return sa.select(sa.func.count()).where(chunks.catalog_id == draft_id, chunks.chunk == index)
+
+
+def _make_room(database: Database, catalog_id: int, tables: Tables) -> None:
+    sizes = {name: len(rows) * database.footprint.row_bytes(TABLES[name]) for name, rows in tables.items()}
+    database.make_room(catalog_id, [name for name in sizes if sizes[name]], sum(sizes.values()))
 
 
 def _load(database: Database, connection: sa.Connection, catalog_id: int, tables: Tables) -> None:

@@ -1,6 +1,5 @@
 """One catalog as Prefect tasks: read the ephemerides, solve and store the chunks, finish."""
 
-import logging
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Protocol
@@ -45,7 +44,7 @@ def store_catalog(
 ) -> jobs.Status:
     """The tasks of a settled request, within any flow."""
     name = str(request.name)
-    job = read_ephemerides(name, request.prepare)
+    job = read_ephemerides(name, lambda: jobs.prepare_again(request))
     draft = begin(name, database, job, replace)
     if draft is None:
         return "unchanged"
@@ -62,14 +61,7 @@ def chunk_name(job: jobs.Job, index: int) -> str:
 
 @step("read ephemerides", "{name}: read ephemerides")
 def read_ephemerides(name: str, prepare: Callable[[], jobs.Job]) -> jobs.Job:
-    """Done again just before the work, so that a plan need not hold all its jobs. Its warnings were given."""
-    pipeline = logging.getLogger("trajcat.pipeline")
-    level = pipeline.level
-    pipeline.setLevel(logging.ERROR)
-    try:
-        return prepare()
-    finally:
-        pipeline.setLevel(level)
+    return prepare()
 
 
 @step("begin", "{name}: begin")

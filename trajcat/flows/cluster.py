@@ -73,7 +73,7 @@ def solve_chunk(name: str, order: Order, index: int) -> store.Chunk | None:
     """Dask runs a finished task again when its worker dies, which the stored chunk's record makes harmless."""
     if order.url is None:
         return order.job().solve(index)
-    with open_database(order.url, "write") as database:
+    with open_database(order.url, "write", waiting_out=()) as database:  # the task is what waits
         if not store.has_chunk(database, order.draft_id, index):
             store.store_chunk(database, order.draft_id, index, order.job().solve(index))
     return None

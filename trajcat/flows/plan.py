@@ -13,7 +13,7 @@ from prefect import get_run_logger
 from prefect.artifacts import create_table_artifact
 
 from trajcat.db import store
-from trajcat.db.backends.base import Busy, Database, PassingFault
+from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import Location, open_database
 from trajcat.db.registry.plans import RESULT_COLUMNS
@@ -21,7 +21,7 @@ from trajcat.errors import TrajcatError
 from trajcat.flows.catalog import Solver, solve_here, store_catalog
 from trajcat.flows.plan_file import Item, Plan
 from trajcat.flows.session import run_as_flow
-from trajcat.flows.tasks import RETRY_DELAYS_S, announce_retry, step
+from trajcat.flows.tasks import step
 
 FLOW_NAME = "trajcat-plan"
 _GOOD = ("stored", "unchanged")
@@ -36,23 +36,8 @@ class PlanFailed(TrajcatError):
 
 def run_plan(plan: Plan, db: Location, replace: bool, dask: str | None) -> pd.DataFrame:
     # The database comes first, so that a wrong address or password is told before Prefect's slow start.
-    with opened(db, waiting_out=Busy) as database:
+    with open_database(db, "create") as database:
         return run_as_flow(FLOW_NAME, plan.path.name, lambda: carry_out(plan, database, replace, dask))
-
-
-@contextmanager
-def opened(db: Location, waiting_out: type[PassingFault]) -> Iterator[Database]:
-    with ExitStack() as stack:
-        for delay_s in RETRY_DELAYS_S:
-            try:
-                database = stack.enter_context(open_database(db, "create"))
-                break
-            except waiting_out as fault:
-                announce_retry(fault, delay_s)
-                time.sleep(delay_s)
-        else:
-            database = stack.enter_context(open_database(db, "create"))
-        yield database
 
 
 def carry_out(plan: Plan, database: Database, replace: bool, dask: str | None) -> pd.DataFrame:
@@ -131,4 +116,5 @@ def write_reports(database: Database, names: list[str], plan: Plan) -> None:
     from trajcat.reports import folder  # slow to import, and most plans have no reports
 
     assert plan.reports is not None
-    log.info("Wrote %s.", folder.write_reports(database, names, plan.reports)[-1])
+    with database.snapshot() as reader:
+        log.info("Wrote %s.", folder.write_reports(reader, names, plan.reports)[-1])

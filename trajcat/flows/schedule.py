@@ -13,10 +13,10 @@ from prefect.schedules import Cron
 from prefect.states import Completed, Failed
 from prefect.types.entrypoint import EntrypointType
 
-from trajcat.db.backends.base import Busy, PassingFault
-from trajcat.db.connect import Location, locate
+from trajcat.db.connect import Location, locate, open_database
+from trajcat.db.faults import PassingFault
 from trajcat.errors import InputError, TrajcatError
-from trajcat.flows.plan import FLOW_NAME, carry_out, opened
+from trajcat.flows.plan import FLOW_NAME, carry_out
 from trajcat.flows.plan_file import Plan, read_plan
 from trajcat.flows.session import own_messages, require_server, server_url, unreachable
 from trajcat.flows.tasks import step
@@ -42,7 +42,7 @@ def serve_plan(plan: Plan, db: Location, replace: bool, dask: str | None) -> Non
         raise InputError(f"{plan.path}: schedule: Prefect refuses it. {error}") from None
     with own_messages():
         require_server()
-    with opened(db, waiting_out=Busy) as database:
+    with open_database(db, "create") as database:
         label = database.label
     # A run finds the database in its environment: as a parameter, Prefect would store and show the password.
     os.environ["TRAJCAT_DB"] = locate(db)
@@ -74,7 +74,7 @@ def scheduled_plan(plan: str, replace: bool = False, dask: str | None = None) ->
     with own_messages():
         try:
             checked = check_plan(Path(plan))
-            with opened(None, waiting_out=PassingFault) as database:
+            with open_database(None, "create", waiting_out=PassingFault) as database:
                 carry_out(checked, database, replace, dask)
         except TrajcatError as error:
             log.error("Error: %s", error)

@@ -1,6 +1,5 @@
 """What all of trajcat's Prefect tasks have in common."""
 
-import logging
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
@@ -8,13 +7,10 @@ from prefect import Task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
 
-from trajcat.db.backends.base import PassingFault
+from trajcat.db.faults import RETRY_DELAYS_S, PassingFault, announce_retry
 
 P = ParamSpec("P")
 R = TypeVar("R")
-
-RETRY_DELAYS_S = [1.0, 2.0, 4.0, 8.0, 15.0, 30.0]  # together, long enough for a server to restart
-log = logging.getLogger(__name__)
 
 
 def step(name: str, run_name: str) -> Callable[[Callable[P, R]], Task[P, R]]:
@@ -36,9 +32,3 @@ def _may_pass(task: Task[..., Any], run: TaskRun, state: State[Any]) -> bool:
     if passing and run.run_count <= len(RETRY_DELAYS_S):
         announce_retry(state.data, RETRY_DELAYS_S[max(run.run_count - 1, 0)])
     return passing
-
-
-def announce_retry(fault: object, delay_s: float) -> None:
-    log.warning(
-        "%s. Trying again in %g s.", str(fault).partition("\n")[0].partition(". ")[0].rstrip("."), delay_s
-    )

@@ -9,42 +9,78 @@ import logging
 import os
 import re
 import sys
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache, partial
 from pathlib import Path
+from pickle import UnpicklingError
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
 from llvmlite import ir
 from numba.core import cgutils, event
+from numba.core.caching import FunctionCache
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Fused multiply-add is the only liberty: the other fast-math flags reorder sums or drop NaN checks.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+_CACHE_FAULTS = OSError, EOFError, UnpicklingError
 
 
 def inlined(function: F) -> F:
     """A helper that melts into the calling loop: a real call would stop it from vectorising."""
-    return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    with _configured():
+        return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def compiled(function: F) -> F:
     """A loop that Python may call. It is cached on disk if there is a writable folder."""
-    # Left unsaid, `forceinline` is inherited from an inlined caller, and nested searches take minutes to compile.
-    dispatcher = numba.njit(forceinline=False, **_OPTIONS)(function)
-    configured = numba.config.CACHE_DIR
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("trajcat"))
-    numba.config.CACHE_DIR = str(root / _source_digest(function.__module__))
-    try:
-        dispatcher.enable_caching()
-    except RuntimeError:  # nowhere to write, so each process compiles for itself
-        pass
-    finally:
-        numba.config.CACHE_DIR = configured
+    with _configured(CACHE_DIR=str(root / _source_digest(function.__module__))):
+        # Left unsaid, `forceinline` is inherited from an inlined caller, and nested searches take minutes to compile.
+        dispatcher = numba.njit(forceinline=False, **_OPTIONS)(function)
+        with suppress(RuntimeError):  # nowhere to write, so each process compiles for itself
+            dispatcher._cache = _Cache(function)
+    dispatcher.compile = partial(_compile, dispatcher.compile)
     return cast(F, dispatcher)
+
+
+@contextmanager
+def _configured(**settings: object) -> Iterator[None]:
+    """Numba's settings are the user's, so ours hold only while Numba works on our code, and under its lock.
+
+    NUMBA_DISABLE_JIT is for stepping through one's own code. Uncompiled, a catalog would take hours.
+    """
+    with global_compiler_lock:
+        theirs = {name: getattr(numba.config, name) for name in ("DISABLE_JIT", *settings)}
+        vars(numba.config).update(settings, DISABLE_JIT=0)
+        try:
+            yield
+        finally:
+            vars(numba.config).update(theirs)
+
+
+def _compile(load_or_compile: Callable[[Any], Any], signature: Any) -> Any:
+    with _configured(), event.install_listener("numba:compile", _CompileNotice()):
+        return load_or_compile(signature)
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """A cache that is full, damaged or another user's costs only time."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with suppress(*_CACHE_FAULTS):
+            return super().load_overload(signature, context)
+        with suppress(OSError):
+            self.flush()
+
+    def save_overload(self, signature: Any, code: Any) -> None:
+        with suppress(*_CACHE_FAULTS):
+            super().save_overload(signature, code)
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -76,12 +112,9 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
     said = False
 
     def on_start(self, compilation: Any) -> None:
-        if not self.said and compilation.data["dispatcher"].py_func.__module__.startswith("trajcat."):
-            self.said = True
+        if not _CompileNotice.said:
+            _CompileNotice.said = True
             logging.getLogger(__name__).info("Compiling the kernel for this processor. Later runs skip this.")
 
     def on_end(self, compilation: Any) -> None:
         pass
-
-
-event.register("numba:compile", _CompileNotice())

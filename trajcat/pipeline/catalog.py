@@ -10,8 +10,10 @@ from pydantic import model_validator
 
 from trajcat.db.arrow import arrow_table
 from trajcat.db.registry.transfers import BODY_STATES, TRANSFERS
+from trajcat.db.registry.windows import CONSTANT_ENERGY
 from trajcat.db.store import Chunk, Tables
 from trajcat.errors import InputError
+from trajcat.models.arrays import Dates
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.kernel.solve import arcs
 from trajcat.models.time import add_days, as_dates, days_between, days_since_j2000
@@ -29,6 +31,7 @@ from trajcat.pipeline.windows.products import default_levels, design_tables
 SLICES_IN_CHUNK = 2  # whole slices, 50 MB in all: DuckDB rewrites row groups to merge a remainder
 MAX_LEVELS = 50
 _STATE_SPACING_DAYS, _MAX_STATES = 2.0, 20_000
+_DESIGN_ROWS_A_DATE = 16  # the least C3 of each type, and where the curves meet the levels
 
 
 class CatalogRequest(RouteOptions, Request):
@@ -87,6 +90,15 @@ class CatalogJob(Job):
         launches, flights = self.grid.shape
         self._chunks = slices(launches, max(SLICES_IN_CHUNK // arc_count, 1) * max(SLICE_CELLS // flights, 1))
         self.recipe = make_recipe(request, TRANSFERS.name, route.sources, len(self._chunks))
+        self.cell_count = self.most_rows = launches * flights * arc_count
+
+    def kept_share(self) -> float:
+        return self.grid.kept_share(self.request.revolutions, self.request.max_c3)
+
+    def other_rows(self) -> dict[str, int]:
+        dates = self.grid.launch_dates, self.grid.arrival_span
+        states = sum(_state_count(each) for each in dates)
+        return {CONSTANT_ENERGY.name: _DESIGN_ROWS_A_DATE * self.grid.shape[0], BODY_STATES.name: states}
 
     def solve(self, chunk: int) -> Chunk:
         return solve_rows(self.grid.cells(self._chunks[chunk]), self.request.revolutions, self.request.max_c3)
@@ -102,6 +114,10 @@ class CatalogJob(Job):
         }
 
 
+def _state_count(dates: Dates) -> int:
+    return min(ceil(float(days_between(dates[0], dates[-1:])[0]) / _STATE_SPACING_DAYS) + 1, _MAX_STATES)
+
+
 def _body_states(grid: Grid) -> pa.Table:
     """Each body over the dates on which it is an end of a transfer."""
     tables = []
@@ -110,8 +126,7 @@ def _body_states(grid: Grid) -> pa.Table:
         "target": (grid.route.target, grid.arrival_span),
     }
     for role, (body, dates) in ends.items():
-        span_days = days_between(dates[0], dates[-1:])[0]
-        count = min(ceil(span_days / _STATE_SPACING_DAYS) + 1, _MAX_STATES)
+        span_days, count = days_between(dates[0], dates[-1:])[0], _state_count(dates)
         samples = np.minimum(add_days(dates[0], np.linspace(0, span_days, count)), dates[-1])
         states = body.states_on(samples)
         values = [[role] * count, samples, *ICRF_TO_ECLIPTIC @ states[:3], *ICRF_TO_ECLIPTIC @ states[3:]]

@@ -2,6 +2,7 @@
 
 import json
 import os
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, time
@@ -18,6 +19,7 @@ import sqlalchemy as sa
 from trajcat.db import schema
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
+from trajcat.db.files import is_database
 from trajcat.errors import InputError, unknown_name
 from trajcat.pipeline.progress import progress
 
@@ -52,13 +54,24 @@ def export_table(database: Database, catalog: Catalog, table: str, path: Path) -
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A path to write to, which takes the place of the given one only when the writing succeeds."""
-    draft = path.with_name(f".trajcat-{os.getpid()}-{id(path):x}{path.suffix}")
+    """A path to write to, which takes the place of the given file only when the writing succeeds.
+
+    A link stays a link, and the file keeps its permissions.
+    """
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".trajcat-{os.getpid()}-{id(path):x}{path.suffix}")
     try:
+        if target.is_fifo() or target.is_char_device():
+            yield path
+            return
+        if is_database(target):
+            raise InputError(f"{path} is a database, and is left as it is. Write to another file.")
         draft.touch()
         try:
+            if target.is_file():
+                draft.chmod(target.stat().st_mode | stat.S_IWUSR)
             yield draft
-            draft.replace(path)
+            draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:

@@ -30,6 +30,7 @@ MAX_ROUTES = 200_000_000_000
 MAX_LEG_STEPS = 2000
 _CHUNK_ROWS = 250_000
 _SLICE_LAUNCHES = 8
+_SAMPLE_LAUNCHES = 16
 _FIRST_FIELDS = ("incoming", "transfer_type", "c3_km2_s2", "dla_deg", "rla_deg")
 _SECOND_FIELDS = ("outgoing", "transfer_type", "arrival_vinf_km_s")
 
@@ -92,9 +93,17 @@ class FlybyJob(Job):
         self.recipe = make_recipe(
             self.request, FLYBYS.name, sources, len(self._chunks), flight_range=str(flights)
         )
+        self.cell_count = self.most_rows = launches * (firsts + self._second.shape[1] - 1)
+
+    def kept_share(self) -> float:
+        launches = np.unique(np.linspace(0, self._first.shape[0] - 1, _SAMPLE_LAUNCHES).astype(int)).tolist()
+        samples = [self._solve(slice(launch, launch + 1)) for launch in launches]
+        return 1 - sum(each.unsolved_count for each in samples) / sum(each.cell_count for each in samples)
 
     def solve(self, chunk: int) -> Chunk:
-        launches = self._chunks[chunk]
+        return self._solve(self._chunks[chunk])
+
+    def _solve(self, launches: slice) -> Chunk:
         first_cells = self._first.cells(launches)
         second_cells = self._second.cells(slice(launches.start, launches.stop + first_cells.count - 1))
         first, second = _legs(first_cells, _FIRST_FIELDS), _legs(second_cells, _SECOND_FIELDS)

@@ -13,10 +13,12 @@ from trajcat.models.kernel.cells import Cells
 from trajcat.models.time import add_days, as_dates
 from trajcat.pipeline.inputs.ranges import Range, count_steps, microseconds, step_dates, step_days_of
 from trajcat.pipeline.route import Route
+from trajcat.pipeline.rows import solve_rows
 
 MAX_CELLS = 500_000_000
 MAX_AXIS = 200_000
 _MAX_SHARED_ARRIVALS = 1_000_000
+_SAMPLE_CELLS = 10_000
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,16 @@ class Grid:
                 "Raise --step or --flight-step, or narrow --launch or --flight."
             )
         self.route.require(self.launch_dates, self.arrival_span)
+
+    def kept_share(self, revolutions: int, max_c3: float | None) -> float:
+        """About what share of the cells' arcs have a row, from a sample."""
+        if max_c3 is None and not revolutions:
+            return 1.0
+        random = np.random.default_rng(0)  # a coarser grid could beat against the planets' periods
+        launches = random.choice(self.launch_dates, _SAMPLE_CELLS)
+        flights = random.choice(step_days_of(self.flight, self.flight_step), _SAMPLE_CELLS)
+        sample = solve_rows(self.route.cells(launches, add_days(launches, flights)), revolutions, max_c3)
+        return sum(map(len, sample.tables.values())) / sample.cell_count
 
     def cells(self, launches: slice = slice(None)) -> Cells:
         """The cells of some launch dates, in order of launch and then of flight time."""

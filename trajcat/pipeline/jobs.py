@@ -8,23 +8,28 @@ import json
 import logging
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing
-from threading import Lock
+from collections.abc import Generator, Iterable, Iterator
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from threading import Event, Lock
 from typing import Any, ClassVar, Literal, Self
 
 from trajcat.db import store
 from trajcat.db.backends.base import Database
-from trajcat.db.catalogs import Recipe
+from trajcat.db.catalogs import Catalog, Recipe, find_catalog
+from trajcat.db.faults import patiently
+from trajcat.db.footprint import show_bytes
+from trajcat.db.registry import TABLES
 from trajcat.db.store import Chunk, Tables
 from trajcat.pipeline.ephemeris.source import Source
 from trajcat.pipeline.inputs.options import Name
-from trajcat.pipeline.progress import progress
+from trajcat.pipeline.progress import progress, tell
+from trajcat.pipeline.room import require_disk, require_memory, stored_bytes
 from trajcat.pipeline.route import BodyOptions
 from trajcat.version import __version__
 
 CHUNKS_IN_HAND = 4
+LARGE_ROWS = 1_000_000  # from which a job first says how large it is
 Status = Literal["stored", "unchanged"]
 log = logging.getLogger(__name__)
 
@@ -60,6 +65,8 @@ class Job(ABC):
 
     request: Request  # with its defaults settled, so that preparing it again is quick
     recipe: Recipe
+    cell_count: int
+    most_rows: int  # of its main table
 
     @abstractmethod
     def solve(self, chunk: int) -> Chunk: ...
@@ -67,6 +74,30 @@ class Job(ABC):
     def last_tables(self) -> Tables:
         """Rows that belong to the whole catalog rather than to a chunk."""
         return {}
+
+    def kept_share(self) -> float:
+        """About what share of `most_rows` it will have, from a small sample."""
+        return 1.0
+
+    def other_rows(self) -> dict[str, int]:
+        """About how many rows its other tables will have."""
+        return {}
+
+    def expected_rows(self, chunk_count: int) -> dict[str, float]:
+        """About how many rows each table gains from so many of its chunks, and from finishing."""
+        main = self.most_rows * self.kept_share() * chunk_count / self.recipe.chunk_count
+        return {self.recipe.kind: main, **self.other_rows()}
+
+
+def prepare_again(request: Request) -> Job:
+    """For a plan, which does not hold all its jobs at once. Their warnings were given as it was checked."""
+    pipeline = logging.getLogger("trajcat.pipeline")
+    level = pipeline.level
+    pipeline.setLevel(logging.ERROR)
+    try:
+        return request.prepare()
+    finally:
+        pipeline.setLevel(level)
 
 
 def make_recipe(
@@ -94,12 +125,30 @@ def make_recipe(
 
 def begin(database: Database, job: Job, replace: bool) -> store.Draft | None:
     name, total = job.recipe.catalog, job.recipe.chunk_count
+    if chunk_count := store.chunks_to_make(database, job.recipe, replace):
+        _require_room(database, job, chunk_count)
     draft = store.begin(database, job.recipe, replace)
     if draft is None:
         log.info("%s is already stored from the same request, so there is nothing to do.", name)
     elif len(draft.missing) < total:
         log.info("Resuming %s: %d of %d chunks are stored.", name, total - len(draft.missing), total)
     return draft
+
+
+def _require_room(database: Database, job: Job, chunk_count: int) -> None:
+    name, kind, free_bytes = job.recipe.catalog, job.recipe.kind, database.free_bytes()
+    is_large = job.most_rows >= LARGE_ROWS
+    if not is_large and (
+        free_bytes is None or stored_bytes({kind: job.most_rows}, database.footprint) < free_bytes
+    ):
+        return
+    counts = job.expected_rows(chunk_count)
+    size_bytes, rows = stored_bytes(counts, database.footprint), f"{float(f'{counts[kind]:.2g}'):,.0f} rows"
+    require_disk(f"{name}, with some {rows},", size_bytes, free_bytes)
+    in_hand = counts[kind] * min(CHUNKS_IN_HAND / chunk_count, 1)
+    require_memory(f"Making {name}", 8 * len(TABLES[kind].columns) * in_hand, "Allow this process 1 GB.")
+    if is_large:
+        tell(f"{name} will add about {rows} and {show_bytes(size_bytes)} to {database.label}.")
 
 
 def finish(database: Database, draft_id: int, last_tables: Tables) -> None:
@@ -111,7 +160,8 @@ def finish(database: Database, draft_id: int, last_tables: Tables) -> None:
 
 
 def build(database: Database, job: Job, replace: bool = False) -> Status:
-    draft = begin(database, job, replace)
+    """Each step is taken again after a passing fault, as a flow's tasks are."""
+    draft = patiently(lambda: begin(database, job, replace))
     if draft is None:
         return "unchanged"
     with ThreadPoolExecutor(1) as beside:
@@ -119,26 +169,38 @@ def build(database: Database, job: Job, replace: bool = False) -> Status:
         with closing(_stored_in_order(database, job, draft)) as stored:
             for _ in progress(stored, len(draft.missing), job.recipe.catalog):
                 pass
-        finish(database, draft.id, last_tables.result())
+        patiently(lambda: finish(database, draft.id, last_tables.result()))
     return "stored"
+
+
+@contextmanager
+def reading(database: Database, job: Job) -> Iterator[tuple[Database, Catalog]]:
+    """A job's catalog once it is stored, as it is at one moment."""
+    with database.snapshot() as reader:
+        yield reader, find_catalog(reader, job.recipe.catalog, job.recipe.kind)
 
 
 def _stored_in_order(database: Database, job: Job, draft: store.Draft) -> Generator[None, None, None]:
     """Work on a few chunks at once. A load uses one core, waits on the disk, and takes longer than solving."""
 
-    def solve_and_store(index: int, wait_turn: Callable[[], object]) -> None:
+    def solve_and_store(index: int, earlier: Future[None] | None) -> None:
+        def wait_turn() -> None:
+            if earlier and earlier.exception():
+                raise CancelledError
+
         with solving:  # one at a time, since each spreads over the cores by itself
             chunk = job.solve(index)
-        store.store_chunk(database, draft.id, index, chunk, wait_turn)
+        patiently(lambda: store.store_chunk(database, draft.id, index, chunk, wait_turn), stop=stopping)
 
-    solving = Lock()
+    solving, stopping = Lock(), Event()
     in_hand: deque[Future[None]] = deque()
     with ThreadPoolExecutor(CHUNKS_IN_HAND) as pool:
-        for index in draft.missing:
-            in_hand.append(
-                pool.submit(solve_and_store, index, in_hand[-1].result if in_hand else lambda: None)
-            )
-            if len(in_hand) == CHUNKS_IN_HAND:
-                yield in_hand.popleft().result()
-        for last in in_hand:
-            yield last.result()
+        try:
+            for index in draft.missing:
+                in_hand.append(pool.submit(solve_and_store, index, in_hand[-1] if in_hand else None))
+                if len(in_hand) == CHUNKS_IN_HAND:
+                    yield in_hand.popleft().result()
+            for last in in_hand:
+                yield last.result()
+        finally:
+            stopping.set()  # so that Ctrl-C does not sit out the retries

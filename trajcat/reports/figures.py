@@ -22,8 +22,18 @@ INK, MUTED, RULE, PALE = "#1c2430", "#5b6573", "#d9dde3", "#f3f4f6"
 FORMATS = (".png", ".svg", ".pdf")
 
 
+class _ShownInNotebooks(Figure):
+    """Matplotlib's own shows as a picture only after pyplot or a magic command has set up the session."""
+
+    def _repr_png_(self) -> bytes:
+        file = io.BytesIO()
+        with any_alphabet():
+            self.savefig(file, format="png")
+        return file.getvalue()
+
+
 def new_figure(width_in: float = 9.0, height_in: float = 6.0) -> Figure:
-    return Figure(figsize=(width_in, height_in), dpi=130, layout="constrained")
+    return _ShownInNotebooks(figsize=(width_in, height_in), dpi=130, layout="constrained")
 
 
 def axis_label(name: str) -> str:

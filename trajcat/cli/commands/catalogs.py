@@ -7,6 +7,17 @@ from trajcat.cli import options as o
 from trajcat.cli.groups import Group, command
 from trajcat.cli.output import BRIEF_TRANSFER, run, show
 
+_BRIEF_CATALOGS = ("catalog", "kind", "launch_range", "flight_range", "row_count", "created_utc")
+_BRIEF_INVENTORY = (
+    "catalog",
+    "kind",
+    "complete",
+    "stored_chunk_count",
+    "chunk_count",
+    "row_count",
+    "size_bytes",
+)
+
 
 @command(Group.CATALOGS)
 def generate(
@@ -52,13 +63,13 @@ def transfer(
 
 
 @command(Group.CATALOGS)
-def catalogs(db: o.Db = None, format: o.OutputFormat = o.Format.TABLE) -> None:
+def catalogs(
+    all: Annotated[bool, Option("--all", help="Add the unfinished ones, and the size of each.")] = False,
+    db: o.Db = None,
+    format: o.OutputFormat = o.Format.TABLE,
+) -> None:
     """List the stored catalogs."""
-    run(
-        trajcat.catalogs,
-        locals(),
-        ("catalog", "kind", "launch_range", "flight_range", "row_count", "created_utc"),
-    )
+    run(trajcat.catalogs, locals(), _BRIEF_INVENTORY if all else _BRIEF_CATALOGS)
 
 
 @command(Group.CATALOGS)
@@ -88,6 +99,19 @@ def export(
 
 
 @command(Group.CATALOGS)
-def delete(name: o.CatalogName, db: o.Db = None, format: o.OutputFormat = o.Format.TABLE) -> None:
+def delete(
+    name: o.CatalogName,
+    unfinished: Annotated[
+        bool, Option("--unfinished", help="Remove only what an unfinished run left under that name.")
+    ] = False,
+    db: o.Db = None,
+    format: o.OutputFormat = o.Format.TABLE,
+) -> None:
     """Remove a catalog and all its rows."""
     run(trajcat.delete, locals())
+
+
+@command(Group.CATALOGS)
+def compact(db: o.Db = None, format: o.OutputFormat = o.Format.TABLE) -> None:
+    """Give back the room of removed rows, and let older DuckDB clients open the file."""
+    run(trajcat.compact, locals())

@@ -21,6 +21,9 @@ _Catalog = Annotated[
         help="Run over this catalog's best launch period (21 days by default), and store the rows.",
     ),
 ]
+_Store = Annotated[
+    bool, Option("--store/--no-store", help="With --catalog: keep the rows in the database, or only read it.")
+]
 
 # The first six are a window's columns, and the rest a liftoff's.
 _BRIEF_LAUNCH = (
@@ -93,6 +96,7 @@ def launch(
     capture_period: o.CapturePeriod = None,
     isp: o.CaptureIsp = None,
     thrust_to_weight: o.CaptureThrust = None,
+    store: _Store = True,
     origin: o.Origin = "earth",
     frame: o.Frame = "j2000",
     kernel: o.Kernel = None,
@@ -131,6 +135,7 @@ def approach(
     capture_period: o.CapturePeriod = None,
     isp: o.CaptureIsp = None,
     thrust_to_weight: o.CaptureThrust = None,
+    store: _Store = True,
     origin: o.Origin = "earth",
     frame: o.Frame = "j2000",
     kernel: o.Kernel = None,
@@ -169,6 +174,7 @@ def sensitivity(
     capture_period: o.CapturePeriod = None,
     isp: o.CaptureIsp = None,
     thrust_to_weight: o.CaptureThrust = None,
+    store: _Store = True,
     origin: o.Origin = "earth",
     frame: o.Frame = "j2000",
     kernel: o.Kernel = None,

@@ -17,13 +17,25 @@ Dask = Annotated[
     Option(metavar="local|ADDRESS", help="Solve on Dask: a worker for each core, or a scheduler's."),
 ]
 
-_BRIEF = ("catalog", "kind", "status", "row_count", "duration_s")
+_BRIEF = (
+    "catalog",
+    "kind",
+    "status",
+    "row_count",
+    "duration_s",
+    "cell_count",
+    "estimated_rows",
+    "estimated_bytes",
+)
 
 
 @command(Group.PLANS)
 def run(
     plan: Plan,
     replace: Replace = False,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Store nothing: show each catalog's status and estimated size.")
+    ] = False,
     dask: Dask = None,
     db: o.Db = None,
     format: o.OutputFormat = o.Format.TABLE,

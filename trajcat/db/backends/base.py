@@ -1,17 +1,23 @@
 """What trajcat needs of a database beyond SQLAlchemy."""
 
 import re
+import shutil
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 import sqlalchemy as sa
 
+from trajcat.db import schema
 from trajcat.db.backends.results import conformed
-from trajcat.errors import DatabaseError, InputError
+from trajcat.db.footprint import FOOTPRINTS, Footprint
+from trajcat.db.registry import TABLES
+from trajcat.errors import DatabaseError, InputError, OutOfMemory
 
 Query = sa.SelectBase | str  # text is a user's own SQL, and may only read
 
@@ -19,16 +25,8 @@ ONLY_READS = "Give one query that only reads, such as SELECT * FROM catalogs."
 _FIRST_WORD = re.compile(r"(?:[\s(]|--[^\n]*|/\*.*?\*/)*+(\w*)", re.DOTALL)
 
 
-class PassingFault(DatabaseError):
-    """A fault that may be gone a moment later, such as a server's restart."""
-
-
-class Busy(PassingFault):
-    """Another process has the database for now."""
-
-
 class Database(ABC):
-    """An open database. Threads may share it. Opened for reading, it stays as it was at the first query."""
+    """An open database. Opened for reading, it stays as it was at the first query. Threads may share a writer."""
 
     driver_errors: tuple[type[Exception], ...] = ()
     shared_url: str | None = None  # by which other processes may write at the same time; may hold a password
@@ -38,17 +36,42 @@ class Database(ABC):
         self.label = label  # for messages: it holds no password
         self.engine = engine
 
+    @property
+    def address(self) -> str:
+        """Tells this database from any other, whatever the working folder. It holds no password."""
+        return self.label
+
+    @property
+    def footprint(self) -> Footprint:
+        return FOOTPRINTS[self.engine.dialect.name]
+
     @abstractmethod
     def load(self, connection: sa.Connection, table: sa.Table, catalog_id: int, rows: pa.Table) -> None:
         """Append rows by the database's bulk path, within the connection's transaction."""
 
     @abstractmethod
     def lock(self, connection: sa.Connection, key: str, shared: bool = False) -> None:
-        """Keep other processes that ask for this key waiting until the transaction ends."""
+        """Keep other writers that ask for this key waiting until the transaction ends."""
 
     @abstractmethod
     def table_names(self, connection: sa.Connection) -> set[str]:
         """The tables and views that are there."""
+
+    @abstractmethod
+    def size_bytes(self) -> int:
+        """The room that the whole database takes."""
+
+    @abstractmethod
+    def catalog_bytes(self) -> Counter[int]:
+        """The room that each catalog takes, by its id."""
+
+    @abstractmethod
+    def compact(self) -> None:
+        """Give back the room of removed rows. If this is cut short, the database is as it was."""
+
+    @abstractmethod
+    def _reader(self) -> "Database":
+        """The same database, opened once more, for reading."""
 
     @abstractmethod
     def _execute(
@@ -56,9 +79,20 @@ class Database(ABC):
     ) -> AbstractContextManager[pa.RecordBatchReader]:
         """A query's rows, in the types that the database gives them."""
 
+    def snapshot(self) -> AbstractContextManager["Database"]:
+        """For a writer that reads: between two of its own queries, another writer could replace the catalog."""
+        return closing(self._reader())
+
+    def free_bytes(self) -> int | None:
+        """How much more it can hold, if that can be known."""
+        return None
+
     def explain(self, error: BaseException) -> DatabaseError:
         """A driver's error in words for the user."""
         return DatabaseError(f"{self.label}: {str(error).strip()}")
+
+    def make_room(self, catalog_id: int, tables: Iterable[str], rows_bytes: float) -> None:  # noqa: B027
+        """Get ready to load rows into these tables, before the transaction that loads them."""
 
     def remove_rows(self, connection: sa.Connection, table: sa.Table, catalog_id: int) -> None:
         connection.execute(table.delete().where(table.c.catalog_id == catalog_id))
@@ -98,8 +132,13 @@ class Database(ABC):
             yield conformed(batches, None if isinstance(query, str) else query)
 
     def read(self, query: Query) -> pd.DataFrame:
-        with self.stream(query) as batches:
-            frame: pd.DataFrame = batches.read_all().to_pandas()
+        try:
+            with self.stream(query) as batches:
+                frame: pd.DataFrame = batches.read_all().to_pandas()
+        except MemoryError:
+            raise OutOfMemory(
+                "The result does not fit in memory. Ask for fewer rows or columns, or export them to a file."
+            ) from None
         return frame
 
     def scalar(self, query: sa.Select[*tuple[Any, ...]]) -> Any:
@@ -109,7 +148,52 @@ class Database(ABC):
     def _full(self) -> DatabaseError:
         return DatabaseError(
             f"Cannot write to {self.label}: the disk is full or refuses the write. What was stored is safe.\n"
-            "Make room and give the same command again; it goes on from where it stopped."
+            "Make room and give the same command again; it goes on from where it stopped. "
+            "trajcat catalogs --all shows what takes the room."
+        )
+
+
+class FileDatabase(Database):
+    """A database in one file, with a log beside it."""
+
+    SPARE_BYTES = 20_000_000  # removing rows takes room too, so a load never uses the last of the disk
+
+    def __init__(self, path: Path, engine: sa.Engine) -> None:
+        super().__init__(str(path), engine)
+        self.path = path.resolve()
+
+    @property
+    def address(self) -> str:
+        return str(self.path)
+
+    @abstractmethod
+    def _reusable_bytes(self) -> int:
+        """The room within the file that removed rows have left."""
+
+    def free_bytes(self) -> int:
+        return shutil.disk_usage(self.path.parent).free + self._reusable_bytes()
+
+    def make_room(self, catalog_id: int, tables: Iterable[str], rows_bytes: float) -> None:
+        needed = 2 * rows_bytes + self.SPARE_BYTES  # in the log, and then in the file
+        if shutil.disk_usage(self.path.parent).free < needed and self.free_bytes() < needed:
+            raise self._full()
+
+    def catalog_bytes(self) -> Counter[int]:
+        """An estimate from the counts of rows, since catalogs share the file's pages."""
+        sizes: Counter[int] = Counter()
+        with self.transaction() as connection:
+            for name, table in schema.stored.items():
+                counts = sa.select(table.c.catalog_id, sa.func.count()).group_by(table.c.catalog_id)
+                for catalog_id, count in connection.execute(counts):
+                    sizes[catalog_id] += round(count * self.footprint.row_bytes(TABLES[name]))
+        return sizes
+
+    def _damaged(self, error: BaseException) -> DatabaseError:
+        cause = str(error).strip().partition("\n")[0].rstrip(".")
+        return DatabaseError(
+            f"{self.label} is damaged or cut short ({cause}).\n"
+            "Restore it from a backup. Or move it aside and make its catalogs again: "
+            "the same commands give the same rows."
         )
 
 

@@ -1,12 +1,15 @@
 """SQLite: one file that any tool can read, also while it fills."""
 
+import logging
 import os
 import re
 import sqlite3
+import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
@@ -15,11 +18,17 @@ import pyarrow.compute as pc
 import sqlalchemy as sa
 from sqlalchemy.dialects.sqlite import DATETIME
 
-from trajcat.db.backends.base import ONLY_READS, Busy, Database, Query, native, reading_verb
+from trajcat.db import files
+from trajcat.db.backends.base import ONLY_READS, Database, FileDatabase, Query, native, reading_verb
 from trajcat.db.backends.results import BATCH_ROWS, TIMESTAMP, declared_types, from_rows
+from trajcat.db.faults import Busy, ChangedWhileRead, NoRightToWrite
 from trajcat.errors import DatabaseError, InputError
 
-WAIT_S = 60.0  # for another writer's transaction
+WAIT_S = 5.0  # for another writer to commit anything
+# Each carries a SQLite of its own. Two in one process cannot see each other's locks, and drop them.
+_OTHER_SQLITES = ("apsw", "adbc_driver_sqlite", "pysqlite3", "sqlean")
+_WAL_MARK = b"\2\2"  # the last bytes of the header of a file that keeps a write-ahead log
+log = logging.getLogger(__name__)
 
 # Dates are text. Without idle zeros they still sort, and launch_date <= '2026-10-31' includes that day.
 _IDLE_ZEROS = r"( 00:00:00)?\.000000$"
@@ -49,22 +58,60 @@ class _Snapshot(sqlite3.Connection):
         pass
 
 
-class SQLite(Database):
+def require_one_library(path: Path) -> None:
+    others = [name for name in _OTHER_SQLITES if name in sys.modules and name != sqlite3.__name__]
+    if others and files.descriptors(path):
+        raise DatabaseError(
+            f"{path} is open in this process, perhaps through {others[0]}, which cannot share it safely with "
+            "Python's sqlite3.\nClose that connection first."
+        )
+
+
+class SQLite(FileDatabase):
     driver_errors = (sqlite3.Error,)
 
     def __init__(self, path: Path, write: bool) -> None:
-        self._path, self._write = path.resolve(), write
+        self._write, self._has_waited = write, False
         pool = sa.QueuePool if write else sa.StaticPool
         engine = sa.create_engine("sqlite://", creator=self._connect, poolclass=pool)
         engine.dialect.colspecs = {**engine.dialect.colspecs, sa.DateTime: _Timestamp}
-        super().__init__(str(path), engine)
+        super().__init__(path, engine)
+        self._log_path = Path(f"{self.path}-wal")
+        self._may_write = write or all(os.access(each, os.W_OK) for each in (self.path, self.path.parent))
+        self._unlocked_since = None if self._may_write else self._state_at_rest()
+
+    def _state_at_rest(self) -> tuple[int, ...] | None:
+        """The state of a file that must be read without a lock; None if it can be locked.
+
+        The locks are in a file beside the log, and both are there only while the database is in use. A reader who
+        may not write cannot make them, or would leave ones that shut the owner out. So it reads the file as it
+        lies, and checks after each read that nothing has changed.
+        """
+        if not files.header(self.path).endswith(_WAL_MARK):
+            return None
+        state, modified_s = self._state(), self.path.stat().st_mtime
+        tick_s = 2.0 if modified_s.is_integer() else 0.02  # a write within one tick would not show
+        time.sleep(min(max(modified_s + tick_s - time.time(), 0), tick_s))
+        return None if self._log_path.exists() else state
+
+    def _state(self) -> tuple[int, ...]:
+        status = self.path.stat()
+        return status.st_ino, status.st_size, status.st_mtime_ns
+
+    def _require_unchanged(self) -> None:
+        if self._unlocked_since and self._unlocked_since != self._state():
+            raise ChangedWhileRead(
+                f"{self.label} changed while it was read, and a reader who may not write there cannot lock it.\n"
+                "Give the command again."
+            )
+
+    def _reader(self) -> Database:
+        return SQLite(Path(self.label), write=False)
 
     def _connect(self) -> sqlite3.Connection:
-        # Even a reader keeps a shared index beside the file. Where it cannot, it reads the file as it lies.
-        frozen = not (os.access(self._path.parent, os.W_OK) or Path(f"{self._path}-wal").exists())
-        mode = "mode=rwc" if self._write else "immutable=1" if frozen else "mode=rw"
+        mode = "mode=rwc" if self._write else "immutable=1" if self._unlocked_since else "mode=rw"
         connection = sqlite3.connect(
-            f"{self._path.as_uri()}?{mode}",
+            f"{self.path.as_uri()}?{mode}",
             timeout=WAIT_S,
             isolation_level="IMMEDIATE",
             check_same_thread=False,
@@ -92,9 +139,43 @@ class SQLite(Database):
             native(connection).executemany(insert, zip(*map(_values, batch.columns), strict=True))
 
     def lock(self, connection: sa.Connection, key: str, shared: bool = False) -> None:
-        """SQLite has one lock for all writing."""
-        if not native(connection).in_transaction:
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
+        """SQLite has one lock for all writing. The wait goes on for as long as its holder keeps committing."""
+        driver = native(connection)
+        while not driver.in_transaction:
+            before = driver.execute("PRAGMA data_version").fetchall()
+            try:
+                driver.execute("BEGIN IMMEDIATE")
+            except sqlite3.OperationalError as error:
+                is_busy = error.sqlite_errorname.startswith("SQLITE_BUSY")
+                if not is_busy or before == driver.execute("PRAGMA data_version").fetchall():
+                    raise
+                if not self._has_waited:
+                    log.warning("Taking turns with another writer of %s.", self.label)
+                self._has_waited = True
+
+    @contextmanager
+    def transaction(self) -> Iterator[sa.Connection]:
+        try:
+            with super().transaction() as connection:
+                yield connection
+        finally:
+            self._require_unchanged()
+
+    def size_bytes(self) -> int:
+        return files.bytes_in(self.path, self._log_path)
+
+    def _reusable_bytes(self) -> int:
+        query = "SELECT freelist_count * page_size FROM pragma_freelist_count, pragma_page_size"
+        with self.transaction() as connection:
+            return int(connection.exec_driver_sql(query).scalar_one())
+
+    def compact(self) -> None:
+        with self.transaction() as connection:
+            connection.exec_driver_sql("VACUUM")
+            if connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").scalar():
+                log.warning(
+                    "A reader is using %s, so the file shrinks only when that has finished.", self.label
+                )
 
     def table_names(self, connection: sa.Connection) -> set[str]:
         return set(connection.exec_driver_sql("SELECT tbl_name FROM sqlite_master").scalars())
@@ -104,17 +185,24 @@ class SQLite(Database):
         if not isinstance(query, str):
             with connection.execute(cast(sa.Executable, query)) as result:
                 # The cursor's own rows: Arrow converts dates and flags far faster than SQLAlchemy.
-                yield from_rows(list(result.keys()), declared_types(query), result.cursor.fetchmany)
+                yield from_rows(
+                    list(result.keys()), declared_types(query), partial(self._fetch, result.cursor)
+                )
             return
         declared = [] if reading_verb(query) == "explain" else self._declared_types(native(connection), query)
         with closing(native(connection).execute(query)) as cursor:
             names = [column[0] for column in cursor.description]
-            ahead = [cursor.fetchmany(BATCH_ROWS)]
+            ahead = [self._fetch(cursor, BATCH_ROWS)]
             types = [
                 kind or (TIMESTAMP if _are_dates([row[place] for row in ahead[0]]) else None)
                 for place, kind in enumerate(declared or [None] * len(names))
             ]
-            yield from_rows(names, types, lambda count: ahead.pop() if ahead else cursor.fetchmany(count))
+            yield from_rows(names, types, lambda count: ahead.pop() if ahead else self._fetch(cursor, count))
+
+    def _fetch(self, cursor: Any, count: int) -> Sequence[Any]:
+        rows: Sequence[Any] = cursor.fetchmany(count)
+        self._require_unchanged()
+        return rows
 
     def _declared_types(self, connection: sqlite3.Connection, query: str) -> list[pa.DataType | None]:
         """The types of a query's columns. Only a view tells them, and only one SELECT can be a view."""
@@ -135,11 +223,23 @@ class SQLite(Database):
         name = getattr(error, "sqlite_errorname", "")
         if name == "SQLITE_INTERRUPT":
             raise KeyboardInterrupt from None
+        self._require_unchanged()
         if name.startswith("SQLITE_BUSY"):
             return Busy(
-                f"{self.label} is held by another process, and SQLite takes one writer at a time.\n"
-                "Close the other or wait for it; for several writers, use PostgreSQL."
+                f"{self.label} is held by another process, or by an open transaction in this one.\n"
+                "SQLite takes one writer at a time. Commit or close the other; for several writers, use PostgreSQL."
             )
+        if not self._may_write and name.startswith(("SQLITE_CANTOPEN", "SQLITE_READONLY_")):
+            return ChangedWhileRead(  # as a writer makes or removes its log
+                f"{self.label} has a log beside it that only a user who may write there can take up.\n"
+                "Give the command again. If that fails, have such a user open it once, as with trajcat catalogs."
+            )
+        if self._write and name.startswith("SQLITE_READONLY"):
+            return NoRightToWrite(
+                f"Cannot write to {self.label}: it is read-only, or its -wal or -shm file is. Change that."
+            )
+        if name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+            return self._damaged(error)
         if name in ("SQLITE_FULL", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE"):
             return self._full()
         return super().explain(error)

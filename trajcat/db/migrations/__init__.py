@@ -1,4 +1,4 @@
-"""Alembic migrations. A database is brought up to date whenever trajcat opens it."""
+"""Alembic migrations. A database is brought up to date, in one transaction, whenever trajcat writes to it."""
 
 from pathlib import Path
 
@@ -6,9 +6,17 @@ import sqlalchemy as sa
 
 from trajcat.db import schema
 from trajcat.db.registry import TABLES
+from trajcat.db.text import holds_any_letter, quoted, spelled_out
 
 # Alembic is slow to import, so it is asked only when a database's revision is not the last of these.
-REVISIONS = ("0001",)
+REVISIONS = ("0001", "0002")
+# The earlier revisions that answer all of a revision's queries. A reader takes those as they are.
+_READ_ALIKE = {"0002": ("0001",)}
+SCRIPTS = Path(__file__).parent
+
+
+def is_readable(revision: str | None) -> bool:
+    return revision in (REVISIONS[-1], *_READ_ALIKE.get(REVISIONS[-1], ()))
 
 
 def upgrade(connection: sa.Connection) -> None:
@@ -16,7 +24,7 @@ def upgrade(connection: sa.Connection) -> None:
     from alembic.config import Config
 
     config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(Path(__file__).parent).replace("%", "%%"))
+    config.set_main_option("script_location", str(SCRIPTS).replace("%", "%%"))
     command.upgrade(config, "head")
     if connection.dialect.name != "sqlite":
         _comment_views(connection)
@@ -28,9 +36,7 @@ def _comment_views(connection: sa.Connection) -> None:
     for name, table in TABLES.items():
         comments[f"VIEW {name}"] = table.meaning
         comments |= {f'COLUMN {name}."{c.name}"': schema.comment(c) for c in schema.view_columns(table)}
-    statements = (f"COMMENT ON {what} IS {_quoted(text)}" for what, text in comments.items())
+    if not holds_any_letter(connection):
+        comments = {what: spelled_out(text) for what, text in comments.items()}
+    statements = (f"COMMENT ON {what} IS {quoted(text)}" for what, text in comments.items())
     connection.exec_driver_sql(";".join(statements), execution_options={"no_parameters": True})
-
-
-def _quoted(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"

@@ -24,12 +24,12 @@ def create_rows_table(name: str, *columns: sa.Column[Any]) -> None:
         op.create_index(f"{name}_by_catalog", name, ["catalog_id"])
 
 
-def create_view(name: str, names: Sequence[str]) -> None:
+def create_view(name: str, names: Sequence[str], verb: str = "CREATE") -> None:
     """The view of stored_<name> for complete catalogs. A column that the table lacks is its catalog's."""
     connection, table = op.get_bind(), f"stored_{name}"
     own = set(connection.exec_driver_sql(f"SELECT * FROM {table} LIMIT 0").keys())
     columns = ", ".join(f'{table if key in own else _CATALOGS}."{key}" AS "{key}"' for key in names)
     join = "" if table == _CATALOGS else f" JOIN {_CATALOGS} ON {table}.catalog_id = {_CATALOGS}.id"
     connection.exec_driver_sql(
-        f"CREATE VIEW {name} AS SELECT {columns} FROM {table}{join} WHERE {_CATALOGS}.complete"
+        f"{verb} VIEW {name} AS SELECT {columns} FROM {table}{join} WHERE {_CATALOGS}.complete"
     )

@@ -27,3 +27,12 @@ CATALOGS = Table(
         Column("created_utc", "date", "Made", "When it was completed.", "UTC"),
     ),
 )
+
+COMPLETE = Column("complete", "boolean", "Complete", "Whether the catalog is finished, and so in the views.")
+CHUNK_COUNT = Column("chunk_count", "integer", "Chunks", "In how many parts the catalog is stored.")
+STORED_CHUNK_COUNT = Column(
+    "stored_chunk_count", "integer", "Chunks stored", "How many of its parts are there."
+)
+SIZE = Column("size_bytes", "integer", "Size", "The room that a catalog or a database takes.", "bytes")
+FREED = Column("freed_bytes", "integer", "Freed", "The room that compacting gave back.", "bytes")
+DATABASE = Column("database", "text", "Database", "Its file, or its URL without the password.")

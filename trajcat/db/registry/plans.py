@@ -3,9 +3,20 @@
 from trajcat.db.registry.catalogs import CATALOGS
 from trajcat.db.registry.types import Column
 
-STATUS = Column("status", "text", "Status", "What a plan's run did: stored, unchanged, changed or failed.")
+STATUS = Column(
+    "status", "text", "Status", "What a plan's run did with the catalog, or what a dry run found."
+)
 DURATION = Column("duration_s", "float", "Took", "How long the run spent on the catalog.", "s")
 PROBLEM = Column("problem", "text", "Problem", "Why the catalog is changed or failed.")
+ESTIMATED_ROWS = Column(
+    "estimated_rows", "integer", "Rows to add", "About how many main rows a run would add."
+)
+ESTIMATED_BYTES = Column(
+    "estimated_bytes", "integer", "Size to add", "About how much room a run would take.", "bytes"
+)
 
-_CATALOG, _KIND, _ROW_COUNT = (c for c in CATALOGS.columns if c.name in ("catalog", "kind", "row_count"))
+_CATALOG, _KIND, _CELL_COUNT, _ROW_COUNT = (
+    c for c in CATALOGS.columns if c.name in ("catalog", "kind", "cell_count", "row_count")
+)
 RESULT_COLUMNS = (_CATALOG, _KIND, STATUS, _ROW_COUNT, DURATION, PROBLEM)
+DRY_RUN_COLUMNS = (_CATALOG, _KIND, STATUS, _CELL_COUNT, ESTIMATED_ROWS, ESTIMATED_BYTES, PROBLEM)

@@ -16,7 +16,7 @@ from trajcat.models.planets import PLANETS
 from trajcat.pipeline.design.capture import CaptureOptions, parking_orbit
 from trajcat.pipeline.design.piecewise import Expression
 from trajcat.pipeline.design.requirements import Measure, Requirements
-from trajcat.pipeline.design.vehicles import find_vehicle
+from trajcat.pipeline.design.vehicles import find_vehicle, vehicle_identity
 from trajcat.pipeline.inputs.options import Text
 from trajcat.pipeline.inputs.ranges import show
 
@@ -40,6 +40,10 @@ class SelectionOptions(CaptureOptions):
     @property
     def descending(self) -> bool:
         return (self.rank in MORE_IS_BETTER) != self.reverse
+
+    def meaning(self) -> dict[str, Any]:
+        vehicle = self.vehicle and vehicle_identity(self.vehicle)
+        return super().meaning() | {"require": set(self.require), "vehicle": vehicle}
 
 
 class Selection:

@@ -42,10 +42,20 @@ class Vehicle:
         )
 
 
-def find_vehicle(name_or_file: str) -> Vehicle:
+def vehicle_identity(name_or_file: str) -> str | Path:
+    """Equal for any two ways to write one vehicle."""
+    name = plain_heading(name_or_file).replace("_", "-")
+    return name if name in _known_vehicles() else Path(name_or_file).expanduser().absolute()
+
+
+def _known_vehicles() -> dict[str, dict[str, str]]:
     table = files(__package__).joinpath("launch_vehicles.csv").read_text("utf-8")
-    known = {row["vehicle"]: row for row in csv.DictReader(table.splitlines())}
-    if row := known.get(plain_heading(name_or_file).replace("_", "-")):
+    return {row["vehicle"]: row for row in csv.DictReader(table.splitlines())}
+
+
+def find_vehicle(name_or_file: str) -> Vehicle:
+    known = _known_vehicles()
+    if row := known.get(str(vehicle_identity(name_or_file))):
         curve = Piecewise([0.0, float(row["max_c3_km2_s2"])], [[float(row[f"c{n}"]) for n in range(4)]])
         return Vehicle(row["vehicle"], curve, float(row["max_abs_dla_deg"]))
     if re.search(r"[/\\]|\.\w+$", name_or_file) or Path(name_or_file[:200]).is_file():

@@ -17,6 +17,7 @@ from trajcat.models.constants import DAY_S, J2000_JD
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.pipeline.ephemeris import spice
 from trajcat.pipeline.ephemeris.source import Source
+from trajcat.pipeline.inputs.text import refuse_database
 
 _J2000, _ECLIPTIC_J2000 = 1, 17  # NAIF's frame codes
 _BATCH = 4096  # jplephem copies a record's coefficients for every date; these stay in cache
@@ -95,6 +96,7 @@ def _read_segments(path: Path, size: int, _modified_ns: int) -> tuple[Segment, .
     truncated = InputError(
         f"The kernel {path.name} is cut short or damaged, at {size:,} bytes. Download it again."
     )
+    refuse_database(path)
     with path.open("rb") as file:
         if file.read(8).rstrip() not in (b"DAF/SPK", b"NAIF/DAF"):
             raise InputError(f"{path.name} is not an SPK kernel. Give --kernel a binary .bsp file.")

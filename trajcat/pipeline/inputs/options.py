@@ -90,3 +90,7 @@ class Options(BaseModel):
                 cause = "A value is needed."
             key = f"{fault['loc'][0]}: ".replace("_", "-") if fault["loc"] else ""
             raise InputError(f"{key}{cause}") from None
+
+    def meaning(self) -> dict[str, Any]:
+        """Equal for any two wordings of one request. Defaults are left out, so that a new option changes none."""
+        return self.model_dump(mode="json", exclude_defaults=True)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+from trajcat.db.files import is_database
 from trajcat.errors import InputError
 from trajcat.pipeline.inputs.numbers import parse_number
 
@@ -26,9 +27,18 @@ _MAX_TITLE_LINES = 50
 _BLOCK_LENGTH = 4_000_000
 
 
+def refuse_database(path: Path) -> None:
+    """Before a file is opened: closing a database would drop the locks of the user's own connection to it."""
+    if is_database(path):
+        raise InputError(
+            f"{path} is a database, which is not what is needed here. A database is given with --db."
+        )
+
+
 def read_text(path: Path, max_bytes: int) -> str:
     """A file's text with "\\n" for line ends, unpacked if it is gzipped."""
     try:
+        refuse_database(path)
         with path.open("rb") as file:
             data = (gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file).read(
                 max_bytes + 1

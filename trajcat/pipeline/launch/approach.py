@@ -1,7 +1,7 @@
 """The approach geometry of transfers."""
 
 import logging
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,7 @@ from trajcat.pipeline.route import Route
 
 DEFAULT_PERIAPSIS_RADII = 1.1
 CONJUNCTION_DEG = 5.0
+_DEFAULT_AIM = "periapsis_radii", DEFAULT_PERIAPSIS_RADII
 _OF_PLANETS = (
     *(
         "approach_declination_deg",
@@ -43,6 +44,10 @@ class ApproachOptions(Options):
         if self.periapsis_radii is not None and self.altitude is not None:
             raise InputError("--periapsis-radii and --altitude say the same thing. Give only one.")
         return self
+
+    def meaning(self) -> dict[str, Any]:
+        given = super().meaning()
+        return {key: value for key, value in given.items() if (key, value) != _DEFAULT_AIM}
 
     def periapsis_km(self, planet: Planet) -> float:
         radius_km = planet.radius_km * (self.periapsis_radii or DEFAULT_PERIAPSIS_RADII)

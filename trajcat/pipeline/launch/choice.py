@@ -2,9 +2,8 @@
 
 import json
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Annotated, Any, Self
 
 import pandas as pd
@@ -15,6 +14,7 @@ from trajcat.db.arrow import arrow_table
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog, find_catalog
 from trajcat.db.connect import Location, open_database
+from trajcat.db.faults import Busy, NoRightToWrite, patiently, rereading
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.db.registry.types import Table
 from trajcat.errors import InputError
@@ -35,6 +35,7 @@ class Choice(BodyOptions, PeriodOptions):
     arrival_date: Date | None = None
     branch: Annotated[int, Field(ge=0, le=2)] | None = None
     catalog: Text | None = None
+    store: bool = True
 
     @classmethod
     def take_from(cls, arguments: dict[str, Any]) -> Self:
@@ -57,13 +58,12 @@ class Choice(BodyOptions, PeriodOptions):
                 )
         return self
 
-    @contextmanager
-    def open(self, db: Location) -> Iterator["Chosen"]:
+    @rereading
+    def choose(self, db: Location) -> "Chosen":
         if self.catalog is None:
-            yield self._one_transfer()
-        else:
-            with open_database(db, "write") as database:
-                yield self._period(database, find_catalog(database, self.catalog, TRANSFERS.name))
+            return self._one_transfer()
+        with open_database(db) as database:
+            return self._period(database, find_catalog(database, self.catalog, TRANSFERS.name), db)
 
     def _is_set(self, name: str) -> bool:
         return bool(getattr(self, name) != type(self).model_fields[name].default)
@@ -96,7 +96,7 @@ class Choice(BodyOptions, PeriodOptions):
             )
         return Chosen(row, route.origin.name, route.target.name, route.frame, self)
 
-    def _period(self, database: Database, catalog: Catalog) -> "ChosenPeriod":
+    def _period(self, database: Database, catalog: Catalog, db: Location) -> "ChosenPeriod":
         for name, option in (("origin", "--from"), ("frame", "--frame")):
             if self._is_set(name) and getattr(self, name).lower() != getattr(catalog, name).lower():
                 raise InputError(
@@ -104,7 +104,7 @@ class Choice(BodyOptions, PeriodOptions):
                 )
         days = period_transfers(database, catalog, self)
         frame = BodyOptions.parse(frame=catalog.frame).frame
-        return ChosenPeriod(days, catalog.origin, catalog.target, frame, self, database, catalog)
+        return ChosenPeriod(days, catalog.origin, catalog.target, frame, self, db, catalog)
 
 
 @dataclass(frozen=True)
@@ -124,15 +124,15 @@ class Chosen:
         files = {"kernel": self.choice.kernel, "elements": self.choice.elements}
         return RouteOptions.parse(origin=self.origin, target=self.target, frame=self.frame, **files).route()
 
-    def keep(self, table: Table, rows: pd.DataFrame, options: Options) -> pd.DataFrame:
+    def keep(self, tables: Mapping[Table, pd.DataFrame], options: Options) -> list[pd.DataFrame]:
         """A product's rows as users get them. Those of a period are also stored."""
         identity = {"origin": self.origin, "target": self.target, "frame": self.frame}
-        return rows.assign(**identity)[[*identity, *rows]]
+        return [rows.assign(**identity)[[*identity, *rows]] for rows in tables.values()]
 
 
 @dataclass(frozen=True)
 class ChosenPeriod(Chosen):
-    database: Database
+    db: Location = field(repr=False)  # it may hold a password
     catalog: Catalog
 
     @property
@@ -159,17 +159,46 @@ class ChosenPeriod(Chosen):
             )
         return route
 
-    def keep(self, table: Table, rows: pd.DataFrame, options: Options) -> pd.DataFrame:
+    def keep(self, tables: Mapping[Table, pd.DataFrame], options: Options) -> list[pd.DataFrame]:
         first = self.transfers.iloc[0]
-        # Settled, so that naming a default replaces the rows that were stored without it.
         period = self.choice.model_dump(mode="json", include=set(_PERIOD_ONLY), exclude_none=True) | {
             "length": int(first["length_days"]),
             "transfer_type": int(first["transfer_type"]),
         }
         key = json.dumps(period | options.model_dump(mode="json", exclude_none=True), sort_keys=True)
-        rows = rows.assign(**{name: first[name] for name in PERIOD_KEY}, options=key)
-        store.attach(self.database, self.catalog, table.name, arrow_table(table, dict(rows)), options=key)
-        log.info("Stored %s rows in %s, for %s.", f"{len(rows):,}", table.name, self.title)
-        rows = super().keep(table, rows, options)
-        rows.insert(0, "catalog", self.catalog.catalog)
-        return rows
+        study = {name: first[name] for name in PERIOD_KEY} | {"options": key}
+        tables = {table: rows.assign(**study) for table, rows in tables.items()}
+        if self.choice.store:
+            self._store(tables, key, type(options))
+        else:
+            log.info("Nothing was stored, as asked.")
+        kept = super().keep(tables, options)
+        for rows in kept:
+            rows.insert(0, "catalog", self.catalog.catalog)
+        return kept
+
+    def _store(self, tables: Mapping[Table, pd.DataFrame], key: str, kind: type[Options]) -> None:
+        def is_same(other: str) -> bool:
+            return other == key or _meaning(other, kind) == _meaning(key, kind) != {}
+
+        rows = {table.name: arrow_table(table, dict(frame)) for table, frame in tables.items()}
+        try:
+            with open_database(self.db, "write") as database:
+                patiently(lambda: store.attach(database, self.catalog, rows, is_same))
+        except NoRightToWrite as error:
+            log.warning("Nothing was stored. %s", str(error).partition(". ")[0].rstrip(".") + ".")
+        except Busy as error:
+            raise Busy(f"{error} With --no-store, this only reads.") from error
+        else:
+            for name, stored in rows.items():
+                log.info("Stored %s rows in %s, for %s.", f"{len(stored):,}", name, self.title)
+
+
+def _meaning(key: str, kind: type[Options]) -> dict[str, Any]:
+    """What the `options` of stored rows ask for, however they were worded and whichever release wrote them."""
+    values = json.loads(key)
+    period = {name: values.pop(name) for name in PeriodOptions.model_fields if name in values}
+    try:
+        return PeriodOptions.parse(**period).meaning() | kind.parse(**values).meaning()
+    except InputError:  # an option of a later release
+        return {}

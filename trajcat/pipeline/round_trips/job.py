@@ -94,6 +94,7 @@ class RoundTripJob(Job):
         self.recipe = make_recipe(
             request, ROUND_TRIPS.name, route.sources, len(self._chunks), flight_range=str(flights)
         )
+        self.cell_count = self.most_rows = self.lattice.launches * self.lattice.durations
 
     def _parking(self) -> tuple[Orbit, Ints]:
         """The orbit at the target, and the numbers of the schemes to try."""

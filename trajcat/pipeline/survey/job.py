@@ -6,11 +6,12 @@ from math import inf
 
 import numpy as np
 
-from trajcat.db.registry.small_bodies import SURVEY
+from trajcat.db.registry.small_bodies import ELEMENTS, SURVEY
 from trajcat.db.store import Chunk
 from trajcat.errors import InputError
 from trajcat.models.arrays import Bools
 from trajcat.models.kernel.solve import arcs
+from trajcat.models.ranking import MEASURES
 from trajcat.models.time import days_since_j2000
 from trajcat.pipeline.elements.orbits import STALE_YEARS, Orbits
 from trajcat.pipeline.ephemeris.conic import COARSE_ADVICE, STALE_ADVICE, ConicBody
@@ -27,6 +28,7 @@ MAX_SURVEY_CELLS = 200_000_000_000
 VIABLE_DV_KM_S = 12.0  # what counts as viable if the user sets no limit
 CHUNK_CELLS = 16_000_000  # about a second's work: long beside a scheduler's overhead, short to lose
 _CHUNK_BODY_YEARS = 10_000
+_SAMPLE_BODIES = 200
 log = logging.getLogger(__name__)
 
 
@@ -91,6 +93,8 @@ class SurveyJob(Job):
         self.recipe = make_recipe(
             request, SURVEY.name, [*grid.route.sources, source], len(self._chunks), target=target
         )
+        self.cell_count = len(orbits) * body_cells
+        self.most_rows = len(orbits) * len(self._sweep.years) * len(MEASURES)
 
         gaps = [orbits.gap_years(day) for day in days_since_j2000(grid.arrival_span)]
         stale = f"stale: some arrivals are over {STALE_YEARS:g} years from their epoch"
@@ -98,6 +102,18 @@ class SurveyJob(Job):
         self._warn(
             orbits.column("is_coarse").to_numpy(), "coarse: rounded to about four digits", COARSE_ADVICE
         )
+
+    def kept_share(self) -> float:
+        if min(self._sweep.limits) == inf:
+            return 1.0
+        bodies = np.unique(
+            np.linspace(0, len(self.orbits) - 1, min(_SAMPLE_BODIES, self._chunks[0].stop)).astype(int)
+        )
+        rows = self._sweep.chunk(self.orbits[bodies]).tables[SURVEY.name]
+        return len(rows) * len(self.orbits) / (len(bodies) * self.most_rows)
+
+    def other_rows(self) -> dict[str, int]:
+        return {ELEMENTS.name: len(self.orbits)}
 
     def solve(self, chunk: int) -> Chunk:
         return self._sweep.chunk(self.orbits[self._chunks[chunk]])

@@ -1,0 +1,58 @@
+"""Looking at a database's file without disturbing the process that we are a guest in.
+
+On POSIX, closing any descriptor of a file drops every lock that the process holds on it, also those of the
+user's own connections. So a file that is open in this process is never opened again here.
+"""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from threading import RLock
+from typing import Literal
+
+FileKind = Literal["duckdb", "sqlite"]
+HEADER_BYTES = 20
+
+# Held from looking for a file's descriptors until acting on what was found.
+opening = RLock()
+
+
+def descriptors(path: Path) -> list[int]:
+    """Those by which this process has the file open. Windows gives none, and its locks need no such care."""
+    found = []
+    with suppress(OSError):
+        status = path.stat()
+        for name in os.listdir("/dev/fd"):  # noqa: PTH208 (the names are the numbers)
+            with suppress(OSError):  # closed since it was listed
+                if os.path.samestat(os.fstat(int(name)), status):
+                    found.append(int(name))
+    return found
+
+
+def header(path: Path) -> bytes:
+    with opening:
+        for descriptor in descriptors(path):
+            with suppress(OSError):  # open only for writing
+                return os.pread(descriptor, HEADER_BYTES, 0)
+        with path.open("rb") as file:
+            return file.read(HEADER_BYTES)
+
+
+def kind_of(start: bytes) -> FileKind | None:
+    """Which database begins with these bytes."""
+    if start[8:12] == b"DUCK":
+        return "duckdb"
+    return "sqlite" if start.startswith(b"SQLite format 3\0") else None
+
+
+def is_database(path: Path) -> bool:
+    return path.is_file() and os.access(path, os.R_OK) and kind_of(header(path)) is not None
+
+
+def bytes_in(*paths: Path) -> int:
+    """The size of those that exist."""
+    total = 0
+    for path in paths:
+        with suppress(FileNotFoundError):
+            total += path.stat().st_size
+    return total

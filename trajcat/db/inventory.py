@@ -1,0 +1,33 @@
+"""All that a database holds, finished or not, with the room that each takes."""
+
+import pandas as pd
+import sqlalchemy as sa
+
+from trajcat.db import schema
+from trajcat.db.backends.base import Database
+from trajcat.db.registry.catalogs import CATALOGS
+
+
+def inventory(database: Database) -> pd.DataFrame:
+    """The columns of `catalogs`, and more. An unfinished catalog's counts are those of its chunks so far."""
+    catalogs, chunks = schema.catalogs.c, schema.chunks.c
+    counts = {
+        name: sa.cast(sa.func.coalesce(sa.func.sum(chunks[name]), 0), sa.BigInteger)
+        for name in ("cell_count", "row_count", "unsolved_count")
+    }
+    query = (
+        sa.select(
+            *(counts[name].label(name) if name in counts else catalogs[name] for name in CATALOGS.names),
+            catalogs.complete,
+            sa.func.count(chunks.chunk).label("stored_chunk_count"),
+            catalogs.chunk_count,
+            catalogs.id,
+        )
+        .select_from(schema.catalogs.outerjoin(schema.chunks, chunks.catalog_id == catalogs.id))
+        .group_by(*catalogs)
+    )
+    rows = database.read(query).sort_values(
+        ["catalog", "complete"], ascending=[True, False], ignore_index=True
+    )
+    sizes = database.catalog_bytes()
+    return rows.assign(size_bytes=pd.array([sizes[each] for each in rows.id], "int64")).drop(columns="id")

@@ -1,0 +1,56 @@
+"""On PostgreSQL, each partition carries its catalog's origin and target, so a filter on them skips the others.
+
+It also gains a replica identity, without which a publication refuses to let its rows be deleted.
+No row is written again: a new column with a default is only a note in the table's description.
+"""
+
+import sqlalchemy as sa
+from alembic import op
+
+from trajcat.db.migrations.ddl import create_view
+
+revision = "0002"
+down_revision = "0001"
+
+_VIEWS = """
+    approaches body_states constant_energy daily_windows elements energy_minima flybys launch_period_ranges
+    launch_periods liftoffs minimum_energy round_trips sensitivities survey transfers
+"""
+_PARTITIONS = """
+    SELECT inhrelid::regclass::text AS name, inhdetachpending AS is_half_detached,
+        pg_get_expr(relpartbound, inhrelid) AS bound, quote_literal(origin) AS origin, quote_literal(target) AS target
+    FROM pg_inherits JOIN pg_class ON oid = inhrelid
+    LEFT JOIN stored_catalogs ON relname = :table || '_' || id
+    WHERE inhparent = to_regclass(:table)
+"""
+
+
+def upgrade() -> None:
+    if op.get_bind().dialect.name != "postgresql":
+        return
+    views = _VIEWS.split()
+    _execute(f"LOCK {', '.join(views)}")  # with their tables, and in the order in which a reader locks them
+    for view in views:
+        _add_bodies(f"stored_{view}", ["origin"] if view == "survey" else ["origin", "target"])
+        create_view(view, list(_execute(f"SELECT * FROM {view} LIMIT 0").keys()), "CREATE OR REPLACE")
+
+
+def _add_bodies(table: str, columns: list[str]) -> None:
+    """A partition can have a default of its own for the rows that it holds only while it is detached."""
+    found = op.get_bind().execute(sa.text(_PARTITIONS), {"table": table}).mappings().all()
+    for each in found:
+        detach = f"ALTER TABLE {table} DETACH PARTITION {each['name']}"
+        _execute(f"DROP TABLE {each['name']}" if each["is_half_detached"] else detach)
+    _execute(f"ALTER TABLE {table} {', '.join(f'ADD {column} text' for column in columns)}")
+    for each in found:
+        if not each["is_half_detached"]:
+            values = {column: each[column] or "''" for column in columns}  # none, if its catalog is gone
+            added = (
+                f"ADD {name} text DEFAULT {value} CHECK ({name} = {value})" for name, value in values.items()
+            )
+            _execute(f"ALTER TABLE {each['name']} REPLICA IDENTITY FULL, {', '.join(added)}")
+            _execute(f"ALTER TABLE {table} ATTACH PARTITION {each['name']} {each['bound']}")
+
+
+def _execute(statement: str) -> sa.CursorResult[*tuple[object, ...]]:
+    return op.get_bind().exec_driver_sql(statement, execution_options={"no_parameters": True})

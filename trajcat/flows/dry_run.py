@@ -1,0 +1,77 @@
+"""What a run of a plan would do. It writes nothing, and needs no Prefect server."""
+
+import logging
+import shutil
+from contextlib import ExitStack
+from typing import Any
+
+import pandas as pd
+
+from trajcat.db import store
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import complete_catalogs
+from trajcat.db.connect import Location, NoDatabase, open_database, require_writable
+from trajcat.db.faults import rereading
+from trajcat.db.footprint import FOOTPRINTS, Footprint, show_bytes
+from trajcat.db.registry.plans import DRY_RUN_COLUMNS
+from trajcat.errors import DatabaseError
+from trajcat.flows.plan_file import Item, Plan
+from trajcat.pipeline.jobs import prepare_again
+from trajcat.pipeline.room import require_disk, stored_bytes
+
+log = logging.getLogger(__name__)
+
+
+@rereading
+def preview(plan: Plan, db: Location, replace: bool) -> pd.DataFrame:
+    with ExitStack() as stack:
+        try:
+            database = stack.enter_context(open_database(db, "preview"))
+        except NoDatabase as absent:
+            footprint, free_bytes = FOOTPRINTS[absent.kind], None
+            if absent.path:
+                require_writable(absent.path)
+                free_bytes = shutil.disk_usage(absent.path.parent).free
+            standings = [{"status": "missing", "chunks": item.recipe.chunk_count} for item in plan.items]
+        else:
+            footprint, free_bytes = database.footprint, database.free_bytes()
+            standings = [_standing(database, item, replace) for item in plan.items]
+
+    rows = [_row(item, standing, footprint) for item, standing in zip(plan.items, standings, strict=True)]
+    results = pd.DataFrame(rows, columns=[column.name for column in DRY_RUN_COLUMNS]).astype(
+        {"problem": "str"}
+    )
+    size_bytes = results.estimated_bytes.sum()
+    log.info("%s would add about %s. Nothing was stored.", plan.path, show_bytes(size_bytes))
+    try:
+        require_disk(str(plan.path), size_bytes, free_bytes)
+    except DatabaseError as lack:
+        log.warning("%s", lack)
+    return results
+
+
+def _standing(database: Database, item: Item, replace: bool) -> dict[str, Any]:
+    """A catalog's status, and how many chunks the run would make."""
+    try:
+        if store.is_stored(database, item.recipe, replace):
+            return {"status": "unchanged", "chunks": 0}
+    except store.NameTaken as error:
+        log.warning("%s", error)
+        return {"status": "changed", "chunks": 0, "problem": " ".join(str(error).split())}
+    chunks = store.chunks_to_make(database, item.recipe, replace)
+    if chunks < item.recipe.chunk_count:
+        return {"status": "unfinished", "chunks": chunks}
+    is_there = any(each.catalog == item.recipe.catalog for each in complete_catalogs(database))
+    return {"status": "outdated" if is_there else "missing", "chunks": chunks}
+
+
+def _row(item: Item, standing: dict[str, Any], footprint: Footprint) -> dict[str, Any]:
+    recipe, job = item.recipe, prepare_again(item.request)
+    counts = job.expected_rows(standing["chunks"]) if standing["chunks"] else {}
+    return standing | {
+        "catalog": recipe.catalog,
+        "kind": recipe.kind,
+        "cell_count": job.cell_count,
+        "estimated_rows": round(counts.get(recipe.kind, 0)),
+        "estimated_bytes": stored_bytes(counts, footprint),
+    }
