@@ -10,7 +10,7 @@ demo: .venv/installed
 		from launch_periods where catalog = 'earth-mars-2026' order by 1, 2"
 	$(BIN)/trajcat report earth-mars-2026
 
-test: lint
+test: lint .venv/older-duckdb
 	@command -v chromium >/dev/null || $(BIN)/playwright install --only-shell chromium \
 		|| echo "No browser could be installed, so the tests of the report's page will be skipped."
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
@@ -36,3 +36,7 @@ $(BIN)/python:
 .venv/installed-%: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) --editable '.[$*,test]'
 	@touch $@ .venv/installed
+
+# The oldest DuckDB client that must open our files. It cannot share an environment with the current one.
+.venv/older-duckdb: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --target $@ duckdb==1.4.5

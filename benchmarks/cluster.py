@@ -11,13 +11,14 @@ from benchmarks.small_bodies import GRID, comet_file
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
+from trajcat.flows.guest import as_guest
 from trajcat.flows.temporary_server import temporary_server
 from trajcat.pipeline.jobs import build
 from trajcat.pipeline.survey.job import SurveyRequest
 
 
 def measure() -> Iterator[Figure]:
-    with TemporaryDirectory() as folder, temporary_server({"PREFECT_HOME": folder}) as url:
+    with TemporaryDirectory() as folder, temporary_server(Path(folder)) as url, as_guest():
         elements, db = comet_file(Path(folder)), Path(folder, "survey.duckdb")
         job = SurveyRequest.parse(elements=elements, name="survey", **GRID).prepare()
         with open_database(db, "create") as database:

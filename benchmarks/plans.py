@@ -15,7 +15,7 @@ def measure() -> Iterator[Figure]:
     with TemporaryDirectory() as folder:
         run_command("generate", "mars", 2026, "--db", Path(folder, "warm.duckdb"))  # compiles the kernel
         start = time.perf_counter()
-        with temporary_server({"PREFECT_HOME": folder}) as url:
+        with temporary_server(Path(folder)) as url:
             start_up_s = time.perf_counter() - start
             command = "run", PLAN, "--db", Path(folder, "report.duckdb")
             (first_s, peak_mib), (again_s, _) = (

@@ -10,12 +10,13 @@ from hypothesis import settings
 
 import trajcat
 from trajcat.cli import main
+from trajcat.flows.guest import NO_TELEMETRY
 
 pytest_plugins = ["tests.databases", "tests.prefect_server"]
 
 # Prefect reads this as it is imported, and would otherwise keep the tests' runs in the user's own folder.
 _PREFECT_HOME = tempfile.TemporaryDirectory(prefix="trajcat-prefect-", ignore_cleanup_errors=True)
-os.environ["PREFECT_HOME"] = _PREFECT_HOME.name
+os.environ.update(NO_TELEMETRY, PREFECT_HOME=_PREFECT_HOME.name)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

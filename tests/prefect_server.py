@@ -7,9 +7,9 @@ from trajcat.flows.temporary_server import temporary_server
 
 @pytest.fixture(scope="session")
 def prefect_server(tmp_path_factory):
-    home = str(tmp_path_factory.mktemp("prefect"))
-    with temporary_server({"PREFECT_HOME": home}) as url:
-        yield {"PREFECT_HOME": home, "PREFECT_API_URL": url}
+    home = tmp_path_factory.mktemp("prefect")
+    with temporary_server(home) as url:
+        yield {"PREFECT_HOME": str(home), "PREFECT_API_URL": url}
 
 
 @pytest.fixture

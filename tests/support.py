@@ -3,10 +3,12 @@
 import os
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 from scipy.integrate import solve_ivp
 
 ROOT = Path(__file__).parent.parent
@@ -34,6 +36,25 @@ def run_trajcat(*arguments, **extra_environment):
         text=True,
         timeout=600,
     )
+
+
+def needs(is_there, what):
+    """Skip without a part that a developer's machine may lack. CI must have it."""
+    if not is_there:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
+@contextmanager
+def without_privilege():
+    """Permissions bind anyone but root."""
+    user = os.getuid()
+    if not user:
+        os.setresuid(65534, 65534, 0)
+    try:
+        yield
+    finally:
+        if not user:
+            os.setresuid(0, 0, 0)
 
 
 def fly(gm, position_km, velocity_km_s, seconds):

@@ -4,7 +4,7 @@ import os
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing, contextmanager
+from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -15,7 +15,7 @@ import pytest
 import trajcat
 from tests.databases import PASSWORD, free_port
 from tests.db.samples import publish, recipe
-from tests.support import environment
+from tests.support import environment, without_privilege
 from trajcat.db import faults, migrations
 from trajcat.db.backends import sqlite
 from trajcat.db.connect import open_database
@@ -92,7 +92,7 @@ def test_an_empty_file_is_no_database_yet(kind):
 def test_a_truncated_file_is_a_database_error(kind):
     make(f"a.{kind}")
     os.truncate(f"a.{kind}", 5000)
-    with pytest.raises(trajcat.DatabaseError, match=f"a.{kind}"):
+    with pytest.raises(trajcat.DatabaseError, match=rf"a.{kind} is damaged or cut short .*\nRestore it"):
         trajcat.catalogs(db=f"a.{kind}")
 
 
@@ -121,19 +121,6 @@ def test_a_reader_upgrades_an_older_schema(db, next_revision):
     next_revision()
     assert len(trajcat.catalogs(db=db)) == 1
     assert execute(db, "select version_num from trajcat_schema") == [("next",)]
-
-
-@contextmanager
-def without_privilege():
-    """Permissions bind anyone but root."""
-    user = os.getuid()
-    if not user:
-        os.setresuid(65534, 65534, 0)
-    try:
-        yield
-    finally:
-        if not user:
-            os.setresuid(0, 0, 0)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -167,8 +154,9 @@ def test_a_file_that_another_process_holds(kind, monkeypatch):
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment()
     ) as holder:
         holder.stdout.readline()
-        with pytest.raises(Busy, match="held by another process"):
+        with pytest.raises(Busy, match="held by another process") as refusal:
             trajcat.delete("a", db=db)
+        assert kind == "sqlite" or f"PID {holder.pid}" in str(refusal.value)
         holder.communicate(b"\n")
     assert len(trajcat.catalogs(db=db)) == 1
 
@@ -209,3 +197,51 @@ def test_a_url_that_fails_is_one_line_with_no_password(cli, postgres, url, said,
     assert said in line
     assert "hunter2" not in line
     assert PASSWORD not in line
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_file_damaged_within_gets_advice(kind):
+    with open_database(db := f"a.{kind}", "create") as database:
+        publish(database, recipe(), count=20_000)
+    with Path(db).open("r+b") as file:
+        file.seek(Path(db).stat().st_size // 3)
+        file.write(b"\xff" * 3_000_000)
+    with pytest.raises(trajcat.DatabaseError, match=r"is damaged or cut short .*\nRestore it from a backup"):
+        trajcat.query("select * from transfers", db=db)
+
+
+def test_duckdbs_words_on_windows_mean_that_it_is_held():
+    error = duckdb.IOException('Cannot open file "a": File is already open in \nC:\\python.exe (PID 4242)')
+    explained = make("a.duckdb").explain(error)
+    assert isinstance(explained, Busy)
+    assert "PID 4242" in str(explained)
+
+
+URL = "postgresql://me:hunter2@127.0.0.1/db"
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("catalogs", URL),
+        ("search", URL),
+        ("generate", "mars", "2026", "--name", URL),
+        ("catalogs", f"--bd={URL}"),
+        ("catalogs", f"db={URL}"),
+        ("run", URL.replace("hunter2", "x@hunter2")),
+        ("export", "a", "mysql://me:hunter2@127.0.0.1/db"),
+        (URL,),
+    ],
+)
+def test_a_url_in_the_wrong_place_is_not_echoed(cli, words):
+    ended = cli(*words)
+    assert (ended.code, ended.out) == (2, "")
+    assert ended.err == "Error: A database's URL goes after --db, as in: trajcat catalogs --db URL\n"
+
+
+@pytest.mark.parametrize("function", ["search", "delete", "run", "report", "generate"])
+def test_nor_is_it_in_python(function):
+    make("trajcat.duckdb")
+    with pytest.raises(trajcat.InputError, match=r"me:\*\*\*@") as refusal:
+        getattr(trajcat, function)(URL, *[2026] * (function == "generate"))
+    assert "hunter2" not in repr(refusal.value)

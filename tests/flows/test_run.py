@@ -137,10 +137,12 @@ def test_two_runs_at_once_with_no_set_up_at_all(plan, postgres, undisturbed, tmp
         assert done.returncode == 0, done.stderr
         assert_only_own_messages(done.stderr)
     assert contents(url) == undisturbed
-    with closing(sqlite3.connect(home / "prefect.db")) as records:
+    [own] = home.glob("trajcat-*")
+    with closing(sqlite3.connect(own / "prefect.db")) as records:
         assert records.execute("select count(*) from artifact").fetchone() == (2,)
         assert records.execute("select distinct state_name from task_run").fetchall() == [("Completed",)]
-    assert not any(b"s3cret" in file.read_bytes() for file in home.glob("prefect.db*"))
+    assert not any(b"s3cret" in file.read_bytes() for file in own.glob("prefect.db*"))
+    assert not (home / "prefect.db").exists()
 
 
 def assert_only_own_messages(text):

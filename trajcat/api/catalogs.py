@@ -20,6 +20,7 @@ from trajcat.db.faults import Busy, patiently, rereading
 from trajcat.db.footprint import show_bytes
 from trajcat.db.inventory import inventory
 from trajcat.db.summary import best_transfers
+from trajcat.flows.guest import as_guest
 from trajcat.pipeline.export import export_table
 
 log = logging.getLogger(__name__)
@@ -53,9 +54,10 @@ def generate(
     job = CatalogRequest.parse(**options).prepare()
     with open_database(db, "create") as database:
         if prefect:
-            from trajcat.flows.catalog import run_catalog
+            with as_guest():
+                from trajcat.flows.catalog import run_catalog
 
-            run_catalog(database, job, replace)
+                run_catalog(database, job, replace)
         else:
             build(database, job, replace)
         with reading(database, job) as (reader, catalog):

@@ -1,4 +1,4 @@
-"""Running a plan, once or on its schedule. Prefect is imported only when the plan has passed its checks."""
+"""Running a plan, once or on its schedule. Prefect is slow to import, so that waits until it is needed."""
 
 import re
 from pathlib import Path
@@ -8,6 +8,7 @@ import pandas as pd
 from trajcat.api.arguments import PathArg
 from trajcat.errors import InputError
 from trajcat.flows.dry_run import preview
+from trajcat.flows.guest import as_guest
 from trajcat.flows.plan_file import Plan, read_plan
 
 
@@ -27,9 +28,10 @@ def run(
     checked = _checked(plan, dask)
     if dry_run:
         return preview(checked, db, replace)
-    from trajcat.flows.plan import run_plan
+    with as_guest():
+        from trajcat.flows.plan import run_plan
 
-    return run_plan(checked, db, replace, dask)
+        return run_plan(checked, db, replace, dask)
 
 
 def serve(
@@ -37,9 +39,10 @@ def serve(
 ) -> None:
     """Run a plan on its schedule until stopped, against the Prefect server in PREFECT_API_URL."""
     checked = _checked(plan, dask)
-    from trajcat.flows.schedule import serve_plan
+    with as_guest():
+        from trajcat.flows.schedule import serve_plan
 
-    serve_plan(checked, db, replace, dask)
+        serve_plan(checked, db, replace, dask)
 
 
 def _checked(plan: PathArg, dask: str | None) -> Plan:

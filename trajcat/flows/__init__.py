@@ -1,12 +1,11 @@
-"""Prefect flows and schedules over the pipeline's steps."""
+"""Prefect flows and schedules over the pipeline's steps. Import those that need Prefect within `guest.as_guest`."""
 
 import os
 
-# Prefect reads these once, as it is imported. A user's own settings win.
-for _name, _value in {
-    "DO_NOT_TRACK": "1",
-    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
-    "PREFECT_LOGGING_TO_API_WHEN_MISSING_FLOW": "ignore",
-}.items():
-    os.environ.setdefault(_name, _value)
+from trajcat.flows.guest import NO_TELEMETRY
+
+
+def dask_setup(server: object) -> None:
+    """Run by `dask --preload trajcat.flows`, before that process imports Prefect. A user's own settings win."""
+    for name, value in NO_TELEMETRY.items():
+        os.environ.setdefault(name, value)

@@ -3,8 +3,10 @@
 import logging
 import os
 import signal
+import sys
 import threading
 import time
+import warnings
 from collections import deque
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -13,6 +15,7 @@ from typing import Any
 
 import dask.config
 import distributed
+from distributed.versions import VersionMismatchWarning
 from prefect.futures import PrefectWrappedFuture
 from prefect_dask.task_runners import DaskTaskRunner
 
@@ -22,6 +25,7 @@ from trajcat.db.catalogs import Recipe
 from trajcat.db.connect import open_database
 from trajcat.errors import InputError, TrajcatError
 from trajcat.flows.catalog import Solver, chunk_name
+from trajcat.flows.guest import environment
 from trajcat.flows.session import server_url
 from trajcat.flows.tasks import step
 from trajcat.pipeline.jobs import Job
@@ -85,25 +89,30 @@ def dask_solver(address: str, worker_count: int | None = None) -> Iterator[Solve
     with ExitStack() as stack:
         if address.lower() == "local":
             address = stack.enter_context(_local_cluster(worker_count or thread_count()))
-        runner = stack.enter_context(DaskTaskRunner(address=address, client_kwargs={"timeout": CONNECT_S}))
+        options = {"timeout": CONNECT_S, "set_as_default": False}  # the default client is the user's
+        runner = stack.enter_context(DaskTaskRunner(address=address, client_kwargs=options))
         try:
-            client = runner.client
+            with warnings.catch_warnings(action="ignore", category=VersionMismatchWarning):
+                client = runner.client
         except (OSError, ValueError) as error:
             raise TrajcatError(
                 f"Cannot reach a Dask scheduler at {address!r}. "
                 "Give --dask local, or the address of one that runs, as in tcp://host:8786."
             ) from error
-        _await_workers(client)
-        _check_workers(client)
-        yield partial(_solve, runner)
+        workers = _Workers(client)
+        workers.thread_count()
+        yield partial(_solve, runner, workers)
 
 
 @contextmanager
 def _local_cluster(worker_count: int) -> Iterator[str]:
-    environment = {"TRAJCAT_THREADS": "1"}  # the processes share the cores
+    of_workers = {"TRAJCAT_THREADS": "1"}  # the processes share the cores
     if "PREFECT_LOGGING_LEVEL" not in os.environ:
-        environment["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
+        of_workers["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
+    # Dask sets its workers' variables in this process too.
+    touched = [*dask.config.get("distributed.nanny.pre-spawn-environ"), "PYTHONHASHSEED", "__DASK_PARENT_PID"]
     with (
+        environment({name: os.environ.get(name) for name in touched}),
         dask.config.set(_LOCAL_SETTINGS),
         distributed.LocalCluster(
             n_workers=worker_count,
@@ -112,7 +121,7 @@ def _local_cluster(worker_count: int) -> Iterator[str]:
             dashboard_address="127.0.0.1:0",
             scheduler_kwargs={"dashboard": False},
             silence_logs=logging.CRITICAL,
-            env=environment,
+            env=of_workers,
             preload=[__name__],
         ) as cluster,
     ):
@@ -124,7 +133,44 @@ def dask_setup(worker: distributed.Worker) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def _check_workers(client: distributed.Client) -> None:
+class _Workers:
+    """A cluster's workers. Each is checked when it is first seen, since they may come and go."""
+
+    def __init__(self, client: distributed.Client) -> None:
+        self._client = client
+        self._checked: set[str] = set()
+
+    def thread_count(self) -> int:
+        """How many tasks they can run at once, as soon as that is one or more."""
+        for waited_s in range(NO_WORKERS_S):
+            if threads := self._client.nthreads():
+                if new := threads.keys() - self._checked:
+                    _check_pythons(self._client)
+                    _check_workers(self._client, list(new))
+                    self._checked |= new
+                return int(sum(threads.values()))
+            if not waited_s:
+                log.warning("Waiting for a Dask worker.")
+            time.sleep(1)
+        raise TrajcatError(
+            f"The Dask scheduler has had no worker for {NO_WORKERS_S} s. Start one with: dask worker"
+        )
+
+
+def _check_pythons(client: distributed.Client) -> None:
+    """Before any code is sent: a function of another version of Python crashes the process that runs it."""
+    versions, ours = client.get_versions(), "{}.{}".format(*sys.version_info)
+    members = {"scheduler": versions["scheduler"]} | {
+        f"worker {at}": v for at, v in versions["workers"].items()
+    }
+    for member, found in members.items():
+        if (theirs := ".".join(found["host"]["python"].split(".")[:2])) != ours:
+            raise TrajcatError(
+                f"The Dask {member} runs Python {theirs}, and this run Python {ours}. Give them all the same."
+            )
+
+
+def _check_workers(client: distributed.Client, workers: list[str]) -> None:
     url = server_url()
 
     def fault() -> str | None:  # sent as code, since trajcat may be missing there
@@ -142,20 +188,20 @@ def _check_workers(client: distributed.Client) -> None:
             return "cannot reach this run's Prefect server. Set PREFECT_API_URL to one that all can reach."
         return None
 
-    for worker, found in client.run(fault, on_error="ignore").items():
+    for worker, found in client.run(fault, workers=workers, on_error="ignore").items():
         if found:
             raise TrajcatError(f"The Dask worker {worker} {found}")
 
 
 def _solve(
-    runner: DaskTaskRunner, database: Database, job: Job, draft: store.Draft
+    runner: DaskTaskRunner, workers: _Workers, database: Database, job: Job, draft: store.Draft
 ) -> Iterator[tuple[int, store.Chunk | None]]:
     """The chunks in order, with only a few under way, since each may be 100 MB for one writer to store."""
     order, waiting = Order(job, draft.id, database.shared_url), deque(draft.missing)
     under_way: deque[tuple[int, PrefectWrappedFuture[store.Chunk | None, Any]]] = deque()
     try:
         while waiting or under_way:
-            room = 2 * _await_workers(runner.client) + 1
+            room = 2 * workers.thread_count() + 1
             while waiting and len(under_way) < room:
                 index = waiting.popleft()
                 parameters = {"name": chunk_name(job, index), "order": order, "index": index}
@@ -173,16 +219,3 @@ def _solve(
     finally:
         for _, future in under_way:
             future.wrapped_future.release()
-
-
-def _await_workers(client: distributed.Client) -> int:
-    """How many tasks the workers can run at once, as soon as that is one or more."""
-    for waited_s in range(NO_WORKERS_S):
-        if count := sum(client.nthreads().values()):
-            return int(count)
-        if not waited_s:
-            log.warning("Waiting for a Dask worker.")
-        time.sleep(1)
-    raise TrajcatError(
-        f"The Dask scheduler has had no worker for {NO_WORKERS_S} s. Start one with: dask worker"
-    )

@@ -1,8 +1,10 @@
 """Reading a plan, and checking all of it before any work."""
 
+import asyncio
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -13,6 +15,7 @@ from pydantic import Field
 
 from trajcat.db.catalogs import Recipe
 from trajcat.errors import InputError, unknown_name
+from trajcat.flows.guest import as_guest
 from trajcat.pipeline.catalog import CatalogRequest
 from trajcat.pipeline.flybys import FlybyRequest
 from trajcat.pipeline.inputs.options import File, Options, YearRange
@@ -185,18 +188,22 @@ def _known(values: Mapping[str, Any], keys: list[str]) -> dict[str, Any]:
 
 
 def _check_schedule(cron: str | None) -> None:
+    """By Prefect's own reading of it, since parsers of cron disagree."""
     if cron is None:
         return
-    from cronsim import CronSim, CronSimError
+    with as_guest():
+        from prefect.schedules import Cron
+        from prefect.server.schemas.schedules import CronSchedule
 
     try:
-        if len(cron.split()) != 5:
-            raise CronSimError("It needs five fields")
-        CronSim(cron, datetime.now(UTC))
-    except CronSimError as error:
+        Cron(cron)
+        # Prefect takes 31 February too, and fails only as it looks for a date. A notebook's thread has a loop already.
+        with ThreadPoolExecutor(1) as beside:
+            beside.submit(asyncio.run, CronSchedule(cron=cron).get_dates(n=1)).result()
+    except ValueError:
         raise InputError(
-            f"schedule: {cron!r} is not a cron schedule. {error}. "
-            'Give minute, hour, day, month and weekday, as in "0 3 * * 1".'
+            f"schedule: {cron!r} is not a cron schedule that Prefect can keep. "
+            'Give minute, hour, day, month and weekday, as in "0 3 * * 1"; or a word such as "@weekly".'
         ) from None
 
 

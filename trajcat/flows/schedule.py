@@ -1,14 +1,15 @@
 """A plan as a Prefect deployment on its schedule."""
 
+import asyncio
 import logging
-import os
-import re
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import httpx
-from prefect import flow
+from prefect import flow, serve
 from prefect.client.schemas.objects import State
+from prefect.deployments.runner import RunnerDeployment
 from prefect.schedules import Cron
 from prefect.states import Completed, Failed
 from prefect.types.entrypoint import EntrypointType
@@ -16,6 +17,8 @@ from prefect.types.entrypoint import EntrypointType
 from trajcat.db.connect import Location, locate, open_database
 from trajcat.db.faults import PassingFault
 from trajcat.errors import InputError, TrajcatError
+from trajcat.flows import deployments
+from trajcat.flows.guest import environment
 from trajcat.flows.plan import FLOW_NAME, carry_out
 from trajcat.flows.plan_file import Plan, read_plan
 from trajcat.flows.session import own_messages, require_server, server_url, unreachable
@@ -32,34 +35,41 @@ def serve_plan(plan: Plan, db: Location, replace: bool, dask: str | None) -> Non
             "Start one with: prefect server start\n"
             "Then set PREFECT_API_URL=http://127.0.0.1:4200/api. Or run the plan once with trajcat run."
         )
-    if plan.schedule is None:
+    if (cron := plan.schedule) is None:
         raise InputError(
             f'{plan.path}: schedule: A value is needed to serve a plan. Add schedule = "0 3 * * 1" at its top.'
         )
-    try:
-        schedule = Cron(plan.schedule, timezone="UTC")
-    except ValueError as error:
-        raise InputError(f"{plan.path}: schedule: Prefect refuses it. {error}") from None
+    with suppress(RuntimeError):
+        asyncio.get_running_loop()
+        raise InputError(
+            "serve runs until it is stopped, and cannot share a notebook's event loop.\n"
+            "Give trajcat serve in a terminal, or call trajcat.run here."
+        )
     with own_messages():
         require_server()
     with open_database(db, "create") as database:
-        label = database.label
-    # A run finds the database in its environment: as a parameter, Prefect would store and show the password.
-    os.environ["TRAJCAT_DB"] = locate(db)
-    name = re.sub(r"[/%&><]", "-", plan.path.stem)  # which Prefect refuses in a name
-    log.info("Serving %s on the schedule %s (UTC), into %s.", plan.path, plan.schedule, label)
-    log.info("To run it now: prefect deployment run '%s/%s'", FLOW_NAME, name)
-    try:
-        scheduled_plan.serve(
+        label, description = database.label, deployments.purpose(plan.path, database)
+
+    def named(name: str) -> RunnerDeployment:
+        deployment = scheduled_plan.to_deployment(
             name,
-            schedule=schedule,
+            schedule=Cron(cron, timezone="UTC"),
             parameters={"plan": str(plan.path.absolute()), "replace": replace, "dask": dask},
-            description=f"Keeps {label} up to date with {plan.path.name}.",
-            limit=1,
-            pause_on_shutdown=False,  # a run that falls due during a restart is made up for
-            print_starting_message=False,
+            description=description,
             entrypoint_type=EntrypointType.MODULE_PATH,
         )
+        return cast(RunnerDeployment, deployment)
+
+    # A run finds the database in its environment: as a parameter, Prefect would store and show the password.
+    of_runs = {"TRAJCAT_DB": locate(db), "PREFECT_FLOWS_HEARTBEAT_FREQUENCY": str(deployments.HEARTBEAT_S)}
+    try:
+        deployment = deployments.claim(plan.path, label, description, named)
+        deployments.end_killed_runs(deployment.name)
+        log.info("Serving %s on the schedule %s (UTC), into %s.", plan.path, cron, label)
+        log.info("To run it now: prefect deployment run '%s/%s'", FLOW_NAME, deployment.name)
+        with environment(of_runs):
+            # Not paused at the end, so a run that falls due during a restart is made up for.
+            serve(deployment, limit=1, pause_on_shutdown=False, print_starting_message=False)
     except* httpx.HTTPError as errors:
         raise unreachable(errors.exceptions[0]) from None
 

@@ -5,26 +5,30 @@ import os
 import re
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from datetime import UTC, datetime
+from importlib import import_module
+from pathlib import Path
 from typing import TypeVar, cast
 
 import httpx
+import prefect
 from prefect import Flow, get_client
 from prefect.client.schemas.filters import TaskRunFilter
-from prefect.events.worker import EventsWorker
-from prefect.logging.handlers import APILogHandler, APILogWorker
+from prefect.context import FlowRunContext, TaskRunContext
+from prefect.logging.handlers import APILogHandler
 from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
 
 from trajcat.errors import TrajcatError
 from trajcat.flows.temporary_server import temporary_server
+from trajcat.pipeline.progress import tell
 
 R = TypeVar("R")
 
 _FLUSH_S = 10
 _work: ContextVar[Callable[[], object]] = ContextVar("work")
-log = logging.getLogger(__name__)
 
 
 def run_as_flow(name: str, run_name: str, work: Callable[[], R]) -> R:
@@ -49,9 +53,10 @@ def _session() -> Iterator[None]:
         if server_url():
             require_server()
         else:
-            log.info("Starting a temporary Prefect server. Set PREFECT_API_URL to use a running one.")
-            settings = get_current_settings().to_environment_variables(exclude_unset=True)
-            url = stack.enter_context(temporary_server(settings))
+            tell("Starting a temporary Prefect server. Set PREFECT_API_URL to use a running one.")
+            # A folder for each version of Prefect, since an older one cannot open a newer one's records.
+            home = Path(get_current_settings().home, f"trajcat-{prefect.__version__}")
+            url = stack.enter_context(temporary_server(home))
             stack.enter_context(temporary_settings({PREFECT_API_URL: url}))
             stack.callback(_await_records, datetime.now(UTC))
         stack.callback(_flush)
@@ -94,14 +99,26 @@ def own_messages() -> Iterator[None]:
             logger.handlers, logger.propagate = [logging.NullHandler()], False
         ours = logging.getLogger("trajcat")
         if not any(isinstance(handler, APILogHandler) for handler in ours.handlers):
-            ours.addHandler(handler := APILogHandler())
-            stack.callback(ours.removeHandler, handler)
+            to_server = APILogHandler()
+            to_server.addFilter(lambda _: bool(FlowRunContext.get() or TaskRunContext.get()))
+            # Python prints a warning by itself only while a logger has no handler at all.
+            for handler in filter(None, [to_server, None if ours.hasHandlers() else logging.lastResort]):
+                ours.addHandler(handler)
+                stack.callback(ours.removeHandler, handler)
         yield
 
 
 def _flush() -> None:
-    for worker in (APILogWorker, EventsWorker):
-        worker.drain_all(timeout=_FLUSH_S)
+    """Send the last logs and events. In a thread of its own, since beside an event loop Prefect would not wait."""
+
+    def flush() -> None:
+        APILogHandler().flush()
+        # No public call does this. Without it, Prefect sends the last events as the process ends.
+        with suppress(ImportError, AttributeError, TypeError):
+            import_module("prefect.events.worker").EventsWorker.drain_all(timeout=_FLUSH_S)
+
+    with ThreadPoolExecutor(1) as beside:
+        beside.submit(flush).result()
 
 
 def _await_records(since: datetime) -> None:

@@ -1,30 +1,43 @@
 """A Prefect server that lives as long as the process that started it.
 
-Prefect's own temporary server outlives a killed run, is stopped by Ctrl-C before it can record that,
-and fails when two runs set up its database at once.
+Prefect's own temporary server outlives a killed run, is stopped by Ctrl-C before it can record that, fails when
+two runs set up its database at once, and migrates the user's own Prefect database. This is `prefect server start`
+in a home of its own, under a watch.
 """
 
 import os
+import runpy
+import signal
+import socket
 import sqlite3
 import subprocess
 import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryFile
 
 from trajcat.errors import TrajcatError
+from trajcat.flows.guest import NO_TELEMETRY
 
 _STOP_S = 10
+_READY = "trajcat: serving "
+_OPTIONS = ("--host", "127.0.0.1", "--no-ui", "--no-scheduler", "--no-late-runs", "--log-level", "ERROR")
 # Recording each event of a task alone takes a good part of a core from the work.
-_DEFAULTS = {"PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "100"}
+_SETTINGS = NO_TELEMETRY | {"PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "100"}
 
 
 @contextmanager
-def temporary_server(settings: dict[str, str]) -> Iterator[str]:
-    """Start one on loopback, and give the URL of its API. Its records stay in PREFECT_HOME."""
+def temporary_server(home: Path) -> Iterator[str]:
+    """Start one on loopback, and give the URL of its API. Its records stay in `home`."""
+    # None of the user's Prefect settings, since one may name their database.
+    inherited = {name: value for name, value in os.environ.items() if not name.upper().startswith("PREFECT_")}
+    places = {
+        "PREFECT_HOME": str(home.absolute()),
+        "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
+    }
     with (
         TemporaryFile("w+", errors="replace") as messages,
         subprocess.Popen(
@@ -32,13 +45,15 @@ def temporary_server(settings: dict[str, str]) -> Iterator[str]:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=messages,
-            env=_DEFAULTS | os.environ | settings | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            env=inherited | _SETTINGS | places,
             text=True,
             start_new_session=True,
         ) as server,
     ):
         assert server.stdout is not None
-        url = next((line.strip() for line in server.stdout if line.startswith("http://")), None)
+        url = next(
+            (line.removeprefix(_READY).strip() for line in server.stdout if line.startswith(_READY)), None
+        )
         if url is None:
             messages.seek(0)
             lines = messages.read().strip().splitlines() or ["no cause given"]
@@ -51,34 +66,38 @@ def temporary_server(settings: dict[str, str]) -> Iterator[str]:
 
 
 def _serve() -> None:
-    import uvicorn
-    from prefect.server.api.server import create_app
-    from prefect.settings import get_current_settings
-
-    server = uvicorn.Server(uvicorn.Config(create_app(ephemeral=True, final=True), port=0, log_level="error"))
-
-    def watch_parent() -> None:
-        while os.read(sys.stdin.fileno(), 1):  # ends however the parent does
-            pass
-        server.should_exit = True
-        time.sleep(_STOP_S)
-        os._exit(1)
-
-    def announce(turn: sqlite3.Connection) -> None:
-        with closing(turn):
-            while not server.started:
-                time.sleep(0.02)
-        print(f"http://127.0.0.1:{server.servers[0].sockets[0].getsockname()[1]}/api", flush=True)
-
-    threading.Thread(target=watch_parent, daemon=True).start()
-    home = Path(get_current_settings().home)
-    home.mkdir(parents=True, exist_ok=True)
+    threading.Thread(target=_watch_parent, daemon=True).start()
+    (home := Path(os.environ["PREFECT_HOME"])).mkdir(parents=True, exist_ok=True)
+    os.chdir(home)  # away from any .env or prefect.toml
     # An empty SQLite file is a lock that every system has, and that dies with its holder.
-    turn = sqlite3.connect(home / "trajcat-start.lock", timeout=600, check_same_thread=False)
+    turn = sqlite3.connect("start.lock", timeout=600, check_same_thread=False)
     turn.execute("BEGIN EXCLUSIVE")
-    threading.Thread(target=announce, args=[turn], daemon=True).start()
-    server.run()
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    threading.Thread(target=_announce, args=[port, turn], daemon=True).start()
+    sys.argv, sys.stdout = ["prefect", "server", "start", "--port", str(port), *_OPTIONS], sys.stderr
+    with suppress(SystemExit, KeyboardInterrupt):
+        runpy.run_module("prefect", run_name="__main__")
+    sys.stderr.flush()
     os._exit(0)  # the records are written, and unloading Prefect would take seconds more
+
+
+def _watch_parent() -> None:
+    while os.read(sys.stdin.fileno(), 1):  # ends however the parent does
+        pass
+    signal.raise_signal(signal.SIGTERM)
+    time.sleep(_STOP_S)
+    os._exit(1)
+
+
+def _announce(port: int, turn: sqlite3.Connection) -> None:
+    """The server listens only when its database is ready."""
+    with closing(turn):
+        while True:
+            with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+                break
+            time.sleep(0.02)
+    print(f"{_READY}http://127.0.0.1:{port}/api", file=sys.__stdout__, flush=True)
 
 
 if __name__ == "__main__":

@@ -77,6 +77,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
             return super().load_overload(signature, context)
         with suppress(OSError):
             self.flush()
+        return None
 
     def save_overload(self, signature: Any, code: Any) -> None:
         with suppress(*_CACHE_FAULTS):

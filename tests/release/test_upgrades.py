@@ -1,0 +1,125 @@
+"""Migrations against a released database: this round's, and a rehearsal of a later one that changes tables."""
+
+import shutil
+import subprocess
+import sys
+from contextlib import closing
+
+import psycopg
+import pytest
+
+import trajcat
+from tests.release import databases, program
+from tests.support import environment
+from trajcat.db import migrations
+
+on_postgresql = pytest.mark.parametrize("db", ["postgresql"], indirect=True)
+
+LATER = """
+import os
+import sqlalchemy as sa
+from alembic import op
+from trajcat.db.migrations.ddl import create_rows_table, create_view
+
+revision, down_revision = "later", {last!r}
+
+def upgrade():
+    create_rows_table("stored_sketches", sa.Column("total_dv_km_s", sa.Double))
+    create_view("sketches", ["catalog", "total_dv_km_s"])
+    names = list(op.get_bind().exec_driver_sql("SELECT * FROM transfers LIMIT 0").keys())
+    op.execute("DROP VIEW transfers")
+    op.add_column("stored_transfers", sa.Column("departure_vinf_km_s", sa.Double))
+    op.execute("UPDATE stored_transfers SET departure_vinf_km_s = sqrt(c3_km2_s2)")
+    exec(os.environ["MIDWAY"])
+    create_view("transfers", [*names, "departure_vinf_km_s"])
+"""
+A_LATER_TRAJCAT = """
+import pathlib, signal
+from trajcat.cli import main
+from trajcat.db import migrations
+
+migrations.SCRIPTS, migrations.REVISIONS = pathlib.Path("scripts").absolute(), (*migrations.REVISIONS, "later")
+signal.signal(signal.SIGINT, signal.default_int_handler)
+main()
+"""
+
+
+def revision(db):
+    with closing(databases.connect(db)) as connection:
+        return connection.execute("select version_num from trajcat_schema").fetchall()[0][0]
+
+
+def test_reading_leaves_it_for_its_release_and_writing_upgrades_it(released, assert_whole):
+    before = revision(released)
+    assert trajcat.catalogs(all=True, db=released).complete.tolist().count(False) == 1
+    trajcat.approach(catalog="mars", length=2, store=False, db=released)
+    assert set(trajcat.run(program.write_plan(), dry_run=True, db=released).status) == {"unchanged"}
+    assert revision(released) == before
+    trajcat.delete("unfinished", db=released)
+    assert revision(released) == migrations.REVISIONS[-1]
+    assert_whole(released)
+
+
+def test_a_later_migration_that_is_cut_short_leaves_no_trace(released, assert_whole, tmp_path):
+    shutil.copytree(migrations.SCRIPTS, "scripts")
+    (tmp_path / "scripts/versions/later.py").write_text(LATER.format(last=migrations.REVISIONS[-1]))
+    before = revision(released)
+
+    def list_catalogs(midway):
+        command = [sys.executable, "-c", A_LATER_TRAJCAT, "catalogs", "--db", released]
+        return subprocess.run(command, env=environment(MIDWAY=midway), capture_output=True, text=True)
+
+    for midway, code in (
+        ("os.kill(os.getpid(), 9)", -9),
+        ("os.kill(os.getpid(), 2)", 130),
+        ("op.execute('oops')", 1),
+    ):
+        done = list_catalogs(midway)
+        assert (done.returncode, "Traceback" in done.stderr) == (code, False), done.stderr
+        assert revision(released) == before
+        assert_whole(released)
+
+    assert "earth-venus-1965" in list_catalogs("pass").stdout
+    assert revision(released) == "later"
+    assert_whole(released)
+    assert databases.digest(released, "transfers where departure_vinf_km_s > 0", ["catalog"])[0] == 209
+    assert databases.digest(released, "sketches", ["catalog"])[0] == 0
+
+
+@on_postgresql
+def test_old_partitions_gain_their_bodies_and_keep_what_was_built_on_them(released, assert_whole):
+    with psycopg.connect(released, autocommit=True) as admin:
+        admin.execute("create view mine as select * from transfers; grant select on transfers to public")
+        admin.execute("create publication everything for all tables")
+        trajcat.compact(db=released)
+        assert_whole(released)
+        plan = admin.execute("explain select * from mine where target = 'venus'").fetchall()
+        assert sum("Scan on stored_transfers_" in line for (line,) in plan) == 1
+        assert admin.execute("select has_table_privilege('public', 'transfers', 'select')").fetchone() == (
+            True,
+        )
+    program.store(released)
+
+
+@on_postgresql
+def test_partitions_that_the_first_release_left_astray(released, assert_whole):
+    """One in another schema, one whose catalog is gone, and one that is half detached."""
+    with psycopg.connect(released, autocommit=True) as admin, psycopg.connect(released) as reader:
+        ids = dict(admin.execute("select catalog, id from stored_catalogs"))
+        admin.execute(f"create schema mine; alter table stored_approaches_{ids['mars']} set schema mine")
+        admin.execute("delete from stored_catalogs where catalog = 'unfinished'")
+        admin.execute("create table stored_flybys_7 partition of stored_flybys for values in (7)")
+        reader.execute("select from flybys")
+        admin.execute("set lock_timeout = 100")
+        with pytest.raises(psycopg.errors.LockNotAvailable):
+            admin.execute("alter table stored_flybys detach partition stored_flybys_7 concurrently")
+        reader.commit()
+        trajcat.compact(db=released)
+        assert_whole(released)
+        program.store(released)
+        assert admin.execute("select count(*) from approaches").fetchone() == (3,)
+        for name in trajcat.catalogs(db=released).catalog:
+            trajcat.delete(name, db=released)
+        assert admin.execute(
+            "select count(*) from pg_tables where tablename ~ '^stored_.*_[0-9]+$'"
+        ).fetchone() == (0,)
