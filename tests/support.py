@@ -27,6 +27,20 @@ def environment(**extra):
     return os.environ | {"PYTHONPATH": str(ROOT)} | extra
 
 
+def run_python(script, **extra_environment):
+    """A user's script in a process of its own. Gives what it printed."""
+    Path("script.py").write_text(script)
+    done = subprocess.run(
+        [sys.executable, "script.py"],
+        env=environment(**extra_environment),
+        capture_output=True,
+        text=True,
+        timeout=600,
+    )
+    assert done.returncode == 0, done.stderr
+    return done
+
+
 def run_trajcat(*arguments, **extra_environment):
     """The real command in a process of its own."""
     return subprocess.run(

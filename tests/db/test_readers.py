@@ -121,7 +121,7 @@ def test_and_a_command_then_reads_again(folder, monkeypatch):
     def replace_in_mid_read(*arguments):
         fetches.append(None)
         if len(fetches) == 2:
-            os.seteuid(os.getresuid()[2])
+            os.setresuid(*[os.getresuid()[2]] * 3)  # the owner again
             replace_as_owner(path, 3000)
         return fetch(*arguments)
 

@@ -18,7 +18,7 @@ from trajcat.pipeline.rows import solve_rows
 
 MAX_CELLS_IN_MEMORY = 20_000_000
 _FEW_CELLS = 1_000_000
-_ROW_BYTES = 400  # once in Arrow, and once in pandas
+_ROW_BYTES = 450  # once in Arrow, and once in pandas
 log = logging.getLogger(__name__)
 
 

@@ -12,7 +12,8 @@ from typing import Literal
 import sqlalchemy as sa
 
 from trajcat.db import files, migrations
-from trajcat.db.backends.base import Database, FileDatabase
+from trajcat.db.backends.base import Database
+from trajcat.db.backends.file import FileDatabase
 from trajcat.db.faults import Busy, NoRightToWrite, WaitedOut, patiently
 from trajcat.db.schema import VERSION_TABLE
 from trajcat.errors import DatabaseError, InputError

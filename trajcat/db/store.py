@@ -4,6 +4,7 @@ Any step may be repeated, cut short, or taken by two processes at once. Locks ar
 the name, the catalog's id, the chunk.
 """
 
+import logging
 import secrets
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -21,6 +22,7 @@ from trajcat.errors import DatabaseError, InputError, unknown_name
 
 Tables = Mapping[str, pa.Table]  # rows by the name of their table
 _COUNTS = ("cell_count", "unsolved_count", "row_count")
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -189,7 +191,10 @@ def _changing(database: Database, name: str) -> Iterator[tuple[sa.Connection, li
     with database.transaction() as connection:
         database.lock(connection, f"name {name}")
         yield connection, select_catalogs(connection, schema.catalogs.c.catalog == name)
-    database.sweep()
+    try:
+        database.sweep()
+    except DatabaseError as error:  # the change itself is committed
+        log.warning("Any removed rows keep their room until a later write. %s", error)
 
 
 def _may_resume(recipe: Recipe, old: Catalog) -> bool:

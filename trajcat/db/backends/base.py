@@ -1,22 +1,18 @@
 """What trajcat needs of a database beyond SQLAlchemy."""
 
 import re
-import shutil
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 import sqlalchemy as sa
 
-from trajcat.db import schema
 from trajcat.db.backends.results import conformed
 from trajcat.db.footprint import FOOTPRINTS, Footprint
-from trajcat.db.registry import TABLES
 from trajcat.errors import DatabaseError, InputError, OutOfMemory
 
 Query = sa.SelectBase | str  # text is a user's own SQL, and may only read
@@ -149,51 +145,7 @@ class Database(ABC):
         return DatabaseError(
             f"Cannot write to {self.label}: the disk is full or refuses the write. What was stored is safe.\n"
             "Make room and give the same command again; it goes on from where it stopped. "
-            "trajcat catalogs --all shows what takes the room."
-        )
-
-
-class FileDatabase(Database):
-    """A database in one file, with a log beside it."""
-
-    SPARE_BYTES = 20_000_000  # removing rows takes room too, so a load never uses the last of the disk
-
-    def __init__(self, path: Path, engine: sa.Engine) -> None:
-        super().__init__(str(path), engine)
-        self.path = path.resolve()
-
-    @property
-    def address(self) -> str:
-        return str(self.path)
-
-    @abstractmethod
-    def _reusable_bytes(self) -> int:
-        """The room within the file that removed rows have left."""
-
-    def free_bytes(self) -> int:
-        return shutil.disk_usage(self.path.parent).free + self._reusable_bytes()
-
-    def make_room(self, catalog_id: int, tables: Iterable[str], rows_bytes: float) -> None:
-        needed = 2 * rows_bytes + self.SPARE_BYTES  # in the log, and then in the file
-        if shutil.disk_usage(self.path.parent).free < needed and self.free_bytes() < needed:
-            raise self._full()
-
-    def catalog_bytes(self) -> Counter[int]:
-        """An estimate from the counts of rows, since catalogs share the file's pages."""
-        sizes: Counter[int] = Counter()
-        with self.transaction() as connection:
-            for name, table in schema.stored.items():
-                counts = sa.select(table.c.catalog_id, sa.func.count()).group_by(table.c.catalog_id)
-                for catalog_id, count in connection.execute(counts):
-                    sizes[catalog_id] += round(count * self.footprint.row_bytes(TABLES[name]))
-        return sizes
-
-    def _damaged(self, error: BaseException) -> DatabaseError:
-        cause = str(error).strip().partition("\n")[0].rstrip(".")
-        return DatabaseError(
-            f"{self.label} is damaged or cut short ({cause}).\n"
-            "Restore it from a backup. Or move it aside and make its catalogs again: "
-            "the same commands give the same rows."
+            "trajcat catalogs --all shows the sizes, and delete needs only 1 MB free."
         )
 
 

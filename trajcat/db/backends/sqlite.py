@@ -18,8 +18,9 @@ import pyarrow.compute as pc
 import sqlalchemy as sa
 from sqlalchemy.dialects.sqlite import DATETIME
 
-from trajcat.db import files
-from trajcat.db.backends.base import ONLY_READS, Database, FileDatabase, Query, native, reading_verb
+from trajcat.db import files, schema
+from trajcat.db.backends.base import ONLY_READS, Database, Query, native, reading_verb
+from trajcat.db.backends.file import NEARLY_FULL_BYTES, FileDatabase
 from trajcat.db.backends.results import BATCH_ROWS, TIMESTAMP, declared_types, from_rows
 from trajcat.db.faults import Busy, ChangedWhileRead, NoRightToWrite
 from trajcat.errors import DatabaseError, InputError
@@ -28,6 +29,7 @@ WAIT_S = 5.0  # for another writer to commit anything
 # Each carries a SQLite of its own. Two in one process cannot see each other's locks, and drop them.
 _OTHER_SQLITES = ("apsw", "adbc_driver_sqlite", "pysqlite3", "sqlean")
 _WAL_MARK = b"\2\2"  # the last bytes of the header of a file that keeps a write-ahead log
+_LOG_BYTES_A_ROW, _MOST_DELETED_ROWS = 1000, 250_000  # several times what a row takes
 log = logging.getLogger(__name__)
 
 # Dates are text. Without idle zeros they still sort, and launch_date <= '2026-10-31' includes that day.
@@ -71,21 +73,22 @@ class SQLite(FileDatabase):
     driver_errors = (sqlite3.Error,)
 
     def __init__(self, path: Path, write: bool) -> None:
-        self._write, self._has_waited = write, False
+        self._has_waited = False
         pool = sa.QueuePool if write else sa.StaticPool
         engine = sa.create_engine("sqlite://", creator=self._connect, poolclass=pool)
         engine.dialect.colspecs = {**engine.dialect.colspecs, sa.DateTime: _Timestamp}
-        super().__init__(path, engine)
+        super().__init__(path, engine, write)
         self._log_path = Path(f"{self.path}-wal")
         self._may_write = write or all(os.access(each, os.W_OK) for each in (self.path, self.path.parent))
-        self._unlocked_since = None if self._may_write else self._state_at_rest()
+        may_lock = write or (self._may_write and self.disk_free_bytes() >= NEARLY_FULL_BYTES)
+        self._unlocked_since = None if may_lock else self._state_at_rest()
 
     def _state_at_rest(self) -> tuple[int, ...] | None:
         """The state of a file that must be read without a lock; None if it can be locked.
 
         The locks are in a file beside the log, and both are there only while the database is in use. A reader who
-        may not write cannot make them, or would leave ones that shut the owner out. So it reads the file as it
-        lies, and checks after each read that nothing has changed.
+        may not write, or has a full disk, cannot make them, or would leave ones that shut the owner out. So it
+        reads the file as it lies, and checks after each read that nothing has changed.
         """
         if not files.header(self.path).endswith(_WAL_MARK):
             return None
@@ -169,7 +172,43 @@ class SQLite(FileDatabase):
         with self.transaction() as connection:
             return int(connection.exec_driver_sql(query).scalar_one())
 
+    def remove_rows(self, connection: sa.Connection, table: sa.Table, catalog_id: int) -> None:
+        """No view shows rows whose catalog is gone, and `sweep` deletes them."""
+
+    def sweep(self) -> None:
+        """A part at a time. Deleting rows writes as much to the log as they take, and holds up other writers."""
+        for table in schema.stored.values():
+            for catalog_id in self._unowned(table):
+                while self._delete_some(table, catalog_id):
+                    pass
+        super().sweep()
+
+    def _unowned(self, table: sa.Table) -> list[int]:
+        """Skips through the index from one catalog to the next, where DISTINCT would read all of it."""
+        query = f"""
+            WITH RECURSIVE owners(id) AS (
+                SELECT min(catalog_id) FROM {table.name}
+                UNION ALL
+                SELECT (SELECT min(catalog_id) FROM {table.name} WHERE catalog_id > id) FROM owners WHERE id NOTNULL
+            ) SELECT id FROM owners WHERE id NOTNULL AND id NOT IN (SELECT id FROM {schema.catalogs.name})"""
+        with self.transaction() as connection:
+            return list(connection.exec_driver_sql(query).scalars())
+
+    def _delete_some(self, table: sa.Table, catalog_id: int) -> bool:
+        """Whether more may be left."""
+        room_bytes = self.disk_free_bytes() + files.bytes_in(self._log_path)
+        count = min(max(room_bytes // _LOG_BYTES_A_ROW, 100), _MOST_DELETED_ROWS)
+        some = f"SELECT rowid FROM {table.name} WHERE catalog_id = {catalog_id:d} LIMIT {count}"
+        with self.transaction() as connection:
+            self.lock(connection, "sweep")
+            deleted = connection.exec_driver_sql(f"DELETE FROM {table.name} WHERE rowid IN ({some})").rowcount
+        if deleted == count:  # so that the log's room is used again
+            with self.transaction() as connection:
+                connection.exec_driver_sql("PRAGMA wal_checkpoint(PASSIVE)")
+        return deleted == count
+
     def compact(self) -> None:
+        self.sweep()
         with self.transaction() as connection:
             connection.exec_driver_sql("VACUUM")
             if connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").scalar():

@@ -14,10 +14,12 @@ import sqlalchemy as sa
 from duckdb_sqlalchemy import ConnectionWrapper
 
 from trajcat.db import files
-from trajcat.db.backends.base import ONLY_READS, Database, FileDatabase, Query, native
+from trajcat.db.backends.base import ONLY_READS, Database, Query, native
 from trajcat.db.backends.duckdb import instances
 from trajcat.db.backends.duckdb.rewriting import rewrite
+from trajcat.db.backends.file import FileDatabase
 from trajcat.db.faults import Busy, PassingFault
+from trajcat.db.footprint import show_bytes
 from trajcat.errors import DatabaseError, InputError
 
 _BATCH_ROWS = 122_880  # one of DuckDB's row groups
@@ -60,9 +62,8 @@ class DuckDB(FileDatabase):
     orders_by_commit = True
 
     def __init__(self, path: Path, write: bool) -> None:
-        self._write = write
         pool = sa.QueuePool if write else sa.StaticPool
-        super().__init__(path, sa.create_engine("duckdb://", creator=self._connect, poolclass=pool))
+        super().__init__(path, sa.create_engine("duckdb://", creator=self._connect, poolclass=pool), write)
         self._hold = ExitStack()
         with self.explained():
             self._instance = self._hold.enter_context(instances.holding(path, write))
@@ -113,6 +114,12 @@ class DuckDB(FileDatabase):
             raise DatabaseError(
                 f"{self.label} is open in this process, and compact puts a new file in its place. "
                 "Close your connection to it first."
+            )
+        needed_bytes, free_bytes = self.catalog_bytes().total(), self.disk_free_bytes()
+        if needed_bytes / 2 > free_bytes:  # plainly too much, though the size is an estimate
+            raise DatabaseError(
+                f"Compacting {self.label} needs about {show_bytes(needed_bytes)} for a copy, and the disk has "
+                f"{show_bytes(free_bytes)} free.\nMake room, or move the file to a larger disk and compact it there."
             )
         self.engine.dispose()
         with files.opening, self.explained():

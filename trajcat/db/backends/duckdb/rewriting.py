@@ -12,7 +12,6 @@ from pathlib import Path
 import duckdb
 
 from trajcat.db.backends.duckdb.instances import SETTINGS, STORAGE_VERSION, Instance, quiet
-from trajcat.db.footprint import show_bytes
 from trajcat.db.text import identifier, quoted
 from trajcat.errors import DatabaseError
 
@@ -25,7 +24,6 @@ def rewrite(old: Instance, path: Path) -> None:
     copy = Path(f"{path}.compacting")
     _remove(copy)  # left by a run that was killed
     old.root.execute("CHECKPOINT")  # so that no log of the old file outlives it
-    _require_room(old, path)
     try:
         try:
             _copy(old, copy, STORAGE_VERSION)
@@ -44,15 +42,6 @@ def rewrite(old: Instance, path: Path) -> None:
         raise DatabaseError(f"Cannot compact {path}: {error.strerror}. It is as it was.") from None
     finally:
         _remove(copy)
-
-
-def _require_room(old: Instance, path: Path) -> None:
-    [(used,)] = old.root.execute("SELECT used_blocks * block_size FROM pragma_database_size()").fetchall()
-    if (free := shutil.disk_usage(path.parent).free) < used / 2:  # blocks in use may be partly empty
-        raise DatabaseError(
-            f"Compacting {path} needs up to {show_bytes(used)} for a copy, and its disk has {show_bytes(free)} free.\n"
-            "Make room, or move the file to a larger disk and compact it there."
-        )
 
 
 def _copy(old: Instance, copy: Path, version: str) -> None:

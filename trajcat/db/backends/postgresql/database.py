@@ -169,12 +169,9 @@ class PostgreSQL(Database):
         """No view shows rows whose catalog is gone, and `sweep` drops them."""
 
     def sweep(self) -> None:
-        try:
-            if unowned := self._unowned():
-                with self._outside_transactions() as connection:
-                    partitions.drop(connection, unowned)
-        except DatabaseError as error:  # the change itself is committed
-            log.warning("Any removed rows keep their room until a later write. %s", error)
+        if unowned := self._unowned():
+            with self._outside_transactions() as connection:
+                partitions.drop(connection, unowned)
 
     def _unowned(self) -> list[tuple[Any, ...]]:
         with self.transaction() as connection:
