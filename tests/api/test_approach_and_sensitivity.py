@@ -204,3 +204,19 @@ def test_one_error_alone_disperses_along_a_line():
 def test_bad_input_is_refused(command, options, cause):
     with pytest.raises(InputError, match=cause):
         getattr(trajcat, command)(*MARS, **options)
+
+
+@pytest.mark.parametrize(
+    ("once", "again", "copies"),
+    [
+        ({}, {"periapsis_radii": 1.1}, 1),
+        ({"require": ["c3_km2_s2<=20", "dla_deg<=40"]}, {"require": ["dla_deg <= 40.0", "c3_km2_s2<=20"]}, 1),
+        ({"vehicle": "vulcan-vc2"}, {"vehicle": "Vulcan-VC2"}, 1),
+        ({}, {"periapsis_radii": 1.2}, 2),
+    ],
+)
+def test_options_that_mean_the_same_store_a_period_once(once, again, copies):
+    trajcat.generate("mars", launch="2026-10-20..2026-11-10", flight="280..310", name="m")
+    for options in (once, again):
+        trajcat.approach(catalog="m", length=5, **options)
+    assert len(trajcat.query("select * from approaches")) == 6 * copies  # both ends of the period

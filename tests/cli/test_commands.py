@@ -107,6 +107,16 @@ def test_a_refused_export_leaves_no_file(cli, missions, tmp_path, file, message)
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize(("function", "file"), [("export", "a.csv"), ("plot", "a.png"), ("report", "a.html")])
+def test_a_link_stays_and_its_target_keeps_its_permissions(missions, tmp_path, function, file):
+    (target := tmp_path / "target").touch(0o640)
+    (link := tmp_path / file).symlink_to(target)
+    named = {"file" if function == "export" else "output": link}
+    getattr(trajcat, function)("venus65", **named, db=missions)
+    assert link.is_symlink()
+    assert (target.stat().st_size > 1000, target.stat().st_mode & 0o777) == (True, 0o640)
+
+
 @pytest.mark.parametrize("format", ["table", "csv", "json"])
 def test_a_reader_that_stops_early_causes_no_complaint(missions, format):
     command = command_line(

@@ -1,7 +1,6 @@
 """Giving room back, and files that older DuckDB clients open."""
 
 import json
-import os
 import subprocess
 import sys
 from contextlib import closing
@@ -100,7 +99,7 @@ def test_a_kill_loses_nothing(holey, moment, tmp_path):
     assert contents(holey) == before
     trajcat.compact(db=holey)
     assert contents(holey) == before
-    assert os.listdir(tmp_path) == [Path(holey).name]  # noqa: PTH208
+    assert sorted(map(str, tmp_path.iterdir())) == [holey, f"{holey}.spare"]  # which is the draft's
 
 
 @pytest.mark.parametrize("db", ["postgresql"], indirect=True)

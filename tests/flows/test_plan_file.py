@@ -87,6 +87,7 @@ def test_a_plan_from_windows_with_bare_dates_reads_the_same(encoding):
         (f'{SHORT}schedule = "0 3 * * 1"', "schedule: This is for the whole plan"),
         (f'schedule = "weekly"{SHORT}', "schedule: 'weekly' is not a cron schedule"),
         (f'schedule = "0 0 31 2 *"{SHORT}', "schedule: '0 0 31 2 *' is not a cron schedule"),
+        (f'schedule = "0 3 LW * *"{SHORT}', "is not a cron schedule that Prefect can keep"),
         (f'reports = "plan.toml/pages"{SHORT}', "reports: "),
         (f"{SHORT}flight_step = 0", "[[catalog]] 1 ('short'): flight_step: 0 is not positive"),
         (f"{SHORT}revolutions = true", "revolutions: Give text or a number"),
@@ -117,6 +118,11 @@ def test_a_plan_from_windows_with_bare_dates_reads_the_same(encoding):
 def test_a_wrong_plan_is_refused_with_its_file_entry_and_key(text, said):
     with pytest.raises(InputError, match=f"(?s)^plan.toml.*{re.escape(said)}"):
         read(text)
+
+
+@pytest.mark.parametrize("cron", ["@weekly", "0 3 * * fri-mon", "0 3 */2 * 1", "0 3 L * *"])
+def test_a_schedule_that_prefect_can_keep(cron):
+    assert read(f'schedule = "{cron}"{SHORT}').schedule == cron
 
 
 def test_nothing_is_stored_from_a_plan_with_a_late_fault(cli, tmp_path):

@@ -207,6 +207,19 @@ def test_serve_says_what_it_lacks(cli, plan, prefect):
     assert "prefect server start" in ended.err
 
 
+def test_a_worker_on_another_python_is_refused_before_any_code_is_sent(plan, prefect, monkeypatch):
+    import distributed
+
+    of_another = {"python": "3.9.2.final.0"}
+    with distributed.LocalCluster(
+        n_workers=1, processes=False, protocol="tcp://", host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        cluster.workers[0].handlers["versions"] = lambda **_: {"host": of_another, "packages": {}}
+        monkeypatch.setattr(distributed.Client, "run", lambda *_, **__: pytest.fail("code was sent"))
+        with pytest.raises(trajcat.TrajcatError, match=r"The Dask worker \S+ runs Python 3\.9, and this run"):
+            trajcat.run(plan, dask=cluster.scheduler_address)
+
+
 def test_a_worker_with_another_ephemeris_refuses(plan):
     from trajcat.flows.cluster import Order
     from trajcat.flows.plan_file import read_plan

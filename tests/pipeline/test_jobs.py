@@ -1,7 +1,14 @@
+import subprocess
+import sys
+import threading
+
 import pandas as pd
 import pytest
 
 import trajcat
+from tests.databases import Postgres
+from tests.flows.support import contents
+from trajcat.db import faults, store
 from trajcat.pipeline import catalog
 
 GRID = {"launch": "2026-10-01..2026-10-24", "flight": "200..299", "name": "mars"}
@@ -31,3 +38,34 @@ def test_a_direct_run_that_fails_midway_resumes_to_the_same_rows_in_order(db, mo
     if db.startswith("postgresql"):  # which may reuse the room of rows that were rolled back
         stored = stored.sort_values(["launch_date", "arrival_date"], ignore_index=True)
     pd.testing.assert_frame_equal(stored, expected, check_exact=True)
+
+
+def test_a_direct_run_outlasts_a_restart_of_postgresql(monkeypatch, caplog):
+    monkeypatch.setattr(catalog, "SLICE_CELLS", 100)
+    trajcat.generate("mars", db="undisturbed.duckdb", **GRID)
+    load, calls = store._load, []
+    with Postgres() as server:
+        restart = threading.Timer(1.5, server.start)
+
+        def load_and_stop(*arguments):
+            load(*arguments)
+            calls.append(None)
+            if len(calls) == 3:
+                server.stop()
+                restart.start()
+
+        monkeypatch.setattr(store, "_load", load_and_stop)
+        trajcat.generate("mars", db=(url := server.new_database()), **GRID)
+        restart.join()
+        assert contents(url) == contents("undisturbed.duckdb")
+    assert "Trying again in 2 s" in caplog.text
+
+
+def test_a_direct_run_waits_for_a_file_that_another_process_holds(monkeypatch):
+    hold = [sys.executable, "-c", "import duckdb; c = duckdb.connect('a.duckdb'); print(flush=True); input()"]
+    with subprocess.Popen(hold, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+        holder.stdout.readline()
+        monkeypatch.setattr(faults, "announce_retry", lambda *_: holder.communicate(b"\n"))
+        trajcat.generate("mars", db="a.duckdb", **GRID)
+        assert holder.returncode == 0
+    assert trajcat.catalogs(db="a.duckdb").row_count.item() == 2400

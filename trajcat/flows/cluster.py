@@ -159,10 +159,10 @@ class _Workers:
 
 def _check_pythons(client: distributed.Client) -> None:
     """Before any code is sent: a function of another version of Python crashes the process that runs it."""
-    versions, ours = client.get_versions(), "{}.{}".format(*sys.version_info)
-    members = {"scheduler": versions["scheduler"]} | {
-        f"worker {at}": v for at, v in versions["workers"].items()
-    }
+    versions: Any = client.get_versions()
+    ours = "{}.{}".format(*sys.version_info)
+    workers = {f"worker {address}": found for address, found in versions["workers"].items()}
+    members = {"scheduler": versions["scheduler"], **workers}
     for member, found in members.items():
         if (theirs := ".".join(found["host"]["python"].split(".")[:2])) != ours:
             raise TrajcatError(

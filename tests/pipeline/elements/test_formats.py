@@ -132,7 +132,7 @@ def test_three_decimals_after_a_comma_are_no_thousands():
         (mpc_json(EROS).replace('"Node"', '"Other"'), "record 1: it has no ascending node"),
         (mpc_json(EROS)[:-2], "cut short"),
         ("[" * 100_000, "nested too deeply"),
-        (gzip.compress(PLAIN.encode())[:-9], "Cannot read"),
+        (gzip.compress(PLAIN.encode(), mtime=0)[:-9], "Cannot read"),
         (horizons(EROS, centre="Solar System Barycenter (0)"), "centre 'Solar System Barycenter"),
         (horizons(EROS, frame="ICRF"), "frame 'ICRF'"),
         (horizons(EROS, frame="Ecliptic of B1950.0"), "frame"),

@@ -1,0 +1,67 @@
+"""A run leaves the user's process, and the user's own Prefect, as they were."""
+
+import socket
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from tests.flows.support import SHORT
+from tests.support import run_python
+
+USERS_SCRIPT = """
+import logging, multiprocessing, os, signal, sys
+import trajcat
+
+def state():
+    return {
+        **os.environ,
+        "signals": [signal.getsignal(each) for each in (signal.SIGINT, signal.SIGTERM)],
+        "root logger": (logging.root.level, logging.root.handlers[:]),
+        "our logger": logging.getLogger("trajcat").handlers[:],
+        "hooks": (sys.excepthook, sys.stdout, sys.stderr),
+        "start method": multiprocessing.get_start_method(allow_none=True),
+        "folder": os.getcwd(),
+    }
+
+if __name__ == "__main__":
+    for name in ("DO_NOT_TRACK", "PREFECT_SERVER_ANALYTICS_ENABLED"):
+        del os.environ[name]
+    logging.basicConfig(filename="mine.log", filemode="w", level=logging.INFO, format="%(message)s")
+    signal.signal(signal.SIGTERM, lambda *_: None)
+    logging.info("before")
+    before = state()
+    trajcat.run("plan.toml", dask="local")
+    after = state()
+    print([name for name in before | after if before.get(name) != after.get(name)])
+    logging.info("after")
+"""
+
+
+def test_settings_hooks_and_logs_stay_the_users(prefect):
+    Path("plan.toml").write_text(SHORT)
+    assert run_python(USERS_SCRIPT).stdout == "[]\n"
+    lines = Path("mine.log").read_text().splitlines()
+    assert (lines[0], lines[-1]) == ("before", "after")
+    assert any(line.startswith("Stored short") for line in lines)
+
+
+def test_the_temporary_server_uses_neither_a_proxy_nor_the_users_prefect_database(tmp_path):
+    Path("plan.toml").write_text(SHORT)
+    with closing(sqlite3.connect(theirs := tmp_path / "prefect.db")) as connection:
+        connection.execute("create table of_an_older_prefect (x)")
+    before = theirs.read_bytes()
+    with socket.create_server(("127.0.0.1", 0)) as proxy:
+        address = f"http://127.0.0.1:{proxy.getsockname()[1]}"
+        done = run_python(
+            "import trajcat; print(*trajcat.run('plan.toml').status)",
+            **dict.fromkeys(("HTTP_PROXY", "http_proxy"), address),
+            **dict.fromkeys(("NO_PROXY", "no_proxy"), ""),
+            PREFECT_HOME=str(tmp_path),
+            PREFECT_API_DATABASE_CONNECTION_URL=f"sqlite+aiosqlite:///{theirs}",
+        )
+        proxy.setblocking(False)
+        with pytest.raises(BlockingIOError):  # nobody has called
+            proxy.accept()
+    assert (done.stdout, theirs.read_bytes()) == ("stored\n", before)

@@ -1,0 +1,70 @@
+"""The user's own Numba works as before, and no state of the compile cache stops a run."""
+
+import resource
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support import environment, run_python
+
+LOOP = """
+from trajcat.models.jit import compiled, inlined
+
+@inlined
+def square(x):
+    return x * x
+
+@compiled
+def squares(n):
+    return sum([square(i) for i in range(n)])
+"""
+USE = "from loop import squares; print(squares(4), sum(squares.stats.cache_hits.values()))"
+
+
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
+    Path("loop.py").write_text(LOOP)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    return tmp_path / "cache"
+
+
+def test_a_function_made_by_exec_compiles_after_a_call():
+    script = """
+import numba, trajcat
+theirs = numba.config.CACHE_DIR
+trajcat.transfer("mars", "2026-10-31", "2027-08-19")
+exec("def double(x): return 2 * x", made := {})
+print(numba.njit(made["double"])(21), numba.config.CACHE_DIR == theirs)
+"""
+    assert run_python(script).stdout == "42 True\n"
+
+
+def test_numba_disable_jit_holds_for_the_users_code_alone():
+    script = """
+import numba, trajcat
+print(round(trajcat.transfer("mars", "2026-10-31", "2027-08-19").c3_km2_s2.item(), 2))
+print(type(numba.njit(lambda: 1)).__name__)
+"""
+    assert run_python(script, NUMBA_DISABLE_JIT="1").stdout.split() == ["9.18", "function"]
+
+
+@pytest.mark.parametrize("kind", ["nbi", "nbc"])
+def test_a_cache_that_is_cut_short_is_made_again(cache, kind):
+    assert run_python(USE, NUMBA_DISABLE_JIT="1").stdout == "14 0\n"
+    [file] = cache.rglob(f"*.{kind}")
+    file.write_bytes(file.read_bytes()[:40])
+    assert [run_python(USE).stdout for _ in range(2)] == ["14 0\n", "14 1\n"]
+
+
+def test_a_cache_that_opens_and_cannot_be_written(cache):
+    done = subprocess.run(
+        [sys.executable, "-c", USE],
+        env=environment(),
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)),
+    )
+    assert (done.stdout, done.stderr) == ("14 0\n", "")
+    assert not list(cache.rglob("*.nbc"))

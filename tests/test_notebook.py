@@ -1,0 +1,66 @@
+"""trajcat in a real Jupyter kernel, with and without ipywidgets."""
+
+import base64
+import io
+import re
+import sys
+from pathlib import Path
+
+import pytest
+from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell, new_notebook
+from PIL import Image
+
+from tests.flows.support import LONG, SHORT
+from tests.support import ROOT, environment
+
+[README_EXAMPLE] = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
+WIDGETS = {"with": "import ipywidgets", "without": "import sys; sys.modules['ipywidgets'] = None"}
+CELLS = {
+    "readme": f"{README_EXAMPLE}len(grid)",
+    "generate": "trajcat.generate('mars', 2026)",
+    "query": "print(trajcat.query('select count(*) from energy_minima where is_absolute').iloc[0, 0])",
+    "plot": "trajcat.plot('earth-mars-2026')",
+    "run": "print(*trajcat.run('plan.toml').status)",
+    "serve": "try: trajcat.serve('plan.toml')\nexcept trajcat.InputError as error: print(error)",
+    "unawaited": "import gc; _ = gc.collect()",
+}
+
+
+class Notebook(NotebookClient):
+    """Also keeps each state of a display that is drawn again."""
+
+    def process_message(self, message, cell, index):
+        if message["msg_type"] in ("display_data", "update_display_data"):
+            cell.metadata.setdefault("shown", []).append(message["content"]["data"]["text/plain"])
+        return super().process_message(message, cell, index)
+
+
+@pytest.mark.parametrize("widgets", WIDGETS)
+def test_the_main_work(widgets, prefect, tmp_path):
+    Path("plan.toml").write_text(f'schedule = "@weekly"{SHORT}{LONG}')
+    sources = {"first": f"{WIDGETS[widgets]}\nimport sys; print(sys.executable)", **CELLS}
+    notebook = new_notebook(cells=[new_code_cell(source) for source in sources.values()])
+    own_settings = {"IPYTHONDIR": str(tmp_path / "ipython"), "JUPYTER_DATA_DIR": str(tmp_path / "jupyter")}
+    Notebook(notebook, timeout=600, kernel_name="python3").execute(env=environment(**own_settings))
+    cells = dict(zip(sources, notebook.cells, strict=True))
+
+    def printed(name, stream="stdout"):
+        return "".join(output.text for output in cells[name].outputs if output.get("name") == stream).strip()
+
+    assert printed("first") == sys.executable
+    assert [printed(name, "stderr") for name in cells] == [""] * len(cells)
+    assert cells["readme"].outputs[-1].data["text/plain"] == str(182 * 141)
+    assert "9.18" in cells["generate"].outputs[-1].data["text/html"]
+    assert (printed("query"), printed("run")) == ("2", "stored stored")
+    assert "Give trajcat serve in a terminal" in printed("serve")
+
+    [picture] = [output.data["image/png"] for output in cells["plot"].outputs]
+    image = Image.open(io.BytesIO(base64.b64decode(picture)))
+    assert image.width > 600
+    assert len(image.getcolors(1 << 24)) > 100
+
+    assert cells["generate"].metadata["shown"][-1] == "earth-mars-2026: 100%"
+    percents = [int(done) for done in re.findall(r"long: (\d+)%", " ".join(cells["run"].metadata["shown"]))]
+    assert (percents[0], percents[-1], sorted(percents)) == (0, 100, percents)
+    assert len(percents) > 2
