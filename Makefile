@@ -13,7 +13,7 @@ demo: .venv/installed
 test: lint .venv/older-duckdb
 	@command -v chromium >/dev/null || $(BIN)/playwright install --only-shell chromium \
 		|| echo "No browser could be installed, so the tests of the report's page will be skipped."
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 3 --dist loadfile
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .

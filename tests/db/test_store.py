@@ -96,7 +96,7 @@ def test_delete_removes_all_rows_and_no_others(database):
     publish(database, recipe(odd), count=5)
     publish(database, recipe("a"))
     fill(database, recipe("a", step=2), replace=True)
-    assert len(store.delete(database, "a")) == 2
+    assert store.delete(database, "a") == 400  # of the catalog and of its draft
     assert database.read("select catalog from transfers").catalog.tolist() == [odd] * 10
     store.delete(database, odd)
     assert [count(database, table) for table in schema.metadata.tables.values()] == [0] * len(

@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+import threading
 import time
 from contextlib import contextmanager, suppress
 
@@ -10,7 +11,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from tests.support import environment
-from trajcat.db import schema
+from trajcat.db import schema, store
 from trajcat.db.connect import open_database
 
 SHORT = """
@@ -44,6 +45,23 @@ def contents(db):
         name: (len(rows), pd.util.hash_pandas_object(rows, index=False).sum())
         for name, rows in frames.items()
     }
+
+
+@contextmanager
+def restart_in_third_load(postgres, monkeypatch):
+    """The server stops with a chunk loaded but not committed, and is back only after the first retry."""
+    load, calls, restart = store._load, [], threading.Timer(1.5, postgres.start)
+
+    def load_and_stop(*arguments):
+        load(*arguments)
+        calls.append(None)
+        if len(calls) == 3:
+            postgres.stop()
+            restart.start()
+
+    monkeypatch.setattr(store, "_load", load_and_stop)
+    yield
+    restart.join()
 
 
 def wait_for(condition, seconds=300):

@@ -4,7 +4,6 @@ import resource
 import signal
 import subprocess
 import sys
-import threading
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -14,7 +13,7 @@ from pandas.testing import assert_frame_equal
 
 import trajcat
 from tests.databases import Postgres, free_port
-from tests.flows.support import LONG_CHUNKS, SHORT, contents, running, wait_for
+from tests.flows.support import LONG_CHUNKS, SHORT, contents, restart_in_third_load, running, wait_for
 from tests.support import environment
 from trajcat.db import store
 
@@ -67,21 +66,10 @@ def test_a_signal_in_mid_load(cli, plan, db, prefect, undisturbed, sent):
 
 
 def test_a_run_outlasts_a_restart_of_postgresql_in_mid_load(cli, plan, prefect, undisturbed, monkeypatch):
-    load, calls = store._load, []
     with Postgres() as server:
-        restart = threading.Timer(1.5, server.start)
-
-        def load_and_stop(*arguments):
-            load(*arguments)
-            calls.append(None)
-            if len(calls) == 3:
-                server.stop()
-                restart.start()
-
         earlier = store_the_first(url := server.new_database())
-        monkeypatch.setattr(store, "_load", load_and_stop)
-        run = assert_a_rerun_completes(cli, plan, url, earlier, undisturbed)
-        restart.join()
+        with restart_in_third_load(server, monkeypatch):
+            run = assert_a_rerun_completes(cli, plan, url, earlier, undisturbed)
     assert "Trying again in 1 s" in run.err
     assert "Trying again in 2 s" in run.err
 

@@ -1,14 +1,13 @@
 import subprocess
 import sys
-import threading
 
 import pandas as pd
 import pytest
 
 import trajcat
 from tests.databases import Postgres
-from tests.flows.support import contents
-from trajcat.db import faults, store
+from tests.flows.support import contents, restart_in_third_load
+from trajcat.db import faults
 from trajcat.pipeline import catalog
 
 GRID = {"launch": "2026-10-01..2026-10-24", "flight": "200..299", "name": "mars"}
@@ -43,20 +42,9 @@ def test_a_direct_run_that_fails_midway_resumes_to_the_same_rows_in_order(db, mo
 def test_a_direct_run_outlasts_a_restart_of_postgresql(monkeypatch, caplog):
     monkeypatch.setattr(catalog, "SLICE_CELLS", 100)
     trajcat.generate("mars", db="undisturbed.duckdb", **GRID)
-    load, calls = store._load, []
     with Postgres() as server:
-        restart = threading.Timer(1.5, server.start)
-
-        def load_and_stop(*arguments):
-            load(*arguments)
-            calls.append(None)
-            if len(calls) == 3:
-                server.stop()
-                restart.start()
-
-        monkeypatch.setattr(store, "_load", load_and_stop)
-        trajcat.generate("mars", db=(url := server.new_database()), **GRID)
-        restart.join()
+        with restart_in_third_load(server, monkeypatch):
+            trajcat.generate("mars", db=(url := server.new_database()), **GRID)
         assert contents(url) == contents("undisturbed.duckdb")
     assert "Trying again in 2 s" in caplog.text
 

@@ -173,7 +173,7 @@ def test_all_catalogs_with_their_sizes(db, cli):
         [False, 3, 3, 6000],
     ]
     assert listed.size_bytes[1] > 5 * listed.size_bytes[0] > 0
-    assert cli("delete", "a", "--unfinished", "--db", db).code == 0
+    assert trajcat.delete("a", unfinished=True, db=db).row_count.item() == 6000
     assert trajcat.catalogs(all=True, db=db).complete.tolist() == [True]
     assert "a is complete" in cli("delete", "a", "--unfinished", "--db", db).err
 

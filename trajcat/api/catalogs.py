@@ -102,9 +102,9 @@ def export(name: str, file: PathArg, *, table: str | None = None, db: PathArg | 
 def delete(name: str, *, unfinished: bool = False, db: PathArg | None = None) -> pd.DataFrame:
     """Remove a catalog and all its rows. With `unfinished`, a complete one of that name stays."""
     with open_database(db, "write") as database:
-        removed = patiently(lambda: store.delete(database, name, unfinished), Busy)
+        row_count = patiently(lambda: store.delete(database, name, unfinished), Busy)
     log.info("Deleted %s.", f"the unfinished {name}" if unfinished else name)
-    return pd.DataFrame([{"catalog": name, "row_count": sum(each.row_count or 0 for each in removed)}])
+    return pd.DataFrame([{"catalog": name, "row_count": row_count}])
 
 
 def compact(*, db: PathArg | None = None) -> pd.DataFrame:

@@ -170,8 +170,8 @@ def attach(database: Database, catalog: Catalog, tables: Tables, is_same: Callab
         _load(database, connection, catalog.id, tables)
 
 
-def delete(database: Database, name: str, only_unfinished: bool = False) -> list[Catalog]:
-    """Remove a catalog with all its rows, and any unfinished draft of that name."""
+def delete(database: Database, name: str, only_unfinished: bool = False) -> int:
+    """Remove a catalog with all its rows, and any unfinished draft of that name. Counts the main rows removed."""
     with _changing(database, name) as (connection, namesakes):
         if not namesakes:
             raise unknown_name(
@@ -180,9 +180,12 @@ def delete(database: Database, name: str, only_unfinished: bool = False) -> list
         doomed = [each for each in namesakes if not (only_unfinished and each.complete)]
         if not doomed:
             raise InputError(f"{name} is complete. To remove it, leave out --unfinished.")
+        chunks = schema.chunks.c
+        of_doomed = chunks.catalog_id.in_([catalog.id for catalog in doomed])
+        row_count = connection.scalar(sa.select(sa.func.sum(chunks.row_count)).where(of_doomed))
         for catalog in doomed:
             _remove(database, connection, catalog.id)
-    return doomed
+    return int(row_count or 0)
 
 
 @contextmanager

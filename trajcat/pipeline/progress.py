@@ -61,12 +61,15 @@ def _notebook_bar(description: str, total: int) -> Iterator[Show]:
 
 @contextmanager
 def _log_lines(description: str, total: int) -> Iterator[Show]:
-    is_due = _every(_LOG_INTERVAL_S)
-    yield (
-        lambda done: (
-            log.info("%s: %d%%", description, 100 * done // total) if done < total and is_due() else None
-        )
-    )
+    is_due, start_s = _every(_LOG_INTERVAL_S), time.monotonic()
+
+    def show(done: int) -> None:
+        if 0 < done < total and is_due():
+            left_s = (time.monotonic() - start_s) * (total - done) / done
+            left = f"{left_s:.0f} s" if left_s < 100 else f"{left_s / 60:.0f} min"
+            log.info("%s: %d%%, about %s left", description, 100 * done // total, left)
+
+    yield show
 
 
 def _every(interval_s: float) -> Callable[[], bool]:
