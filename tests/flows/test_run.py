@@ -1,5 +1,6 @@
 """`run`, `generate --prefect` and the refusals of `serve`, against a real Prefect server."""
 
+import asyncio
 import json
 import shutil
 import sqlite3
@@ -143,6 +144,20 @@ def test_two_runs_at_once_with_no_set_up_at_all(plan, postgres, undisturbed, tmp
         assert records.execute("select distinct state_name from task_run").fetchall() == [("Completed",)]
     assert not any(b"s3cret" in file.read_bytes() for file in own.glob("prefect.db*"))
     assert not (home / "prefect.db").exists()
+
+
+def test_events_that_are_slow_to_send_cause_no_message(prefect, monkeypatch, caplog):
+    from prefect.events.worker import EventsWorker
+
+    handle = EventsWorker._handle
+
+    async def handle_slowly(worker, event):
+        await asyncio.sleep(0.2)
+        await handle(worker, event)
+
+    monkeypatch.setattr(EventsWorker, "_handle", handle_slowly)
+    trajcat.generate("venus", launch="1965-11-01..1965-11-10", prefect=True)
+    assert [record.message for record in caplog.records if not record.name.startswith("trajcat")] == []
 
 
 def assert_only_own_messages(text):

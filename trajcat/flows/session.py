@@ -28,6 +28,7 @@ from trajcat.pipeline.progress import tell
 R = TypeVar("R")
 
 _FLUSH_S = 10
+_THEIR_LOGGERS = ("prefect", "distributed", "EventsWorker")  # the last is Prefect's too, outside its own tree
 _work: ContextVar[Callable[[], object]] = ContextVar("work")
 
 
@@ -93,7 +94,7 @@ def own_messages() -> Iterator[None]:
     Setting PREFECT_LOGGING_LEVEL brings them back.
     """
     with ExitStack() as stack:
-        for name in () if "PREFECT_LOGGING_LEVEL" in os.environ else ("prefect", "distributed"):
+        for name in () if "PREFECT_LOGGING_LEVEL" in os.environ else _THEIR_LOGGERS:
             logger = logging.getLogger(name)
             stack.callback(vars(logger).update, handlers=logger.handlers, propagate=logger.propagate)
             logger.handlers, logger.propagate = [logging.NullHandler()], False
