@@ -1,5 +1,6 @@
 """A run leaves the user's process, and the user's own Prefect, as they were."""
 
+import os
 import socket
 import sqlite3
 from contextlib import closing
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import trajcat
 from tests.flows.support import SHORT
 from tests.support import run_python
 
@@ -45,6 +47,31 @@ def test_settings_hooks_and_logs_stay_the_users(prefect):
     lines = Path("mine.log").read_text().splitlines()
     assert (lines[0], lines[-1]) == ("before", "after")
     assert any(line.startswith("Stored short") for line in lines)
+
+
+@pytest.mark.parametrize("scheme", ["socks", "socks5"])
+def test_a_socks_proxy_is_passed_by_on_loopback(prefect, monkeypatch, scheme):
+    Path("plan.toml").write_text(SHORT)
+    with socket.create_server(("127.0.0.1", 0)) as proxy:
+        monkeypatch.setenv("all_proxy", f"{scheme}://127.0.0.1:{proxy.getsockname()[1]}")
+        monkeypatch.setenv("no_proxy", "")
+        assert trajcat.run("plan.toml").status.tolist() == ["stored"]
+    assert os.environ["no_proxy"] == ""
+
+
+def test_a_proxy_that_cannot_be_used_is_not_passed_by_for_another_host(monkeypatch):
+    from prefect.settings import temporary_settings
+
+    Path("plan.toml").write_text(SHORT)
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        address = f"127.1:{other.getsockname()[1]}"  # this machine, by a name that trajcat does not know
+        monkeypatch.setenv("all_proxy", f"socks://{address}")
+        monkeypatch.setenv("no_proxy", "")
+        with (
+            temporary_settings({"PREFECT_API_URL": f"http://{address}/api"}),
+            pytest.raises(trajcat.InputError, match="cannot use the proxy"),
+        ):
+            trajcat.run("plan.toml")
 
 
 def test_the_temporary_server_uses_neither_a_proxy_nor_the_users_prefect_database(tmp_path):

@@ -2,7 +2,9 @@
 
 import os
 import signal
-from contextlib import contextmanager
+import time
+from contextlib import ExitStack, contextmanager
+from datetime import timedelta
 from pathlib import Path
 
 import duckdb
@@ -11,6 +13,7 @@ import pytest
 import trajcat
 from tests.flows.support import SHORT, running, wait_for
 from tests.support import command_line
+from trajcat.flows.temporary_server import temporary_server
 
 
 @contextmanager
@@ -45,13 +48,43 @@ def test_two_plans_with_one_file_name_each_fill_their_own_database(start_run):
     assert [trajcat.catalogs(db=f"{team}.sqlite").catalog.tolist() for team in "ab"] == [["a"], ["b"]]
 
 
-def test_the_run_of_a_killed_serve_does_not_stay_running(start_run, prefect):
+def test_a_run_is_marked_as_crashed_only_when_it_falls_silent(start_run, prefect, monkeypatch):
+    from trajcat.flows import deployments
+
     Path("killed.toml").write_text(f'schedule = "@yearly"{SHORT}')
     with serving("killed.toml", "a.duckdb") as (served, name), duckdb.connect("a.duckdb"):  # the run waits
         state = start_run(name)
         wait_for(lambda: state().is_running())
+        deployments.end_killed_runs("killed")  # as a second `serve` does
+        assert state().is_running()
         os.killpg(served.pid, signal.SIGKILL)
-    assert state().is_running()
-    with serving("killed.toml", "a.duckdb") as (_, again):
-        assert (again, state().is_crashed()) == (name, True)
-    assert len(prefect.read_automations_by_name(f"{name}: end killed runs")) == 1
+    monkeypatch.setattr(deployments, "_SILENCE", timedelta(seconds=10))
+    wait_for(lambda: deployments.end_killed_runs("killed") or state().is_crashed(), 60)
+    assert sum(each.name.startswith(name) for each in prefect.read_automations()) == 1
+
+
+@pytest.mark.parametrize("last_heard", ["Pending", "Running"])
+def test_the_server_itself_ends_a_silent_run(prefect, monkeypatch, last_heard):
+    from prefect import states
+
+    from trajcat.flows import deployments
+
+    deployment = prefect.create_deployment(prefect.create_flow_from_name("trajcat-plan"), last_heard)
+    monkeypatch.setattr(deployments, "_SILENCE", timedelta(seconds=10))  # the least that Prefect allows
+    deployments.end_killed_runs(last_heard)
+    run = prefect.create_flow_run_from_deployment(deployment)
+    prefect.set_flow_run_state(run.id, getattr(states, last_heard)(), force=True)
+    wait_for(lambda: prefect.read_flow_run(run.id).state.is_crashed(), 90)
+
+
+def test_serve_says_when_its_server_has_gone(tmp_path, monkeypatch):
+    Path("plan.toml").write_text(f'schedule = "@yearly"{SHORT}')
+    monkeypatch.setenv("PREFECT_HOME", str(tmp_path))
+    monkeypatch.setenv("PREFECT_CLIENT_MAX_RETRIES", "0")
+    with ExitStack() as stack:
+        with temporary_server(tmp_path) as url:
+            monkeypatch.setenv("PREFECT_API_URL", url)
+            served, _ = stack.enter_context(serving("plan.toml", "a.duckdb"))
+            time.sleep(8)  # until it polls for runs
+        assert served.wait(120) == 1
+    assert "\nError: Cannot use the Prefect server" in Path("a.duckdb.log").read_text()

@@ -6,14 +6,17 @@ import re
 import socket
 import time
 from collections.abc import Callable
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from uuid import UUID
 
 from prefect import get_client
+from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas.filters import FlowRunFilter
+from prefect.client.schemas.objects import FlowRun
 from prefect.client.schemas.responses import DeploymentResponse
 from prefect.deployments.runner import RunnerDeployment
+from prefect.events.filters import EventFilter
 from prefect.events.schemas.automations import AutomationCore
 from prefect.exceptions import ObjectNotFound
 from prefect.states import Crashed
@@ -62,7 +65,10 @@ def claim(
 
 
 def end_killed_runs(name: str) -> None:
-    """Mark as crashed the runs that an earlier `serve` left, and have the server do so for any that fall silent."""
+    """Mark as crashed the runs that have fallen silent, and have the server do so from now on.
+
+    A run that is still heard from may be that of another `serve`, or may have outlived its own.
+    """
     deployment = _find(name)
     assert deployment is not None
     unfinished = {
@@ -71,12 +77,20 @@ def end_killed_runs(name: str) -> None:
     }
     with get_client(sync_client=True) as client:
         for run in client.read_flow_runs(flow_run_filter=FlowRunFilter.model_validate(unfinished)):
-            client.set_flow_run_state(run.id, Crashed(message=_KILLED), force=True)
-            log.warning("The run %s was left unfinished, and is now marked as crashed.", run.name)
-        watch = _watch(f"{FLOW_NAME}/{name}: end killed runs", deployment.id)
-        for earlier in client.read_automations_by_name(watch.name):
-            client.delete_automation(earlier.id)
-        client.create_automation(watch)
+            if _is_silent(client, run):
+                client.set_flow_run_state(run.id, Crashed(message=_KILLED), force=True)
+                log.warning("The run %s was left unfinished, and is now marked as crashed.", run.name)
+        watch = _watch(f"{FLOW_NAME}/{name}: end killed runs ({deployment.id})", deployment.id)
+        if not client.read_automations_by_name(watch.name):  # a new one would forget the runs being watched
+            client.create_automation(watch)
+
+
+def _is_silent(client: SyncPrefectClient, run: FlowRun) -> bool:
+    since = datetime.now(UTC) - _SILENCE
+    if run.state and run.state.timestamp > since:  # the server may not have recorded that event yet
+        return False
+    lately = {"resource": {"id": [f"prefect.flow-run.{run.id}"]}, "occurred": {"since": since}}
+    return not client.read_events(EventFilter.model_validate(lately), limit=1).events
 
 
 def _watch(name: str, deployment_id: UUID) -> AutomationCore:
@@ -85,7 +99,7 @@ def _watch(name: str, deployment_id: UUID) -> AutomationCore:
         "posture": "Proactive",
         "match_related": {"prefect.resource.id": f"prefect.deployment.{deployment_id}"},
         "for_each": ["prefect.resource.id"],
-        "after": ["prefect.flow-run.heartbeat"],
+        "after": ["prefect.flow-run.Pending", "prefect.flow-run.Running", "prefect.flow-run.heartbeat"],
         "expect": ["prefect.flow-run.*"],
         "threshold": 1,
         "within": _SILENCE,

@@ -9,13 +9,16 @@ import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
+from urllib.parse import urlsplit
+
+from trajcat.errors import InputError
 
 NO_TELEMETRY = {
     "DO_NOT_TRACK": "1",
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
 }
-_LOOPBACK = "127.0.0.1,localhost"
+_LOOPBACK = ("127.0.0.1", "localhost")
 
 
 @contextmanager
@@ -23,7 +26,7 @@ def as_guest() -> Iterator[None]:
     """Within this, Prefect is imported, sends no telemetry, and reaches this machine without a proxy."""
     private = {name: value for name, value in NO_TELEMETRY.items() if name not in os.environ}
     with ExitStack() as stack:
-        stack.enter_context(environment(private | _no_proxy()))
+        stack.enter_context(environment(private))
         if threading.current_thread() is threading.main_thread():
             for number in (signal.SIGINT, signal.SIGTERM):
                 if (handler := signal.getsignal(number)) is not None:
@@ -33,6 +36,7 @@ def as_guest() -> Iterator[None]:
         if "prefect.main" not in sys.modules:
             with _logging_kept():
                 import_module("prefect.main")
+        stack.enter_context(environment(_no_proxy()))
         yield
 
 
@@ -63,7 +67,28 @@ def _no_proxy() -> dict[str, str]:
         return {}
     # With any of these in the environment, Python no longer asks the system for its proxies.
     kept = {f"{scheme}_proxy": address for scheme, address in proxies.items()}
-    return kept | {"no_proxy": f"{exempt},{_LOOPBACK}".lstrip(",")}
+    return kept | {"no_proxy": ",".join(filter(None, [exempt, *_LOOPBACK, _past_socks()]))}
+
+
+def _past_socks() -> str | None:
+    """httpx makes no client at all beside a proxy that it cannot use, even for a host that is exempt.
+
+    A "*" among the exempt hosts turns the proxies off for httpx, and for no other library.
+    """
+    import httpx
+    from prefect.settings import get_current_settings
+
+    try:
+        httpx.Client().close()
+    except (ImportError, ValueError):
+        server = get_current_settings().api.url
+        if server and urlsplit(server).hostname not in _LOOPBACK:
+            raise InputError(
+                "Prefect cannot use the proxy in ALL_PROXY, HTTP_PROXY or HTTPS_PROXY to reach its server.\n"
+                "Unset it. Or, for a SOCKS proxy, write it as socks5://HOST:PORT and pip install 'httpx[socks]'."
+            ) from None
+        return "*"
+    return None
 
 
 @contextmanager

@@ -72,6 +72,9 @@ def serve_plan(plan: Plan, db: Location, replace: bool, dask: str | None) -> Non
             serve(deployment, limit=1, pause_on_shutdown=False, print_starting_message=False)
     except* httpx.HTTPError as errors:
         raise unreachable(errors.exceptions[0]) from None
+    except* RuntimeError:  # how Prefect gives up, after some minutes without an answer
+        require_server()
+        raise
 
 
 @flow(name=FLOW_NAME, persist_result=False)
