@@ -123,6 +123,7 @@ def rows_in_duckdb_1_4(db):
 import duckdb, json
 assert duckdb.__version__.startswith("1.4.")
 connection = duckdb.connect({str(db)!r}, read_only=True)
+connection.execute("set enable_progress_bar = false")  # which a slow machine would print
 print(json.dumps({{view: len(connection.execute(f"from {{view}}").fetchall()) for view in {list(schema.views)}}}))
 """
     done = subprocess.run(

@@ -84,7 +84,8 @@ def test_a_disk_that_another_program_fills_in_mid_run(kind, small_disk, cli, mon
     ended = cli("generate", "mars", *FIVE_CHUNKS_WORDS, "--replace", "--db", db)
     assert ended.code == 1
     assert "the disk is full" in ended.err
-    assert len(ended.err.splitlines()) <= 4, ended.err
+    said = [line for line in ended.err.splitlines() if not line.endswith(" left")]  # progress, if slow
+    assert len(said) == 3, ended.err
 
     fill_up(small_disk)
     listed = run_trajcat("catalogs", "--all", "--format", "json", "--db", db)
