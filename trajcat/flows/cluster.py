@@ -25,7 +25,7 @@ from trajcat.db.catalogs import Recipe
 from trajcat.db.connect import open_database
 from trajcat.errors import InputError, TrajcatError
 from trajcat.flows.catalog import Solver, chunk_name
-from trajcat.flows.guest import environment
+from trajcat.flows.guest import LOOPBACK, environment
 from trajcat.flows.session import server_url
 from trajcat.flows.tasks import step
 from trajcat.pipeline.jobs import Job
@@ -182,7 +182,7 @@ def _check_workers(client: distributed.Client, workers: list[str]) -> None:
             return "has no trajcat. Install it there."
         server = urlsplit(str(url))
         try:
-            if server.hostname in ("127.0.0.1", "localhost"):
+            if server.hostname in LOOPBACK:
                 socket.create_connection((server.hostname, server.port or 80), 10).close()
         except OSError:
             return "cannot reach this run's Prefect server. Set PREFECT_API_URL to one that all can reach."

@@ -18,7 +18,7 @@ NO_TELEMETRY = {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
 }
-_LOOPBACK = ("127.0.0.1", "localhost")
+LOOPBACK = ("127.0.0.1", "localhost")
 
 
 @contextmanager
@@ -67,7 +67,7 @@ def _no_proxy() -> dict[str, str]:
         return {}
     # With any of these in the environment, Python no longer asks the system for its proxies.
     kept = {f"{scheme}_proxy": address for scheme, address in proxies.items()}
-    return kept | {"no_proxy": ",".join(filter(None, [exempt, *_LOOPBACK, _past_socks()]))}
+    return kept | {"no_proxy": ",".join(filter(None, [exempt, *LOOPBACK, _past_socks()]))}
 
 
 def _past_socks() -> str | None:
@@ -82,7 +82,7 @@ def _past_socks() -> str | None:
         httpx.Client().close()
     except (ImportError, ValueError):
         server = get_current_settings().api.url
-        if server and urlsplit(server).hostname not in _LOOPBACK:
+        if server and urlsplit(server).hostname not in LOOPBACK:
             raise InputError(
                 "Prefect cannot use the proxy in ALL_PROXY, HTTP_PROXY or HTTPS_PROXY to reach its server.\n"
                 "Unset it. Or, for a SOCKS proxy, write it as socks5://HOST:PORT and pip install 'httpx[socks]'."
