@@ -10,8 +10,8 @@ from benchmarks.harness import Figure, best_seconds, using_threads
 from trajcat.models.constants import DAY_S, GM_SUN
 from trajcat.models.kernel.solve import solve
 from trajcat.models.time import days_between
-from trajcat.pipeline.catalog import CatalogRequest
-from trajcat.pipeline.rows import solve_rows
+from trajcat.pipeline.engine.rows import solve_rows
+from trajcat.pipeline.transfers.job import CatalogRequest
 
 _LAMBERTHUB_SHARE = 25  # it takes one problem a call, so it gets every 25th
 

@@ -1,8 +1,12 @@
 """The errors that users are meant to read. Each names the value, the cause and the way out."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
+
+from trajcat.options import Option
+from trajcat.spelling import as_keyword, first_mentioned, spell
 
 # People type passwords unescaped, so one runs to the last @. The second form is libpq's.
 _PASSWORD = re.compile(r"(?<=:/)(/?[^\s:/@]*:)(?!password@)[^\n]*(?=@)|(\bpassword=)[^\s&]+", re.IGNORECASE)
@@ -13,11 +17,22 @@ def without_password(text: str) -> str:
 
 
 class TrajcatError(Exception):
-    """Anything that trajcat refuses or cannot finish."""
+    """Anything that trajcat refuses or cannot finish.
 
-    def __init__(self, *args: object) -> None:
+    `option` is the name of the argument that is at fault, or else of the first that offers a way out, or None.
+    """
+
+    def __init__(self, *args: object, option: Option | None = None) -> None:
         # A message may quote any value, and a database's URL can be given in the wrong place.
-        super().__init__(*(without_password(each) if isinstance(each, str) else each for each in args))
+        texts = [without_password(each) if isinstance(each, str) else each for each in args]
+        super().__init__(*(spell(each, as_keyword) if isinstance(each, str) else each for each in texts))
+        self.text = str(Exception(*texts))  # with its options not yet spelled
+        self.at_fault = option
+        self.option = option.name if option else first_mentioned(self.text)
+
+    def __str__(self) -> str:
+        lead = f"{spell(str(self.at_fault)).removesuffix('=')}: " if self.at_fault else ""
+        return lead + spell(self.text)
 
 
 class InputError(TrajcatError, ValueError):
@@ -30,6 +45,17 @@ class DatabaseError(TrajcatError):
 
 class OutOfMemory(TrajcatError, MemoryError):
     """A result that the memory cannot hold."""
+
+
+@contextmanager
+def blaming(option: Option) -> Iterator[None]:
+    """A refusal within this is about the option's value, unless it knows better."""
+    try:
+        yield
+    except InputError as error:
+        if error.at_fault is None:
+            error.at_fault, error.option = option, option.name
+        raise
 
 
 def unknown_name(kind: str, name: str, valid: Iterable[str]) -> InputError:

@@ -10,7 +10,7 @@ from numpy.polynomial import chebyshev
 
 import trajcat
 from trajcat import InputError
-from trajcat.pipeline.ephemeris.lookup import Ephemeris
+from trajcat.bodies.lookup import Ephemeris
 
 GRID = {"launch": "2026-10-25..2026-11-08", "flight": "280..310", "name": "m"}
 CAPE = {"site": "cape", "azimuth": "90..114"}

@@ -6,16 +6,16 @@ import pandas as pd
 import pytest
 
 import trajcat
-from tests.pipeline.elements.writers import Orbit, query_csv, save
+from tests.bodies.elements.writers import Orbit, query_csv, save
 from tests.support import reference
 from trajcat.models.kernel.solve import solve
 from trajcat.models.parking.names import SCHEMES
 from trajcat.models.parking.schemes import Stop, plan
 from trajcat.models.planets import PLANETS
 from trajcat.models.time import as_dates
+from trajcat.pipeline.engine.route import RouteOptions
 from trajcat.pipeline.near_planet.parking import EllipseOptions
 from trajcat.pipeline.round_trips import job
-from trajcat.pipeline.route import RouteOptions
 
 DATES = ["launch_date", "arrival_date", "departure_date", "return_date"]
 SMALL = {

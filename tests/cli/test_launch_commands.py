@@ -2,9 +2,9 @@ import inspect
 import json
 
 import pytest
+from trajcat.cli.commands import launch as commands
 
 import trajcat
-from trajcat.cli.commands import launch as commands
 from trajcat.pipeline.launch.options import LaunchOptions
 from trajcat.pipeline.launch.sites import SITES
 

@@ -105,7 +105,7 @@ def test_a_run_outlasts_a_dask_worker_killed_in_mid_load(plan, prefect, postgres
 
 def begin_the_second(plan, url):
     from trajcat.db.connect import open_database
-    from trajcat.flows.plan_file import read_plan
+    from trajcat.pipeline.plans.reading import read_plan
 
     with open_database(url, "write") as database:
         return store.begin(database, read_plan(Path(plan)).items[1].recipe, False)

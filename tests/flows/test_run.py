@@ -16,7 +16,7 @@ import trajcat
 from tests.databases import free_port
 from tests.flows.support import SHORT, contents, wait_for
 from tests.support import run_trajcat
-from trajcat.pipeline.catalog import CatalogJob
+from trajcat.pipeline.transfers.job import CatalogJob
 
 
 def entry(name, extra=""):
@@ -237,7 +237,7 @@ def test_a_worker_on_another_python_is_refused_before_any_code_is_sent(plan, pre
 
 def test_a_worker_with_another_ephemeris_refuses(plan):
     from trajcat.flows.cluster import Order
-    from trajcat.flows.plan_file import read_plan
+    from trajcat.pipeline.plans.reading import read_plan
 
     order = Order(read_plan(Path(plan)).items[0].request.prepare(), 1, "postgresql://a:hunter2@127.0.0.1/a")
     order.recipe = replace(order.recipe, ephemeris_sha256="0" * 64)

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from trajcat.errors import InputError
-from trajcat.pipeline.design.requirements import MEASURES, parse_requirement
-from trajcat.pipeline.inputs.dates import parse_date
-from trajcat.pipeline.inputs.numbers import parse_days, parse_number, parse_year
-from trajcat.pipeline.inputs.ranges import Range, parse_range, step_dates, step_days_of
+from trajcat.inputs.dates import parse_date
+from trajcat.inputs.numbers import parse_days, parse_number, parse_year
+from trajcat.inputs.ranges import Range, parse_range, step_dates, step_days_of
+from trajcat.pipeline.choosing.requirements import MEASURES, parse_requirement
 
 WORDS = [
     *(

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from trajcat.models.launch.directions import angle_deg, cross, declination_and_right_ascension_deg
-from trajcat.models.launch.poles import planet_equator_axes
+from trajcat.bodies.lookup import Ephemeris
 from trajcat.models.planets import PLANETS
-from trajcat.pipeline.ephemeris.lookup import Ephemeris
+from trajcat.models.poles import planet_equator_axes
+from trajcat.models.vectors import angle_deg, cross, declination_and_right_ascension_deg
 
 J2000 = np.zeros(1)
 # The planets' well-known axial tilts. The IAU's north pole of Venus and Uranus is against their spin.

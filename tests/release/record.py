@@ -14,7 +14,7 @@ from tests.databases import Postgres
 from tests.release import databases, interface, program
 from trajcat.db import schema, store
 from trajcat.db.connect import open_database
-from trajcat.pipeline.catalog import CatalogRequest
+from trajcat.pipeline.transfers.request import CatalogRequest
 
 
 def leave_unfinished(db):

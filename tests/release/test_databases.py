@@ -7,7 +7,7 @@ from tests.release import databases, program
 from tests.release.record import column_types
 from trajcat.db import store
 from trajcat.db.connect import open_database
-from trajcat.flows.plan_file import REQUESTS
+from trajcat.pipeline.plans.reading import REQUESTS
 
 
 def test_it_answers_every_question(released, pinned, assert_whole):

@@ -10,9 +10,9 @@ from tests.support import fly
 from trajcat.db.registry.transfers import PARAMETERS
 from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
-from trajcat.models.launch.directions import direction
 from trajcat.models.time import as_dates
-from trajcat.pipeline.route import RouteOptions
+from trajcat.models.vectors import direction
+from trajcat.pipeline.engine.route import RouteOptions
 from trajcat.reports.charts.chart import round_days
 from trajcat.reports.charts.orbits import transfer_path
 from trajcat.reports.charts.parameters import panels

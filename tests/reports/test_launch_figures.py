@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import trajcat
+from trajcat.inputs.ranges import Range
 from trajcat.models.launch.ascent import Ascent
-from trajcat.pipeline.inputs.ranges import Range
 from trajcat.pipeline.launch.liftoffs import daily_windows, liftoffs
 from trajcat.pipeline.launch.sites import SITES, parse_site
 from trajcat.reports.launch import daily_windows_figure, launch_day_figure

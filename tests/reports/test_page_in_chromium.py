@@ -17,7 +17,7 @@ from trajcat.db.registry.transfers import PARAMETERS, TRANSFERS
 from trajcat.models.constants import AU_KM
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.time import as_dates
-from trajcat.pipeline.route import RouteOptions
+from trajcat.pipeline.engine.route import RouteOptions
 from trajcat.reports.figures import PALE
 from trajcat.reports.folder import write_reports
 from trajcat.reports.shading import SCALE

@@ -1,31 +1,41 @@
-"""Making, listing, querying, exporting, deleting and compacting catalogs.
-
-The kernel is imported only by `generate`, so that reading a database does not wait for Numba.
-"""
+"""Transfers; and listing, querying, exporting, deleting and compacting catalogs."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
+from typing import Unpack
 
-import pandas as pd
-import pyarrow as pa
-import sqlalchemy as sa
-
-from trajcat.api.arguments import DatesArg, NumbersArg, PathArg, PathsArg, RangeArg, without
-from trajcat.db import schema, store
-from trajcat.db.catalogs import find_catalog
-from trajcat.db.connect import open_database
+from trajcat import options as o
+from trajcat.api import results
+from trajcat.api.arguments import (
+    Bodies,
+    DateArg,
+    DatesArg,
+    NumbersArg,
+    PathArg,
+    RangeArg,
+)
+from trajcat.api.table import Group, command
 from trajcat.db.faults import Busy, patiently, rereading
-from trajcat.db.footprint import show_bytes
-from trajcat.db.inventory import inventory
-from trajcat.db.summary import best_transfers
-from trajcat.flows.guest import as_guest
-from trajcat.pipeline.export import export_table
+from trajcat.db.registry.catalogs import CATALOGS
+from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.products import PRODUCTS
+from trajcat.remarks import remark
 
+BRIEF_TRANSFER = (
+    *("transfer_type", "launch_date", "arrival_date", "flight_time_days"),
+    *("c3_km2_s2", "dla_deg", "arrival_vinf_km_s"),
+)
+_INVENTORY = ("complete", "stored_chunk_count", "chunk_count", "row_count", "size_bytes")
+_RANGES = ("launch_range", "flight_range", "row_count", "created_utc")
 log = logging.getLogger(__name__)
 
 
+@command(
+    Group.CATALOGS,
+    o.NEW_NAME,
+    columns=("catalog", "best", TRANSFERS, "on_edge"),
+    brief=("best", *BRIEF_TRANSFER, "on_edge"),
+)
 def generate(
     target: str,
     year: int | str | None = None,
@@ -33,48 +43,114 @@ def generate(
     launch: DatesArg | None = None,
     flight: RangeArg | None = None,
     name: str | None = None,
-    step: float = 1.0,
-    flight_step: float = 1.0,
+    step: float = o.STEP.default,
+    flight_step: float = o.FLIGHT_STEP.default,
     max_c3: float | None = None,
     c3_levels: NumbersArg | None = None,
-    revolutions: int = 0,
-    origin: str = "earth",
-    frame: str = "j2000",
-    kernel: PathsArg | None = None,
-    elements: PathArg | None = None,
+    revolutions: int = o.REVOLUTIONS.default,
     replace: bool = False,
     prefect: bool = False,
     db: PathArg | None = None,
-) -> pd.DataFrame:
-    """Store a catalog of a year's opportunity, or of given ranges. Returns the best transfers of each type."""
-    options = without(locals(), "replace", "prefect", "db")
-    from trajcat.pipeline.catalog import CatalogRequest
-    from trajcat.pipeline.jobs import build, reading
+    **bodies: Unpack[Bodies],
+) -> "results.DataFrame":
+    """Store a catalog of transfers, and give the best of each type.
 
-    job = CatalogRequest.parse(**options).prepare()
-    with open_database(db, "create") as database:
-        if prefect:
-            with as_guest():
-                from trajcat.flows.catalog import run_catalog
+    Give a year, for that year's opportunity, or a range of launch dates.
+    """
+    from trajcat.flows.starting import build_in_flow
+    from trajcat.pipeline.engine.jobs import build, stored
+    from trajcat.pipeline.transfers.queries import best_transfers
+    from trajcat.pipeline.transfers.request import CatalogRequest
 
-                run_catalog(database, job, replace)
-        else:
-            build(database, job, replace)
-        with reading(database, job) as (reader, catalog):
-            return best_transfers(reader, catalog)
+    request = CatalogRequest(
+        target=target,
+        year=year,
+        launch=launch,
+        flight=flight,
+        name=name,
+        step=step,
+        flight_step=flight_step,
+        max_c3=max_c3,
+        c3_levels=c3_levels,
+        revolutions=revolutions,
+        **bodies,
+    )
+    with stored(request.prepare(), db, replace, build_in_flow if prefect else build) as (database, catalog):
+        return best_transfers(database, catalog)
 
 
+@command(Group.CATALOGS, columns=("origin", "target", "frame", TRANSFERS))
+def transfer(
+    target: str,
+    launch_date: DateArg,
+    arrival_date: DateArg,
+    *,
+    revolutions: int = o.REVOLUTIONS.default,
+    **bodies: Unpack[Bodies],
+) -> "results.DataFrame":
+    """Solve one transfer, with no database.
+
+    It gives one row, and two more for each whole turn that fits.
+    """
+    from trajcat.pipeline.transfers.in_memory import TransferOptions
+
+    return TransferOptions(
+        target=target, launch_date=launch_date, arrival_date=arrival_date, revolutions=revolutions, **bodies
+    ).table()
+
+
+@command(Group.PYTHON, columns=("origin", "target", "frame", TRANSFERS))
+def transfers(
+    target: str,
+    *,
+    launch: DatesArg,
+    flight: RangeArg,
+    step: float = o.STEP.default,
+    flight_step: float = o.FLIGHT_STEP.default,
+    max_c3: float | None = None,
+    revolutions: int = o.REVOLUTIONS.default,
+    **bodies: Unpack[Bodies],
+) -> "results.DataFrame":
+    """Solve a grid of launch dates and flight times, with no database. The rows are those of `generate`."""
+    from trajcat.pipeline.transfers.in_memory import GridOptions
+
+    return GridOptions(
+        target=target,
+        launch=launch,
+        flight=flight,
+        step=step,
+        flight_step=flight_step,
+        max_c3=max_c3,
+        revolutions=revolutions,
+        **bodies,
+    ).table()
+
+
+@command(
+    Group.CATALOGS,
+    columns=(CATALOGS, *_INVENTORY),
+    brief=lambda given: ("catalog", "kind", *(_INVENTORY if given["all"] else _RANGES)),
+)
 @rereading
-def catalogs(*, all: bool = False, db: PathArg | None = None) -> pd.DataFrame:
-    """The complete catalogs, with what made each. `all` adds the unfinished ones, and the size of each."""
-    view = schema.views["catalogs"]
+def catalogs(*, all: bool = False, db: PathArg | None = None) -> "results.DataFrame":
+    """List the stored catalogs, with what made each."""
+    from trajcat.db.connect import open_database
+    from trajcat.db.inventory import inventory, published
+
     with open_database(db) as database:
-        return inventory(database) if all else database.read(sa.select(view).order_by(view.c.catalog))
+        rows = inventory(database) if all else published(database)
+    if rows.empty:
+        makers = ", ".join(product.command for product in PRODUCTS.values())
+        remark(f"{database.label} holds no catalog. These commands store one: {makers}.", is_warning=False)
+    return rows
 
 
+@command(Group.CATALOGS, name="sql")
 @rereading
-def query(query: str, *, db: PathArg | None = None) -> pd.DataFrame:
-    """The result of one SQL query, which may only read."""
+def query(query: str, *, db: PathArg | None = None) -> "results.DataFrame":
+    """Query the database. The result has the query's columns."""
+    from trajcat.db.connect import open_database
+
     with open_database(db) as database:
         return database.read(query)
 
@@ -82,38 +158,45 @@ def query(query: str, *, db: PathArg | None = None) -> pd.DataFrame:
 sql = query
 
 
-@contextmanager
-def query_batches(query: str, *, db: PathArg | None = None) -> Iterator[pa.RecordBatchReader]:
-    """As `query`, for a result too large to hold."""
-    with open_database(db) as database, database.stream(query) as batches:
-        yield batches
-
-
+@command(Group.CATALOGS, columns=("catalog", "table", "file", "row_count"))
 @rereading
-def export(name: str, file: PathArg, *, table: str | None = None, db: PathArg | None = None) -> pd.DataFrame:
-    """Write a catalog's rows, or one of its other tables, to a .csv or .parquet file."""
+def export(
+    name: str, file: PathArg, *, table: str | None = None, db: PathArg | None = None
+) -> "results.DataFrame":
+    """Write a catalog's rows, or one of its other tables, to a file."""
+    from trajcat.db.catalogs import find_catalog
+    from trajcat.db.connect import open_database
+    from trajcat.pipeline.export import export_table
+
     with open_database(db) as database:
         catalog = find_catalog(database, name)
         table = table or catalog.kind
         row_count = export_table(database, catalog, table, Path(file).expanduser())
-    return pd.DataFrame([{"catalog": name, "table": table, "file": str(file), "row_count": row_count}])
+    return results.DataFrame([{"catalog": name, "table": table, "file": str(file), "row_count": row_count}])
 
 
-def delete(name: str, *, unfinished: bool = False, db: PathArg | None = None) -> pd.DataFrame:
-    """Remove a catalog and all its rows. With `unfinished`, a complete one of that name stays."""
+@command(Group.CATALOGS, columns=("catalog", "row_count"))
+def delete(name: str, *, unfinished: bool = False, db: PathArg | None = None) -> "results.DataFrame":
+    """Remove a catalog and all its rows."""
+    from trajcat.db import store
+    from trajcat.db.connect import open_database
+
     with open_database(db, "write") as database:
         row_count = patiently(lambda: store.delete(database, name, unfinished), Busy)
     log.info("Deleted %s.", f"the unfinished {name}" if unfinished else name)
-    return pd.DataFrame([{"catalog": name, "row_count": row_count}])
+    return results.DataFrame([{"catalog": name, "row_count": row_count}])
 
 
-def compact(*, db: PathArg | None = None) -> pd.DataFrame:
-    """Give back the room of removed rows. A DuckDB file also takes the format that DuckDB 1.4 can open."""
+@command(Group.CATALOGS, columns=("database", "size_bytes", "freed_bytes"))
+def compact(*, db: PathArg | None = None) -> "results.DataFrame":
+    """Give back the room of removed rows, and let older DuckDB clients open the file."""
+    from trajcat.db.connect import open_database
+    from trajcat.db.footprint import show_bytes
+
     with open_database(db, "write") as database:
         before = database.size_bytes()
         patiently(database.compact, Busy)
         after = database.size_bytes()
     log.info("Compacted %s from %s to %s.", database.label, show_bytes(before), show_bytes(after))
-    return pd.DataFrame(
-        [{"database": database.label, "size_bytes": after, "freed_bytes": max(before - after, 0)}]
-    )
+    row = {"database": database.label, "size_bytes": after, "freed_bytes": max(before - after, 0)}
+    return results.DataFrame([row])

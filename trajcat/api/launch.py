@@ -1,25 +1,49 @@
-"""From a chosen transfer to its liftoffs, its approach and its sensitivities.
-
-Each function takes a target and two dates, or a `catalog`. With a catalog it runs over the days of the
-best launch period, and stores its rows unless `store` is false or the user may only read.
-"""
+"""From one transfer, or each day of a catalog's best launch period, to liftoffs, approach and sensitivities."""
 
 import logging
+from collections.abc import Mapping
+from typing import Any, Unpack
 
-import pandas as pd
-
-from trajcat.api.arguments import DateArg, PathArg, PathsArg, RangeArg, RequireArg, without
+from trajcat import options as o
+from trajcat.api import results
+from trajcat.api.arguments import (
+    ChosenBy,
+    DateArg,
+    PathArg,
+    RangeArg,
+)
+from trajcat.api.table import Group, command
 from trajcat.db.registry.approach import APPROACHES, SENSITIVITIES
+from trajcat.db.registry.catalogs import IDENTITY
 from trajcat.db.registry.launch import DAILY_WINDOWS, LIFTOFFS
-from trajcat.pipeline.launch.approach import ApproachOptions, approaches
-from trajcat.pipeline.launch.choice import Choice, Chosen, ChosenPeriod
-from trajcat.pipeline.launch.liftoffs import check_reach, daily_windows, liftoffs, require_earth
-from trajcat.pipeline.launch.options import LaunchOptions
-from trajcat.pipeline.launch.sensitivity import SensitivityOptions, sensitivities
 
+_WHOSE = (*IDENTITY, "frame")
+_BRIEF_LAUNCH = (
+    *("window_open_utc", "window_close_utc", "window_minutes"),
+    *("open_azimuth_deg", "close_azimuth_deg", "open_coast_s"),
+    *("liftoff_utc", "azimuth_deg", "parking_inclination_deg", "coast_s"),
+    *("injection_latitude_deg", "injection_longitude_deg", "injection_dv_km_s"),
+)
+_BRIEF_APPROACH = (
+    *("launch_date", "arrival_date", "arrival_vinf_km_s", "arrival_sun_angle_deg", "arrival_earth_angle_deg"),
+    *("sun_earth_target_angle_deg", "approach_declination_deg", "aiming_radius_km"),
+)
 log = logging.getLogger(__name__)
 
 
+def _brief_sensitivity(given: Mapping[str, Any]) -> list[str]:
+    names = ["launch_date"] if given["catalog"] else []
+    names += ["cause", "perturbation", "b_dot_t_km", "b_dot_r_km", "miss_km", "flight_time_s"]
+    if given["sigma_c3"] or given["sigma_dla"] or given["sigma_rla"]:
+        names += ["ellipse_major_km", "ellipse_minor_km", "ellipse_angle_deg"]
+    return names
+
+
+@command(
+    Group.LAUNCH,
+    columns=(*_WHOSE, LIFTOFFS, DAILY_WINDOWS),
+    brief=lambda given: _BRIEF_LAUNCH if given["catalog"] or given["azimuth_step"] else (),
+)
 def launch(
     target: str | None = None,
     launch_date: DateArg | None = None,
@@ -29,51 +53,63 @@ def launch(
     azimuth: RangeArg,
     azimuth_step: float | None = None,
     output: PathArg | None = None,
-    altitude: float = 185.0,
-    first_burn_time: float = 500.0,
-    first_burn_arc: float = 17.0,
-    second_burn_time: float = 400.0,
-    second_burn_arc: float = 25.0,
-    injection_anomaly: float = 12.0,
-    transfer_type: int | None = None,
-    branch: int | None = None,
-    catalog: str | None = None,
-    length: int | None = None,
-    require: RequireArg | None = None,
-    rank: str = "c3_km2_s2",
-    reverse: bool = False,
-    fixed_arrival: bool = False,
-    vehicle: PathArg | None = None,
-    capture_altitude: float | None = None,
-    capture_apoapsis: float | None = None,
-    capture_period: float | None = None,
-    isp: float | None = None,
-    thrust_to_weight: float | None = None,
-    store: bool = True,
-    origin: str = "earth",
-    frame: str = "j2000",
-    kernel: PathsArg | None = None,
-    elements: PathArg | None = None,
+    altitude: float = o.ALTITUDE.default,
+    first_burn_time: float = o.FIRST_BURN_TIME.default,
+    first_burn_arc: float = o.FIRST_BURN_ARC.default,
+    second_burn_time: float = o.SECOND_BURN_TIME.default,
+    second_burn_arc: float = o.SECOND_BURN_ARC.default,
+    injection_anomaly: float = o.INJECTION_ANOMALY.default,
     db: PathArg | None = None,
-) -> pd.DataFrame:
-    """When to lift off from a site, and the way from there to the escape hyperbola.
+    **chosen_by: Unpack[ChosenBy],
+) -> "results.DataFrame":
+    """Find liftoff times, daily windows and injection from a launch site.
 
-    One azimuth gives a row for each liftoff. A range gives a row for each daily window; or, with an
-    `azimuth_step`, for each liftoff at each step. `output` names a file for a plot.
+    One azimuth gives a row for each liftoff. A range gives a row for each daily window, unless it has a step.
     """
-    arguments = without(locals(), "db")
-    choice, options = Choice.take_from(arguments), LaunchOptions.parse(**arguments)
+    from trajcat.pipeline.launch.choice import Choice, ChosenPeriod
+    from trajcat.pipeline.launch.day import launch_day
+    from trajcat.pipeline.launch.liftoffs import check_reach, daily_windows, liftoffs, require_earth
+    from trajcat.pipeline.launch.options import LaunchOptions
+
+    choice = Choice(target=target, launch_date=launch_date, arrival_date=arrival_date, **chosen_by)
+    options = LaunchOptions(
+        site=site,
+        azimuth=azimuth,
+        azimuth_step=azimuth_step,
+        output=output,
+        altitude=altitude,
+        first_burn_time=first_burn_time,
+        first_burn_arc=first_burn_arc,
+        second_burn_time=second_burn_time,
+        second_burn_arc=second_burn_arc,
+        injection_anomaly=injection_anomaly,
+    )
     chosen = choice.choose(db)
     require_earth(chosen.origin)
     setting = chosen.transfers, chosen.frame, options.site, options.azimuth
     check_reach(*setting)
     each = liftoffs(*setting, options.azimuth_step or 1.0, options.ascent)
     windows = daily_windows(*setting, options.ascent)
-    _plot(chosen, options, windows)
+    if options.output:
+        from trajcat.reports.figures import save_figure
+        from trajcat.reports.launch import daily_windows_figure, launch_day_figure
+
+        if isinstance(chosen, ChosenPeriod):
+            save_figure(daily_windows_figure(windows, chosen.title), options.output)
+        else:
+            save_figure(launch_day_figure(launch_day(*setting, options.ascent), chosen.title), options.output)
+        log.info("Wrote %s.", options.output)
     each, windows = chosen.keep({LIFTOFFS: each, DAILY_WINDOWS: windows}, options)
     return each if options.azimuth_step or options.azimuth.low == options.azimuth.high else windows
 
 
+@command(
+    Group.LAUNCH,
+    o.AIM_RADII,
+    o.AIM_ALTITUDE,
+    columns=(*_WHOSE, APPROACHES),
+    brief=lambda given: _BRIEF_APPROACH if given["catalog"] else (),
+)
 def approach(
     target: str | None = None,
     launch_date: DateArg | None = None,
@@ -81,38 +117,21 @@ def approach(
     *,
     periapsis_radii: float | None = None,
     altitude: float | None = None,
-    transfer_type: int | None = None,
-    branch: int | None = None,
-    catalog: str | None = None,
-    length: int | None = None,
-    require: RequireArg | None = None,
-    rank: str = "c3_km2_s2",
-    reverse: bool = False,
-    fixed_arrival: bool = False,
-    vehicle: PathArg | None = None,
-    capture_altitude: float | None = None,
-    capture_apoapsis: float | None = None,
-    capture_period: float | None = None,
-    isp: float | None = None,
-    thrust_to_weight: float | None = None,
-    store: bool = True,
-    origin: str = "earth",
-    frame: str = "j2000",
-    kernel: PathsArg | None = None,
-    elements: PathArg | None = None,
     db: PathArg | None = None,
-) -> pd.DataFrame:
-    """The angles of departure and arrival, the asymptote on the target's equator, and the aiming radius.
+    **chosen_by: Unpack[ChosenBy],
+) -> "results.DataFrame":
+    """Give the geometry of the arrival, and where to aim."""
+    from trajcat.pipeline.launch.approach import ApproachOptions, approaches
+    from trajcat.pipeline.launch.choice import Choice
 
-    The aim is for a periapsis at `periapsis_radii`, 1.1 by default, or at an `altitude` in km.
-    """
-    arguments = without(locals(), "db")
-    choice, options = Choice.take_from(arguments), ApproachOptions.parse(**arguments)
+    choice = Choice(target=target, launch_date=launch_date, arrival_date=arrival_date, **chosen_by)
+    options = ApproachOptions(periapsis_radii=periapsis_radii, altitude=altitude)
     chosen = choice.choose(db)
     [rows] = chosen.keep({APPROACHES: approaches(chosen.transfers, chosen.route(), options)}, options)
     return rows
 
 
+@command(Group.LAUNCH, columns=(*_WHOSE, SENSITIVITIES), brief=_brief_sensitivity)
 def sensitivity(
     target: str | None = None,
     launch_date: DateArg | None = None,
@@ -122,52 +141,29 @@ def sensitivity(
     area: float = 3.6,
     reflectivity: float = 1.0,
     au_error: float = 1000.0,
-    sigma_c3: float = 0.0,
-    sigma_dla: float = 0.0,
-    sigma_rla: float = 0.0,
-    transfer_type: int | None = None,
-    branch: int | None = None,
-    catalog: str | None = None,
-    length: int | None = None,
-    require: RequireArg | None = None,
-    rank: str = "c3_km2_s2",
-    reverse: bool = False,
-    fixed_arrival: bool = False,
-    vehicle: PathArg | None = None,
-    capture_altitude: float | None = None,
-    capture_apoapsis: float | None = None,
-    capture_period: float | None = None,
-    isp: float | None = None,
-    thrust_to_weight: float | None = None,
-    store: bool = True,
-    origin: str = "earth",
-    frame: str = "j2000",
-    kernel: PathsArg | None = None,
-    elements: PathArg | None = None,
+    sigma_c3: float = o.SIGMA_C3.default,
+    sigma_dla: float = o.SIGMA_DLA.default,
+    sigma_rla: float = o.SIGMA_RLA.default,
     db: PathArg | None = None,
-) -> pd.DataFrame:
-    """The miss in the B-plane and the delay of the arrival, a row for each cause.
+    **chosen_by: Unpack[ChosenBy],
+) -> "results.DataFrame":
+    """Find how errors at launch, and sunlight, move the arrival.
 
-    Any 1-σ injection error adds a row with the dispersion ellipse.
+    Each cause has a row, with its miss in the B-plane and its delay. Any 1-σ error adds the dispersion ellipse.
     """
-    arguments = without(locals(), "db")
-    choice, options = Choice.take_from(arguments), SensitivityOptions.parse(**arguments)
+    from trajcat.pipeline.launch.choice import Choice
+    from trajcat.pipeline.launch.sensitivity import SensitivityOptions, sensitivities
+
+    choice = Choice(target=target, launch_date=launch_date, arrival_date=arrival_date, **chosen_by)
+    options = SensitivityOptions(
+        mass=mass,
+        area=area,
+        reflectivity=reflectivity,
+        au_error=au_error,
+        sigma_c3=sigma_c3,
+        sigma_dla=sigma_dla,
+        sigma_rla=sigma_rla,
+    )
     chosen = choice.choose(db)
     [rows] = chosen.keep({SENSITIVITIES: sensitivities(chosen.transfers, chosen.route(), options)}, options)
     return rows
-
-
-def _plot(chosen: Chosen, options: LaunchOptions, windows: pd.DataFrame) -> None:
-    if options.output is None:
-        return
-    from trajcat.reports.figures import figure_path, save_figure
-    from trajcat.reports.launch import daily_windows_figure, launch_day_figure
-
-    path = figure_path(options.output)
-    if isinstance(chosen, ChosenPeriod):
-        figure = daily_windows_figure(windows, chosen.title)
-    else:
-        setting = chosen.transfers, chosen.frame, options.site, options.azimuth
-        figure = launch_day_figure(*setting, options.ascent, chosen.title)
-    save_figure(figure, path)
-    log.info("Wrote %s.", path)

@@ -1,17 +1,29 @@
-"""Running a plan, once or on its schedule. Prefect is slow to import, so that waits until it is needed."""
+"""Running a plan, once or on its schedule."""
 
-import re
 from pathlib import Path
 
-import pandas as pd
-
+from trajcat import options as o
+from trajcat.api import results
 from trajcat.api.arguments import PathArg
-from trajcat.errors import InputError
-from trajcat.flows.dry_run import preview
-from trajcat.flows.guest import as_guest
-from trajcat.flows.plan_file import Plan, read_plan
+from trajcat.api.table import Group, command
+from trajcat.db.registry.plans import DRY_RUN_COLUMNS, RESULT_COLUMNS
 
 
+@command(
+    Group.PLANS,
+    o.PLAN_REPLACE,
+    columns=(*RESULT_COLUMNS, *DRY_RUN_COLUMNS),
+    brief=(
+        "catalog",
+        "kind",
+        "status",
+        "row_count",
+        "duration_s",
+        "cell_count",
+        "estimated_rows",
+        "estimated_bytes",
+    ),
+)
 def run(
     plan: PathArg,
     *,
@@ -19,13 +31,18 @@ def run(
     dry_run: bool = False,
     dask: str | None = None,
     db: PathArg | None = None,
-) -> pd.DataFrame:
-    """Store every catalog of a plan that is not stored yet. Returns what became of each.
+) -> "results.DataFrame":
+    """Store every catalog of a plan that is not stored yet, and give what became of each.
 
-    If any is not done, the others still are, and the TrajcatError has the table as `results`.
-    A `dry_run` stores nothing, and gives each catalog's status, cells and estimated size.
+    If one fails, the others are still stored. In Python, the TrajcatError then has the table as `results`.
     """
-    checked = _checked(plan, dask)
+    from trajcat.flows.guest import as_guest
+    from trajcat.flows.starting import check_cron, check_dask
+    from trajcat.pipeline.plans.dry_run import preview
+    from trajcat.pipeline.plans.reading import read_plan
+
+    check_dask(dask)
+    checked = read_plan(Path(plan).expanduser(), check_cron)
     if dry_run:
         return preview(checked, db, replace)
     with as_guest():
@@ -34,18 +51,18 @@ def run(
         return run_plan(checked, db, replace, dask)
 
 
+@command(Group.PLANS, o.PLAN_REPLACE)
 def serve(
     plan: PathArg, *, replace: bool = False, dask: str | None = None, db: PathArg | None = None
 ) -> None:
     """Run a plan on its schedule until stopped, against the Prefect server in PREFECT_API_URL."""
-    checked = _checked(plan, dask)
+    from trajcat.flows.guest import as_guest
+    from trajcat.flows.starting import check_cron, check_dask
+    from trajcat.pipeline.plans.reading import read_plan
+
+    check_dask(dask)
+    checked = read_plan(Path(plan).expanduser(), check_cron)
     with as_guest():
         from trajcat.flows.schedule import serve_plan
 
         serve_plan(checked, db, replace, dask)
-
-
-def _checked(plan: PathArg, dask: str | None) -> Plan:
-    if dask is not None and not re.fullmatch(r"(?i)local|(\w+://)?[^\s/@]+:\d{1,5}/?", str(dask)):
-        raise InputError("dask: Give local, or a scheduler's address as in tcp://host:8786.")
-    return read_plan(Path(plan).expanduser())

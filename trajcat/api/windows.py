@@ -1,134 +1,123 @@
 """Choosing when to launch."""
 
-from typing import Annotated
+import re
+from collections.abc import Mapping
+from typing import Any, Unpack
 
-import pandas as pd
-from pydantic import Field
-
-from trajcat.api.arguments import PathArg, PathsArg, RequireArg, without
-from trajcat.db.catalogs import complete_catalogs, find_catalog
-from trajcat.db.connect import open_database
+from trajcat import options as o
+from trajcat.api import results
+from trajcat.api.arguments import Bodies, PathArg, Period, RankedWishes, Wishes
+from trajcat.api.catalogs import BRIEF_TRANSFER
+from trajcat.api.table import Group, command
 from trajcat.db.faults import rereading
+from trajcat.db.registry.catalogs import IDENTITY
+from trajcat.db.registry.design import COSTS
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.db.registry.windows import ENERGY_MINIMA, MINIMUM_ENERGY
-from trajcat.errors import InputError
-from trajcat.pipeline.design.periods import PeriodOptions, list_periods
-from trajcat.pipeline.design.search import search_table
-from trajcat.pipeline.design.selection import SelectionOptions, note_empty_costs
 
-MAX_TOP = 100_000
-_Top = Annotated[int, Field(ge=1, le=MAX_TOP)]
+_COSTS = ("capture_dv_km_s", "gravity_loss_km_s", "total_dv_km_s", "launch_mass_kg", "delivered_mass_kg")
+_MARKS = ("near_ridge", "on_edge", "mass_note")
+_PERIOD = ("transfer_type", "length_days", "open_date", "close_date")
 
 
-class _Search(SelectionOptions):
-    top: _Top | None = None
+def _brief(given: Mapping[str, Any], *first: str) -> list[str]:
+    """The usual columns, and any that the user ranks or limits by."""
+    named = [
+        re.split(r"\W", text.strip().lower())[0] for text in (given["rank"] or "", *(given["require"] or ()))
+    ]
+    return list(dict.fromkeys([*first, *BRIEF_TRANSFER, *_COSTS, *named, *_MARKS, "is_absolute"]))
 
 
-class _Periods(PeriodOptions):
-    top: _Top | None = None
+def _is_daily(daily: bool | None, length: int | None) -> bool:
+    return length is not None if daily is None else daily
 
 
+@command(
+    Group.WINDOWS,
+    columns=("opportunity", "origin", "target", "frame", MINIMUM_ENERGY, "launch_range", "flight_range"),
+    brief=("opportunity", *BRIEF_TRANSFER, *_MARKS),
+)
 def opportunities(
-    target: str,
-    years: str | int | tuple[int, int],
-    *,
-    origin: str = "earth",
-    frame: str = "j2000",
-    kernel: PathsArg | None = None,
-    elements: PathArg | None = None,
-) -> pd.DataFrame:
-    """Every launch opportunity in some years, with a row for each type's least C3. Needs no database."""
-    arguments = dict(locals())
-    from trajcat.pipeline.windows.listing import OpportunityOptions
+    target: str, years: str | int | tuple[int, int], **bodies: Unpack[Bodies]
+) -> "results.DataFrame":
+    """List the launch opportunities in some years, with no database.
 
-    return OpportunityOptions.parse(**arguments).table()
+    Each has a row for the least C3 of each type.
+    """
+    from trajcat.pipeline.transfers.listing import OpportunityOptions
+
+    return OpportunityOptions(target=target, years=years, **bodies).table()
 
 
-@rereading
-def search(
-    name: str | None = None,
-    *,
-    require: RequireArg | None = None,
-    rank: str = "c3_km2_s2",
-    reverse: bool = False,
-    top: int = 10,
-    vehicle: PathArg | None = None,
-    capture_altitude: float | None = None,
-    capture_apoapsis: float | None = None,
-    capture_period: float | None = None,
-    isp: float | None = None,
-    thrust_to_weight: float | None = None,
-    db: PathArg | None = None,
-) -> pd.DataFrame:
-    """The best stored transfers that meet the requirements, in one catalog or in all."""
-    options = _Search.parse(**without(locals(), "name", "db"))
-    with open_database(db) as database:
-        if name is not None:
-            catalogs = [find_catalog(database, name, TRANSFERS.name)]
-        elif not (catalogs := [each for each in complete_catalogs(database) if each.kind == TRANSFERS.name]):
-            raise InputError(
-                f"{database.label} holds no catalog of transfers. Make one with trajcat generate."
-            )
-        return search_table(database, catalogs, TRANSFERS.name, options, options.top)
-
-
+@command(Group.WINDOWS, o.MINIMA_RANK, columns=(*IDENTITY, ENERGY_MINIMA, *COSTS, "mass_note"), brief=_brief)
 @rereading
 def minima(
     name: str,
     *,
     daily: bool = False,
-    require: RequireArg | None = None,
     rank: str | None = None,
-    reverse: bool = False,
     top: int | None = None,
-    vehicle: PathArg | None = None,
-    capture_altitude: float | None = None,
-    capture_apoapsis: float | None = None,
-    capture_period: float | None = None,
-    isp: float | None = None,
-    thrust_to_weight: float | None = None,
     db: PathArg | None = None,
-) -> pd.DataFrame:
-    """The local minima of each type's C3 over launch dates; with `daily`, each date's cheapest transfer."""
-    arguments = without(locals(), "name", "daily", "db")
-    options = _Search.parse(**arguments | {"rank": rank or ("launch_date" if daily else None)})
-    table = MINIMUM_ENERGY if daily else ENERGY_MINIMA
+    **wishes: Unpack[Wishes],
+) -> "results.DataFrame":
+    """Give the local minima of each type's C3 over a catalog's launch dates."""
+    from trajcat.db.connect import open_database
+    from trajcat.pipeline.choosing.search import SearchOptions, search_table
+
+    options = SearchOptions(rank=rank or ("launch_date" if daily else None), top=top, **wishes)
     with open_database(db) as database:
-        return search_table(
-            database, [find_catalog(database, name, TRANSFERS.name)], table.name, options, options.top
-        )
+        return search_table(database, str(name), (MINIMUM_ENERGY if daily else ENERGY_MINIMA).name, options)
 
 
+@command(
+    Group.WINDOWS,
+    o.PERIOD_DAILY,
+    o.LENGTHS,
+    o.TOP_PERIODS,
+    columns=(*IDENTITY, *_PERIOD, TRANSFERS, *COSTS, "mass_note"),
+    brief=lambda given: _brief(given, *(() if _is_daily(given["daily"], given["length"]) else _PERIOD)),
+)
 @rereading
 def periods(
     name: str,
     *,
-    length: int | None = None,
-    transfer_type: int | None = None,
-    fixed_arrival: bool = False,
     daily: bool | None = None,
-    require: RequireArg | None = None,
-    rank: str = "c3_km2_s2",
-    reverse: bool = False,
     top: int | None = None,
-    vehicle: PathArg | None = None,
-    capture_altitude: float | None = None,
-    capture_apoapsis: float | None = None,
-    capture_period: float | None = None,
-    isp: float | None = None,
-    thrust_to_weight: float | None = None,
     db: PathArg | None = None,
-) -> pd.DataFrame:
-    """The best launch period of each type.
+    **period: Unpack[Period],
+) -> "results.DataFrame":
+    """Find the best launch period of each type, and the transfer to fly on each day.
 
-    With a `length`, the rows are the transfers to fly on each day. Without, they are the periods of
-    15, 30, 45 and 60 days, each with the values of its worst day. `daily` overrides that choice.
+    A row for a whole period has the values of its worst day.
     """
-    options = _Periods.parse(**without(locals(), "name", "daily", "db"))
+    from trajcat.db.catalogs import find_catalog
+    from trajcat.db.connect import open_database
+    from trajcat.pipeline.choosing.periods import PeriodListing, list_periods
+
+    options = PeriodListing(top=top, **period)
     with open_database(db) as database:
         catalog = find_catalog(database, name, TRANSFERS.name)
-        rows = list_periods(
-            database, catalog, options, length is not None if daily is None else daily, options.top
-        )
-    note_empty_costs(rows, options)
-    return rows
+        return list_periods(database, catalog, options, _is_daily(daily, options.length))
+
+
+@command(
+    Group.WINDOWS,
+    o.ANY_NAME,
+    columns=(*IDENTITY, TRANSFERS, *COSTS, "mass_note"),
+    brief=lambda given: _brief(given, *(() if given["name"] else ("catalog",))),
+)
+@rereading
+def search(
+    name: str | None = None,
+    *,
+    top: int = o.TOP.default,
+    db: PathArg | None = None,
+    **wishes: Unpack[RankedWishes],
+) -> "results.DataFrame":
+    """Find the best stored transfers that meet your requirements."""
+    from trajcat.db.connect import open_database
+    from trajcat.pipeline.choosing.search import SearchOptions, search_table
+
+    options = SearchOptions(top=top, **wishes)
+    with open_database(db) as database:
+        return search_table(database, name, TRANSFERS.name, options)

@@ -1,1 +1,1 @@
-"""Where the bodies are: SPK kernels, and the bodies that they hold."""
+"""Where a body is: from SPK kernels, or from a file of elements."""

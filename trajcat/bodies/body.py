@@ -3,11 +3,12 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
+from trajcat import options as o
+from trajcat.bodies.source import Source
 from trajcat.errors import InputError
 from trajcat.models.arrays import Dates, Floats
 from trajcat.models.planets import PLANETS, Planet
 from trajcat.models.time import J2000, add_days, days_since_j2000, iso
-from trajcat.pipeline.ephemeris.source import Source
 
 Spans = list[tuple[float, float]]  # in days from J2000, in order, not touching
 
@@ -50,7 +51,7 @@ class Body(ABC):
         else:
             fault = f"between {iso(dates.min())} and {iso(dates.max())} meets a gap in"
         raise InputError(
-            f"{event} {fault} {self.coverage}.\n{way_out}, or give a longer ephemeris with --kernel."
+            f"{event} {fault} {self.coverage}.\n{way_out}, or give a longer ephemeris with {o.KERNEL}."
         )
 
     @property

@@ -6,10 +6,11 @@ from functools import reduce
 
 import numpy as np
 
+from trajcat import options as o
+from trajcat.bodies.body import Body, Spans
+from trajcat.bodies.spk import Segment
 from trajcat.errors import InputError
 from trajcat.models.arrays import Floats
-from trajcat.pipeline.ephemeris.body import Body, Spans
-from trajcat.pipeline.ephemeris.spk import Segment
 
 _BARYCENTRE, _SUN = 0, 10
 Segments = Mapping[int, Sequence[Segment]]  # by NAIF id; a later segment overrides an earlier
@@ -29,7 +30,7 @@ class KernelBody(Body):
         spans = overlap(_spans(segments, naif_id), _spans(segments, _SUN))
         if not spans:
             names = " and ".join(source.name for source in sources)
-            raise InputError(f"{names} share no dates for {name} and the Sun. Check --kernel.")
+            raise InputError(f"{names} share no dates for {name} and the Sun. Check {o.KERNEL}.")
         return cls(name, sources, spans, naif_id, segments)
 
     def states(self, tdb_days: Floats) -> Floats:
@@ -51,7 +52,7 @@ class KernelBody(Body):
                 left &= ~here
         if left.any():  # jplephem would extrapolate without a word
             raise InputError(
-                f"A date for {self.name} is outside {self.coverage}. Give a longer ephemeris with --kernel."
+                f"A date for {self.name} is outside {self.coverage}. Give a longer ephemeris with {o.KERNEL}."
             )
         return states
 
@@ -66,7 +67,7 @@ def _chain(segments: Segments, naif_id: int, above: tuple[int, ...]) -> Iterator
         return
     if naif_id in above or naif_id not in segments:
         raise InputError(
-            f"The kernels do not lead from body {naif_id} to the Sun. Add the --kernel that holds it."
+            f"The kernels do not lead from body {naif_id} to the Sun. Add the {o.KERNEL} that holds it."
         )
     yield from segments[naif_id]
     for center in {segment.center for segment in segments[naif_id]}:

@@ -1,6 +1,5 @@
 """A comet or asteroid that follows the elements of a file."""
 
-import logging
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -8,22 +7,23 @@ from datetime import datetime
 import numpy as np
 import pyarrow as pa
 
+from trajcat import options as o
+from trajcat.bodies.body import Body
+from trajcat.bodies.elements.names import Designation, find
+from trajcat.bodies.elements.orbits import STALE_YEARS, Orbits
+from trajcat.bodies.elements.read import ElementFile
 from trajcat.db.registry.small_bodies import ELEMENTS
 from trajcat.db.store import Tables
 from trajcat.models.arrays import Dates, Floats
 from trajcat.models.time import as_dates, days_since_j2000, iso
-from trajcat.pipeline.elements.names import Designation, find
-from trajcat.pipeline.elements.orbits import STALE_YEARS, Orbits
-from trajcat.pipeline.elements.read import ElementFile
-from trajcat.pipeline.ephemeris.body import Body
+from trajcat.remarks import remark
 
 STALE_ADVICE = (
     "Two-body motion leaves out the planets' pull, and C3 can be far off. "
-    "Take elements of a nearer epoch, or a Horizons SPK file with --kernel."
+    f"Take elements of a nearer epoch, or a Horizons SPK file with {o.KERNEL}."
 )
 COARSE_ADVICE = "C3 and dates may be far off. Download them in full precision."
 _ALL_DATES = days_since_j2000(as_dates([datetime(1, 1, 1), datetime(9999, 12, 31)]))
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class ConicBody(Body):
     def _warn(self, fault: str, advice: str) -> None:
         if advice not in self._warned:
             self._warned.add(advice)
-            log.warning("Warning: the elements of %s are %s. %s", self.name, fault, advice)
+            remark(f"Warning: the elements of {self.name} are {fault}. {advice}")
 
 
 def element_tables(bodies: Iterable[Body]) -> Tables:

@@ -11,13 +11,13 @@ import numpy as np
 from jplephem.daf import DAF
 from jplephem.spk import build_segment
 
+from trajcat.bodies import spice
+from trajcat.bodies.source import Source
 from trajcat.errors import InputError
+from trajcat.inputs.text import refuse_database
 from trajcat.models.arrays import Floats
 from trajcat.models.constants import DAY_S, J2000_JD
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
-from trajcat.pipeline.ephemeris import spice
-from trajcat.pipeline.ephemeris.source import Source
-from trajcat.pipeline.inputs.text import refuse_database
 
 _J2000, _ECLIPTIC_J2000 = 1, 17  # NAIF's frame codes
 _BATCH = 4096  # jplephem copies a record's coefficients for every date; these stay in cache
@@ -88,7 +88,7 @@ def read_segments(path: Path) -> tuple[Segment, ...]:
         status = path.stat()
         return _read_segments(path.absolute(), status.st_size, status.st_mtime_ns)
     except OSError as error:
-        raise InputError(f"Cannot open the kernel {path}: {error.strerror}. Check --kernel.") from None
+        raise InputError(f"Cannot open the kernel {path}: {error.strerror}. Check its name.") from None
 
 
 @lru_cache(maxsize=32)
@@ -99,7 +99,7 @@ def _read_segments(path: Path, size: int, _modified_ns: int) -> tuple[Segment, .
     refuse_database(path)
     with path.open("rb") as file:
         if file.read(8).rstrip() not in (b"DAF/SPK", b"NAIF/DAF"):
-            raise InputError(f"{path.name} is not an SPK kernel. Give --kernel a binary .bsp file.")
+            raise InputError(f"{path.name} is not an SPK kernel. Give a binary .bsp file.")
     try:
         daf = DAF(path.open("rb"))  # stays open: jplephem maps it when a segment is first used
         raws = [build_segment(daf, *summary) for summary in islice(daf.summaries(), size // 40)]

@@ -7,7 +7,11 @@ import os
 import re
 import sys
 
+from trajcat.api.table import COMMANDS
+from trajcat.cli.app import build_app
 from trajcat.errors import InputError, TrajcatError, without_password
+from trajcat.options import Option
+from trajcat.spelling import as_flag, spelled
 
 # One of a database, or any with a password. The parser's own refusal of a stray word would echo it.
 _DATABASE_URL = re.compile(
@@ -25,17 +29,24 @@ def main() -> None:
     log.addHandler(logging.StreamHandler())
     log.setLevel(logging.INFO)
     log.propagate = False
-    from trajcat.cli.app import build_app
+    with spelled(_as_typed):
+        try:
+            _check_words(sys.argv[1:])
+            build_app()(prog_name="trajcat")
+        except (TrajcatError, OSError) as error:
+            print(f"Error: {without_password(str(error))}", file=sys.stderr)
+            sys.exit(2 if isinstance(error, InputError) else 1)
+        except MemoryError:
+            print("Error: out of memory. Ask for fewer rows, or export them to a file.", file=sys.stderr)
+            sys.exit(1)
 
-    try:
-        _check_words(sys.argv[1:])
-        build_app()(prog_name="trajcat")
-    except (TrajcatError, OSError) as error:
-        print(f"Error: {without_password(str(error))}", file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError) else 1)
-    except MemoryError:
-        print("Error: out of memory. Ask for fewer rows, or export them to a file.", file=sys.stderr)
-        sys.exit(1)
+
+def _as_typed(option: Option, value: str | None) -> str:
+    """A flag; or the name in capitals, where the running command takes the option by its place."""
+    command = COMMANDS.get(sys.argv[1])
+    if command and any(each.is_by_place and each.option.name == option.name for each in command.arguments):
+        return option.name.upper()
+    return as_flag(option, value)
 
 
 def _check_words(words: list[str]) -> None:

@@ -1,25 +1,93 @@
-"""Gathers the commands. Nothing slow is imported until one of them runs."""
+"""The command line, built from the table of commands. Nothing slow is imported until one of them runs."""
 
-from importlib import import_module
-from pkgutil import iter_modules
-from typing import Annotated
+import inspect
+from collections.abc import Callable
+from types import NoneType, UnionType
+from typing import Annotated, Any, get_args
 
 import typer
 
-from trajcat.cli import commands
-from trajcat.cli.groups import COMMANDS
+from trajcat.api.table import Argument, Command, Group, all_commands
+from trajcat.cli.completion import suggestions
+from trajcat.cli.output import Format, print_query, print_result
 from trajcat.version import __version__
+
+_FORMAT = Annotated[
+    Format, typer.Option(case_sensitive=False, help="csv and json give every column and digit.")
+]
+_MAX_ROWS = Annotated[int, typer.Option(min=1, max=100_000, metavar="N", help="Rows to show on screen.")]
 
 
 def build_app() -> typer.Typer:
-    for module in iter_modules(commands.__path__):
-        import_module(f"{commands.__name__}.{module.name}")
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False)
     app.callback()(_trajcat)
-    for group, functions in COMMANDS.items():
-        for function in functions:
-            app.command(rich_help_panel=group.value)(function)
+    for command in all_commands():
+        if command.group is not Group.PYTHON:
+            app.command(command.name, help=command.summary, rich_help_panel=command.group.value)(
+                _callback(command)
+            )
     return app
+
+
+def _callback(command: Command) -> Callable[..., None]:
+    def run(**given: Any) -> None:
+        if command.name == "sql":  # a result may be too large to hold
+            print_query(**given)
+        elif command.name == "plot":  # a terminal cannot show a figure
+            from trajcat.reports.folder import file_stem
+
+            command.function(**given | {"output": given["output"] or f"{file_stem(given['name'])}.png"})
+        elif command.columns:
+            print_result(command, given.pop("format"), given)
+        else:
+            command.function(**given)
+
+    parameters = [_parameter(each) for each in command.arguments]
+    if command.name == "sql":
+        parameters.append(_keyword("max_rows", 50, _MAX_ROWS))
+    if command.name == "sql" or command.columns:
+        parameters.append(_keyword("format", Format.TABLE, _FORMAT))
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run
+
+
+def _parameter(argument: Argument) -> inspect.Parameter:
+    option, default = argument.option, argument.parameter.default
+    kind = value_type(argument)
+    sentences = [
+        option.help,
+        f"Unit: {option.unit}." * bool(option.unit),
+        "Repeatable." * option.is_repeatable,
+    ]
+    settings: dict[str, Any] = {
+        "help": " ".join(filter(None, sentences)),
+        "show_default": option.otherwise or False if default is None else True,
+        "autocompletion": suggestions(option),
+    }
+    if argument.is_by_place:
+        return _keyword(option.name, default, Annotated[kind, typer.Argument(**settings)])
+    flags = [f"{option.flag}/{option.off_flag}"] if option.off_flag else option.flags or [option.flag]
+    word = typer.Option(*flags, metavar=placeholder(argument), rich_help_panel=option.panel, **settings)
+    return _keyword(option.name, default, Annotated[list[str] if option.is_repeatable else kind, word])
+
+
+def value_type(argument: Argument) -> type:
+    """Where a function takes text too, such as a range, the text is passed on for it to read."""
+    annotation = argument.parameter.annotation
+    kinds = set(get_args(annotation) if isinstance(annotation, UnionType) else [annotation]) - {NoneType}
+    return next((kind for kind in (bool, int, float) if kinds == {kind}), str)
+
+
+def placeholder(argument: Argument) -> str | None:
+    option = argument.option
+    if value_type(argument) is bool:
+        return None
+    return option.form or ("FILE" if option.is_path else "N")
+
+
+def _keyword(name: str, default: object, annotation: object) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 
 def _print_version(asked: bool) -> None:

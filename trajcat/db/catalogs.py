@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any
 
+import pandas as pd
 import sqlalchemy as sa
 
 from trajcat.db import schema
@@ -64,6 +65,13 @@ class Catalog(Recipe):
         """A query for this catalog's rows of one table; `selected_columns` has the columns to filter by."""
         stored = schema.stored[table]
         return sa.select(*list(stored.c)[1:]).where(stored.c.catalog_id == self.id)
+
+    def identify(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Put first the columns by which the views tell whose rows these are."""
+        for name in ("target", "origin", "catalog"):
+            if name not in rows:
+                rows.insert(0, name, getattr(self, name))
+        return rows
 
 
 def _shown(value: object) -> str:

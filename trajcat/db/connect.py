@@ -11,6 +11,7 @@ from typing import Literal
 
 import sqlalchemy as sa
 
+from trajcat import options as o
 from trajcat.db import files, migrations
 from trajcat.db.backends.base import Database
 from trajcat.db.backends.file import FileDatabase
@@ -94,7 +95,7 @@ def _file_backend(path: Path, kind: str | None, access: Access) -> Database:
     kind = found or kind or ("sqlite" if path.suffix.lower() in _SQLITE_ENDINGS else "duckdb")
     if found is None and access != "create":
         absent = NoDatabase(
-            f"There is no database at {path}.\nMake one with trajcat generate, or name another with --db."
+            f"There is no database at {path}.\nMake one with trajcat generate, or name another with {o.DB}."
         )
         absent.kind, absent.path = kind, path
         raise absent
@@ -125,7 +126,7 @@ def _kind_of(path: Path) -> files.FileKind | None:
     except OSError as error:
         if os.name == "nt" and isinstance(error, PermissionError):
             return "duckdb"  # which lets nobody read a file that it has open, and will say who has it
-        raise DatabaseError(f"Cannot read {path}: {error.strerror}. Name another with --db.") from None
+        raise DatabaseError(f"Cannot read {path}: {error.strerror}. Name another with {o.DB}.") from None
     if start and not files.kind_of(start):
         raise _not_ours(str(path))
     return files.kind_of(start)
@@ -138,7 +139,7 @@ def require_writable(path: Path) -> None:
         if needed.exists() and not os.access(needed, os.W_OK):
             raise NoRightToWrite(
                 f"Cannot write to {path}: {'it' if needed is path else 'its folder'} is read-only. "
-                "Change that, or name another with --db."
+                f"Change that, or name another with {o.DB}."
             )
 
 
@@ -174,4 +175,6 @@ def _revision(database: Database, connection: sa.Connection, access: Access) -> 
 
 
 def _not_ours(label: str) -> DatabaseError:
-    return DatabaseError(f"{label} is not a trajcat database, and is left as it is. Name another with --db.")
+    return DatabaseError(
+        f"{label} is not a trajcat database, and is left as it is. Name another with {o.DB}."
+    )

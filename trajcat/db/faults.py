@@ -1,10 +1,9 @@
 """The faults of a database that trajcat acts on, and trying again after those that may pass."""
 
 import logging
+import time
 from collections.abc import Callable
-from concurrent.futures import CancelledError
 from functools import wraps
-from threading import Event
 from typing import ParamSpec, TypeVar
 
 from trajcat.errors import DatabaseError
@@ -36,15 +35,14 @@ class ChangedWhileRead(PassingFault):
 WaitedOut = type[PassingFault] | tuple[()]
 
 
-def patiently(step: Callable[[], R], waiting_out: WaitedOut = PassingFault, stop: Event | None = None) -> R:
+def patiently(step: Callable[[], R], waiting_out: WaitedOut = PassingFault) -> R:
     """Take a step that is safe to repeat, and take it again after each delay while such a fault lasts."""
     for delay_s in RETRY_DELAYS_S:
         try:
             return step()
         except waiting_out as fault:
             announce_retry(fault, delay_s)
-        if (stop or Event()).wait(delay_s):
-            raise CancelledError
+        time.sleep(delay_s)
     return step()
 
 

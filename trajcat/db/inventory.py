@@ -8,6 +8,11 @@ from trajcat.db.backends.base import Database
 from trajcat.db.registry.catalogs import CATALOGS
 
 
+def published(database: Database) -> pd.DataFrame:
+    view = schema.views[CATALOGS.name]
+    return database.read(sa.select(view).order_by(view.c.catalog))
+
+
 def inventory(database: Database) -> pd.DataFrame:
     """The columns of `catalogs`, and more. An unfinished catalog's counts are those of its chunks so far."""
     catalogs, chunks = schema.catalogs.c, schema.chunks.c

@@ -4,7 +4,6 @@ Any step may be repeated, cut short, or taken by two processes at once. Locks ar
 the name, the catalog's id, the chunk.
 """
 
-import logging
 import secrets
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -14,15 +13,16 @@ from datetime import UTC, datetime
 import pyarrow as pa
 import sqlalchemy as sa
 
+from trajcat import options as o
 from trajcat.db import schema
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog, Recipe, select_catalogs
 from trajcat.db.registry import TABLES
 from trajcat.errors import DatabaseError, InputError, unknown_name
+from trajcat.remarks import remark
 
 Tables = Mapping[str, pa.Table]  # rows by the name of their table
 _COUNTS = ("cell_count", "unsolved_count", "row_count")
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -179,7 +179,7 @@ def delete(database: Database, name: str, only_unfinished: bool = False) -> int:
             )
         doomed = [each for each in namesakes if not (only_unfinished and each.complete)]
         if not doomed:
-            raise InputError(f"{name} is complete. To remove it, leave out --unfinished.")
+            raise InputError(f"{name} is complete. To remove it, leave out {o.UNFINISHED(True)}.")
         chunks = schema.chunks.c
         of_doomed = chunks.catalog_id.in_([catalog.id for catalog in doomed])
         row_count = connection.scalar(sa.select(sa.func.sum(chunks.row_count)).where(of_doomed))
@@ -197,7 +197,7 @@ def _changing(database: Database, name: str) -> Iterator[tuple[sa.Connection, li
     try:
         database.sweep()
     except DatabaseError as error:  # the change itself is committed
-        log.warning("Any removed rows keep their room until a later write. %s", error)
+        remark(f"Any removed rows keep their room until a later write. {error}")
 
 
 def _may_resume(recipe: Recipe, old: Catalog) -> bool:
@@ -208,7 +208,7 @@ def _require_same(recipe: Recipe, old: Recipe) -> None:
     if changes := recipe.changes_from(old):
         raise NameTaken(
             f"{recipe.catalog} is already stored, made otherwise: {'; '.join(changes)}.\n"
-            "Give --replace to rebuild it, or choose another --name."
+            f"Give {o.REPLACE(True)} to rebuild it, or choose another {o.NAME}."
         )
 
 

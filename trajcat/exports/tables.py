@@ -1,81 +1,17 @@
 """Writing rows as CSV, JSON or Parquet, a batch at a time."""
 
 import json
-import os
-import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import date, time
 from decimal import Decimal
 from math import isfinite
-from pathlib import Path
 from typing import IO, Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
-import sqlalchemy as sa
-
-from trajcat.db import schema
-from trajcat.db.backends.base import Database
-from trajcat.db.catalogs import Catalog
-from trajcat.db.files import is_database
-from trajcat.errors import InputError, unknown_name
-from trajcat.pipeline.progress import progress
 
 _FORMULA_START = r"^([=+\-@\t\r])"
-
-
-def export_table(database: Database, catalog: Catalog, table: str, path: Path) -> int:
-    """Write one of a catalog's tables to a file, and count its rows."""
-    writer = {".csv": write_csv, ".parquet": write_parquet}.get(path.suffix.lower())
-    if writer is None:
-        raise InputError(f"Cannot tell the format of {path}. End its name with .csv or .parquet.")
-    if table not in schema.stored:
-        raise unknown_name("table", table, schema.stored)
-    rows = catalog.rows(table)
-    total = int(database.scalar(rows.with_only_columns(sa.func.count())))
-    # The view's join would shuffle the rows; read alone, they come in the order in which they were loaded.
-    own, identity = (
-        rows.selected_columns,
-        {"catalog": catalog.catalog, "origin": catalog.origin, "target": catalog.target},
-    )
-    rows = rows.with_only_columns(
-        *(
-            own[c.name] if c.name in own else sa.literal(identity[c.name]).label(c.name)
-            for c in schema.views[table].c
-        )
-    )
-    with replacing(path) as draft, draft.open("wb") as file, database.stream(rows) as batches:
-        counted = progress(batches, total, f"Writing {path.name}", len)
-        writer(batches.schema, counted, file)
-    return total
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A path to write to, which takes the place of the given file only when the writing succeeds.
-
-    A link stays a link, and the file keeps its permissions.
-    """
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".trajcat-{os.getpid()}-{id(path):x}{path.suffix}")
-    try:
-        if target.is_fifo() or target.is_char_device():
-            yield path
-            return
-        if is_database(target):
-            raise InputError(f"{path} is a database, and is left as it is. Write to another file.")
-        draft.touch()
-        try:
-            if target.is_file():
-                draft.chmod(target.stat().st_mode | stat.S_IWUSR)
-            yield draft
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}. Choose another place.") from None
 
 
 def write_parquet(columns: pa.Schema, batches: Iterator[pa.RecordBatch], file: IO[bytes]) -> None:

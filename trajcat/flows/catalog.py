@@ -1,35 +1,17 @@
 """One catalog as Prefect tasks: read the ephemerides, solve and store the chunks, finish."""
 
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
-from typing import Protocol
+from collections.abc import Callable, Generator
+from contextlib import closing
 
 from trajcat.db import store
 from trajcat.db.backends.base import Database
 from trajcat.flows.session import run_as_flow
 from trajcat.flows.tasks import step
-from trajcat.pipeline import jobs
-from trajcat.pipeline.progress import progress
+from trajcat.pipeline.engine import jobs
+from trajcat.pipeline.engine.progress import progress
 
-
-class Solver(Protocol):
-    def __call__(
-        self, database: Database, job: jobs.Job, draft: store.Draft
-    ) -> Iterable[tuple[int, store.Chunk | None]]:
-        """Each missing chunk in turn; None for one that is stored already."""
-
-
-def solve_here(database: Database, job: jobs.Job, draft: store.Draft) -> Iterable[tuple[int, store.Chunk]]:
-    """Solve each chunk while the one before it is being stored."""
-    if not (indices := draft.missing):
-        return
-    with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(job.solve, indices[0])
-        for place, index in enumerate(indices, 1):
-            chunk = coming.result()
-            if place < len(indices):
-                coming = pool.submit(job.solve, indices[place])
-            yield index, chunk
+# Each missing chunk in turn, with its load; or with None, if a worker has stored it.
+Solver = Callable[[Database, jobs.Job, store.Draft], Generator[tuple[int, jobs.Load | None], None, None]]
 
 
 def run_catalog(database: Database, job: jobs.Job, replace: bool) -> jobs.Status:
@@ -40,7 +22,7 @@ def run_catalog(database: Database, job: jobs.Job, replace: bool) -> jobs.Status
 
 
 def store_catalog(
-    database: Database, request: jobs.Request, replace: bool, solver: Solver = solve_here
+    database: Database, request: jobs.Request, replace: bool, solver: Solver = jobs.load_here
 ) -> jobs.Status:
     """The tasks of a settled request, within any flow."""
     name = str(request.name)
@@ -48,9 +30,10 @@ def store_catalog(
     draft = begin(name, database, job, replace)
     if draft is None:
         return "unchanged"
-    for index, chunk in progress(solver(database, job, draft), len(draft.missing), name):
-        if chunk is not None:
-            store_chunk(chunk_name(job, index), database, draft.id, index, chunk)
+    with closing(solver(database, job, draft)) as loads:
+        for index, load in progress(loads, len(draft.missing), name):
+            if load is not None:
+                store_chunk(chunk_name(job, index), load)
     finish(name, database, job, draft.id)
     return "stored"
 
@@ -70,8 +53,8 @@ def begin(name: str, database: Database, job: jobs.Job, replace: bool) -> store.
 
 
 @step("store chunk", "{name}")
-def store_chunk(name: str, database: Database, draft_id: int, index: int, chunk: store.Chunk) -> None:
-    store.store_chunk(database, draft_id, index, chunk)
+def store_chunk(name: str, load: jobs.Load) -> None:
+    load()
 
 
 @step("finish", "{name}: finish")

@@ -8,7 +8,7 @@ import threading
 import time
 import warnings
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any
@@ -19,6 +19,7 @@ from distributed.versions import VersionMismatchWarning
 from prefect.futures import PrefectWrappedFuture
 from prefect_dask.task_runners import DaskTaskRunner
 
+from trajcat import options as o
 from trajcat.db import store
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Recipe
@@ -28,8 +29,8 @@ from trajcat.flows.catalog import Solver, chunk_name
 from trajcat.flows.guest import LOOPBACK, environment
 from trajcat.flows.session import server_url
 from trajcat.flows.tasks import step
-from trajcat.pipeline.jobs import Job
-from trajcat.pipeline.threads import thread_count
+from trajcat.pipeline.engine.jobs import Job, Load
+from trajcat.pipeline.engine.threads import thread_count
 
 CONNECT_S, NO_WORKERS_S = 10, 120
 # Dask watches itself many times a second, for a dashboard that a local cluster does not have.
@@ -59,7 +60,7 @@ class Order:
                 try:
                     job = self.request.prepare()
                 except InputError as error:
-                    raise TrajcatError(f"On a Dask worker: {error}") from None
+                    raise TrajcatError(f"On a Dask worker: {error.text}") from None
                 changes = job.recipe.changes_from(self.recipe)
                 if not store.same_steps(job.recipe, self.recipe):
                     changes.append(f"it has trajcat {job.recipe.trajcat_version}")
@@ -97,7 +98,7 @@ def dask_solver(address: str, worker_count: int | None = None) -> Iterator[Solve
         except (OSError, ValueError) as error:
             raise TrajcatError(
                 f"Cannot reach a Dask scheduler at {address!r}. "
-                "Give --dask local, or the address of one that runs, as in tcp://host:8786."
+                f"Give {o.DASK('local')}, or the address of one that runs, as in tcp://host:8786."
             ) from error
         workers = _Workers(client)
         workers.thread_count()
@@ -195,7 +196,7 @@ def _check_workers(client: distributed.Client, workers: list[str]) -> None:
 
 def _solve(
     runner: DaskTaskRunner, workers: _Workers, database: Database, job: Job, draft: store.Draft
-) -> Iterator[tuple[int, store.Chunk | None]]:
+) -> Generator[tuple[int, Load | None], None, None]:
     """The chunks in order, with only a few under way, since each may be 100 MB for one writer to store."""
     order, waiting = Order(job, draft.id, database.shared_url), deque(draft.missing)
     under_way: deque[tuple[int, PrefectWrappedFuture[store.Chunk | None, Any]]] = deque()
@@ -211,7 +212,8 @@ def _solve(
             except TimeoutError:
                 continue
             index, future = under_way.popleft()
-            yield index, future.result()
+            chunk = future.result()
+            yield index, chunk and partial(store.store_chunk, database, draft.id, index, chunk)
     except distributed.KilledWorker:
         raise TrajcatError(
             "Dask workers keep dying on one chunk. Give each more memory, and run the plan again."

@@ -18,10 +18,11 @@ from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import Location, open_database
 from trajcat.db.registry.plans import RESULT_COLUMNS
 from trajcat.errors import TrajcatError
-from trajcat.flows.catalog import Solver, solve_here, store_catalog
-from trajcat.flows.plan_file import Item, Plan
+from trajcat.flows.catalog import Solver, store_catalog
 from trajcat.flows.session import run_as_flow
 from trajcat.flows.tasks import step
+from trajcat.pipeline.engine.jobs import load_here
+from trajcat.pipeline.plans.reading import Item, Plan, in_plan_words
 
 FLOW_NAME = "trajcat-plan"
 _GOOD = ("stored", "unchanged")
@@ -42,8 +43,8 @@ def run_plan(plan: Plan, db: Location, replace: bool, dask: str | None) -> pd.Da
 
 def carry_out(plan: Plan, database: Database, replace: bool, dask: str | None) -> pd.DataFrame:
     """Store what the plan lacks, within a flow. Gives a row for each catalog, also as an artifact."""
-    with ExitStack() as stack:
-        solver: Solver = solve_here
+    with in_plan_words(), ExitStack() as stack:
+        solver: Solver = load_here
         if dask is not None:
             from trajcat.flows.cluster import dask_solver
 

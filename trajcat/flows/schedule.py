@@ -20,9 +20,11 @@ from trajcat.errors import InputError, TrajcatError
 from trajcat.flows import deployments
 from trajcat.flows.guest import environment
 from trajcat.flows.plan import FLOW_NAME, carry_out
-from trajcat.flows.plan_file import Plan, read_plan
 from trajcat.flows.session import own_messages, require_server, server_url, unreachable
+from trajcat.flows.starting import check_cron
 from trajcat.flows.tasks import step
+from trajcat.pipeline.plans.reading import Plan, read_plan
+from trajcat.spelling import as_flag, spelled
 
 log = logging.getLogger(__name__)
 
@@ -84,7 +86,7 @@ def scheduled_plan(plan: str, replace: bool = False, dask: str | None = None) ->
     ours.addHandler(logging.StreamHandler())
     ours.setLevel(logging.INFO)
     ours.propagate = False
-    with own_messages():
+    with own_messages(), spelled(as_flag):
         try:
             checked = check_plan(Path(plan))
             with open_database(None, "create", waiting_out=PassingFault) as database:
@@ -97,4 +99,4 @@ def scheduled_plan(plan: str, replace: bool = False, dask: str | None = None) ->
 
 @step("check the plan", "check {path.name}")
 def check_plan(path: Path) -> Plan:
-    return read_plan(path)
+    return read_plan(path, check_cron)

@@ -23,7 +23,7 @@ from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_se
 
 from trajcat.errors import TrajcatError
 from trajcat.flows.temporary_server import temporary_server
-from trajcat.pipeline.progress import tell
+from trajcat.pipeline.engine.progress import tell
 
 R = TypeVar("R")
 

@@ -1,33 +1,40 @@
 """Checked options. Commands, Python functions and plans all pass through these types."""
 
 import os
+from collections.abc import Callable, Iterable
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Any, Self, get_args
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator, ValidationError
 
+from trajcat import options as o
 from trajcat.errors import InputError, unknown_name
-from trajcat.models.frames import Frame
-from trajcat.pipeline.inputs.dates import parse_date
-from trajcat.pipeline.inputs.numbers import (
+from trajcat.inputs.dates import parse_date
+from trajcat.inputs.numbers import (
     parse_days,
     parse_number,
     parse_positive,
     parse_year,
     split_list,
 )
-from trajcat.pipeline.inputs.ranges import Range, parse_range
+from trajcat.inputs.ranges import Range, parse_range
+from trajcat.models.frames import FRAMES, Frame
 
 MAX_NAME_LENGTH = 100
 MAX_REVOLUTIONS = 20
 
 
-def _frame(value: object) -> str:
-    name = str(value).strip().lower().replace("_", "-")
-    if name not in get_args(Frame):
-        raise unknown_name("frame", str(value), get_args(Frame))
-    return name
+def one_of(kind: str, names: Iterable[str]) -> Callable[[object], str]:
+    """A reader of one of some names, in any letter case and with - or _."""
+    known = {name.replace("_", "-"): name for name in names}
+
+    def parse(value: object) -> str:
+        if (name := known.get(str(value).strip().lower().replace("_", "-"))) is None:
+            raise unknown_name(kind, str(value).strip(), known.values())
+        return name
+
+    return parse
 
 
 def _name(value: object) -> str:
@@ -51,7 +58,7 @@ def _paths(value: object) -> tuple[Path, ...]:
 
 Text = Annotated[str, PlainValidator(lambda value: str(value).strip())]
 Name = Annotated[str, PlainValidator(_name)]
-FrameName = Annotated[Frame, PlainValidator(_frame)]
+FrameName = Annotated[Frame, PlainValidator(one_of("frame", FRAMES))]
 File = Annotated[Path, PlainValidator(_path), PlainSerializer(str)]
 Files = Annotated[
     tuple[Path, ...], PlainValidator(_paths), PlainSerializer(lambda paths: list(map(str, paths)))
@@ -78,19 +85,28 @@ YearRange = Annotated[Range[int], PlainValidator(lambda v: parse_range(v, parse_
 class Options(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
-    @classmethod
-    def parse(cls, **values: Any) -> Self:
+    def __init__(self, **values: object) -> None:
         """Check the values, taking the default for any that is None. The first fault is an InputError."""
         try:
-            return cls(**{key: value for key, value in values.items() if value is not None})
+            super().__init__(**{key: value for key, value in values.items() if value is not None})
         except ValidationError as error:
             fault = error.errors()[0]
             cause = fault.get("ctx", {}).get("error") or f"{fault['msg']}, not {fault['input']!r}."
-            if fault["type"] == "missing":
-                cause = "A value is needed."
-            key = f"{fault['loc'][0]}: ".replace("_", "-") if fault["loc"] else ""
-            raise InputError(f"{key}{cause}") from None
+            text = "A value is needed." if fault["type"] == "missing" else getattr(cause, "text", str(cause))
+            option = o.named(str(fault["loc"][0])) if fault["loc"] else getattr(cause, "at_fault", None)
+            raise InputError(text, option=option) from None
+
+    @classmethod
+    def parse(cls, **values: Any) -> Self:
+        """For values whose names come from a plan or a stored row, where mypy cannot see them."""
+        return cls(**values)
 
     def meaning(self) -> dict[str, Any]:
         """Equal for any two wordings of one request. Defaults are left out, so that a new option changes none."""
         return self.model_dump(mode="json", exclude_defaults=True)
+
+
+class Listing(Options):
+    """How much of a stored product to give back."""
+
+    top: Count = o.TOP.default

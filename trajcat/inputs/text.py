@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+from trajcat import options as o
 from trajcat.db.files import is_database
 from trajcat.errors import InputError
-from trajcat.pipeline.inputs.numbers import parse_number
+from trajcat.inputs.numbers import parse_number
 
 _MARKS = (  # UTF-32's little-endian mark begins like UTF-16's, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -31,7 +32,7 @@ def refuse_database(path: Path) -> None:
     """Before a file is opened: closing a database would drop the locks of the user's own connection to it."""
     if is_database(path):
         raise InputError(
-            f"{path} is a database, which is not what is needed here. A database is given with --db."
+            f"{path} is a database, which is not what is needed here. A database is given with {o.DB}."
         )
 
 

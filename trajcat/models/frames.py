@@ -1,6 +1,6 @@
 """The two frames, as axes seen from the ICRF."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 import erfa
 import numpy as np
@@ -9,6 +9,7 @@ from trajcat.models.arrays import Floats
 from trajcat.models.constants import J2000_JD, OBLIQUITY_J2000_ARCSEC
 
 Frame = Literal["j2000", "of-date"]
+FRAMES = get_args(Frame)
 
 OBLIQUITY_J2000_RAD = np.radians(OBLIQUITY_J2000_ARCSEC / 3600)
 ICRF_TO_ECLIPTIC: Floats = erfa.rx(OBLIQUITY_J2000_RAD, np.eye(3))

@@ -10,7 +10,7 @@ import numpy as np
 from trajcat.models.arrays import Floats
 from trajcat.models.constants import YEAR_DAYS
 from trajcat.models.frames import equator_axes
-from trajcat.models.launch.directions import up_east_north
+from trajcat.models.vectors import up_east_north
 
 
 @dataclass(frozen=True)

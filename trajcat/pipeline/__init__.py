@@ -1,1 +1,1 @@
-"""From a request to tables: ephemerides, grids and design products."""
+"""From a request to tables. Each product has a folder, and all of them use `engine`."""

@@ -8,6 +8,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from trajcat import options as o
 from trajcat.db.registry import COLUMNS
 from trajcat.errors import InputError
 from trajcat.reports.figures import COLOURS, axis_label, new_figure
@@ -29,7 +30,7 @@ def braking_figure(burns: pd.DataFrame) -> Figure:
     if len(coloured) > _MAX_COLOURS or len(dashed) > len(_DASHES):
         raise InputError(
             f"The plot would need {len(coloured)} colours and {len(dashed)} kinds of line, and has "
-            f"{_MAX_COLOURS} and {len(_DASHES)}. Give fewer values, or leave out --output."
+            f"{_MAX_COLOURS} and {len(_DASHES)}. Give fewer values, or leave out {o.OUTPUT}."
         )
     colours = (
         COLOURS if len(coloured) <= len(COLOURS) else colormaps["viridis"](np.linspace(0, 0.9, len(coloured)))

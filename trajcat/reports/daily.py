@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from trajcat.pipeline.design.periods import DEFAULT_LENGTH_DAYS, PeriodOptions, period_transfers
+from trajcat.pipeline.choosing.periods import DEFAULT_LENGTH_DAYS, PeriodOptions, period_transfers
+from trajcat.pipeline.engine.route import BodyOptions
 from trajcat.pipeline.launch.liftoffs import check_reach, daily_windows, require_earth
 from trajcat.pipeline.launch.options import LaunchOptions
-from trajcat.pipeline.route import BodyOptions
 from trajcat.reports.handbook import Handbook
 from trajcat.reports.launch import daily_windows_figure
 from trajcat.reports.sheets import day_numbers
@@ -20,10 +20,10 @@ _COLUMNS = (
 
 
 def daily_section(book: Handbook, launch: LaunchOptions, length_days: int | None) -> Section:
-    """The windows that `trajcat launch --catalog` gives for the same site, azimuths and length."""
+    """The windows that `launch` gives for the same site, azimuths and length."""
     require_earth(book.catalog.origin)
     days = _best_days(book, length_days)
-    setting = days, BodyOptions.parse(frame=book.catalog.frame).frame, launch.site, launch.azimuth
+    setting = days, BodyOptions(frame=book.catalog.frame).frame, launch.site, launch.azimuth
     check_reach(*setting)
     windows = daily_windows(*setting)
     first, last, missed = (
@@ -47,5 +47,5 @@ def _best_days(book: Handbook, length_days: int | None) -> pd.DataFrame:
     """By default, a catalog that is too short for the usual period gives all its days."""
     span_days = int(np.ptp(day_numbers(book.grid.launch_dates)))
     if length := length_days or min(DEFAULT_LENGTH_DAYS, span_days):
-        return period_transfers(book.database, book.catalog, PeriodOptions.parse(length=length))
+        return period_transfers(book.database, book.catalog, PeriodOptions(length=length))
     return book.minima.head(1)

@@ -5,6 +5,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from os import PathLike
 from pathlib import Path
 
 import matplotlib
@@ -12,9 +13,10 @@ import numpy as np
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 
+from trajcat import options as o
 from trajcat.db.registry import COLUMNS
 from trajcat.errors import InputError
-from trajcat.pipeline.export import replacing
+from trajcat.exports.files import replacing
 
 # Okabe and Ito's set, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
@@ -55,10 +57,13 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def figure_path(path: Path) -> Path:
+def figure_path(given: str | PathLike[str]) -> Path:
     """Refuse a name of no known format, before any work."""
-    if path.suffix.lower() not in FORMATS:
-        raise InputError(f"Cannot tell the format of {path}. End its name with one of: {', '.join(FORMATS)}.")
+    if (path := Path(given).expanduser()).suffix.lower() not in FORMATS:
+        raise InputError(
+            f"Cannot tell the format of {path}. End its name with one of: {', '.join(FORMATS)}.",
+            option=o.OUTPUT,
+        )
     return path
 
 

@@ -1,7 +1,6 @@
 """A folder of reports: one page for each catalog, and an index that compares them."""
 
 import hashlib
-import logging
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -9,6 +8,7 @@ from pathlib import Path
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import find_catalog
 from trajcat.errors import InputError
+from trajcat.remarks import remark
 from trajcat.reports.handbook import Handbook
 from trajcat.reports.index import Entry, write_index
 from trajcat.reports.page import write_page
@@ -16,7 +16,6 @@ from trajcat.reports.page import write_page
 _PLAIN = re.compile(
     r"(?!(index|con|prn|aux|nul|com\d|lpt\d)$)[a-z0-9][a-z0-9_-]*"
 )  # Windows keeps those names
-log = logging.getLogger(__name__)
 
 
 def file_stem(name: str) -> str:
@@ -41,7 +40,7 @@ def write_reports(database: Database, catalog_names: Iterable[str], folder: Path
         try:
             book = Handbook(database, catalog)
         except InputError as error:
-            log.warning("%s", error)
+            remark(str(error))
             continue
         file = f"{file_stem(catalog.catalog)}.html"
         write_page(book, folder / file)

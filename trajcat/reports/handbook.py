@@ -8,10 +8,10 @@ import pandas as pd
 
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
-from trajcat.db.summary import best_transfers
 from trajcat.errors import InputError
 from trajcat.models.arrays import Dates
 from trajcat.models.time import as_dates
+from trajcat.pipeline.transfers.queries import best_transfers
 from trajcat.reports.sheets import MAX_CELLS, Lattice, Sheet, cheapest_cells, every_few, read_sheets
 from trajcat.reports.words import route_name
 

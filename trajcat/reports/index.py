@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from trajcat.pipeline.export import replacing
+from trajcat.exports.files import replacing
 from trajcat.reports.charts.chart import Axis, Chart, Dash, Key, Line, Mark
 from trajcat.reports.drawing import draw
 from trajcat.reports.figures import svg_url, type_colour

@@ -9,44 +9,28 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
+from trajcat.inputs.ranges import Range, show
 from trajcat.models.arrays import Floats
-from trajcat.models.frames import Frame
-from trajcat.models.launch import timing
-from trajcat.models.launch.ascent import Ascent, Flights
-from trajcat.models.launch.timing import Asymptotes, Site
-from trajcat.models.time import iso
-from trajcat.pipeline.inputs.ranges import Range, show
-from trajcat.pipeline.launch.liftoffs import asymptotes_of
+from trajcat.pipeline.launch.day import GroundTrack, LaunchDay
 from trajcat.reports.figures import COLOURS, axis_label, literal, new_figure
 
 _GREY = COLOURS[-1]
-_ESCAPE_S = 3600  # how long after injection a ground track goes on
-_TRACK_POINTS = 600
 _MARKERS = {"Site": "*", "Second ignition": "o", "Injection": "D"}
 
 
-def launch_day_figure(
-    transfer: pd.DataFrame, frame: Frame, site: Site, azimuths: Range[float], ascent: Ascent, title: str
-) -> Figure:
+def launch_day_figure(day: LaunchDay, title: str) -> Figure:
     """For one transfer: azimuth against liftoff time, above the ground track at each end of each window."""
     figure = new_figure(9, 8.6)
     clock, chart = figure.subplots(2, height_ratios=(2, 3))
-    asymptote = asymptotes_of(transfer, frame)
-    figure.suptitle(f"{literal(title)}\n{_setting(site.name, azimuths)}")
-    found = timing.windows(asymptote, site, azimuths.low, azimuths.high)
-    _draw_azimuths(clock, asymptote, site, azimuths, found)
-    _draw_map(chart, site)
-
-    for number, colour in zip(range(len(found.which)), COLOURS, strict=False):
-        opens = found.open_s[number], found.open_azimuth_deg[number]
-        closes = found.close_s[number], found.close_azimuth_deg[number]
-        for (liftoff_s, azimuth_deg), style in zip(dict.fromkeys((opens, closes)), ("-", "--"), strict=False):
-            each = np.zeros(_TRACK_POINTS, np.int64)
-            flights = Flights(asymptote[each], site, each + azimuth_deg, each + liftoff_s, ascent)
-            label = (
-                f"{_clock(liftoff_s / 3600)} at {azimuth_deg:.4g}°, coast {flights.coast_s[0] / 60:.0f} min"
-            )
-            _draw_track(chart, flights, colour, style, label)
+    figure.suptitle(f"{literal(title)}\n{_setting(day.site.name, day.azimuths)}")
+    _draw_azimuths(clock, day)
+    _draw_map(chart)
+    chart.plot(
+        day.site.longitude_deg, day.site.latitude_deg, _MARKERS["Site"], color="black", ms=11, zorder=3
+    )
+    for window, colour in zip(day.windows, COLOURS, strict=False):
+        for track, style in zip(window.tracks, ("-", "--"), strict=False):
+            _draw_track(chart, track, colour, style)
     keys = [
         Line2D([], [], marker=marker, color="black", ls="", label=name) for name, marker in _MARKERS.items()
     ]
@@ -113,38 +97,27 @@ def daily_windows_figure(windows: pd.DataFrame, title: str = "") -> Figure:
     return figure
 
 
-def _draw_azimuths(
-    axes: Axes, asymptote: Asymptotes, site: Site, azimuths: Range[float], found: timing.Windows
-) -> None:
-    middle_deg = (azimuths.low + azimuths.high) / 2
-    end_h = max(24, found.close_s.max() / 3600 + 0.5)
-    hours = np.linspace(0, end_h, 3000)
-    axes.plot(
-        *_cut(hours, timing.azimuth_at_deg(asymptote, site, hours * 3600, middle_deg), along=1, jump=90),
-        color=_GREY,
-        lw=1,
-    )
-    axes.axhspan(azimuths.low, azimuths.high, color=_GREY, alpha=0.2)
-    for open_s, close_s, colour in zip(found.open_s, found.close_s, COLOURS, strict=False):
-        seconds = open_s + (close_s - open_s) * np.linspace(1e-6, 1 - 1e-6, 300)
-        azimuth_deg = timing.azimuth_at_deg(asymptote, site, seconds, middle_deg)
-        label = " to ".join(dict.fromkeys(_clock(end_s / 3600) for end_s in (open_s, close_s)))
-        axes.plot(seconds / 3600, azimuth_deg, "o-", color=colour, lw=2.5, markevery=[0, -1], label=label)
-    axes.set(xlabel=f"Liftoff (UTC) on {iso(asymptote.midnight[0])}", ylabel=axis_label("azimuth_deg"))
-    axes.set(xlim=(0, end_h), ylim=(middle_deg - 92, middle_deg + 92))
+def _draw_azimuths(axes: Axes, day: LaunchDay) -> None:
+    axes.plot(*_cut(*day.curve, along=1, jump=90), color=_GREY, lw=1)
+    axes.axhspan(day.azimuths.low, day.azimuths.high, color=_GREY, alpha=0.2)
+    for window, colour in zip(day.windows, COLOURS, strict=False):
+        label = " to ".join(dict.fromkeys(_clock(track.liftoff_h) for track in window.tracks))
+        axes.plot(*window.curve, "o-", color=colour, lw=2.5, markevery=[0, -1], label=label)
+    middle_deg = (day.azimuths.low + day.azimuths.high) / 2
+    axes.set(xlabel=f"Liftoff (UTC) on {day.date.date()}", ylabel=axis_label("azimuth_deg"))
+    axes.set(xlim=(0, day.curve.hours[-1]), ylim=(middle_deg - 92, middle_deg + 92))
     axes.xaxis.set(major_locator=MultipleLocator(3), major_formatter=FuncFormatter(_clock))
     axes.yaxis.set_major_locator(MultipleLocator(30))
     axes.grid(alpha=0.3)
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, fontsize="small", frameon=False)
 
 
-def _draw_map(axes: Axes, site: Site) -> None:
+def _draw_map(axes: Axes) -> None:
     with (files(__package__) / "coastlines.txt").open() as file:
         for line in file:
             if not line.startswith("#"):
                 longitude_deg, latitude_deg = np.array(line.split(), float).reshape(-1, 2).T / 10
                 axes.plot(longitude_deg, latitude_deg, color=_GREY, lw=0.5)
-    axes.plot(site.longitude_deg, site.latitude_deg, _MARKERS["Site"], color="black", ms=11, zorder=3)
     axes.set(
         xlim=(-180, 180),
         ylim=(-90, 90),
@@ -157,16 +130,13 @@ def _draw_map(axes: Axes, site: Site) -> None:
     axes.grid(alpha=0.3)
 
 
-def _draw_track(axes: Axes, flights: Flights, colour: str, style: str, label: str) -> None:
-    """Draw one flight, which `flights` holds once for each point of the line."""
-    end_s = flights.injection_s[0] - flights.liftoff_s[0] + _ESCAPE_S
-    latitude_deg, longitude_deg = flights.track_deg(np.linspace(0, end_s, _TRACK_POINTS))
-    axes.plot(*_cut(longitude_deg, latitude_deg, along=0, jump=90), style, color=colour, label=label)
-    for name, arc_deg, seconds in (
-        ("Second ignition", flights.ignition_arc_deg, flights.ignition_s),
-        ("Injection", flights.injection_arc_deg, flights.injection_s),
+def _draw_track(axes: Axes, track: GroundTrack, colour: str, style: str) -> None:
+    label = f"{_clock(track.liftoff_h)} at {track.azimuth_deg:.4g}°, coast {track.coast_s / 60:.0f} min"
+    axes.plot(*_cut(*track.path[::-1], along=0, jump=90), style, color=colour, label=label)
+    for name, (latitude_deg, longitude_deg) in (
+        ("Second ignition", track.ignition),
+        ("Injection", track.injection),
     ):
-        latitude_deg, longitude_deg = flights.ground_deg(arc_deg, seconds)
         axes.plot(longitude_deg[0], latitude_deg[0], _MARKERS[name], color=colour, ms=5)
 
 

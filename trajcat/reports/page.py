@@ -13,8 +13,8 @@ from markupsafe import Markup
 
 from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.transfers import PARAMETERS, TRANSFERS
+from trajcat.exports.files import replacing
 from trajcat.models.arrays import Floats
-from trajcat.pipeline.export import replacing
 from trajcat.reports import tables
 from trajcat.reports.charts.chart import Axis, Chart
 from trajcat.reports.charts.energy import flight_time_chart, minimum_energy_chart
@@ -24,7 +24,7 @@ from trajcat.reports.charts.porkchop import Porkchop, View, porkchop, why_no_por
 from trajcat.reports.figures import axis_label, svg_url, type_colour
 from trajcat.reports.handbook import Handbook
 from trajcat.reports.packing import packed
-from trajcat.reports.plots import COLOURINGS
+from trajcat.reports.request import COLOURINGS
 from trajcat.reports.shading import SCALE
 from trajcat.reports.words import body_name, decimals, roman
 

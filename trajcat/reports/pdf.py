@@ -10,8 +10,8 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from trajcat.db.registry.transfers import PARAMETERS
-from trajcat.pipeline.export import replacing
-from trajcat.pipeline.inputs.ranges import Range
+from trajcat.exports.files import replacing
+from trajcat.inputs.ranges import Range
 from trajcat.reports import plots, tables
 from trajcat.reports.charts.parameters import panels
 from trajcat.reports.charts.porkchop import View, porkchop, why_no_porkchop

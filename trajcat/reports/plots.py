@@ -2,29 +2,44 @@
 
 from collections.abc import Sequence
 from functools import partial
+from pkgutil import resolve_name
 
 from matplotlib.figure import Figure
 
+from trajcat import options as o
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import Catalog, find_catalog
 from trajcat.db.registry import COLUMNS
-from trajcat.db.registry.transfers import PARAMETERS
 from trajcat.errors import InputError
+from trajcat.products import PRODUCTS
 from trajcat.reports.charts.energy import flight_time_chart, minimum_energy_chart
 from trajcat.reports.charts.orbits import orbit_charts
 from trajcat.reports.charts.parameters import Panel, panels
 from trajcat.reports.charts.porkchop import View, porkchop, why_no_porkchop
 from trajcat.reports.drawing import draw
 from trajcat.reports.handbook import Handbook
+from trajcat.reports.request import PlotOptions
 from trajcat.reports.shading import shade, shaded_chart
 from trajcat.reports.sheets import Sheet
 
-COLOURINGS = ("c3_km2_s2", *(column.name for column in PARAMETERS))
 _AXES = {"j2000": "J2000 axes", "of-date": "axes of date"}
-FIGURES = ("porkchop", "minimum-energy", "orbits", *COLOURINGS[1:])
 
 
-def named_figure(book: Handbook, name: str, colour: str, view: View) -> Figure:
+def catalog_figure(database: Database, options: PlotOptions) -> Figure:
+    """Each kind of catalog has a figure of its own. Only one of transfers offers a choice."""
+    is_chosen = options.shapes_porkchop or options.figure != o.FIGURE.default
+    catalog = find_catalog(database, options.name, "transfers" if is_chosen else None)
+    if (draw_kind := PRODUCTS[catalog.kind].figure) is None:
+        drawn = " or ".join(product.kind for product in PRODUCTS.values() if product.figure)
+        raise InputError(f"{catalog.catalog} holds {catalog.kind}, and this needs a catalog of {drawn}.")
+    figure: Figure = resolve_name(draw_kind)(database, catalog, options)
+    return figure
+
+
+def handbook_figure(database: Database, catalog: Catalog, options: PlotOptions) -> Figure:
+    book, name = Handbook(database, catalog, options.max_dla), options.figure
     if name == "porkchop":
-        return porkchop_figure(book, book.sheets, colour, view)
+        return porkchop_figure(book, book.sheets, options.colour, View(options.launch, options.arrival))
     if name == "minimum-energy":
         return energy_figure(book)
     if name == "orbits":
@@ -32,7 +47,7 @@ def named_figure(book: Handbook, name: str, colour: str, view: View) -> Figure:
     if book.grid.shape[0] == 1:
         raise InputError(
             f"{book.catalog.catalog} has one launch date, so nothing can be drawn against it.\n"
-            "Give --figure minimum-energy or orbits, or generate it with a wider --launch."
+            f"Give {o.FIGURE('minimum-energy')} or {o.FIGURE('orbits')}, or generate it with a wider {o.LAUNCH}."
         )
     return parameter_figure(book, panels(book), name)
 
@@ -41,11 +56,11 @@ def porkchop_figure(
     book: Handbook, sheets: Sequence[Sheet], colour: str, view: View, page: bool = False
 ) -> Figure:
     if reason := why_no_porkchop(book):
-        raise InputError(f"{reason}\nOr give --figure minimum-energy.")
+        raise InputError(f"{reason}\nOr give {o.FIGURE('minimum-energy')}.")
     if not view.meets(book.grid):
         raise InputError(
             f"{book.catalog.catalog} has no cell on those dates: its launch dates are {book.catalog.launch_range}, "
-            f"and its flights {book.catalog.flight_range} days.\nGive another --launch or --arrival."
+            f"and its flights {book.catalog.flight_range} days.\nGive another {o.LAUNCH} or {o.ARRIVAL}."
         )
     porkchops = [porkchop(book, sheet, view) for sheet in sheets]
     charts = [shaded_chart(each, colour, book.dla_limit_deg) for each in porkchops]

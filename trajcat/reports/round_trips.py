@@ -12,7 +12,7 @@ from trajcat.reports.figures import COLOURS, axis_label, literal, new_figure
 _MARKERS = "os^Dv"
 
 
-def round_trip_figure(database: Database, catalog: Catalog) -> Figure:
+def round_trip_figure(database: Database, catalog: Catalog, _options: object = None) -> Figure:
     """The cheapest trip of each duration, marked by its parking scheme, over the way that it spends its days."""
     trips = cheapest_by_duration(database, catalog)
     if trips.empty:

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.inputs.dates import parse_date
+from trajcat.inputs.numbers import parse_days
+from trajcat.inputs.ranges import parse_range, step_dates, step_days_of
 from trajcat.models.arrays import Dates, Floats, Ints
 from trajcat.models.constants import DAY_US
 from trajcat.models.time import as_dates
-from trajcat.pipeline.inputs.dates import parse_date
-from trajcat.pipeline.inputs.numbers import parse_days
-from trajcat.pipeline.inputs.ranges import parse_range, step_dates, step_days_of
 
 MAX_CELLS = 400_000
 _MAX_SIDE = 2_000

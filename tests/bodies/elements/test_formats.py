@@ -6,7 +6,7 @@ from math import radians
 import pandas as pd
 import pytest
 
-from tests.pipeline.elements.writers import (
+from tests.bodies.elements.writers import (
     ANY_CONIC,
     AU_KM,
     Orbit,
@@ -19,10 +19,10 @@ from tests.pipeline.elements.writers import (
     query_csv,
     sample,
 )
+from trajcat.bodies.elements.epochs import calendar_jd
+from trajcat.bodies.elements.mpc import unpack
+from trajcat.bodies.elements.read import read_elements
 from trajcat.errors import InputError
-from trajcat.pipeline.elements.epochs import calendar_jd
-from trajcat.pipeline.elements.mpc import unpack
-from trajcat.pipeline.elements.read import read_elements
 
 EROS = Orbit()
 COMET = Orbit(name="C/2026 A1 (Test)")

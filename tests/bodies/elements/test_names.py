@@ -1,8 +1,8 @@
 import pytest
 
-from tests.pipeline.elements.writers import Orbit, load, mpcorb, query_csv, sample, save
+from tests.bodies.elements.writers import Orbit, load, mpcorb, query_csv, sample, save
+from trajcat.bodies.lookup import Ephemeris
 from trajcat.errors import InputError
-from trajcat.pipeline.ephemeris.lookup import Ephemeris
 
 NAMES = [
     *(

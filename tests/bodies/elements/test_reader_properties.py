@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.pipeline.elements.writers import ANY_CONIC, Orbit, mpcorb, query_csv
+from tests.bodies.elements.writers import ANY_CONIC, Orbit, mpcorb, query_csv
+from trajcat.bodies.elements.names import Designation, find
+from trajcat.bodies.elements.read import parse_elements
 from trajcat.errors import InputError
-from trajcat.pipeline.elements.names import Designation, find
-from trajcat.pipeline.elements.read import parse_elements
 
 FILE = Path("orbits.txt")
 COMET = Orbit(name="C/2026 A1 (Test)")

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import ROOT
-from trajcat.pipeline.elements.read import read_elements
+from trajcat.bodies.elements.read import read_elements
 
 AU_KM = 149597870.7
 GAUSS = 0.01720209895

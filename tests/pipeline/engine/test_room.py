@@ -17,9 +17,9 @@ from tests.support import run_python, run_trajcat
 from trajcat.db import store
 from trajcat.db.backends.file import FileDatabase
 from trajcat.db.connect import open_database
-from trajcat.flows.plan_file import read_plan
 from trajcat.pipeline import jobs, room
-from trajcat.pipeline.catalog import CatalogJob
+from trajcat.pipeline.plans.reading import read_plan
+from trajcat.pipeline.transfers.job import CatalogJob
 
 KINDS = ["duckdb", "sqlite"]
 FIVE_CHUNKS = {"launch": "2026-10-01..2026-10-20", "flight": "100..580", "flight_step": 0.008, "name": "big"}

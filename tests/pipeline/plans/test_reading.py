@@ -10,8 +10,8 @@ import pytest
 from tests.flows.support import SHORT
 from tests.support import ROOT
 from trajcat import InputError
-from trajcat.flows.plan_file import read_plan
-from trajcat.pipeline.catalog import CatalogRequest
+from trajcat.pipeline.plans.reading import read_plan
+from trajcat.pipeline.transfers.job import CatalogRequest
 
 MARS = '[[catalog]]\ntarget = "mars"\n'
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import trajcat
-from tests.pipeline.elements.writers import Orbit, horizons, query_csv, save
+from tests.bodies.elements.writers import Orbit, horizons, query_csv, save
 from trajcat.db import store
 from trajcat.db.connect import open_database
 from trajcat.db.registry.transfers import TRANSFERS

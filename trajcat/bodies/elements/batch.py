@@ -9,15 +9,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from trajcat.bodies.elements.epochs import JD_LIMITS, parse_jd
+from trajcat.bodies.elements.names import MAX_NAME_LENGTH
 from trajcat.db.arrow import arrow_table
 from trajcat.db.registry.small_bodies import ELEMENTS
 from trajcat.errors import InputError
+from trajcat.inputs.text import parse_cell
 from trajcat.models.arrays import Bools, Floats, Ints
 from trajcat.models.constants import AU_KM
 from trajcat.models.kepler import GAUSS
-from trajcat.pipeline.elements.epochs import JD_LIMITS, parse_jd
-from trajcat.pipeline.elements.names import MAX_NAME_LENGTH
-from trajcat.pipeline.inputs.text import parse_cell
 
 MEANINGS = {
     "e": "eccentricity",

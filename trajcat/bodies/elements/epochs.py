@@ -3,10 +3,10 @@
 import re
 
 from trajcat.errors import InputError
+from trajcat.inputs.dates import parse_date
+from trajcat.inputs.text import parse_cell
 from trajcat.models.constants import J2000_JD
 from trajcat.models.time import as_dates, days_since_j2000
-from trajcat.pipeline.inputs.dates import parse_date
-from trajcat.pipeline.inputs.text import parse_cell
 
 JD_LIMITS = (1e6, 1e7)  # the years −1975 to 22666: no other way to count days gives such numbers
 MJD_ZERO_JD = 2400000.5

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from trajcat.bodies.elements.batch import MEANINGS
 from trajcat.errors import InputError
-from trajcat.pipeline.elements.batch import MEANINGS
-from trajcat.pipeline.inputs.text import plain_heading
+from trajcat.inputs.text import plain_heading
 
 # Headings without their spaces and marks. Where a table has several for one field, the first here wins.
 _SPELLINGS = {

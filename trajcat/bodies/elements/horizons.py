@@ -7,10 +7,10 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from trajcat.bodies.elements.batch import Batch, Row, batches
+from trajcat.bodies.elements.tables import tidy
 from trajcat.errors import InputError
 from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
-from trajcat.pipeline.elements.batch import Batch, Row, batches
-from trajcat.pipeline.elements.tables import tidy
 
 _FIELDS = {"EC": "e", "QR": "q", "IN": "i", "OM": "node", "W": "peri", "Tp": "tp", "MA": "m", "A": "a"}
 _FIELDS |= {"JDTDB": "epoch", "JDCT": "epoch"}

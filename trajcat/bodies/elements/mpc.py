@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from trajcat.pipeline.elements.batch import Batch, Row, batches
-from trajcat.pipeline.elements.epochs import PACKED_DATE
-from trajcat.pipeline.inputs.text import blocks, lines
+from trajcat.bodies.elements.batch import Batch, Row, batches
+from trajcat.bodies.elements.epochs import PACKED_DATE
+from trajcat.inputs.text import blocks, lines
 
 # Fields are cut out by position, so every decimal point must be in its place.
 ASTEROID_ROW = rf"^\S.{{18}} {PACKED_DATE}" + r" .{3}\..{5}( .{4}\..{5}){3} .{2}\..{7} .{2}\..{8}.{12}"

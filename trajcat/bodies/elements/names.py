@@ -8,9 +8,9 @@ from difflib import get_close_matches
 import numpy as np
 import pyarrow.compute as pc
 
+from trajcat.bodies.elements.orbits import Orbits
 from trajcat.errors import InputError
 from trajcat.models.planets import PLANETS
-from trajcat.pipeline.elements.orbits import Orbits
 
 _PROVISIONAL = r"(?:(?:18|19|20)\d\d|A\d{3}) [A-Z]{2}\d*|\d{4} (?:P-L|T-\d)"
 _FRAGMENT = r"-[A-Z]{1,2}\d?"

@@ -1,6 +1,5 @@
 """An element file of any format, known by its content."""
 
-import logging
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -12,21 +11,22 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from trajcat import options as o
+from trajcat.bodies.elements import headings, mpc
+from trajcat.bodies.elements.batch import Batch
+from trajcat.bodies.elements.horizons import horizons_batches
+from trajcat.bodies.elements.orbits import Orbits
+from trajcat.bodies.elements.replies import json_batches
+from trajcat.bodies.elements.tables import table_batches
+from trajcat.bodies.source import Source
 from trajcat.errors import InputError
+from trajcat.inputs.text import read_csv, read_text
 from trajcat.models.planets import PLANETS
-from trajcat.pipeline.elements import headings, mpc
-from trajcat.pipeline.elements.batch import Batch
-from trajcat.pipeline.elements.horizons import horizons_batches
-from trajcat.pipeline.elements.orbits import Orbits
-from trajcat.pipeline.elements.replies import json_batches
-from trajcat.pipeline.elements.tables import table_batches
-from trajcat.pipeline.ephemeris.source import Source
-from trajcat.pipeline.inputs.text import read_csv, read_text
+from trajcat.remarks import remark
 
 MAX_BYTES = 1_500_000_000  # unpacked
 _HEAD_LENGTH = 100_000  # the characters that tell the format
 _NAMED_FAULTS = 3
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -40,19 +40,17 @@ def read_elements(path: Path) -> ElementFile:
     try:
         status = path.stat()
     except OSError as error:
-        raise InputError(
-            f"Cannot open the element file {path}: {error.strerror}. Check --elements."
-        ) from None
+        raise InputError(f"Cannot open the element file {path}: {error.strerror}. Check its name.") from None
     file = _read(path.absolute(), status.st_size, status.st_mtime_ns, status.st_ctime_ns)
     if file.skipped:
-        log.warning("%s", file.skipped)
+        remark(file.skipped)
     return file
 
 
 @lru_cache(maxsize=2)
 def _read(path: Path, *_version: int) -> ElementFile:
     if path.suffix.lower() == ".bsp":
-        raise InputError(f"{path.name} is an SPK kernel, not a file of elements. Give it with --kernel.")
+        raise InputError(f"{path.name} is an SPK kernel, not a file of elements. Give it with {o.KERNEL}.")
     return parse_elements(read_text(path, MAX_BYTES), path)
 
 

@@ -7,11 +7,12 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from trajcat import options as o
+from trajcat.bodies.elements.batch import Batch, Row, batches
+from trajcat.bodies.elements.horizons import horizons_batches
+from trajcat.bodies.elements.names import compose
+from trajcat.bodies.elements.tables import require_usable, table_batches, tidy
 from trajcat.errors import InputError
-from trajcat.pipeline.elements.batch import Batch, Row, batches
-from trajcat.pipeline.elements.horizons import horizons_batches
-from trajcat.pipeline.elements.names import compose
-from trajcat.pipeline.elements.tables import require_usable, table_batches, tidy
 
 _MPC_KEYS = {"e": "e", "q": "Perihelion_dist", "a": "a", "i": "i", "node": "Node", "peri": "Peri", "m": "M"}
 _MPC_KEYS |= {"tp": "Tp", "epoch": "Epoch", "h": "H"}
@@ -67,7 +68,7 @@ def _records(text: str, path: Path) -> Iterator[tuple[int, Any]]:
         ) from None
     except RecursionError:
         raise InputError(
-            f"{path.name} is nested too deeply to be a list of orbits. Check --elements."
+            f"{path.name} is nested too deeply to be a list of orbits. Check {o.ELEMENTS}."
         ) from None
 
 

@@ -6,10 +6,10 @@ from itertools import chain, islice
 from math import tau
 from pathlib import Path
 
+from trajcat.bodies.elements.batch import MEANINGS, Batch, Row, batches
+from trajcat.bodies.elements.headings import Layout, layout
+from trajcat.bodies.elements.names import compose
 from trajcat.errors import InputError
-from trajcat.pipeline.elements.batch import MEANINGS, Batch, Row, batches
-from trajcat.pipeline.elements.headings import Layout, layout
-from trajcat.pipeline.elements.names import compose
 
 Lines = Iterable[tuple[int, list[str]]]
 

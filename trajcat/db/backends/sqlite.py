@@ -24,6 +24,7 @@ from trajcat.db.backends.file import NEARLY_FULL_BYTES, FileDatabase
 from trajcat.db.backends.results import BATCH_ROWS, TIMESTAMP, declared_types, from_rows
 from trajcat.db.faults import Busy, ChangedWhileRead, NoRightToWrite
 from trajcat.errors import DatabaseError, InputError
+from trajcat.remarks import remark
 
 WAIT_S = 5.0  # for another writer to commit anything
 # Each carries a SQLite of its own. Two in one process cannot see each other's locks, and drop them.
@@ -212,9 +213,7 @@ class SQLite(FileDatabase):
         with self.transaction() as connection:
             connection.exec_driver_sql("VACUUM")
             if connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").scalar():
-                log.warning(
-                    "A reader is using %s, so the file shrinks only when that has finished.", self.label
-                )
+                remark(f"A reader is using {self.label}, so the file shrinks only when that has finished.")
 
     def table_names(self, connection: sa.Connection) -> set[str]:
         return set(connection.exec_driver_sql("SELECT tbl_name FROM sqlite_master").scalars())

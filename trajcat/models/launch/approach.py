@@ -4,7 +4,7 @@ import numpy as np
 
 from trajcat.models.arrays import Floats
 from trajcat.models.hyperbola import periapsis_speed_km_s
-from trajcat.models.launch.directions import angle_deg, bearing_deg, cross, direction, dot, onto, unit
+from trajcat.models.vectors import angle_deg, bearing_deg, cross, direction, dot, onto, unit
 
 # At J2000: 6h 23m 57.110s, −52° 41′ 44.38″. It moves less than 0.001° in a century.
 CANOPUS = direction(np.array([-52.695661]), np.array([95.987958]))

@@ -7,10 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from trajcat import options as o
 from trajcat.models.arrays import Floats
 from trajcat.models.conics import position_after
-from trajcat.models.hyperbola import PARKING_ALTITUDE_KM, impulsive_burn_km_s
-from trajcat.models.launch.directions import (
+from trajcat.models.hyperbola import impulsive_burn_km_s
+from trajcat.models.launch.timing import SPIN_DEG_S, Asymptotes, Site
+from trajcat.models.planets import PLANETS
+from trajcat.models.vectors import (
     angle_deg,
     bearing_deg,
     cross,
@@ -23,8 +26,6 @@ from trajcat.models.launch.directions import (
     unit,
     up_east_north,
 )
-from trajcat.models.launch.timing import SPIN_DEG_S, Asymptotes, Site
-from trajcat.models.planets import PLANETS
 
 EARTH = PLANETS["earth"]
 
@@ -33,12 +34,12 @@ EARTH = PLANETS["earth"]
 class Ascent:
     """How the vehicle flies. The defaults are an example, not any real vehicle."""
 
-    altitude_km: float = PARKING_ALTITUDE_KM  # of the parking orbit, and of the hyperbola's perigee
-    first_burn_s: float = 500.0
-    first_burn_deg: float = 17.0
-    second_burn_s: float = 400.0
-    second_burn_deg: float = 25.0
-    injection_anomaly_deg: float = 12.0
+    altitude_km: float = o.ALTITUDE.default  # of the parking orbit, and of the hyperbola's perigee
+    first_burn_s: float = o.FIRST_BURN_TIME.default
+    first_burn_deg: float = o.FIRST_BURN_ARC.default
+    second_burn_s: float = o.SECOND_BURN_TIME.default
+    second_burn_deg: float = o.SECOND_BURN_ARC.default
+    injection_anomaly_deg: float = o.INJECTION_ANOMALY.default
 
 
 class Flights:

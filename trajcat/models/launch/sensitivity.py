@@ -10,7 +10,7 @@ import numpy as np
 from trajcat.models.arrays import Floats
 from trajcat.models.conics import position_after
 from trajcat.models.constants import AU_KM, GM_SUN
-from trajcat.models.launch.directions import onto
+from trajcat.models.vectors import onto
 
 # The report's figure: sunlight on a 3.6 m² mirror of 300 kg is as 2.4e6 km³/s² less of the Sun's GM.
 _MIRROR_GM_PER_M2_KG = -2.4e6 * 300 / 3.6

@@ -12,8 +12,8 @@ import numpy as np
 
 from trajcat.models.arrays import Dates, Floats, Ints
 from trajcat.models.constants import DAY_S, J2000_JD
-from trajcat.models.launch.directions import declination_and_right_ascension_deg, length, onto
 from trajcat.models.time import as_dates, days_since_j2000
+from trajcat.models.vectors import declination_and_right_ascension_deg, length, onto
 
 TURN_S = DAY_S / 1.00273781191135448  # one turn of the Earth against the stars (IAU 2000)
 SPIN_DEG_S = 360 / TURN_S

@@ -12,8 +12,8 @@ import numpy as np
 
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.jit import compiled
+from trajcat.models.parking.bounds import LEG, Leg, Legs, describe, leg_floor, turn_floor
 from trajcat.models.parking.conics import Orbit
-from trajcat.models.parking.floors import LEG, Leg, Legs, describe, leg_floor, turn_floor
 from trajcat.models.parking.names import OFF_PERIAPSIS
 from trajcat.models.parking.schemes import Stop, far_side_sigma, off_periapsis, plan, total_km_s
 from trajcat.models.parking.turn_table import off_periapsis_floor

@@ -8,11 +8,12 @@ import numpy as np
 import sqlalchemy as sa
 from pydantic import model_validator
 
+from trajcat import options as o
 from trajcat.errors import InputError
+from trajcat.inputs.checked import Number, Options, Positive
 from trajcat.models.hyperbola import PARKING_ALTITUDE_KM, orbit_speed_km_s
 from trajcat.models.planets import Planet
-from trajcat.pipeline.design.piecewise import Expression, Piecewise
-from trajcat.pipeline.inputs.options import Number, Options, Positive
+from trajcat.pipeline.choosing.piecewise import Expression, Piecewise
 from trajcat.pipeline.near_planet.centre import CentreOptions
 
 MAX_BRAKING_KM_S = 30.0
@@ -52,7 +53,7 @@ class Orbit:
         if count < 4:
             raise InputError(
                 f"A thrust-to-weight of {thrust_to_weight:g} is too low to capture at {planet.name}: the burn would "
-                "start outside its sphere of influence. Raise --thrust-to-weight."
+                f"start outside its sphere of influence. Raise {o.THRUST_TO_WEIGHT}."
             )
         return Piecewise(
             speeds[:count].tolist(), CubicSpline(speeds[:count], losses[:count]).c[::-1].T.tolist()
@@ -73,12 +74,14 @@ class CaptureOptions(Options):
     @model_validator(mode="after")
     def _check_capture(self) -> Self:
         if self.capture_apoapsis is not None and self.capture_period is not None:
-            raise InputError("--capture-apoapsis and --capture-period both size the orbit. Give one of them.")
+            raise InputError(
+                f"{o.CAPTURE_APOAPSIS} and {o.CAPTURE_PERIOD} both size the orbit. Give one of them."
+            )
         needs_orbit = (self.capture_apoapsis, self.capture_period, self.thrust_to_weight)
         if self.capture_altitude is None and any(value is not None for value in needs_orbit):
-            raise InputError("A capture needs its periapsis. Give --capture-altitude in km.")
+            raise InputError(f"A capture needs its periapsis. Give {o.CAPTURE_ALTITUDE} in km.")
         if self.thrust_to_weight is not None and self.isp is None:
-            raise InputError("Gravity losses depend on the engine. Give --isp with --thrust-to-weight.")
+            raise InputError(f"Gravity losses depend on the engine. Give {o.ISP} with {o.THRUST_TO_WEIGHT}.")
         return self
 
     def capture_orbit(self, planet: Planet) -> Orbit | None:
@@ -92,14 +95,14 @@ class CaptureOptions(Options):
                 2 * planet.gm ** (1 / 3) * (1800 * self.capture_period / pi) ** (2 / 3) - periapsis_km
             )
         centre = CentreOptions().centre(planet)
-        centre.check_radius("A periapsis", periapsis_km, "--capture-altitude")
+        centre.check_radius("A periapsis", periapsis_km, o.CAPTURE_ALTITUDE)
         if apoapsis_km < periapsis_km:
             hours = pi * (periapsis_km**3 / planet.gm) ** 0.5 / 1800
             raise InputError(
-                f"That puts the apoapsis below the periapsis. Give a --capture-apoapsis of at least "
-                f"{self.capture_altitude:g} km, or a --capture-period above {hours:.3f} hours."
+                f"That puts the apoapsis below the periapsis. Give a {o.CAPTURE_APOAPSIS} of at least "
+                f"{self.capture_altitude:g} km, or a {o.CAPTURE_PERIOD} above {hours:.3f} hours."
             )
         centre.check_radius(
-            "An apoapsis", apoapsis_km, "--capture-period" if self.capture_period else "--capture-apoapsis"
+            "An apoapsis", apoapsis_km, o.CAPTURE_PERIOD if self.capture_period else o.CAPTURE_APOAPSIS
         )
         return Orbit(planet, periapsis_km, apoapsis_km)

@@ -4,7 +4,6 @@ Each day flies its best passing transfer, from the grid or from `minimum_energy`
 one whose worst day is best.
 """
 
-import logging
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import Annotated
@@ -14,30 +13,41 @@ import pandas as pd
 import sqlalchemy as sa
 from pydantic import Field
 
+from trajcat import options as o
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.design import COSTS, MASS_NOTE
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.errors import InputError
+from trajcat.inputs.checked import MAX_REVOLUTIONS, Count
+from trajcat.inputs.dates import parse_date
+from trajcat.inputs.ranges import parse_range, step_dates
 from trajcat.models.arrays import Floats
 from trajcat.models.time import as_dates
 from trajcat.models.windows.curves import PERIOD_LENGTHS_DAYS, best_period, energy_curves, steps_in
-from trajcat.pipeline.design.piecewise import Expression
-from trajcat.pipeline.design.selection import MORE_IS_BETTER, Selection, SelectionOptions, why_none_pass
-from trajcat.pipeline.inputs.dates import parse_date
-from trajcat.pipeline.inputs.options import MAX_REVOLUTIONS
-from trajcat.pipeline.inputs.ranges import parse_range, step_dates
+from trajcat.pipeline.choosing.piecewise import Expression
+from trajcat.pipeline.choosing.selection import (
+    MORE_IS_BETTER,
+    Selection,
+    SelectionOptions,
+    note_empty_costs,
+    why_none_pass,
+)
+from trajcat.remarks import remark
 
 DEFAULT_LENGTH_DAYS = 21  # where one period is needed and none is named
 PERIOD_KEY = ["transfer_type", "length_days", "open_date", "close_date"]
-log = logging.getLogger(__name__)
 
 
 class PeriodOptions(SelectionOptions):
     length: Annotated[int, Field(ge=1, le=100_000)] | None = None
     transfer_type: Annotated[int, Field(ge=1, le=2 * MAX_REVOLUTIONS + 2)] | None = None
-    fixed_arrival: bool = False
+    fixed_arrival: bool = o.FIXED_ARRIVAL.default
+
+
+class PeriodListing(PeriodOptions):
+    top: Count | None = None
 
 
 class Periods:
@@ -60,7 +70,7 @@ class Periods:
         self._fixed_arrival_advice = (
             "Loosen a requirement."
             if catalog.options["flight_step"] == self._step_days
-            else "Generate it with --flight-step equal to --step."
+            else f"Generate it with {o.FLIGHT_STEP} equal to {o.STEP}."
         )
         self.reasons: list[str] = []
         self.found: list[pd.DataFrame] = []  # a row a day for each, best period first within a length
@@ -68,7 +78,7 @@ class Periods:
         curves = self._curves()
         if not curves:
             of_type = f" of type {options.transfer_type}" if options.transfer_type else ""
-            nothing = f"{catalog.catalog} has no transfer{of_type} with a {options.rank}. Try another --type or --rank."
+            nothing = f"{catalog.catalog} has no transfer{of_type} with a {options.rank}. Try another {o.TRANSFER_TYPE} or {o.RANK}."
             self.reasons.append(why_none_pass(database, [self._selection]) or nothing)
             return
         for length in lengths:
@@ -84,7 +94,7 @@ class Periods:
             span_days = (len(self._dates) - 1) * self._step_days
             self.reasons.append(
                 f"No period of {length} days: the catalog's launch dates span only {span_days:g}. "
-                "Generate it with a wider --launch."
+                f"Generate it with a wider {o.LAUNCH}."
             )
             return
         for transfer_type, curve in curves.items():
@@ -186,14 +196,13 @@ def period_transfers(database: Database, catalog: Catalog, options: PeriodOption
     return periods.found[0]
 
 
-def list_periods(
-    database: Database, catalog: Catalog, options: PeriodOptions, daily: bool, top: int | None
-) -> pd.DataFrame:
+def list_periods(database: Database, catalog: Catalog, options: PeriodListing, daily: bool) -> pd.DataFrame:
     """A row for each day of each period; or a row for each period, with the values of its worst day."""
     periods = Periods(database, catalog, options, [options.length] if options.length else PERIOD_LENGTHS_DAYS)
     for reason in periods.reasons:
-        log.warning("%s", reason)
-    days = pd.concat(periods.found[:top] or [periods.no_days], ignore_index=True)
+        remark(reason)
+    days = pd.concat(periods.found[: options.top] or [periods.no_days], ignore_index=True)
+    note_empty_costs(days, options)
     if daily:
         return days
     groups = days.groupby(["catalog", "origin", "target", *PERIOD_KEY], sort=False)

@@ -11,12 +11,14 @@ from pydantic import PlainSerializer, PlainValidator
 from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.design import COSTS
 from trajcat.db.registry.transfers import TRANSFERS
-from trajcat.errors import InputError, unknown_name
-from trajcat.pipeline.inputs.dates import parse_date
-from trajcat.pipeline.inputs.numbers import parse_number
-from trajcat.pipeline.inputs.ranges import parse_limits, show
+from trajcat.errors import InputError
+from trajcat.inputs.checked import one_of
+from trajcat.inputs.dates import parse_date
+from trajcat.inputs.numbers import parse_number
+from trajcat.inputs.ranges import parse_limits, show
 
 MEASURES = (*TRANSFERS.names, *(column.name for column in COSTS))
+parse_measure = one_of("column", MEASURES)
 MAX_REQUIREMENTS = 50
 _FORM = re.compile(r"\s*(\w+)\s*(<=|>=|==|=|<|>)(.*)", re.DOTALL)
 _TRUTHS = {"true": 1.0, "yes": 1.0, "1": 1.0, "false": 0.0, "no": 0.0, "0": 0.0}
@@ -53,13 +55,6 @@ class Requirement:
         if self.low is None:
             return value < high if self.strict else value <= high
         return (value >= low) & (value <= high) if self.low <= self.high else (value >= low) | (value <= high)
-
-
-def parse_measure(value: object) -> str:
-    name = str(value).strip().lower()
-    if name not in MEASURES:
-        raise unknown_name("column", str(value).strip(), MEASURES)
-    return name
 
 
 def parse_requirement(text: object, parse_name: Callable[[object], str] = parse_measure) -> Requirement:

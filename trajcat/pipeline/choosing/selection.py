@@ -1,41 +1,41 @@
 """What a designer asks of a transfer, turned into SQL over one catalog."""
 
-import logging
 from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
 
+from trajcat import options as o
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.design import MASS_NOTE
-from trajcat.errors import InputError
+from trajcat.errors import InputError, blaming
+from trajcat.inputs.checked import Text
+from trajcat.inputs.ranges import show
 from trajcat.models.constants import G0_KM_S2
 from trajcat.models.planets import PLANETS
-from trajcat.pipeline.design.capture import CaptureOptions, parking_orbit
-from trajcat.pipeline.design.piecewise import Expression
-from trajcat.pipeline.design.requirements import Measure, Requirements
-from trajcat.pipeline.design.vehicles import find_vehicle, vehicle_identity
-from trajcat.pipeline.inputs.options import Text
-from trajcat.pipeline.inputs.ranges import show
+from trajcat.pipeline.choosing.capture import CaptureOptions, parking_orbit
+from trajcat.pipeline.choosing.piecewise import Expression
+from trajcat.pipeline.choosing.requirements import Measure, Requirements
+from trajcat.pipeline.choosing.vehicles import find_vehicle, vehicle_identity
+from trajcat.remarks import remark
 
 MORE_IS_BETTER = ("launch_mass_kg", "delivered_mass_kg")
 _NEEDS = {
-    "launch_mass_kg": "--vehicle",
-    "capture_dv_km_s": "--capture-altitude",
-    "total_dv_km_s": "--capture-altitude",
-    "gravity_loss_km_s": "--capture-altitude, --isp and --thrust-to-weight",
-    "delivered_mass_kg": "--vehicle, --capture-altitude and --isp",
+    "launch_mass_kg": o.VEHICLE,
+    "capture_dv_km_s": o.CAPTURE_ALTITUDE,
+    "total_dv_km_s": o.CAPTURE_ALTITUDE,
+    "gravity_loss_km_s": f"{o.CAPTURE_ALTITUDE}, {o.ISP} and {o.THRUST_TO_WEIGHT}",
+    "delivered_mass_kg": f"{o.VEHICLE}, {o.CAPTURE_ALTITUDE} and {o.ISP}",
 }
-log = logging.getLogger(__name__)
 
 
 class SelectionOptions(CaptureOptions):
     require: Requirements = ()
     vehicle: Text | None = None
-    rank: Measure = "c3_km2_s2"
-    reverse: bool = False
+    rank: Measure = o.RANK.default
+    reverse: bool = o.REVERSE.default
 
     @property
     def descending(self) -> bool:
@@ -51,7 +51,8 @@ class Selection:
 
     def __init__(self, catalog: Catalog, rows: sa.FromClause, options: SelectionOptions) -> None:
         self.catalog, self.rows, self.options = catalog, rows, options
-        self.vehicle = find_vehicle(options.vehicle) if options.vehicle is not None else None
+        with blaming(o.VEHICLE):
+            self.vehicle = find_vehicle(options.vehicle) if options.vehicle is not None else None
         self.measures: dict[str, Expression] = {**rows.c, **self._costs()}
         for name in (options.rank, *(requirement.name for requirement in options.require)):
             if name not in self.measures:
@@ -76,9 +77,7 @@ class Selection:
 
     def read(self, database: Database, query: sa.Select[*tuple[Any, ...]]) -> pd.DataFrame:
         """Rows of transfers, each with its catalog and the reason for any mass that it lacks."""
-        rows = database.read(query)
-        for name in ("target", "origin", "catalog"):
-            rows.insert(0, name, getattr(self.catalog, name))
+        rows = self.catalog.identify(database.read(query))
         if self.vehicle:
             notes = map(self.vehicle.why_no_mass, rows.c3_km2_s2, rows.dla_deg)
             rows[MASS_NOTE.name] = pd.array(list(notes), "str")
@@ -106,7 +105,7 @@ class Selection:
             if self.catalog.origin not in ("earth", "emb"):
                 raise InputError(
                     f"{self.catalog.catalog} leaves from {self.catalog.origin}, and launch vehicles leave from "
-                    "the Earth. Name another catalog, or leave out --vehicle."
+                    f"the Earth. Name another catalog, or leave out {o.VEHICLE}."
                 )
             costs["launch_mass_kg"] = mass = self.vehicle.mass_kg(c.c3_km2_s2, c.dla_deg)
             if capture is not None and options.isp:
@@ -146,10 +145,8 @@ def why_none_pass(database: Database, selections: list[Selection]) -> str | None
 
 def note_empty_costs(rows: pd.DataFrame, options: SelectionOptions) -> None:
     if "gravity_loss_km_s" in rows and rows.gravity_loss_km_s.isna().any():
-        log.warning("Some capture burns are empty: at this thrust the arrival is too fast to capture.")
+        remark("Some capture burns are empty: at this thrust the arrival is too fast to capture.")
     if MASS_NOTE.name in rows and len(reasons := rows[MASS_NOTE.name].dropna().unique()):
-        log.warning(
-            "Some masses are empty, since the curve of %s does not cover: %s.",
-            options.vehicle,
-            "; ".join(reasons),
+        remark(
+            f"Some masses are empty, since the curve of {options.vehicle} does not cover: {'; '.join(reasons)}."
         )

@@ -13,9 +13,11 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from trajcat.errors import InputError, unknown_name
-from trajcat.pipeline.design.piecewise import Expression, Piecewise
-from trajcat.pipeline.inputs.text import parse_cell, plain_heading, read_csv, read_text
+from trajcat.inputs.text import parse_cell, plain_heading, read_csv, read_text
+from trajcat.pipeline.choosing.piecewise import Expression, Piecewise
 
+_FITS = files(__package__).joinpath("launch_vehicles.csv").read_text("utf-8")
+VEHICLES = {row["vehicle"]: row for row in csv.DictReader(_FITS.splitlines())}
 MAX_POINTS = 300
 _MAX_BYTES = 1_000_000
 _KG_PER_UNIT = {"kg": 1.0, "t": 1000.0, "tonne": 1000.0, "tonnes": 1000.0, "mt": 1000.0} | dict.fromkeys(
@@ -45,22 +47,16 @@ class Vehicle:
 def vehicle_identity(name_or_file: str) -> str | Path:
     """Equal for any two ways to write one vehicle."""
     name = plain_heading(name_or_file).replace("_", "-")
-    return name if name in _known_vehicles() else Path(name_or_file).expanduser().absolute()
-
-
-def _known_vehicles() -> dict[str, dict[str, str]]:
-    table = files(__package__).joinpath("launch_vehicles.csv").read_text("utf-8")
-    return {row["vehicle"]: row for row in csv.DictReader(table.splitlines())}
+    return name if name in VEHICLES else Path(name_or_file).expanduser().absolute()
 
 
 def find_vehicle(name_or_file: str) -> Vehicle:
-    known = _known_vehicles()
-    if row := known.get(str(vehicle_identity(name_or_file))):
+    if row := VEHICLES.get(str(vehicle_identity(name_or_file))):
         curve = Piecewise([0.0, float(row["max_c3_km2_s2"])], [[float(row[f"c{n}"]) for n in range(4)]])
         return Vehicle(row["vehicle"], curve, float(row["max_abs_dla_deg"]))
     if re.search(r"[/\\]|\.\w+$", name_or_file) or Path(name_or_file[:200]).is_file():
         return _read_vehicle(Path(name_or_file).expanduser())
-    raise InputError(f"{unknown_name('vehicle', name_or_file, known)}\nOr name a CSV file of C3 and mass.")
+    raise InputError(f"{unknown_name('vehicle', name_or_file, VEHICLES)}\nOr name a CSV file of C3 and mass.")
 
 
 def _read_vehicle(path: Path) -> Vehicle:

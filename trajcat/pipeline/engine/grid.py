@@ -7,13 +7,14 @@ from math import gcd
 
 import numpy as np
 
+from trajcat import options as o
 from trajcat.errors import InputError
+from trajcat.inputs.ranges import Range, count_steps, microseconds, step_dates, step_days_of
 from trajcat.models.arrays import Dates
 from trajcat.models.kernel.cells import Cells
 from trajcat.models.time import add_days, as_dates
-from trajcat.pipeline.inputs.ranges import Range, count_steps, microseconds, step_dates, step_days_of
-from trajcat.pipeline.route import Route
-from trajcat.pipeline.rows import solve_rows
+from trajcat.pipeline.engine.route import Route
+from trajcat.pipeline.engine.rows import solve_rows
 
 MAX_CELLS = 500_000_000
 MAX_AXIS = 200_000
@@ -49,7 +50,7 @@ class Grid:
             raise InputError(
                 f"{launches:,} launch dates by {flights:,} flight times make {launches * flights * arcs:,} cells. "
                 f"The limit is {max_cells:,} cells, and {MAX_AXIS:,} along either side.\n"
-                "Raise --step or --flight-step, or narrow --launch or --flight."
+                f"Raise {o.STEP} or {o.FLIGHT_STEP}, or narrow {o.LAUNCH} or {o.FLIGHT}."
             )
         self.route.require(self.launch_dates, self.arrival_span)
 

@@ -8,28 +8,32 @@ import json
 import logging
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
-from threading import Event, Lock
+from functools import partial
+from threading import Lock
 from typing import Any, ClassVar, Literal, Self
 
+from trajcat.bodies.source import Source
 from trajcat.db import store
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog, Recipe, find_catalog
+from trajcat.db.connect import Location, open_database
 from trajcat.db.faults import patiently
 from trajcat.db.footprint import show_bytes
 from trajcat.db.registry import TABLES
 from trajcat.db.store import Chunk, Tables
-from trajcat.pipeline.ephemeris.source import Source
-from trajcat.pipeline.inputs.options import Name
-from trajcat.pipeline.progress import progress, tell
-from trajcat.pipeline.room import require_disk, require_memory, stored_bytes
-from trajcat.pipeline.route import BodyOptions
+from trajcat.inputs.checked import Name
+from trajcat.pipeline.engine.progress import progress, tell
+from trajcat.pipeline.engine.room import require_disk, require_memory, stored_bytes
+from trajcat.pipeline.engine.route import BodyOptions
+from trajcat.remarks import muted, remark
 from trajcat.version import __version__
 
 CHUNKS_IN_HAND = 4
 LARGE_ROWS = 1_000_000  # from which a job first says how large it is
+Load = Callable[[], None]  # returns once its chunk is stored, and may be called again after a fault
 Status = Literal["stored", "unchanged"]
 log = logging.getLogger(__name__)
 
@@ -90,14 +94,9 @@ class Job(ABC):
 
 
 def prepare_again(request: Request) -> Job:
-    """For a plan, which does not hold all its jobs at once. Their warnings were given as it was checked."""
-    pipeline = logging.getLogger("trajcat.pipeline")
-    level = pipeline.level
-    pipeline.setLevel(logging.ERROR)
-    try:
+    """For a plan, which does not hold all its jobs at once. Their remarks were made as it was checked."""
+    with muted():
         return request.prepare()
-    finally:
-        pipeline.setLevel(level)
 
 
 def make_recipe(
@@ -129,7 +128,9 @@ def begin(database: Database, job: Job, replace: bool) -> store.Draft | None:
         _require_room(database, job, chunk_count)
     draft = store.begin(database, job.recipe, replace)
     if draft is None:
-        log.info("%s is already stored from the same request, so there is nothing to do.", name)
+        remark(
+            f"{name} is already stored from the same request, so there is nothing to do.", is_warning=False
+        )
     elif len(draft.missing) < total:
         log.info("Resuming %s: %d of %d chunks are stored.", name, total - len(draft.missing), total)
     return draft
@@ -164,43 +165,51 @@ def build(database: Database, job: Job, replace: bool = False) -> Status:
     draft = patiently(lambda: begin(database, job, replace))
     if draft is None:
         return "unchanged"
-    with ThreadPoolExecutor(1) as beside:
+    with ThreadPoolExecutor(1) as beside, closing(load_here(database, job, draft)) as loads:
         last_tables = beside.submit(job.last_tables)
-        with closing(_stored_in_order(database, job, draft)) as stored:
-            for _ in progress(stored, len(draft.missing), job.recipe.catalog):
-                pass
+        for _, load in progress(loads, len(draft.missing), job.recipe.catalog):
+            patiently(load)
         patiently(lambda: finish(database, draft.id, last_tables.result()))
     return "stored"
 
 
 @contextmanager
-def reading(database: Database, job: Job) -> Iterator[tuple[Database, Catalog]]:
-    """A job's catalog once it is stored, as it is at one moment."""
-    with database.snapshot() as reader:
-        yield reader, find_catalog(reader, job.recipe.catalog, job.recipe.kind)
+def stored(
+    job: Job, db: Location, replace: bool, make: Callable[[Database, Job, bool], Status] = build
+) -> Iterator[tuple[Database, Catalog]]:
+    """Store a job's catalog, and then read it as it is at one moment."""
+    with open_database(db, "create") as database:
+        make(database, job, replace)
+        with database.snapshot() as reader:
+            yield reader, find_catalog(reader, job.recipe.catalog, job.recipe.kind)
 
 
-def _stored_in_order(database: Database, job: Job, draft: store.Draft) -> Generator[None, None, None]:
-    """Work on a few chunks at once. A load uses one core, waits on the disk, and takes longer than solving."""
+def load_here(database: Database, job: Job, draft: store.Draft) -> Generator[tuple[int, Load], None, None]:
+    """Each missing chunk in order, with its load. Several are under way at once, because a load uses one
+    core, waits on the disk, and takes longer than solving.
+    """
+    solving = Lock()  # one at a time, since each spreads over the cores by itself
+    in_hand: deque[Future[None]] = deque()
 
     def solve_and_store(index: int, earlier: Future[None] | None) -> None:
         def wait_turn() -> None:
             if earlier and earlier.exception():
                 raise CancelledError
 
-        with solving:  # one at a time, since each spreads over the cores by itself
+        with solving:
             chunk = job.solve(index)
-        patiently(lambda: store.store_chunk(database, draft.id, index, chunk, wait_turn), stop=stopping)
+        store.store_chunk(database, draft.id, index, chunk, wait_turn)
 
-    solving, stopping = Lock(), Event()
-    in_hand: deque[Future[None]] = deque()
-    with ThreadPoolExecutor(CHUNKS_IN_HAND) as pool:
+    def load(place: int) -> None:
+        for index in draft.missing[place + len(in_hand) : place + CHUNKS_IN_HAND]:
+            in_hand.append(pool.submit(solve_and_store, index, in_hand[-1] if in_hand else None))
         try:
-            for index in draft.missing:
-                in_hand.append(pool.submit(solve_and_store, index, in_hand[-1] if in_hand else None))
-                if len(in_hand) == CHUNKS_IN_HAND:
-                    yield in_hand.popleft().result()
-            for last in in_hand:
-                yield last.result()
-        finally:
-            stopping.set()  # so that Ctrl-C does not sit out the retries
+            in_hand.popleft().result()
+        except Exception:
+            wait(in_hand)  # they give up in their turn, and the next try starts them again
+            in_hand.clear()
+            raise
+
+    with ThreadPoolExecutor(CHUNKS_IN_HAND) as pool:
+        for place, index in enumerate(draft.missing):
+            yield index, partial(load, place)

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from trajcat import options as o
 from trajcat.db.footprint import Footprint, show_bytes
 from trajcat.db.registry import TABLES
 from trajcat.errors import DatabaseError, OutOfMemory
 
-FEWER_ROWS = "Ask for fewer rows, with --max-c3, longer steps or narrower ranges"
+FEWER_ROWS = f"Ask for fewer rows, with {o.MAX_C3}, longer steps or narrower ranges"
 _LEAST_OF_ESTIMATE = 0.7  # no job that was measured took a smaller share of its estimate
 _ALWAYS_FITS_BYTES = 50_000_000
 _CGROUPS = Path("/sys/fs/cgroup")
@@ -22,7 +23,7 @@ def require_disk(what: str, size_bytes: float, free_bytes: int | None) -> None:
     if free_bytes is not None and _LEAST_OF_ESTIMATE * size_bytes > free_bytes:
         raise DatabaseError(
             f"{what} would take about {show_bytes(size_bytes)}, and the disk has {show_bytes(free_bytes)} free.\n"
-            f"{FEWER_ROWS}; or make room, or name another place with --db."
+            f"{FEWER_ROWS}; or make room, or name another place with {o.DB}."
         )
 
 

@@ -3,17 +3,19 @@
 from dataclasses import dataclass
 
 import numpy as np
-from pydantic import AliasChoices, Field
 
-from trajcat.errors import InputError
+from trajcat import options as o
+from trajcat.bodies.body import Body
+from trajcat.bodies.lookup import Ephemeris
+from trajcat.bodies.source import Source
+from trajcat.errors import InputError, blaming
+from trajcat.inputs.checked import File, Files, FrameName, Options, Text
 from trajcat.models.arrays import Dates
 from trajcat.models.frames import Frame, ecliptic_pole, equator_axes
 from trajcat.models.kernel.cells import Cells, Endpoints
-from trajcat.models.time import as_dates, days_since_j2000, iso
-from trajcat.pipeline.ephemeris.body import Body
-from trajcat.pipeline.ephemeris.lookup import Ephemeris
-from trajcat.pipeline.ephemeris.source import Source
-from trajcat.pipeline.inputs.options import Date, File, Files, FrameName, Options, Text
+from trajcat.models.time import days_since_j2000, iso
+
+IN_LINE = "There is no transfer: the two positions are in line with the Sun. Shift a date a little."
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,9 @@ class Route:
     def sources(self) -> list[Source]:
         return list(dict.fromkeys((*self.origin.sources, *self.target.sources, *self.earth.sources)))
 
-    def require(self, launch_dates: Dates, arrival_dates: Dates, way_out: str = "Shorten --flight") -> None:
+    def require(
+        self, launch_dates: Dates, arrival_dates: Dates, way_out: str = f"Shorten {o.FLIGHT}"
+    ) -> None:
         """Refuse dates that the ephemeris does not cover, before any work."""
         self.origin.require(launch_dates, "Launch", "Choose other dates")
         for body in (self.target, self.earth):
@@ -59,30 +63,24 @@ class Route:
 class BodyOptions(Options):
     """The options that mean the same in every command."""
 
-    origin: Text = Field("earth", validation_alias=AliasChoices("origin", "from"))
-    frame: FrameName = "j2000"
+    origin: Text = o.ORIGIN.default
+    frame: FrameName = o.FRAME.default
     kernel: Files = ()
     elements: File | None = None
 
     def ephemeris(self) -> Ephemeris:
         return Ephemeris(self.kernel, self.elements)
 
+    def route_to(self, target: str) -> Route:
+        ephemeris = self.ephemeris()
+        with blaming(o.ORIGIN):
+            origin = ephemeris.body(self.origin)
+        with blaming(o.TARGET):
+            return Route(origin, ephemeris.body(target), ephemeris.body("earth"), self.frame)
+
 
 class RouteOptions(BodyOptions):
     target: Text
 
     def route(self) -> Route:
-        ephemeris = self.ephemeris()
-        return Route(
-            ephemeris.body(self.origin), ephemeris.body(self.target), ephemeris.body("earth"), self.frame
-        )
-
-
-class TransferOptions(RouteOptions):
-    """One transfer, named by its two dates."""
-
-    launch_date: Date
-    arrival_date: Date
-
-    def cells(self, route: Route) -> Cells:
-        return route.cells(as_dates(self.launch_date), as_dates(self.arrival_date))
+        return self.route_to(self.target)

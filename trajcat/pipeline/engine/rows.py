@@ -13,7 +13,7 @@ from trajcat.models.kernel.cells import Cells
 from trajcat.models.kernel.labels import label
 from trajcat.models.kernel.lanes import PARAMETERS
 from trajcat.models.kernel.solve import arcs, solve
-from trajcat.pipeline.threads import parallel_map, slices
+from trajcat.pipeline.engine.threads import parallel_map, slices
 
 Columns = dict[str, Any]  # NumPy arrays of one length, by name
 

@@ -1,33 +1,28 @@
 """A catalog of routes by way of one planet."""
 
 from dataclasses import replace
-from typing import Self
 
 import numpy as np
 import pyarrow as pa
-from pydantic import model_validator
 
+from trajcat import options as o
+from trajcat.bodies.conic import element_tables
+from trajcat.bodies.lookup import find_planet
 from trajcat.db.arrow import arrow_table
 from trajcat.db.registry.flybys import FLYBYS
 from trajcat.db.store import Chunk, Tables
-from trajcat.errors import InputError
+from trajcat.inputs.ranges import Range
 from trajcat.models.arrays import Dates, Floats
 from trajcat.models.flyby import best_flybys, leg_table, passages
 from trajcat.models.hyperbola import departure_dv_km_s
 from trajcat.models.kernel.cells import Cells
 from trajcat.models.kernel.solve import solve
 from trajcat.models.time import days_between
-from trajcat.pipeline.ephemeris.conic import element_tables
-from trajcat.pipeline.ephemeris.lookup import find_planet
-from trajcat.pipeline.grid import Grid
-from trajcat.pipeline.inputs.options import DateRange, DayRange, Days, Positive, Text
-from trajcat.pipeline.inputs.ranges import Range, count_steps
-from trajcat.pipeline.jobs import Job, Request, make_recipe
-from trajcat.pipeline.route import RouteOptions
-from trajcat.pipeline.threads import parallel_map, slices
+from trajcat.pipeline.engine.grid import Grid
+from trajcat.pipeline.engine.jobs import Job, make_recipe
+from trajcat.pipeline.engine.threads import parallel_map, slices
+from trajcat.pipeline.flybys.request import FlybyRequest
 
-MAX_ROUTES = 200_000_000_000
-MAX_LEG_STEPS = 2000
 _CHUNK_ROWS = 250_000
 _SLICE_LAUNCHES = 8
 _SAMPLE_LAUNCHES = 16
@@ -35,50 +30,21 @@ _FIRST_FIELDS = ("incoming", "transfer_type", "c3_km2_s2", "dla_deg", "rla_deg")
 _SECOND_FIELDS = ("outgoing", "transfer_type", "arrival_vinf_km_s")
 
 
-class FlybyRequest(RouteOptions, Request):
-    via: Text
-    launch: DateRange
-    first_leg: DayRange
-    second_leg: DayRange
-    step: Days = 1.0
-    min_periapsis: Positive = 1.05  # in the planet's radii
-    max_c3: Positive | None = None
-    always_recorded = ("step", "min_periapsis")
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.min_periapsis < 1:
-            raise InputError(
-                f"A periapsis of {self.min_periapsis:g} radii is under the surface. Give --min-periapsis 1 or more."
-            )
-        launches = count_steps(self.launch, self.step)
-        legs = count_steps(self.first_leg, self.step), count_steps(self.second_leg, self.step)
-        if launches * legs[0] * legs[1] > MAX_ROUTES or max(legs) > MAX_LEG_STEPS:
-            raise InputError(
-                f"{launches:,} launch dates by {legs[0]:,} and {legs[1]:,} flight times are past the limit of "
-                f"{MAX_ROUTES:,} routes and {MAX_LEG_STEPS:,} times a leg.\nRaise --step, or narrow the ranges."
-            )
-        return self
-
-    def prepare(self) -> "FlybyJob":
-        return FlybyJob(self)
-
-
 class FlybyJob(Job):
     request: FlybyRequest
 
     def __init__(self, request: FlybyRequest) -> None:
-        route, self._planet = request.route(), find_planet(request.via)
+        route, self._planet = request.route(), find_planet(request.via, o.VIA)
         via = request.ephemeris().body(self._planet.name)
         step = request.step
         self._first = Grid(replace(route, target=via), request.launch, request.first_leg, step, step)
         self._first.route.require(
-            self._first.launch_dates[[0, -1]], self._first.arrival_span, "Shorten --first-leg"
+            self._first.launch_dates[[0, -1]], self._first.arrival_span, f"Shorten {o.FIRST_LEG}"
         )
         flyby_dates = Range(*self._first.arrival_span.tolist())
         self._second = Grid(replace(route, origin=via), flyby_dates, request.second_leg, step, step)
         self._second.route.require(
-            self._first.arrival_span, self._second.arrival_span, "Shorten --second-leg"
+            self._first.arrival_span, self._second.arrival_span, f"Shorten {o.SECOND_LEG}"
         )
 
         names = {"origin": route.origin.name, "via": via.name, "target": route.target.name}

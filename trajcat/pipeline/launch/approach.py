@@ -1,28 +1,27 @@
 """The approach geometry of transfers."""
 
-import logging
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from pydantic import model_validator
 
+from trajcat import options as o
 from trajcat.db.registry.approach import APPROACHES
 from trajcat.errors import InputError
+from trajcat.inputs.checked import Number, Options, Positive
 from trajcat.models.arrays import Floats
-from trajcat.models.constants import AU_KM, GM_SUN
 from trajcat.models.launch.approach import CANOPUS, aiming_radius_km, sigma_deg, zeta_and_eta_deg
-from trajcat.models.launch.directions import angle_deg, declination_and_right_ascension_deg, length, onto
-from trajcat.models.launch.poles import planet_equator_axes
 from trajcat.models.planets import Planet
+from trajcat.models.poles import planet_equator_axes
 from trajcat.models.time import days_since_j2000
-from trajcat.pipeline.inputs.options import Number, Options, Positive
+from trajcat.models.vectors import angle_deg, declination_and_right_ascension_deg, length, onto
+from trajcat.pipeline.engine.route import Route
 from trajcat.pipeline.launch.tables import b_plane_of, dates_of, incoming_km_s, outgoing_km_s, product_rows
-from trajcat.pipeline.route import Route
+from trajcat.remarks import remark
 
-DEFAULT_PERIAPSIS_RADII = 1.1
 CONJUNCTION_DEG = 5.0
-_DEFAULT_AIM = "periapsis_radii", DEFAULT_PERIAPSIS_RADII
+_DEFAULT_AIM = "periapsis_radii", o.PERIAPSIS_RADII.default
 _OF_PLANETS = (
     *(
         "approach_declination_deg",
@@ -32,7 +31,6 @@ _OF_PLANETS = (
     ),
     *("periapsis_km", "aiming_radius_km", "impact_radius_km"),
 )
-log = logging.getLogger(__name__)
 
 
 class ApproachOptions(Options):
@@ -42,7 +40,7 @@ class ApproachOptions(Options):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.periapsis_radii is not None and self.altitude is not None:
-            raise InputError("--periapsis-radii and --altitude say the same thing. Give only one.")
+            raise InputError(f"{o.PERIAPSIS_RADII} and {o.ALTITUDE} say the same thing. Give only one.")
         return self
 
     def meaning(self) -> dict[str, Any]:
@@ -50,16 +48,16 @@ class ApproachOptions(Options):
         return {key: value for key, value in given.items() if (key, value) != _DEFAULT_AIM}
 
     def periapsis_km(self, planet: Planet) -> float:
-        radius_km = planet.radius_km * (self.periapsis_radii or DEFAULT_PERIAPSIS_RADII)
+        radius_km = planet.radius_km * (self.periapsis_radii or o.PERIAPSIS_RADII.default)
         if self.altitude is not None:
             radius_km = planet.radius_km + self.altitude
-        influence_km = planet.semi_major_axis_au * AU_KM * (planet.gm / GM_SUN) ** 0.4
+        influence_km = planet.sphere_of_influence_km
         if not planet.radius_km <= radius_km <= influence_km:
             fault = "below the surface" if radius_km < planet.radius_km else "outside the sphere of influence"
             raise InputError(
                 f"A periapsis {radius_km:,.6g} km from the centre is {fault} of {planet.name}.\n"
-                f"Give --periapsis-radii from 1 to {int(influence_km / planet.radius_km):,}, "
-                f"or --altitude from 0 to {int(influence_km - planet.radius_km):,} km."
+                f"Give {o.PERIAPSIS_RADII} from 1 to {int(influence_km / planet.radius_km):,}, "
+                f"or {o.ALTITUDE} from 0 to {int(influence_km - planet.radius_km):,} km."
             )
         return radius_km
 
@@ -85,17 +83,16 @@ def approaches(transfers: pd.DataFrame, route: Route, options: ApproachOptions) 
     if planet := route.target.planet:
         columns |= _at_planet(planet, days_since_j2000(arrival_dates), incoming, options.periapsis_km(planet))
     else:
-        log.info(
-            "The pole and gravity of %s are not known, so the columns that need them are empty.",
-            route.target.name,
+        remark(
+            f"The pole and gravity of {route.target.name} are not known, so the columns that need them are empty.",
+            is_warning=False,
         )
         columns |= dict.fromkeys(_OF_PLANETS, np.full(len(transfers), np.nan))
 
-    if (columns["sun_earth_target_angle_deg"] < CONJUNCTION_DEG).any():
-        log.warning(
-            "Arrival is near conjunction: seen from the Earth, %s is as little as %.1f° from the Sun.",
-            route.target.name,
-            columns["sun_earth_target_angle_deg"].min(),
+    if (elongation_deg := columns["sun_earth_target_angle_deg"].min()) < CONJUNCTION_DEG:
+        remark(
+            f"Arrival is near conjunction: seen from the Earth, {route.target.name} is as little as "
+            f"{elongation_deg:.1f}° from the Sun."
         )
     return product_rows(APPROACHES, transfers, np.arange(len(transfers)), columns)
 

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Self
 import pandas as pd
 from pydantic import Field, model_validator
 
+from trajcat import options as o
 from trajcat.db import store
 from trajcat.db.arrow import arrow_table
 from trajcat.db.backends.base import Database
@@ -18,12 +19,13 @@ from trajcat.db.faults import Busy, NoRightToWrite, patiently, rereading
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.db.registry.types import Table
 from trajcat.errors import InputError
+from trajcat.inputs.checked import Date, Options, Text
 from trajcat.models.frames import Frame
 from trajcat.models.time import as_dates, iso
-from trajcat.pipeline.design.periods import PERIOD_KEY, PeriodOptions, period_transfers
-from trajcat.pipeline.inputs.options import Date, Options, Text
-from trajcat.pipeline.route import BodyOptions, Route, RouteOptions
-from trajcat.pipeline.rows import solve_columns
+from trajcat.pipeline.choosing.periods import PERIOD_KEY, PeriodOptions, period_transfers
+from trajcat.pipeline.engine.route import IN_LINE, BodyOptions, Route
+from trajcat.pipeline.engine.rows import solve_columns
+from trajcat.remarks import remark
 
 _PERIOD_ONLY = [name for name in PeriodOptions.model_fields if name != "transfer_type"]
 log = logging.getLogger(__name__)
@@ -35,27 +37,20 @@ class Choice(BodyOptions, PeriodOptions):
     arrival_date: Date | None = None
     branch: Annotated[int, Field(ge=0, le=2)] | None = None
     catalog: Text | None = None
-    store: bool = True
-
-    @classmethod
-    def take_from(cls, arguments: dict[str, Any]) -> Self:
-        """Remove the choice's own arguments from a command's, and check them."""
-        return cls.parse(**{name: arguments.pop(name) for name in cls.model_fields})
+    store: bool = o.STORE.default
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         named = [value is not None for value in (self.target, self.launch_date, self.arrival_date)]
         if named != [self.catalog is None] * 3:
-            raise InputError(
-                "Give either a target and two dates, as in 'mars 2026-10-31 2027-08-19', or --catalog NAME."
-            )
+            raise InputError(f"Give either a target and two dates, or a stored catalog in {o.CATALOG}.")
         if self.catalog is not None and self.branch is not None:
-            raise InputError("--branch is for one transfer. For a launch period, give --require branch=N.")
+            raise InputError(
+                f"{o.BRANCH} is for one transfer. For a launch period, give {o.REQUIRE('branch=1')} or 2."
+            )
         for name in _PERIOD_ONLY:
             if self.catalog is None and self._is_set(name):
-                raise InputError(
-                    f"--{name.replace('_', '-')} chooses a launch period, so it needs --catalog NAME."
-                )
+                raise InputError(f"{o.named(name)} chooses a launch period, so it needs {o.CATALOG}.")
         return self
 
     @rereading
@@ -69,41 +64,38 @@ class Choice(BodyOptions, PeriodOptions):
         return bool(getattr(self, name) != type(self).model_fields[name].default)
 
     def _one_transfer(self) -> "Chosen":
-        route = RouteOptions.parse(
-            **{name: getattr(self, name) for name in RouteOptions.model_fields}
-        ).route()
-        assert self.launch_date is not None
-        assert self.arrival_date is not None
+        assert self.target is not None and self.launch_date and self.arrival_date  # noqa: PT018
+        route = self.route_to(self.target)
         turns, branch = ((self.transfer_type or 1) - 1) // 2, self.branch or 0
         if (turns == 0) != (branch == 0):
             raise InputError(
-                "Types 3 and up, and only they, have two branches. Give both, as in --type 3 --branch 1, or neither."
+                "Types 3 and up, and only they, have two branches. "
+                f"Give both, as in {o.TRANSFER_TYPE(3)} and {o.BRANCH(1)}, or neither."
             )
         cells = route.cells(as_dates(self.launch_date), as_dates(self.arrival_date))
         row = arrow_table(TRANSFERS, solve_columns(cells, turns, branch)).to_pandas()
         found = row["transfer_type"][0]
         if not found and turns:
             raise InputError(
-                f"The flight is too short for type {self.transfer_type}. Arrive later, or lower --type."
+                f"The flight is too short for type {self.transfer_type}. Arrive later, or lower {o.TRANSFER_TYPE}."
             )
         if not found:
-            raise InputError(
-                "There is no transfer: the two positions are in line with the Sun. Shift a date a little."
-            )
+            raise InputError(IN_LINE)
         if self.transfer_type not in (None, found):
             raise InputError(
-                f"These dates make a transfer of type {found}. Give --type {found}, or other dates."
+                f"These dates make a transfer of type {found}. Give {o.TRANSFER_TYPE(found)}, or other dates."
             )
         return Chosen(row, route.origin.name, route.target.name, route.frame, self)
 
     def _period(self, database: Database, catalog: Catalog, db: Location) -> "ChosenPeriod":
-        for name, option in (("origin", "--from"), ("frame", "--frame")):
-            if self._is_set(name) and getattr(self, name).lower() != getattr(catalog, name).lower():
-                raise InputError(
-                    f"{catalog.catalog} was made with {option} {getattr(catalog, name)}. Leave out {option}."
-                )
+        for option, given, made in (
+            (o.ORIGIN, self.origin, catalog.origin),
+            (o.FRAME, self.frame, catalog.frame),
+        ):
+            if given != option.default and given.lower() != made.lower():
+                raise InputError(f"{catalog.catalog} was made with {option(made)}. Leave out {option}.")
         days = period_transfers(database, catalog, self)
-        frame = BodyOptions.parse(frame=catalog.frame).frame
+        frame = BodyOptions(frame=catalog.frame).frame
         return ChosenPeriod(days, catalog.origin, catalog.target, frame, self, db, catalog)
 
 
@@ -121,8 +113,8 @@ class Chosen:
         return f"{self.origin} to {self.target}, {iso(first['launch_date'])} to {iso(first['arrival_date'])}"
 
     def route(self) -> Route:
-        files = {"kernel": self.choice.kernel, "elements": self.choice.elements}
-        return RouteOptions.parse(origin=self.origin, target=self.target, frame=self.frame, **files).route()
+        bodies = self.choice.model_copy(update={"origin": self.origin, "frame": self.frame})
+        return bodies.route_to(self.target)
 
     def keep(self, tables: Mapping[Table, pd.DataFrame], options: Options) -> list[pd.DataFrame]:
         """A product's rows as users get them. Those of a period are also stored."""
@@ -146,12 +138,12 @@ class ChosenPeriod(Chosen):
         files = zip(catalog.ephemeris.split(", "), catalog.ephemeris_sha256.split(", "), strict=False)
         way_out = (
             f"{catalog.catalog} was made from {' and '.join(f'{name} ({sha256[:8]})' for name, sha256 in files)}. "
-            "Give the same --kernel and --elements as it was generated with, and no others."
+            f"Give the same {o.KERNEL} and {o.ELEMENTS} as it was generated with, and no others."
         )
         try:
             route = super().route()
         except InputError as error:
-            raise InputError(f"{str(error).splitlines()[0]}\n{way_out}") from None
+            raise InputError(f"{error.text.splitlines()[0]}\n{way_out}") from None
         if {source.sha256 for source in route.sources} != set(catalog.ephemeris_sha256.split(", ")):
             given = " and ".join(f"{source.name} ({source.sha256[:8]})" for source in route.sources)
             raise InputError(
@@ -171,11 +163,8 @@ class ChosenPeriod(Chosen):
         if self.choice.store:
             self._store(tables, key, type(options))
         else:
-            log.info("Nothing was stored, as asked.")
-        kept = super().keep(tables, options)
-        for rows in kept:
-            rows.insert(0, "catalog", self.catalog.catalog)
-        return kept
+            remark("Nothing was stored, as asked.", is_warning=False)
+        return [self.catalog.identify(rows) for rows in super().keep(tables, options)]
 
     def _store(self, tables: Mapping[Table, pd.DataFrame], key: str, kind: type[Options]) -> None:
         def is_same(other: str) -> bool:
@@ -186,9 +175,9 @@ class ChosenPeriod(Chosen):
             with open_database(self.db, "write") as database:
                 patiently(lambda: store.attach(database, self.catalog, rows, is_same))
         except NoRightToWrite as error:
-            log.warning("Nothing was stored. %s", str(error).partition(". ")[0].rstrip(".") + ".")
+            remark(f"Nothing was stored. {error.text.partition('. ')[0].rstrip('.')}.")
         except Busy as error:
-            raise Busy(f"{error} With --no-store, this only reads.") from error
+            raise Busy(f"{error.text} With {o.STORE(False)}, this only reads.") from error
         else:
             for name, stored in rows.items():
                 log.info("Stored %s rows in %s, for %s.", f"{len(stored):,}", name, self.title)

@@ -1,32 +1,32 @@
 """The liftoffs and daily windows of transfers that leave the Earth. None needs an ephemeris."""
 
-import logging
 from math import ceil, floor
 
 import numpy as np
 import pandas as pd
 
+from trajcat import options as o
 from trajcat.db.registry.launch import DAILY_WINDOWS, LIFTOFFS
 from trajcat.errors import InputError
+from trajcat.inputs.ranges import Range, show
 from trajcat.models.arrays import Floats
 from trajcat.models.frames import Frame
 from trajcat.models.launch import timing
 from trajcat.models.launch.ascent import Ascent, Flights
 from trajcat.models.launch.timing import Asymptotes, Site
 from trajcat.models.time import iso
-from trajcat.pipeline.inputs.ranges import Range, show
 from trajcat.pipeline.launch.tables import dates_of, outgoing_km_s, product_rows
+from trajcat.remarks import remark
 
 MAX_LIFTOFFS = 1_000_000
 EXAMPLE_ASCENT = Ascent()
-log = logging.getLogger(__name__)
 
 
 def require_earth(origin: str) -> None:
     if origin != "earth":
         raise InputError(
             f"Liftoffs are worked out for sites on the Earth, and this transfer leaves from {origin}.\n"
-            "Use a transfer or a catalog made with --from earth."
+            f"Use a transfer or a catalog made with {o.ORIGIN('earth')}."
         )
 
 
@@ -115,16 +115,9 @@ def check_reach(transfers: pd.DataFrame, frame: Frame, site: Site, azimuths: Ran
         others = ", nor that of any other day of the period" if missed > 1 else ""
         raise InputError(f"From {site.name}, {asked} cannot reach {need}{others}.\n{way_out}")
     if missed:
-        log.warning(
-            "%d of %d days have no liftoff: %s cannot reach %s. %s",
-            missed,
-            len(transfers),
-            asked,
-            need,
-            way_out,
-        )
+        remark(f"{missed} of {len(transfers)} days have no liftoff: {asked} cannot reach {need}. {way_out}")
     elif _farthest_from_meridian_deg(azimuths) > widest_deg:
-        log.info("Some of the %s cannot reach %s. %s", asked, need, way_out)
+        remark(f"Some of the {asked} cannot reach {need}. {way_out}", is_warning=False)
 
 
 def _farthest_from_meridian_deg(azimuths: Range[float]) -> float:
@@ -137,7 +130,7 @@ def _steps_deg(azimuths: Range[float], step_deg: float, days: int) -> Floats:
     steps = (azimuths.high - azimuths.low) / step_deg
     if 2 * (steps + 1) * days > MAX_LIFTOFFS:
         raise InputError(
-            f"A step of {step_deg:g}° makes more than the limit of {MAX_LIFTOFFS:,} liftoffs. Raise --azimuth-step."
+            f"A step of {step_deg:g}° makes more than the limit of {MAX_LIFTOFFS:,} liftoffs. Raise {o.AZIMUTH_STEP}."
         )
     inner_deg = np.round(azimuths.low + step_deg * np.arange(ceil(steps * (1 - 1e-12))), 10)
     return np.append(inner_deg, azimuths.high)

@@ -4,9 +4,10 @@ from typing import Annotated
 
 from pydantic import Field
 
+from trajcat import options as o
+from trajcat.inputs.checked import File, Options
 from trajcat.models.constants import DAY_S
 from trajcat.models.launch.ascent import Ascent
-from trajcat.pipeline.inputs.options import File, Options
 from trajcat.pipeline.launch.sites import Azimuths, LaunchSite
 
 MAX_ALTITUDE_KM = 100_000
@@ -18,13 +19,13 @@ _Arc = Annotated[float, Field(ge=0, le=180)]
 class LaunchOptions(Options):
     site: LaunchSite
     azimuth: Azimuths
-    altitude: Annotated[float, Field(gt=0, le=MAX_ALTITUDE_KM)] = Ascent.altitude_km
-    first_burn_time: _Seconds = Ascent.first_burn_s
-    first_burn_arc: _Arc = Ascent.first_burn_deg
-    second_burn_time: _Seconds = Ascent.second_burn_s
-    second_burn_arc: _Arc = Ascent.second_burn_deg
+    altitude: Annotated[float, Field(gt=0, le=MAX_ALTITUDE_KM)] = o.ALTITUDE.default
+    first_burn_time: _Seconds = o.FIRST_BURN_TIME.default
+    first_burn_arc: _Arc = o.FIRST_BURN_ARC.default
+    second_burn_time: _Seconds = o.SECOND_BURN_TIME.default
+    second_burn_arc: _Arc = o.SECOND_BURN_ARC.default
     # Every hyperbola reaches 90° either side of perigee.
-    injection_anomaly: Annotated[float, Field(ge=-90, le=90)] = Ascent.injection_anomaly_deg
+    injection_anomaly: Annotated[float, Field(ge=-90, le=90)] = o.INJECTION_ANOMALY.default
     # These two change no value, so rows stored without them are replaced rather than doubled.
     azimuth_step: Annotated[float, Field(ge=1e-6, le=360)] | None = Field(None, exclude=True)
     output: File | None = Field(None, exclude=True)

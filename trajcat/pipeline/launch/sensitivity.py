@@ -6,15 +6,16 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
+from trajcat import options as o
 from trajcat.db.registry.approach import SENSITIVITIES
 from trajcat.errors import InputError
+from trajcat.inputs.checked import Options, Positive
 from trajcat.models.constants import AU_KM, DAY_S
-from trajcat.models.launch.directions import to_icrf, up_east_north
 from trajcat.models.launch.sensitivity import Paths, au_error_c3, dispersion_ellipse, solar_pressure_gm
 from trajcat.models.time import iso
-from trajcat.pipeline.inputs.options import Options, Positive
+from trajcat.models.vectors import to_icrf, up_east_north
+from trajcat.pipeline.engine.route import Route
 from trajcat.pipeline.launch.tables import axes_of, b_plane_of, dates_of, floats_of, product_rows
-from trajcat.pipeline.route import Route
 
 # Past these limits a change is no longer small, and its first-order effect would mislead.
 MAX_AREA_TO_MASS_M2_KG = 1.0
@@ -31,16 +32,16 @@ class SensitivityOptions(Options):
     area: Annotated[float, Field(ge=0)]
     reflectivity: Annotated[float, Field(ge=0, le=1)]
     au_error: Annotated[float, Field(ge=-MAX_AU_ERROR_KM, le=MAX_AU_ERROR_KM)]
-    sigma_c3: _Sigma = 0.0
-    sigma_dla: _Sigma = 0.0
-    sigma_rla: _Sigma = 0.0
+    sigma_c3: _Sigma = o.SIGMA_C3.default
+    sigma_dla: _Sigma = o.SIGMA_DLA.default
+    sigma_rla: _Sigma = o.SIGMA_RLA.default
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.area > MAX_AREA_TO_MASS_M2_KG * self.mass:
             raise InputError(
                 f"{self.area:g} m² on {self.mass:g} kg is past the limit of {MAX_AREA_TO_MASS_M2_KG:g} m²/kg: "
-                "that is a sail, and its path is not ballistic. Lower --area or raise --mass."
+                f"that is a sail, and its path is not ballistic. Lower {o.AREA} or raise {o.MASS}."
             )
         return self
 

@@ -6,9 +6,9 @@ from typing import Annotated
 from pydantic import PlainSerializer, PlainValidator
 
 from trajcat.errors import InputError, unknown_name
+from trajcat.inputs.numbers import parse_number, split_list
+from trajcat.inputs.ranges import Range, parse_range, show
 from trajcat.models.launch.timing import Site
-from trajcat.pipeline.inputs.numbers import parse_number, split_list
-from trajcat.pipeline.inputs.ranges import Range, parse_range, show
 
 # One pad of each. Its neighbours differ by less than a minute of liftoff time, but at Baikonur by a few.
 SITES = {

@@ -11,8 +11,8 @@ from trajcat.db.registry.types import Table
 from trajcat.models.arrays import Dates, Floats, Ints
 from trajcat.models.frames import Frame, ecliptic_pole, equator_axes
 from trajcat.models.launch.approach import b_plane_axes
-from trajcat.models.launch.directions import direction, to_icrf
 from trajcat.models.time import as_dates, days_since_j2000
+from trajcat.models.vectors import direction, to_icrf
 
 
 def dates_of(transfers: pd.DataFrame, column: str) -> Dates:

@@ -1,6 +1,5 @@
 """A table of finite burns, for every combination of the values given."""
 
-import logging
 from itertools import product
 from math import log as ln
 from math import prod
@@ -8,13 +7,15 @@ from typing import Annotated
 
 import pandas as pd
 
+from trajcat import options as o
+from trajcat.bodies.lookup import find_planet
 from trajcat.errors import InputError
+from trajcat.inputs.checked import Number, Text
+from trajcat.inputs.numbers import parse_number
 from trajcat.models.braking import Braking
 from trajcat.models.constants import G0_KM_S2
 from trajcat.models.hyperbola import impulsive_burn_km_s
-from trajcat.pipeline.ephemeris.lookup import find_planet
-from trajcat.pipeline.inputs.numbers import parse_number
-from trajcat.pipeline.inputs.options import Number, Text
+from trajcat.pipeline.engine.threads import parallel_map
 from trajcat.pipeline.near_planet.centre import (
     Centre,
     CentreOptions,
@@ -23,10 +24,9 @@ from trajcat.pipeline.near_planet.centre import (
     list_of,
     within,
 )
-from trajcat.pipeline.threads import parallel_map
+from trajcat.remarks import remark
 
 MAX_MASS_RATIO = 1e6
-log = logging.getLogger(__name__)
 
 
 class BrakeOptions(CentreOptions):
@@ -53,8 +53,8 @@ class BrakeOptions(CentreOptions):
                 f"{centre.name} ({centre.sphere_of_influence_km:,.0f} km), or spiral for over a thousand turns."
             )
             if failed.all():
-                raise InputError(f"{fault}\nRaise --thrust-to-weight.")
-            log.warning("%s\nCases left empty: %d of %d.", fault, failed.sum(), len(rows))
+                raise InputError(f"{fault}\nRaise {o.THRUST_TO_WEIGHT}.")
+            remark(f"{fault}\nCases left empty: {failed.sum()} of {len(rows)}.")
         return rows
 
     def _radii_km(self, centre: Centre, altitude: float) -> tuple[float, float]:
@@ -63,17 +63,17 @@ class BrakeOptions(CentreOptions):
 
     def _check_orbit(self, centre: Centre, altitude: float) -> None:
         low, high = self._radii_km(centre, altitude)
-        centre.check_radius("A periapsis", low, "--altitude")
+        centre.check_radius("A periapsis", low, o.ALTITUDE)
         if high < low:
             raise InputError(
-                f"The apoapsis is below the periapsis. Give an --apoapsis-altitude of {altitude:g} km or more."
+                f"The apoapsis is below the periapsis. Give an {o.APOAPSIS_ALTITUDE} of {altitude:g} km or more."
             )
-        centre.check_radius("An apoapsis", high, "--apoapsis-altitude")
+        centre.check_radius("An apoapsis", high, o.APOAPSIS_ALTITUDE)
         dv = float(impulsive_burn_km_s(centre.gm, max(self.vinf), low, high))
         if dv > min(self.isp) * G0_KM_S2 * ln(MAX_MASS_RATIO):
             raise InputError(
                 f"A burn of {dv:.4g} km/s at an Isp of {min(self.isp):g} s needs a mass ratio over "
-                f"{MAX_MASS_RATIO:,.0f}. Raise --isp, or lower --vinf, which is in km/s."
+                f"{MAX_MASS_RATIO:,.0f}. Raise {o.ISP}, or lower {o.VINF}, which is in km/s."
             )
 
     def _burns(self, centre: Centre, altitude: float, isp: float, thrust: float) -> pd.DataFrame:

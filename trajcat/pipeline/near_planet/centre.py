@@ -6,11 +6,12 @@ from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
+from trajcat import options as o
 from trajcat.errors import InputError
+from trajcat.inputs.checked import Options
+from trajcat.inputs.numbers import parse_positive, split_list
 from trajcat.models.moons import EARTHS_MOON, Moon
 from trajcat.models.planets import Planet
-from trajcat.pipeline.inputs.numbers import parse_positive, split_list
-from trajcat.pipeline.inputs.options import Options
 
 MAX_ROWS = 10_000
 
@@ -58,11 +59,12 @@ class Centre:
     radius_km: float
     sphere_of_influence_km: float
 
-    def check_radius(self, what: str, radius_km: float, option: str) -> None:
+    def check_radius(self, what: str, radius_km: float, option: o.Option) -> None:
         """Refuse a point under the surface or outside the sphere of influence."""
         where = f"{what} {radius_km:,.10g} km from the centre of {self.name} is"
         if radius_km < self.radius_km:
-            raise InputError(f"{where} under its surface ({self.radius_km:,.10g} km). Raise {option}.")
+            kind = ", which is a radius" if option in (o.START, o.END) else ""
+            raise InputError(f"{where} under its surface ({self.radius_km:,.10g} km). Raise {option}{kind}.")
         if radius_km > self.sphere_of_influence_km:
             raise InputError(
                 f"{where} outside its sphere of influence ({self.sphere_of_influence_km:,.0f} km). Lower {option}."
@@ -93,13 +95,13 @@ class MoonOptions(CentreOptions):
             if given or needed:
                 raise InputError(
                     f"Only the Earth's moon is built in. Describe one of {centre.name} with all of "
-                    "--moon-gm, --moon-radius and --moon-distance."
+                    f"{o.MOON_GM}, {o.MOON_RADIUS} and {o.MOON_DISTANCE}."
                 )
             return None
         moon = replace(EARTHS_MOON, **given)
-        centre.check_radius("A moon", moon.distance_km, "--moon-distance")
+        centre.check_radius("A moon", moon.distance_km, o.MOON_DISTANCE)
         if moon.gm >= centre.gm:
-            raise InputError(f"A moon of GM {moon.gm:g} is no lighter than {centre.name}. Lower --moon-gm.")
+            raise InputError(f"A moon of GM {moon.gm:g} is no lighter than {centre.name}. Lower {o.MOON_GM}.")
         return moon
 
 
@@ -107,7 +109,7 @@ def moon_centre(centre: Centre, moon: Moon) -> Centre:
     return Centre("the moon", moon.gm, moon.radius_km, moon.sphere_of_influence_km(centre.gm))
 
 
-def check_below_moon(centre: Centre, moon: Moon, radius_km: float, option: str) -> None:
+def check_below_moon(centre: Centre, moon: Moon, radius_km: float, option: o.Option) -> None:
     if radius_km >= (highest_km := moon.distance_km - moon.sphere_of_influence_km(centre.gm)):
         raise InputError(
             f"An orbit of radius {radius_km:,.10g} km is not below the moon's sphere of influence. "

@@ -1,6 +1,5 @@
 """The departure burn, with and without a swing-by of the moon."""
 
-import logging
 from itertools import product
 from math import isnan, sqrt
 from typing import Self
@@ -8,12 +7,15 @@ from typing import Self
 import pandas as pd
 from pydantic import model_validator
 
+from trajcat import options as o
+from trajcat.bodies.lookup import find_planet
 from trajcat.errors import InputError
+from trajcat.inputs.checked import Date, Text
 from trajcat.models.hyperbola import PARKING_ALTITUDE_KM
 from trajcat.models.kernel.solve import solve
 from trajcat.models.moons import escape
-from trajcat.pipeline.ephemeris.lookup import find_planet
-from trajcat.pipeline.inputs.options import Date, Text
+from trajcat.models.time import as_dates
+from trajcat.pipeline.engine.route import IN_LINE, BodyOptions
 from trajcat.pipeline.near_planet.centre import (
     Length,
     Lengths,
@@ -23,10 +25,9 @@ from trajcat.pipeline.near_planet.centre import (
     check_row_count,
     moon_centre,
 )
-from trajcat.pipeline.route import BodyOptions, TransferOptions
+from trajcat.remarks import remark
 
 MOON_CLEARANCE_KM = 100.0
-log = logging.getLogger(__name__)
 
 
 class EscapeOptions(BodyOptions, MoonOptions):
@@ -41,19 +42,19 @@ class EscapeOptions(BodyOptions, MoonOptions):
     def _check(self) -> Self:
         given = sum(value is not None for value in (self.target, self.launch_date, self.arrival_date))
         if given != (0 if self.vinf else 3):
-            raise InputError("Give either --vinf, or a transfer as in 'mars 2026-10-31 2027-08-19'.")
+            raise InputError(f"Give either {o.VINF}, or the target and the two dates of a transfer.")
         return self
 
     def table(self) -> pd.DataFrame:
-        centre = self.centre(find_planet(self.origin))
+        centre = self.centre(find_planet(self.origin, o.ORIGIN))
         moon = self.moon(centre, needed=True)
         assert moon is not None
         radius_km = self.radius or centre.radius_km + PARKING_ALTITUDE_KM
-        centre.check_radius("A parking orbit", radius_km, "--radius")
-        check_below_moon(centre, moon, radius_km, "--radius")
+        centre.check_radius("A parking orbit", radius_km, o.RADIUS)
+        check_below_moon(centre, moon, radius_km, o.RADIUS)
         passes = self.moon_periapsis or (moon.radius_km + MOON_CLEARANCE_KM,)
         for periapsis_km in passes:
-            moon_centre(centre, moon).check_radius("A periapsis", periapsis_km, "--moon-periapsis")
+            moon_centre(centre, moon).check_radius("A periapsis", periapsis_km, o.MOON_PERIAPSIS)
         speeds = self.vinf or (self._transfer_speed(),)
         check_row_count(len(speeds) * len(passes))
         return pd.DataFrame(
@@ -63,15 +64,12 @@ class EscapeOptions(BodyOptions, MoonOptions):
         )
 
     def _transfer_speed(self) -> float:
-        transfer = TransferOptions.parse(
-            **{name: getattr(self, name) for name in TransferOptions.model_fields}
-        )
-        cells = transfer.cells(transfer.route())
+        assert self.target is not None and self.launch_date and self.arrival_date  # noqa: PT018
+        cells = self.route_to(self.target).cells(as_dates(self.launch_date), as_dates(self.arrival_date))
         if isnan(c3 := solve(cells, ["c3_km2_s2"])["c3_km2_s2"][0]):
-            raise InputError(
-                "There is no transfer: the two positions are in line with the Sun. Shift a date a little."
-            )
-        log.info(
-            "The saving is the best case, with the moon well placed and the asymptote in its orbit's plane."
+            raise InputError(IN_LINE)
+        remark(
+            "The saving is the best case, with the moon well placed and the asymptote in its orbit's plane.",
+            is_warning=False,
         )
         return sqrt(c3)

@@ -1,17 +1,17 @@
 """The ways between two circular orbits, side by side."""
 
-import logging
 from math import degrees, inf, nan
 from typing import Annotated
 
 import pandas as pd
 from pydantic import PlainValidator
 
+from trajcat import options as o
+from trajcat.bodies.lookup import find_planet
 from trajcat.errors import InputError
+from trajcat.inputs.checked import Text
 from trajcat.models.constants import GM_SUN
 from trajcat.models.orbit_changes import Climb, Transfer
-from trajcat.pipeline.ephemeris.lookup import find_planet
-from trajcat.pipeline.inputs.options import Text
 from trajcat.pipeline.near_planet.centre import (
     Centre,
     Length,
@@ -20,10 +20,11 @@ from trajcat.pipeline.near_planet.centre import (
     moon_centre,
     within,
 )
+from trajcat.remarks import remark
+from trajcat.spelling import spell
 
 _SUN_RADIUS_KM = 695_700.0
 _BY_MOON = "elliptic_bi_parabolic"
-log = logging.getLogger(__name__)
 
 
 class OrbitChangeOptions(MoonOptions):
@@ -32,7 +33,7 @@ class OrbitChangeOptions(MoonOptions):
     end: Length
     about_moon: bool = False
     apoapsis: Length | None = None
-    fast_factor: Annotated[float, PlainValidator(within(1, 1e6))] = 2.0
+    fast_factor: Annotated[float, PlainValidator(within(1, 1e6))] = o.FAST_FACTOR.default
 
     def table(self) -> pd.DataFrame:
         if self.planet.lower() == "sun":
@@ -50,20 +51,20 @@ class OrbitChangeOptions(MoonOptions):
         if climb.moon is not None:
             ways += [(_BY_MOON, _by_moon(centre, climb, far_km)) for far_km in (inf, self.apoapsis) if far_km]
         for note in dict.fromkeys(way for _, way in ways if isinstance(way, str)):
-            log.warning("%s: %s", _BY_MOON, note)
+            remark(f"{_BY_MOON}: {note}")
         descending = self.start > climb.start_km
         return pd.DataFrame(_row(method, way, descending) for method, way in ways).astype({"note": "str"})
 
     def _climb(self, centre: Centre) -> Climb:
         moon = self.moon(centre, needed=self.about_moon)
-        centre.check_radius("A first orbit", self.start, "START, which is a radius")
+        centre.check_radius("A first orbit", self.start, o.START)
         if self.about_moon:
             assert moon is not None
-            moon_centre(centre, moon).check_radius("A final orbit", self.end, "END, which is a radius")
-            check_below_moon(centre, moon, self.start, "START")
+            moon_centre(centre, moon).check_radius("A final orbit", self.end, o.END)
+            check_below_moon(centre, moon, self.start, o.START)
             climb = Climb(centre.gm, self.start, moon.distance_km, moon, self.end)
         else:
-            centre.check_radius("A final orbit", self.end, "END, which is a radius")
+            centre.check_radius("A final orbit", self.end, o.END)
             if self.start == self.end:
                 raise InputError(f"Both orbits have a radius of {self.end:g} km. Give two different radii.")
             climb = Climb(centre.gm, min(self.start, self.end), max(self.start, self.end), moon)
@@ -71,9 +72,9 @@ class OrbitChangeOptions(MoonOptions):
             if self.apoapsis < climb.end_km:
                 raise InputError(
                     f"An apoapsis of {self.apoapsis:,.10g} km is below the periapsis of the ellipse that it ends. "
-                    f"Give an --apoapsis of {climb.end_km:,.10g} km or more."
+                    f"Give an {o.APOAPSIS} of {climb.end_km:,.10g} km or more."
                 )
-            centre.check_radius("An apoapsis", self.apoapsis, "--apoapsis")
+            centre.check_radius("An apoapsis", self.apoapsis, o.APOAPSIS)
         return climb
 
 
@@ -84,15 +85,15 @@ def _by_moon(centre: Centre, climb: Climb, apoapsis_km: float) -> Transfer | str
     if climb.start_km >= distance_km - sphere_km:
         return "Neither orbit lies below the moon's sphere of influence."
     if apoapsis_km <= distance_km:
-        return f"A swing-by needs an --apoapsis beyond the moon, which is at {distance_km:,.0f} km."
+        return f"A swing-by needs an {o.APOAPSIS} beyond the moon, which is at {distance_km:,.0f} km."
     if apoapsis_km > (farthest_km := climb.farthest_throw_km()):
         return (
             "The moon cannot bend the path enough above its surface. "
-            f"The farthest --apoapsis that it can give is {int(farthest_km):,} km."
+            f"The farthest {o.APOAPSIS} that it can give is {int(farthest_km):,} km."
         )
     transfer = climb.by_moon(apoapsis_km)
     if (transfer.moon_periapsis_km or 0) > sphere_km:
-        return "So slight a swing-by would pass outside the moon's sphere of influence. Raise --apoapsis."
+        return f"So slight a swing-by would pass outside the moon's sphere of influence. Raise {o.APOAPSIS}."
     return transfer
 
 
@@ -111,5 +112,5 @@ def _row(method: str, way: Transfer | str, descending: bool) -> dict[str, object
         "moon_periapsis_km": transfer.moon_periapsis_km or nan,
         "half_turn_deg": degrees(transfer.half_turn_rad or nan),
         "flyable": finite,
-        "note": way if isinstance(way, str) else None,
+        "note": spell(way) if isinstance(way, str) else None,
     }

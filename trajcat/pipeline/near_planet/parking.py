@@ -1,26 +1,26 @@
 """The parking schemes side by side."""
 
-import logging
 from math import degrees, inf, radians
 from typing import Annotated
 
 import pandas as pd
 from pydantic import PlainValidator
 
+from trajcat import options as o
+from trajcat.bodies.lookup import find_planet
 from trajcat.errors import InputError
+from trajcat.inputs.checked import Positive, Text
+from trajcat.inputs.numbers import parse_number
 from trajcat.models.constants import DAY_S
 from trajcat.models.parking.conics import Orbit
 from trajcat.models.parking.names import BURN_COUNTS, LOW_CIRCULAR, PARALLEL_ELLIPTIC, SCHEMES
 from trajcat.models.parking.schemes import Stop, plan
 from trajcat.models.planets import Planet
-from trajcat.pipeline.ephemeris.lookup import find_planet
-from trajcat.pipeline.inputs.numbers import parse_number
-from trajcat.pipeline.inputs.options import Positive, Text
 from trajcat.pipeline.near_planet.centre import CentreOptions, Speed
+from trajcat.remarks import remark
 
-PERIAPSIS_RADII, APOAPSIS_RADII = 1.1, 55.0
+APOAPSIS_RADII = 55.0
 _NO_TURN_DEG = 1e-6
-log = logging.getLogger(__name__)
 
 
 def _turn(value: object) -> float:
@@ -30,23 +30,23 @@ def _turn(value: object) -> float:
 
 
 class EllipseOptions(CentreOptions):
-    periapsis_radii: Positive = PERIAPSIS_RADII
+    periapsis_radii: Positive = o.PERIAPSIS_RADII.default
     apoapsis_radii: Positive | None = None
 
     def orbit(self, planet: Planet) -> Orbit:
         """The default apoapsis is cut to the sphere of influence, which at Mercury is the smaller."""
         centre = self.centre(planet)
         low, sphere_km = self.periapsis_radii * centre.radius_km, centre.sphere_of_influence_km
-        centre.check_radius("A periapsis", low, "--periapsis-radii")
+        centre.check_radius("A periapsis", low, o.PERIAPSIS_RADII)
         high = (self.apoapsis_radii or APOAPSIS_RADII) * centre.radius_km
         if self.apoapsis_radii is None:
             high = min(high, sphere_km)
         if high < low:
             raise InputError(
                 f"An apoapsis of {high / centre.radius_km:g} radii is below the periapsis of "
-                f"{self.periapsis_radii:g}. Raise --apoapsis-radii."
+                f"{self.periapsis_radii:g}. Raise {o.APOAPSIS_RADII}."
             )
-        centre.check_radius("An apoapsis", high, "--apoapsis-radii")
+        centre.check_radius("An apoapsis", high, o.APOAPSIS_RADII)
         return Orbit(centre.gm, low, high, sphere_km)
 
 
@@ -63,7 +63,9 @@ class ParkingOptions(EllipseOptions):
         totals = [each.arrival_km_s + each.between_km_s + each.departure_km_s for each in plans]
         sigma_deg = degrees(plans[PARALLEL_ELLIPTIC].sigma_rad)
         if absent := [name for name, total in zip(SCHEMES, totals, strict=True) if total == inf]:
-            log.info("Not applicable to this turn (σ = %.1f°): %s.", sigma_deg, ", ".join(absent))
+            remark(
+                f"Not applicable to this turn (σ = {sigma_deg:.1f}°): {', '.join(absent)}.", is_warning=False
+            )
         return pd.DataFrame(
             {
                 "planet": planet.name,

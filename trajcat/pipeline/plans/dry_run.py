@@ -15,16 +15,17 @@ from trajcat.db.faults import rereading
 from trajcat.db.footprint import FOOTPRINTS, Footprint, show_bytes
 from trajcat.db.registry.plans import DRY_RUN_COLUMNS
 from trajcat.errors import DatabaseError
-from trajcat.flows.plan_file import Item, Plan
-from trajcat.pipeline.jobs import prepare_again
-from trajcat.pipeline.room import require_disk, stored_bytes
+from trajcat.pipeline.engine.jobs import prepare_again
+from trajcat.pipeline.engine.room import require_disk, stored_bytes
+from trajcat.pipeline.plans.reading import Item, Plan, in_plan_words
+from trajcat.remarks import remark
 
 log = logging.getLogger(__name__)
 
 
 @rereading
 def preview(plan: Plan, db: Location, replace: bool) -> pd.DataFrame:
-    with ExitStack() as stack:
+    with in_plan_words(), ExitStack() as stack:
         try:
             database = stack.enter_context(open_database(db, "preview"))
         except NoDatabase as absent:
@@ -46,7 +47,7 @@ def preview(plan: Plan, db: Location, replace: bool) -> pd.DataFrame:
     try:
         require_disk(str(plan.path), size_bytes, free_bytes)
     except DatabaseError as lack:
-        log.warning("%s", lack)
+        remark(str(lack))
     return results
 
 
@@ -56,7 +57,7 @@ def _standing(database: Database, item: Item, replace: bool) -> dict[str, Any]:
         if store.is_stored(database, item.recipe, replace):
             return {"status": "unchanged", "chunks": 0}
     except store.NameTaken as error:
-        log.warning("%s", error)
+        remark(str(error))
         return {"status": "changed", "chunks": 0, "problem": " ".join(str(error).split())}
     chunks = store.chunks_to_make(database, item.recipe, replace)
     if chunks < item.recipe.chunk_count:

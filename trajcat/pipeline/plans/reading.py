@@ -1,38 +1,31 @@
 """Reading a plan, and checking all of it before any work."""
 
-import asyncio
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Annotated, Any
 
 from pydantic import Field
 
+from trajcat import options as o
 from trajcat.db.catalogs import Recipe
-from trajcat.errors import InputError, unknown_name
-from trajcat.flows.guest import as_guest
-from trajcat.pipeline.catalog import CatalogRequest
-from trajcat.pipeline.flybys import FlybyRequest
-from trajcat.pipeline.inputs.options import File, Options, YearRange
-from trajcat.pipeline.inputs.text import read_text
-from trajcat.pipeline.jobs import Request
-from trajcat.pipeline.round_trips.job import RoundTripRequest
-from trajcat.pipeline.survey.job import SurveyRequest
-from trajcat.pipeline.windows.opportunities import find_opportunities, next_opportunities
+from trajcat.errors import InputError, blaming, unknown_name
+from trajcat.inputs.checked import File, Options, YearRange
+from trajcat.inputs.text import read_text
+from trajcat.pipeline.engine.jobs import Request
+from trajcat.pipeline.transfers.opportunities import find_opportunities, next_opportunities
+from trajcat.pipeline.transfers.request import CatalogRequest
+from trajcat.products import PRODUCTS
+from trajcat.spelling import current_speller, spelled
 
 MAX_PLAN_BYTES = 1_000_000
 MAX_NEXT = 100
-REQUESTS: dict[str, type[Request]] = {
-    "catalog": CatalogRequest,
-    "round_trips": RoundTripRequest,
-    "flybys": FlybyRequest,
-    "survey": SurveyRequest,
-}
+REQUESTS: dict[str, type[Request]] = {each.entry: resolve_name(each.request) for each in PRODUCTS.values()}
 _WHEN = ("year", "years", "next", "launch")
 _OF_THE_COMMAND = ("db", "replace", "dask")
 
@@ -65,31 +58,33 @@ class _Horizon(Options):
     next: Annotated[int, Field(ge=1, le=MAX_NEXT)] | None = None
 
 
-def read_plan(path: Path, today: datetime | None = None) -> Plan:
+def read_plan(path: Path, check_cron: Callable[[str], None], today: datetime | None = None) -> Plan:
     """The first fault is an InputError that names the file, the entry and the key."""
     content, folder = _toml(path), path.absolute().parent
-    with _blaming(str(path), content):
+    with _within(str(path)):
         values = _known(content, [*_Settings.model_fields, *REQUESTS])
         settings = _Settings.parse(**{key: value for key, value in values.items() if key not in REQUESTS})
-        _check_schedule(settings.schedule)
+        if settings.schedule is not None:
+            with blaming(o.named("schedule")):
+                check_cron(settings.schedule)
         reports = settings.reports and folder / settings.reports
         if reports and any(place.is_file() for place in (reports, *reports.parents)):
-            raise InputError(f"reports: {reports} cannot be a folder, since a file is in the way.")
+            raise _refusal("reports", f"{reports} cannot be a folder, since a file is in the way.")
         entries = list(_entries(values))
     parsed = []
     for place, kind, entry in entries:  # the quick checks of all before the slow checks of any
-        with _blaming(f"{path}, {place}", entry):
-            parsed.append((place, entry, *_parse(REQUESTS[kind], entry, folder)))
+        with _within(f"{path}, {place}"):
+            parsed.append((place, *_parse(REQUESTS[kind], entry, folder)))
 
     today = today or datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0, tzinfo=None)
     items: dict[str, tuple[str, Item]] = {}
-    for place, entry, request, horizon in parsed:
-        with _blaming(f"{path}, {place}", entry):
+    for place, request, horizon in parsed:
+        with _within(f"{path}, {place}"):
             for each in _expand(request, horizon, today):
                 job = each.prepare()
                 other, item = items.setdefault(job.recipe.catalog, (place, Item(job.request, job.recipe)))
                 if item.recipe != job.recipe:
-                    raise InputError(f"name: {other} also makes {job.recipe.catalog}. Give one another name.")
+                    raise _refusal("name", f"{other} also makes {job.recipe.catalog}. Give one another name.")
     return Plan(path, settings.schedule, reports, [item for _, item in items.values()])
 
 
@@ -119,7 +114,7 @@ def _entries(values: Mapping[str, Any]) -> Iterator[tuple[str, str, dict[str, An
     for kind, entries in values.items():
         if kind in REQUESTS:
             if not (isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries)):
-                raise InputError(f"{kind}: Begin each entry with two brackets, as in [[{kind}]].")
+                raise _refusal(kind, f"Begin each entry with two brackets, as in [[{kind}]].")
             for number, entry in enumerate(entries, 1):
                 label = entry.get("name") or entry.get("target")
                 yield f"[[{kind}]] {number}" + (f" ({str(label)[:40]!r})" if label else ""), kind, entry
@@ -130,21 +125,22 @@ def _parse(kind: type[Request], entry: Mapping[str, Any], folder: Path) -> tuple
     values = _known(entry, [*kind.model_fields, "from", *own])
     for key, value in values.items():
         if isinstance(value, bool | dict) and not (key in kind.model_fields and _is_flag(kind, key)):
-            raise InputError(f"{key}: Give text or a number, as on the command line.")
-    if "from" in values and "origin" in values:
-        raise InputError("from: It means the same as origin. Give one of them.")
+            raise _refusal(key, "Give text or a number, as on the command line.")
+    if "from" in values:
+        if "origin" in values:
+            raise _refusal("from", "It means the same as origin. Give one of them.")
+        values["origin"] = values.pop("from")
     if own and len(given := [key for key in _WHEN if key in values]) != 1:
         raise InputError(f"Give one of the keys {', '.join(_WHEN)}; it has {' and '.join(given) or 'none'}.")
     horizon = _Horizon.parse(**{key: values.pop(key) for key in own if key in values})
     if horizon.years or horizon.next:
         values["year"] = 2000  # any: each opportunity puts its own dates in place of it
     request = kind.parse(**values)
-    paths: dict[str, Any] = {}
-    for key, value in request:
-        if isinstance(value, Path):
-            paths[key] = folder / value
-        elif isinstance(value, tuple) and all(isinstance(each, Path) for each in value):
-            paths[key] = tuple(folder / each for each in value)
+    paths = {
+        key: tuple(folder / each for each in value) if isinstance(value, tuple) else folder / value
+        for key, value in request
+        if value and o.named(key).is_path
+    }
     return request.model_copy(update=paths), horizon
 
 
@@ -162,10 +158,10 @@ def _expand(request: Request, horizon: _Horizon, today: datetime) -> list[Reques
     else:
         found = next_opportunities(route, today, horizon.next or 1)
     if not found:
-        raise InputError(f"years: No opportunity of {pair} falls in {horizon.years}. Give more years.")
+        raise _refusal("years", f"No opportunity of {pair} falls in {horizon.years}. Give more years.")
     names = [(request.name or pair) + each.name.removeprefix(pair) for each in found]
     return [
-        request.model_copy(update={"name": name}).during(each)
+        request.model_copy(update={"name": None}).during(name, each.launch, each.flight)
         for name, each in zip(names, found, strict=True)
     ]
 
@@ -176,58 +172,42 @@ def _known(values: Mapping[str, Any], keys: list[str]) -> dict[str, Any]:
     for written, value in values.items():
         key = written.strip().lower().replace("-", "_")
         if key in _OF_THE_COMMAND:
-            raise InputError(f"{key}: A plan has no such key. Give --{key} to the command.")
+            raise InputError(f"{key}: A plan has no such key. Give {o.named(key)} to the command.")
         if key not in keys and key in _Settings.model_fields:
-            raise InputError(f"{key}: This is for the whole plan. Move it above the first entry.")
+            raise _refusal(key, "This is for the whole plan. Move it above the first entry.")
         if key not in keys:
             raise unknown_name("key", written, keys)
         if key in known:
-            raise InputError(f"{key}: It is given twice. Give it once.")
+            raise _refusal(key, "It is given twice. Give it once.")
         known[key] = value
     return known
 
 
-def _check_schedule(cron: str | None) -> None:
-    """By Prefect's own reading of it, since parsers of cron disagree."""
-    if cron is None:
-        return
-    with as_guest():
-        from prefect.schedules import Cron
-        from prefect.server.schemas.schedules import CronSchedule
-
-    try:
-        Cron(cron)
-        # Prefect takes 31 February too, and fails only as it looks for a date. A notebook's thread has a loop already.
-        with ThreadPoolExecutor(1) as beside:
-            beside.submit(asyncio.run, CronSchedule(cron=cron).get_dates(n=1)).result()
-    except ValueError:
-        raise InputError(
-            f"schedule: {cron!r} is not a cron schedule that Prefect can keep. "
-            'Give minute, hour, day, month and weekday, as in "0 3 * * 1"; or a word such as "@weekly".'
-        ) from None
+def _refusal(key: str, text: str) -> InputError:
+    return InputError(text, option=o.named(key))
 
 
 @contextmanager
-def _blaming(place: str, values: Mapping[str, Any]) -> Iterator[None]:
-    """Say where a fault is, and name options as a plan spells them."""
+def in_plan_words() -> Iterator[None]:
+    """Spell options as a plan's keys, but for those that are given to the command."""
+    outer = current_speller()
+
+    def as_key(option: o.Option, value: str | None) -> str:
+        if option.name in _OF_THE_COMMAND:
+            return outer(option, value)
+        return option.name if value is None else f"{option.name} = {value}"
+
+    with spelled(as_key):
+        yield
+
+
+@contextmanager
+def _within(place: str) -> Iterator[None]:
+    """Say in which file and entry a fault is."""
     try:
         yield
     except InputError as error:
-        text = re.sub(r"^[a-z0-9-]+(?=: )", lambda key: key[0].replace("-", "_"), str(error))
-        text = re.sub(
-            r"(?<= )--([a-z][a-z0-9-]*)",
-            lambda flag: flag[0] if flag[1] in _OF_THE_COMMAND else flag[1].replace("-", "_"),
-            text,
-        )
-        if not re.match(r"\w+: |Unknown key", text):
-            text = _culprit(text, values) + text
-        raise InputError(f"{place}: {text}") from None
-
-
-def _culprit(message: str, values: Mapping[str, Any]) -> str:
-    """The key whose value a message quotes."""
-    for key, value in values.items():
-        for each in value if isinstance(value, list) else [value]:
-            if isinstance(each, str) and (repr(each) in message or (len(each) > 3 and f"/{each}" in message)):
-                return f"{key}: "
-    return ""
+        with in_plan_words():
+            placed = InputError(f"{place}: {error}")
+        placed.option = error.option
+        raise placed from None

@@ -2,65 +2,39 @@
 
 from dataclasses import dataclass
 from threading import Lock
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
-from pydantic import PlainValidator
 
+from trajcat import options as o
+from trajcat.bodies.conic import element_tables
 from trajcat.db.arrow import arrow_table
 from trajcat.db.registry.round_trips import ROUND_TRIPS
 from trajcat.db.store import Chunk, Tables
-from trajcat.errors import InputError, unknown_name
+from trajcat.errors import InputError
+from trajcat.inputs.ranges import Range
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.constants import DAY_S
 from trajcat.models.hyperbola import departure_dv_km_s, periapsis_speed_km_s
+from trajcat.models.parking.bounds import Legs
 from trajcat.models.parking.conics import Orbit
-from trajcat.models.parking.floors import Legs
 from trajcat.models.parking.names import LOW_CIRCULAR, PARALLEL_ELLIPTIC, SCHEMES
 from trajcat.models.parking.round_trips import FOUND, Stays, best_trips, sorted_legs
 from trajcat.models.parking.turn_table import new_table
 from trajcat.models.planets import Planet
 from trajcat.models.time import days_between
-from trajcat.pipeline.ephemeris.conic import element_tables
-from trajcat.pipeline.inputs.options import DateRange, DayRange, Days, Positive
-from trajcat.pipeline.inputs.ranges import Range
-from trajcat.pipeline.jobs import Job, Request, make_recipe
+from trajcat.pipeline.engine.jobs import Job, make_recipe
+from trajcat.pipeline.engine.threads import parallel_map, slices
 from trajcat.pipeline.near_planet.parking import EllipseOptions
 from trajcat.pipeline.round_trips.lattice import Lattice
-from trajcat.pipeline.route import Route, RouteOptions
-from trajcat.pipeline.threads import parallel_map, slices
+from trajcat.pipeline.round_trips.request import BEST, RoundTripRequest
+from trajcat.remarks import remark
 
 CHUNK_TRIPS = 20_000
 ENTRY_ALTITUDE_KM = 125.0
-BEST, RENDEZVOUS = "best", "rendezvous"
+RENDEZVOUS = "rendezvous"
 # A circular orbit about a speck with next to no gravity costs the two excess speeds, and takes no time.
 _SMALL_BODY = Orbit(1e-40, 1e-18, 1e-18, 1e-18)
-
-
-def _scheme(value: object) -> str:
-    name = str(value).strip().lower().replace("-", "_")
-    if name not in (BEST, *SCHEMES):
-        raise unknown_name("scheme", str(value), (BEST, *SCHEMES))
-    return name
-
-
-class RoundTripRequest(RouteOptions, EllipseOptions, Request):
-    launch: DateRange
-    outbound: DayRange
-    stay: DayRange
-    inbound: DayRange
-    step: Days = 10.0
-    parking: Annotated[str, PlainValidator(_scheme)] = BEST
-    max_days: Days | None = None
-    max_entry_speed: Positive | None = None
-    always_recorded = ("step", "parking", "periapsis_radii")
-
-    def prepare(self) -> "RoundTripJob":
-        route = self.route()
-        request = self.model_copy(update={"origin": route.origin.name, "target": route.target.name})
-        return RoundTripJob(
-            request.named(route.target.short_name, "trips", str(self.launch.low.date())), route
-        )
 
 
 @dataclass(frozen=True)
@@ -75,12 +49,16 @@ class _Search:
 class RoundTripJob(Job):
     request: RoundTripRequest
 
-    def __init__(self, request: RoundTripRequest, route: Route) -> None:
+    def __init__(self, request: RoundTripRequest) -> None:
+        self.route = route = request.route()
         if route.origin.planet is None:
             raise InputError(
-                f"A round trip starts in orbit about a planet, and {route.origin.name} is none. Change --from."
+                f"A round trip starts in orbit about a planet, and {route.origin.name} is none. Change {o.ORIGIN}."
             )
-        self.request, self.route = request, route
+        request = request.model_copy(update={"origin": route.origin.name, "target": route.target.name})
+        self.request = request = request.named(
+            route.target.short_name, "trips", str(request.launch.low.date())
+        )
         self.home: Planet = route.origin.planet
         self.orbit, self.schemes = self._parking()
         spans = request.outbound, request.stay, request.inbound
@@ -107,6 +85,8 @@ class RoundTripJob(Job):
                     f"{target.name} is a small body, met with no parking orbit. Leave out the parking options."
                 )
             return _SMALL_BODY, np.array([LOW_CIRCULAR])
+        if request.parking == SCHEMES[PARALLEL_ELLIPTIC]:
+            remark("parallel_elliptic is a bound: only a trip whose σ is zero can fly it.")
         flyable = [scheme for scheme in range(len(SCHEMES)) if scheme != PARALLEL_ELLIPTIC]
         chosen = flyable if request.parking == BEST else [SCHEMES.index(request.parking)]
         return request.orbit(target.planet), np.array(chosen)

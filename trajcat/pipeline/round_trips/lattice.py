@@ -5,14 +5,15 @@ from datetime import datetime
 
 import numpy as np
 
+from trajcat import options as o
 from trajcat.errors import InputError
+from trajcat.inputs.ranges import Range, count_steps, microseconds
 from trajcat.models.arrays import Dates, Floats, Ints
 from trajcat.models.constants import DAY_US
 from trajcat.models.kernel.cells import Cells
 from trajcat.models.kernel.solve import solve
 from trajcat.models.time import as_dates
-from trajcat.pipeline.inputs.ranges import Range, count_steps, microseconds
-from trajcat.pipeline.route import Route
+from trajcat.pipeline.engine.route import Route
 
 MAX_LEGS = 2_000_000
 MAX_TRIPS = 10_000_000
@@ -71,7 +72,7 @@ class Lattice:
         if self.durations < 1:
             raise InputError(
                 f"The shortest trip in these ranges takes {self._offset_us(3) / DAY_US:g} days, which is over "
-                f"--max-days {self.max_days:g}. Raise it, or allow shorter legs or stays."
+                f"the limit of {self.max_days:g}. Raise {o.MAX_DAYS}, or allow shorter legs or stays."
             )
         outs, stays, backs = self.counts
         for what, count, limit in (
@@ -81,7 +82,7 @@ class Lattice:
         ):
             if count > limit:
                 raise InputError(
-                    f"These ranges make {count:,} {what}, and the limit is {limit:,}. Raise --step, or narrow them."
+                    f"These ranges make {count:,} {what}, and the limit is {limit:,}. Raise {o.STEP}, or narrow them."
                 )
         shorten = "Choose other dates or shorter trips"
         for event, name in enumerate(("Launch", "Arrival", "Departure", "Return")):

@@ -3,18 +3,24 @@
 import pandas as pd
 import sqlalchemy as sa
 
+from trajcat import options as o
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.registry.round_trips import ROUND_TRIPS
+from trajcat.inputs.checked import Listing
+from trajcat.remarks import remark
 
 
-def cheapest_trips(database: Database, catalog: Catalog, top: int) -> pd.DataFrame:
+def cheapest_trips(database: Database, catalog: Catalog, listing: Listing) -> pd.DataFrame:
+    if not catalog.row_count:
+        remark(
+            "No trip has a parking scheme that fits. "
+            f"Lengthen {o.STAY}, lower {o.APOAPSIS_RADII}, or change {o.PARKING}."
+        )
     rows = catalog.rows(ROUND_TRIPS.name)
     c = rows.selected_columns
-    trips = database.read(rows.order_by(c.total_dv_km_s, c.launch_date, c.total_days).limit(top))
-    for name in ("target", "origin", "catalog"):
-        trips.insert(0, name, getattr(catalog, name))
-    return trips
+    best = rows.order_by(c.total_dv_km_s, c.launch_date, c.total_days).limit(listing.top)
+    return catalog.identify(database.read(best))
 
 
 def cheapest_by_duration(database: Database, catalog: Catalog) -> pd.DataFrame:

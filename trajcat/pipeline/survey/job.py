@@ -1,11 +1,16 @@
 """A survey as a job. Its chunks are groups of bodies, so it resumes and spreads by body."""
 
-import logging
 import re
+from collections.abc import Sequence
 from math import inf
 
 import numpy as np
 
+from trajcat import options as o
+from trajcat.bodies.body import Body
+from trajcat.bodies.conic import COARSE_ADVICE, STALE_ADVICE, ConicBody
+from trajcat.bodies.elements.orbits import STALE_YEARS, Orbits
+from trajcat.bodies.elements.read import ElementFile
 from trajcat.db.registry.small_bodies import ELEMENTS, SURVEY
 from trajcat.db.store import Chunk
 from trajcat.errors import InputError
@@ -13,77 +18,42 @@ from trajcat.models.arrays import Bools
 from trajcat.models.kernel.solve import arcs
 from trajcat.models.ranking import MEASURES
 from trajcat.models.time import days_since_j2000
-from trajcat.pipeline.elements.orbits import STALE_YEARS, Orbits
-from trajcat.pipeline.ephemeris.conic import COARSE_ADVICE, STALE_ADVICE, ConicBody
-from trajcat.pipeline.ephemeris.source import Source
-from trajcat.pipeline.grid import Grid
-from trajcat.pipeline.inputs.options import DateRange, DayRange, Days, File, Positive, Revolutions
-from trajcat.pipeline.jobs import Job, Request, make_recipe
-from trajcat.pipeline.route import Route
-from trajcat.pipeline.survey.limits import ElementLimits, within
+from trajcat.pipeline.choosing.requirements import Requirement
+from trajcat.pipeline.engine.grid import Grid
+from trajcat.pipeline.engine.jobs import Job, make_recipe
+from trajcat.pipeline.engine.threads import slices
+from trajcat.pipeline.survey.limits import within
+from trajcat.pipeline.survey.request import SurveyRequest
 from trajcat.pipeline.survey.sweep import Sweep
-from trajcat.pipeline.threads import slices
+from trajcat.remarks import remark
 
 MAX_SURVEY_CELLS = 200_000_000_000
 VIABLE_DV_KM_S = 12.0  # what counts as viable if the user sets no limit
 CHUNK_CELLS = 16_000_000  # about a second's work: long beside a scheduler's overhead, short to lose
 _CHUNK_BODY_YEARS = 10_000
 _SAMPLE_BODIES = 200
-log = logging.getLogger(__name__)
-
-
-class SurveyRequest(Request):
-    elements: File
-    launch: DateRange
-    flight: DayRange
-    step: Days = 1.0
-    flight_step: Days = 1.0
-    require: ElementLimits | None = None
-    max_c3: Positive | None = None
-    max_arrival_vinf: Positive | None = None
-    max_dv: Positive | None = None
-    revolutions: Revolutions = 0
-    always_recorded = ("step", "flight_step", "revolutions")
-
-    def prepare(self) -> "SurveyJob":
-        ephemeris = self.ephemeris()
-        origin, earth = ephemeris.body(self.origin), ephemeris.body("earth")
-        grid = Grid(
-            Route(origin, earth, earth, self.frame), self.launch, self.flight, self.step, self.flight_step
-        )
-        grid.check(len(arcs(self.revolutions)))
-
-        file = ephemeris.element_file
-        chosen = within(file.orbits, self.require or ())
-        if isinstance(origin, ConicBody):
-            chosen &= file.orbits.column("small_body").to_numpy() != origin.name
-        if not chosen.any():
-            limits = " and ".join(map(str, self.require or ()))
-            raise InputError(
-                f"No body of {file.source.name} meets {limits}. Widen --require."
-                if limits
-                else f"{file.source.name} holds only {origin.name}, the origin. Give a file with other bodies."
-            )
-        stem = (
-            "-".join(re.findall(r"[^\W_]+", file.source.name.partition(".")[0].casefold()))[:30] or "survey"
-        )
-        request = self.model_copy(update={"origin": origin.name, "require": self.require or None})
-        request = request.named(origin.short_name, stem, str(self.launch.low.date()))
-        orbits = file.orbits if chosen.all() else file.orbits[np.flatnonzero(chosen)]
-        return SurveyJob(request, grid, orbits, file.source)
 
 
 class SurveyJob(Job):
     request: SurveyRequest
 
-    def __init__(self, request: SurveyRequest, grid: Grid, orbits: Orbits, source: Source) -> None:
-        self.request, self.grid, self.orbits = request, grid, orbits
+    def __init__(self, request: SurveyRequest) -> None:
+        route, file = request.route_to("earth"), request.ephemeris().element_file  # the Earth stands in
+        self.grid = grid = Grid(route, request.launch, request.flight, request.step, request.flight_step)
+        grid.check(len(arcs(request.revolutions)))
+        self.orbits = orbits = _chosen(file, request.require or (), route.origin)
+        stem = (
+            "-".join(re.findall(r"[^\W_]+", file.source.name.partition(".")[0].casefold()))[:30] or "survey"
+        )
+        request = request.model_copy(update={"origin": route.origin.name, "require": request.require or None})
+        self.request = request = request.named(route.origin.short_name, stem, str(request.launch.low.date()))
+
         body_cells = grid.shape[0] * grid.shape[1] * len(arcs(request.revolutions))
         if len(orbits) * body_cells > MAX_SURVEY_CELLS:
             raise InputError(
                 f"{len(orbits):,} bodies by {body_cells:,} cells make {len(orbits) * body_cells:,} transfers. "
                 f"The limit is {MAX_SURVEY_CELLS:,}.\n"
-                "Choose fewer bodies with --require, or raise --step or --flight-step."
+                f"Choose fewer bodies with {o.REQUIRE}, or raise {o.STEP} or {o.FLIGHT_STEP}."
             )
         limits = request.max_c3 or inf, request.max_arrival_vinf or inf, request.max_dv or inf
         self._sweep = Sweep(grid, request.revolutions, limits, VIABLE_DV_KM_S if min(limits) == inf else inf)
@@ -91,7 +61,7 @@ class SurveyJob(Job):
         self._chunks = slices(len(orbits), size)
         target = "1 body" if len(orbits) == 1 else f"{len(orbits):,} bodies"
         self.recipe = make_recipe(
-            request, SURVEY.name, [*grid.route.sources, source], len(self._chunks), target=target
+            request, SURVEY.name, [*route.sources, file.source], len(self._chunks), target=target
         )
         self.cell_count = len(orbits) * body_cells
         self.most_rows = len(orbits) * len(self._sweep.years) * len(MEASURES)
@@ -122,4 +92,17 @@ class SurveyJob(Job):
         if count := int(bodies.sum()):
             first = self.orbits.column("small_body")[int(bodies.argmax())].as_py()
             others = f" and {count - 1:,} more" if count > 1 else ""
-            log.warning("Warning: the elements of %s%s are %s. %s", first, others, fault, advice)
+            remark(f"Warning: the elements of {first}{others} are {fault}. {advice}")
+
+
+def _chosen(file: ElementFile, limits: Sequence[Requirement], origin: Body) -> Orbits:
+    chosen = within(file.orbits, limits)
+    if isinstance(origin, ConicBody):
+        chosen &= file.orbits.column("small_body").to_numpy() != origin.name
+    if not chosen.any():
+        raise InputError(
+            f"No body of {file.source.name} meets {' and '.join(map(str, limits))}. Widen {o.REQUIRE}."
+            if limits
+            else f"{file.source.name} holds only {origin.name}, the origin. Give a file with other bodies."
+        )
+    return file.orbits if chosen.all() else file.orbits[np.flatnonzero(chosen)]

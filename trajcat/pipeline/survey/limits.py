@@ -6,11 +6,11 @@ from typing import Annotated
 import numpy as np
 from pydantic import PlainSerializer, PlainValidator
 
+from trajcat.bodies.elements.orbits import Orbits
 from trajcat.db.registry.small_bodies import ELEMENTS
 from trajcat.errors import unknown_name
 from trajcat.models.arrays import Bools
-from trajcat.pipeline.design.requirements import Requirement, parse_requirements
-from trajcat.pipeline.elements.orbits import Orbits
+from trajcat.pipeline.choosing.requirements import Requirement, parse_requirements
 
 _ELEMENTS = [column.name for column in ELEMENTS.columns if column.kind == "float"]
 

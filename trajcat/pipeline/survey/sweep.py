@@ -6,9 +6,11 @@ from math import sqrt
 
 import numpy as np
 
+from trajcat.bodies.elements.orbits import Orbits
 from trajcat.db.arrow import arrow_table
 from trajcat.db.registry.small_bodies import ELEMENTS, SURVEY
 from trajcat.db.store import Chunk
+from trajcat.inputs.ranges import step_days_of
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.hyperbola import PARKING_ALTITUDE_KM, departure_dv_km_s
 from trajcat.models.kernel.cells import Cells, Endpoints
@@ -16,11 +18,9 @@ from trajcat.models.kernel.lanes import ARRIVAL_ROWS
 from trajcat.models.kernel.solve import arcs, solve
 from trajcat.models.ranking import MEASURES, rank_cells
 from trajcat.models.time import add_days, days_since_j2000
-from trajcat.pipeline.elements.orbits import Orbits
-from trajcat.pipeline.grid import Grid
-from trajcat.pipeline.inputs.ranges import step_days_of
-from trajcat.pipeline.rows import Columns, solve_columns
-from trajcat.pipeline.threads import parallel_map, slices
+from trajcat.pipeline.engine.grid import Grid
+from trajcat.pipeline.engine.rows import Columns, solve_columns
+from trajcat.pipeline.engine.threads import parallel_map, slices
 
 SLICE_CELLS = 262_144  # solved in one call: enough to hide Python's share, and 4 MB of results
 

@@ -1,1 +1,1 @@
-"""Launch windows: finding opportunities, and the design tables drawn from one."""
+"""Catalogs of transfers, their launch opportunities, and their design tables."""

@@ -25,8 +25,8 @@ from trajcat.models.windows.curves import (
     steps_in,
 )
 from trajcat.models.windows.pieces import Pieces
-from trajcat.pipeline.threads import parallel_map
-from trajcat.pipeline.windows.energy import EnergyMap
+from trajcat.pipeline.engine.threads import parallel_map
+from trajcat.pipeline.transfers.energy import EnergyMap
 
 # Where along a piece its parameters are sampled: closer near its ends, where they change fastest.
 _RANGE_SAMPLES = 0.5 - 0.5 * np.cos(np.linspace(0, np.pi, 49))

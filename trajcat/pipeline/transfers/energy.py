@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.inputs.ranges import Range
 from trajcat.models.arrays import Dates, Floats
 from trajcat.models.kernel.cells import Cells
 from trajcat.models.kernel.solve import arcs
@@ -12,10 +13,9 @@ from trajcat.models.time import add_days, days_since_j2000
 from trajcat.models.windows.curves import energy_curves, local_minima
 from trajcat.models.windows.pieces import Pieces, Window, by_arc
 from trajcat.models.windows.track import Track
-from trajcat.pipeline.inputs.ranges import Range
-from trajcat.pipeline.route import Route
-from trajcat.pipeline.rows import Columns, solve_columns
-from trajcat.pipeline.threads import parallel_map, slices
+from trajcat.pipeline.engine.route import Route
+from trajcat.pipeline.engine.rows import Columns, solve_columns
+from trajcat.pipeline.engine.threads import parallel_map, slices
 
 _SLICE_SAMPLES = 60_000
 

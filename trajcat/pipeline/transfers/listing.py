@@ -1,16 +1,13 @@
 """Opportunities as a table."""
 
-import logging
-
 import pandas as pd
 
 from trajcat.db.arrow import arrow_rows, arrow_table
 from trajcat.db.registry.windows import MINIMUM_ENERGY
-from trajcat.pipeline.inputs.options import YearRange
-from trajcat.pipeline.route import RouteOptions
-from trajcat.pipeline.windows.opportunities import find_opportunities
-
-log = logging.getLogger(__name__)
+from trajcat.inputs.checked import YearRange
+from trajcat.pipeline.engine.route import RouteOptions
+from trajcat.pipeline.transfers.opportunities import find_opportunities
+from trajcat.remarks import remark
 
 
 class OpportunityOptions(RouteOptions):
@@ -20,7 +17,7 @@ class OpportunityOptions(RouteOptions):
         route = self.route()
         found = find_opportunities(route, self.years)
         if not found:
-            log.warning("No opportunity has its best launch date in %s. Give more years.", self.years)
+            remark(f"No opportunity has its best launch date in {self.years}. Give more years.")
         parts = [
             arrow_table(MINIMUM_ENERGY, each.minima)
             .to_pandas()

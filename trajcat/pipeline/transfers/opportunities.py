@@ -12,18 +12,19 @@ from math import ceil, floor
 
 import numpy as np
 
+from trajcat import options as o
+from trajcat.bodies.body import Body
+from trajcat.bodies.chain import KernelBody, overlap
 from trajcat.errors import InputError
+from trajcat.inputs.ranges import Range
 from trajcat.models.constants import AU_KM
 from trajcat.models.time import J2000, add_days, as_dates, days_since_j2000
 from trajcat.models.windows.curves import ceiling_c3
 from trajcat.models.windows.phasing import alignment_day, hohmann_days, synodic_days
-from trajcat.pipeline.ephemeris.body import Body
-from trajcat.pipeline.ephemeris.chain import KernelBody, overlap
-from trajcat.pipeline.inputs.ranges import Range
-from trajcat.pipeline.progress import progress
-from trajcat.pipeline.route import Route
-from trajcat.pipeline.rows import Columns
-from trajcat.pipeline.windows.energy import EnergyMap
+from trajcat.pipeline.engine.progress import progress
+from trajcat.pipeline.engine.route import Route
+from trajcat.pipeline.engine.rows import Columns
+from trajcat.pipeline.transfers.energy import EnergyMap
 
 _FLIGHTS_IN_HOHMANNS = (0.15, 2.4)
 _MAX_LAUNCH_DATES = 1000
@@ -55,7 +56,7 @@ def find_opportunities(route: Route, years: Range[int]) -> list[Opportunity]:
         flight = usual_flights(route, _new_year_day(years.low))
         raise InputError(
             f"{route.target.coverage} is too short for a search of flights of {flight} days from {years.low}.\n"
-            "Give --launch and --flight, or a longer ephemeris with --kernel."
+            f"Give {o.LAUNCH} and {o.FLIGHT}, or a longer ephemeris with {o.KERNEL}."
         )
     per_year = Counter(each.best_launch.year for each in found)
     return [
@@ -83,7 +84,7 @@ def usual_flights(route: Route, launch_day: float) -> Range[float]:
     """A generous range of flight times, scaled to a Hohmann transfer between the two bodies."""
     if route.origin.name == route.target.name and not route.target.planet:
         raise InputError(
-            f"{route.target.name} is both origin and target, so no launch is needed. Change --from."
+            f"{route.target.name} is both origin and target, so no launch is needed. Change {o.ORIGIN}."
         )
     days = hohmann_days(*(_distance_au(body, launch_day) for body in (route.origin, route.target)))
     low, high = (fraction * days for fraction in _FLIGHTS_IN_HOHMANNS)

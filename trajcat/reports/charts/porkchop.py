@@ -7,8 +7,9 @@ import numpy as np
 from contourpy import contour_generator
 from matplotlib.ticker import MaxNLocator
 
+from trajcat import options as o
+from trajcat.inputs.ranges import Range
 from trajcat.models.arrays import Bools, Floats
-from trajcat.pipeline.inputs.ranges import Range
 from trajcat.reports.charts.chart import Axis, Chart, Key, Line, Mark, joined
 from trajcat.reports.charts.minima import mark_keys, minimum_marks
 from trajcat.reports.charts.plane import Plane
@@ -16,6 +17,7 @@ from trajcat.reports.figures import INK, MUTED, blend, type_colour
 from trajcat.reports.handbook import Handbook
 from trajcat.reports.sheets import Lattice, Sheet, day_numbers
 from trajcat.reports.words import arc_name, type_name
+from trajcat.spelling import spell
 
 _FEWEST_LEVELS = 4
 _LEAST_SPAN_C3 = 0.03  # closer levels would differ in digits that are not shown
@@ -65,11 +67,13 @@ def why_no_porkchop(book: Handbook) -> str | None:
     launches, flights = book.grid.shape
     if not book.catalog.row_count:
         cap = book.catalog.options.get("max_c3")
-        advice = f" No cell needs a C3 of {cap:g} or less: generate it with a higher --max-c3." if cap else ""
-        return f"{book.catalog.catalog} has no rows, so it has no porkchop plot.{advice}"
+        advice = (
+            f" No cell needs a C3 of {cap:g} or less: generate it with a higher {o.MAX_C3}." if cap else ""
+        )
+        return spell(f"{book.catalog.catalog} has no rows, so it has no porkchop plot.{advice}")
     if min(launches, flights) == 1:
-        what, option = ("launch date", "--launch") if launches == 1 else ("flight time", "--flight")
-        return (
+        what, option = ("launch date", o.LAUNCH) if launches == 1 else ("flight time", o.FLIGHT)
+        return spell(
             f"{book.catalog.catalog} has one {what}, so it has no porkchop plot. A wider {option} gives one."
         )
     return None

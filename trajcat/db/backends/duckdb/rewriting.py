@@ -3,7 +3,6 @@
 The old file stays whole and locked until that one rename, and the new one is locked from its start.
 """
 
-import logging
 import os
 import shutil
 from contextlib import closing, suppress
@@ -14,9 +13,9 @@ import duckdb
 from trajcat.db.backends.duckdb.instances import SETTINGS, STORAGE_VERSION, Instance, quiet
 from trajcat.db.text import identifier, quoted
 from trajcat.errors import DatabaseError
+from trajcat.remarks import remark
 
 _COPY = "trajcat_compacted"
-log = logging.getLogger(__name__)
 
 
 def rewrite(old: Instance, path: Path) -> None:
@@ -34,7 +33,7 @@ def rewrite(old: Instance, path: Path) -> None:
         ) as error:
             if "storage" not in str(error).lower():
                 raise
-            log.warning("%s keeps the newest format, which a table of your own needs. %s", path, error)
+            remark(f"{path} keeps the newest format, which a table of your own needs. {error}")
             _remove(copy)
             _copy(old, copy, "latest")
         _take_place(copy, old, path)

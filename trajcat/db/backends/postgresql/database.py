@@ -4,7 +4,6 @@ A pooler may give each transaction to another session. So no setting or lock out
 step needs two connections at once.
 """
 
-import logging
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -25,6 +24,7 @@ from trajcat.db.backends.results import TIMESTAMP, from_rows
 from trajcat.db.faults import Busy, NoRightToWrite, PassingFault
 from trajcat.db.text import holds_any_letter, identifier, spelled_out
 from trajcat.errors import DatabaseError, InputError
+from trajcat.remarks import remark
 
 WAIT_S = 5.0  # for a lock, before the wait is announced and the step is taken again
 _TYPES = {
@@ -53,7 +53,6 @@ SELECT min(pid) FROM pg_locks WHERE locktype = 'advisory' AND granted AND pid <>
   AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
   AND (classid::bigint << 32 | objid::bigint) = hashtextextended(:key, 0)
 """
-log = logging.getLogger(__name__)
 
 
 class _Snapshot(psycopg.Connection[Any]):
@@ -181,7 +180,7 @@ class PostgreSQL(Database):
         """A plain VACUUM blocks nobody, and the large tables need none: their rows go by whole partitions."""
         self.sweep()
         if self._unowned():
-            log.warning("A reader may still need some removed rows. Compact again when it has finished.")
+            remark("A reader may still need some removed rows. Compact again when it has finished.")
         assert self._search_path is not None
         tables = (f"{identifier(self._search_path[0])}.{name}" for name in schema.metadata.tables)
         with self._outside_transactions() as connection:

@@ -1,0 +1,137 @@
+"""The table of commands. The command line, the docstrings and the manual's reference are made from it."""
+
+import inspect
+import textwrap
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from functools import wraps
+from importlib import import_module
+from pkgutil import iter_modules
+from typing import Any, NamedTuple, TypeVar, cast, get_args
+
+from trajcat import api, remarks
+from trajcat.db.registry import COLUMNS
+from trajcat.db.registry.types import Column, Table
+from trajcat.options import Option, named
+
+F = TypeVar("F", bound=Callable[..., Any])
+Brief = Callable[[Mapping[str, Any]], Sequence[str]]  # from a call's arguments, the columns for the screen
+
+
+class Group(Enum):
+    """The headings of --help, in their order."""
+
+    CATALOGS = "Catalogs"
+    WINDOWS = "Launch windows"
+    PLANS = "Plans and reports"
+    LAUNCH = "Launch and approach"
+    ARRIVAL = "Arriving and coming home"
+    BEYOND = "Gravity assists and small bodies"
+    PYTHON = "In Python only"
+
+
+class Argument(NamedTuple):
+    parameter: inspect.Parameter
+    option: Option
+
+    @property
+    def is_by_place(self) -> bool:
+        """On the command line."""
+        return self.parameter.kind is self.parameter.POSITIONAL_OR_KEYWORD and not self.option.flags
+
+    @property
+    def default(self) -> str:
+        value = self.parameter.default
+        if value is self.parameter.empty:
+            return "required"
+        return f"default: {self.option.otherwise or None if value is None else repr(value)}"
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    group: Group
+    function: Callable[..., Any]
+    summary: str
+    arguments: list[Argument]
+    columns: Sequence[Column | Table]  # all that a result can have
+    brief: Brief
+
+
+COMMANDS: dict[str, Command] = {}
+
+
+def all_commands() -> list[Command]:
+    for module in iter_modules(api.__path__):
+        import_module(f"{api.__name__}.{module.name}")
+    return sorted(COMMANDS.values(), key=_place)
+
+
+def _place(entry: Command) -> tuple[int, str]:
+    return list(Group).index(entry.group), entry.function.__module__
+
+
+def command(
+    group: Group,
+    *variants: Option,
+    columns: Sequence[str | Column | Table] = (),
+    brief: Sequence[str] | Brief = (),
+    name: str | None = None,
+) -> Callable[[F], F]:
+    """Enter a function in the table. `variants` are the options that differ here from their usual meaning."""
+
+    def enter(function: F) -> F:
+        declared, own = inspect.signature(function), {option.name: option for option in variants}
+        signature = declared.replace(parameters=list(_spelled_out(declared)))
+
+        @wraps(function)
+        def call(*args: Any, **kwargs: Any) -> Any:
+            if stray := kwargs.keys() - signature.parameters.keys():
+                raise TypeError(f"{function.__name__}() got an unexpected keyword argument {min(stray)!r}")
+            with remarks.keeping() as kept:
+                result = function(*args, **kwargs)
+            if hasattr(result, "attrs"):
+                result.attrs["remarks"] = kept
+            return result
+
+        entry = Command(
+            name or function.__name__.replace("_", "-"),
+            group,
+            call,
+            inspect.cleandoc(str(function.__doc__ or "")),
+            [Argument(each, own.get(key) or named(key)) for key, each in signature.parameters.items()],
+            [COLUMNS[each] if isinstance(each, str) else each for each in columns],
+            brief if callable(brief) else lambda _: brief,
+        )
+        COMMANDS[entry.name] = entry
+        call.__doc__, vars(call)["__signature__"] = "\n".join(_docstring(entry)), signature
+        call.__annotations__ = {key: each.annotation for key, each in signature.parameters.items()}
+        call.__annotations__["return"] = signature.return_annotation
+        return cast(F, call)
+
+    return enter
+
+
+def _spelled_out(signature: inspect.Signature) -> Iterator[inspect.Parameter]:
+    for each in signature.parameters.values():
+        if each.kind is not each.VAR_KEYWORD:
+            yield each
+            continue
+        [shared] = get_args(each.annotation)
+        for name, kind in shared.__annotations__.items():
+            yield inspect.Parameter(name, each.KEYWORD_ONLY, default=named(name).default, annotation=kind)
+
+
+def _docstring(entry: Command) -> Iterator[str]:
+    yield f"{entry.summary}\n\nParameters\n----------"
+    for each in entry.arguments:
+        option = each.option
+        facts = option.unit, option.form if "A..B" in option.form or "," in option.form else "", each.default
+        yield f"{option.name} : {', '.join(filter(None, facts))}"
+        yield textwrap.indent(option.help + " Several may be given as a list." * option.is_repeatable, "    ")
+    if entry.columns:
+        yield '\nReturns\n-------\npandas.DataFrame\n    attrs["remarks"] lists any remarks. The columns, where they apply:\n'
+        parts = (each.columns if isinstance(each, Table) else [each] for each in entry.columns)
+        for column in {column.name: column for part in parts for column in part}.values():
+            yield f"    {column.name}{f' ({column.unit})' * bool(column.unit)}: {column.meaning}"

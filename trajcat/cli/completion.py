@@ -1,0 +1,44 @@
+"""What the shell offers for an option's value. Without an offer, it completes the names of files."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pkgutil import resolve_name
+
+import typer
+
+from trajcat import options as o
+from trajcat.errors import TrajcatError
+
+_MEASURES, _PLANETS = "trajcat.pipeline.choosing.requirements:MEASURES", "trajcat.models.planets:PLANETS"
+# Named and not imported, since each is needed only after its Tab.
+_NAMES = {
+    **dict.fromkeys((o.TARGET, o.ORIGIN, o.PLANET, o.CENTRE, o.VIA), _PLANETS),
+    **dict.fromkeys((o.RANK, o.MINIMA_RANK, o.REQUIRE), _MEASURES),
+    **dict.fromkeys((o.SITE, o.REPORT_SITE), "trajcat.pipeline.launch.sites:SITES"),
+    o.FRAME: "trajcat.models.frames:FRAMES",
+    o.VEHICLE: "trajcat.pipeline.choosing.vehicles:VEHICLES",
+    o.PARKING: "trajcat.models.parking.names:SCHEMES",
+    o.FLYBY_RANK: "trajcat.db.registry.flybys:FLYBYS.names",
+    o.SURVEY_RANK: "trajcat.models.ranking:MEASURES",
+    o.TABLE: "trajcat.db.schema:stored",
+    o.FIGURE: "trajcat.reports.request:FIGURES",
+    o.COLOUR: "trajcat.reports.request:COLOURINGS",
+}
+
+
+def suggestions(option: o.Option) -> Callable[..., Iterable[str]] | None:
+    if option in (o.NAME, o.ANY_NAME, o.CATALOG):
+        return _catalogs
+    return (lambda: list(resolve_name(_NAMES[option]))) if option in _NAMES else None
+
+
+def _catalogs(context: typer.Context) -> list[str]:
+    from trajcat.db.catalogs import complete_catalogs
+    from trajcat.db.connect import open_database
+
+    with (
+        suppress(TrajcatError),
+        open_database(context.params.get("db"), "preview", waiting_out=()) as database,
+    ):
+        return [each.catalog for each in complete_catalogs(database)]
+    return []

@@ -1,0 +1,36 @@
+"""Replacing a file safely."""
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from trajcat.db.files import is_database
+from trajcat.errors import InputError
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A path to write to, which takes the place of the given file only when the writing succeeds.
+
+    A link stays a link, and the file keeps its permissions.
+    """
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".trajcat-{os.getpid()}-{id(path):x}{path.suffix}")
+    try:
+        if target.is_fifo() or target.is_char_device():
+            yield path
+            return
+        if is_database(target):
+            raise InputError(f"{path} is a database, and is left as it is. Write to another file.")
+        draft.touch()
+        try:
+            if target.is_file():
+                draft.chmod(target.stat().st_mode | stat.S_IWUSR)
+            yield draft
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror or error}. Choose another place.") from None

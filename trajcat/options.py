@@ -1,0 +1,204 @@
+"""Each option once. The command line, the docstrings, the manual's reference and all messages read this.
+
+An argument takes the option that has its name in capitals. Where the name means something else in one
+command, that command names a variant. A default stands here if anything but one signature needs it.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+# Unicode sets these two apart for a program's own use. `spelling` replaces what lies between them.
+OPEN, CLOSE = "\ufdd0", "\ufdd1"
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    help: str
+    unit: str = ""
+    form: str = ""  # how a value is typed, where its unit does not say
+    default: Any = None
+    otherwise: str = ""  # what holds if it is None
+    flags: tuple[str, ...] = ()  # where they do not follow from the name
+    off_flag: str = ""
+    is_path: bool = False
+    is_repeatable: bool = False
+    panel: str | None = None  # its heading in --help
+
+    @property
+    def flag(self) -> str:
+        return self.flags[0] if self.flags else f"--{self.name.replace('_', '-')}"
+
+    def but(self, help: str, **changes: Any) -> "Option":
+        return replace(self, help=help, **changes)
+
+    def __str__(self) -> str:
+        """A mention in a message, which each front end spells in its own way."""
+        return f"{OPEN}{self.name}{CLOSE}"
+
+    def __call__(self, value: object) -> str:
+        """A mention with a value."""
+        literal = f'"{value}"' if isinstance(value, str) else value
+        return f"{OPEN}{self.name}={literal}{CLOSE}"
+
+
+def named(name: str) -> Option:
+    option: Option = globals().get(name.upper()) or Option(name, "")
+    return option
+
+
+# fmt: off
+_RANGE, _LIST = "A..B", "A,B,…"
+_BODIES, _CRAFT, _CONSTANTS = "Bodies and frame", "Launch vehicle and capture", "Other constants"
+_ASCENT, _ELLIPSE = "Ascent (the defaults are an example)", "Dispersion ellipse"
+_VIABLE = "Viable transfers (with no limit: total Δv to 12 km/s)"
+
+# Bodies and dates
+TARGET = Option("target", "The body to go to: a planet, emb, or a small body.")
+LAUNCH_DATE = Option("launch_date", "The launch date.", "TDB")
+ARRIVAL_DATE = Option("arrival_date", "The arrival date.", "TDB")
+ORIGIN = Option("origin", "The body to leave from.", "", "BODY", "earth", flags=("--from",), panel=_BODIES)
+FRAME = Option("frame", "The axes of all angles: j2000 or of-date.", "", "AXES", "j2000", panel=_BODIES)
+KERNEL = Option("kernel", "An SPK file to use over DE440.", is_path=True, is_repeatable=True, panel=_BODIES)
+ELEMENTS = Option("elements", "A file of comet or asteroid orbits.", is_path=True, panel=_BODIES)
+YEAR = Option("year", "Take the first opportunity in or after this year.")
+YEARS = Option("years", "A year, or a range such as 2026..2060.")
+
+# Grids
+LAUNCH = Option("launch", "The range of launch dates.", "TDB", _RANGE)
+FLIGHT = Option("flight", "The range of flight times.", "days", _RANGE)
+STEP = Option("step", "The step between launch dates.", "days", default=1.0)
+FLIGHT_STEP = Option("flight_step", "The step between flight times.", "days", default=1.0)
+MAX_C3 = Option("max_c3", "Leave out transfers above this launch energy.", "km²/s²")
+C3_LEVELS = Option("c3_levels", "The levels of constant_energy.", "km²/s²", _LIST, otherwise="round values")
+REVOLUTIONS = Option("revolutions", "Add transfers of up to this many whole turns about the Sun.", default=0)
+
+# The database and files
+DB = Option("db", "The database: a file or a URL.", "", "FILE|URL", otherwise="TRAJCAT_DB, else trajcat.duckdb")
+NAME = Option("name", "A stored catalog.")
+NEW_NAME = NAME.but("The name to store it under.", form="NAME", otherwise="one made from the request")
+ANY_NAME = NAME.but(NAME.help, otherwise="all of them")
+REPLACE = Option("replace", "Rebuild what is stored under that name.")
+PREFECT = Option("prefect", "Run it as a Prefect flow.")
+ALL = Option("all", "Add the unfinished catalogs, and the size of each.")
+UNFINISHED = Option("unfinished", "Remove only what an unfinished run left under that name.")
+QUERY = Option("query", "One SQL query that only reads.")
+FILE = Option("file", "A .csv or .parquet file.", is_path=True)
+TABLE = Option("table", "Which of its tables, such as minimum_energy.", "", "NAME", otherwise="its main one")
+OUTPUT = Option("output", "Also draw the result, in a .png, .svg or .pdf file.", is_path=True)
+
+# Choosing
+REQUIRE = Option("require", "A limit, such as dla_deg=-28.5..28.5.", "", "COLUMN=A..B", is_repeatable=True)
+RANK = Option("rank", "The column to rank by: least first, but masses greatest first.", "", "COLUMN", "c3_km2_s2")
+MINIMA_RANK = RANK.but(RANK.help, otherwise="c3_km2_s2; or launch_date if daily")
+REVERSE = Option("reverse", "Rank the other way.", default=False)
+TOP = Option("top", "How many rows to give.", default=10, otherwise="all")
+TOP_PERIODS = TOP.but("How many periods to give.")
+DAILY = Option("daily", "Give each launch date's cheapest transfer.")
+PERIOD_DAILY = DAILY.but("Give a row for each day; if not, for each period.", off_flag="--summary",
+                         otherwise="daily if a length is given")
+LENGTH = Option("length", "The length of the launch period.", "days", otherwise="21")
+LENGTHS = LENGTH.but(LENGTH.help, otherwise="15, 30, 45 and 60")
+TRANSFER_TYPE = Option("transfer_type", "Only transfers of this type.", flags=("--type",))
+FIXED_ARRIVAL = Option("fixed_arrival", "All days of the period share one arrival date.", default=False)
+VEHICLE = Option("vehicle", "A launch vehicle, or a CSV file of C3 and mass.", "", "NAME|FILE", panel=_CRAFT)
+CAPTURE_ALTITUDE = Option("capture_altitude", "Capture into an orbit of this periapsis altitude.", "km", panel=_CRAFT)
+CAPTURE_APOAPSIS = Option("capture_apoapsis", "That orbit's apoapsis, as an altitude above the surface.", "km",
+                          otherwise="a circle", panel=_CRAFT)
+CAPTURE_PERIOD = Option("capture_period", "That orbit's period, in place of its apoapsis.", "hours", panel=_CRAFT)
+ISP = Option("isp", "The capture engine's specific impulse.", "s", panel=_CRAFT)
+THRUST_TO_WEIGHT = Option("thrust_to_weight", "Its thrust over the Earth weight at ignition. Adds gravity losses.",
+                          panel=_CRAFT)
+
+# Launch and approach
+CATALOG = Option("catalog", "In place of a target and dates: each day of this catalog's best launch period.",
+                 form="NAME")
+BRANCH = Option("branch", "For one transfer of type 3 or above: 1 for the shorter period, 2 for the longer.")
+STORE = Option("store", "With a catalog: keep the rows in the database.", default=True, off_flag="--no-store")
+SITE = Option("site", "The launch site, as 28.583N,80.583W; or cape-canaveral, kourou, baikonur, tanegashima, "
+              "wenchang, sriharikota or vandenberg.", form="LAT,LON|NAME")
+AZIMUTH = Option("azimuth", "East of north. One gives the liftoffs, and a range the daily windows.", "deg", "A|A..B")
+AZIMUTH_STEP = Option("azimuth_step", "Give the range's liftoffs at this step, not its windows.", "deg")
+ALTITUDE = Option("altitude", "Of the parking orbit and the hyperbola's perigee.", "km", "", 185.0, panel=_ASCENT)
+FIRST_BURN_TIME = Option("first_burn_time", "From liftoff to the parking orbit.", "s", "", 500.0, panel=_ASCENT)
+FIRST_BURN_ARC = Option("first_burn_arc", "The angle that the first burn covers.", "deg", "", 17.0, panel=_ASCENT)
+SECOND_BURN_TIME = Option("second_burn_time", "From second ignition to injection.", "s", "", 400.0, panel=_ASCENT)
+SECOND_BURN_ARC = Option("second_burn_arc", "The angle that the second burn covers.", "deg", "", 25.0, panel=_ASCENT)
+INJECTION_ANOMALY = Option("injection_anomaly", "The true anomaly at injection.", "deg", "", 12.0, panel=_ASCENT)
+PERIAPSIS_RADII = Option("periapsis_radii", "The lowest periapsis, from the centre.", "planet radii", "N", 1.1)
+AIM_RADII = PERIAPSIS_RADII.but("The periapsis to aim for, from the centre.", otherwise=str(PERIAPSIS_RADII.default))
+AIM_ALTITUDE = ALTITUDE.but("The same periapsis as an altitude above the surface. Give one of the two.", panel=None)
+MASS = Option("mass", "The probe's mass, for solar pressure.", "kg")
+AREA = Option("area", "Its area that faces the Sun.", "m²")
+REFLECTIVITY = Option("reflectivity", "1 for a mirror, and 0 for black.")
+AU_ERROR = Option("au_error", "How much longer the au is than assumed.", "km")
+SIGMA_C3 = Option("sigma_c3", "The 1-σ error in C3.", "km²/s²", default=0.0, panel=_ELLIPSE)
+SIGMA_DLA = Option("sigma_dla", "The 1-σ error in the asymptote's declination.", "deg", "", 0.0, panel=_ELLIPSE)
+SIGMA_RLA = Option("sigma_rla", "The 1-σ error in its right ascension.", "deg", "", 0.0, panel=_ELLIPSE)
+
+# Near a planet
+PLANET = Option("planet", "The planet.")
+CENTRE = PLANET.but("A planet, or the sun.")
+VINF = Option("vinf", "Excess speeds.", "km/s", _LIST)
+ISPS = ISP.but("Specific impulses.", form=_LIST, panel=None)
+THRUSTS = THRUST_TO_WEIGHT.but("Thrusts over the Earth weight at ignition.", form=_LIST, panel=None)
+ALTITUDES = ALTITUDE.but("Periapsis altitudes of the final orbit.", form=_LIST, panel=None)
+APOAPSIS_ALTITUDE = Option("apoapsis_altitude", "Its apoapsis, as an altitude above the surface.", "km",
+                           otherwise="a circle")
+ARRIVAL_VINF = Option("arrival_vinf", "The excess speed on arrival.", "km/s")
+DEPARTURE_VINF = Option("departure_vinf", "The excess speed on departure.", "km/s")
+TURN = Option("turn", "The angle between the two excess velocities.", "deg")
+APOAPSIS_RADII = Option("apoapsis_radii", "The parking ellipse's apoapsis, from the centre.", "planet radii", "N",
+                        otherwise="55, or the sphere of influence if that is less")
+START = Option("start", "The first orbit's radius, not its altitude.", "km")
+END = Option("end", "The final orbit's radius, not its altitude.", "km")
+ABOUT_MOON = Option("about_moon", "The final orbit is about the moon.")
+APOAPSIS = Option("apoapsis", "The far apoapsis, as a radius from the centre and not an altitude.", "km",
+                  otherwise="the sphere of influence")
+FAST_FACTOR = Option("fast_factor", "The fast ellipse's major axis over that of Hohmann's.", default=2.0)
+RADIUS = Option("radius", "The parking orbit's radius, not its altitude.", "km", otherwise="185 km above the surface")
+MOON_PERIAPSIS = Option("moon_periapsis", "Least distances from the moon's centre, not altitudes.", "km", _LIST,
+                        otherwise="100 km above its surface")
+GM = Option("gm", "The planet's GM.", "km³/s²", otherwise="that of DE440", panel=_CONSTANTS)
+PLANET_RADIUS = Option("planet_radius", "The planet's radius.", "km", otherwise="the IAU's", panel=_CONSTANTS)
+MOON_GM = Option("moon_gm", "The moon's GM.", "km³/s²", otherwise="our Moon's", panel=_CONSTANTS)
+MOON_RADIUS = Option("moon_radius", "The moon's radius.", "km", otherwise="our Moon's", panel=_CONSTANTS)
+MOON_DISTANCE = Option("moon_distance", "The radius of its orbit.", "km", otherwise="our Moon's", panel=_CONSTANTS)
+
+# Round trips
+OUTBOUND = Option("outbound", "The range of flight times out.", "days", _RANGE)
+STAY = Option("stay", "The range of stays at the target.", "days", _RANGE)
+INBOUND = Option("inbound", "The range of flight times home.", "days", _RANGE)
+TRIP_STEP = STEP.but("The step of all four ranges.", default=10.0)
+PARKING = Option("parking", "A scheme of trajcat parking, or the best for each trip.", "", "SCHEME", "best")
+MAX_DAYS = Option("max_days", "The longest trip.", "days")
+MAX_ENTRY_SPEED = Option("max_entry_speed", "Brake to this speed before entry at home.", "km/s")
+
+# Flybys and surveys
+VIA = Option("via", "The planet to pass.", form="PLANET")
+FIRST_LEG = Option("first_leg", "The range of times from launch to the flyby.", "days", _RANGE)
+SECOND_LEG = Option("second_leg", "The range of times from the flyby to arrival.", "days", _RANGE)
+FLYBY_STEP = STEP.but("The step between all dates.")
+MIN_PERIAPSIS = Option("min_periapsis", "The closest pass allowed, from the centre.", "planet radii", "N", 1.05)
+FLYBY_RANK = RANK.but("The column to rank by, least first.", default="total_dv_km_s")
+SURVEY_RANK = FLYBY_RANK.but("Rank by c3_km2_s2, arrival_vinf_km_s or total_dv_km_s.")
+SURVEY_ELEMENTS = ELEMENTS.but(ELEMENTS.help, flags=(ELEMENTS.flag,), panel=None)
+SURVEY_REQUIRE = REQUIRE.but("Only bodies within this limit, such as e=..0.3.", form="ELEMENT=A..B")
+SURVEY_MAX_C3 = MAX_C3.but(MAX_C3.help, panel=_VIABLE)
+MAX_ARRIVAL_VINF = Option("max_arrival_vinf", "Leave out those that arrive faster.", "km/s", panel=_VIABLE)
+MAX_DV = Option("max_dv", "Leave out those that need more total Δv.", "km/s", panel=_VIABLE)
+
+# Plans and reports
+PLAN = Option("plan", "A TOML file that lists catalogs.", is_path=True)
+PLAN_REPLACE = REPLACE.but("Rebuild catalogs whose request or ephemeris has changed.")
+DRY_RUN = Option("dry_run", "Store nothing: give each catalog's status and estimated size.")
+DASK = Option("dask", "Solve on Dask: local for a worker on each core, or a scheduler's address.", "", "local|ADDRESS")
+REPORT_OUTPUT = OUTPUT.but("An .html or .pdf file.", otherwise="the catalog's name with .html")
+REPORT_SITE = SITE.but("Add the daily launch windows from this site.")
+REPORT_AZIMUTH = AZIMUTH.but("The azimuths of those windows.", form=_RANGE, otherwise="90..114")  # TR 32-77's
+MAX_DLA = Option("max_dla", "Hatch launch declinations beyond this.", "deg", otherwise="28.5 from the Earth")
+PLOT_OUTPUT = OUTPUT.but("A .png, .svg or .pdf file.", otherwise="none in Python, else the catalog's name with .png")
+FIGURE = Option("figure", "porkchop, minimum-energy, orbits, or a parameter such as dla_deg.", "", "NAME", "porkchop")
+COLOUR = Option("colour", "What colours the porkchop.", "", "COLUMN", "c3_km2_s2", flags=("--colour", "--color"))
+PLOT_LAUNCH = LAUNCH.but("The launch dates that the porkchop shows.")
+ARRIVAL = Option("arrival", "The arrival dates that the porkchop shows.", "TDB", _RANGE)

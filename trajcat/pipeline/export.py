@@ -1,0 +1,50 @@
+"""A stored table as a file."""
+
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from trajcat import options as o
+from trajcat.db import schema
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import Catalog
+from trajcat.errors import InputError, blaming, unknown_name
+from trajcat.exports.files import replacing
+from trajcat.exports.tables import write_csv, write_parquet
+from trajcat.pipeline.engine.progress import progress
+from trajcat.products import PRODUCTS
+from trajcat.remarks import remark
+
+
+def export_table(database: Database, catalog: Catalog, table: str, path: Path) -> int:
+    """Write one of a catalog's tables to a file, and count its rows."""
+    writer = {".csv": write_csv, ".parquet": write_parquet}.get(path.suffix.lower())
+    if writer is None:
+        raise InputError(
+            f"Cannot tell the format of {path}. End its name with .csv or .parquet.", option=o.FILE
+        )
+    tables = (catalog.kind, *PRODUCTS[catalog.kind].other_tables)
+    if table not in schema.stored:
+        with blaming(o.TABLE):
+            raise unknown_name("table", table, tables)
+    if table not in tables:
+        remark(
+            f"A catalog of {catalog.kind} has no {table}, so the file has no rows. It has: {', '.join(tables)}."
+        )
+    rows = catalog.rows(table)
+    total = int(database.scalar(rows.with_only_columns(sa.func.count())))
+    # The view's join would shuffle the rows; read alone, they come in the order in which they were loaded.
+    own, identity = (
+        rows.selected_columns,
+        {"catalog": catalog.catalog, "origin": catalog.origin, "target": catalog.target},
+    )
+    rows = rows.with_only_columns(
+        *(
+            own[c.name] if c.name in own else sa.literal(identity[c.name]).label(c.name)
+            for c in schema.views[table].c
+        )
+    )
+    with replacing(path) as draft, draft.open("wb") as file, database.stream(rows) as batches:
+        counted = progress(batches, total, f"Writing {path.name}", len)
+        writer(batches.schema, counted, file)
+    return total

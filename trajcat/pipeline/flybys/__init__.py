@@ -1,0 +1,1 @@
+"""Routes by way of one planet."""

@@ -1,0 +1,51 @@
+"""What a user asks of a search for flybys."""
+
+from typing import Annotated, Self
+
+from pydantic import PlainValidator, model_validator
+
+from trajcat import options as o
+from trajcat.db.registry.flybys import FLYBYS
+from trajcat.errors import InputError
+from trajcat.inputs.checked import DateRange, DayRange, Days, Listing, Positive, Text, one_of
+from trajcat.inputs.ranges import count_steps
+from trajcat.pipeline.engine.jobs import Job, Request
+from trajcat.pipeline.engine.route import RouteOptions
+
+MAX_ROUTES = 200_000_000_000
+MAX_LEG_STEPS = 2000
+
+
+class FlybyRequest(RouteOptions, Request):
+    via: Text
+    launch: DateRange
+    first_leg: DayRange
+    second_leg: DayRange
+    step: Days = o.STEP.default
+    min_periapsis: Positive = o.MIN_PERIAPSIS.default
+    max_c3: Positive | None = None
+    always_recorded = ("step", "min_periapsis")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.min_periapsis < 1:
+            raise InputError(
+                f"A periapsis of {self.min_periapsis:g} radii is under the surface. Give {o.MIN_PERIAPSIS(1)} or more."
+            )
+        launches = count_steps(self.launch, self.step)
+        legs = count_steps(self.first_leg, self.step), count_steps(self.second_leg, self.step)
+        if launches * legs[0] * legs[1] > MAX_ROUTES or max(legs) > MAX_LEG_STEPS:
+            raise InputError(
+                f"{launches:,} launch dates by {legs[0]:,} and {legs[1]:,} flight times are past the limit of "
+                f"{MAX_ROUTES:,} routes and {MAX_LEG_STEPS:,} times a leg.\nRaise {o.STEP}, or narrow the ranges."
+            )
+        return self
+
+    def prepare(self) -> Job:
+        from trajcat.pipeline.flybys.job import FlybyJob
+
+        return FlybyJob(self)
+
+
+class FlybyListing(Listing):
+    rank: Annotated[str, PlainValidator(one_of("column", FLYBYS.names))]

@@ -1,0 +1,1 @@
+"""Plans: files that list what should be stored."""

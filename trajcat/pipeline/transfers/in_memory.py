@@ -1,0 +1,65 @@
+"""Transfers with no database."""
+
+from math import prod
+
+import pandas as pd
+
+from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.db.store import Chunk
+from trajcat.errors import OutOfMemory
+from trajcat.inputs.checked import Date, DateRange, DayRange, Days, Positive, Revolutions
+from trajcat.models.kernel.solve import arcs
+from trajcat.models.time import as_dates
+from trajcat.pipeline.engine.grid import Grid
+from trajcat.pipeline.engine.room import FEWER_ROWS, require_memory
+from trajcat.pipeline.engine.route import IN_LINE, Route, RouteOptions
+from trajcat.pipeline.engine.rows import solve_rows
+from trajcat.remarks import remark
+
+MAX_CELLS_IN_MEMORY = 20_000_000
+_FEW_CELLS = 1_000_000
+_ROW_BYTES = 450  # once in Arrow, and once in pandas
+
+
+class TransferOptions(RouteOptions):
+    launch_date: Date
+    arrival_date: Date
+    revolutions: Revolutions
+
+    def table(self) -> pd.DataFrame:
+        route = self.route()
+        cells = route.cells(as_dates(self.launch_date), as_dates(self.arrival_date))
+        if (rows := _frame(route, solve_rows(cells, self.revolutions))).empty:
+            remark(IN_LINE)
+        return rows
+
+
+class GridOptions(RouteOptions):
+    launch: DateRange
+    flight: DayRange
+    step: Days
+    flight_step: Days
+    max_c3: Positive | None = None
+    revolutions: Revolutions
+
+    def table(self) -> pd.DataFrame:
+        grid = Grid(self.route(), self.launch, self.flight, self.step, self.flight_step)
+        grid.check(len(arcs(self.revolutions)), MAX_CELLS_IN_MEMORY)
+        way_out = f"{FEWER_ROWS}; or store them with generate, which needs under 1 GB."
+        cell_count = prod(grid.shape) * len(arcs(self.revolutions))
+        if cell_count > _FEW_CELLS:
+            row_count = cell_count * grid.kept_share(self.revolutions, self.max_c3)
+            require_memory(f"{row_count:,.0f} transfers", _ROW_BYTES * row_count, way_out)
+        try:
+            return _frame(grid.route, solve_rows(grid.cells(), self.revolutions, self.max_c3))
+        except MemoryError:
+            raise OutOfMemory(
+                f"The transfers of {cell_count:,} cells do not fit in memory.\n{way_out}"
+            ) from None
+
+
+def _frame(route: Route, chunk: Chunk) -> pd.DataFrame:
+    rows: pd.DataFrame = chunk.tables[TRANSFERS.name].to_pandas()
+    for name, value in (("frame", route.frame), ("target", route.target.name), ("origin", route.origin.name)):
+        rows.insert(0, name, value)
+    return rows

@@ -1,0 +1,56 @@
+"""What a user asks of a catalog of transfers."""
+
+from datetime import datetime
+from typing import Self
+
+from pydantic import model_validator
+
+from trajcat import options as o
+from trajcat.errors import InputError
+from trajcat.inputs.checked import (
+    DateRange,
+    DayRange,
+    Days,
+    Positive,
+    Positives,
+    Revolutions,
+    Year,
+)
+from trajcat.inputs.ranges import Range
+from trajcat.pipeline.engine.jobs import Job, Request
+from trajcat.pipeline.engine.route import RouteOptions
+
+MAX_LEVELS = 50
+
+
+class CatalogRequest(RouteOptions, Request):
+    year: Year | None = None
+    launch: DateRange | None = None
+    flight: DayRange | None = None
+    step: Days = o.STEP.default
+    flight_step: Days = o.FLIGHT_STEP.default
+    max_c3: Positive | None = None
+    c3_levels: Positives | None = None
+    revolutions: Revolutions = o.REVOLUTIONS.default
+    always_recorded = ("step", "flight_step", "revolutions")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.year is None) == (self.launch is None):
+            raise InputError(f"Give either a year, such as 2026, or {o.LAUNCH('A..B')}.")
+        if len(self.c3_levels or ()) > MAX_LEVELS:
+            raise InputError(f"{o.C3_LEVELS} has more than {MAX_LEVELS} values. Give fewer.")
+        return self
+
+    def during(self, name: str, launch: Range[datetime], flight: Range[float]) -> Self:
+        """This request on an opportunity's launch dates; and with its name and flights, unless it has its own."""
+        # A whole turn about the Sun takes about as long as two direct flights.
+        flight = self.flight or Range(flight.low, flight.high * (1 + self.revolutions))
+        return self.model_copy(
+            update={"year": None, "name": self.name or name, "launch": launch, "flight": flight}
+        )
+
+    def prepare(self) -> Job:
+        from trajcat.pipeline.transfers.job import CatalogJob
+
+        return CatalogJob(self)
