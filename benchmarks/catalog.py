@@ -9,7 +9,7 @@ import duckdb
 import trajcat
 from benchmarks.harness import Figure, best_seconds, run_command
 from trajcat.pipeline.engine.rows import solve_rows
-from trajcat.pipeline.transfers.job import CatalogRequest
+from trajcat.pipeline.transfers.request import CatalogRequest
 
 FIVE_MILLION = {"launch": "2026-01-01..2039-09-09", "flight": "60..1059"}
 

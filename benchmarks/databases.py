@@ -12,7 +12,7 @@ from trajcat.db import store
 from trajcat.db.backends.postgresql.copy_format import copy_blocks
 from trajcat.db.connect import open_database
 from trajcat.db.registry.transfers import TRANSFERS
-from trajcat.pipeline.transfers.job import CatalogRequest
+from trajcat.pipeline.transfers.request import CatalogRequest
 
 TWO_MILLION = {"target": "mars", "launch": "2026-01-01..2031-06-23", "flight": "60..1059"}
 

@@ -11,7 +11,7 @@ from trajcat.models.constants import DAY_S, GM_SUN
 from trajcat.models.kernel.solve import solve
 from trajcat.models.time import days_between
 from trajcat.pipeline.engine.rows import solve_rows
-from trajcat.pipeline.transfers.job import CatalogRequest
+from trajcat.pipeline.transfers.request import CatalogRequest
 
 _LAMBERTHUB_SHARE = 25  # it takes one problem a call, so it gets every 25th
 

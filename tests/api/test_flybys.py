@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 import trajcat
 from tests.support import reference
 from trajcat.models.planets import PLANETS
-from trajcat.pipeline import flybys
+from trajcat.pipeline.flybys import job as flybys
 
 ROUTES = reference("flybys").to_dict("records")
 MARINER = {"via": "venus", "launch": "1973-10-20..1973-11-15", "first_leg": "80..110", "second_leg": "42..70"}

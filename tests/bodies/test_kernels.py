@@ -10,7 +10,7 @@ import trajcat
 from tests.bodies.kernels import NEW_YEAR_2026, Motion, write_kernel
 from trajcat.bodies.lookup import Ephemeris
 from trajcat.errors import InputError
-from trajcat.pipeline.transfers.job import CatalogRequest
+from trajcat.pipeline.transfers.request import CatalogRequest
 
 DAYS = NEW_YEAR_2026 + np.array([400, 0, 33.3, 100, 33.3, 287.125])
 CERES = Motion(target=2000001, kind=21)

@@ -10,7 +10,7 @@ from tests.support import reference
 from trajcat.bodies.lookup import Ephemeris
 from trajcat.errors import InputError
 from trajcat.models.constants import J2000_JD
-from trajcat.pipeline.transfers.job import CatalogRequest
+from trajcat.pipeline.transfers.request import CatalogRequest
 
 EROS = Orbit()
 COMET = Orbit("C/2026 A1 (Test)", q=0.951234, e=1.000221, i=128.9375, tp=2461400.1234)

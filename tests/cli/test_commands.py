@@ -1,5 +1,4 @@
 import csv
-import inspect
 import io
 import json
 import subprocess
@@ -10,26 +9,14 @@ import pytest
 
 import trajcat
 from tests.support import command_line, environment, run_trajcat
-from trajcat.cli.app import build_app
 
-COMMANDS = [command.callback for command in build_app().registered_commands]
 SMALL = ("--launch", "2026-10-30..2026-11-01", "--flight", "290..295")
-
-
-@pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.__name__)
-def test_each_command_has_a_function_with_the_same_arguments_and_defaults(command):
-    ours = inspect.signature(command).parameters
-    theirs = inspect.signature(getattr(trajcat, command.__name__)).parameters
-    screen_only = {"format", "max_rows"}
-    assert {n: p.default for n, p in ours.items() if n not in screen_only} == {
-        n: p.default for n, p in theirs.items()
-    }
 
 
 def test_help_and_import_load_nothing_slow():
     code = "import sys, trajcat, trajcat.cli.app as a; a.build_app(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], env=environment(), text=True).split()
-    assert "trajcat.cli.commands.catalogs" in loaded
+    assert "trajcat.api.catalogs" in loaded
     assert not {"numpy", "pandas", "numba", "sqlalchemy", "prefect", "pydantic"} & set(loaded)
 
 

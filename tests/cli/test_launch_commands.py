@@ -1,34 +1,8 @@
-import inspect
 import json
 
-import pytest
-from trajcat.cli.commands import launch as commands
-
-import trajcat
-from trajcat.pipeline.launch.options import LaunchOptions
 from trajcat.pipeline.launch.sites import SITES
 
 MARS = "mars", "2026-11-06", "2027-09-08"
-
-
-def defaults(function):
-    return {
-        name: each.default
-        for name, each in inspect.signature(function).parameters.items()
-        if name != "format"
-    }
-
-
-@pytest.mark.parametrize("name", ["launch", "approach", "sensitivity"])
-def test_a_command_and_its_function_share_their_defaults(name):
-    assert defaults(getattr(commands, name)) == defaults(getattr(trajcat, name))
-
-
-def test_the_default_ascent_is_the_models():
-    optional = {
-        name: field.default for name, field in LaunchOptions.model_fields.items() if not field.is_required()
-    }
-    assert optional.items() <= defaults(trajcat.launch).items()
 
 
 def test_help_names_every_site(cli):

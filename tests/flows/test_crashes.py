@@ -16,6 +16,7 @@ from tests.databases import Postgres, free_port
 from tests.flows.support import LONG_CHUNKS, SHORT, contents, restart_in_third_load, running, wait_for
 from tests.support import environment
 from trajcat.db import store
+from trajcat.flows.starting import check_cron
 
 # The real command, which signals its own process group when the third chunk is loaded but not committed.
 INTERRUPTED = """
@@ -108,7 +109,7 @@ def begin_the_second(plan, url):
     from trajcat.pipeline.plans.reading import read_plan
 
     with open_database(url, "write") as database:
-        return store.begin(database, read_plan(Path(plan)).items[1].recipe, False)
+        return store.begin(database, read_plan(Path(plan), check_cron).items[1].recipe, False)
 
 
 @pytest.mark.parametrize("db", ["duckdb", "sqlite"], indirect=True)

@@ -16,6 +16,7 @@ import trajcat
 from tests.databases import free_port
 from tests.flows.support import SHORT, contents, wait_for
 from tests.support import run_trajcat
+from trajcat.flows.starting import check_cron
 from trajcat.pipeline.transfers.job import CatalogJob
 
 
@@ -239,7 +240,9 @@ def test_a_worker_with_another_ephemeris_refuses(plan):
     from trajcat.flows.cluster import Order
     from trajcat.pipeline.plans.reading import read_plan
 
-    order = Order(read_plan(Path(plan)).items[0].request.prepare(), 1, "postgresql://a:hunter2@127.0.0.1/a")
+    order = Order(
+        read_plan(Path(plan), check_cron).items[0].request.prepare(), 1, "postgresql://a:hunter2@127.0.0.1/a"
+    )
     order.recipe = replace(order.recipe, ephemeris_sha256="0" * 64)
     assert "hunter2" not in repr(order)
     with pytest.raises(trajcat.TrajcatError, match="would give other rows: the ephemeris was"):

@@ -6,6 +6,7 @@ import pytest
 import trajcat
 from trajcat.inputs.ranges import Range
 from trajcat.models.launch.ascent import Ascent
+from trajcat.pipeline.launch.day import launch_day
 from trajcat.pipeline.launch.liftoffs import daily_windows, liftoffs
 from trajcat.pipeline.launch.sites import SITES, parse_site
 from trajcat.reports.launch import daily_windows_figure, launch_day_figure
@@ -15,7 +16,7 @@ CAPE = SITES["cape-canaveral"]
 
 def test_each_track_runs_from_the_pad_through_its_injection():
     setting = trajcat.transfer("mars", "2020-07-30", "2021-02-18"), "j2000", CAPE, Range(90, 114)
-    chart = launch_day_figure(*setting, Ascent(), "Mars 2020").axes[1]
+    chart = launch_day_figure(launch_day(*setting, Ascent()), "Mars 2020").axes[1]
     tracks = [line.get_xydata() for line in chart.get_legend_handles_labels()[0]]
     for track, row in zip(tracks, liftoffs(*setting, step_deg=24).itertuples(), strict=True):
         assert track[0] == pytest.approx([CAPE.longitude_deg, CAPE.latitude_deg])

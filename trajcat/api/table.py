@@ -131,7 +131,8 @@ def _docstring(entry: Command) -> Iterator[str]:
         yield f"{option.name} : {', '.join(filter(None, facts))}"
         yield textwrap.indent(option.help + " Several may be given as a list." * option.is_repeatable, "    ")
     if entry.columns:
-        yield '\nReturns\n-------\npandas.DataFrame\n    attrs["remarks"] lists any remarks. The columns, where they apply:\n'
+        yield "\nReturns\n-------\npandas.DataFrame"
+        yield '    attrs["remarks"] lists any remarks. The columns, where they apply:\n'
         parts = (each.columns if isinstance(each, Table) else [each] for each in entry.columns)
         for column in {column.name: column for part in parts for column in part}.values():
             yield f"    {column.name}{f' ({column.unit})' * bool(column.unit)}: {column.meaning}"

@@ -38,7 +38,7 @@ def _catalogs(context: typer.Context) -> list[str]:
 
     with (
         suppress(TrajcatError),
-        open_database(context.params.get("db"), "preview", waiting_out=()) as database,
+        open_database(context.params.get("db"), "preview") as database,
     ):
         return [each.catalog for each in complete_catalogs(database)]
     return []

@@ -213,7 +213,10 @@ def _solve(
                 continue
             index, future = under_way.popleft()
             chunk = future.result()
-            yield index, chunk and partial(store.store_chunk, database, draft.id, index, chunk)
+            yield (
+                index,
+                None if chunk is None else partial(store.store_chunk, database, draft.id, index, chunk),
+            )
     except distributed.KilledWorker:
         raise TrajcatError(
             "Dask workers keep dying on one chunk. Give each more memory, and run the plan again."

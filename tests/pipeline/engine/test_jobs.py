@@ -8,7 +8,7 @@ import trajcat
 from tests.databases import Postgres
 from tests.flows.support import contents, restart_in_third_load
 from trajcat.db import faults
-from trajcat.pipeline import catalog
+from trajcat.pipeline.transfers import job as catalog
 
 GRID = {"launch": "2026-10-01..2026-10-24", "flight": "200..299", "name": "mars"}
 

@@ -1,6 +1,6 @@
 from types import SimpleNamespace
 
-from trajcat.pipeline import progress
+from trajcat.pipeline.engine import progress
 
 
 def test_a_log_tells_now_and_then_how_long_is_left(monkeypatch, caplog):

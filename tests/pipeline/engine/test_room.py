@@ -17,7 +17,8 @@ from tests.support import run_python, run_trajcat
 from trajcat.db import store
 from trajcat.db.backends.file import FileDatabase
 from trajcat.db.connect import open_database
-from trajcat.pipeline import jobs, room
+from trajcat.flows.starting import check_cron
+from trajcat.pipeline.engine import jobs, room
 from trajcat.pipeline.plans.reading import read_plan
 from trajcat.pipeline.transfers.job import CatalogJob
 
@@ -209,7 +210,7 @@ def test_a_dry_run_of_every_kind_and_status(cli):
         ("unchanged", 0),
     ]
     assert trajcat.run(plan, dry_run=True, replace=True).status[0] == "outdated"
-    job = read_plan(plan).items[0].request.prepare()
+    job = read_plan(plan, check_cron).items[0].request.prepare()
     with open_database(None, "write") as database:
         store.store_chunk(database, jobs.begin(database, job, True).id, 0, job.solve(0))
     assert trajcat.run(plan, dry_run=True, replace=True).status[0] == "unfinished"

@@ -12,7 +12,7 @@ from trajcat.db import store
 from trajcat.db.connect import open_database
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.errors import InputError
-from trajcat.pipeline import jobs
+from trajcat.pipeline.engine import jobs
 from trajcat.pipeline.survey import job as survey_job
 from trajcat.pipeline.survey import sweep
 from trajcat.pipeline.survey.job import SurveyJob, SurveyRequest

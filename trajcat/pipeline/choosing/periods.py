@@ -78,7 +78,10 @@ class Periods:
         curves = self._curves()
         if not curves:
             of_type = f" of type {options.transfer_type}" if options.transfer_type else ""
-            nothing = f"{catalog.catalog} has no transfer{of_type} with a {options.rank}. Try another {o.TRANSFER_TYPE} or {o.RANK}."
+            nothing = (
+                f"{catalog.catalog} has no transfer{of_type} with a {options.rank}. "
+                f"Try another {o.TRANSFER_TYPE} or {o.RANK}."
+            )
             self.reasons.append(why_none_pass(database, [self._selection]) or nothing)
             return
         for length in lengths:

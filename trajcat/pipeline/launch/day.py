@@ -61,7 +61,8 @@ def launch_day(
 
     def track(liftoff_s: float, azimuth_deg: float) -> GroundTrack:
         each = np.zeros(_TRACK_POINTS, np.int64)  # the same flight, once for each point
-        flights = Flights(asymptote[each], site, each + azimuth_deg, each + liftoff_s, ascent)
+        ones = np.ones(_TRACK_POINTS)
+        flights = Flights(asymptote[each], site, ones * azimuth_deg, ones * liftoff_s, ascent)
         path = flights.track_deg(
             np.linspace(0, flights.injection_s[0] - liftoff_s + _ESCAPE_S, _TRACK_POINTS)
         )
