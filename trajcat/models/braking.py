@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.constants import G0_KM_S2
-from trajcat.models.hyperbola import impulsive_burn_km_s, orbit_speed_km_s
+from trajcat.models.hyperbola import impulsive_burn_km_s, apsis_speed_km_s
 from trajcat.models.jit import compiled, inlined
 from trajcat.models.roots import bracketed_roots
 
@@ -63,7 +63,7 @@ class Braking:
 
     def _ignitions(self, dv: Floats) -> Floats:
         engine = self.isp_s * G0_KM_S2, self.thrust_to_weight * G0_KM_S2
-        burnout_km_s = float(orbit_speed_km_s(self.gm, self.periapsis_km, self.apoapsis_km))
+        burnout_km_s = apsis_speed_km_s(self.gm, self.periapsis_km, self.apoapsis_km)
         return _fly_back(float(self.gm), float(self.periapsis_km), burnout_km_s, *engine, dv)
 
     def _solve(self, vinf: Floats) -> Floats:

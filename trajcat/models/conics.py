@@ -1,71 +1,75 @@
-"""Two-body motion on any conic, in universal variables.
+"""Any conic, in universal variables (Bate, Mueller and White, "Fundamentals of Astrodynamics", chapter 4).
 
-Every step is analytic in its inputs. So a tiny imaginary part added to the velocity or to GM comes out
-as the exact derivative of the position, with none of the cancellation of a finite difference.
+With α = 1/a, the universal anomaly χ grows as dχ/dt = √GM/r. Counted from a periapsis of radius q, it obeys
+Kepler's equation in the form
+
+    √GM t = q χ + e χ³ S(αχ²),    with    r = q + e χ² C(αχ²).
+
+The terms never cancel, so e = 0 and e = 1 are no special cases. Compiled code may call these functions too.
 """
 
-from math import factorial
-from typing import Any
+from math import asinh, atan2, ceil, hypot, sqrt
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
-from numpy.typing import NDArray
 
-from trajcat.models.arrays import Floats, Ints
-from trajcat.models.roots import bracketed_roots
+from trajcat.models.arrays import Floats
+from trajcat.models.vectors import cross, dot, length, unit
 
-Numbers = NDArray[Any]  # real or complex
-
-_C2_SERIES, _C3_SERIES = ([1 / factorial(2 * k + n) for k in range(10)] for n in (2, 3))
+POINTS_PER_RAD = 60
 
 
-def position_after(gm: complex, position_km: Numbers, velocity_km_s: Numbers, seconds: Floats) -> Numbers:
-    """Where each state, (3, n), is after its own time of zero or more."""
-    radius_km = np.sqrt((position_km**2).sum(axis=0))
-    # In units of the starting radius and of the circular speed there.
-    time_unit_s = np.sqrt(radius_km**3 / gm)
-    velocity = velocity_km_s * time_unit_s / radius_km
-    climb = (position_km * velocity).sum(axis=0) / radius_km
-    alpha, time = 2 - (velocity**2).sum(axis=0), seconds / time_unit_s
+class Place(NamedTuple):
+    """A conic, and a place on it."""
 
-    chi = _anomaly(alpha.real, climb.real, time.real)
-    reached, radius = _time_and_radius(chi, alpha, climb)
-    chi = chi + (time - reached) / radius  # this Newton step carries the imaginary part
-    c2, c3 = _stumpff(alpha * chi**2)
-    return np.asarray((1 - chi**2 * c2) * position_km + (time - chi**3 * c3) * radius_km * velocity)
+    q: float
+    e: float
+    alpha: float
+    chi: float
+    root_gm_time: float  # √GM t, since periapsis
 
 
-def _anomaly(alpha: Floats, climb: Floats, time: Floats) -> Floats:
-    """The root of Kepler's equation. Time only grows with the anomaly, so doubling brackets it."""
-    high = np.clip(time, 1e-12, 1 / np.sqrt(1 + np.abs(alpha)))
-    while (short := (reached := _time_and_radius(high, alpha, climb)[0]) < time).any():
-        high = np.where(short, 2 * high, high)
-
-    def excess(which: Ints, fraction: Floats) -> Floats:
-        return np.asarray(
-            _time_and_radius(fraction * high[which], alpha[which], climb[which])[0] - time[which]
-        )
-
-    return high * bracketed_roots(
-        excess, np.zeros_like(high), np.ones_like(high), -time, reached - time, 1e-13
-    )
+def stumpff(z: Any) -> tuple[Any, Any]:
+    """C(z) = (1 − cos √z)/z and S(z) = (√z − sin √z)/√z³. z may be complex, for a complex step."""
+    if abs(z.real) < 1:  # their series, which lose no digits beside the parabola
+        c = s = 1.0
+        for k in range(18, 2, -2):
+            c, s = 1 - z * c * (1 / (k * (k - 1))), 1 - z * s * (1 / (k * (k + 1)))
+        return c / 2, s / 6
+    x = np.sqrt(z if z.real > 0 else -z)
+    if z.real > 0:
+        return (1 - np.cos(x)) / z, (x - np.sin(x)) / (x * z)
+    sinh = np.sinh(x)
+    return (1 - np.sqrt(1 + sinh * sinh)) / z, (x - sinh) / (x * z)
 
 
-def _time_and_radius(chi: Numbers, alpha: Numbers, climb: Numbers) -> tuple[Numbers, Numbers]:
-    z = alpha * chi**2
-    c2, c3 = _stumpff(z)
-    time = chi + climb * chi**2 * c2 + (1 - alpha) * chi**3 * c3
-    return time, 1 + climb * chi * (1 - z * c3) + (1 - alpha) * chi**2 * c2
+def place_on_conic(gm: float, radius_km: float, radial_km_s: float, transverse_km_s: float) -> Place:
+    alpha = 2 / radius_km - (radial_km_s**2 + transverse_km_s**2) / gm
+    sigma, p = radius_km * radial_km_s / sqrt(gm), (radius_km * transverse_km_s) ** 2 / gm
+    root = sqrt(abs(alpha))
+    if alpha > 0:  # e sin E = σ √α, e cos E = 1 − rα, and χ = E/√α
+        e_sin, e_cos = sigma * root, 1 - radius_km * alpha
+        e, chi = hypot(e_sin, e_cos), atan2(e_sin, e_cos) / root
+    else:  # e sinh H = σ √−α, and χ = H/√−α
+        e = sqrt(1 - p * alpha)
+        chi = asinh(sigma * root / e) / root if root else sigma
+    q = p / (1 + e)
+    return Place(q, e, alpha, chi, chi * (q + e * chi * chi * stumpff(alpha * chi * chi)[1]))
 
 
-def _stumpff(z: Numbers) -> tuple[Numbers, Numbers]:
-    near_parabolic, closed = np.abs(z.real) < 1, z.real > 0
-    far = np.where(near_parabolic, 1, z)
-    root = np.sqrt(np.where(closed | near_parabolic, far, -far))
-    hyperbolic_root = np.where(closed, 0, root)  # many turns of an ellipse would overflow
-    c2 = (1 - np.where(closed, np.cos(root), np.cosh(hyperbolic_root))) / far
-    c3 = (1 - np.where(closed, np.sin(root), np.sinh(hyperbolic_root)) / root) / far
-    return (
-        np.where(near_parabolic, polyval(-z, _C2_SERIES), c2),
-        np.where(near_parabolic, polyval(-z, _C3_SERIES), c3),
-    )
+def seconds_from_periapsis(gm: float, radius_km: float, radial_km_s: float, transverse_km_s: float) -> float:
+    return float(place_on_conic(gm, radius_km, radial_km_s, transverse_km_s).root_gm_time / sqrt(gm))
+
+
+def conic_points(gm: float, position: Floats, velocity: Floats, sweep_rad: float, reach: float) -> Floats:
+    """The conic through one state, (3, 1), at even angles θ ahead of it: r = p/(1 + e cos(ν + θ)).
+
+    Points beyond `reach` are NaN. The handbook's page has this function too, in `web/orbits.js`.
+    """
+    momentum, radius = cross(position, velocity), length(position)
+    p = dot(momentum, momentum) / gm
+    e_cos, e_sin = p / radius - 1, np.sqrt(p / gm) * dot(position, velocity) / radius
+    angles = np.linspace(0, sweep_rad, ceil(POINTS_PER_RAD * sweep_rad) + 1)
+    p_over_r = 1 + e_cos * np.cos(angles) - e_sin * np.sin(angles)
+    directions = unit(position) * np.cos(angles) + unit(cross(momentum, position)) * np.sin(angles)
+    return np.asarray(p / np.where(p_over_r * reach > p, p_over_r, np.nan) * directions)

@@ -1,6 +1,7 @@
 """Constants of nature and of convention. Every GM is in km³/s²."""
 
 GM_SUN = 132712440041.279419  # DE440
+SUN_RADIUS_KM = 695_700.0  # the IAU's nominal value
 AU_KM = 149597870.7
 G0_KM_S2 = 9.80665e-3
 DAY_S = 86400.0

@@ -1,38 +1,68 @@
-"""Hyperbolic passage of a planet (Luidens and Miller, NASA TN D-3220)."""
+"""Hyperbolic passage of a planet (Luidens and Miller, NASA TN D-3220, whose equations these are).
+
+Each formula takes one speed or an array of them, and compiled code may call it too.
+"""
+
+from math import sqrt
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from trajcat import options as o
 from trajcat.models.arrays import Floats
 from trajcat.models.planets import Planet
 
-Values = Floats | float
+Values = TypeVar("Values", float, Floats)
 
-PARKING_ALTITUDE_KM = 185.0  # of the circular orbit that a departure starts from
-
-
-def half_turn_rad(gm: float, periapsis_km: Values, vinf_km_s: Values) -> Floats:
-    """How far gravity bends the path between infinity and periapsis (eq. 2)."""
-    return np.asarray(np.arcsin(gm / (gm + periapsis_km * vinf_km_s**2)))
+PARKING_ALTITUDE_KM: float = o.ALTITUDE.default  # of the circular orbit that a departure starts from
 
 
-def periapsis_speed_km_s(gm: float, periapsis_km: Values, vinf_km_s: Values) -> Floats:
-    return np.asarray(np.sqrt(vinf_km_s**2 + 2 * gm / periapsis_km))
+class Periapsis(NamedTuple):
+    """The point that a hyperbola and a closed orbit share."""
+
+    escape_km2_s2: float  # the square of the escape speed, 2 GM/r
+    orbit_km_s: float  # the closed orbit's speed
 
 
-def orbit_speed_km_s(gm: float, radius_km: Values, other_apsis_km: Values) -> Floats:
-    """The speed at one apsis of an ellipse. With equal radii it is a circle."""
-    return np.asarray(np.sqrt(2 * gm / radius_km / (1 + radius_km / other_apsis_km)))
+def half_turn_rad(gm: float, periapsis_km: float, vinf_km_s: Values) -> Values:
+    """How far gravity bends the path between infinity and periapsis: sin δ = 1/e, e = 1 + r V∞²/GM (eq. 2)."""
+    angle: Values = np.arcsin(gm / (gm + periapsis_km * vinf_km_s**2))
+    return angle
 
 
-def impulsive_burn_km_s(gm: float, vinf_km_s: Values, periapsis_km: Values, apoapsis_km: Values) -> Floats:
-    """The tangential burn at the periapsis that a hyperbola and a closed orbit share, either way."""
-    return periapsis_speed_km_s(gm, periapsis_km, vinf_km_s) - orbit_speed_km_s(gm, periapsis_km, apoapsis_km)
+def periapsis_speed_km_s(gm: float, periapsis_km: float, vinf_km_s: Values) -> Values:
+    """V² = V∞² + 2 GM/r (eq. 6)."""
+    speed: Values = np.sqrt(vinf_km_s**2 + 2 * gm / periapsis_km)
+    return speed
 
 
-def departure_dv_km_s(origin: Planet | None, c3_km2_s2: Values) -> Floats:
-    """The burn that leaves a planet's low parking orbit. Leaving a small body costs the whole excess speed."""
-    vinf_km_s = np.asarray(np.sqrt(c3_km2_s2))
+def apsis_speed_km_s(gm: float, radius_km: float, other_apsis_km: float) -> float:
+    """The speed at one apsis of an ellipse (eqs. 15 and 16). With equal radii it is a circle's (eq. 7)."""
+    return sqrt(2 * gm / radius_km / (1 + radius_km / other_apsis_km))
+
+
+def periapsis_of(gm: float, periapsis_km: float, apoapsis_km: float) -> Periapsis:
+    return Periapsis(2 * gm / periapsis_km, apsis_speed_km_s(gm, periapsis_km, apoapsis_km))
+
+
+def burn_km_s(at: Periapsis, c3_km2_s2: Values) -> Values:
+    """The tangential burn between the hyperbola and the closed orbit, either way (eqs. 5 and 13)."""
+    burn: Values = np.sqrt(c3_km2_s2 + at.escape_km2_s2) - at.orbit_km_s
+    return burn
+
+
+def impulsive_burn_km_s(gm: float, vinf_km_s: Values, periapsis_km: float, apoapsis_km: float) -> Values:
+    return burn_km_s(periapsis_of(gm, periapsis_km, apoapsis_km), vinf_km_s**2)
+
+
+def parking_orbit(origin: Planet | None) -> Periapsis:
+    """Where a departure starts. A small body holds nothing back, so leaving it costs the whole excess speed."""
     if origin is None:
-        return vinf_km_s
+        return Periapsis(0.0, 0.0)
     radius_km = origin.radius_km + PARKING_ALTITUDE_KM
-    return impulsive_burn_km_s(origin.gm, vinf_km_s, radius_km, radius_km)
+    return periapsis_of(origin.gm, radius_km, radius_km)
+
+
+def departure_dv_km_s(origin: Planet | None, c3_km2_s2: Floats) -> Floats:
+    # By way of V∞, which rounds as the rows that are already stored do.
+    return burn_km_s(parking_orbit(origin), np.sqrt(c3_km2_s2) ** 2)

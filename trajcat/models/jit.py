@@ -4,16 +4,19 @@ Loops are serial and release the GIL; callers spread them over a thread pool. Nu
 `parallel=True` can abort the process inside Prefect and Dask.
 """
 
+import ast
 import hashlib
 import logging
 import os
 import re
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, partial
+from importlib.util import resolve_name
+from inspect import isfunction
 from pathlib import Path
 from pickle import UnpicklingError
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -22,13 +25,15 @@ from llvmlite import ir
 from numba.core import cgutils, event
 from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import intrinsic
+from numba.extending import intrinsic, register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Fused multiply-add is the only liberty: the other fast-math flags reorder sums or drop NaN checks.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 _CACHE_FAULTS = OSError, EOFError, UnpicklingError
+# Only these statements are parsed. Whole files would add a tenth of a second to each start.
+_IMPORT = re.compile(rb"\b(?:from[ \t]+[\w.]+[ \t]+)?import\b[ \t]*(?:\([^)]*\)|(?:\\\r?\n|[^\n;])+)")
 
 
 def inlined(function: F) -> F:
@@ -37,10 +42,18 @@ def inlined(function: F) -> F:
         return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+@cache
+def share(module: ModuleType) -> None:
+    """Let compiled code call a module's plain functions. So a formula stands once, and Python needs no Numba for it."""
+    for function in filter(isfunction, vars(module).values()):
+        if function.__module__ == module.__name__:
+            register_jitable(forceinline=True, **_OPTIONS)(function)
+
+
 def compiled(function: F) -> F:
     """A loop that Python may call. It is cached on disk if there is a writable folder."""
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("trajcat"))
-    with _configured(CACHE_DIR=str(root / _source_digest(function.__module__))):
+    with _configured(CACHE_DIR=str(root / source_digest(Path(function.__code__.co_filename), function.__module__))):
         # Left unsaid, `forceinline` is inherited from an inlined caller, and nested searches take minutes to compile.
         dispatcher = numba.njit(forceinline=False, **_OPTIONS)(function)
         with suppress(RuntimeError):  # nowhere to write, so each process compiles for itself
@@ -99,12 +112,31 @@ def prefetch(_context: Any, array: Any, _index: Any) -> Any:
 
 
 @cache
-def _source_digest(module: str) -> str:
-    """A digest of a module and all it imports from trajcat; Numba alone watches only the one file."""
-    source = Path(str(sys.modules[module].__file__)).read_bytes()
-    imports = re.findall(rb"^from (trajcat\S+) import", source, re.MULTILINE)
-    digests = "".join(_source_digest(name.decode()) for name in imports)
-    return hashlib.sha256(source + digests.encode()).hexdigest()[:16]
+def source_digest(file: Path, module: str) -> str:
+    """A digest of a module and of all in its package that it imports, at any remove. Numba watches only one file."""
+    top = file.parents[module.count(".") + (file.stem == "__init__")]
+    sources, waiting = {}, [file]
+    while waiting:
+        if (path := waiting.pop()) not in sources:
+            sources[path], names = _read(path, ".".join(path.parent.relative_to(top).parts))
+            places = (top.joinpath(*name.split(".")) for name in names if name.split(".")[0] == module.split(".")[0])
+            waiting += filter(Path.is_file, (f for at in places for f in (at.with_suffix(".py"), at / "__init__.py")))
+    return hashlib.sha256(b"".join(sources[path] for path in sorted(sources))).hexdigest()[:16]
+
+
+@cache
+def _read(file: Path, package: str) -> tuple[bytes, list[str]]:
+    """A file's source, and each name that an import in it may give to a module."""
+    source, names = file.read_bytes(), list[str]()
+    for statement in _IMPORT.findall(source):
+        with suppress(SyntaxError):  # words of a comment
+            node = ast.parse(statement).body[0]
+            if isinstance(node, ast.Import):
+                names += [alias.name for alias in node.names]
+            elif isinstance(node, ast.ImportFrom):
+                parent = resolve_name("." * node.level + (node.module or ""), package)
+                names += [parent, *(f"{parent}.{alias.name}" for alias in node.names)]
+    return source, names
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

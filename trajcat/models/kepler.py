@@ -1,21 +1,24 @@
-"""Two-body motion about the Sun from orbital elements, by one equation for every conic.
+"""A small body's motion about the Sun, from its orbital elements. `conics` has the symbols and the source.
 
-Time runs from perihelion, where the universal anomaly χ obeys √GM t = q χ + e χ³ S(χ²/a). Its terms
-never cancel, so e = 0 and e = 1 are no special cases.
+The P axis points to perihelion, and the Q axis 90° ahead of it. With p = q (1 + e), the body is at
+
+    r = (q − χ²C) P + √p χ (1 − αχ²S) Q.
 """
 
-from math import asinh, copysign, cos, pi, sin, sinh, sqrt
+from math import sqrt
 
 import numpy as np
 
-from trajcat.models.arrays import Floats, Ints
+from trajcat.models.arrays import Floats, Ints, Numbers
+from trajcat.models.conics import stumpff
 from trajcat.models.constants import AU_KM, DAY_S, GM_SUN, J2000_JD
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
-from trajcat.models.jit import compiled, inlined
+from trajcat.models.jit import compiled
+from trajcat.models.propagator import solve_kepler
 
 GAUSS = sqrt(GM_SUN / AU_KM**3) * DAY_S  # √GM in au and days
 ELEMENT_ROWS = ("epoch_jd", "tp_jd", "q_au", "e", "i_deg", "node_deg", "peri_deg")
-_MAX_STEPS = 50  # three or four are usual
+_CONIC = np.dtype([("perihelion_day", float), ("q_au", float), ("e", float), ("p_axis", float, 3), ("q_axis", float, 3)])
 
 
 def orbit_states(elements: Floats, starts: Ints, tdb_days: Floats) -> Floats:
@@ -25,70 +28,34 @@ def orbit_states(elements: Floats, starts: Ints, tdb_days: Floats) -> Floats:
     J2000 ecliptic. Body k has the columns from starts[k] up to starts[k + 1], in order of epoch. Between
     two epochs it passes evenly from one conic to the next.
     """
-    epoch_jd, tp_jd, q_au, e = elements[:4]
-    (cos_i, cos_node, cos_w), (sin_i, sin_node, sin_w) = (
-        f(np.radians(elements[4:])) for f in (np.cos, np.sin)
-    )
+    epoch_jd, tp_jd, q_au, e, *angles_deg = elements
+    cos_i, cos_node, cos_peri = np.cos(np.radians(angles_deg))
+    sin_i, sin_node, sin_peri = np.sin(np.radians(angles_deg))
     node = ICRF_TO_ECLIPTIC.T @ np.array([cos_node, sin_node, np.zeros_like(e)])
-    crest = ICRF_TO_ECLIPTIC.T @ np.array([-sin_node * cos_i, cos_node * cos_i, sin_i])
-    axes = cos_w * node + sin_w * crest, cos_w * crest - sin_w * node
-    conics = np.vstack([tp_jd - J2000_JD, q_au, e, *axes]).T.copy()
+    past_node = ICRF_TO_ECLIPTIC.T @ np.array([-sin_node * cos_i, cos_node * cos_i, sin_i])  # by 90°, in the orbit
+    conics = np.empty(len(e), _CONIC)
+    conics["perihelion_day"], conics["q_au"], conics["e"] = tp_jd - J2000_JD, q_au, e
+    conics["p_axis"] = (cos_peri * node + sin_peri * past_node).T
+    conics["q_axis"] = (cos_peri * past_node - sin_peri * node).T
     days = np.broadcast_to(tdb_days, (len(starts) - 1, tdb_days.shape[-1])).astype(np.float64, order="C")
     states = np.zeros((6, *days.shape))
     _follow(conics, epoch_jd - J2000_JD, np.array(starts, np.int64), days, states)
     return states
 
 
-@inlined
-def _stumpff(z: float) -> tuple[float, float]:
-    """C(z) and S(z)."""
-    if abs(z) < 1:
-        c = s = 1.0
-        for k in range(18, 2, -2):
-            c, s = 1 - z * c * (1 / (k * (k - 1))), 1 - z * s * (1 / (k * (k + 1)))
-        return c / 2, s / 6
-    x = sqrt(abs(z))
-    if z > 0:
-        return (1 - cos(x)) / z, (x - sin(x)) / (x * z)
-    sine = sinh(x)
-    return (1 - sqrt(1 + sine * sine)) / z, (x - sine) / (x * z)
+@compiled
+def _perifocal_state(q: float, e: float, days: float) -> tuple[float, float, float, float]:
+    """Position along P and Q, then velocity along them, in au and days since perihelion."""
+    alpha = (1 - e) / q
+    chi, _ = solve_kepler(q, e, alpha, GAUSS * days)
+    c, s = stumpff(alpha * chi * chi)
+    chi2_c, chi_sine = chi * chi * c, chi * (1 - alpha * chi * chi * s)  # on an ellipse, a (1 − cos E) and √a sin E
+    root_p, chi_rate = sqrt(q * (1 + e)), GAUSS / (q + e * chi2_c)
+    return q - chi2_c, root_p * chi_sine, -chi_rate * chi_sine, chi_rate * root_p * (1 - alpha * chi2_c)
 
 
 @compiled
-def _in_plane(q: float, e: float, days: float) -> tuple[float, float, float, float]:
-    """Position and velocity toward perihelion and across, in au and days."""
-    per_a = (1 - e) / q
-    root = sqrt(abs(per_a))
-    time = GAUSS * days
-    if per_a > 0:
-        period = 2 * pi / (root * per_a)
-        time -= period * np.rint(time / period)
-    span = abs(time)
-
-    # Time is convex in χ up to aphelion, so Newton's method closes in steadily from an upper bound.
-    chi = span / q
-    if per_a > 0:
-        chi = min(chi, pi / root, span * per_a + e / root)
-    if e > 0.5:
-        chi = min(chi, ((pi * pi if per_a > 0 else 6.0) * span / e) ** (1 / 3))
-    if per_a < 0:
-        chi = min(chi, asinh(root * (chi - span * per_a) / e) / root)
-    for _ in range(_MAX_STEPS):
-        c, s = _stumpff(per_a * chi * chi)
-        step = (chi * (q + e * chi * chi * s) - span) / (q + e * chi * chi * c)
-        chi -= step
-        if abs(step) <= 1e-9 * chi:
-            break
-
-    chi = copysign(chi, time)
-    c, s = _stumpff(per_a * chi * chi)
-    drop, sine = chi * chi * c, chi * (1 - per_a * chi * chi * s)
-    root_p, rate = sqrt(q * (1 + e)), GAUSS / (q + e * drop)
-    return q - drop, root_p * sine, -rate * sine, rate * root_p * (1 - per_a * drop)
-
-
-@compiled
-def _follow(conics: Floats, epoch_days: Floats, starts: Ints, days: Floats, states: Floats) -> None:
+def _follow(conics: Numbers, epoch_days: Floats, starts: Ints, days: Floats, states: Floats) -> None:
     for body in range(len(starts) - 1):
         first, last = starts[body], starts[body + 1] - 1
         for n, day in enumerate(days[body]):
@@ -96,13 +63,13 @@ def _follow(conics: Floats, epoch_days: Floats, starts: Ints, days: Floats, stat
             while row < high:  # the last epoch that is not after the date, if there is one
                 middle = (row + high + 1) // 2
                 row, high = (middle, high) if epoch_days[middle] <= day else (row, middle - 1)
-            onward = 0.0
+            next_share = 0.0
             if row < last and epoch_days[row] < day:
-                onward = (day - epoch_days[row]) / (epoch_days[row + 1] - epoch_days[row])
-            for k in range(row, row + 1 + (onward > 0)):
-                scale_km = AU_KM * (1 - onward if k == row else onward)
-                x, y, vx, vy = _in_plane(conics[k, 1], conics[k, 2], day - conics[k, 0])
+                next_share = (day - epoch_days[row]) / (epoch_days[row + 1] - epoch_days[row])
+            for k in range(row, row + 1 + (next_share > 0)):
+                conic, scale_km = conics[k], AU_KM * (1 - next_share if k == row else next_share)
+                x, y, vx, vy = _perifocal_state(conic.q_au, conic.e, day - conic.perihelion_day)
                 for axis in range(3):
-                    toward, across = conics[k, 3 + axis] * scale_km, conics[k, 6 + axis] * scale_km
-                    states[axis, body, n] += x * toward + y * across
-                    states[3 + axis, body, n] += (vx * toward + vy * across) * (1 / DAY_S)
+                    along_p, along_q = conic.p_axis[axis] * scale_km, conic.q_axis[axis] * scale_km
+                    states[axis, body, n] += x * along_p + y * along_q
+                    states[3 + axis, body, n] += (vx * along_p + vy * along_q) * (1 / DAY_S)

@@ -8,7 +8,7 @@ from math import acos, asinh, atan2, inf, pi, sin, sqrt
 import numpy as np
 
 from trajcat.models.arrays import Floats
-from trajcat.models.hyperbola import Values, half_turn_rad, impulsive_burn_km_s, orbit_speed_km_s
+from trajcat.models.hyperbola import Values, half_turn_rad, impulsive_burn_km_s, apsis_speed_km_s
 from trajcat.models.roots import bracketed_roots
 
 
@@ -62,7 +62,7 @@ def escape(gm: float, radius_km: float, vinf_km_s: float, moon: Moon, least_peri
     """
     far_km, circling = moon.distance_km, sqrt(gm / moon.distance_km)
     wanted_squared = vinf_km_s**2 + 2 * gm / far_km  # the speed after the swing-by
-    hohmann = float(orbit_speed_km_s(gm, radius_km, far_km))
+    hohmann = apsis_speed_km_s(gm, radius_km, far_km)
 
     # The unknown is the rate of climb at the moon, in which everything is smooth.
     def encounter(up: Values) -> tuple[Floats, Floats, Floats]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from math import acos, cos, hypot, inf, pi, sin, sqrt
 from typing import Self
 
-from trajcat.models.hyperbola import half_turn_rad, impulsive_burn_km_s, orbit_speed_km_s
+from trajcat.models.hyperbola import half_turn_rad, impulsive_burn_km_s, apsis_speed_km_s
 from trajcat.models.moons import Moon, seconds_from_periapsis
 
 
@@ -115,7 +115,7 @@ class Climb:
         return float(impulsive_burn_km_s(self.moon.gm, excess, self.lunar_orbit_km, self.lunar_orbit_km))
 
     def _speed(self, radius_km: float, other_apsis_km: float) -> float:
-        return float(orbit_speed_km_s(self.gm, radius_km, other_apsis_km))
+        return apsis_speed_km_s(self.gm, radius_km, other_apsis_km)
 
     def _half_period_s(self, low_km: float, high_km: float) -> float:
         return pi * sqrt(((low_km + high_km) / 2) ** 3 / self.gm)

@@ -54,5 +54,5 @@ def planet_equator_axes(planet: str, tdb_days: Floats) -> Floats:
     right_ascension_deg, declination_deg = (
         angle.at(tdb_days / (100 * YEAR_DAYS)) for angle in _POLES[planet]
     )
-    pole, node, summit = up_east_north(declination_deg, right_ascension_deg)
-    return np.array([node, summit, pole])
+    pole, node, past_node = up_east_north(declination_deg, right_ascension_deg)
+    return np.array([node, past_node, pole])

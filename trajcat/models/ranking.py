@@ -5,7 +5,11 @@ from math import inf, sqrt
 import numpy as np
 
 from trajcat.models.arrays import Floats, Ints
-from trajcat.models.jit import compiled
+from trajcat.models import hyperbola
+from trajcat.models.hyperbola import Periapsis, burn_km_s
+from trajcat.models.jit import compiled, share
+
+share(hyperbola)
 
 MEASURES = ("c3_km2_s2", "arrival_vinf_km_s", "total_dv_km_s")
 _RUN = 128
@@ -15,8 +19,7 @@ _RUN = 128
 def rank_cells(
     c3: Floats,
     vinf_km_s: Floats,
-    escape_km_s: float,
-    parked_km_s: float,
+    parked: Periapsis,
     limits: Floats,
     viable_dv_km_s: float,
     least: Floats,
@@ -25,7 +28,7 @@ def rank_cells(
 ) -> int:
     """For each row of cells, the least of each of the MEASURES within `limits`, its place, and the viable count.
 
-    Total Δv is the burn from a parking orbit, with that escape and circular speed, plus the arrival speed.
+    Total Δv is the burn from the parking orbit plus the arrival speed.
     A tie goes to the first cell. Returns how many cells have no solution.
     """
     unsolved = 0
@@ -40,7 +43,7 @@ def rank_cells(
             count = better = 0
             for k in range(len(energies)):
                 energy, vinf = energies[k], speeds[k]
-                dv = sqrt(energy + escape_km_s * escape_km_s) - parked_km_s + vinf
+                dv = burn_km_s(parked, energy) + vinf
                 within = (energy <= max_c3) & (vinf <= max_vinf) & (dv <= max_dv)
                 dv_km_s[k] = dv if within else inf
                 unsolved += energy != energy

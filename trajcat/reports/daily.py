@@ -23,7 +23,7 @@ def daily_section(book: Handbook, launch: LaunchOptions, length_days: int | None
     """The windows that `launch` gives for the same site, azimuths and length."""
     require_earth(book.catalog.origin)
     days = _best_days(book, length_days)
-    setting = days, BodyOptions(frame=book.catalog.frame).frame, launch.site, launch.azimuth
+    setting = days, book.frame, launch.site, launch.azimuth
     check_reach(*setting)
     windows = daily_windows(*setting)
     first, last, missed = (

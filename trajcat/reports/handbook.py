@@ -1,5 +1,7 @@
 """Everything that a report shows of one catalog, read from its stored tables when first needed."""
 
+from typing import cast
+from trajcat.models.frames import Frame
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -63,6 +65,15 @@ class Handbook:
     @cached_property
     def periods(self) -> pd.DataFrame:
         return self.read("launch_periods", "transfer_type", "length_days")
+
+    @cached_property
+    def body_states(self) -> dict[str, pd.DataFrame]:
+        rows = self.read("body_states", "state_date")
+        return {role: rows[rows.role == role] for role in ("origin", "target")}
+
+    @property
+    def frame(self) -> Frame:
+        return cast(Frame, self.catalog.frame)
 
     @cached_property
     def grid(self) -> Lattice:

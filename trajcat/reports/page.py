@@ -1,5 +1,6 @@
 """The handbook as one HTML file that needs no network."""
 
+import pandas as pd
 from dataclasses import asdict, replace
 from functools import cache
 from importlib.util import find_spec
@@ -18,7 +19,11 @@ from trajcat.models.arrays import Floats
 from trajcat.reports import tables
 from trajcat.reports.charts.chart import Axis, Chart
 from trajcat.reports.charts.energy import flight_time_chart, minimum_energy_chart
-from trajcat.reports.charts.orbits import GM_AU3_DAY2, body_paths
+from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
+from trajcat.models.frames import Frame
+from trajcat.models.time import add_days
+from trajcat.pipeline.transfers.orbit_picture import ORBIT_REACH, ecliptic_axes, ecliptic_states, PAGE_CONSTANTS
+from trajcat.reports.sheets import day_numbers
 from trajcat.reports.charts.parameters import panels
 from trajcat.reports.charts.porkchop import Porkchop, View, porkchop, why_no_porkchop
 from trajcat.reports.figures import axis_label, svg_url, type_colour
@@ -71,13 +76,13 @@ def _page(book: Handbook, daily: tables.Section | None) -> str:
         },
         "types": {kind: {"numeral": roman(kind), "colour": type_colour(kind)} for kind in kinds},
         "bodies": {
-            role: {"name": body_name(getattr(book.catalog, role)), "path": [packed(row, 9) for row in path]}
-            for role, path in body_paths(book).items()
+            role: {"name": body_name(getattr(book.catalog, role)), "path": _path(rows)}
+            for role, rows in book.body_states.items()
         },
         "thinned": book.thinned,
-        "gm": GM_AU3_DAY2,
+        "orbits": PAGE_CONSTANTS,
         "scale": SCALE,
-        "sheets": [_sheet(each) for each in porkchops],
+        "sheets": [_sheet(each, book.frame) for each in porkchops],
         "energy": _chart(flight_time_chart(book) if one_date else minimum_energy_chart(book)),
         "graphs": {p.name: [_chart(panel.chart(p.name)) for panel in parts] for p in PARAMETERS},
     }
@@ -105,16 +110,22 @@ def _page(book: Handbook, daily: tables.Section | None) -> str:
     )
 
 
-def _sheet(porkchop: Porkchop) -> dict[str, Any]:
+def _path(body_states: pd.DataFrame) -> list[dict[str, Any]]:
+    return [packed(day_numbers(body_states.state_date), 9), *map(packed, ecliptic_states(body_states), [0] * 3 + [6] * 3)]
+
+
+def _sheet(porkchop: Porkchop, frame: Frame) -> dict[str, Any]:
     sheet = porkchop.sheet
     values = {name: array for name, array in sheet.values.items() if name != "flight_time_days"}
     # One type's field reaches a cell past the stored rows when --max-c3 cut them off.
     fringe = np.where(np.isnan(values["c3_km2_s2"]), np.fmax.reduce(list(porkchop.fields.values())), np.nan)
+    launch_dates = add_days(np.datetime64(0, "us"), sheet.launch_days)
     return {
         "branch": sheet.branch,
         "shear": int(porkchop.plane.by_arrival),
         "skew": int(porkchop.plane.skewed),
         "launch": sheet.launch_days.tolist(),
+        "axes": [[packed(part, 6) for part in axis] for axis in ecliptic_axes(frame, launch_dates)],
         "flight": sheet.flight_days.tolist(),
         "values": {name: packed(array, decimals(name)) for name, array in values.items()},
         "fringe": packed(fringe * porkchop.levels[-1], 4),

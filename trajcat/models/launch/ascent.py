@@ -9,7 +9,7 @@ import numpy as np
 
 from trajcat import options as o
 from trajcat.models.arrays import Floats
-from trajcat.models.conics import position_after
+from trajcat.models.propagator import propagate
 from trajcat.models.hyperbola import impulsive_burn_km_s
 from trajcat.models.launch.timing import SPIN_DEG_S, Asymptotes, Site
 from trajcat.models.planets import PLANETS
@@ -57,9 +57,10 @@ class Flights:
         self._downrange = np.sin(np.radians(azimuth_deg)) * east + np.cos(np.radians(azimuth_deg)) * north
 
         self.perigee_km = EARTH.radius_km + ascent.altitude_km
-        self.eccentricity = 1 + self.perigee_km * asymptotes.c3 / EARTH.gm
+        self.eccentricity = 1 + self.perigee_km * asymptotes.c3 / EARTH.gm  # eq. 2-49
         outgoing = direction(asymptotes.declination_deg, asymptotes.right_ascension_deg)
         outgoing_arc_deg = bearing_deg(dot(outgoing, self._downrange), dot(outgoing, self._pad))
+        # The asymptote's true anomaly has the cosine −1/e (eq. 2-64). The coast fills what the burns leave (eq. 2-74).
         perigee_arc_deg = outgoing_arc_deg - np.degrees(np.arccos(-1 / self.eccentricity))
         burns_deg = ascent.first_burn_deg + ascent.second_burn_deg
         self.coast_deg = (perigee_arc_deg + ascent.injection_anomaly_deg - burns_deg) % 360
@@ -71,7 +72,7 @@ class Flights:
         self.injection_s = self.ignition_s + ascent.second_burn_s
 
     def ground_deg(self, arc_deg: Floats, seconds: Floats) -> tuple[Floats, Floats]:
-        """The latitude and east longitude under a point of the path that is passed at a time."""
+        """The latitude and east longitude under a point of the path that is passed at a time (eqs. 2-70 to 2-72)."""
         latitude_deg, right_ascension_deg = declination_and_right_ascension_deg(self._radial(arc_deg))
         greenwich_deg = self.asymptotes.greenwich_deg + SPIN_DEG_S * seconds
         return latitude_deg, signed_deg(right_ascension_deg - greenwich_deg)
@@ -96,14 +97,14 @@ class Flights:
         """Its elements on the true equator and equinox of date. The parking orbit shares its plane."""
         pole = cross(self._pad, self._downrange)
         pole_declination_deg, pole_right_ascension_deg = declination_and_right_ascension_deg(pole)
-        _, node, summit = up_east_north(pole_declination_deg, pole_right_ascension_deg)
+        _, node, past_node = up_east_north(pole_declination_deg, pole_right_ascension_deg)
         perigee = self._radial(self.injection_arc_deg - self.ascent.injection_anomaly_deg)
         return {
             "parking_inclination_deg": 90 - pole_declination_deg,
             "escape_semi_major_axis_km": -EARTH.gm / self.asymptotes.c3,
             "escape_eccentricity": self.eccentricity,
             "escape_node_deg": (pole_right_ascension_deg + 90) % 360,
-            "escape_perigee_argument_deg": bearing_deg(dot(perigee, summit), dot(perigee, node)),
+            "escape_perigee_argument_deg": bearing_deg(dot(perigee, past_node), dot(perigee, node)),
         }
 
     def track_deg(self, after_liftoff_s: Floats) -> tuple[Floats, Floats]:
@@ -117,7 +118,7 @@ class Flights:
         ):
             arc_deg += sweep_deg * np.clip((seconds - start_s) / np.maximum(length_s, 1e-9), 0, 1)
         position_km, velocity_km_s = self._injection_state()
-        later_km = position_after(
+        later_km, _ = propagate(
             EARTH.gm, position_km, velocity_km_s, np.maximum(seconds - self.injection_s, 0)
         )
         ahead = self._radial(self.injection_arc_deg + 90)
@@ -126,6 +127,7 @@ class Flights:
         )
 
     def _injection_state(self) -> tuple[Floats, Floats]:
+        """r = p/(1 + e cos ν) (eq. 2-51). The radial and transverse speeds are √(GM/p) (e sin ν, 1 + e cos ν)."""
         anomaly, e = np.radians(self.ascent.injection_anomaly_deg), self.eccentricity
         semilatus_km = self.perigee_km * (1 + e)
         up, ahead = self._radial(self.injection_arc_deg), self._radial(self.injection_arc_deg + 90)

@@ -8,32 +8,30 @@ from dataclasses import dataclass
 import numpy as np
 
 from trajcat.models.arrays import Floats
-from trajcat.models.conics import position_after
-from trajcat.models.constants import AU_KM, GM_SUN
-from trajcat.models.vectors import onto
+from trajcat.models.propagator import propagate
+from trajcat.models.time import days_between
+from trajcat.models.trajectory import Trajectory
+from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
+from trajcat.models.vectors import length, onto
 
 # The report's figure: sunlight on a 3.6 m² mirror of 300 kg is as 2.4e6 km³/s² less of the Sun's GM.
 _MIRROR_GM_PER_M2_KG = -2.4e6 * 300 / 3.6
 _STEP = 1e-30
 
 
-@dataclass(frozen=True)
-class Paths:
-    """Conics about the Sun, each from its launch state to the B-plane of its arrival."""
+def arrival_shift(
+    path: Trajectory, b_plane: Floats, velocity_change_km_s: Floats | float = 0.0, gm_change: float = 0.0
+) -> Floats:
+    """To first order, the changes in B·T and B·R in km and in flight time in s: shape (3, n).
 
-    position_km: Floats
-    velocity_km_s: Floats
-    flight_s: Floats
-    b_plane: Floats
-    arrival_vinf_km_s: Floats
-
-    def shift(self, velocity_change_km_s: Floats | float = 0.0, gm_change: float = 0.0) -> Floats:
-        """To first order, the changes in B·T and B·R in km and in flight time in s: shape (3, n)."""
-        gm = GM_SUN + 1j * _STEP * gm_change
-        velocity_km_s = np.asarray(self.velocity_km_s + 1j * _STEP * velocity_change_km_s)
-        moved_km = position_after(gm, self.position_km, velocity_km_s, self.flight_s).imag / _STEP
-        along_s, along_t, along_r = onto(self.b_plane, moved_km)
-        return np.array([along_t, along_r, -along_s / self.arrival_vinf_km_s])
+    The changed conic is flown for the same time, and ends ΔR away (eq. 2-104). The miss is ΔR·T and ΔR·R, and
+    the delay is −ΔR·S/V∞ (eq. 2-105).
+    """
+    launch, arrival = path.launch, path.arrival
+    gm, velocity_km_s = GM_SUN + 1j * _STEP * gm_change, launch.onward_km_s + 1j * _STEP * velocity_change_km_s
+    end_km, _ = propagate(gm, launch.position_km, velocity_km_s, days_between(launch.dates, arrival.dates) * DAY_S)
+    along_s, along_t, along_r = onto(b_plane, end_km.imag / _STEP)
+    return np.array([along_t, along_r, -along_s / length(arrival.incoming_km_s)])
 
 
 def solar_pressure_gm(mass_kg: float, area_m2: float, reflectivity: float) -> float:

@@ -10,7 +10,7 @@ from typing import Self
 import erfa
 import numpy as np
 
-from trajcat.models.arrays import Dates, Floats, Ints
+from trajcat.models.arrays import Batch, Dates, Floats, Ints
 from trajcat.models.constants import DAY_S, J2000_JD
 from trajcat.models.time import as_dates, days_since_j2000
 from trajcat.models.vectors import declination_and_right_ascension_deg, length, onto
@@ -28,7 +28,7 @@ class Site:
 
 
 @dataclass(frozen=True)
-class Asymptotes:
+class Asymptotes(Batch):
     """Outgoing asymptotes, each on the true equator and equinox at the start of its launch day."""
 
     midnight: Dates
@@ -48,9 +48,6 @@ class Asymptotes:
         axes = matrices.transpose(1, 2, 0)
         angles_deg = declination_and_right_ascension_deg(onto(axes, outgoing_icrf_km_s))
         return cls(midnight, length(outgoing_icrf_km_s) ** 2, *angles_deg, greenwich_deg, axes)
-
-    def __getitem__(self, which: Ints) -> Self:
-        return type(self)(*(getattr(self, field.name)[..., which] for field in fields(self)))
 
     def utc(self, seconds: Floats) -> Dates:
         return as_dates(self.midnight + np.rint(seconds * 1e6).astype("timedelta64[us]"))
@@ -73,13 +70,16 @@ class Windows:
 
 
 def widest_azimuth_deg(site: Site, declination_deg: Floats) -> Floats:
-    """How far from north or south an azimuth may be and still reach a declination (eq. 2-60)."""
+    """How far from north or south an azimuth may be and still reach a declination: sin Σ ≤ cos δ/cos φ (eq. 2-60)."""
     ratio = np.cos(np.radians(declination_deg)) / np.cos(np.radians(site.latitude_deg))
     return np.asarray(np.degrees(np.arcsin(np.minimum(ratio, 1))))
 
 
 def azimuth_at_deg(asymptotes: Asymptotes, site: Site, seconds: Floats, near_deg: float) -> Floats:
-    """The azimuth to fly at a time. Either way round the plane will do: this is the one nearer `near_deg`."""
+    """The azimuth to fly at a time. Either way round the plane will do: this is the one nearer `near_deg`.
+
+    It is the asymptote's own azimuth, as seen from the site.
+    """
     hour = np.radians(asymptotes.hour_angle_deg(site, seconds))
     dec, lat = np.radians(asymptotes.declination_deg), np.radians(site.latitude_deg)
     east = -np.cos(dec) * np.sin(hour)
@@ -95,12 +95,12 @@ def liftoffs(asymptotes: Asymptotes, site: Site, azimuths_deg: Floats) -> tuple[
 
 
 def windows(asymptotes: Asymptotes, site: Site, low_deg: float, high_deg: float) -> Windows:
-    """Each spell that opens in the UTC day and keeps the azimuth within a range of at most 180°."""
+    """Each interval that opens in the UTC day and keeps the azimuth within a range of at most 180°."""
     if high_deg - low_deg < _SAME_DEG:
         which, azimuths_deg, seconds = liftoffs(asymptotes, site, np.array([low_deg]))
         return Windows(which, seconds, seconds, azimuths_deg, azimuths_deg)
 
-    # The times of the range's two ends cut one turn of the Earth into spells, each all in or all out.
+    # The times of the range's two ends cut one turn of the Earth into intervals, each all in or all out.
     starts_s = np.sort(np.concatenate(_crossings_s(asymptotes, site, np.array([low_deg, high_deg]))), axis=0)
     lengths_s = np.fmin(np.roll(starts_s, -1, axis=0), starts_s[0] + TURN_S)
     lengths_s[-1] = starts_s[0] + TURN_S
@@ -111,9 +111,9 @@ def windows(asymptotes: Asymptotes, site: Site, low_deg: float, high_deg: float)
     middle_deg = (low_deg + high_deg) / 2
     halfway_deg = azimuth_at_deg(asymptotes, site, starts_s + lengths_s / 2, middle_deg)
     inside = (low_deg <= halfway_deg) & (halfway_deg <= high_deg) & (lengths_s > _INSTANT_S)
-    (spell, which), open_s = _within_the_day(np.where(inside, starts_s, np.nan))
+    (interval, which), open_s = _within_the_day(np.where(inside, starts_s, np.nan))
     once = ~uncut[which] | (open_s == 0)
-    which, open_s, length_s = which[once], open_s[once], lengths_s[spell, which][once]
+    which, open_s, length_s = which[once], open_s[once], lengths_s[interval, which][once]
 
     def end_deg(fraction: float) -> Floats:
         # Read just inside the window: the ends of a range 180° wide are one plane, flown opposite ways.
@@ -141,7 +141,7 @@ def azimuth_extremes_deg(
 def _crossings_s(asymptotes: Asymptotes, site: Site, azimuths_deg: Floats) -> Floats:
     """Both times for each azimuth and asymptote, of shape (2, azimuths, n); NaN if out of reach."""
     azimuth, lat = np.radians(azimuths_deg)[:, None], np.radians(site.latitude_deg)
-    # The plane's pole is square to the asymptote where sin(hour angle − phase) = −tan(dec) / tan(i).
+    # The plane's pole is perpendicular to the asymptote where sin(hour angle − phase) = −tan(dec) / tan(i).
     phase = np.arctan2(np.sin(azimuth) * np.sin(lat), np.cos(azimuth))
     cos_i, sin_i = np.sin(azimuth) * np.cos(lat), np.hypot(np.sin(azimuth) * np.sin(lat), np.cos(azimuth))
     with np.errstate(invalid="ignore"):

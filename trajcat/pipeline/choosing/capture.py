@@ -11,7 +11,7 @@ from pydantic import model_validator
 from trajcat import options as o
 from trajcat.errors import InputError
 from trajcat.inputs.checked import Number, Options, Positive
-from trajcat.models.hyperbola import PARKING_ALTITUDE_KM, orbit_speed_km_s
+from trajcat.models.hyperbola import Periapsis, periapsis_of
 from trajcat.models.planets import Planet
 from trajcat.pipeline.choosing.piecewise import Expression, Piecewise
 from trajcat.pipeline.near_planet.centre import CentreOptions
@@ -20,17 +20,20 @@ MAX_BRAKING_KM_S = 30.0
 _LOSS_KNOTS = 65
 
 
+def burn_km_s(at: Periapsis, c3_km2_s2: Expression) -> Expression:
+    """`hyperbola.burn_km_s`, for the database to work out."""
+    return sa.func.sqrt(c3_km2_s2 + at.escape_km2_s2, type_=sa.Double) - at.orbit_km_s
+
+
 @dataclass(frozen=True)
 class Orbit:
     planet: Planet
     periapsis_km: float
     apoapsis_km: float
 
-    def burn_km_s(self, vinf_squared: Expression) -> Expression:
-        """The impulse at periapsis between this orbit and a hyperbola."""
-        gm = self.planet.gm
-        orbit_km_s = float(orbit_speed_km_s(gm, self.periapsis_km, self.apoapsis_km))
-        return sa.func.sqrt(vinf_squared + 2 * gm / self.periapsis_km, type_=sa.Double) - orbit_km_s
+    @property
+    def periapsis(self) -> Periapsis:
+        return periapsis_of(self.planet.gm, self.periapsis_km, self.apoapsis_km)
 
     def gravity_loss_km_s(self, isp_s: float, thrust_to_weight: float) -> Piecewise:
         """The loss against arrival speed: a spline through integrated burns, as far as the thrust can capture."""
@@ -58,10 +61,6 @@ class Orbit:
         return Piecewise(
             speeds[:count].tolist(), CubicSpline(speeds[:count], losses[:count]).c[::-1].T.tolist()
         )
-
-
-def parking_orbit(planet: Planet) -> Orbit:
-    return Orbit(planet, planet.radius_km + PARKING_ALTITUDE_KM, planet.radius_km + PARKING_ALTITUDE_KM)
 
 
 class CaptureOptions(Options):

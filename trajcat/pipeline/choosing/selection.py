@@ -15,7 +15,8 @@ from trajcat.inputs.checked import Text
 from trajcat.inputs.ranges import show
 from trajcat.models.constants import G0_KM_S2
 from trajcat.models.planets import PLANETS
-from trajcat.pipeline.choosing.capture import CaptureOptions, parking_orbit
+from trajcat.pipeline.choosing.capture import CaptureOptions, burn_km_s
+from trajcat.models.hyperbola import parking_orbit
 from trajcat.pipeline.choosing.piecewise import Expression
 from trajcat.pipeline.choosing.requirements import Measure, Requirements
 from trajcat.pipeline.choosing.vehicles import find_vehicle, vehicle_identity
@@ -86,16 +87,11 @@ class Selection:
     def _costs(self) -> dict[str, Expression]:
         c, options = self.rows.c, self.options
         origin, target = PLANETS.get(self.catalog.origin), PLANETS.get(self.catalog.target)
-        # A small body has no gravity to speak of: leaving it or matching it costs the whole excess speed.
-        departure = (
-            parking_orbit(origin).burn_km_s(c.c3_km2_s2)
-            if origin
-            else sa.func.sqrt(c.c3_km2_s2, type_=sa.Double)
-        )
+        departure = burn_km_s(parking_orbit(origin), c.c3_km2_s2)
         costs: dict[str, Expression] = {"departure_dv_km_s": departure}
-        capture: Expression | None = None if target else c.arrival_vinf_km_s
+        capture: Expression | None = None if target else c.arrival_vinf_km_s  # to match a small body
         if target and (orbit := options.capture_orbit(target)):
-            capture = orbit.burn_km_s(c.arrival_vinf_km_s * c.arrival_vinf_km_s)
+            capture = burn_km_s(orbit.periapsis, c.arrival_vinf_km_s * c.arrival_vinf_km_s)
             if options.isp and options.thrust_to_weight:
                 loss = orbit.gravity_loss_km_s(options.isp, options.thrust_to_weight).at(c.arrival_vinf_km_s)
                 costs["gravity_loss_km_s"], capture = loss, capture + loss

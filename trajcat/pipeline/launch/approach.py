@@ -17,7 +17,8 @@ from trajcat.models.poles import planet_equator_axes
 from trajcat.models.time import days_since_j2000
 from trajcat.models.vectors import angle_deg, declination_and_right_ascension_deg, length, onto
 from trajcat.pipeline.engine.route import Route
-from trajcat.pipeline.launch.tables import b_plane_of, dates_of, incoming_km_s, outgoing_km_s, product_rows
+from trajcat.pipeline.launch.tables import b_plane_of, product_rows
+from trajcat.pipeline.transfers.trajectory import trajectory_of
 from trajcat.remarks import remark
 
 CONJUNCTION_DEG = 5.0
@@ -64,16 +65,15 @@ class ApproachOptions(Options):
 
 def approaches(transfers: pd.DataFrame, route: Route, options: ApproachOptions) -> pd.DataFrame:
     """A row of `approaches` for each transfer."""
-    arrival_dates = dates_of(transfers, "arrival_date")
-    origin_km_s = route.origin.states_on(dates_of(transfers, "launch_date"))[3:]
-    target_km, target_km_s = np.split(route.target.states_on(arrival_dates), 2)
+    path = trajectory_of(transfers, route.frame, route.origin.states_on, route.target.states_on)
+    arrival_dates, incoming, b_plane = path.arrival.dates, path.arrival.incoming_km_s, b_plane_of(path, route.frame)
+    target_km, target_km_s = path.arrival.position_km, path.arrival.body_km_s
     earth_km = route.earth.states_on(arrival_dates)[:3]
-    incoming, b_plane = incoming_km_s(transfers, route.frame), b_plane_of(transfers, route.frame)
     at_earth = route.target.name in ("earth", "emb")
     to_earth_km = np.full_like(earth_km, np.nan) if at_earth else earth_km - target_km
 
     columns = {
-        "departure_angle_deg": angle_deg(outgoing_km_s(transfers, route.frame), origin_km_s),
+        "departure_angle_deg": angle_deg(path.launch.outgoing_km_s, path.launch.body_km_s),
         "arrival_angle_deg": angle_deg(incoming, target_km_s),
         "arrival_sigma_deg": sigma_deg(incoming, target_km, target_km_s),
         "sun_earth_target_angle_deg": angle_deg(earth_km, to_earth_km),

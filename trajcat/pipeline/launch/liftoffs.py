@@ -15,7 +15,8 @@ from trajcat.models.launch import timing
 from trajcat.models.launch.ascent import Ascent, Flights
 from trajcat.models.launch.timing import Asymptotes, Site
 from trajcat.models.time import iso
-from trajcat.pipeline.launch.tables import dates_of, outgoing_km_s, product_rows
+from trajcat.pipeline.launch.tables import product_rows
+from trajcat.pipeline.transfers.trajectory import dates_of, outgoing_km_s
 from trajcat.remarks import remark
 
 MAX_LIFTOFFS = 1_000_000

@@ -10,18 +10,19 @@ from trajcat import options as o
 from trajcat.db.registry.approach import SENSITIVITIES
 from trajcat.errors import InputError
 from trajcat.inputs.checked import Options, Positive
-from trajcat.models.constants import AU_KM, DAY_S
-from trajcat.models.launch.sensitivity import Paths, au_error_c3, dispersion_ellipse, solar_pressure_gm
+from trajcat.models.constants import AU_KM, SUN_RADIUS_KM
+from trajcat.models.launch.sensitivity import arrival_shift, au_error_c3, dispersion_ellipse, solar_pressure_gm
 from trajcat.models.time import iso
 from trajcat.models.vectors import to_icrf, up_east_north
 from trajcat.pipeline.engine.route import Route
-from trajcat.pipeline.launch.tables import axes_of, b_plane_of, dates_of, floats_of, product_rows
+from trajcat.pipeline.launch.tables import b_plane_of, product_rows
+from trajcat.pipeline.transfers.trajectory import axes_of, dates_of, floats_of, trajectory_of
+from functools import partial
 
 # Past these limits a change is no longer small, and its first-order effect would mislead.
 MAX_AREA_TO_MASS_M2_KG = 1.0
 MAX_AU_ERROR_KM = 1_000_000
 MAX_SIGMA = 10.0
-SUN_RADIUS_AU = 695_700 / AU_KM
 
 _Sigma = Annotated[float, Field(ge=0, le=MAX_SIGMA)]
 _ELLIPSE = ("ellipse_major_km", "ellipse_minor_km", "ellipse_angle_deg")
@@ -48,26 +49,22 @@ class SensitivityOptions(Options):
 
 def sensitivities(transfers: pd.DataFrame, route: Route, options: SensitivityOptions) -> pd.DataFrame:
     """A row of `sensitivities` for each transfer and cause."""
-    if (through := transfers["min_sun_distance_au"].to_numpy() < SUN_RADIUS_AU).any():
+    if (through := transfers["min_sun_distance_au"].to_numpy() < SUN_RADIUS_KM / AU_KM).any():
         raise InputError(
             f"The transfer from {iso(dates_of(transfers, 'launch_date')[through][0])} passes through the Sun, "
             "so it has no sensitivities. Choose other dates."
         )
-    c3, dla_deg, rla_deg, flight_days, arrival_vinf_km_s = floats_of(
-        transfers, "c3_km2_s2", "dla_deg", "rla_deg", "flight_time_days", "arrival_vinf_km_s"
-    )
+    c3, dla_deg, rla_deg = floats_of(transfers, "c3_km2_s2", "dla_deg", "rla_deg")
     axes, vinf_km_s = axes_of(transfers, route.frame), np.sqrt(c3)
     outward, east, north = (to_icrf(axes, each) for each in up_east_north(dla_deg, rla_deg))
-    position_km, origin_km_s = np.split(route.origin.states_on(dates_of(transfers, "launch_date")), 2)
-    b_plane = b_plane_of(transfers, route.frame)
-    paths = Paths(
-        position_km, origin_km_s + vinf_km_s * outward, flight_days * DAY_S, b_plane, arrival_vinf_km_s
-    )
+    path = trajectory_of(transfers, route.frame, route.origin.states_on, route.target.states_on)
+    shift = partial(arrival_shift, path, b_plane_of(path, route.frame))
 
-    per_c3 = paths.shift(outward / (2 * vinf_km_s))
-    per_dla = paths.shift(np.radians(vinf_km_s) * north)
-    per_rla = paths.shift(np.radians(vinf_km_s) * np.cos(np.radians(dla_deg)) * east)
-    sunlit = paths.shift(gm_change=solar_pressure_gm(options.mass, options.area, options.reflectivity))
+    # The changes of the launch velocity are those of the report's equation 2-84.
+    per_c3 = shift(outward / (2 * vinf_km_s))
+    per_dla = shift(np.radians(vinf_km_s) * north)
+    per_rla = shift(np.radians(vinf_km_s) * np.cos(np.radians(dla_deg)) * east)
+    sunlit = shift(gm_change=solar_pressure_gm(options.mass, options.area, options.reflectivity))
     causes = {
         "c3": ("1 km²/s²", per_c3),
         "dla": ("1°", per_dla),
@@ -83,7 +80,7 @@ def sensitivities(transfers: pd.DataFrame, route: Route, options: SensitivityOpt
         causes["dispersion"] = ("1 σ", np.linalg.norm(errors, axis=0))
         ellipses = np.dstack([ellipses, np.array(dispersion_ellipse(errors))])
 
-    b_dot_t_km, b_dot_r_km, delay_s = np.dstack([shift for _, shift in causes.values()]).reshape(3, -1)
+    b_dot_t_km, b_dot_r_km, delay_s = np.dstack([each for _, each in causes.values()]).reshape(3, -1)
     columns = {
         "cause": list(causes) * len(transfers),
         "perturbation": [size for size, _ in causes.values()] * len(transfers),

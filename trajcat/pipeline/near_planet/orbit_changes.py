@@ -10,7 +10,7 @@ from trajcat import options as o
 from trajcat.bodies.lookup import find_planet
 from trajcat.errors import InputError
 from trajcat.inputs.checked import Text
-from trajcat.models.constants import GM_SUN
+from trajcat.models.constants import GM_SUN, SUN_RADIUS_KM
 from trajcat.models.orbit_changes import Climb, Transfer
 from trajcat.pipeline.near_planet.centre import (
     Centre,
@@ -23,7 +23,6 @@ from trajcat.pipeline.near_planet.centre import (
 from trajcat.remarks import remark
 from trajcat.spelling import spell
 
-_SUN_RADIUS_KM = 695_700.0
 _BY_MOON = "elliptic_bi_parabolic"
 
 
@@ -37,7 +36,7 @@ class OrbitChangeOptions(MoonOptions):
 
     def table(self) -> pd.DataFrame:
         if self.planet.lower() == "sun":
-            centre = Centre("the sun", self.gm or GM_SUN, self.planet_radius or _SUN_RADIUS_KM, inf)
+            centre = Centre("the sun", self.gm or GM_SUN, self.planet_radius or SUN_RADIUS_KM, inf)
         else:
             centre = self.centre(find_planet(self.planet))
         climb = self._climb(centre)

@@ -12,7 +12,7 @@ from trajcat.db.registry.small_bodies import ELEMENTS, SURVEY
 from trajcat.db.store import Chunk
 from trajcat.inputs.ranges import step_days_of
 from trajcat.models.arrays import Floats, Ints
-from trajcat.models.hyperbola import PARKING_ALTITUDE_KM, departure_dv_km_s
+from trajcat.models.hyperbola import departure_dv_km_s, parking_orbit
 from trajcat.models.kernel.cells import Cells, Endpoints
 from trajcat.models.kernel.lanes import ARRIVAL_ROWS
 from trajcat.models.kernel.solve import arcs, solve
@@ -50,13 +50,6 @@ class Sweep:
             for part in slices(edges[year + 1] - edges[year], SLICE_CELLS // self.grid.shape[1])
         ]
 
-    @property
-    def _parking_speeds_km_s(self) -> tuple[float, float]:
-        """The escape and the circular speed in the parking orbit. A small body holds nothing back."""
-        planet = self.grid.route.origin.planet
-        circular = sqrt(planet.gm / (planet.radius_km + PARKING_ALTITUDE_KM)) if planet else 0.0
-        return sqrt(2) * circular, circular
-
     def chunk(self, orbits: Orbits) -> Chunk:
         launches, flights = self.grid.shape
         shape = (len(orbits), len(self.years), len(MEASURES))
@@ -91,6 +84,8 @@ class Sweep:
         least, viable = np.empty((len(orbits), len(MEASURES))), np.empty(len(orbits), np.int64)
         places = np.empty(least.shape, np.int64)
 
+        parked = parking_orbit(self.grid.route.origin.planet)
+
         def rank(bodies: slice) -> int:
             count = bodies.stop - bodies.start
             values = np.zeros((ARRIVAL_ROWS, count * len(dates)))  # the Earth's place is not needed yet
@@ -103,7 +98,7 @@ class Sweep:
             )
             limits = np.array(self.limits), self.viable_dv_km_s
             return rank_cells(
-                c3, vinf, *self._parking_speeds_km_s, *limits, least[bodies], places[bodies], viable[bodies]
+                c3, vinf, parked, *limits, least[bodies], places[bodies], viable[bodies]
             )
 
         groups = slices(len(orbits), SLICE_CELLS // max(len(cells), 4 * len(dates)))

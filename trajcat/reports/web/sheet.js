@@ -45,9 +45,10 @@ class Sheet {
   }
 
   row(cell) {
-    const launch_date = this.launch[Math.floor(cell / this.stride)];
+    const launch = Math.floor(cell / this.stride), launch_date = this.launch[launch];
+    const axes = this.axes.map((axis) => axis.map((part) => part[launch]));
     const values = Object.fromEntries(Object.entries(this.values).map(([name, column]) => [name, column[cell]]));
-    return { ...values, launch_date, arrival_date: launch_date + values.flight_time_days, branch: this.branch };
+    return { ...values, launch_date, arrival_date: launch_date + values.flight_time_days, branch: this.branch, axes };
   }
 
   /** The cells that keep to the limits. */

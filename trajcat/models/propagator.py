@@ -1,0 +1,84 @@
+"""The one propagator: where a body is on its conic after a time, and how it moves. `conics` has the symbols."""
+
+from math import asinh, copysign, pi, sqrt
+from typing import Any
+
+import numpy as np
+
+from trajcat.models import conics
+from trajcat.models.arrays import Floats, Numbers
+from trajcat.models.conics import place_on_conic, stumpff
+from trajcat.models.jit import compiled, inlined, share
+from trajcat.models.kernel.vectors import combined, cross, dot, load, norm, store
+
+share(conics)
+
+_MAX_STEPS = 50  # three or four are usual
+
+
+@inlined
+def solve_kepler(q: float, e: float, alpha: float, root_gm_time: float) -> tuple[float, float]:
+    """χ from the nearest periapsis, and the χ of the whole turns before that."""
+    root, whole = sqrt(abs(alpha)), 0.0
+    if alpha > 0:
+        period = 2 * pi / (root * alpha)
+        turns = np.rint(root_gm_time / period)
+        root_gm_time, whole = root_gm_time - period * turns, 2 * pi * turns / root
+    span = abs(root_gm_time)
+
+    # Time is convex in χ up to apoapsis, so Newton's method closes in steadily from the least of these upper bounds.
+    chi = span / q  # r ≥ q
+    if alpha > 0:
+        chi = min(chi, pi / root, span * alpha + e / root)  # E ≤ π, and E ≤ M + e
+    if e > 0.5:
+        chi = min(chi, ((pi * pi if alpha > 0 else 6.0) * span / e) ** (1 / 3))  # S ≥ 1/π², or 1/6
+    if alpha < 0:
+        chi = min(chi, asinh(root * (chi - span * alpha) / e) / root)  # e sinh H = M + H
+    for _ in range(_MAX_STEPS):
+        c, s = stumpff(alpha * chi * chi)
+        step = (chi * (q + e * chi * chi * s) - span) / (q + e * chi * chi * c)
+        chi -= step
+        if abs(step) <= 1e-9 * chi:
+            break
+    return copysign(chi, root_gm_time), whole
+
+
+def propagate(gm: complex, position_km: Numbers, velocity_km_s: Numbers, seconds: Floats) -> tuple[Numbers, Numbers]:
+    """Each position and velocity, (3, n), after its own time, which may be negative.
+
+    A tiny imaginary part of the state or of GM comes out as the exact derivative of the result, with none of the
+    cancellation of a finite difference.
+    """
+    kind = np.result_type(gm, position_km, velocity_km_s, float)
+    position, velocity, times = (np.array(each, kind, order="C") for each in np.broadcast_arrays(position_km, velocity_km_s, seconds))
+    _propagate(kind.type(gm), position, velocity, times[0].real.copy())
+    return position, velocity
+
+
+@compiled
+def _propagate(gm: Any, positions: Numbers, velocities: Numbers, seconds: Floats) -> None:
+    """With σ₀ = r₀·v₀/√GM, and χ counted from the start, Kepler's equation is √GM t = r₀χ + σ₀χ²C + (1 − αr₀)χ³S.
+
+    Then r = f r₀ + g v₀ and v = ḟ r₀ + ġ v₀, with Lagrange's coefficients.
+    """
+    root_gm = np.sqrt(gm)
+    for n in range(len(seconds)):
+        position, velocity = load(positions, n), load(velocities, n)
+        r0, root_gm_time = np.sqrt(dot(position, position)), root_gm * seconds[n]
+        sigma, alpha = dot(position, velocity) / root_gm, 2 / r0 - dot(velocity, velocity) / gm
+
+        momentum = norm(cross(load(positions.real, n), load(velocities.real, n)))
+        start = place_on_conic(gm.real, r0.real, (sigma * root_gm / r0).real, momentum / r0.real)
+        end, whole = solve_kepler(start.q, start.e, start.alpha, start.root_gm_time + root_gm_time.real)
+        chi = whole + end - start.chi
+        for is_last in (False, False, True):  # Newton's steps regain the digits of that difference, and carry the imaginary part
+            c, s = stumpff(alpha * chi * chi)
+            chi_sine = chi * (1 - alpha * chi * chi * s)  # sin ΔE/√α, on an ellipse
+            r = r0 + sigma * chi_sine + (1 - alpha * r0) * chi * chi * c
+            if not is_last:
+                chi += (root_gm_time - chi * (r0 + chi * (sigma * c + (1 - alpha * r0) * chi * s))) / r
+
+        f, g = 1 - chi * chi * c / r0, (r0 * chi_sine + sigma * chi * chi * c) / root_gm
+        f_dot, g_dot = -root_gm * chi_sine / (r * r0), 1 - chi * chi * c / r
+        store(positions, n, combined(f, position, g, velocity))
+        store(velocities, n, combined(f_dot, position, g_dot, velocity))
