@@ -11,6 +11,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Dates = NDArray[np.datetime64]  # TDB, in microseconds
+Records = NDArray[np.void]  # compiled code reads a record's fields as attributes
 Numbers = NDArray[Any]  # real, or complex for a complex step
 
 
@@ -23,4 +24,6 @@ class Batch:
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
-        return cls(*(np.concatenate([vars(part)[name] for part in parts], axis=-1) for name in vars(parts[0])))
+        return cls(
+            *(np.concatenate([vars(part)[name] for part in parts], axis=-1) for name in vars(parts[0]))
+        )

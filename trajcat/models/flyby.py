@@ -1,85 +1,83 @@
-"""A gravity assist: two hyperbolas that share a periapsis, with one burn there to change from one to the other."""
+"""A gravity assist: two hyperbolas that share a periapsis, with one burn there to change from one to the other.
+
+At a periapsis r, each bends the path by its half-turn δ, with sin δ = 1/e and e = 1 + r V∞²/GM (see `hyperbola`).
+The turn between the two excess velocities fixes r: turn = δ_in + δ_out. A higher pass bends less, so a flyby is
+possible if turn ≤ δ_in + δ_out at the least periapsis allowed.
+"""
 
 from math import asin, atan2, inf, sin, sqrt
+from typing import Any
 
 import numpy as np
 
-from trajcat.models.arrays import Floats, Ints
+from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.jit import compiled, inlined
-from trajcat.models.kernel.vectors import Vector, cross, dot, norm
+from trajcat.models.kernel.vectors import Vector, cross, dot, load, norm
+
+# An excess velocity, and its hyperbola at the least periapsis.
+_LEG = np.dtype(
+    [(name, float) for name in ("x", "y", "z", "vinf", "sin_delta", "cos_delta", "periapsis_km_s")]
+)
 
 
 @inlined
 def _passage(gm: float, incoming: Vector, outgoing: Vector) -> tuple[float, float, float]:
-    """The turn in radians, the periapsis at which the two half-turns add up to it, and the burn there."""
+    """The turn in radians, the periapsis in km, and the burn there in km/s."""
     turn = atan2(norm(cross(incoming, outgoing)), dot(incoming, outgoing))
-    a, b = dot(incoming, incoming) / gm, dot(outgoing, outgoing) / gm
-    # The sum of the half-turns is falling and convex, so Newton's steps rise to the root from this bound.
-    periapsis = (1 / sin(turn / 2) - 1) / max(a, b)
+    k_in, k_out = dot(incoming, incoming) / gm, dot(outgoing, outgoing) / gm  # e = 1 + k r
+    # δ_in + δ_out is falling and convex in r, so Newton's steps rise to the root from this lower bound.
+    periapsis = (1 / sin(turn / 2) - 1) / max(k_in, k_out)
     for _ in range(200):
-        e_in, e_out = 1 + a * periapsis, 1 + b * periapsis
-        slope = a / (e_in * sqrt(e_in * e_in - 1)) + b / (e_out * sqrt(e_out * e_out - 1))
+        e_in, e_out = 1 + k_in * periapsis, 1 + k_out * periapsis
+        slope = k_in / (e_in * sqrt(e_in * e_in - 1)) + k_out / (e_out * sqrt(e_out * e_out - 1))
         step = (asin(1 / e_in) + asin(1 / e_out) - turn) / slope
         periapsis += step
         if not step > 1e-9 * periapsis:
             break
-    return turn, periapsis, _burn(gm, periapsis, a * gm, b * gm)
-
-
-@inlined
-def _burn(gm: float, periapsis_km: float, in_squared: float, out_squared: float) -> float:
-    escape_squared = 2 * gm / periapsis_km
-    return abs(sqrt(in_squared + escape_squared) - sqrt(out_squared + escape_squared))
+    escape_squared = 2 * gm / periapsis
+    return turn, periapsis, abs(sqrt(k_in * gm + escape_squared) - sqrt(k_out * gm + escape_squared))
 
 
 @compiled
-def passages(gm: float, incoming: Floats, outgoing: Floats) -> Floats:
-    """Rows of turn in radians, periapsis in km and burn in km/s, for pairs of excess velocities."""
-    results = np.empty((3, incoming.shape[1]))
+def passages(gm: float, incoming: Floats, outgoing: Floats) -> tuple[Floats, Floats, Floats]:
+    """`_passage` for each pair of excess velocities."""
+    turn_rad, periapsis_km, burn_km_s = np.empty((3, incoming.shape[1]))
     for n in range(incoming.shape[1]):
-        before, after = (
-            (incoming[0, n], incoming[1, n], incoming[2, n]),
-            (outgoing[0, n], outgoing[1, n], outgoing[2, n]),
-        )
-        results[0, n], results[1, n], results[2, n] = _passage(gm, before, after)
-    return results
+        turn_rad[n], periapsis_km[n], burn_km_s[n] = _passage(gm, load(incoming, n), load(outgoing, n))
+    return turn_rad, periapsis_km, burn_km_s
 
 
-def leg_table(gm: float, least_periapsis_km: float, excess: Floats) -> Floats:
-    """For each leg's excess velocity: its components and length, and at the least periapsis the
-    sine and cosine of its half-turn and its speed. The last axis holds these seven.
-    """
-    squared = (excess**2).sum(axis=0)
-    sine = gm / (gm + least_periapsis_km * squared)
-    fastest = np.sqrt(squared + 2 * gm / least_periapsis_km)
-    return np.stack([*excess, np.sqrt(squared), sine, np.sqrt(1 - sine**2), fastest], axis=-1)
+def leg_table(gm: float, least_periapsis_km: float, excess_km_s: Floats) -> Records:
+    legs, squared = np.empty(excess_km_s.shape[1:], _LEG), (excess_km_s**2).sum(axis=0)
+    legs["x"], legs["y"], legs["z"], legs["vinf"] = *excess_km_s, np.sqrt(squared)
+    legs["sin_delta"] = sine = gm / (gm + least_periapsis_km * squared)
+    legs["cos_delta"] = np.sqrt(1 - sine**2)
+    legs["periapsis_km_s"] = np.sqrt(squared + 2 * gm / least_periapsis_km)
+    return legs
 
 
 @compiled
-def best_flybys(gm: float, departure_dv: Floats, first_legs: Floats, second_legs: Floats) -> Ints:
+def best_flybys(gm: float, departure_dv: Floats, first_legs: Records, second_legs: Records) -> Ints:
     """For each launch and total flight time, the first leg of the cheapest route; −1 where there is none.
 
     Leg j of launch i reaches the planet on date i + j, and leg k from there ends flight j + k.
     """
-    launches, firsts = departure_dv.shape
-    seconds = second_legs.shape[1]
+    (launches, firsts), seconds = departure_dv.shape, second_legs.shape[1]
     chosen = np.full((launches, firsts + seconds - 1), -1)
     for i in range(launches):
         least = np.full(firsts + seconds - 1, inf)
-        for j in np.argsort(
-            departure_dv[i], kind="mergesort"
-        ):  # cheap starts first, so the bound bites early
-            first, start_dv = first_legs[i, j], departure_dv[i, j]
-            incoming = first[0], first[1], first[2]
+        # The cheapest departures come first, since they rule out the most.
+        for j in np.argsort(departure_dv[i], kind="mergesort"):
+            first: Any = first_legs[i, j]
+            incoming, start_dv = (first.x, first.y, first.z), departure_dv[i, j]
             for k in range(seconds):
-                second = second_legs[i + j, k]
-                # The burn is smallest, and the turn largest, at the least periapsis. NaN fails both tests.
-                if start_dv + abs(first[6] - second[6]) < least[j + k]:
-                    outgoing = second[0], second[1], second[2]
-                    if dot(incoming, outgoing) >= first[3] * second[3] * (
-                        first[5] * second[5] - first[4] * second[4]
-                    ):
-                        total = start_dv + _passage(gm, incoming, outgoing)[2]
-                        if total < least[j + k]:
-                            least[j + k], chosen[i, j + k] = total, j
+                second: Any = second_legs[i + j, k]
+                # The burn at the least periapsis is a lower bound. NaN fails both tests.
+                if start_dv + abs(first.periapsis_km_s - second.periapsis_km_s) < least[j + k]:
+                    outgoing = second.x, second.y, second.z
+                    cos_most = first.cos_delta * second.cos_delta - first.sin_delta * second.sin_delta
+                    if dot(incoming, outgoing) >= first.vinf * second.vinf * cos_most:  # turn ≤ δ_in + δ_out
+                        _turn, _periapsis, burn = _passage(gm, incoming, outgoing)
+                        if start_dv + burn < least[j + k]:
+                            least[j + k], chosen[i, j + k] = start_dv + burn, j
     return chosen

@@ -53,7 +53,9 @@ def share(module: ModuleType) -> None:
 def compiled(function: F) -> F:
     """A loop that Python may call. It is cached on disk if there is a writable folder."""
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("trajcat"))
-    with _configured(CACHE_DIR=str(root / source_digest(Path(function.__code__.co_filename), function.__module__))):
+    with _configured(
+        CACHE_DIR=str(root / source_digest(Path(function.__code__.co_filename), function.__module__))
+    ):
         # Left unsaid, `forceinline` is inherited from an inlined caller, and nested searches take minutes to compile.
         dispatcher = numba.njit(forceinline=False, **_OPTIONS)(function)
         with suppress(RuntimeError):  # nowhere to write, so each process compiles for itself
@@ -119,8 +121,12 @@ def source_digest(file: Path, module: str) -> str:
     while waiting:
         if (path := waiting.pop()) not in sources:
             sources[path], names = _read(path, ".".join(path.parent.relative_to(top).parts))
-            places = (top.joinpath(*name.split(".")) for name in names if name.split(".")[0] == module.split(".")[0])
-            waiting += filter(Path.is_file, (f for at in places for f in (at.with_suffix(".py"), at / "__init__.py")))
+            places = (
+                top.joinpath(*name.split(".")) for name in names if name.split(".")[0] == module.split(".")[0]
+            )
+            waiting += filter(
+                Path.is_file, (f for at in places for f in (at.with_suffix(".py"), at / "__init__.py"))
+            )
     return hashlib.sha256(b"".join(sources[path] for path in sorted(sources))).hexdigest()[:16]
 
 

@@ -1,14 +1,17 @@
-"""Swing-bys of a moon on a circular orbit in the probe's plane (Prado, "The elliptic-bi-parabolic planar
-transfer for artificial satellites"). The moon bends the path at a point, and takes no time to.
+"""Swing-bys of a moon on a circular orbit in the probe's plane. The moon bends the path at a point, in no time.
+
+The equations are those of Prado, "The elliptic-bi-parabolic planar transfer for artificial satellites".
 """
 
 from dataclasses import dataclass
-from math import acos, asinh, atan2, inf, pi, sin, sqrt
+from math import acos, degrees, inf, sin, sqrt
+from typing import Any
 
 import numpy as np
 
 from trajcat.models.arrays import Floats
-from trajcat.models.hyperbola import Values, half_turn_rad, impulsive_burn_km_s, apsis_speed_km_s
+from trajcat.models.conics import seconds_from_periapsis
+from trajcat.models.hyperbola import apsis_speed_km_s, half_turn_rad, impulsive_burn_km_s
 from trajcat.models.roots import bracketed_roots
 
 
@@ -22,7 +25,7 @@ class Moon:
         return float(self.distance_km * (self.gm / planet_gm) ** 0.4)
 
     def periapsis_km(self, vinf_km_s: float, half_turn: float) -> float:
-        """Where to pass for this half-turn (eq. 6)."""
+        """Where to pass for a half-turn δ: r = (GM/V∞²)(1/sin δ − 1) (eq. 6)."""
         return self.gm / vinf_km_s**2 * (1 / sin(half_turn) - 1) if half_turn > 0 else inf
 
 
@@ -41,59 +44,51 @@ class Escape:
     time_to_moon_hours: float
 
 
-def seconds_from_periapsis(gm: float, radius_km: float, up_km_s: float, forward_km_s: float) -> float:
-    """How long ago a climbing probe passed periapsis, on any conic."""
-    inverse_axis = 2 / radius_km - (up_km_s**2 + forward_km_s**2) / gm
-    climb, semi_latus_km = radius_km * up_km_s / sqrt(gm), (radius_km * forward_km_s) ** 2 / gm
-    if abs(inverse_axis) * radius_km < 1e-8:  # Kepler's equation loses its digits, so take Barker's
-        return (semi_latus_km * climb + climb**3 / 3) / (2 * sqrt(gm))
-    root = sqrt(abs(inverse_axis))
-    if inverse_axis > 0:
-        anomaly = atan2(climb * root, 1 - radius_km * inverse_axis)
-    else:
-        anomaly = asinh(climb * root / sqrt(1 - semi_latus_km * inverse_axis))
-    return abs(anomaly - climb * root) / (sqrt(gm) * root**3)
-
-
 def escape(gm: float, radius_km: float, vinf_km_s: float, moon: Moon, least_periapsis_km: float) -> Escape:
     """The least tangential burn from a circular orbit after which the moon can give this excess speed.
 
-    The swing-by is at the least periapsis, unless that would give more than is wanted.
+    The probe meets the moon, whose speed is Vs, with an excess speed U at an angle β from the moon's motion. It
+    leaves with V² = Vs² + U² + 2 Vs U cos(β − 2δ), which is eq. 5 for any β. The unknown is the radial velocity at
+    the moon, in which all is smooth. The swing-by is at the least periapsis, unless that gives more than is wanted.
     """
-    far_km, circling = moon.distance_km, sqrt(gm / moon.distance_km)
-    wanted_squared = vinf_km_s**2 + 2 * gm / far_km  # the speed after the swing-by
-    hohmann = apsis_speed_km_s(gm, radius_km, far_km)
+    moon_km, moon_speed = moon.distance_km, sqrt(gm / moon.distance_km)
+    wanted_squared = vinf_km_s**2 + 2 * gm / moon_km  # V²
+    hohmann = apsis_speed_km_s(gm, radius_km, moon_km)
 
-    # The unknown is the rate of climb at the moon, in which everything is smooth.
-    def encounter(up: Values) -> tuple[Floats, Floats, Floats]:
-        """The speed after the burn; and at the moon the excess speed, and its angle from the moon's motion."""
-        start = np.sqrt(hohmann**2 + np.square(up) / (1 - (radius_km / far_km) ** 2))
-        ahead = start * radius_km / far_km - circling
-        return start, np.hypot(up, ahead), np.arctan2(up, ahead)
+    def encounter(radial: Any) -> tuple[Any, Any, Any]:
+        """The speed after the burn, U and β, from the conservation of energy and of angular momentum."""
+        start = np.sqrt(hohmann**2 + np.square(radial) / (1 - (radius_km / moon_km) ** 2))
+        transverse = start * radius_km / moon_km - moon_speed
+        return start, np.hypot(radial, transverse), np.arctan2(radial, transverse)
 
-    def surplus(up: Floats) -> Floats:
-        _, speed, angle = encounter(up)
-        left = np.maximum(angle - 2 * half_turn_rad(moon.gm, least_periapsis_km, speed), 0)
-        return np.asarray(circling**2 + speed**2 + 2 * circling * speed * np.cos(left) - wanted_squared)
+    def surplus(radial: Floats) -> Floats:
+        _, excess, beta = encounter(radial)
+        after = np.maximum(beta - 2 * half_turn_rad(moon.gm, least_periapsis_km, excess), 0)
+        return np.asarray(
+            moon_speed**2 + excess**2 + 2 * moon_speed * excess * np.cos(after) - wanted_squared
+        )
 
-    ups = np.linspace(0, 1.01 * sqrt(wanted_squared), 2001)  # the last escapes fast enough unaided
-    values = surplus(ups)
-    up = 0.0
+    trials = np.linspace(0, 1.01 * sqrt(wanted_squared), 2001)  # the last escapes fast enough unaided
+    values = surplus(trials)
+    radial = 0.0
     if n := int(np.argmax(values >= 0)):
-        ends = ups[[n - 1]], ups[[n]], values[[n - 1]], values[[n]]
-        up = bracketed_roots(lambda _, x: surplus(x), *ends, 1e-13 * ups[-1])[0]
+        ends = trials[[n - 1]], trials[[n]], values[[n - 1]], values[[n]]
+        radial = bracketed_roots(lambda _, x: surplus(x), *ends, 1e-13 * trials[-1])[0]
 
-    start, speed, angle = map(float, encounter(up))
-    cosine = (wanted_squared - circling**2 - speed**2) / (2 * circling * speed)
-    half_turn = (angle - acos(min(cosine, 1.0))) / 2
-    lowest = n > 0 and 2 * half_turn_rad(moon.gm, least_periapsis_km, speed) <= angle
-    direct = float(impulsive_burn_km_s(gm, vinf_km_s, radius_km, radius_km))
-    burn = start - sqrt(gm / radius_km)
+    start, excess, beta = map(float, encounter(radial))
+    half_turn = (
+        beta - acos(min((wanted_squared - moon_speed**2 - excess**2) / (2 * moon_speed * excess), 1))
+    ) / 2
+    is_lowest = n > 0 and 2 * half_turn_rad(moon.gm, least_periapsis_km, excess) <= beta
+    direct, burn = (
+        float(impulsive_burn_km_s(gm, vinf_km_s, radius_km, radius_km)),
+        start - sqrt(gm / radius_km),
+    )
     return Escape(
-        direct,
-        burn,
-        direct - burn,
-        least_periapsis_km if lowest else moon.periapsis_km(speed, half_turn),
-        half_turn * 180 / pi,
-        seconds_from_periapsis(gm, far_km, up, start * radius_km / far_km) / 3600,
+        direct_dv_km_s=direct,
+        swing_by_dv_km_s=burn,
+        saving_km_s=direct - burn,
+        moon_periapsis_km=least_periapsis_km if is_lowest else moon.periapsis_km(excess, half_turn),
+        half_turn_deg=degrees(half_turn),
+        time_to_moon_hours=seconds_from_periapsis(gm, moon_km, radial, start * radius_km / moon_km) / 3600,
     )

@@ -43,14 +43,18 @@ def solve_kepler(q: float, e: float, alpha: float, root_gm_time: float) -> tuple
     return copysign(chi, root_gm_time), whole
 
 
-def propagate(gm: complex, position_km: Numbers, velocity_km_s: Numbers, seconds: Floats) -> tuple[Numbers, Numbers]:
+def propagate(
+    gm: complex, position_km: Numbers, velocity_km_s: Numbers, seconds: Floats
+) -> tuple[Numbers, Numbers]:
     """Each position and velocity, (3, n), after its own time, which may be negative.
 
     A tiny imaginary part of the state or of GM comes out as the exact derivative of the result, with none of the
     cancellation of a finite difference.
     """
     kind = np.result_type(gm, position_km, velocity_km_s, float)
-    position, velocity, times = (np.array(each, kind, order="C") for each in np.broadcast_arrays(position_km, velocity_km_s, seconds))
+    position, velocity, times = (
+        np.array(each, kind, order="C") for each in np.broadcast_arrays(position_km, velocity_km_s, seconds)
+    )
     _propagate(kind.type(gm), position, velocity, times[0].real.copy())
     return position, velocity
 
@@ -71,7 +75,11 @@ def _propagate(gm: Any, positions: Numbers, velocities: Numbers, seconds: Floats
         start = place_on_conic(gm.real, r0.real, (sigma * root_gm / r0).real, momentum / r0.real)
         end, whole = solve_kepler(start.q, start.e, start.alpha, start.root_gm_time + root_gm_time.real)
         chi = whole + end - start.chi
-        for is_last in (False, False, True):  # Newton's steps regain the digits of that difference, and carry the imaginary part
+        for is_last in (
+            False,
+            False,
+            True,
+        ):  # Newton's steps regain the digits of that difference, and carry the imaginary part
             c, s = stumpff(alpha * chi * chi)
             chi_sine = chi * (1 - alpha * chi * chi * s)  # sin ΔE/√α, on an ellipse
             r = r0 + sigma * chi_sine + (1 - alpha * r0) * chi * chi * c

@@ -1,11 +1,11 @@
 """The best of many transfers, in one pass over what the kernel gives."""
 
-from math import inf, sqrt
+from math import inf
 
 import numpy as np
 
-from trajcat.models.arrays import Floats, Ints
 from trajcat.models import hyperbola
+from trajcat.models.arrays import Floats, Ints
 from trajcat.models.hyperbola import Periapsis, burn_km_s
 from trajcat.models.jit import compiled, share
 

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from trajcat.pipeline.choosing.periods import DEFAULT_LENGTH_DAYS, PeriodOptions, period_transfers
-from trajcat.pipeline.engine.route import BodyOptions
 from trajcat.pipeline.launch.liftoffs import check_reach, daily_windows, require_earth
 from trajcat.pipeline.launch.options import LaunchOptions
 from trajcat.reports.handbook import Handbook

@@ -1,9 +1,8 @@
 """Everything that a report shows of one catalog, read from its stored tables when first needed."""
 
-from typing import cast
-from trajcat.models.frames import Frame
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.errors import InputError
 from trajcat.models.arrays import Dates
+from trajcat.models.frames import Frame
 from trajcat.models.time import as_dates
 from trajcat.pipeline.transfers.queries import best_transfers
 from trajcat.reports.sheets import MAX_CELLS, Lattice, Sheet, cheapest_cells, every_few, read_sheets

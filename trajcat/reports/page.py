@@ -1,6 +1,5 @@
 """The handbook as one HTML file that needs no network."""
 
-import pandas as pd
 from dataclasses import asdict, replace
 from functools import cache
 from importlib.util import find_spec
@@ -10,20 +9,23 @@ from typing import Any
 
 import jinja2
 import numpy as np
+import pandas as pd
 from markupsafe import Markup
 
 from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.transfers import PARAMETERS, TRANSFERS
 from trajcat.exports.files import replacing
 from trajcat.models.arrays import Floats
+from trajcat.models.frames import Frame
+from trajcat.models.time import add_days
+from trajcat.pipeline.transfers.orbit_picture import (
+    PAGE_CONSTANTS,
+    ecliptic_axes,
+    ecliptic_states,
+)
 from trajcat.reports import tables
 from trajcat.reports.charts.chart import Axis, Chart
 from trajcat.reports.charts.energy import flight_time_chart, minimum_energy_chart
-from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
-from trajcat.models.frames import Frame
-from trajcat.models.time import add_days
-from trajcat.pipeline.transfers.orbit_picture import ORBIT_REACH, ecliptic_axes, ecliptic_states, PAGE_CONSTANTS
-from trajcat.reports.sheets import day_numbers
 from trajcat.reports.charts.parameters import panels
 from trajcat.reports.charts.porkchop import Porkchop, View, porkchop, why_no_porkchop
 from trajcat.reports.figures import axis_label, svg_url, type_colour
@@ -31,6 +33,7 @@ from trajcat.reports.handbook import Handbook
 from trajcat.reports.packing import packed
 from trajcat.reports.request import COLOURINGS
 from trajcat.reports.shading import SCALE
+from trajcat.reports.sheets import day_numbers
 from trajcat.reports.words import body_name, decimals, roman
 
 MAX_PAGE_BYTES = 15_000_000
@@ -111,7 +114,10 @@ def _page(book: Handbook, daily: tables.Section | None) -> str:
 
 
 def _path(body_states: pd.DataFrame) -> list[dict[str, Any]]:
-    return [packed(day_numbers(body_states.state_date), 9), *map(packed, ecliptic_states(body_states), [0] * 3 + [6] * 3)]
+    return [
+        packed(day_numbers(body_states.state_date), 9),
+        *map(packed, ecliptic_states(body_states), [0] * 3 + [6] * 3),
+    ]
 
 
 def _sheet(porkchop: Porkchop, frame: Frame) -> dict[str, Any]:

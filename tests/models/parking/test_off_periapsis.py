@@ -6,13 +6,13 @@ from numba import njit
 from trajcat.models.parking.conics import Orbit
 from trajcat.models.parking.names import OFF_PERIAPSIS, PARALLEL_ELLIPTIC
 from trajcat.models.parking.schemes import Stop, off_periapsis, plan
-from trajcat.models.parking.turn_table import new_table, off_periapsis_floor, table_place
+from trajcat.models.parking.turn_table import new_table, off_periapsis_bound_km_s, table_place
 from trajcat.models.planets import PLANETS
 
 
 @njit
-def floor_of(table, orbit, first, second, sigma):
-    return off_periapsis_floor(table, orbit, table_place(first), table_place(second), sigma)
+def bound_of(table, orbit, first, second, sigma):
+    return off_periapsis_bound_km_s(table, orbit, table_place(first), table_place(second), sigma)
 
 
 def orbit_of(name, apoapsis_radii):
@@ -61,7 +61,7 @@ def test_no_point_of_a_fine_grid_beats_the_search(name, apoapsis_radii, speeds):
 @pytest.mark.parametrize(
     ("name", "apoapsis_radii"), [("mars", 55), ("mars", 1.5), ("jupiter", 600), ("pluto", 55)]
 )
-def test_tabulated_floor_never_passes_the_true_cost(name, apoapsis_radii):
+def test_tabulated_bound_never_passes_the_true_cost(name, apoapsis_radii):
     orbit, table, random = orbit_of(name, apoapsis_radii), new_table(), np.random.default_rng(7)
     shares = []
     for speeds, sigma in zip(
@@ -70,6 +70,6 @@ def test_tabulated_floor_never_passes_the_true_cost(name, apoapsis_radii):
         for near in random.normal(0, 0.02, (4, 3)):  # neighbours share their nodes
             stop = Stop(orbit, *speeds * np.exp(near[:2]), 0.0)
             extra = sum(off_periapsis(stop, sigma + near[2])[:3]) - sum(plan(PARALLEL_ELLIPTIC, stop)[:3])
-            shares.append(floor_of(table, orbit, *stop[1:3], sigma + near[2]) / max(extra, 1e-12))
+            shares.append(bound_of(table, orbit, *stop[1:3], sigma + near[2]) / max(extra, 1e-12))
     assert max(shares) <= 1
     assert np.median(shares) > 0.9

@@ -9,10 +9,10 @@ import numpy as np
 
 from trajcat import options as o
 from trajcat.models.arrays import Floats
-from trajcat.models.propagator import propagate
 from trajcat.models.hyperbola import impulsive_burn_km_s
 from trajcat.models.launch.timing import SPIN_DEG_S, Asymptotes, Site
 from trajcat.models.planets import PLANETS
+from trajcat.models.propagator import propagate
 from trajcat.models.vectors import (
     angle_deg,
     bearing_deg,

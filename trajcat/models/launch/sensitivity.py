@@ -3,15 +3,13 @@
 The report takes finite differences. These are true derivatives, by a complex step through the conic.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from trajcat.models.arrays import Floats
+from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
 from trajcat.models.propagator import propagate
 from trajcat.models.time import days_between
 from trajcat.models.trajectory import Trajectory
-from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
 from trajcat.models.vectors import length, onto
 
 # The report's figure: sunlight on a 3.6 m² mirror of 300 kg is as 2.4e6 km³/s² less of the Sun's GM.
@@ -28,8 +26,13 @@ def arrival_shift(
     the delay is −ΔR·S/V∞ (eq. 2-105).
     """
     launch, arrival = path.launch, path.arrival
-    gm, velocity_km_s = GM_SUN + 1j * _STEP * gm_change, launch.onward_km_s + 1j * _STEP * velocity_change_km_s
-    end_km, _ = propagate(gm, launch.position_km, velocity_km_s, days_between(launch.dates, arrival.dates) * DAY_S)
+    gm, velocity_km_s = (
+        GM_SUN + 1j * _STEP * gm_change,
+        launch.onward_km_s + 1j * _STEP * velocity_change_km_s,
+    )
+    end_km, _ = propagate(
+        gm, launch.position_km, velocity_km_s, days_between(launch.dates, arrival.dates) * DAY_S
+    )
     along_s, along_t, along_r = onto(b_plane, end_km.imag / _STEP)
     return np.array([along_t, along_r, -along_s / length(arrival.incoming_km_s)])
 

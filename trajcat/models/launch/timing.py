@@ -4,7 +4,7 @@ This is equations 2-55 to 2-65 and 2-81 of JPL TR 32-77, solved for the asymptot
 report's form divides by zero for some asymptotes. Times are seconds after 0h UTC, and UT1 is UTC.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Self
 
 import erfa

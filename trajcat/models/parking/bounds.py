@@ -4,10 +4,10 @@ from math import cos, exp, inf, log, sin, sqrt
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from trajcat.models.hyperbola import apsis_speed_km_s, half_turn_rad, impulsive_burn_km_s
 from trajcat.models.jit import inlined
-from trajcat.models.parking.conics import Orbit, apsis_speed, half_turn, period_s, tangent_burn
+from trajcat.models.parking.conics import Orbit, period_s
 from trajcat.models.parking.line_search import minimiser
 from trajcat.models.parking.names import (
     APO_TWIST,
@@ -20,6 +20,7 @@ from trajcat.models.parking.names import (
     RETROGRADE,
     SPHERE_TURN,
 )
+from trajcat.models.parking.off_periapsis import size
 from trajcat.models.parking.schemes import (
     Stop,
     coast_s,
@@ -29,16 +30,19 @@ from trajcat.models.parking.schemes import (
 )
 from trajcat.models.parking.turn_table import table_place
 
-Leg = Any  # one record of LEG; its fields are attributes in compiled code
-Legs = NDArray[np.void]
+Leg = Any  # one record of LEG
 
-_BURNS = ("tangent", "low_circular", "best_circular", "perpendicular", "best_perpendicular")
+_BURNS_KM_S = ("tangent", "low_circular", "best_circular", "perpendicular", "best_perpendicular")
 LEG = np.dtype(
     [
-        ("floor", np.float64),  # the least that the leg adds to a trip, with any scheme allowed
+        ("bound_km_s", np.float64),  # the least that the leg adds to a trip, with any scheme allowed
         ("home_km_s", np.float64),  # its burn at the other end
         ("direction", np.float64, 3),  # of its excess velocity at the planet
-        *((name, np.float64) for name in ("vinf", "place", "half_turn", "sine", "cosine", *_BURNS)),
+        ("table_place", np.float64),  # of its excess speed, in the turn table
+        *(
+            (name, np.float64)
+            for name in ("vinf", "half_turn", "sin_half_turn", "cos_half_turn", *_BURNS_KM_S)
+        ),
         ("flight", np.int64),  # its place in the range of flight times
     ]
 )
@@ -46,8 +50,8 @@ LEG = np.dtype(
 
 @inlined
 def _perpendicular_size(problem: tuple[Orbit, float], log_periapsis: float) -> float:
-    up, forward = perpendicular_burn(problem[0], problem[1], exp(log_periapsis))
-    return sqrt(up**2 + forward**2)
+    orbit, vinf_km_s = problem
+    return size(perpendicular_burn(orbit, vinf_km_s, exp(log_periapsis)))
 
 
 _least_perpendicular = minimiser(_perpendicular_size, 1e-6)
@@ -57,19 +61,19 @@ _least_perpendicular = minimiser(_perpendicular_size, 1e-6)
 def describe(leg: Leg, orbit: Orbit) -> None:
     """Fill in what follows from a leg's excess speed alone."""
     gm, low, high, sphere = orbit
-    leg.place = table_place(leg.vinf)
-    leg.half_turn = half_turn(gm, leg.vinf, low)
-    leg.sine, leg.cosine = sin(leg.half_turn), cos(leg.half_turn)
-    leg.tangent = tangent_burn(gm, leg.vinf, low, high)
-    leg.low_circular = tangent_burn(gm, leg.vinf, low, low)
+    leg.table_place = table_place(leg.vinf)
+    leg.half_turn = half_turn_rad(gm, low, leg.vinf)
+    leg.sin_half_turn, leg.cos_half_turn = sin(leg.half_turn), cos(leg.half_turn)
+    leg.tangent = impulsive_burn_km_s(gm, leg.vinf, low, high)
+    leg.low_circular = impulsive_burn_km_s(gm, leg.vinf, low, low)
     radius = min(max(2 * gm / leg.vinf**2, low), sphere)  # eq. 11
-    leg.best_circular = tangent_burn(gm, leg.vinf, radius, radius)
+    leg.best_circular = impulsive_burn_km_s(gm, leg.vinf, radius, radius)
     leg.perpendicular = _perpendicular_size((orbit, leg.vinf), log(low))
     leg.best_perpendicular = _least_perpendicular((orbit, leg.vinf), log(low), log(high), 6)[1]
 
 
 @inlined
-def leg_floor(scheme: int, orbit: Orbit, leg: Leg) -> float:
+def leg_bound_km_s(scheme: int, orbit: Orbit, leg: Leg) -> float:
     """One leg's share of a scheme, whatever the other leg. For most it is the parallel ellipse's burn."""
     burn: float = leg.tangent
     if scheme == LOW_CIRCULAR:
@@ -81,33 +85,36 @@ def leg_floor(scheme: int, orbit: Orbit, leg: Leg) -> float:
     elif scheme == PERPENDICULAR_OPTIMIZED:
         burn = leg.best_perpendicular
     elif scheme in (POSIGRADE, RETROGRADE):
-        slow = apsis_speed(orbit.gm, orbit.apoapsis_km, orbit.periapsis_km)
-        burn += sqrt(orbit.gm / orbit.apoapsis_km) + (slow if scheme == RETROGRADE else -slow)
+        at_apoapsis = apsis_speed_km_s(orbit.gm, orbit.apoapsis_km, orbit.periapsis_km)
+        burn += sqrt(orbit.gm / orbit.apoapsis_km) + (at_apoapsis if scheme == RETROGRADE else -at_apoapsis)
     return burn
 
 
 @inlined
-def turn_floor(scheme: int, stop: Stop, out: Leg, back: Leg, cos_turn: float, stay_s: float) -> float:
-    """What the turn adds to the two legs' floors; infinite if the scheme cannot apply or fit the stay."""
+def turn_bound_km_s(scheme: int, stop: Stop, out: Leg, back: Leg, cos_turn: float, stay_s: float) -> float:
+    """What the turn adds to the two legs' bounds; infinite if the scheme cannot apply or fit the stay."""
     gm, low, high, _ = stop.orbit
     sigma = stop.turn_rad - out.half_turn - back.half_turn
     if scheme == LOW_CIRCULAR:
         return 0.0 if coast_s(gm, low, sigma) <= stay_s else inf
     if scheme == OPTIMUM_CIRCULAR:
         return 0.0
-    spare_s, slow = stay_s - period_s(gm, low, high), apsis_speed(gm, high, low)
+    spare_s, at_apoapsis = stay_s - period_s(gm, low, high), apsis_speed_km_s(gm, high, low)
     if spare_s < 0 or (scheme == APO_TWIST and sigma <= 0) or (scheme == RAISED_PERIAPSIS and sigma >= 0):
         return inf
     if scheme == APO_TWIST:
-        return 2 * slow * half_twist_sine(cos_turn, out.sine * back.sine, out.cosine * back.cosine)
+        sines, cosines = out.sin_half_turn * back.sin_half_turn, out.cos_half_turn * back.cos_half_turn
+        return 2 * at_apoapsis * half_twist_sine(cos_turn, sines, cosines)  # eq. 20
     if scheme == RAISED_PERIAPSIS:
-        raised = min(raised_periapsis_km(stop, 1), high)
-        burns = tangent_burn(gm, out.vinf, raised, high) + tangent_burn(gm, back.vinf, raised, high)
+        raised = min(raised_periapsis_km(stop, 1), high)  # one step falls short, so it costs less
+        burns = impulsive_burn_km_s(gm, out.vinf, raised, high) + impulsive_burn_km_s(
+            gm, back.vinf, raised, high
+        )
         return float(burns - out.tangent - back.tangent)
     if scheme in (PERPENDICULAR, PERPENDICULAR_OPTIMIZED):
-        return slow * sqrt(2 - 2 * cos_turn)
+        return at_apoapsis * sqrt(2 - 2 * cos_turn)  # eq. 42
     if scheme in (POSIGRADE, RETROGRADE):
         return 0.0 if coast_s(gm, high, sigma if scheme == POSIGRADE else -sigma) <= spare_s else inf
-    if scheme == SPHERE_TURN:  # sin x ≥ x − x³/6
+    if scheme == SPHERE_TURN:  # eq. 47, with sin x ≥ x − x³/6
         return float(min(out.vinf, back.vinf) * abs(sigma) * (1 - sigma**2 / 24))
     return 0.0

@@ -1,9 +1,12 @@
-"""The limits of a parking orbit, and its conics. These are the compiled kin of `models.hyperbola`."""
+"""The limits of a parking orbit, its ellipse, and the hyperbolas that cross it."""
 
-from math import asin, atan2, cos, pi, sin, sqrt
+from math import atan2, cos, pi, sin, sqrt
 from typing import NamedTuple
 
-from trajcat.models.jit import inlined
+from trajcat.models import hyperbola
+from trajcat.models.jit import inlined, share
+
+share(hyperbola)
 
 
 class Orbit(NamedTuple):
@@ -16,26 +19,8 @@ class Orbit(NamedTuple):
 
 
 @inlined
-def apsis_speed(gm: float, radius_km: float, other_apsis_km: float) -> float:
-    """Equations 7, 15 and 16."""
-    return sqrt(2 * gm / radius_km / (1 + radius_km / other_apsis_km))
-
-
-@inlined
-def tangent_burn(gm: float, vinf_km_s: float, periapsis_km: float, apoapsis_km: float) -> float:
-    """Equations 5 and 13."""
-    return sqrt(vinf_km_s**2 + 2 * gm / periapsis_km) - apsis_speed(gm, periapsis_km, apoapsis_km)
-
-
-@inlined
-def half_turn(gm: float, vinf_km_s: float, periapsis_km: float) -> float:
-    """Equation 2."""
-    return asin(gm / (gm + periapsis_km * vinf_km_s**2))
-
-
-@inlined
 def period_s(gm: float, periapsis_km: float, apoapsis_km: float) -> float:
-    """Equations 8 and 17."""
+    """2π √(a³/GM) (eqs. 8 and 17)."""
     return pi * sqrt((periapsis_km + apoapsis_km) ** 3 / (2 * gm))
 
 
@@ -46,20 +31,20 @@ def eccentricity(orbit: Orbit) -> float:
 
 @inlined
 def revolutions_from_periapsis(orbit: Orbit, anomaly_rad: float) -> float:
-    """The time to a true anomaly, as a part of the period from -1/2 to 1/2."""
+    """The time to a true anomaly, as a part of the period from −1/2 to 1/2: (E − e sin E)/2π."""
     e = eccentricity(orbit)
     eccentric = atan2(sqrt(1 - e * e) * sin(anomaly_rad), e + cos(anomaly_rad))
     return (eccentric - e * sin(eccentric)) / (2 * pi)
 
 
 @inlined
-def escape_velocity(
+def hyperbolic_velocity(
     escape_km2_s2: float, vinf_km_s: float, sin_half: float, cos_half: float
 ) -> tuple[float, float]:
-    """Upward and forward speed on the hyperbola whose asymptote lies an angle ahead of this point.
+    """The radial and transverse velocity on the hyperbola whose asymptote lies an angle φ ahead of this point.
 
-    It takes the square of the escape speed here, and half that angle. This closed form, from the
-    hyperbola's circular hodograph, stands in for the paper's simultaneous equations 35 to 40.
+    With s = sin(φ/2), c = cos(φ/2) and R² = (V∞ c)² + 2 GM/r, they are c R − V∞ s² and s (R + V∞ c). This closed
+    form, from the hyperbola's circular hodograph, stands in for the paper's simultaneous equations 35 to 40.
     """
     root = sqrt((vinf_km_s * cos_half) ** 2 + escape_km2_s2)
     return cos_half * root - vinf_km_s * sin_half**2, sin_half * (root + vinf_km_s * cos_half)

@@ -3,16 +3,9 @@
 from math import asin, atan2, cos, exp, inf, log, pi, sin, sqrt
 from typing import NamedTuple
 
+from trajcat.models.hyperbola import apsis_speed_km_s, half_turn_rad, impulsive_burn_km_s
 from trajcat.models.jit import compiled, inlined
-from trajcat.models.parking.conics import (
-    Orbit,
-    apsis_speed,
-    escape_velocity,
-    half_turn,
-    period_s,
-    revolutions_from_periapsis,
-    tangent_burn,
-)
+from trajcat.models.parking.conics import Orbit, hyperbolic_velocity, period_s, revolutions_from_periapsis
 from trajcat.models.parking.line_search import minimiser
 from trajcat.models.parking.names import (
     APO_TWIST,
@@ -26,7 +19,7 @@ from trajcat.models.parking.names import (
     RAISED_PERIAPSIS,
     RETROGRADE,
 )
-from trajcat.models.parking.off_periapsis import best_burns, size
+from trajcat.models.parking.off_periapsis import Burn, best_burns, size
 
 
 class Stop(NamedTuple):
@@ -46,11 +39,11 @@ class Plan(NamedTuple):
     least_stay_s: float
     periapsis_km: float
     apoapsis_km: float
-    twist_rad: float
-    arrival_anomaly_rad: float
-    arrival_pitch_rad: float  # of the burn, above the forward horizontal
-    departure_anomaly_rad: float
-    departure_pitch_rad: float
+    twist_rad: float = 0.0  # ω, about the line of apsides
+    arrival_anomaly_rad: float = 0.0
+    arrival_pitch_rad: float = pi  # of the burn, above the forward horizontal
+    departure_anomaly_rad: float = 0.0
+    departure_pitch_rad: float = 0.0
 
 
 @inlined
@@ -64,19 +57,9 @@ def _sigma(stop: Stop, periapsis_km: float) -> float:
     gm = stop.orbit.gm
     return (
         stop.turn_rad
-        - half_turn(gm, stop.arrival_km_s, periapsis_km)
-        - half_turn(gm, stop.departure_km_s, periapsis_km)
+        - half_turn_rad(gm, periapsis_km, stop.arrival_km_s)
+        - half_turn_rad(gm, periapsis_km, stop.departure_km_s)
     )
-
-
-@inlined
-def _tangent(
-    stop: Stop, low: float, high: float, sigma: float, stay_s: float, between: float, twist: float
-) -> Plan:
-    """A plan whose first and last burns are along the velocity at periapsis."""
-    first = tangent_burn(stop.orbit.gm, stop.arrival_km_s, low, high)
-    last = tangent_burn(stop.orbit.gm, stop.departure_km_s, low, high)
-    return Plan(first, between, last, sigma, stay_s, low, high, twist, 0.0, pi, 0.0, 0.0)
 
 
 @inlined
@@ -88,9 +71,8 @@ def coast_s(gm: float, radius_km: float, angle_rad: float) -> float:
 @inlined
 def _circular_dv(stop: Stop, log_radius: float) -> float:
     gm, radius = stop.orbit.gm, exp(log_radius)
-    return tangent_burn(gm, stop.arrival_km_s, radius, radius) + tangent_burn(
-        gm, stop.departure_km_s, radius, radius
-    )
+    arrival = impulsive_burn_km_s(gm, stop.arrival_km_s, radius, radius)
+    return arrival + impulsive_burn_km_s(gm, stop.departure_km_s, radius, radius)
 
 
 _least_circular = minimiser(_circular_dv, 1e-7)
@@ -98,13 +80,13 @@ _least_circular = minimiser(_circular_dv, 1e-7)
 
 @inlined
 def raised_periapsis_km(stop: Stop, steps: int) -> float:
-    """Newton's steps toward σ = 0. The turn is convex in the radius, so they never pass the root."""
+    """Newton's steps toward σ = 0 (eq. 18). The turn is convex in the radius, so they never pass the root."""
     gm, radius = stop.orbit.gm, stop.orbit.periapsis_km
     for _ in range(steps):
         slope = 0.0
         for speed in (stop.arrival_km_s, stop.departure_km_s):
-            excess = radius * speed**2 / gm
-            slope += sqrt(excess / (2 + excess)) / (1 + excess) / radius
+            k = radius * speed**2 / gm  # e − 1
+            slope += sqrt(k / (2 + k)) / (1 + k) / radius  # −dδ/dr
         step = -_sigma(stop, radius) / slope
         radius += step
         if step < 1e-13 * radius or radius > stop.orbit.apoapsis_km:
@@ -114,28 +96,56 @@ def raised_periapsis_km(stop: Stop, steps: int) -> float:
 
 @inlined
 def half_twist_sine(cos_turn: float, sines: float, cosines: float) -> float:
-    """sin(ω/2) of equation 24, from the products of the half-turns' sines and cosines; else infinite."""
+    """sin(ω/2), where cos ω = (cos θ + sin δ₁ sin δ₂)/(cos δ₁ cos δ₂) (eq. 24); infinite if there is no such ω."""
     cos_twist = (cos_turn + sines) / cosines
     return sqrt(max(1 - cos_twist, 0.0) / 2) if cos_twist >= -1 - 1e-12 else inf
 
 
 @inlined
-def perpendicular_burn(orbit: Orbit, vinf_km_s: float, low: float) -> tuple[float, float]:
-    """Up and forward, at periapsis, for an asymptote square to the line of apsides."""
-    up, forward = escape_velocity(2 * orbit.gm / low, vinf_km_s, sqrt(0.5), sqrt(0.5))
-    return up, forward - apsis_speed(orbit.gm, low, orbit.apoapsis_km)
+def perpendicular_burn(orbit: Orbit, vinf_km_s: float, low: float) -> Burn:
+    """The burn at periapsis, for an asymptote square to the line of apsides."""
+    radial, transverse = hyperbolic_velocity(2 * orbit.gm / low, vinf_km_s, sqrt(0.5), sqrt(0.5))
+    return Burn(0.0, radial, transverse - apsis_speed_km_s(orbit.gm, low, orbit.apoapsis_km))
+
+
+@inlined
+def _pitched(
+    first: Burn,
+    last: Burn,
+    low: float,
+    high: float,
+    sigma: float,
+    stay_s: float,
+    between_km_s: float,
+    twist_rad: float,
+) -> Plan:
+    """A plan whose main burns are off the velocity. `first` is the mirror image of the arrival's burn."""
+    return Plan(
+        arrival_km_s=size(first),
+        between_km_s=between_km_s,
+        departure_km_s=size(last),
+        sigma_rad=sigma,
+        least_stay_s=stay_s,
+        periapsis_km=low,
+        apoapsis_km=high,
+        twist_rad=twist_rad,
+        arrival_anomaly_rad=0.0 - first.anomaly_rad,
+        arrival_pitch_rad=atan2(first.radial_km_s, -first.transverse_km_s),
+        departure_anomaly_rad=last.anomaly_rad,
+        departure_pitch_rad=atan2(last.radial_km_s, last.transverse_km_s),
+    )
 
 
 @inlined
 def _perpendicular(stop: Stop, low: float) -> Plan:
     orbit, turn, high = stop.orbit, stop.turn_rad, stop.orbit.apoapsis_km
-    up, back = perpendicular_burn(orbit, stop.arrival_km_s, low)
-    out, forward = perpendicular_burn(orbit, stop.departure_km_s, low)
-    twist = 2 * apsis_speed(orbit.gm, high, low) * sin(turn / 2)  # eq. 42
-    first, last, stay_s = sqrt(up**2 + back**2), sqrt(out**2 + forward**2), period_s(orbit.gm, low, high)
-    return Plan(
-        first, twist, last, turn, stay_s, low, high, turn, 0.0, atan2(up, -back), 0.0, atan2(out, forward)
-    )
+    first = perpendicular_burn(orbit, stop.arrival_km_s, low)
+    last = perpendicular_burn(orbit, stop.departure_km_s, low)
+    between, stay_s = (
+        2 * apsis_speed_km_s(orbit.gm, high, low) * sin(turn / 2),
+        period_s(orbit.gm, low, high),
+    )  # eq. 42
+    return _pitched(first, last, low, high, sigma=turn, stay_s=stay_s, between_km_s=between, twist_rad=turn)
 
 
 @inlined
@@ -149,26 +159,12 @@ _least_perpendicular = minimiser(_perpendicular_dv, 1e-7)
 @compiled
 def off_periapsis(stop: Stop, sigma: float) -> Plan:
     """The plan for one side of the planet, which is the one that needs this σ."""
-    orbit = stop.orbit
+    orbit, low, high = stop.orbit, stop.orbit.periapsis_km, stop.orbit.apoapsis_km
     first, last = best_burns(orbit, stop.arrival_km_s, stop.departure_km_s, sigma)
-    extra = revolutions_from_periapsis(orbit, first.anomaly_rad) + revolutions_from_periapsis(
-        orbit, last.anomaly_rad
-    )
-    stay_s = period_s(orbit.gm, orbit.periapsis_km, orbit.apoapsis_km) * (1 + max(extra, 0.0))
-    return Plan(
-        size(first),
-        0.0,
-        size(last),
-        sigma,
-        stay_s,
-        orbit.periapsis_km,
-        orbit.apoapsis_km,
-        0.0,
-        -first.anomaly_rad,
-        atan2(first.up_km_s, -first.forward_km_s),
-        last.anomaly_rad,
-        atan2(last.up_km_s, last.forward_km_s),
-    )
+    extra = revolutions_from_periapsis(orbit, first.anomaly_rad)
+    extra += revolutions_from_periapsis(orbit, last.anomaly_rad)
+    stay_s = period_s(orbit.gm, low, high) * (1 + max(extra, 0.0))
+    return _pitched(first, last, low, high, sigma, stay_s, between_km_s=0.0, twist_rad=0.0)
 
 
 @inlined
@@ -179,10 +175,10 @@ def far_side_sigma(turn_rad: float, sigma_rad: float) -> float:
 
 @compiled
 def plan(scheme: int, stop: Stop) -> Plan:
-    """The scheme of this number in `names.SCHEMES`."""
+    """The scheme of this number in `names.SCHEMES`. Most burn along the velocity at periapsis (eqs. 4 and 12)."""
     gm, low, high, sphere = stop.orbit
     sigma, stay_s = _sigma(stop, low), period_s(gm, low, high)
-    slow, circling = apsis_speed(gm, high, low), sqrt(gm / high)
+    at_apoapsis, circular = apsis_speed_km_s(gm, high, low), sqrt(gm / high)
     between = twist = 0.0
     if scheme in (LOW_CIRCULAR, OPTIMUM_CIRCULAR):
         if scheme == OPTIMUM_CIRCULAR:
@@ -195,9 +191,9 @@ def plan(scheme: int, stop: Stop) -> Plan:
         between = 0.0 if sigma < 0 and low <= high else inf
         sigma, stay_s = 0.0, period_s(gm, low, high)
     elif scheme == APO_TWIST:
-        a, b = half_turn(gm, stop.arrival_km_s, low), half_turn(gm, stop.departure_km_s, low)
+        a, b = half_turn_rad(gm, low, stop.arrival_km_s), half_turn_rad(gm, low, stop.departure_km_s)
         sine = half_twist_sine(cos(stop.turn_rad), sin(a) * sin(b), cos(a) * cos(b)) if sigma > 0 else inf
-        between, twist = 2 * slow * sine, 2 * asin(min(sine, 1.0))  # eq. 20
+        between, twist = 2 * at_apoapsis * sine, 2 * asin(min(sine, 1.0))  # eq. 20
     elif scheme == OFF_PERIAPSIS:
         near, far = off_periapsis(stop, sigma), off_periapsis(stop, far_side_sigma(stop.turn_rad, sigma))
         return far if total_km_s(far) < total_km_s(near) - 1e-9 else near
@@ -207,7 +203,16 @@ def plan(scheme: int, stop: Stop) -> Plan:
         return _perpendicular(stop, low)
     elif scheme in (POSIGRADE, RETROGRADE):  # eqs. 43, 44 and 46
         way = 1.0 if scheme == POSIGRADE else -1.0
-        between, stay_s = 2 * (circling - way * slow), stay_s + coast_s(gm, high, way * sigma)
+        between, stay_s = 2 * (circular - way * at_apoapsis), stay_s + coast_s(gm, high, way * sigma)
     elif scheme != PARALLEL_ELLIPTIC:  # the turn at the sphere of influence, eq. 47
         between = 2 * min(stop.arrival_km_s, stop.departure_km_s) * sin(abs(sigma) / 2)
-    return _tangent(stop, low, high, sigma, stay_s, between, twist)
+    return Plan(
+        arrival_km_s=impulsive_burn_km_s(gm, stop.arrival_km_s, low, high),
+        between_km_s=between,
+        departure_km_s=impulsive_burn_km_s(gm, stop.departure_km_s, low, high),
+        sigma_rad=sigma,
+        least_stay_s=stay_s,
+        periapsis_km=low,
+        apoapsis_km=high,
+        twist_rad=twist,
+    )

@@ -1,4 +1,4 @@
-"""A floor under what `off_periapsis` costs over the parallel ellipse, which has no formula.
+"""A lower bound on what `off_periapsis` costs over the parallel ellipse, which has no formula.
 
 Its square root, nearly linear in σ, is tabulated against σ and the logs of the two excess speeds. Each
 node is then lowered by several times the error of interpolation that the curvature about it implies.
@@ -9,8 +9,9 @@ from math import exp, isnan, log, pi, sqrt
 import numpy as np
 
 from trajcat.models.arrays import Floats
+from trajcat.models.hyperbola import impulsive_burn_km_s
 from trajcat.models.jit import compiled, inlined
-from trajcat.models.parking.conics import Orbit, tangent_burn
+from trajcat.models.parking.conics import Orbit
 from trajcat.models.parking.off_periapsis import best_burns, size
 
 _SLOWEST_KM_S, _LOG_STEP, _SPEEDS, _TURNS = 0.05, 0.125, 68, 120
@@ -36,7 +37,7 @@ def _root(table: Floats, orbit: Orbit, first: int, second: int, turn: int) -> fl
         gm, low, high, _ = orbit
         a, b = _SLOWEST_KM_S * exp(i * _LOG_STEP), _SLOWEST_KM_S * exp(j * _LOG_STEP)
         arrival, departure = best_burns(orbit, a, b, 2 * pi * k / _TURNS)
-        parallel = tangent_burn(gm, a, low, high) + tangent_burn(gm, b, low, high)
+        parallel = impulsive_burn_km_s(gm, a, low, high) + impulsive_burn_km_s(gm, b, low, high)
         table[_TRUE, i, j, k] = sqrt(max(size(arrival) + size(departure) - parallel, 0.0))
     return float(table[_TRUE, i, j, k])
 
@@ -45,18 +46,22 @@ def _root(table: Floats, orbit: Orbit, first: int, second: int, turn: int) -> fl
 def _lowered_root(table: Floats, orbit: Orbit, i: int, j: int, k: int) -> float:
     error = 0.0
     for di, dj, dk in ((1, 0, 0), (0, 1, 0), (0, 0, 1)):
-        bend = 0.0
+        curvature = 0.0
         for centre in (-1, 1) if dk and not k else (k, k):  # σ = 0 is a corner, so look beside it
             before = _root(table, orbit, i - di, j - dj, centre - dk)
             after = _root(table, orbit, i + di, j + dj, centre + dk)
             second = before + after - 2 * _root(table, orbit, i, j, centre)
-            bend = max(bend, second, -second / 10)  # a chord lies under a concave curve, as a floor should
-        error += bend / 8
+            curvature = max(
+                curvature, second, -second / 10
+            )  # a chord lies under a concave curve, as a bound should
+        error += curvature / 8
     return _root(table, orbit, i, j, k) - _SAFETY * error
 
 
 @inlined
-def off_periapsis_floor(table: Floats, orbit: Orbit, first: float, second: float, sigma_rad: float) -> float:
+def off_periapsis_bound_km_s(
+    table: Floats, orbit: Orbit, first: float, second: float, sigma_rad: float
+) -> float:
     """In km/s, for the `table_place` of each excess speed. Off the table it is zero."""
     x, y, z = min(first, second), max(first, second), sigma_rad / (2 * pi) % 1 * _TURNS
     if not (x >= 1 and y < _SPEEDS - 2):

@@ -4,14 +4,13 @@ A piece has one type and one class. Least energies are ends of pieces, and a pie
 C3 once at most, so every product of a launch window follows from them. No catalog grid is involved.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from math import ceil
 from typing import Self
 
 import numpy as np
 
-from trajcat.models.arrays import Bools, Floats, Ints
+from trajcat.models.arrays import Batch, Bools, Floats, Ints
 from trajcat.models.kernel.cells import Cells, Endpoints
 from trajcat.models.kernel.solve import solve
 from trajcat.models.roots import bracketed_roots
@@ -26,8 +25,19 @@ _TOLERANCE_DAYS = 1e-9
 
 
 @dataclass(frozen=True)
-class Pieces:
+class Knots(Batch):
+    """Samples of the curves."""
+
     launch: Ints  # which launch date
+    days: Floats  # of flight
+    c3: Floats
+    slope: Floats  # of C3 against flight time
+    transfer_type: Ints  # 0 where there is no transfer
+
+
+@dataclass(frozen=True)
+class Pieces(Batch):
+    launch: Ints
     transfer_type: Ints
     branch: Ints
     short_days: Floats
@@ -37,13 +47,6 @@ class Pieces:
 
     def __len__(self) -> int:
         return len(self.launch)
-
-    def __getitem__(self, part: Ints | Bools) -> Self:
-        return type(self)(*(getattr(self, field.name)[part] for field in fields(self)))
-
-    @classmethod
-    def joined(cls, parts: Sequence[Self]) -> Self:
-        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
     @property
     def turns(self) -> Ints:
@@ -90,25 +93,25 @@ class Window:
     def pieces(self, launches: Ints, turns: int, branch: int) -> Pieces:
         """The pieces of some of the launch dates, on one arc."""
         knots = self._knots(launches, turns, branch)
-        launch, days, _c3, slope, kind = knots
-        linked = (np.diff(launch) == 0) & (np.diff(kind) == 0) & (kind[1:] > 0)
+        days, slope, solved = knots.days, knots.slope, knots.transfer_type > 0
+        linked = (np.diff(knots.launch) == 0) & (np.diff(knots.transfer_type) == 0) & solved[1:]
         before = np.flatnonzero(linked & ((slope[:-1] < 0) != (slope[1:] < 0)))
-        turning = launch[before].astype(np.int64)
+        launch = knots.launch[before]
         turning_days = bracketed_roots(
-            lambda which, x: self._evaluate(turning[which], x, turns, branch)[3],
+            lambda which, x: self._evaluate(launch[which], x, turns, branch).slope,
             *(days[before], days[before + 1], slope[before], slope[before + 1], _TOLERANCE_DAYS),
         )
-        turns_at = self._evaluate(turning, turning_days, turns, branch)
+        turning = self._evaluate(launch, turning_days, turns, branch)
 
         # Each run of linked knots is cut at its turning points; a turning point ends one piece and starts the next.
-        first = np.flatnonzero((kind > 0) & ~np.append(False, linked))
-        last = np.flatnonzero((kind > 0) & ~np.append(linked, False))
+        first = np.flatnonzero(solved & ~np.append(False, linked))
+        last = np.flatnonzero(solved & ~np.append(linked, False))
         short, long = (
-            np.hstack([knots[:, ends], turns_at])[:, np.argsort(np.append(ends, before + 0.5))]
+            Knots.joined([knots[ends], turning])[np.argsort(np.append(ends, before + 0.5))]
             for ends in (first, last)
         )
-        launch_of, type_of = short[[0, 4]].astype(np.int64)
-        return Pieces(launch_of, type_of, np.full_like(type_of, branch), short[1], long[1], short[2], long[2])
+        branches = np.full_like(short.launch, branch)
+        return Pieces(short.launch, short.transfer_type, branches, short.days, long.days, short.c3, long.c3)
 
     def crossing_days(self, pieces: Pieces, c3: float) -> Floats:
         """The flight time at which each piece meets a level, which must lie between its ends."""
@@ -136,24 +139,24 @@ class Window:
             return np.log(values / c3)  # the logarithm tames the ridge, where C3 grows a hundredfold in hours
 
         return bracketed_roots(
-            lambda which, x: excess(self._evaluate(pieces.launch[which], x, turns, branch)[2]),
+            lambda which, x: excess(self._evaluate(pieces.launch[which], x, turns, branch).c3),
             *(pieces.short_days, pieces.long_days, excess(pieces.short_c3), excess(pieces.long_c3)),
             _TOLERANCE_DAYS,
         )
 
-    def _knots(self, launches: Ints, turns: int, branch: int) -> Floats:
+    def _knots(self, launches: Ints, turns: int, branch: int) -> Knots:
         """Even samples, and ever closer ones on both sides of each border between types.
 
-        A valley beside the 180° ridge is about as narrow as it is near to the ridge, so samples at
-        halving distances find it however narrow it is. The same serves where an arc ceases to exist.
+        The width of a valley beside the 180° ridge is about equal to its distance from the ridge. So samples at
+        halving distances find it, however narrow it is. The same serves where an arc ceases to exist.
         """
         days, spacing = np.linspace(self.shortest_days, self.longest_days, self.samples, retstep=True)
         even = self._evaluate(np.repeat(launches, len(days)), np.tile(days, len(launches)), turns, branch)
-        before = np.flatnonzero((np.diff(even[0]) == 0) & (np.diff(even[4]) != 0))
-        launch, low, high = even[0, before].astype(np.int64), even[1, before], even[1, before + 1]
+        before = np.flatnonzero((np.diff(even.launch) == 0) & (np.diff(even.transfer_type) != 0))
+        launch, low, high = even.launch[before], even.days[before], even.days[before + 1]
         for _ in range(_BORDER_HALVINGS):
             middle = 0.5 * (low + high)
-            same = self._evaluate(launch, middle, turns, branch)[4] == even[4, before]
+            same = self._evaluate(launch, middle, turns, branch).transfer_type == even.transfer_type[before]
             low, high = np.where(same, middle, low), np.where(same, high, middle)
 
         offsets = spacing * np.append(_BORDER_OFFSETS, 2.0**-_BORDER_HALVINGS)
@@ -162,16 +165,15 @@ class Window:
         close = self._evaluate(
             np.broadcast_to(launch[:, None], near.shape)[inside], near[inside], turns, branch
         )
-        knots = np.hstack([even, close])
-        return knots[:, np.argsort(knots[0] + 1j * knots[1], kind="stable")]  # by launch, then by flight
+        knots = Knots.joined([even, close])
+        return knots[np.lexsort((knots.days, knots.launch))]
 
-    def _evaluate(self, launch: Ints, flight_days: Floats, turns: int, branch: int) -> Floats:
-        """Rows of launch, flight time, C3, its slope, and type (0 where there is no transfer)."""
+    def _evaluate(self, launch: Ints, flight_days: Floats, turns: int, branch: int) -> Knots:
         dates = add_days(self.departures.dates[launch], flight_days)
         arrivals = Endpoints(dates, self.target.arrival_values(days_since_j2000(dates)))
         cells = Cells(self.departures, arrivals, launch, np.arange(len(launch)))
         c3, slope, kind = solve(cells, ("c3_km2_s2", "c3_slope", "transfer_type"), turns, branch).values()
-        return np.stack([launch, flight_days, c3, slope, np.fmax(kind, 0)])
+        return Knots(launch, flight_days, c3, slope, np.fmax(kind, 0).astype(np.int64))
 
 
 def by_arc(pieces: Pieces) -> list[tuple[int, int, Bools]]:

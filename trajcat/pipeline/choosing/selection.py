@@ -14,9 +14,9 @@ from trajcat.errors import InputError, blaming
 from trajcat.inputs.checked import Text
 from trajcat.inputs.ranges import show
 from trajcat.models.constants import G0_KM_S2
+from trajcat.models.hyperbola import parking_orbit
 from trajcat.models.planets import PLANETS
 from trajcat.pipeline.choosing.capture import CaptureOptions, burn_km_s
-from trajcat.models.hyperbola import parking_orbit
 from trajcat.pipeline.choosing.piecewise import Expression
 from trajcat.pipeline.choosing.requirements import Measure, Requirements
 from trajcat.pipeline.choosing.vehicles import find_vehicle, vehicle_identity

@@ -66,7 +66,11 @@ class ApproachOptions(Options):
 def approaches(transfers: pd.DataFrame, route: Route, options: ApproachOptions) -> pd.DataFrame:
     """A row of `approaches` for each transfer."""
     path = trajectory_of(transfers, route.frame, route.origin.states_on, route.target.states_on)
-    arrival_dates, incoming, b_plane = path.arrival.dates, path.arrival.incoming_km_s, b_plane_of(path, route.frame)
+    arrival_dates, incoming, b_plane = (
+        path.arrival.dates,
+        path.arrival.incoming_km_s,
+        b_plane_of(path, route.frame),
+    )
     target_km, target_km_s = path.arrival.position_km, path.arrival.body_km_s
     earth_km = route.earth.states_on(arrival_dates)[:3]
     at_earth = route.target.name in ("earth", "emb")

@@ -1,5 +1,6 @@
 """The sensitivities of transfers."""
 
+from functools import partial
 from typing import Annotated, Self
 
 import numpy as np
@@ -11,13 +12,17 @@ from trajcat.db.registry.approach import SENSITIVITIES
 from trajcat.errors import InputError
 from trajcat.inputs.checked import Options, Positive
 from trajcat.models.constants import AU_KM, SUN_RADIUS_KM
-from trajcat.models.launch.sensitivity import arrival_shift, au_error_c3, dispersion_ellipse, solar_pressure_gm
+from trajcat.models.launch.sensitivity import (
+    arrival_shift,
+    au_error_c3,
+    dispersion_ellipse,
+    solar_pressure_gm,
+)
 from trajcat.models.time import iso
 from trajcat.models.vectors import to_icrf, up_east_north
 from trajcat.pipeline.engine.route import Route
 from trajcat.pipeline.launch.tables import b_plane_of, product_rows
 from trajcat.pipeline.transfers.trajectory import axes_of, dates_of, floats_of, trajectory_of
-from functools import partial
 
 # Past these limits a change is no longer small, and its first-order effect would mislead.
 MAX_AREA_TO_MASS_M2_KG = 1.0

@@ -1,19 +1,17 @@
 """What the products share: the B-plane, and making rows of their own."""
 
-from trajcat.models.trajectory import Trajectory
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from trajcat.db.registry.launch import STUDY
 from trajcat.db.registry.types import Table
-from trajcat.models.arrays import Dates, Floats, Ints
-from trajcat.models.frames import Frame, ecliptic_pole, equator_axes
+from trajcat.models.arrays import Floats, Ints
+from trajcat.models.frames import Frame, ecliptic_pole
 from trajcat.models.launch.approach import b_plane_axes
-from trajcat.models.time import as_dates, days_since_j2000
-from trajcat.models.vectors import direction, to_icrf
+from trajcat.models.time import days_since_j2000
+from trajcat.models.trajectory import Trajectory
 
 
 def b_plane_of(path: Trajectory, frame: Frame) -> Floats:

@@ -13,13 +13,12 @@ from trajcat.db.registry.round_trips import ROUND_TRIPS
 from trajcat.db.store import Chunk, Tables
 from trajcat.errors import InputError
 from trajcat.inputs.ranges import Range
-from trajcat.models.arrays import Floats, Ints
+from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.constants import DAY_S
 from trajcat.models.hyperbola import departure_dv_km_s, periapsis_speed_km_s
-from trajcat.models.parking.bounds import Legs
 from trajcat.models.parking.conics import Orbit
 from trajcat.models.parking.names import LOW_CIRCULAR, PARALLEL_ELLIPTIC, SCHEMES
-from trajcat.models.parking.round_trips import FOUND, Stays, best_trips, sorted_legs
+from trajcat.models.parking.round_trips import Stays, best_trips, sorted_legs
 from trajcat.models.parking.turn_table import new_table
 from trajcat.models.planets import Planet
 from trajcat.models.time import days_between
@@ -39,8 +38,8 @@ _SMALL_BODY = Orbit(1e-40, 1e-18, 1e-18, 1e-18)
 
 @dataclass(frozen=True)
 class _Search:
-    outs: Legs
-    backs: Legs
+    outs: Records
+    backs: Records
     launch_vinf_km_s: Floats  # by date and flight, as the legs were before sorting
     return_vinf_km_s: Floats
     table: Floats
@@ -95,17 +94,15 @@ class RoundTripJob(Job):
         lattice, search = self.lattice, self._solved_legs()
         stays = Stays(lattice.stay.low * DAY_S, lattice.step * DAY_S, lattice.counts[1])
 
-        def trips_of(launch: int) -> Floats:
+        def trips_of(launch: int) -> Records:
             backs = search.backs[launch : launch + lattice.durations]
             return best_trips(self.orbit, self.schemes, search.table, search.outs[launch], backs, stays)
 
         launches = range(lattice.launches)[self._chunks[chunk]]
-        found = np.stack(parallel_map(trips_of, launches), axis=1)
-        kept = ~np.isnan(found[0])
+        found = np.stack(parallel_map(trips_of, launches))
+        kept = found["scheme"] >= 0
         launch, duration = np.nonzero(kept)
-        columns = self._columns(
-            search, launch + launches[0], duration, dict(zip(FOUND, found[:, kept], strict=True))
-        )
+        columns = self._columns(search, launch + launches[0], duration, found[kept])
         return Chunk(
             {ROUND_TRIPS.name: arrow_table(ROUND_TRIPS, columns)}, kept.size, kept.size - len(launch)
         )
@@ -134,14 +131,9 @@ class RoundTripJob(Job):
         speed = np.minimum(unbraked, self.request.max_entry_speed or np.inf)
         return speed, unbraked - speed
 
-    def _columns(
-        self, search: _Search, launch: Ints, duration: Ints, found: dict[str, Floats]
-    ) -> dict[str, Any]:
+    def _columns(self, search: _Search, launch: Ints, duration: Ints, found: Records) -> dict[str, Any]:
         end = launch + duration
-        out, back = (
-            search.outs[launch, found["out"].astype(int)],
-            search.backs[end, found["back"].astype(int)],
-        )
+        out, back = search.outs[launch, found["out"]], search.backs[end, found["back"]]
         steps = launch, launch + out["flight"], end - back["flight"], end
         dates = [self.lattice.dates(event, step) for event, step in enumerate(steps)]
         return_vinf = search.return_vinf_km_s[end, back["flight"]]
@@ -155,7 +147,7 @@ class RoundTripJob(Job):
             "departure_dv_km_s": out["home_km_s"],
             "parking_dv_km_s": found["parking_km_s"],
             "entry_dv_km_s": back["home_km_s"],
-            "scheme": np.array(SCHEMES)[found["scheme"].astype(int)],
+            "scheme": np.array(SCHEMES)[found["scheme"]],
             "saving_km_s": out["low_circular"] + back["low_circular"] - found["parking_km_s"],
             "c3_km2_s2": search.launch_vinf_km_s[launch, out["flight"]] ** 2,
             "arrival_vinf_km_s": out["vinf"],

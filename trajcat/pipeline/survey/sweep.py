@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import sqrt
 
 import numpy as np
 
@@ -97,9 +96,7 @@ class Sweep:
                 each.reshape(count, -1) for each in solve(group, MEASURES[:2], turns, branch).values()
             )
             limits = np.array(self.limits), self.viable_dv_km_s
-            return rank_cells(
-                c3, vinf, parked, *limits, least[bodies], places[bodies], viable[bodies]
-            )
+            return rank_cells(c3, vinf, parked, *limits, least[bodies], places[bodies], viable[bodies])
 
         groups = slices(len(orbits), SLICE_CELLS // max(len(cells), 4 * len(dates)))
         return least, places, viable, sum(parallel_map(rank, groups))

@@ -33,12 +33,16 @@ def ecliptic_states(body_states: pd.DataFrame) -> Floats:
 
 def stored_body(body_states: pd.DataFrame) -> States:
     """A body between its rows of `body_states`, by Hermite's cubic."""
-    position_km, velocity_km_s = (ICRF_TO_ECLIPTIC.T @ half for half in np.split(ecliptic_states(body_states), 2))
+    position_km, velocity_km_s = (
+        ICRF_TO_ECLIPTIC.T @ half for half in np.split(ecliptic_states(body_states), 2)
+    )
     if len(body_states) == 1:
         return lambda _: np.vstack([position_km, velocity_km_s])
     days = days_since_j2000(dates_of(body_states, "state_date"))
     spline = CubicHermiteSpline(days, position_km, velocity_km_s * DAY_S, axis=1)
-    return lambda dates: np.vstack([spline(days_since_j2000(dates)), spline(days_since_j2000(dates), 1) / DAY_S])
+    return lambda dates: np.vstack(
+        [spline(days_since_j2000(dates)), spline(days_since_j2000(dates), 1) / DAY_S]
+    )
 
 
 def ecliptic_axes(frame: Frame, launch_dates: Dates) -> Floats:
@@ -49,7 +53,9 @@ def ecliptic_axes(frame: Frame, launch_dates: Dates) -> Floats:
 def orbit_picture(path: Trajectory, transfer_angle_deg: float, max_sun_distance_au: float) -> OrbitPicture:
     def curve(position_km: Floats, velocity_km_s: Floats, sweep_rad: float) -> Floats:
         reach_km = ORBIT_REACH * max_sun_distance_au * AU_KM
-        return ICRF_TO_ECLIPTIC @ conic_points(GM_SUN, position_km, velocity_km_s, sweep_rad, reach_km) / AU_KM
+        return (
+            ICRF_TO_ECLIPTIC @ conic_points(GM_SUN, position_km, velocity_km_s, sweep_rad, reach_km) / AU_KM
+        )
 
     return OrbitPicture(
         curve(path.launch.position_km, path.launch.body_km_s, 2 * pi),

@@ -35,5 +35,9 @@ def trajectory_of(transfers: pd.DataFrame, frame: Frame, origin: States, target:
     )
     incoming = to_icrf(axes_of(transfers, frame), vinf_km_s * direction(*angles_deg))
     at_rest = np.zeros_like(incoming)
-    launch = Event("launch", dates_of(transfers, "launch_date"), origin, at_rest, outgoing_km_s(transfers, frame))
-    return Trajectory((launch, Event("arrival", dates_of(transfers, "arrival_date"), target, incoming, at_rest)))
+    launch = Event(
+        "launch", dates_of(transfers, "launch_date"), origin, at_rest, outgoing_km_s(transfers, frame)
+    )
+    return Trajectory(
+        (launch, Event("arrival", dates_of(transfers, "arrival_date"), target, incoming, at_rest))
+    )
