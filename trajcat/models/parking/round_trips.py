@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trajcat.models.arrays import Floats, Ints, Records
-from trajcat.models.jit import compiled
+from trajcat.models.jit import compiled, inlined
 from trajcat.models.parking.bounds import LEG, Leg, describe, leg_bound_km_s, turn_bound_km_s
 from trajcat.models.parking.conics import Orbit
 from trajcat.models.parking.names import OFF_PERIAPSIS
@@ -36,10 +36,15 @@ class Stays(NamedTuple):
 class _Choice(NamedTuple):
     total_km_s: float
     scheme: int  # −1 if none
-    parking_km_s: float = nan
-    turn_rad: float = nan
-    sigma_rad: float = nan
-    least_stay_s: float = nan
+    parking_km_s: float
+    turn_rad: float
+    sigma_rad: float
+    least_stay_s: float
+
+
+@inlined
+def _unplanned(total_km_s: float, scheme: int) -> _Choice:
+    return _Choice(total_km_s, scheme, nan, nan, nan, nan)
 
 
 def sorted_legs(orbit: Orbit, schemes: Ints, excess_km_s: Floats, home_km_s: Floats) -> Records:
@@ -72,7 +77,7 @@ def _choose(
     cos_turn = min(max(a[0] * b[0] + a[1] * b[1] + a[2] * b[2], -1.0), 1.0)
     stop = Stop(orbit, out.vinf, back.vinf, acos(cos_turn))
     home = out.home_km_s + back.home_km_s
-    best = _Choice(limit, scheme=-1)
+    best = _unplanned(limit, -1)
     for scheme in schemes:
         base = home + leg_bound_km_s(scheme, orbit, out) + leg_bound_km_s(scheme, orbit, back)
         if base >= best.total_km_s:
@@ -87,7 +92,7 @@ def _choose(
             if bound >= best.total_km_s - _TIE_KM_S:
                 continue
             if not exact:
-                best = _Choice(bound, scheme)
+                best = _unplanned(bound, scheme)
                 continue
             found = off_periapsis(stop, sigma) if scheme == OFF_PERIAPSIS else plan(scheme, stop)
             total = home + total_km_s(found)
@@ -111,7 +116,7 @@ def _scan(
     exact: bool,
 ) -> tuple[_Choice, int, int]:
     """The best pair of legs under the limit, and their places in the two lists."""
-    best, best_out, best_back = _Choice(limit, scheme=-1), 0, 0
+    best, best_out, best_back = _unplanned(limit, -1), 0, 0
     for i in range(len(outs)):
         out: Leg = outs[i]
         rest = duration - out.flight  # steps for the stay and the return to share

@@ -39,11 +39,11 @@ class Plan(NamedTuple):
     least_stay_s: float
     periapsis_km: float
     apoapsis_km: float
-    twist_rad: float = 0.0  # ω, about the line of apsides
-    arrival_anomaly_rad: float = 0.0
-    arrival_pitch_rad: float = pi  # of the burn, above the forward horizontal
-    departure_anomaly_rad: float = 0.0
-    departure_pitch_rad: float = 0.0
+    twist_rad: float  # ω, about the line of apsides
+    arrival_anomaly_rad: float
+    arrival_pitch_rad: float  # of the burn, above the forward horizontal
+    departure_anomaly_rad: float
+    departure_pitch_rad: float
 
 
 @inlined
@@ -215,4 +215,8 @@ def plan(scheme: int, stop: Stop) -> Plan:
         periapsis_km=low,
         apoapsis_km=high,
         twist_rad=twist,
+        arrival_anomaly_rad=0.0,
+        arrival_pitch_rad=pi,
+        departure_anomaly_rad=0.0,
+        departure_pitch_rad=0.0,
     )
