@@ -97,7 +97,8 @@ TOP_PERIODS = TOP.but("How many periods to give.")
 DAILY = Option("daily", "Give each launch date's cheapest transfer.")
 PERIOD_DAILY = DAILY.but("Give a row for each day; if not, for each period.", off_flag="--summary",
                          otherwise="daily if a length is given")
-LENGTH = Option("length", "The length of the launch period.", "days", otherwise="21")
+PERIOD_DAYS = 21  # where one period is needed and none is named
+LENGTH = Option("length", "The length of the launch period.", "days", otherwise=str(PERIOD_DAYS))
 LENGTHS = LENGTH.but(LENGTH.help, otherwise="15, 30, 45 and 60")
 TRANSFER_TYPE = Option("transfer_type", "Only transfers of this type.", flags=("--type",))
 FIXED_ARRIVAL = Option("fixed_arrival", "All days of the period share one arrival date.", default=False)
@@ -148,15 +149,17 @@ APOAPSIS_ALTITUDE = Option("apoapsis_altitude", "Its apoapsis, as an altitude ab
 ARRIVAL_VINF = Option("arrival_vinf", "The excess speed on arrival.", "km/s")
 DEPARTURE_VINF = Option("departure_vinf", "The excess speed on departure.", "km/s")
 TURN = Option("turn", "The angle between the two excess velocities.", "deg")
+ELLIPSE_RADII = 55.0  # TN D-3220's
 APOAPSIS_RADII = Option("apoapsis_radii", "The parking ellipse's apoapsis, from the centre.", "planet radii", "N",
-                        otherwise="55, or the sphere of influence if that is less")
+                        otherwise=f"{ELLIPSE_RADII:g}, or the sphere of influence if that is less")
 START = Option("start", "The first orbit's radius, not its altitude.", "km")
 END = Option("end", "The final orbit's radius, not its altitude.", "km")
 ABOUT_MOON = Option("about_moon", "The final orbit is about the moon.")
 APOAPSIS = Option("apoapsis", "The far apoapsis, as a radius from the centre and not an altitude.", "km",
                   otherwise="the sphere of influence")
 FAST_FACTOR = Option("fast_factor", "The fast ellipse's major axis over that of Hohmann's.", default=2.0)
-RADIUS = Option("radius", "The parking orbit's radius, not its altitude.", "km", otherwise="185 km above the surface")
+RADIUS = Option("radius", "The parking orbit's radius, not its altitude.", "km",
+                otherwise=f"{ALTITUDE.default:g} km above the surface")
 MOON_PERIAPSIS = Option("moon_periapsis", "Least distances from the moon's centre, not altitudes.", "km", _LIST,
                         otherwise="100 km above its surface")
 GM = Option("gm", "The planet's GM.", "km³/s²", otherwise="that of DE440", panel=_CONSTANTS)

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import environment, run_python
+from trajcat.models.jit import source_digest
 
 LOOP = """
 from trajcat.models.jit import compiled, inlined
@@ -68,3 +69,35 @@ def test_a_cache_that_opens_and_cannot_be_written(cache):
     )
     assert (done.stdout, done.stderr) == ("14 0\n", "")
     assert not list(cache.rglob("*.nbc"))
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "from top.near.middle import f",
+        "from top.near import middle",
+        "from top.near import (\n    other,\n    middle as m,\n)",
+        "from top.near import other, \\\n    middle",
+        "import top.near.middle",
+        "import os, top.near.middle as m",
+        "from .middle import f",
+        "from . import middle",
+        "from ..near.middle import *",
+        "def late():\n    from top.near.middle import f",
+        "if True: import top.near.middle; x = 1",
+    ],
+)
+def test_the_digest_follows_each_form_of_import_to_any_depth(statement, tmp_path):
+    def digest(folder, far="1", unused="1"):
+        files = {
+            "near/loop": statement,
+            "near/middle": "from top import far",
+            "far/__init__": far,
+            "unused": unused,
+        }
+        for name, text in files.items():
+            (file := tmp_path / folder / "top" / f"{name}.py").parent.mkdir(parents=True, exist_ok=True)
+            file.write_text(text + "\n")
+        return source_digest(tmp_path / folder / "top/near/loop.py", "top.near.loop")
+
+    assert digest("a") == digest("b", unused="2") != digest("c", far="2")

@@ -14,7 +14,7 @@ from trajcat.models.time import as_dates
 from trajcat.models.vectors import direction
 from trajcat.pipeline.engine.route import RouteOptions
 from trajcat.reports.charts.chart import round_days
-from trajcat.reports.charts.orbits import transfer_path
+from trajcat.reports.charts.orbits import picture_of
 from trajcat.reports.charts.parameters import panels
 from trajcat.reports.charts.porkchop import View, porkchop
 from trajcat.reports.charts.strands import strands
@@ -111,8 +111,7 @@ def test_a_drawn_transfer_passes_where_the_probe_flies(handbook, name, target):
     hyperbolas = book.read("transfers", "c3_km2_s2").query("aphelion_au.isna() and c3_km2_s2 < 500").head(1)
     for _, row in (*book.minima[book.minima.is_absolute].iterrows(), *hyperbolas.iterrows()):
         start = route.origin.states_on(as_dates(row.launch_date))[:, 0]
-        end = route.target.states_on(as_dates(row.arrival_date))[:3, 0]
-        path = transfer_path(row, *(ICRF_TO_ECLIPTIC @ km / AU_KM for km in (start[:3], end)))
+        path = picture_of(book, row).transfer
         velocity = start[3:] + np.sqrt(row.c3_km2_s2) * np.ravel(direction(row.dla_deg, row.rla_deg))
         halfway = (
             ICRF_TO_ECLIPTIC @ fly(GM_SUN, start[:3], velocity, row.flight_time_days * DAY_S / 2)[0] / AU_KM

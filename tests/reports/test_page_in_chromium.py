@@ -18,6 +18,7 @@ from trajcat.models.constants import AU_KM
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.time import as_dates
 from trajcat.pipeline.engine.route import RouteOptions
+from trajcat.reports.charts.orbits import picture_of
 from trajcat.reports.figures import PALE
 from trajcat.reports.folder import write_reports
 from trajcat.reports.shading import SCALE
@@ -100,6 +101,12 @@ def assert_shows(page, row):
             assert text == words(value)
 
 
+def assert_draws_as_python_does(page, book, row):
+    curves = page.locator("#orbits").evaluate("node => node.data.slice(0, 3).map(line => [line.x, line.y])")
+    for drawn, expected in zip(curves, picture_of(book, pd.Series(row._asdict())), strict=True):
+        assert np.array(drawn, float) == pytest.approx(expected[:2], abs=5e-4)  # the page holds rounded rows
+
+
 def assert_labels_apart(page):
     for chart in page.locator(".chart").all():
         for selector in (".annotation-text-g rect", ".xtick text", ".ytick text"):
@@ -168,7 +175,7 @@ def test_a_reader_colours_limits_points_and_clicks(report, shelf):
         expect(page.locator("#within")).to_have_text("No cell keeps to these limits.")
 
 
-def test_at_phone_width_the_graphs_fit_and_a_tap_chooses(report, shelf):
+def test_at_phone_width_the_graphs_fit_and_a_tap_chooses(report, shelf, handbook):
     with report("venus", site="cape", width=375, has_touch=True, is_mobile=True) as page:
         assert page.evaluate("document.documentElement.scrollWidth") == 375
         assert page.locator("#daily tbody tr").count() == 2 * 22
@@ -176,6 +183,7 @@ def test_at_phone_width_the_graphs_fit_and_a_tap_chooses(report, shelf):
         row = cell(shelf, "venus", "1965-11-01", 110)
         point(page, row, "tap")
         assert_shows(page, row)
+        assert_draws_as_python_does(page, handbook("venus"), row)  # on axes of date
         assert page.locator("#parameters input").count() == len(PARAMETERS)
         for parameter in PARAMETERS[4::6]:  # an angle that wraps, the aphelion, and one more
             page.locator("#parameters").get_by_text(parameter.label, exact=True).click()
@@ -184,7 +192,7 @@ def test_at_phone_width_the_graphs_fit_and_a_tap_chooses(report, shelf):
         assert_labels_apart(page)
 
 
-def test_each_branch_of_a_whole_turn_has_its_own_cells(report, shelf):
+def test_each_branch_of_a_whole_turn_has_its_own_cells(report, shelf, handbook):
     with report("turns") as page:
         for branch in (1, 2):
             page.select_option("#arc", index=branch)
@@ -196,6 +204,7 @@ def test_each_branch_of_a_whole_turn_has_its_own_cells(report, shelf):
             x, y = page.locator("#orbits").evaluate("node => [node.data[2].x, node.data[2].y]")
             swept_deg = np.degrees(np.ptp(np.unwrap(np.arctan2(y, x))))
             assert swept_deg == pytest.approx(row.transfer_angle_deg, abs=1)
+            assert_draws_as_python_does(page, handbook("turns"), row)
 
 
 def test_years_of_launch_dates_are_drawn_against_flight_time(report, shelf):

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from trajcat.pipeline.choosing.periods import DEFAULT_LENGTH_DAYS, PeriodOptions, period_transfers
+from trajcat import options as o
+from trajcat.pipeline.choosing.periods import PeriodOptions, period_transfers
 from trajcat.pipeline.launch.liftoffs import check_reach, daily_windows, require_earth
 from trajcat.pipeline.launch.options import LaunchOptions
 from trajcat.reports.handbook import Handbook
@@ -45,6 +46,6 @@ def daily_section(book: Handbook, launch: LaunchOptions, length_days: int | None
 def _best_days(book: Handbook, length_days: int | None) -> pd.DataFrame:
     """By default, a catalog that is too short for the usual period gives all its days."""
     span_days = int(np.ptp(day_numbers(book.grid.launch_dates)))
-    if length := length_days or min(DEFAULT_LENGTH_DAYS, span_days):
+    if length := length_days or min(o.PERIOD_DAYS, span_days):
         return period_transfers(book.database, book.catalog, PeriodOptions(length=length))
     return book.minima.head(1)

@@ -36,7 +36,6 @@ from trajcat.pipeline.choosing.selection import (
 )
 from trajcat.remarks import remark
 
-DEFAULT_LENGTH_DAYS = 21  # where one period is needed and none is named
 PERIOD_KEY = ["transfer_type", "length_days", "open_date", "close_date"]
 
 
@@ -193,7 +192,7 @@ def _candidates(catalog: Catalog, options: PeriodOptions) -> sa.FromClause:
 
 def period_transfers(database: Database, catalog: Catalog, options: PeriodOptions) -> pd.DataFrame:
     """The transfer to fly on each day of the one best period."""
-    periods = Periods(database, catalog, options, [options.length or DEFAULT_LENGTH_DAYS])
+    periods = Periods(database, catalog, options, [options.length or o.PERIOD_DAYS])
     if not periods.found:
         raise InputError("\n".join(periods.reasons))
     return periods.found[0]

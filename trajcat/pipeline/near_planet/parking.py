@@ -19,7 +19,6 @@ from trajcat.models.planets import Planet
 from trajcat.pipeline.near_planet.centre import CentreOptions, Speed
 from trajcat.remarks import remark
 
-APOAPSIS_RADII = 55.0
 _NO_TURN_DEG = 1e-6
 
 
@@ -38,7 +37,7 @@ class EllipseOptions(CentreOptions):
         centre = self.centre(planet)
         low, sphere_km = self.periapsis_radii * centre.radius_km, centre.sphere_of_influence_km
         centre.check_radius("A periapsis", low, o.PERIAPSIS_RADII)
-        high = (self.apoapsis_radii or APOAPSIS_RADII) * centre.radius_km
+        high = (self.apoapsis_radii or o.ELLIPSE_RADII) * centre.radius_km
         if self.apoapsis_radii is None:
             high = min(high, sphere_km)
         if high < low:
