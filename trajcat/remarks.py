@@ -1,11 +1,10 @@
 """What a user should know of a result. A remark goes to the log, and travels in the result's `attrs`."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 
-from trajcat.spelling import spell
+from trajcat.spelling import holding, spell
 
 _kept: ContextVar[list[str] | None] = ContextVar("kept", default=None)
 _is_muted = ContextVar("is_muted", default=False)
@@ -21,21 +20,10 @@ def remark(text: str, is_warning: bool = True) -> None:
         kept.append(text)
 
 
-@contextmanager
-def keeping() -> Iterator[list[str]]:
+def keeping() -> AbstractContextManager[list[str] | None]:
     """The remarks of this call alone, whatever the user's other threads are doing."""
-    kept: list[str] = []
-    token = _kept.set(kept)
-    try:
-        yield kept
-    finally:
-        _kept.reset(token)
+    return holding(_kept, [])
 
 
-@contextmanager
-def muted() -> Iterator[None]:
-    token = _is_muted.set(True)
-    try:
-        yield
-    finally:
-        _is_muted.reset(token)
+def muted() -> AbstractContextManager[bool]:
+    return holding(_is_muted, True)

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from typing import TypeVar
 
 from trajcat.options import CLOSE, OPEN, Option, named
 
+T = TypeVar("T")
 Speller = Callable[[Option, str | None], str]  # from an option and any value, written as in Python
 _MENTION = re.compile(rf"{OPEN}([a-z0-9_]+)(?:=([^{CLOSE}]*))?{CLOSE}")
 
@@ -29,12 +31,16 @@ def current_speller() -> Speller:
 
 
 @contextmanager
-def spelled(speller: Speller) -> Iterator[None]:
-    token = _speller.set(speller)
+def holding(variable: ContextVar[T], value: T) -> Iterator[T]:
+    token = variable.set(value)
     try:
-        yield
+        yield value
     finally:
-        _speller.reset(token)
+        variable.reset(token)
+
+
+def spelled(speller: Speller) -> AbstractContextManager[Speller]:
+    return holding(_speller, speller)
 
 
 def spell(text: str, speller: Speller | None = None) -> str:

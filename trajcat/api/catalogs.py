@@ -6,14 +6,7 @@ from typing import Unpack
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import (
-    Bodies,
-    DateArg,
-    DatesArg,
-    NumbersArg,
-    PathArg,
-    RangeArg,
-)
+from trajcat.api.arguments import Bodies, DateArg, DatesArg, NumbersArg, PathArg, RangeArg
 from trajcat.api.table import Group, command
 from trajcat.db.faults import Busy, patiently, rereading
 from trajcat.db.registry.catalogs import CATALOGS

@@ -6,12 +6,7 @@ from typing import Any, Unpack
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import (
-    ChosenBy,
-    DateArg,
-    PathArg,
-    RangeArg,
-)
+from trajcat.api.arguments import ChosenBy, DateArg, PathArg, RangeArg
 from trajcat.api.table import Group, command
 from trajcat.db.registry.approach import APPROACHES, SENSITIVITIES
 from trajcat.db.registry.catalogs import IDENTITY

@@ -16,22 +16,9 @@ _SCHEME = (
     *("departure_burn_km_s", "sigma_deg", "least_stay_days", "flyable"),
 )
 _STOP = (
-    *(
-        "planet",
-        "arrival_vinf_km_s",
-        "departure_vinf_km_s",
-        "turn_deg",
-        *_SCHEME,
-        "periapsis_km",
-        "apoapsis_km",
-    ),
-    *(
-        "twist_deg",
-        "arrival_anomaly_deg",
-        "arrival_pitch_deg",
-        "departure_anomaly_deg",
-        "departure_pitch_deg",
-    ),
+    *("planet", "arrival_vinf_km_s", "departure_vinf_km_s", "turn_deg", *_SCHEME),
+    *("periapsis_km", "apoapsis_km", "twist_deg", "arrival_anomaly_deg", "arrival_pitch_deg"),
+    *("departure_anomaly_deg", "departure_pitch_deg"),
 )
 _CHANGE = (
     *("method", "total_dv_km_s", "first_burn_km_s", "apoapsis_burn_km_s", "last_burn_km_s"),

@@ -8,21 +8,14 @@ from trajcat.api.arguments import PathArg
 from trajcat.api.table import Group, command
 from trajcat.db.registry.plans import DRY_RUN_COLUMNS, RESULT_COLUMNS
 
+_ESTIMATES = ("cell_count", "estimated_rows", "estimated_bytes")
+
 
 @command(
     Group.PLANS,
     o.PLAN_REPLACE,
     columns=(*RESULT_COLUMNS, *DRY_RUN_COLUMNS),
-    brief=(
-        "catalog",
-        "kind",
-        "status",
-        "row_count",
-        "duration_s",
-        "cell_count",
-        "estimated_rows",
-        "estimated_bytes",
-    ),
+    brief=("catalog", "kind", "status", "row_count", "duration_s", *_ESTIMATES),
 )
 def run(
     plan: PathArg,

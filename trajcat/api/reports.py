@@ -5,11 +5,7 @@ from pathlib import Path
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import (
-    DatesArg,
-    PathArg,
-    RangeArg,
-)
+from trajcat.api.arguments import DatesArg, PathArg, RangeArg
 from trajcat.api.table import Group, command
 from trajcat.db.faults import rereading
 from trajcat.db.registry.transfers import TRANSFERS
@@ -33,6 +29,7 @@ def report(
     """Write a catalog's handbook: an interactive page, or a PDF."""
     from trajcat.db.catalogs import find_catalog
     from trajcat.db.connect import open_database
+    from trajcat.exports.files import format_of
     from trajcat.pipeline.launch.options import LaunchOptions
     from trajcat.reports.daily import daily_section
     from trajcat.reports.folder import file_stem
@@ -49,10 +46,8 @@ def report(
     azimuth = o.REPORT_AZIMUTH.otherwise if azimuth is None else azimuth
     launch = None if site is None else LaunchOptions(site=site, azimuth=azimuth)
     path = options.output or Path(f"{file_stem(options.name)}.html")
-    if (write := {".html": write_page, ".pdf": write_pdf}.get(path.suffix.lower())) is None:
-        raise InputError(
-            f"Cannot tell the format of {path}. End its name with .html or .pdf.", option=o.OUTPUT
-        )
+    writers = {".html": write_page, ".pdf": write_pdf}
+    write = writers[format_of(path, writers, o.OUTPUT)]
     with open_database(db) as database:
         book = Handbook(database, find_catalog(database, options.name, TRANSFERS.name), options.max_dla)
         write(book, path, daily_section(book, launch, options.length) if launch else None)

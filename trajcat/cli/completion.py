@@ -36,9 +36,6 @@ def _catalogs(context: typer.Context) -> list[str]:
     from trajcat.db.catalogs import complete_catalogs
     from trajcat.db.connect import open_database
 
-    with (
-        suppress(TrajcatError),
-        open_database(context.params.get("db"), "preview") as database,
-    ):
+    with suppress(TrajcatError), open_database(context.params.get("db"), "preview") as database:
         return [each.catalog for each in complete_catalogs(database)]
     return []

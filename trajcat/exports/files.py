@@ -1,13 +1,23 @@
-"""Replacing a file safely."""
+"""Telling a file's format, and replacing a file safely."""
 
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from trajcat.db.files import is_database
 from trajcat.errors import InputError
+from trajcat.options import Option
+
+
+def format_of(path: Path, formats: Collection[str], option: Option) -> str:
+    """The file's ending, which must be one of these."""
+    if path.suffix.lower() not in formats:
+        raise InputError(
+            f"Cannot tell the format of {path}. End its name with {' or '.join(formats)}.", option=option
+        )
+    return path.suffix.lower()
 
 
 @contextmanager

@@ -11,13 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidat
 from trajcat import options as o
 from trajcat.errors import InputError, unknown_name
 from trajcat.inputs.dates import parse_date
-from trajcat.inputs.numbers import (
-    parse_days,
-    parse_number,
-    parse_positive,
-    parse_year,
-    split_list,
-)
+from trajcat.inputs.numbers import parse_days, parse_number, parse_positive, parse_year, split_list
 from trajcat.inputs.ranges import Range, parse_range
 from trajcat.models.frames import FRAMES, Frame
 

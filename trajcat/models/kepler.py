@@ -34,9 +34,7 @@ def orbit_states(elements: Floats, starts: Ints, tdb_days: Floats) -> Floats:
     cos_i, cos_node, cos_peri = np.cos(np.radians(angles_deg))
     sin_i, sin_node, sin_peri = np.sin(np.radians(angles_deg))
     node = ICRF_TO_ECLIPTIC.T @ np.array([cos_node, sin_node, np.zeros_like(e)])
-    past_node = ICRF_TO_ECLIPTIC.T @ np.array(
-        [-sin_node * cos_i, cos_node * cos_i, sin_i]
-    )  # by 90°, in the orbit
+    past_node = ICRF_TO_ECLIPTIC.T @ np.array([-sin_node * cos_i, cos_node * cos_i, sin_i])  # by 90°
     conics = np.empty(len(e), _CONIC)
     conics["perihelion_day"], conics["q_au"], conics["e"] = tp_jd - J2000_JD, q_au, e
     conics["p_axis"] = (cos_peri * node + sin_peri * past_node).T
@@ -53,10 +51,8 @@ def _perifocal_state(q: float, e: float, days: float) -> tuple[float, float, flo
     alpha = (1 - e) / q
     chi, _ = solve_kepler(q, e, alpha, GAUSS * days)
     c, s = stumpff(alpha * chi * chi)
-    chi2_c, chi_sine = (
-        chi * chi * c,
-        chi * (1 - alpha * chi * chi * s),
-    )  # on an ellipse, a (1 − cos E) and √a sin E
+    chi2_c = chi * chi * c  # on an ellipse, a (1 − cos E)
+    chi_sine = chi * (1 - alpha * chi * chi * s)  # and √a sin E
     root_p, chi_rate = sqrt(q * (1 + e)), GAUSS / (q + e * chi2_c)
     return q - chi2_c, root_p * chi_sine, -chi_rate * chi_sine, chi_rate * root_p * (1 - alpha * chi2_c)
 

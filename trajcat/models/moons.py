@@ -80,10 +80,8 @@ def escape(gm: float, radius_km: float, vinf_km_s: float, moon: Moon, least_peri
         beta - acos(min((wanted_squared - moon_speed**2 - excess**2) / (2 * moon_speed * excess), 1))
     ) / 2
     is_lowest = n > 0 and 2 * half_turn_rad(moon.gm, least_periapsis_km, excess) <= beta
-    direct, burn = (
-        float(impulsive_burn_km_s(gm, vinf_km_s, radius_km, radius_km)),
-        start - sqrt(gm / radius_km),
-    )
+    direct = float(impulsive_burn_km_s(gm, vinf_km_s, radius_km, radius_km))
+    burn = start - sqrt(gm / radius_km)
     return Escape(
         direct_dv_km_s=direct,
         swing_by_dv_km_s=burn,

@@ -8,21 +8,19 @@ from trajcat import options as o
 from trajcat.db import schema
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
-from trajcat.errors import InputError, blaming, unknown_name
-from trajcat.exports.files import replacing
+from trajcat.errors import blaming, unknown_name
+from trajcat.exports.files import format_of, replacing
 from trajcat.exports.tables import write_csv, write_parquet
 from trajcat.pipeline.engine.progress import progress
 from trajcat.products import PRODUCTS
 from trajcat.remarks import remark
 
+_WRITERS = {".csv": write_csv, ".parquet": write_parquet}
+
 
 def export_table(database: Database, catalog: Catalog, table: str, path: Path) -> int:
     """Write one of a catalog's tables to a file, and count its rows."""
-    writer = {".csv": write_csv, ".parquet": write_parquet}.get(path.suffix.lower())
-    if writer is None:
-        raise InputError(
-            f"Cannot tell the format of {path}. End its name with .csv or .parquet.", option=o.FILE
-        )
+    writer = _WRITERS[format_of(path, _WRITERS, o.FILE)]
     tables = (catalog.kind, *PRODUCTS[catalog.kind].other_tables)
     if table not in schema.stored:
         with blaming(o.TABLE):
@@ -34,10 +32,8 @@ def export_table(database: Database, catalog: Catalog, table: str, path: Path) -
     rows = catalog.rows(table)
     total = int(database.scalar(rows.with_only_columns(sa.func.count())))
     # The view's join would shuffle the rows; read alone, they come in the order in which they were loaded.
-    own, identity = (
-        rows.selected_columns,
-        {"catalog": catalog.catalog, "origin": catalog.origin, "target": catalog.target},
-    )
+    own = rows.selected_columns
+    identity = {"catalog": catalog.catalog, "origin": catalog.origin, "target": catalog.target}
     rows = rows.with_only_columns(
         *(
             own[c.name] if c.name in own else sa.literal(identity[c.name]).label(c.name)

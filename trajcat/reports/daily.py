@@ -26,11 +26,9 @@ def daily_section(book: Handbook, launch: LaunchOptions, length_days: int | None
     setting = days, book.frame, launch.site, launch.azimuth
     check_reach(*setting)
     windows = daily_windows(*setting)
-    first, last, missed = (
-        days.launch_date.min(),
-        days.launch_date.max(),
-        len(days) - windows.launch_date.nunique(),
-    )
+    first = days.launch_date.min()
+    last = days.launch_date.max()
+    missed = len(days) - windows.launch_date.nunique()
     dates = f"the best {(last - first).days}-day launch period, {moment(first)} to {moment(last)}"
     note = (
         f"For {dates if last > first else moment(first)}, on each day's cheapest transfer of "

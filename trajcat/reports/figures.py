@@ -15,8 +15,7 @@ from matplotlib.figure import Figure
 
 from trajcat import options as o
 from trajcat.db.registry import COLUMNS
-from trajcat.errors import InputError
-from trajcat.exports.files import replacing
+from trajcat.exports.files import format_of, replacing
 
 # Okabe and Ito's set, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
@@ -59,11 +58,7 @@ def literal(text: str) -> str:
 
 def figure_path(given: str | PathLike[str]) -> Path:
     """Refuse a name of no known format, before any work."""
-    if (path := Path(given).expanduser()).suffix.lower() not in FORMATS:
-        raise InputError(
-            f"Cannot tell the format of {path}. End its name with one of: {', '.join(FORMATS)}.",
-            option=o.OUTPUT,
-        )
+    format_of(path := Path(given).expanduser(), FORMATS, o.OUTPUT)
     return path
 
 

@@ -18,11 +18,7 @@ from trajcat.exports.files import replacing
 from trajcat.models.arrays import Floats
 from trajcat.models.frames import Frame
 from trajcat.models.time import add_days
-from trajcat.pipeline.transfers.orbit_picture import (
-    PAGE_CONSTANTS,
-    ecliptic_axes,
-    ecliptic_states,
-)
+from trajcat.pipeline.transfers.orbit_picture import PAGE_CONSTANTS, ecliptic_axes, ecliptic_states
 from trajcat.reports import tables
 from trajcat.reports.charts.chart import Axis, Chart
 from trajcat.reports.charts.energy import flight_time_chart, minimum_energy_chart

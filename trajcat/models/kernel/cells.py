@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from trajcat.models.arrays import Dates, Floats, Ints
+from trajcat.models.arrays import Bools, Dates, Floats, Ints
 
 
 def plain(values: Any, dtype: Any) -> Any:
@@ -53,7 +53,7 @@ class Cells:
     def __len__(self) -> int:
         return len(self.first) * self.count
 
-    def __getitem__(self, runs: slice) -> Self:
+    def __getitem__(self, runs: slice | Bools) -> Self:
         return replace(self, launches=self.launches[runs], first=self.first[runs])
 
     @property

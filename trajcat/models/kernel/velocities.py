@@ -32,14 +32,10 @@ def find_velocities(b: Block, gm: float, turns: int) -> None:
         rho, sigma = (r1_km - r2_km) * per_chord, 2 * mean_r * sin_half * per_chord
         lam_y_minus_x, lam_y_plus_x = lam * y - x, lam * y + x
         y_plus_lam_x = y + lam * x if lam * x > 0 else b.one_minus_lam2[i] / (y - lam * x)  # no cancelling
-        radial1, radial2 = (
-            gamma * (lam_y_minus_x - rho * lam_y_plus_x) * per_r1,
-            -gamma * (lam_y_minus_x + rho * lam_y_plus_x) * per_r2,
-        )
-        transverse1, transverse2 = (
-            gamma * sigma * y_plus_lam_x * per_r1,
-            gamma * sigma * y_plus_lam_x * per_r2,
-        )
+        radial1 = gamma * (lam_y_minus_x - rho * lam_y_plus_x) * per_r1
+        radial2 = -gamma * (lam_y_minus_x + rho * lam_y_plus_x) * per_r2
+        transverse1 = gamma * sigma * y_plus_lam_x * per_r1
+        transverse2 = gamma * sigma * y_plus_lam_x * per_r2
         outgoing = minus(combined(radial1, unit_r1, transverse1, unit_t1), load(b.origin_velocity, i))
         incoming = minus(combined(radial2, unit_r2, transverse2, unit_t2), target_velocity)
 

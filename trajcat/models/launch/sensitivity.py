@@ -26,10 +26,8 @@ def arrival_shift(
     the delay is −ΔR·S/V∞ (eq. 2-105).
     """
     launch, arrival = path.launch, path.arrival
-    gm, velocity_km_s = (
-        GM_SUN + 1j * _STEP * gm_change,
-        launch.onward_km_s + 1j * _STEP * velocity_change_km_s,
-    )
+    gm = GM_SUN + 1j * _STEP * gm_change
+    velocity_km_s = launch.onward_km_s + 1j * _STEP * velocity_change_km_s
     end_km, _ = propagate(
         gm, launch.position_km, velocity_km_s, days_between(launch.dates, arrival.dates) * DAY_S
     )

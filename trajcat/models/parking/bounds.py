@@ -7,19 +7,9 @@ import numpy as np
 
 from trajcat.models.hyperbola import apsis_speed_km_s, half_turn_rad, impulsive_burn_km_s
 from trajcat.models.jit import inlined
+from trajcat.models.parking import names
 from trajcat.models.parking.conics import Orbit, period_s
 from trajcat.models.parking.line_search import minimiser
-from trajcat.models.parking.names import (
-    APO_TWIST,
-    LOW_CIRCULAR,
-    OPTIMUM_CIRCULAR,
-    PERPENDICULAR,
-    PERPENDICULAR_OPTIMIZED,
-    POSIGRADE,
-    RAISED_PERIAPSIS,
-    RETROGRADE,
-    SPHERE_TURN,
-)
 from trajcat.models.parking.off_periapsis import size
 from trajcat.models.parking.schemes import (
     Stop,
@@ -76,17 +66,19 @@ def describe(leg: Leg, orbit: Orbit) -> None:
 def leg_bound_km_s(scheme: int, orbit: Orbit, leg: Leg) -> float:
     """One leg's share of a scheme, whatever the other leg. For most it is the parallel ellipse's burn."""
     burn: float = leg.tangent
-    if scheme == LOW_CIRCULAR:
+    if scheme == names.LOW_CIRCULAR:
         burn = leg.low_circular
-    elif scheme == OPTIMUM_CIRCULAR:
+    elif scheme == names.OPTIMUM_CIRCULAR:
         burn = leg.best_circular
-    elif scheme == PERPENDICULAR:
+    elif scheme == names.PERPENDICULAR:
         burn = leg.perpendicular
-    elif scheme == PERPENDICULAR_OPTIMIZED:
+    elif scheme == names.PERPENDICULAR_OPTIMIZED:
         burn = leg.best_perpendicular
-    elif scheme in (POSIGRADE, RETROGRADE):
+    elif scheme in (names.POSIGRADE, names.RETROGRADE):
         at_apoapsis = apsis_speed_km_s(orbit.gm, orbit.apoapsis_km, orbit.periapsis_km)
-        burn += sqrt(orbit.gm / orbit.apoapsis_km) + (at_apoapsis if scheme == RETROGRADE else -at_apoapsis)
+        burn += sqrt(orbit.gm / orbit.apoapsis_km) + (
+            at_apoapsis if scheme == names.RETROGRADE else -at_apoapsis
+        )
     return burn
 
 
@@ -95,26 +87,30 @@ def turn_bound_km_s(scheme: int, stop: Stop, out: Leg, back: Leg, cos_turn: floa
     """What the turn adds to the two legs' bounds; infinite if the scheme cannot apply or fit the stay."""
     gm, low, high, _ = stop.orbit
     sigma = stop.turn_rad - out.half_turn - back.half_turn
-    if scheme == LOW_CIRCULAR:
+    if scheme == names.LOW_CIRCULAR:
         return 0.0 if coast_s(gm, low, sigma) <= stay_s else inf
-    if scheme == OPTIMUM_CIRCULAR:
+    if scheme == names.OPTIMUM_CIRCULAR:
         return 0.0
     spare_s, at_apoapsis = stay_s - period_s(gm, low, high), apsis_speed_km_s(gm, high, low)
-    if spare_s < 0 or (scheme == APO_TWIST and sigma <= 0) or (scheme == RAISED_PERIAPSIS and sigma >= 0):
+    if (
+        spare_s < 0
+        or (scheme == names.APO_TWIST and sigma <= 0)
+        or (scheme == names.RAISED_PERIAPSIS and sigma >= 0)
+    ):
         return inf
-    if scheme == APO_TWIST:
+    if scheme == names.APO_TWIST:
         sines, cosines = out.sin_half_turn * back.sin_half_turn, out.cos_half_turn * back.cos_half_turn
         return 2 * at_apoapsis * half_twist_sine(cos_turn, sines, cosines)  # eq. 20
-    if scheme == RAISED_PERIAPSIS:
+    if scheme == names.RAISED_PERIAPSIS:
         raised = min(raised_periapsis_km(stop, 1), high)  # one step falls short, so it costs less
         burns = impulsive_burn_km_s(gm, out.vinf, raised, high) + impulsive_burn_km_s(
             gm, back.vinf, raised, high
         )
         return float(burns - out.tangent - back.tangent)
-    if scheme in (PERPENDICULAR, PERPENDICULAR_OPTIMIZED):
+    if scheme in (names.PERPENDICULAR, names.PERPENDICULAR_OPTIMIZED):
         return at_apoapsis * sqrt(2 - 2 * cos_turn)  # eq. 42
-    if scheme in (POSIGRADE, RETROGRADE):
-        return 0.0 if coast_s(gm, high, sigma if scheme == POSIGRADE else -sigma) <= spare_s else inf
-    if scheme == SPHERE_TURN:  # eq. 47, with sin x ≥ x − x³/6
+    if scheme in (names.POSIGRADE, names.RETROGRADE):
+        return 0.0 if coast_s(gm, high, sigma if scheme == names.POSIGRADE else -sigma) <= spare_s else inf
+    if scheme == names.SPHERE_TURN:  # eq. 47, with sin x ≥ x − x³/6
         return float(min(out.vinf, back.vinf) * abs(sigma) * (1 - sigma**2 / 24))
     return 0.0

@@ -55,10 +55,8 @@ def _burn(d: _Departure, t: float) -> tuple[float, float]:
     s, c = 2 * t * scale, (1 - t**2) * scale  # of ν/2
     p_over_r = 1 + d.eccentricity * (c * c - s * s)
     escape = 2 * d.hodograph_km_s**2 * p_over_r  # 2 GM/r
-    sin_half, cos_half = (
-        d.sin_half_lambda * c - d.cos_half_lambda * s,
-        d.cos_half_lambda * c + d.sin_half_lambda * s,
-    )
+    sin_half = d.sin_half_lambda * c - d.cos_half_lambda * s
+    cos_half = d.cos_half_lambda * c + d.sin_half_lambda * s
     radial, transverse = hyperbolic_velocity(escape, d.vinf_km_s, sin_half, cos_half)
     if radial < 0 and abs(transverse) < d.least_transverse_km_s * p_over_r:
         return inf, inf

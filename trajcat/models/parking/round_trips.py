@@ -142,10 +142,8 @@ def best_trips(
 
     `outs` are that date's legs, and `backs[n]` those that end a trip n steps longer than the shortest.
     """
-    bounds_only, exact = (
-        bool(np.bool_(False)),
-        bool(np.bool_(True)),
-    )  # Numba would compile anew for each literal
+    # Numba would compile anew for each literal.
+    bounds_only, exact = bool(np.bool_(False)), bool(np.bool_(True))
     trips = np.zeros(len(backs), _TRIP)
     for n in range(len(backs)):
         trip: Any = trips[n]

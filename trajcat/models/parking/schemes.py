@@ -5,20 +5,9 @@ from typing import NamedTuple
 
 from trajcat.models.hyperbola import apsis_speed_km_s, half_turn_rad, impulsive_burn_km_s
 from trajcat.models.jit import compiled, inlined
+from trajcat.models.parking import names
 from trajcat.models.parking.conics import Orbit, hyperbolic_velocity, period_s, revolutions_from_periapsis
 from trajcat.models.parking.line_search import minimiser
-from trajcat.models.parking.names import (
-    APO_TWIST,
-    LOW_CIRCULAR,
-    OFF_PERIAPSIS,
-    OPTIMUM_CIRCULAR,
-    PARALLEL_ELLIPTIC,
-    PERPENDICULAR,
-    PERPENDICULAR_OPTIMIZED,
-    POSIGRADE,
-    RAISED_PERIAPSIS,
-    RETROGRADE,
-)
 from trajcat.models.parking.off_periapsis import Burn, best_burns, size
 
 
@@ -141,10 +130,8 @@ def _perpendicular(stop: Stop, low: float) -> Plan:
     orbit, turn, high = stop.orbit, stop.turn_rad, stop.orbit.apoapsis_km
     first = perpendicular_burn(orbit, stop.arrival_km_s, low)
     last = perpendicular_burn(orbit, stop.departure_km_s, low)
-    between, stay_s = (
-        2 * apsis_speed_km_s(orbit.gm, high, low) * sin(turn / 2),
-        period_s(orbit.gm, low, high),
-    )  # eq. 42
+    between = 2 * apsis_speed_km_s(orbit.gm, high, low) * sin(turn / 2)  # eq. 42
+    stay_s = period_s(orbit.gm, low, high)
     return _pitched(first, last, low, high, sigma=turn, stay_s=stay_s, between_km_s=between, twist_rad=turn)
 
 
@@ -180,31 +167,31 @@ def plan(scheme: int, stop: Stop) -> Plan:
     sigma, stay_s = _sigma(stop, low), period_s(gm, low, high)
     at_apoapsis, circular = apsis_speed_km_s(gm, high, low), sqrt(gm / high)
     between = twist = 0.0
-    if scheme in (LOW_CIRCULAR, OPTIMUM_CIRCULAR):
-        if scheme == OPTIMUM_CIRCULAR:
+    if scheme in (names.LOW_CIRCULAR, names.OPTIMUM_CIRCULAR):
+        if scheme == names.OPTIMUM_CIRCULAR:
             low = max(low, exp(_least_circular(stop, log(low), log(sphere), 8)[0]))
         high, sigma = low, _sigma(stop, low)
         stay_s = coast_s(gm, low, sigma)
-    elif scheme == RAISED_PERIAPSIS:
+    elif scheme == names.RAISED_PERIAPSIS:
         if sigma < 0:
             low = raised_periapsis_km(stop, 200)
         between = 0.0 if sigma < 0 and low <= high else inf
         sigma, stay_s = 0.0, period_s(gm, low, high)
-    elif scheme == APO_TWIST:
+    elif scheme == names.APO_TWIST:
         a, b = half_turn_rad(gm, low, stop.arrival_km_s), half_turn_rad(gm, low, stop.departure_km_s)
         sine = half_twist_sine(cos(stop.turn_rad), sin(a) * sin(b), cos(a) * cos(b)) if sigma > 0 else inf
         between, twist = 2 * at_apoapsis * sine, 2 * asin(min(sine, 1.0))  # eq. 20
-    elif scheme == OFF_PERIAPSIS:
+    elif scheme == names.OFF_PERIAPSIS:
         near, far = off_periapsis(stop, sigma), off_periapsis(stop, far_side_sigma(stop.turn_rad, sigma))
         return far if total_km_s(far) < total_km_s(near) - 1e-9 else near
-    elif scheme in (PERPENDICULAR, PERPENDICULAR_OPTIMIZED):
-        if scheme == PERPENDICULAR_OPTIMIZED:
+    elif scheme in (names.PERPENDICULAR, names.PERPENDICULAR_OPTIMIZED):
+        if scheme == names.PERPENDICULAR_OPTIMIZED:
             low = min(max(low, exp(_least_perpendicular(stop, log(low), log(high), 12)[0])), high)
         return _perpendicular(stop, low)
-    elif scheme in (POSIGRADE, RETROGRADE):  # eqs. 43, 44 and 46
-        way = 1.0 if scheme == POSIGRADE else -1.0
+    elif scheme in (names.POSIGRADE, names.RETROGRADE):  # eqs. 43, 44 and 46
+        way = 1.0 if scheme == names.POSIGRADE else -1.0
         between, stay_s = 2 * (circular - way * at_apoapsis), stay_s + coast_s(gm, high, way * sigma)
-    elif scheme != PARALLEL_ELLIPTIC:  # the turn at the sphere of influence, eq. 47
+    elif scheme != names.PARALLEL_ELLIPTIC:  # the turn at the sphere of influence, eq. 47
         between = 2 * min(stop.arrival_km_s, stop.departure_km_s) * sin(abs(sigma) / 2)
     return Plan(
         arrival_km_s=impulsive_burn_km_s(gm, stop.arrival_km_s, low, high),

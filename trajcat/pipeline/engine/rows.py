@@ -1,5 +1,6 @@
 """From cells to rows of the transfers table."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pyarrow as pa
 from trajcat.db.arrow import arrow_schema, arrow_table
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.db.store import Chunk
-from trajcat.models.arrays import Floats
+from trajcat.models.arrays import Bools, Floats
 from trajcat.models.kernel.cells import Cells
 from trajcat.models.kernel.labels import label
 from trajcat.models.kernel.lanes import PARAMETERS
@@ -28,6 +29,16 @@ def solve_columns(cells: Cells, turns: int = 0, branch: int = 0) -> Columns:
     return columns | label(cells, columns, _pooled) | {"branch": np.full(len(cells), branch, np.int16)}
 
 
+def solve_on_arcs(cells: Cells, parts: Iterable[tuple[int, int, Bools]]) -> Columns:
+    """As `solve_columns`, for single cells on different arcs. A part is its turns, its branch and its cells."""
+    columns = solve_columns(cells)
+    for turns, branch, part in parts:
+        if turns:
+            for name, values in solve_columns(cells[part], turns, branch).items():
+                columns[name][part] = values
+    return columns
+
+
 def solve_rows(cells: Cells, revolutions: int = 0, max_c3: float | None = None) -> Chunk:
     """The rows of all arcs of the cells, solved on all cores."""
 
@@ -37,9 +48,8 @@ def solve_rows(cells: Cells, revolutions: int = 0, max_c3: float | None = None) 
         kept = solved if max_c3 is None else columns["c3_km2_s2"] <= max_c3
         if not kept.all():
             columns = {name: columns[name][kept] for name in TRANSFERS.names}
-        return arrow_table(TRANSFERS, columns, may_be_nan=["aphelion_au"]), len(solved) - int(
-            np.count_nonzero(solved)
-        )
+        unsolved = len(solved) - int(np.count_nonzero(solved))
+        return arrow_table(TRANSFERS, columns, may_be_nan=["aphelion_au"]), unsolved
 
     runs = slices(len(cells.first), SLICE_CELLS // cells.count)
     parts = parallel_map(solve_part, [(part, arc) for part in runs for arc in arcs(revolutions)])

@@ -24,13 +24,8 @@ from trajcat.remarks import remark
 CONJUNCTION_DEG = 5.0
 _DEFAULT_AIM = "periapsis_radii", o.PERIAPSIS_RADII.default
 _OF_PLANETS = (
-    *(
-        "approach_declination_deg",
-        "approach_right_ascension_deg",
-        "min_inclination_deg",
-        "max_inclination_deg",
-    ),
-    *("periapsis_km", "aiming_radius_km", "impact_radius_km"),
+    *("approach_declination_deg", "approach_right_ascension_deg", "min_inclination_deg"),
+    *("max_inclination_deg", "periapsis_km", "aiming_radius_km", "impact_radius_km"),
 )
 
 
@@ -66,11 +61,9 @@ class ApproachOptions(Options):
 def approaches(transfers: pd.DataFrame, route: Route, options: ApproachOptions) -> pd.DataFrame:
     """A row of `approaches` for each transfer."""
     path = trajectory_of(transfers, route.frame, route.origin.states_on, route.target.states_on)
-    arrival_dates, incoming, b_plane = (
-        path.arrival.dates,
-        path.arrival.incoming_km_s,
-        b_plane_of(path, route.frame),
-    )
+    arrival_dates = path.arrival.dates
+    incoming = path.arrival.incoming_km_s
+    b_plane = b_plane_of(path, route.frame)
     target_km, target_km_s = path.arrival.position_km, path.arrival.body_km_s
     earth_km = route.earth.states_on(arrival_dates)[:3]
     at_earth = route.target.name in ("earth", "emb")

@@ -124,7 +124,7 @@ def _parse(kind: type[Request], entry: Mapping[str, Any], folder: Path) -> tuple
     own = list(_Horizon.model_fields) if kind is CatalogRequest else []
     values = _known(entry, [*kind.model_fields, "from", *own])
     for key, value in values.items():
-        if isinstance(value, bool | dict) and not (key in kind.model_fields and _is_flag(kind, key)):
+        if isinstance(value, bool | dict):
             raise _refusal(key, "Give text or a number, as on the command line.")
     if "from" in values:
         if "origin" in values:
@@ -142,10 +142,6 @@ def _parse(kind: type[Request], entry: Mapping[str, Any], folder: Path) -> tuple
         if value and o.named(key).is_path
     }
     return request.model_copy(update=paths), horizon
-
-
-def _is_flag(kind: type[Request], key: str) -> bool:
-    return kind.model_fields[key].annotation is bool
 
 
 def _expand(request: Request, horizon: _Horizon, today: datetime) -> list[Request]:

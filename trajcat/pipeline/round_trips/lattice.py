@@ -103,10 +103,8 @@ class Lattice:
         )
 
     def _legs(self, route: Route, event: int, starts: Ints, ends: Ints) -> tuple[Floats, Floats]:
-        departures, arrivals = (
-            route.departures(self._all_dates(event)),
-            route.arrivals(self._all_dates(event + 1)),
-        )
+        departures = route.departures(self._all_dates(event))
+        arrivals = route.arrivals(self._all_dates(event + 1))
         used = (starts >= 0) & (starts < len(departures.dates))
         solved = solve(Cells(departures, arrivals, starts[used], ends[used]), ("outgoing", "incoming"))
         outgoing, incoming = np.full((2, 3, *starts.shape), np.nan)

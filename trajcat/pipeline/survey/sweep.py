@@ -18,7 +18,7 @@ from trajcat.models.kernel.solve import arcs, solve
 from trajcat.models.ranking import MEASURES, rank_cells
 from trajcat.models.time import add_days, days_since_j2000
 from trajcat.pipeline.engine.grid import Grid
-from trajcat.pipeline.engine.rows import Columns, solve_columns
+from trajcat.pipeline.engine.rows import Columns, solve_on_arcs
 from trajcat.pipeline.engine.threads import parallel_map, slices
 
 SLICE_CELLS = 262_144  # solved in one call: enough to hide Python's share, and 4 MB of results
@@ -111,13 +111,8 @@ class Sweep:
         states = orbits.states(days[:, None])[:, :, 0]
         arrivals = Endpoints.arrivals(dates, states, route.earth.states(days)[:3])
         cells = Cells.pairs(route.departures(launch_dates), arrivals)
-        columns = solve_columns(cells)
-        for arc in np.unique(arc_numbers[arc_numbers > 0]).tolist():
-            rows = np.flatnonzero(arc_numbers == arc)
-            on_arc = replace(cells, launches=rows, first=rows)
-            for name, values in solve_columns(on_arc, *arcs(self.revolutions)[arc]).items():
-                columns[name][rows] = values
-
+        parts = ((*arcs(self.revolutions)[arc], arc_numbers == arc) for arc in np.unique(arc_numbers))
+        columns = solve_on_arcs(cells, parts)
         departure_km_s = departure_dv_km_s(route.origin.planet, columns["c3_km2_s2"])
         return columns | {
             "target": orbits.column("small_body").combine_chunks(),

@@ -14,7 +14,7 @@ from trajcat.models.windows.curves import energy_curves, local_minima
 from trajcat.models.windows.pieces import Pieces, Window, by_arc
 from trajcat.models.windows.track import Track
 from trajcat.pipeline.engine.route import Route
-from trajcat.pipeline.engine.rows import Columns, solve_columns
+from trajcat.pipeline.engine.rows import Columns, solve_on_arcs
 from trajcat.pipeline.engine.threads import parallel_map, slices
 
 _SLICE_SAMPLES = 60_000
@@ -50,12 +50,7 @@ class EnergyMap:
         """The whole row of one point on each piece, from the ephemeris itself."""
         arrivals = self.route.arrivals(add_days(self.launch_dates[pieces.launch], flight_days))
         cells = Cells(self.window.departures, arrivals, pieces.launch, np.arange(len(pieces)))
-        columns = solve_columns(cells)
-        for turns, branch, part in by_arc(pieces):
-            if turns:
-                on_arc = Cells(cells.departures, arrivals, cells.launches[part], cells.first[part])
-                for name, values in solve_columns(on_arc, turns, branch).items():
-                    columns[name][part] = values
+        columns = solve_on_arcs(cells, by_arc(pieces))
         return {name: columns[name] for name in TRANSFERS.names}
 
     def minimum_energy(self, cheapest: Pieces) -> Columns:

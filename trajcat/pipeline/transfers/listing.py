@@ -27,14 +27,6 @@ class OpportunityOptions(RouteOptions):
         rows: pd.DataFrame = pd.concat(
             parts or [arrow_rows(MINIMUM_ENERGY, []).to_pandas()], ignore_index=True
         )
-        rows = rows.assign(origin=route.origin.name, target=route.target.name, frame=route.frame)
-        names = [
-            "opportunity",
-            "origin",
-            "target",
-            "frame",
-            *MINIMUM_ENERGY.names,
-            "launch_range",
-            "flight_range",
-        ]
-        return rows.reindex(columns=names)
+        whose = {"origin": route.origin.name, "target": route.target.name, "frame": route.frame}
+        names = ["opportunity", *whose, *MINIMUM_ENERGY.names, "launch_range", "flight_range"]
+        return rows.assign(**whose).reindex(columns=names)

@@ -7,15 +7,7 @@ from pydantic import model_validator
 
 from trajcat import options as o
 from trajcat.errors import InputError
-from trajcat.inputs.checked import (
-    DateRange,
-    DayRange,
-    Days,
-    Positive,
-    Positives,
-    Revolutions,
-    Year,
-)
+from trajcat.inputs.checked import DateRange, DayRange, Days, Positive, Positives, Revolutions, Year
 from trajcat.inputs.ranges import Range
 from trajcat.pipeline.engine.jobs import Job, Request
 from trajcat.pipeline.engine.route import RouteOptions
