@@ -100,7 +100,7 @@ def remarks(rows: pd.DataFrame) -> list[str]:
 
 
 def periods_table(book: Handbook) -> TextTable:
-    note = "For each length, the run of launch dates whose dearest day needs the least C3."
+    note = "For each length, the run of launch dates whose worst day needs the least C3."
     if book.periods.empty:
         note = "The catalog has too few launch dates for a launch period."
     names = ["transfer_type", "length_days", "open_date", "close_date", "c3_km2_s2"]

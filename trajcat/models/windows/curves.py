@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from trajcat.models.arrays import Floats, Ints
 
 PERIOD_LENGTHS_DAYS = (15, 30, 45, 60)
-# A window is taken to reach this much excess speed above its dearer type's minimum.
+# A window is taken to reach this much excess speed above the higher of its types' minima.
 _REACH_KM_S = 2.0
 _LEVEL_COUNT = 8
 
