@@ -42,7 +42,7 @@ def _callback(command: Command) -> Callable[..., None]:
         else:
             command.function(**given)
 
-    parameters = [_parameter(each) for each in command.arguments]
+    parameters = sorted(map(_parameter, command.arguments), key=lambda each: each.name == "db")
     if command.name == "sql":
         parameters.append(_keyword("max_rows", 50, _MAX_ROWS))
     if command.name == "sql" or command.columns:
@@ -55,11 +55,8 @@ def _callback(command: Command) -> Callable[..., None]:
 def _parameter(argument: Argument) -> inspect.Parameter:
     option, default = argument.option, argument.parameter.default
     kind = value_type(argument)
-    sentences = [
-        option.help,
-        f"Unit: {option.unit}." * bool(option.unit),
-        "Repeatable." * option.is_repeatable,
-    ]
+    is_unit_hidden = bool(option.unit and (option.form or argument.is_by_place))
+    sentences = option.help, f"Unit: {option.unit}." * is_unit_hidden, "Repeatable." * option.is_repeatable
     settings: dict[str, Any] = {
         "help": " ".join(filter(None, sentences)),
         "show_default": option.otherwise or False if default is None else True,
@@ -83,7 +80,7 @@ def placeholder(argument: Argument) -> str | None:
     option = argument.option
     if value_type(argument) is bool:
         return None
-    return option.form or ("FILE" if option.is_path else "N")
+    return option.form or option.unit.upper() or ("FILE" if option.is_path else "N")
 
 
 def _keyword(name: str, default: object, annotation: object) -> inspect.Parameter:
