@@ -198,7 +198,7 @@ def test_one_error_alone_disperses_along_a_line():
         ("sensitivity", {"mass": 0}, "not positive"),
         ("sensitivity", {"area": 1e4}, "sail"),
         ("sensitivity", {"area": float("nan")}, "area"),
-        ("sensitivity", {"sigma_c3": -1}, "sigma-c3"),
+        ("sensitivity", {"sigma_c3": -1}, "^sigma_c3: "),
     ],
 )
 def test_bad_input_is_refused(command, options, cause):

@@ -83,7 +83,7 @@ def test_the_pruned_search_equals_brute_force(monkeypatch):
 
 def test_no_route_gives_no_rows_and_a_reason(caplog):
     assert trajcat.flybys("mercury", max_c3=1, **MARINER).empty
-    assert "--max-c3" in caplog.text
+    assert "max_c3=" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def test_no_route_gives_no_rows_and_a_reason(caplog):
         ({"min_periapsis": 0.9}, "under the surface"),
         ({"via": "vensu"}, "Did you mean venus"),
         ({"step": 0.001}, "past the limit"),
-        ({"launch": "2649-09-01"}, "Shorten --second-leg"),
+        ({"launch": "2649-09-01"}, "Shorten second_leg="),
         ({"rank": "cost"}, "total_dv_km_s"),
     ],
 )

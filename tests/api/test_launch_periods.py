@@ -117,6 +117,6 @@ def test_a_catalog_keeps_its_own_origin_and_frame():
     trajcat.generate("mars", **GRID, origin="venus")
     with pytest.raises(InputError, match="leaves from venus"):
         trajcat.launch(catalog="m", length=4, **CAPE)
-    with pytest.raises(InputError, match="made with --frame j2000"):
+    with pytest.raises(InputError, match='made with frame="j2000"'):
         trajcat.approach(catalog="m", length=4, frame="of-date")
     assert set(trajcat.approach(catalog="m", length=4).origin) == {"venus"}

@@ -149,7 +149,7 @@ def test_a_small_body_is_met_and_left_at_its_excess_speeds():
     )
     with pytest.raises(trajcat.InputError, match="no parking orbit"):
         trajcat.round_trips("eros", **eros, parking="apo_twist")
-    with pytest.raises(trajcat.InputError, match="Change --from"):
+    with pytest.raises(trajcat.InputError, match="Change origin="):
         trajcat.round_trips("mars", **eros, origin="eros")
 
 
@@ -164,7 +164,7 @@ def test_each_unnamed_request_is_stored_once():
 
 def test_a_stay_too_short_for_the_scheme_leaves_no_trips(caplog):
     assert trajcat.round_trips("mars", **SMALL | {"stay": 5}, parking="apo_twist").empty
-    assert "Lengthen --stay" in caplog.text
+    assert "Lengthen stay=" in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -206,7 +206,7 @@ def test_a_coarse_launch_step_never_shortens_a_period():
         ({"rank": "cost"}, "Choose from: launch_date"),
         ({"vehicle": "saturn-v"}, "Choose from: falcon-9-rtls"),
         ({"vehicle": "missing.csv"}, "Cannot read missing.csv"),
-        ({"rank": "total_dv_km_s"}, "needs --capture-altitude"),
+        ({"rank": "total_dv_km_s"}, "needs capture_altitude="),
         ({"capture_altitude": -10}, "under its surface"),
         ({"capture_altitude": 400, "capture_apoapsis": 300}, "below the periapsis"),
         ({"capture_altitude": 400, "capture_period": 1}, "below the periapsis"),

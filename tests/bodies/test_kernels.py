@@ -131,7 +131,7 @@ def test_a_catalog_to_a_kernel_body_records_the_kernel():
 
 
 def test_a_kernel_too_short_for_a_search_says_so():
-    with pytest.raises(InputError, match=r"too short for a search.*\nGive --launch and --flight"):
+    with pytest.raises(InputError, match=r"too short for a search.*\nGive launch= and flight="):
         trajcat.generate(
             "2000001", 2026, kernel=write_kernel("a.bsp", replace(CERES, last_day=NEW_YEAR_2026 + 200))
         )

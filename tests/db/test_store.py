@@ -61,7 +61,7 @@ def test_any_step_may_be_repeated(database):
 
 def test_a_taken_name_is_refused_with_what_changed(database):
     publish(database, recipe(step=1))
-    with pytest.raises(store.NameTaken, match=r"step was 1 and is now 2.\n.*--replace"):
+    with pytest.raises(store.NameTaken, match=r"step was 1 and is now 2.\n.*replace=True"):
         store.begin(database, recipe(step=2), False)
     with pytest.raises(store.NameTaken, match=r"the ephemeris was de440.bsp \(00000000\) and is now"):
         store.begin(database, recipe(step=1, sha256="f" * 64), False)

@@ -20,20 +20,26 @@ from trajcat.flows.starting import check_cron
 
 # The real command, which signals its own process group when the third chunk is loaded but not committed.
 INTERRUPTED = """
-import os, signal, time
+import os, signal, threading, time
 from trajcat.cli import main
 from trajcat.db import store
 
-load, calls = store._load, []
+store_chunk, load, in_hand = store.store_chunk, store._load, threading.local()
+
+def note_and_store(database, draft_id, index, chunk, wait_turn):
+    in_hand.index, in_hand.wait_turn = index, wait_turn
+    store_chunk(database, draft_id, index, chunk, wait_turn)
 
 def load_and_signal(*arguments):
     load(*arguments)
-    calls.append(None)
-    if len(calls) == 3:
+    if getattr(in_hand, "index", None) == 2:
+        in_hand.wait_turn()
         os.killpg(0, {signal})
-        time.sleep(60)
+        for _ in range(600):  # until the run tells this load to give up
+            in_hand.wait_turn()
+            time.sleep(0.1)
 
-store._load = load_and_signal
+store.store_chunk, store._load = note_and_store, load_and_signal
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job ignores it
 main()
 """

@@ -143,7 +143,7 @@ def test_a_folder_has_a_page_for_each_catalog_of_transfers(tmp_path):
         ("report mars --site cape --length 900", "wider --launch"),
         ("report mars --site kourou --azimuth 90", "Azimuths that can"),
         ("report $\\x$ --site cape", "sites on the Earth"),
-        ("plot mars --output a.jpg", ".png, .svg, .pdf"),
+        ("plot mars --output a.jpg", ".png or .svg or .pdf"),
         ("plot mars --figure dla", "Unknown figure"),
         ("plot mars --colour red", "Unknown colour"),
         ("plot mars --figure orbits --colour dla_deg", "for the porkchop"),

@@ -221,7 +221,7 @@ def test_years_of_launch_dates_are_drawn_against_flight_time(report, shelf):
 
 @pytest.mark.parametrize(
     ("name", "notice"),
-    [("one-date", "one launch date"), ("one-flight", "one flight time"), ("no-rows", "higher --max-c3")],
+    [("one-date", "one launch date"), ("one-flight", "one flight time"), ("no-rows", "higher max_c3=")],
 )
 def test_a_catalog_without_a_porkchop_says_why_and_shows_the_rest(report, name, notice):
     with report(name) as page:

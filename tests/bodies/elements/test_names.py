@@ -80,7 +80,7 @@ def test_an_unknown_name_brings_the_near_ones(ephemeris):
         ephemeris.body("Erros")
     with pytest.raises(InputError, match="Did you mean jupiter"):
         ephemeris.body("jupitr")
-    with pytest.raises(InputError, match="needs --elements"):
+    with pytest.raises(InputError, match="needs a file in elements="):
         Ephemeris().body("Eros")
 
 

@@ -128,7 +128,7 @@ def test_compacting_with_no_room_changes_nothing(kind, small_disk, cli):
 def test_transfers_that_the_memory_cannot_hold():
     script = """
 import resource, psutil, trajcat
-from trajcat.api import transfers
+from trajcat.pipeline.transfers import in_memory
 
 def refused(flight):
     try:
@@ -139,7 +139,7 @@ def refused(flight):
 refused("100..102")
 resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 1_500_000_000, -1))
 refused("100..1400")
-transfers._ROW_BYTES = 0
+in_memory._ROW_BYTES = 0
 refused("100..1400")
 """
     at_once, midway = run_python(script).stdout.splitlines()

@@ -95,7 +95,7 @@ def test_a_plan_from_windows_with_bare_dates_reads_the_same(encoding):
         (f"{SHORT}flight_step = 0", "[[catalog]] 1 ('short'): flight_step: 0 is not positive"),
         (f"{SHORT}revolutions = true", "revolutions: Give text or a number"),
         (f"{SHORT}flight_step = 1e-5", "Raise step or flight_step"),
-        (f"{SHORT}replace = true", "Give --replace to the command"),
+        (f"{SHORT}replace = true", "Give replace= to the command"),
         (f'{SHORT}kernel = "absent.bsp"', "('short'): kernel: "),
         (f"{SHORT}max_c3 = 9\nmax-c3 = 8", "max_c3: It is given twice"),
         (SHORT.replace("venus", "venis"), "target: Unknown body 'venis'. Did you mean venus?"),

@@ -9,7 +9,7 @@ from trajcat.models.jit import inlined
 TAN_PI_8 = sqrt(2) - 1
 LN_2 = 0.6931471805599453
 DEGREES = 180 / pi
-_SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
+_SQRT_HALF_BITS = 0x3FE6A09E667F3BCD  # the double √½, read as an integer
 
 
 @inlined

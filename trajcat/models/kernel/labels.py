@@ -38,6 +38,7 @@ def _dates(
 def _kinds(transfer_type: Floats, slope: Floats, angle_deg: Floats, kinds: Any, near_ridge: Any) -> None:
     for i in range(len(slope)):
         kind = transfer_type[i] if transfer_type[i] > 0 else 0.0
-        kinds[0, i], kinds[1, i] = np.int32(kind), 1 if slope[i] < 0 else 2
-        turns = np.floor(0.5 * (kind - 1))
+        kinds[0, i] = np.int32(kind)
+        kinds[1, i] = 1 if slope[i] < 0 else 2  # class I is where C3 still falls as the flight grows longer
+        turns = np.floor(0.5 * (kind - 1))  # types 1 and 2 make no whole turn, 3 and 4 make one
         near_ridge[i] = abs(angle_deg[i] - 360 * turns - 180) <= RIDGE_HALF_WIDTH_DEG

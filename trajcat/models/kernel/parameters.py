@@ -54,12 +54,13 @@ def find_parameters(b: Block, gm: float, turns: int) -> None:
     per_gm = 1 / gm
     for i in range(LANES):
         swept_deg = 2 * DEGREES * upper_atan2(b.sin_half[i], b.cos_half[i])
+        # The conic, from the state at launch: h = r v_t, e cos ν = h v_t / μ − 1, e sin ν = h v_r / μ.
         momentum = b.r1_km[i] * b.transverse_speed[i]
         e_cos, e_sin = momentum * b.transverse_speed[i] * per_gm - 1, momentum * b.radial_speed[i] * per_gm
         launch_deg = bearing_deg(e_sin, e_cos)
         arrival_deg = launch_deg + swept_deg
         perihelion_km = momentum * momentum * per_gm / (1 + sqrt(e_cos * e_cos + e_sin * e_sin))
-        x = b.x[i]
+        x = b.x[i]  # Lancaster and Blanchard's variable, by which the major axis is 2a = s / (1 − x²)
         aphelion_km = b.s_km[i] / ((1 - x) * (1 + x)) - perihelion_km
         b.transfer_angle_deg[i] = swept_deg + 360 * turns
         b.launch_true_anomaly_deg[i] = launch_deg

@@ -12,7 +12,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from functools import partial
-from threading import Lock
+from threading import Event, Lock
 from typing import Any, ClassVar, Literal, Self
 
 from trajcat.bodies.source import Source
@@ -189,14 +189,17 @@ def load_here(database: Database, job: Job, draft: store.Draft) -> Generator[tup
     core, waits on the disk, and takes longer than solving.
     """
     solving = Lock()  # one at a time, since each spreads over the cores by itself
+    stopping = Event()  # so that Ctrl-C does not wait for the chunks in hand
     in_hand: deque[Future[None]] = deque()
 
     def solve_and_store(index: int, earlier: Future[None] | None) -> None:
         def wait_turn() -> None:
-            if earlier and earlier.exception():
+            if (earlier and earlier.exception()) or stopping.is_set():
                 raise CancelledError
 
         with solving:
+            if stopping.is_set():
+                raise CancelledError
             chunk = job.solve(index)
         store.store_chunk(database, draft.id, index, chunk, wait_turn)
 
@@ -211,5 +214,8 @@ def load_here(database: Database, job: Job, draft: store.Draft) -> Generator[tup
             raise
 
     with ThreadPoolExecutor(CHUNKS_IN_HAND) as pool:
-        for place, index in enumerate(draft.missing):
-            yield index, partial(load, place)
+        try:
+            for place, index in enumerate(draft.missing):
+                yield index, partial(load, place)
+        finally:
+            stopping.set()
