@@ -12,7 +12,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from functools import partial
-from threading import Event, Lock
+from threading import Event
 from typing import Any, ClassVar, Literal, Self
 
 from trajcat.bodies.source import Source
@@ -188,24 +188,21 @@ def load_here(database: Database, job: Job, draft: store.Draft) -> Generator[tup
     """Each missing chunk in order, with its load. Several are under way at once, because a load uses one
     core, waits on the disk, and takes longer than solving.
     """
-    solving = Lock()  # one at a time, since each spreads over the cores by itself
+    solver = ThreadPoolExecutor(1)  # one at a time, since each spreads over the cores by itself
+    loaders, in_hand = ThreadPoolExecutor(CHUNKS_IN_HAND), deque[Future[None]]()
     stopping = Event()  # so that Ctrl-C does not wait for the chunks in hand
-    in_hand: deque[Future[None]] = deque()
 
-    def solve_and_store(index: int, earlier: Future[None] | None) -> None:
+    def store_in_turn(index: int, solved: Future[Chunk], earlier: Future[None] | None) -> None:
         def wait_turn() -> None:
             if (earlier and earlier.exception()) or stopping.is_set():
                 raise CancelledError
 
-        with solving:
-            if stopping.is_set():
-                raise CancelledError
-            chunk = job.solve(index)
-        store.store_chunk(database, draft.id, index, chunk, wait_turn)
+        store.store_chunk(database, draft.id, index, solved.result(), wait_turn)
 
     def load(place: int) -> None:
         for index in draft.missing[place + len(in_hand) : place + CHUNKS_IN_HAND]:
-            in_hand.append(pool.submit(solve_and_store, index, in_hand[-1] if in_hand else None))
+            earlier = in_hand[-1] if in_hand else None
+            in_hand.append(loaders.submit(store_in_turn, index, solver.submit(job.solve, index), earlier))
         try:
             in_hand.popleft().result()
         except Exception:
@@ -213,9 +210,10 @@ def load_here(database: Database, job: Job, draft: store.Draft) -> Generator[tup
             in_hand.clear()
             raise
 
-    with ThreadPoolExecutor(CHUNKS_IN_HAND) as pool:
-        try:
-            for place, index in enumerate(draft.missing):
-                yield index, partial(load, place)
-        finally:
-            stopping.set()
+    try:
+        for place, index in enumerate(draft.missing):
+            yield index, partial(load, place)
+    finally:
+        stopping.set()
+        solver.shutdown(cancel_futures=True)
+        loaders.shutdown()
