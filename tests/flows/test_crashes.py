@@ -72,6 +72,15 @@ def test_a_signal_in_mid_load(cli, plan, db, prefect, undisturbed, sent):
     assert f"Resuming long: 2 of {LONG_CHUNKS} chunks are stored" in rerun.err
 
 
+def test_ctrl_c_as_prefect_sets_a_task_up_stops_the_plan(plan, prefect, monkeypatch):
+    def interrupt(**arguments):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("prefect.task_engine._create_task_run_locally", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        trajcat.run(plan)
+
+
 def test_a_run_outlasts_a_restart_of_postgresql_in_mid_load(cli, plan, prefect, undisturbed, monkeypatch):
     with Postgres() as server:
         earlier = store_the_first(url := server.new_database())

@@ -1,5 +1,6 @@
 """What all of trajcat's Prefect tasks have in common."""
 
+import sys
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
@@ -13,9 +14,24 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 
+class _Step(Task[P, R]):
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        """Ctrl-C while Prefect sets a task up comes out as another error, after which a plan would go on."""
+        callers_own = sys.exception()
+        try:
+            return super().__call__(*args, **kwargs)
+        except Exception as error:
+            cause = error.__context__
+            while cause is not None and cause is not callers_own:
+                if isinstance(cause, KeyboardInterrupt):
+                    raise cause from None
+                cause = cause.__context__
+            raise
+
+
 def step(name: str, run_name: str) -> Callable[[Callable[P, R]], Task[P, R]]:
     """A task that is tried again after a passing fault. The database is its only memory."""
-    return lambda function: Task(
+    return lambda function: _Step(
         function,
         name=name,
         task_run_name=run_name,
