@@ -34,6 +34,7 @@ def load_and_signal(*arguments):
     load(*arguments)
     if getattr(in_hand, "index", None) == 2:
         in_hand.wait_turn()
+        time.sleep(0.5)  # Python overlooks a signal that comes just as its main thread begins to wait
         os.killpg(0, {signal})
         for _ in range(600):  # until the run tells this load to give up
             in_hand.wait_turn()
