@@ -32,7 +32,7 @@ def main() -> None:
     with spelled(_as_typed):
         try:
             _check_words(sys.argv[1:])
-            build_app()(prog_name="trajcat")
+            build_app(sys.argv[1:])(prog_name="trajcat")
         except (TrajcatError, OSError) as error:
             print(f"Error: {without_password(str(error))}", file=sys.stderr)
             sys.exit(2 if isinstance(error, InputError) else 1)

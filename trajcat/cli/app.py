@@ -1,7 +1,7 @@
 """The command line, built from the table of commands. Nothing slow is imported until one of them runs."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from types import NoneType, UnionType
 from typing import Annotated, Any, get_args
 
@@ -9,6 +9,7 @@ import typer
 
 from trajcat.api.table import Argument, Command, Group, all_commands
 from trajcat.cli.completion import suggestions
+from trajcat.cli.help import CommandsByHeading, OptionsByHeading
 from trajcat.cli.output import Format, print_query, print_result
 from trajcat.version import __version__
 
@@ -18,14 +19,18 @@ _FORMAT = Annotated[
 _MAX_ROWS = Annotated[int, typer.Option(min=1, max=100_000, metavar="N", help="Rows to show on screen.")]
 
 
-def build_app() -> typer.Typer:
-    app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False)
+def build_app(words: Sequence[str] = ()) -> typer.Typer:
+    """Where `words` were typed, the commands that they do not name are only listed, which is quicker."""
+    app = typer.Typer(
+        cls=CommandsByHeading, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
     app.callback()(_trajcat)
     for command in all_commands():
         if command.group is not Group.PYTHON:
-            app.command(command.name, help=command.summary, rich_help_panel=command.group.value)(
-                _callback(command)
+            enter = app.command(
+                command.name, cls=OptionsByHeading, help=command.summary, rich_help_panel=command.group.value
             )
+            enter(_callback(command) if command.name in words or not words else lambda: None)
     return app
 
 
@@ -56,10 +61,14 @@ def _parameter(argument: Argument) -> inspect.Parameter:
     option, default = argument.option, argument.parameter.default
     kind = value_type(argument)
     is_unit_hidden = bool(option.unit and (option.form or argument.is_by_place))
-    sentences = option.help, f"Unit: {option.unit}." * is_unit_hidden, "Repeatable." * option.is_repeatable
+    sentences = (
+        option.help,
+        f"Unit: {option.unit}." * is_unit_hidden,
+        "Repeatable." * option.is_repeatable,
+        f" [default: {option.otherwise}]" * (default is None and bool(option.otherwise)),
+    )
     settings: dict[str, Any] = {
         "help": " ".join(filter(None, sentences)),
-        "show_default": option.otherwise or False if default is None else True,
         "autocompletion": suggestions(option),
     }
     if argument.is_by_place:
