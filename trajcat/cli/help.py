@@ -1,5 +1,6 @@
 """--help as plain text under headings. Typer's own has headings only with Rich, which doubles its time."""
 
+import textwrap
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
@@ -10,22 +11,22 @@ from typer.core import TyperCommand, TyperGroup
 class CommandsByHeading(TyperGroup):
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         commands = self.commands.items()
-        _write(formatter, ((_heading(each), (name, each.get_short_help_str(200))) for name, each in commands))
+        _write(formatter, ((each, (name, each.get_short_help_str(200))) for name, each in commands))
 
 
 class OptionsByHeading(TyperCommand):
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        _write(formatter, ((_heading(each), each.get_help_record(ctx)) for each in self.get_params(ctx)))
+        _write(formatter, ((each, each.get_help_record(ctx)) for each in self.get_params(ctx)))
 
 
-def _heading(entry: Any) -> str:
-    return entry.rich_help_panel or f"{entry.param_type_name.capitalize()}s"
-
-
-def _write(formatter: Any, rows: Iterable[tuple[str, object]]) -> None:
+def _write(formatter: Any, entries: Iterable[tuple[Any, Any]]) -> None:
     sections = defaultdict(list)
-    for heading, row in rows:
-        sections[heading].append(row)
-    for heading, section in sections.items():
-        with formatter.section(heading):
-            formatter.write_dl(section)
+    for entry, row in entries:
+        sections[entry.rich_help_panel or f"{entry.param_type_name.capitalize()}s"].append(row)
+    for heading, rows in sections.items():
+        formatter.write(f"\n{heading}:\n")
+        indent = max(len(term) for term, _ in rows) + 4
+        for term, meaning in rows:
+            # A name such as cape-canaveral must stay whole.
+            lines = textwrap.wrap(meaning, max(formatter.width - indent, 30), break_on_hyphens=False)
+            formatter.write(f"  {term}".ljust(indent) + f"\n{'':{indent}}".join(lines) + "\n")
