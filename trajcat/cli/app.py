@@ -20,7 +20,10 @@ _MAX_ROWS = Annotated[int, typer.Option(min=1, max=100_000, metavar="N", help="R
 
 
 def build_app(words: Sequence[str] = ()) -> typer.Typer:
-    """Where `words` were typed, the commands that they do not name are only listed, which is quicker."""
+    """Where `words` were typed, the commands that they do not name are only listed, which is quicker.
+
+    Shell completion passes no words, and needs every command whole.
+    """
     app = typer.Typer(
         cls=CommandsByHeading, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
     )
@@ -65,7 +68,7 @@ def _parameter(argument: Argument) -> inspect.Parameter:
         option.help,
         f"Unit: {option.unit}." * is_unit_hidden,
         "Repeatable." * option.is_repeatable,
-        f" [default: {option.otherwise}]" * (default is None and bool(option.otherwise)),
+        f" [{argument.default}]" * (default is None and bool(option.otherwise)),
     )
     settings: dict[str, Any] = {
         "help": " ".join(filter(None, sentences)),
