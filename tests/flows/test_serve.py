@@ -80,7 +80,8 @@ def test_the_server_itself_ends_a_silent_run(prefect, monkeypatch, last_heard):
 def test_serve_says_when_its_server_has_gone(tmp_path, monkeypatch):
     Path("plan.toml").write_text(f'schedule = "@yearly"{SHORT}')
     monkeypatch.setenv("PREFECT_HOME", str(tmp_path))
-    monkeypatch.setenv("PREFECT_CLIENT_MAX_RETRIES", "0")
+    # Few retries, to give up soon. Not none: a sound server answers 503 while its SQLite file is busy.
+    monkeypatch.setenv("PREFECT_CLIENT_MAX_RETRIES", "2")
     with ExitStack() as stack:
         with temporary_server(tmp_path) as url:
             monkeypatch.setenv("PREFECT_API_URL", url)
