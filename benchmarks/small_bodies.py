@@ -15,8 +15,8 @@ import numpy as np
 
 from benchmarks.harness import Figure, best_seconds, run_command
 from trajcat.models.constants import DAY_S, GM_SUN
+from trajcat.models.cores import thread_count
 from trajcat.models.time import days_between, days_since_j2000
-from trajcat.pipeline.engine.threads import thread_count
 from trajcat.pipeline.survey.job import SurveyJob, SurveyRequest
 
 GRID = {"launch": "2022-01-01..2024-12-31", "flight": "60..1000", "step": 2, "flight_step": 2}

@@ -21,6 +21,8 @@ from .api.reports import report as report
 from .api.searches import flybys as flybys
 from .api.searches import round_trips as round_trips
 from .api.searches import survey as survey
+from .api.vectors import lambert as lambert
+from .api.vectors import states as states
 from .api.windows import minima as minima
 from .api.windows import opportunities as opportunities
 from .api.windows import periods as periods

@@ -191,6 +191,18 @@ SURVEY_MAX_C3 = MAX_C3.but(MAX_C3.help, panel=_VIABLE)
 MAX_ARRIVAL_VINF = Option("max_arrival_vinf", "Leave out those that arrive faster.", "km/s", panel=_VIABLE)
 MAX_DV = Option("max_dv", "Leave out those that need more total Δv.", "km/s", panel=_VIABLE)
 
+# Bare vectors
+BODY = TARGET.but("The body: a planet, emb, or a small body.")
+DATES = Option("dates", "A range of dates, or one. In Python, a list or an array gives each of its dates.", "TDB", _RANGE)
+STATE_STEP = STEP.but("The step between the dates of a range.")
+R1_KM = Option("r1_km", "The first positions, from the centre of attraction, of shape (n, 3) or (3,).", "km")
+R2_KM = Option("r2_km", "The second positions, likewise.", "km")
+FLIGHT_S = Option("flight_s", "The flight times, of shape (n,), or one number.", "s")
+CENTRAL_GM = GM.but("The GM of the centre of attraction. The default is the Sun's.", panel=None)
+WHOLE_TURNS = REVOLUTIONS.but("How many whole turns the orbit makes on the way.")
+LAMBERT_BRANCH = BRANCH.but("After whole turns: 1 for the shorter period, 2 for the longer. With none: 0.")
+POLE = Option("pole", "The motion is prograde about this. Flip it for the retrograde arc.", default=(0, 0, 1))
+
 # Plans and reports
 PLAN = Option("plan", "A TOML file that lists catalogs.", is_path=True)
 PLAN_REPLACE = REPLACE.but("Rebuild catalogs whose request or ephemeris has changed.")

@@ -9,9 +9,10 @@ import pytest
 
 from tests.support import fly
 from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
-from trajcat.models.kernel import elementary, geometry, lambert, parameters, velocities
+from trajcat.models.jit import compiled
+from trajcat.models.kernel import elementary, geometry, lambert, parameters, passes, slope, starts, velocities
 from trajcat.models.kernel.cells import Cells, Endpoints
-from trajcat.models.kernel.lanes import BLOCK, PARAMETERS
+from trajcat.models.kernel.lanes import BLOCK, LANES, PARAMETERS
 from trajcat.models.kernel.solve import solve
 from trajcat.models.time import J2000, add_days
 
@@ -152,14 +153,17 @@ def test_ellipses_and_hyperbolas_have_full_precision():
     assert_exact(*random_problems(8, 120), tolerance=2e-14)
 
 
-def test_near_parabolas_have_full_precision():
+@pytest.mark.parametrize(
+    "powers", [(1, 15), (2.5, 4.5)], ids=["at any distance", "where the formulas change"]
+)
+def test_near_parabolas_have_full_precision(powers):
     r1, r2, _ = random_problems(9, 60)
     chord = np.linalg.norm(r2 - r1, axis=0)
     s = (np.linalg.norm([r1, r2], axis=1).sum(axis=0) + chord) / 2
     parabolic_s = (
         np.sqrt(2 / GM_SUN) / 3 * (s**1.5 - np.sign(np.cross(r1, r2, axis=0)[2]) * (s - chord) ** 1.5)
     )
-    offsets = np.outer([-1, 1], 10.0 ** -np.linspace(1, 15, 30)).ravel()
+    offsets = np.outer([-1, 1], 10.0 ** -np.linspace(*powers, 30)).ravel()
     assert_exact(r1, r2, np.round(parabolic_s * (1 + offsets), 6), tolerance=2e-14)
 
 
@@ -203,29 +207,56 @@ def test_the_real_distances_from_the_sun_are_those_flown():
 
 def test_the_arctangent_and_its_hyperbolic_twin_are_exact():
     @numba.njit
-    def both(y, x):
-        return elementary.upper_atan2(abs(y), x), elementary.conic_angle(abs(y), np.sqrt(1 + y * y), True)
+    def angles(y, x):
+        found = [elementary.angle_of(*elementary.split_angle(y, x))]
+        for sine, cosine, hyperbolic in ((abs(y), x, False), (abs(y), np.sqrt(1 + y * y), True)):
+            base, tangent = elementary.split_conic_angle(sine, cosine, hyperbolic)
+            found.append(elementary.conic_angle_of(base, tangent, hyperbolic))
+        return found
 
     rng = np.random.default_rng(13)
     for y, x in rng.normal(size=(5000, 2)) * 10 ** rng.uniform(-9, 9, (5000, 2)):
-        assert both(y, x) == pytest.approx((np.arctan2(abs(y), x), np.arcsinh(abs(y))), rel=1e-15, abs=0)
+        exact = np.arctan2(y, x), np.arctan2(abs(y), x), np.arcsinh(abs(y))
+        assert angles(y, x) == pytest.approx(exact, rel=1e-15, abs=0)
+
+
+def test_the_table_starts_nearly_every_search_within_one_step():
+    """From the Earth to the orbit of Mars, at any angle and in 60 to 600 days."""
+    rng, block, last_steps = np.random.default_rng(14), passes.workspace()[0], []
+    for _ in range(200):
+        angles, days = rng.uniform(0, 2 * np.pi, LANES), rng.uniform(60, 600, LANES)
+        r2 = 1.52 * AU_KM * np.array([np.cos(angles), np.sin(angles), 0 * angles])
+        solved(np.tile([[AU_KM], [0], [0]], LANES), r2, days * DAY_S)
+        last_steps.append(np.abs(block["step"]).max())
+    # Had a block needed a second step, its last steps would all be far smaller than the first.
+    assert np.mean(np.array(last_steps) > 1e-6) > 0.95
+
+
+def test_a_result_does_not_depend_on_its_neighbours_or_on_what_was_solved_before():
+    r1, r2, seconds = random_problems(15, 1000)
+    together = solved(r1, r2, seconds)
+    solved(*random_problems(16, 1000, turns=1), turns=1, branch=2)
+    for n in range(0, 1000, 37):
+        for name, alone in solved(r1[:, n], r2[:, n], seconds[n]).items():
+            np.testing.assert_array_equal(alone[..., 0], together[name][..., n])
 
 
 @pytest.mark.parametrize(
-    ("loop", "arguments"),
+    "loop",
     [
-        (geometry.find_geometry, [numba.float64]),
-        (lambert.guess_within_one_turn, []),
-        (lambert.guess_after_whole_turns, [numba.int64] * 2),
-        (lambert.iterate, [numba.int64] * 2),
-        (velocities.find_velocities, [numba.float64, numba.int64]),
-        (parameters.find_parameters, [numba.float64, numba.int64]),
+        geometry.find_geometry,
+        starts.start_within_one_turn,
+        starts.start_after_whole_turns,
+        lambert.iterate,
+        velocities.find_velocities,
+        slope.find_slope,
+        parameters.find_parameters,
     ],
-    ids=lambda value: getattr(value, "__name__", ""),
+    ids=lambda loop: loop.__name__,
 )
-def test_the_loops_compile_to_vector_instructions(loop, arguments):
-    fresh = numba.jit(**loop.targetoptions)(loop.py_func)  # cached code cannot be inspected
-    fresh.compile((numba.from_dtype(BLOCK), *arguments))
+def test_the_loops_compile_to_vector_instructions(loop):
+    fresh = numba.jit(**compiled(loop).targetoptions)(loop)  # cached code cannot be inspected
+    fresh.compile((numba.from_dtype(BLOCK),))
     code = fresh.inspect_llvm(fresh.signatures[0])
     packed, scalar = (len(re.findall(rf"fdiv [a-z ]*{kind}", code)) for kind in (r"<\d+ x double>", "double"))
     assert packed > 0

@@ -7,7 +7,7 @@ Keywords that several functions share are declared once, as a group. mypy checks
 from collections.abc import Mapping, Sequence
 from datetime import date
 from os import PathLike
-from typing import Any, TypedDict
+from typing import Any, Protocol, TypedDict
 
 PathArg = str | PathLike[str]
 PathsArg = PathArg | Sequence[PathArg]
@@ -16,6 +16,15 @@ DatesArg = DateArg | tuple[DateArg, DateArg]  # "A..B", a pair, or one date
 RangeArg = str | float | tuple[float, float]  # "A..B", a pair, or one number
 NumbersArg = str | float | Sequence[float]  # "10,15,22", a sequence, or one number
 RequireArg = str | Sequence[str] | Mapping[str, Any]  # "dla_deg=-30..30", a list, or {"dla_deg": (-30, 30)}
+
+
+class HasArray(Protocol):
+    """A NumPy array, a DataFrame or the like. NumPy's own name for it would slow --help."""
+
+    def __array__(self) -> Any: ...
+
+
+ArrayArg = float | Sequence[Any] | HasArray
 
 
 class Origin(TypedDict, total=False):

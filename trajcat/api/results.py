@@ -1,16 +1,19 @@
 """The types of results, for signatures. They are imported only if something looks them up."""
 
-from importlib import import_module
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
-__all__ = ["DataFrame", "Figure"]
+__all__ = ["Array", "DataFrame", "Figure"]
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
+
+    from trajcat.models.arrays import Floats as Array
 else:
+    _HOMES = {"Array": "numpy:ndarray", "DataFrame": "pandas:DataFrame", "Figure": "matplotlib.figure:Figure"}
 
     def __getattr__(name: str) -> type:
-        if name not in __all__:
+        if name not in _HOMES:
             raise AttributeError(name)
-        return getattr(import_module("pandas" if name == "DataFrame" else "matplotlib.figure"), name)
+        return resolve_name(_HOMES[name])

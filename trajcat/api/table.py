@@ -28,6 +28,7 @@ class Group(Enum):
     LAUNCH = "Launch and approach"
     ARRIVAL = "Arriving and coming home"
     BEYOND = "Gravity assists and small bodies"
+    VECTORS = "Your own computations"
     PYTHON = "In Python only"
 
 
@@ -78,6 +79,7 @@ def command(
     columns: Sequence[str | Column | Table] = (),
     brief: Sequence[str] | Brief = (),
     name: str | None = None,
+    gives_arrays: bool = False,
 ) -> Callable[[F], F]:
     """Enter a function in the table. `variants` are the options that differ here from their usual meaning."""
 
@@ -86,7 +88,7 @@ def command(
         signature = declared.replace(parameters=list(_spelled_out(declared)))
 
         @wraps(function)
-        def call(*args: Any, **kwargs: Any) -> Any:
+        def with_remarks(*args: Any, **kwargs: Any) -> Any:
             if stray := kwargs.keys() - signature.parameters.keys():
                 raise TypeError(f"{function.__name__}() got an unexpected keyword argument {min(stray)!r}")
             with remarks.keeping() as kept:
@@ -95,6 +97,8 @@ def command(
                 result.attrs["remarks"] = kept
             return result
 
+        # A function that gives bare arrays has no remarks to carry, and may be called a million times.
+        call = function if gives_arrays else with_remarks
         entry = Command(
             name or function.__name__.replace("_", "-"),
             group,

@@ -50,7 +50,7 @@ class KernelBody(Body):
                     segment.center, tdb_days[here]
                 )
                 left &= ~here
-        if left.any():  # jplephem would extrapolate without a word
+        if left.any():  # a series would be extrapolated without a word
             raise InputError(
                 f"A date for {self.name} is outside {self.coverage}. Give a longer ephemeris with {o.KERNEL}."
             )

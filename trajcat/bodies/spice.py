@@ -1,4 +1,4 @@
-"""The SPK types of Horizons, which jplephem cannot evaluate, read through SPICE.
+"""The SPK types of Horizons, which are no Chebyshev series, read through SPICE.
 
 SPICE keeps global state and is not thread-safe, so one lock guards every call. A file is opened for
 each batch of dates and never loaded, so the kernels of a user's own SPICE session are left alone.

@@ -1,8 +1,8 @@
-"""SPK files. jplephem lists their segments, and evaluates those of types 2 and 3."""
+"""SPK files. jplephem lists their segments and maps their numbers."""
 
 import struct
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -16,11 +16,11 @@ from trajcat.bodies.source import Source
 from trajcat.errors import InputError
 from trajcat.inputs.text import refuse_database
 from trajcat.models.arrays import Floats
-from trajcat.models.constants import DAY_S, J2000_JD
+from trajcat.models.chebyshev import Series
+from trajcat.models.constants import DAY_S
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 
 _J2000, _ECLIPTIC_J2000 = 1, 17  # NAIF's frame codes
-_BATCH = 4096  # jplephem copies a record's coefficients for every date; these stay in cache
 
 
 def current_id(naif_id: int) -> int:
@@ -40,7 +40,7 @@ class Segment:
     raw: Any
 
     def check(self) -> None:
-        """Refuse a segment that cannot be read, and have jplephem map one that can."""
+        """Refuse a segment that cannot be read, and map one that can."""
         if self.raw.data_type not in (2, 3, *spice.TYPES) or self.raw.frame not in (_J2000, _ECLIPTIC_J2000):
             raise InputError(
                 f"{self.source.name} gives body {self.raw.target} as SPK type {self.raw.data_type} in frame "
@@ -71,15 +71,19 @@ class Segment:
     def _in_own_frame(self, tdb_days: Floats) -> Floats:
         if self.raw.data_type in spice.TYPES:
             return spice.spice_states(self.source.path, self.raw, tdb_days)
-        states = np.empty((6, len(tdb_days)))
-        for start in range(0, len(tdb_days), _BATCH):
-            part = slice(start, start + _BATCH)
-            if self.raw.data_type == 2:
-                states[:3, part], per_day = self.raw.compute_and_differentiate(J2000_JD, tdb_days[part])
-                states[3:, part] = per_day / DAY_S
-            else:  # type 3 holds velocities of its own, per second
-                states[:, part] = self.raw.compute(J2000_JD, tdb_days[part])
-        return states
+        return self._series.states(tdb_days)
+
+    @cached_property
+    def _series(self) -> Series:
+        """Types 2 and 3 end in four numbers that describe their records."""
+        daf, end = self.raw.daf, self.raw.end_i
+        first_s, span_s, length, count = daf.read_array(end - 3, end)
+        numbers = np.asarray(
+            daf.map_array(self.raw.start_i, end - 4), np.float64
+        )  # a copy only if big-endian
+        return Series(
+            first_s, span_s, numbers.reshape(int(count), int(length)), 3 if self.raw.data_type == 2 else 6
+        )
 
 
 def read_segments(path: Path) -> tuple[Segment, ...]:

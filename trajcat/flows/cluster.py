@@ -29,8 +29,8 @@ from trajcat.flows.catalog import Solver, chunk_name
 from trajcat.flows.guest import LOOPBACK, environment
 from trajcat.flows.session import server_url
 from trajcat.flows.tasks import step
+from trajcat.models.cores import thread_count
 from trajcat.pipeline.engine.jobs import Job, Load
-from trajcat.pipeline.engine.threads import thread_count
 
 CONNECT_S, NO_WORKERS_S = 10, 120
 # Dask watches itself many times a second, for a dashboard that a local cluster does not have.

@@ -20,17 +20,24 @@ from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
-from llvmlite import ir
-from numba.core import cgutils, event
+from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import intrinsic, register_jitable
+from numba.core.runtime import rtsys
+from numba.core.types.function_type import CompileResultWAP
+from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Fused multiply-add is the only liberty: the other fast-math flags reorder sums or drop NaN checks.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+# Steps that our loops gain nothing from, and that take a third of the time to compile them.
+_SPARED: dict[str, Any] = {"no_rewrites": True, "no_cfunc_wrapper": True}
+_SCALARS = {float: numba.float64, int: numba.int64}
+one_at_a_time = global_compiler_lock  # Numba's own, since two locks could wait for each other
+_KEPT: list[Any] = []  # code that only an address points to
 _CACHE_FAULTS = OSError, EOFError, UnpicklingError
 # Only these statements are parsed. Whole files would add a tenth of a second to each start.
 _IMPORT = re.compile(rb"\b(?:from[ \t]+[\w.]+[ \t]+)?import\b[ \t]*(?:\([^)]*\)|(?:\\\r?\n|[^\n;])+)")
@@ -39,7 +46,7 @@ _IMPORT = re.compile(rb"\b(?:from[ \t]+[\w.]+[ \t]+)?import\b[ \t]*(?:\([^)]*\)|
 def inlined(function: F) -> F:
     """A helper that melts into the calling loop: a real call would stop it from vectorising."""
     with _configured():
-        return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+        return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS, **_SPARED)(function))
 
 
 @cache
@@ -52,16 +59,47 @@ def share(module: ModuleType) -> None:
 
 def compiled(function: F) -> F:
     """A loop that Python may call. It is cached on disk if there is a writable folder."""
+    return cast(F, _cached(function, **_SPARED))
+
+
+def address_of(function: Callable[[Any], None], record: np.dtype[np.void]) -> int:
+    """Compile a function of one record, for `call_at`. Numba would compile a plain callee again in each caller."""
+    dispatcher = _cached(function, no_rewrites=True, no_cpython_wrapper=True, _nrt=False)
+    _KEPT.append(for_types(dispatcher, numba.from_dtype(record)))
+    [code] = dispatcher.overloads.values()
+    return int(CompileResultWAP(code).address)
+
+
+def for_types(function: F, *types: Any) -> F:
+    """Compile a loop once, for these types of arguments and all that convert to them."""
+    dispatcher = cast(Any, function)
+    if dispatcher._can_compile:
+        with global_compiler_lock:
+            if not dispatcher.overloads:
+                dispatcher.compile(tuple(map(_SCALARS.get, types, types)))
+                dispatcher.disable_compile()
+    return function
+
+
+@cache
+def array_type(ndim: int, dtype: Any = float, order: str = "A", is_written: bool = False) -> Any:
+    """For `for_types`. The order is "C", or "A" for any strides."""
+    return numba.types.Array(
+        numba.from_dtype(np.dtype(dtype)), ndim, order, not is_written, aligned=order == "C"
+    )
+
+
+def _cached(function: Callable[..., Any], **options: Any) -> Any:
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("trajcat"))
     with _configured(
         CACHE_DIR=str(root / source_digest(Path(function.__code__.co_filename), function.__module__))
     ):
         # Left unsaid, `forceinline` is inherited from an inlined caller, and nested searches take minutes to compile.
-        dispatcher = numba.njit(forceinline=False, **_OPTIONS)(function)
+        dispatcher = numba.njit(forceinline=False, **_OPTIONS, **options)(function)
         with suppress(RuntimeError):  # nowhere to write, so each process compiles for itself
             dispatcher._cache = _Cache(function)
     dispatcher.compile = partial(_compile, dispatcher.compile)
-    return cast(F, dispatcher)
+    return dispatcher
 
 
 @contextmanager
@@ -89,7 +127,9 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(*_CACHE_FAULTS):
-            return super().load_overload(signature, context)
+            # Numba's own method first readies its whole compiler, which takes a third of a second.
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         with suppress(OSError):
             self.flush()
         return None
@@ -97,20 +137,6 @@ class _Cache(FunctionCache):  # type: ignore[misc]
     def save_overload(self, signature: Any, code: Any) -> None:
         with suppress(*_CACHE_FAULTS):
             super().save_overload(signature, code)
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def prefetch(_context: Any, array: Any, _index: Any) -> Any:
-    """Hint that an array's item, by flat index, will soon be written. An index past the end does no harm."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        address, word = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t), cgutils.int32_t
-        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
-        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(hint, [address, word(0), word(2), word(1)])
-
-    return numba.void(array, numba.int64), emit
 
 
 @cache

@@ -1,6 +1,7 @@
 """A transfer, with the 18 parameters and the symbols of JPL TR 32-77."""
 
 from trajcat.db.registry.types import Column, Table
+from trajcat.db.registry.vectors import STATE
 
 
 def _angle(name: str, symbol: str, label: str, meaning: str, wraps: bool = False) -> Column:
@@ -136,7 +137,6 @@ BODY_STATES = Table(
     (
         Column("role", "text", "Role", "origin or target."),
         Column("state_date", "date", "Date", "The date of the state.", "TDB"),
-        *(Column(f"{axis}_km", "float", axis, f"Position along {axis}.", "km") for axis in "xyz"),
-        *(Column(f"v{axis}_km_s", "float", f"v{axis}", f"Velocity along {axis}.", "km/s") for axis in "xyz"),
+        *STATE,
     ),
 )

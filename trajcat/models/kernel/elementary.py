@@ -1,9 +1,10 @@
 """Elementary functions without calls or branches; those of `math` stop a loop from vectorising."""
 
-from math import pi, sqrt
+from math import copysign, pi, sqrt
 
 import numpy as np
 
+from trajcat.models.intrinsics import where
 from trajcat.models.jit import inlined
 
 TAN_PI_8 = sqrt(2) - 1
@@ -16,26 +17,23 @@ _SQRT_HALF_BITS = 0x3FE6A09E667F3BCD  # the double √½, read as an integer
 def _atan_series(z: float, u: float) -> float:
     """atan(z) if u = z², and atanh(z) if u = −z². A Chebyshev fit, good to 2e-18 on −0.0296 ≤ u ≤ 0.1717."""
     u2 = u * u
-    u4 = u2 * u2
-    low = (-0.33333333333333337 + 0.20000000000000004 * u) + u2 * (
-        -0.14285714285701154 + 0.11111111110900453 * u
-    )
-    middle = (-0.09090909117395986 + 0.07692308502705524 * u) + u2 * (
-        -0.06666661497023298 + 0.05881779972421903 * u
-    )
-    high = (-0.05251965959106203 + 0.046506426452026475 * u) + u2 * (
-        -0.03711630715293735 + 0.019085882996600037 * u
-    )
-    return z + z * u * (low + u4 * (middle + u4 * high))
+    even, odd = -0.03711630715293735, 0.019085882996600037
+    even, odd = -0.05251965959106203 + u2 * even, 0.046506426452026475 + u2 * odd
+    even, odd = -0.06666661497023298 + u2 * even, 0.05881779972421903 + u2 * odd
+    even, odd = -0.09090909117395986 + u2 * even, 0.07692308502705524 + u2 * odd
+    even, odd = -0.14285714285701154 + u2 * even, 0.11111111110900453 + u2 * odd
+    even, odd = -0.33333333333333337 + u2 * even, 0.20000000000000004 + u2 * odd
+    return z + z * u * (even + u * odd)
 
 
 @inlined
 def _reduce_angle(y: float, x: float) -> tuple[float, float, float]:
     """For y, x ≥ 0: a multiple of π/4, and the ratio whose arctangent is the rest of the angle."""
     flat, steep = y <= TAN_PI_8 * x, x < TAN_PI_8 * y
-    base = 0.0 if flat else (pi / 2 if steep else pi / 4)
-    top = y if flat else (-x if steep else y - x)
-    bottom = x + 1e-300 if flat else (y if steep else y + x)  # the origin gives 0, not NaN
+    # Choosing between a value and zero is the cheapest choice there is.
+    base = where(flat, 0.0, pi / 4) + where(steep, pi / 4, 0.0)
+    top = where(steep, 0.0, y) - where(flat, 0.0, x)
+    bottom = where(steep, 0.0, x) + where(flat, 1e-300, y)  # the origin gives 0, not NaN
     return base, top, bottom
 
 
@@ -48,40 +46,33 @@ def _split_power_of_two(value: float) -> tuple[float, float]:
 
 
 @inlined
-def quadrant_atan2(y: float, x: float) -> float:
-    """atan2 for y, x ≥ 0."""
-    base, top, bottom = _reduce_angle(y, x)
-    z = top / bottom
-    return base + _atan_series(z, z * z)
+def split_angle(y: float, x: float) -> tuple[float, float]:
+    """atan2(y, x) as a multiple of π/4 and the tangent of the rest, which `angle_of` takes."""
+    base, top, bottom = _reduce_angle(abs(y), abs(x))
+    return copysign(where(x < 0, pi - base, base), y), copysign(1.0, x * y) * top / bottom
 
 
 @inlined
-def upper_atan2(y: float, x: float) -> float:
-    """atan2 for y ≥ 0."""
-    angle = quadrant_atan2(y, abs(x))
-    return pi - angle if x < 0 else angle
+def angle_of(base: float, tangent: float) -> float:
+    return base + _atan_series(tangent, tangent * tangent)
 
 
 @inlined
-def bearing_deg(y: float, x: float) -> float:
-    """The angle of (x, y), from 0 up to but not including 360."""
-    angle = upper_atan2(abs(y), x) * DEGREES
-    angle = 360 - angle if y < 0 else angle
-    return 0.0 if angle >= 360 else angle
-
-
-@inlined
-def conic_angle(sine: float, cosine: float, hyperbolic: bool) -> float:
-    """The angle with this sine ≥ 0 and cosine, circular or hyperbolic, for the price of one."""
+def split_conic_angle(sine: float, cosine: float, hyperbolic: bool) -> tuple[float, float]:
+    """As `split_angle`, for the circular or hyperbolic angle with this sine ≥ 0 and cosine, at the price of one."""
     base, top, bottom = _reduce_angle(sine, abs(cosine))
+    base, top = where(cosine < 0, pi - base, base), copysign(1.0, cosine) * top
     # asinh = ln(sinh + cosh) = k ln 2 + 2 atanh((m − 1)/(m + 1)); for k = 0 the ratio is tanh of the half.
     k, m = _split_power_of_two(sine + cosine)
-    base = k * LN_2 if hyperbolic else base
-    top = (sine if k == 0 else m - 1) if hyperbolic else top
-    bottom = (1 + cosine if k == 0 else m + 1) if hyperbolic else bottom
-    z = top / bottom
-    angle = base + (2.0 if hyperbolic else 1.0) * _atan_series(z, -z * z if hyperbolic else z * z)
-    return pi - angle if cosine < 0 else angle
+    top = where(hyperbolic, where(k == 0, sine, m - 1), top)
+    bottom = where(hyperbolic, 1 + where(k == 0, cosine, m), bottom)
+    return where(hyperbolic, k * LN_2, base), top / bottom
+
+
+@inlined
+def conic_angle_of(base: float, tangent: float, hyperbolic: bool) -> float:
+    square = tangent * tangent
+    return base + _atan_series(tangent + where(hyperbolic, tangent, 0.0), where(hyperbolic, -square, square))
 
 
 @inlined

@@ -1,43 +1,39 @@
 """From two positions and a flight time to the λ and T of Izzo's equation."""
 
-from math import sqrt
+from math import inf, sqrt
 
-from trajcat.models.constants import DAY_S
-from trajcat.models.jit import compiled
+from trajcat.models.intrinsics import where
 from trajcat.models.kernel.lanes import LANES, NO_SOLUTION, SEARCHING, Block
-from trajcat.models.kernel.vectors import cross, dot, load, minus, norm, scaled, store
+from trajcat.models.kernel.vectors import cross, dot, load, minus, norm, store
 
 # With a smaller sine between the positions, their plane is rounding noise.
-_IN_LINE_SINE = 1e-14
+_IN_LINE_SINE2 = 1e-14**2
 
 
-@compiled
-def find_geometry(b: Block, gm: float) -> None:
+def find_geometry(b: Block) -> None:
+    """λ s = √(r₁ r₂) cos(θ/2), 1 − λ² = c/s and T = t √(2μ/s³), for a transfer angle θ and a chord c."""
     for i in range(LANES):
         r1, r2 = load(b.r1, i), load(b.r2, i)
         chord = minus(r2, r1)
-        r1_km, r2_km, chord_km = norm(r1), norm(r2), norm(chord)
-        per_r1_r2 = 1 / (r1_km * r2_km)
-        normal = cross(r1, chord)  # equals r1 × r2, and keeps its digits on a short arc
-        area = norm(normal)
-        sine, cosine = area * per_r1_r2, dot(r1, r2) * per_r1_r2
-        way = -1.0 if dot(normal, load(b.pole, i)) < 0 else 1.0  # prograde may be the long way round
+        b.r1_km[i], b.r2_km[i], b.chord_km[i] = norm(r1), norm(r2), norm(chord)
+        store(b.normal, i, cross(r1, chord))  # equals r1 × r2, and keeps its digits on a short arc
 
-        # The larger half-angle function comes from the cosine and the smaller from the sine,
-        # so both are accurate at 0° and at 180°.
-        larger = sqrt(0.5 * (1 + abs(cosine)))
-        smaller = 0.5 * sine / larger
-        b.sin_half[i] = smaller if cosine > 0 else larger
-        b.cos_half[i] = way * (larger if cosine > 0 else smaller)
+    gm = b.gm
+    for i in range(LANES):
+        normal, r1_r2 = load(b.normal, i), b.r1_km[i] * b.r2_km[i]
+        area2, along = dot(normal, normal), dot(load(b.r1, i), load(b.r2, i))
+        upward = dot(normal, load(b.pole, i))
+        s_km = 0.5 * (b.r1_km[i] + b.r2_km[i] + b.chord_km[i])
+        # (λ s)² = (r₁ r₂ + r₁·r₂)/2. That cancels near 180°, and there |r₁ × r₂|² / 2(r₁ r₂ − r₁·r₂) serves.
+        wide = 2 * (r1_r2 + abs(along))
+        shared = 1 / (wide * s_km)
+        per_wide, per_s = shared * s_km, shared * wide
+        lam_s_km = sqrt(where(along > 0, 0.25 * wide, area2 * per_wide))
+        lam_s_km = where(upward < 0, -lam_s_km, lam_s_km)  # prograde may be the long way round
+        gamma = sqrt(0.5 * gm * s_km)
+        t = 2 * gamma * (per_s * per_s * b.flight_s[i])
 
-        s_km = 0.5 * (r1_km + r2_km + chord_km)
-        per_s = 1 / s_km
-        t = sqrt(2 * gm * per_s) * per_s * b.flight_time_days[i] * DAY_S
-        b.lam[i] = sqrt(r1_km * r2_km) * b.cos_half[i] * per_s
-        b.one_minus_lam2[i] = chord_km * per_s
-        b.t[i] = t
-        b.r1_km[i], b.r2_km[i], b.chord_km[i], b.s_km[i] = r1_km, r2_km, chord_km, s_km
-        store(b.unit_r1, i, scaled(r2_km * per_r1_r2, r1))
-        store(b.unit_r2, i, scaled(r1_km * per_r1_r2, r2))
-        store(b.normal, i, scaled(way / area, normal))
-        b.state[i] = SEARCHING if (sine > _IN_LINE_SINE) & (t > 0) else NO_SOLUTION  # NaN fails both
+        b.s_km[i], b.lam_s_km[i], b.gamma[i], b.t[i] = s_km, lam_s_km, gamma, t
+        b.lam[i], b.one_minus_lam2[i], b.per_s[i] = lam_s_km * per_s, b.chord_km[i] * per_s, per_s
+        has_plane = (area2 > _IN_LINE_SINE2 * r1_r2 * r1_r2) & (abs(upward) < inf)
+        b.state[i] = where(has_plane & (t > 0) & (t < inf), SEARCHING, NO_SOLUTION)  # NaN fails each test

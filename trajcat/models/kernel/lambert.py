@@ -7,18 +7,19 @@ cancel, and each step is kept inside a bracket.
 
 from math import inf, pi, sqrt
 
-from trajcat.models.jit import compiled, inlined
-from trajcat.models.kernel.elementary import conic_angle, rough_exp2, rough_log2, upper_atan2
-from trajcat.models.kernel.lanes import LANES, NO_SOLUTION, SEARCHING, SOLVED, Block
+from trajcat.models.intrinsics import where
+from trajcat.models.jit import inlined
+from trajcat.models.kernel.elementary import conic_angle_of, split_conic_angle
+from trajcat.models.kernel.lanes import LANES, SEARCHING, SOLVED, Block
 
-_MAX_STEPS = 80  # two or three are usual; the rest are for bisection
-# Householder's method is of fourth order: after a step this small the error is below rounding.
-_LAST_STEP = 1e-4
+MAX_STEPS = 80  # one is usual; the rest are for bisection
+# Householder's method is of fourth order: a relative step h leaves about h⁴/20, which here is one rounding.
+_LAST_STEP = 2.5e-4
 
 
 @inlined
 def y_of(x: float, lam: float, one_minus_lam2: float) -> float:
-    return sqrt(one_minus_lam2 + (lam * x) ** 2)
+    return sqrt(one_minus_lam2 + (lam * x) * (lam * x))
 
 
 @inlined
@@ -31,116 +32,107 @@ def _stumpff_s(z: float) -> float:
 
 
 @inlined
-def _time(x: float, lam: float, one_minus_lam2: float, turns: int) -> tuple[float, float, float, float]:
-    """T(x) and its first three derivatives (eq. 18 and 22)."""
-    e = (1 - x) * (1 + x)
-    e = 1e-100 if e == 0 else e  # the parabola is the limit from either side
-    root = sqrt(abs(e))
-    y = y_of(x, lam, one_minus_lam2)
+def find_time(b: Block) -> None:
+    """T(x) and its first three derivatives (eq. 18 and 22), for M whole turns, with e = 1 − x² and η = y − λx:
 
-    # One division serves four reciprocals.
-    y_lam_x, y_x = y + abs(lam * x), y + abs(x)
-    shared = 1 / ((root * y) * (y_lam_x * y_x))
-    per_root_y, per_sums = shared * (y_lam_x * y_x), shared * (root * y)
-    per_root, per_y = per_root_y * y, per_root_y * root
-    per_e = per_root * (per_root if e > 0 else -per_root)
-
-    # T = (ψ − sin ψ + Mπ)/e^1.5 + (1 + λ)(y − x)/e, where sin ψ = η √e and η = y − λx.
-    eta = one_minus_lam2 * per_sums * y_x if lam * x > 0 else y_lam_x
-    cos_psi = x * y + lam * e if (e > 0) | (lam < 0) else (x * x + lam * lam * -e) / (x * y - lam * e)
-    psi = conic_angle(eta * root, cos_psi, e < 0)
-    p = psi * per_root
-    swept = p * p * p * _stumpff_s(p * p * e) if psi < 1 else (p - eta) * per_e
-    rest = one_minus_lam2 * per_sums * y_lam_x if x > 0 else y_x * per_e
-    t = swept + (1 + lam) * rest + turns * pi * per_root * per_e
-
-    lam3_y, lam2_y2 = lam**3 * per_y, (lam * per_y) ** 2
-    bend = one_minus_lam2 * lam3_y * per_y * per_y
-    d1 = (3 * t * x - 2 + 2 * lam3_y * x) * per_e
-    d2 = (3 * t + 5 * x * d1 + 2 * bend) * per_e
-    d3 = (7 * x * d2 + 8 * d1 - 6 * bend * lam2_y2 * x) * per_e
-
-    # Eq. 22 is 0/0 at the parabola; beside it the derivatives come from their limits.
-    near = (abs(x - 1) < 1e-4) & (turns == 0)
-    d1_parabola = -0.4 * (1 - lam**5)
-    d2_parabola = (6 * one_minus_lam2 * lam**5 - 8 * d1_parabola) * (1 / 7)
-    d1 = d1_parabola + d2_parabola * (x - 1) if near else d1
-    return t, d1, (d2_parabola if near else d2), (0.0 if near else d3)
-
-
-@compiled
-def guess_within_one_turn(b: Block) -> None:
-    """Eq. 30. The paper misprints the middle case; its exponent is ln 2 / ln(T1/T0)."""
+    T = (ψ − sin ψ + Mπ)/e^1.5 + (1 + λ)(y − x)/e,  where sin ψ = η √e and cos ψ = xη + λ.
+    """
     for i in range(LANES):
-        lam, t = b.lam[i], b.t[i]
-        root = sqrt(b.one_minus_lam2[i])
-        t0 = upper_atan2(root, lam) + lam * root
-        t1 = 2 / 3 * (1 - lam**3)
-        per_t0 = 1 / t0
-        top = -2 / 3 if t >= t0 else (2.5 * t1 * (t1 - t) if t < t1 else 1.0)
-        bottom = 1.0 if t >= t0 else (t * (1 - lam**5) if t < t1 else rough_log2(t1 * per_t0))
-        ratio = top / bottom
-        b.x[i] = ratio + 1 if t < t1 else rough_exp2(ratio * rough_log2(t * per_t0)) - 1
-        b.x_low[i], b.x_high[i] = -1.0, inf
+        x, lam, one_minus_lam2 = b.x[i], b.lam[i], b.one_minus_lam2[i]
+        e = (1 - x) * (1 + x)
+        e = where(e == 0, 1e-100, e)  # the parabola is the limit from either side
+        root, y = sqrt(abs(e)), y_of(x, lam, one_minus_lam2)
+        # One division serves four reciprocals.
+        y_lam_x, y_x = y + abs(lam * x), y + abs(x)
+        shared = 1 / ((root * y) * (y_lam_x * y_x))
+        per_root_y, over_sums = shared * (y_lam_x * y_x), one_minus_lam2 * (root * y) * shared
+        per_root = per_root_y * y
+        per_e = per_root * (where(e > 0, per_root, -per_root))
+        b.eta[i] = eta = where(lam * x > 0, over_sums * y_x, y_lam_x)
+        b.rest[i] = where(x > 0, over_sums * y_lam_x, y_x * per_e)  # (y − x)/e
+        b.y[i], b.e[i], b.per_y[i], b.per_e[i], b.per_root_e[i] = y, e, per_root_y * root, per_e, per_root
+        b.psi[i], b.cos_psi[i] = eta * root, x * eta + lam
 
-
-@compiled
-def guess_after_whole_turns(b: Block, turns: int, branch: int) -> None:
-    """T has one minimum, with a solution on each side of it or none. The left has the shorter period."""
     for i in range(LANES):
-        b.x[i], b.x_low[i], b.x_high[i] = 0.1, 0.0, 1.0  # T′(0) = −2, so the minimum is to the right
-    for _ in range(_MAX_STEPS):
-        moving = 0
+        b.psi[i], b.cos_psi[i] = split_conic_angle(b.psi[i], b.cos_psi[i], b.e[i] < 0)
+
+    for i in range(LANES):
+        b.psi[i] = conic_angle_of(b.psi[i], b.cos_psi[i], b.e[i] < 0)
+
+    turns_rad = b.turns * pi
+    for i in range(LANES):
+        per_e, per_root = b.per_e[i], b.per_root_e[i]
+        p = b.psi[i] * per_root
+        swept = where(b.psi[i] < 1, p * p * p * _stumpff_s(p * p * b.e[i]), (p - b.eta[i]) * per_e)
+        b.time[i] = swept + ((1 + b.lam[i]) * b.rest[i] + turns_rad * per_root * per_e)
+
+    beside_parabola = 0
+    for i in range(LANES):
+        x, lam, t, per_e, per_y = b.x[i], b.lam[i], b.time[i], b.per_e[i], b.per_y[i]
+        lam_y = lam * per_y
+        lam3_y, lam2_y2 = lam * lam * lam_y, lam_y * lam_y
+        bend = b.one_minus_lam2[i] * lam_y * lam2_y2
+        b.d1[i] = d1 = (3 * t * x + (2 * lam3_y * x - 2)) * per_e
+        b.d2[i] = d2 = (5 * x * d1 + (3 * t + 2 * bend)) * per_e
+        b.d3[i] = (7 * x * d2 + (8 * d1 - 6 * bend * lam2_y2 * x)) * per_e
+        beside_parabola += abs(x - 1) < _BESIDE_PARABOLA
+
+    if beside_parabola and b.turns == 0:
         for i in range(LANES):
-            x = b.x[i]
-            _t, d1, d2, d3 = _time(x, b.lam[i], b.one_minus_lam2[i], turns)
-            low, high = (x, b.x_high[i]) if d1 < 0 else (b.x_low[i], x)
-            halley = x - d1 * d2 / (d2 * d2 - 0.5 * d1 * d3)
-            moves = (b.state[i] == SEARCHING) & (abs(d1) > 1e-9) & (high - low > 1e-15)
-            b.x[i] = (halley if (low < halley) & (halley < high) else 0.5 * (low + high)) if moves else x
-            b.x_low[i], b.x_high[i] = low, high
-            moving += moves
-        if moving == 0:
-            break
-
-    left = branch == 1
-    for i in range(LANES):
-        x_min, t = b.x[i], b.t[i]
-        t_min, _d1, d2, _d3 = _time(x_min, b.lam[i], b.one_minus_lam2[i], turns)
-        reach = sqrt(abs(2 * (t - t_min) / d2))  # of the parabola that touches T at its minimum
-        k = rough_exp2(2 / 3 * rough_log2((turns + 1) * pi / (8 * t) if left else 8 * t / (turns * pi)))
-        x = x_min + (-reach if left else reach) if reach < 0.3 else (k - 1) / (k + 1)  # eq. 31
-        low, high = (-1.0, x_min) if left else (x_min, 1.0)
-        b.x[i] = x if (low < x) & (x < high) else 0.5 * (low + high)
-        b.x_low[i], b.x_high[i] = low, high
-        b.state[i] = b.state[i] if t > t_min else NO_SOLUTION
+            _mend_derivatives(b, i)
 
 
-@compiled
-def iterate(b: Block, turns: int, branch: int) -> None:
+_BESIDE_PARABOLA = 5e-4
+
+
+@inlined
+def _mend_derivatives(b: Block, i: int) -> None:
+    """Eq. 22 is 0/0 at the parabola. Beside it they come from their limits, which l'Hôpital's rule gives in turn."""
+    lam, past = b.lam[i], b.x[i] - 1
+    lam2, lam5 = lam * lam, (lam * lam) * (lam * lam) * lam
+    bend = b.one_minus_lam2[i] * lam5
+    d1 = -0.4 * (1 - lam5)
+    d2 = (6 * bend - 8 * d1) * (1 / 7)
+    d3 = (6 * bend * (1 - 5 * lam2) - 15 * d2) * (1 / 9)
+    d4 = (-30 * bend * lam2 * (3 - 7 * lam2) - 24 * d3) * (1 / 11)
+    near = abs(past) < _BESIDE_PARABOLA
+    b.d1[i] = where(near, d1 + past * (d2 + past * (0.5 * d3 + past * d4 * (1 / 6))), b.d1[i])
+    b.d2[i] = where(near, d2 + past * (d3 + past * 0.5 * d4), b.d2[i])
+    b.d3[i] = where(near, d3 + past * d4, b.d3[i])
+
+
+def iterate(b: Block) -> None:
     """Householder steps until every lane is solved. A solved lane no longer moves."""
-    falling = branch != 2
-    for _ in range(_MAX_STEPS):
+    falling = b.branch != 2
+    toward_end = where(falling, 1.0, -1.0)
+    for i in range(LANES):
+        b.dt_dx[i] = 0.0
+    for _ in range(MAX_STEPS):
+        find_time(b)
         searching = 0
         for i in range(LANES):
-            x, lam = b.x[i], b.lam[i]
-            t, d1, d2, d3 = _time(x, lam, b.one_minus_lam2[i], turns)
-            miss = t - b.t[i]
-            step = miss * (d1 * d1 - 0.5 * miss * d2) / (d1 * (d1 * d1 - miss * d2) + d3 * miss**2 * (1 / 6))
-
+            x, d1, d2, d3, miss = b.x[i], b.d1[i], b.d2[i], b.d3[i], b.time[i] - b.t[i]
+            step = (
+                miss * (d1 * d1 - 0.5 * miss * d2) / (d1 * (d1 * d1 - miss * d2) + d3 * miss * miss * (1 / 6))
+            )
             # Small is measured against the nearest of T's singularities and turning points.
-            scale = min(1 + x if falling else 1 - x, y_of(x, lam, b.one_minus_lam2[i]))
+            room = 1 + toward_end * x
+            scale = where(room < b.y[i], room, b.y[i])
             newton = abs(miss) * (1 / _LAST_STEP)
             small = (newton <= scale * abs(d1)) & (newton * abs(d2) <= d1 * d1)
-            low, high = (x, b.x_high[i]) if (miss > 0) == falling else (b.x_low[i], x)
-            inside = (low < x - step) & (x - step < high)
-            fallback = 0.5 * (low + high) if high < inf else 2 * abs(x) + 1
-
             active = b.state[i] == SEARCHING
-            b.x[i] = (x - step if small | inside else fallback) if active else x
-            b.dt_dx[i] = d1 - step * (d2 - 0.5 * step * d3) if active else b.dt_dx[i]
-            b.x_low[i], b.x_high[i] = low, high
-            b.state[i] = SOLVED if active & small else b.state[i]
+            b.step[i] = step
+            b.x[i] -= where(active & small, step, 0.0)
+            b.dt_dx[i] += where(active & small, d1 - step * (d2 - 0.5 * step * d3), 0.0)
+            b.state[i] += where(active & small, SOLVED, 0.0)
             searching += active & (not small)
         if searching == 0:
             break
+
+        for i in range(LANES):
+            x, stepped = b.x[i], b.x[i] - b.step[i]
+            low, high = where((b.time[i] > b.t[i]) == falling, (x, b.x_high[i]), (b.x_low[i], x))
+            fallback = where(high < inf, 0.5 * (low + high), 2 * abs(x) + 1)
+            inside = (low < stepped) & (stepped < high)
+            b.x[i] = where(b.state[i] == SEARCHING, where(inside, stepped, fallback), x)
+            b.x_low[i], b.x_high[i] = low, high

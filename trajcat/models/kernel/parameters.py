@@ -1,76 +1,108 @@
 """The rest of a catalog row (JPL TR 32-77, section III). Every angle is an arctangent, accurate everywhere."""
 
-from math import copysign, nan, sqrt
+from math import nan, sqrt
 
 from trajcat.models.constants import AU_KM
-from trajcat.models.jit import compiled, inlined
-from trajcat.models.kernel.elementary import DEGREES, bearing_deg, quadrant_atan2, upper_atan2
-from trajcat.models.kernel.lanes import LANES, Block
-from trajcat.models.kernel.vectors import Vector, cross, dot, load, minus, norm
+from trajcat.models.intrinsics import where
+from trajcat.models.jit import inlined
+from trajcat.models.kernel.elementary import DEGREES, angle_of, split_angle
+from trajcat.models.kernel.lanes import ANGLES, LANES, Block
+from trajcat.models.kernel.vectors import Vector, cross, dot, load, minus, norm, scaled
+
+_TRANSFER, _LAUNCH_ANOMALY = map(ANGLES.index, ("transfer_angle_deg", "launch_true_anomaly_deg"))
+_DLA, _DECLINATION = map(ANGLES.index, ("dla_deg", "arrival_declination_deg"))
+_RLA, _RIGHT_ASCENSION = map(ANGLES.index, ("rla_deg", "arrival_right_ascension_deg"))
+_LAUNCH_PLANE, _ARRIVAL_PLANE = map(ANGLES.index, ("launch_plane_angle_deg", "arrival_plane_angle_deg"))
+_LAUNCH_SUN, _ARRIVAL_SUN = map(ANGLES.index, ("launch_sun_angle_deg", "arrival_sun_angle_deg"))
+_INCLINATION, _LATITUDE = map(ANGLES.index, ("inclination_deg", "target_latitude_deg"))
 
 
 @inlined
-def _angle_deg(a: Vector, b: Vector) -> float:
-    return upper_atan2(norm(cross(a, b)), dot(a, b)) * DEGREES
+def _between(a: Vector, b: Vector) -> tuple[float, float]:
+    return norm(cross(a, b)), dot(a, b)
 
 
 @inlined
-def _latitude_deg(height: float, reach: float) -> float:
-    return copysign(quadrant_atan2(abs(height), reach) * DEGREES, height)
+def _bearing(angle: float) -> float:
+    """From 0 up to but not including 360."""
+    angle += where(angle < 0, 360.0, 0.0)
+    return where(angle >= 360, 0.0, angle)
 
 
-@inlined
-def _elevation_deg(a: Vector, pole: Vector) -> float:
-    return _latitude_deg(dot(a, pole), norm(cross(a, pole)))
-
-
-@inlined
-def _declination_and_right_ascension_deg(b: Block, i: int, a: Vector) -> tuple[float, float]:
-    x, y, z = dot(a, load(b.equator_x, i)), dot(a, load(b.equator_y, i)), dot(a, load(b.equator_z, i))
-    return _latitude_deg(z, sqrt(x * x + y * y)), bearing_deg(y, x)
-
-
-@compiled
-def find_parameters(b: Block, gm: float, turns: int) -> None:
+def find_parameters(b: Block) -> None:
+    """First the two sides of each angle, then all the arctangents in one loop, and last what follows from them."""
+    y, x, per_gm = b.angles, b.adjacent_sides, 1 / b.gm
     for i in range(LANES):
         outgoing, r1 = load(b.outgoing, i), load(b.r1, i)
-        b.dla_deg[i], b.rla_deg[i] = _declination_and_right_ascension_deg(b, i, outgoing)
-        b.launch_plane_angle_deg[i] = _elevation_deg(outgoing, cross(r1, load(b.origin_velocity, i)))
-        b.launch_sun_angle_deg[i] = _angle_deg(outgoing, r1)
+        east, north = dot(outgoing, load(b.equator_x, i)), dot(outgoing, load(b.equator_y, i))
+        y[_RLA, i], x[_RLA, i] = north, east
+        y[_DLA, i], x[_DLA, i] = dot(outgoing, load(b.equator_z, i)), sqrt(east * east + north * north)
+        x[_LAUNCH_PLANE, i], y[_LAUNCH_PLANE, i] = _between(outgoing, cross(r1, load(b.origin_velocity, i)))
+        y[_LAUNCH_SUN, i], x[_LAUNCH_SUN, i] = _between(outgoing, r1)
 
     for i in range(LANES):
         incoming, r2 = load(b.incoming, i), load(b.r2, i)
-        declination, right_ascension = _declination_and_right_ascension_deg(b, i, incoming)
-        b.arrival_declination_deg[i], b.arrival_right_ascension_deg[i] = declination, right_ascension
-        b.arrival_plane_angle_deg[i] = _elevation_deg(incoming, cross(r2, load(b.target_velocity, i)))
-        b.arrival_sun_angle_deg[i] = 180 - _angle_deg(incoming, r2)
+        east, north = dot(incoming, load(b.equator_x, i)), dot(incoming, load(b.equator_y, i))
+        y[_RIGHT_ASCENSION, i], x[_RIGHT_ASCENSION, i] = north, east
+        y[_DECLINATION, i], x[_DECLINATION, i] = (
+            dot(incoming, load(b.equator_z, i)),
+            sqrt(east * east + north * north),
+        )
+        x[_ARRIVAL_PLANE, i], y[_ARRIVAL_PLANE, i] = _between(incoming, cross(r2, load(b.target_velocity, i)))
+        y[_ARRIVAL_SUN, i], x[_ARRIVAL_SUN, i] = _between(incoming, scaled(-1.0, r2))
 
     for i in range(LANES):
-        r2, pole = load(b.r2, i), load(b.pole, i)
-        b.inclination_deg[i] = _angle_deg(load(b.normal, i), pole)
-        b.target_latitude_deg[i] = _elevation_deg(r2, pole)
+        r2, pole, normal, way = (
+            load(b.r2, i),
+            load(b.pole, i),
+            load(b.normal, i),
+            where(b.lam[i] < 0, -1.0, 1.0),
+        )
+        area = way * norm(normal)
+        y[_TRANSFER, i], x[_TRANSFER, i] = area, dot(load(b.r1, i), r2)
+        y[_INCLINATION, i], x[_INCLINATION, i] = _between(scaled(way, normal), pole)
+        x[_LATITUDE, i], y[_LATITUDE, i] = _between(r2, pole)
         b.earth_distance_au[i] = norm(minus(r2, load(b.earth, i))) * (1 / AU_KM)
+        # The conic, from the state at launch: p = h²/μ, e cos ν = p/r − 1, e sin ν = h v_r / μ.
+        momentum = b.momentum_per_area[i] * area
+        latus_km = momentum * momentum * per_gm
+        b.perihelion_au[i] = latus_km * (1 / AU_KM)
+        y[_LAUNCH_ANOMALY, i], x[_LAUNCH_ANOMALY, i] = (
+            momentum * b.radial1[i] * per_gm,
+            latus_km * b.per_r1[i] - 1,
+        )
 
-    per_gm = 1 / gm
     for i in range(LANES):
-        swept_deg = 2 * DEGREES * upper_atan2(b.sin_half[i], b.cos_half[i])
-        # The conic, from the state at launch: h = r v_t, e cos ν = h v_t / μ − 1, e sin ν = h v_r / μ.
-        momentum = b.r1_km[i] * b.transverse_speed[i]
-        e_cos, e_sin = momentum * b.transverse_speed[i] * per_gm - 1, momentum * b.radial_speed[i] * per_gm
-        launch_deg = bearing_deg(e_sin, e_cos)
+        e_sin, e_cos, lancaster_x = y[_LAUNCH_ANOMALY, i], x[_LAUNCH_ANOMALY, i], b.x[i]
+        b.perihelion_au[i] = perihelion_au = b.perihelion_au[i] / (1 + sqrt(e_cos * e_cos + e_sin * e_sin))
+        major_axis_au = b.s_km[i] * (1 / AU_KM) / ((1 - lancaster_x) * (1 + lancaster_x))
+        b.aphelion_au[i] = where(lancaster_x < 1, major_axis_au - perihelion_au, nan)
+
+    for angle in range(len(y)):
+        for i in range(LANES):
+            y[angle, i], x[angle, i] = split_angle(y[angle, i], x[angle, i])
+    for angle in range(len(y)):
+        for i in range(LANES):
+            y[angle, i] = angle_of(y[angle, i], x[angle, i]) * DEGREES
+
+    turns = b.turns
+    for i in range(LANES):
+        y[_RLA, i], y[_RIGHT_ASCENSION, i] = _bearing(y[_RLA, i]), _bearing(y[_RIGHT_ASCENSION, i])
+        swept_deg, launch_deg = (
+            y[_TRANSFER, i] + where(b.lam[i] < 0, 360.0, 0.0),
+            _bearing(y[_LAUNCH_ANOMALY, i]),
+        )
         arrival_deg = launch_deg + swept_deg
-        perihelion_km = momentum * momentum * per_gm / (1 + sqrt(e_cos * e_cos + e_sin * e_sin))
-        x = b.x[i]  # Lancaster and Blanchard's variable, by which the major axis is 2a = s / (1 − x²)
-        aphelion_km = b.s_km[i] / ((1 - x) * (1 + x)) - perihelion_km
-        b.transfer_angle_deg[i] = swept_deg + 360 * turns
-        b.launch_true_anomaly_deg[i] = launch_deg
-        b.arrival_true_anomaly_deg[i] = arrival_deg - 360 if arrival_deg >= 360 else arrival_deg
-        b.perihelion_au[i] = perihelion_km * (1 / AU_KM)
-        b.aphelion_au[i] = aphelion_km * (1 / AU_KM) if x < 1 else nan
+        y[_TRANSFER, i], y[_LAUNCH_ANOMALY, i] = swept_deg + 360 * turns, launch_deg
+        b.arrival_true_anomaly_deg[i] = arrival_deg - where(arrival_deg >= 360, 360.0, 0.0)
 
         # The probe reaches an apsis only if it sweeps through it.
-        r1_km, r2_km = b.r1_km[i], b.r2_km[i]
+        r1_au, r2_au = b.r1_km[i] * (1 / AU_KM), b.r2_km[i] * (1 / AU_KM)
         passes_perihelion = (turns > 0) | (arrival_deg >= 360)
-        passes_aphelion = (turns > 0) | (arrival_deg >= (180 if launch_deg <= 180 else 540))
-        b.min_sun_distance_au[i] = (perihelion_km if passes_perihelion else min(r1_km, r2_km)) * (1 / AU_KM)
-        b.max_sun_distance_au[i] = (aphelion_km if passes_aphelion else max(r1_km, r2_km)) * (1 / AU_KM)
+        passes_aphelion = (turns > 0) | (arrival_deg >= where(launch_deg <= 180, 180.0, 540.0))
+        b.min_sun_distance_au[i] = where(
+            passes_perihelion, b.perihelion_au[i], where(r1_au < r2_au, r1_au, r2_au)
+        )
+        b.max_sun_distance_au[i] = where(
+            passes_aphelion, b.aphelion_au[i], where(r1_au > r2_au, r1_au, r2_au)
+        )

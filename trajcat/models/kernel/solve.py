@@ -1,6 +1,7 @@
 """The way into the kernel: many departures, each against a run of arrivals."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import cache
 from math import nan
 from typing import Any
 
@@ -8,24 +9,15 @@ import numpy as np
 from numpy import uint64
 
 from trajcat.models.arrays import Floats, Ints
-from trajcat.models.constants import DAY_US, GM_SUN
-from trajcat.models.jit import compiled, inlined, prefetch
+from trajcat.models.constants import DAY_S, DAY_US, GM_SUN
+from trajcat.models.intrinsics import call_at, prefetch, where
+from trajcat.models.jit import array_type, compiled, inlined
 from trajcat.models.kernel.cells import Cells, plain
-from trajcat.models.kernel.geometry import find_geometry
-from trajcat.models.kernel.lambert import guess_after_whole_turns, guess_within_one_turn, iterate
-from trajcat.models.kernel.lanes import (
-    ARRIVAL_ROWS,
-    DEPARTURE_ROWS,
-    LANES,
-    PARAMETERS,
-    SOLVED,
-    new_block,
-    rows_of,
-)
+from trajcat.models.kernel.lanes import ARRIVAL_ROWS, DEPARTURE_ROWS, LANES, PARAMETERS, SOLVED, rows_of
 from trajcat.models.kernel.parameters import find_parameters
-from trajcat.models.kernel.velocities import find_velocities
-
-Allocate = Callable[[tuple[int, int]], Floats]
+from trajcat.models.kernel.passes import compile_kernel, lambert_passes, workspace
+from trajcat.models.kernel.slope import find_slope
+from trajcat.models.kernel.velocities import find_excess_velocities
 
 
 def arcs(revolutions: int) -> list[tuple[int, int]]:
@@ -39,12 +31,14 @@ def solve(
     turns: int = 0,
     branch: int = 0,
     gm: float = GM_SUN,
-    allocate: Allocate = np.empty,
+    into: Floats | None = None,
+    at: int = 0,
 ) -> dict[str, Floats]:
     """The named fields of `lanes` for each cell, run by run; NaN where there is no solution.
 
-    After whole `turns`, `branch` is 1 for the shorter period and 2 for the longer. Asking for none
-    of the PARAMETERS skips their pass. One call uses one thread.
+    After whole `turns`, `branch` is 1 for the shorter period and 2 for the longer. The slope and the PARAMETERS
+    cost nothing unless they are asked for. One call uses one thread. Several may share one array `into`, with a row
+    for each component of the fields: each fills it from its own column `at`.
     """
     departures, arrivals = cells.departures, cells.arrivals
     last = cells.first + (cells.count - 1) * cells.stride
@@ -59,12 +53,19 @@ def solve(
 
     spans = [rows_of(field) for field in fields]
     rows = np.array([row for span in spans for row in span], dtype=np.int64)
-    results = allocate((len(rows), -(-len(cells) // 8) * 8))  # each row starts on a cache line
+    results = np.empty((len(rows), len(cells))) if into is None else into
+    if len(results) != len(rows) or not 0 <= at <= results.shape[1] - len(cells):
+        raise IndexError("The results reach outside their array.")
     launches, first, count, stride = cells.runs
-    records, block = new_block()
-    _solve(
+    further = [find_excess_velocities]
+    further += [find_slope] * ("c3_slope" in fields) + [find_parameters] * any(
+        each in PARAMETERS for each in fields
+    )
+    solve_runs, records = _compiled(), workspace()
+    solve_runs(
         records,
-        block,
+        lambert_passes(turns > 0, *further),
+        records.view(np.float64),
         departures.dates_us,
         plain(departures.values, np.float64),
         arrivals.dates_us,
@@ -76,12 +77,23 @@ def solve(
         int(turns),
         int(branch),
         float(gm),
-        any(field in PARAMETERS for field in fields),
         rows,
         results,
+        at,
     )
-    parts = np.split(results[:, : len(cells)], np.cumsum([len(span) for span in spans[:-1]], dtype=int))
+    parts = np.split(
+        results[:, at : at + len(cells)], np.cumsum([len(span) for span in spans[:-1]], dtype=int)
+    )
     return {field: part[0] if len(part) == 1 else part for field, part in zip(fields, parts, strict=True)}
+
+
+@cache
+def _compiled() -> Any:
+    numbers, table = array_type(1, int, "C"), array_type(2, float, "C")
+    block, results = (array_type(ndim, float, "C", is_written=True) for ndim in (1, 2))
+    ends, runs = (numbers, table, numbers, table), (numbers, numbers, int, int)
+    types = block, *ends, *runs, int, int, float, numbers, results, int
+    return compile_kernel(_solve, types, find_parameters, find_slope, find_excess_velocities)
 
 
 @inlined
@@ -101,16 +113,10 @@ def _gather(block: Floats, start: int, length: int, values: Floats, row: int, at
             block[uint64(start + k)] = values[row, uint64(at + k * stride)]
 
 
-@inlined
-def _prefetch_share(results: Floats, column: int, share: int) -> None:
-    for row in range(share, len(results), 5):
-        for line in range(0, LANES, 8):
-            prefetch(results, row * results.shape[1] + column + line)
-
-
 @compiled
 def _solve(
     records: Any,
+    passes: Ints,
     block: Floats,
     launch_us: Ints,
     departures: Floats,
@@ -123,11 +129,12 @@ def _solve(
     turns: int,
     branch: int,
     gm: float,
-    with_parameters: bool,
     rows: Ints,
     results: Floats,
+    at: int,
 ) -> None:
     b = records[0]
+    b.gm, b.turns, b.branch = gm, turns, branch
     total = len(first) * count
     held = -1  # the departure that fills every lane, if one does
     for done in range(0, total, LANES):
@@ -147,39 +154,35 @@ def _solve(
         while lane < used:
             run, flight = divmod(done + lane, count)
             length = min(count - flight, used - lane)
-            launch, at = launches[run], first[run] + flight * stride
+            launch, arrival = launches[run], first[run] + flight * stride
             if launch != held:
                 for row in range(DEPARTURE_ROWS):
                     _fill(block, row * LANES + lane, length, departures[row, launch])
                 held = launch if length == LANES else -1
             for row in range(ARRIVAL_ROWS):
-                _gather(block, (DEPARTURE_ROWS + row) * LANES + lane, length, arrivals, row, at, stride)
+                _gather(block, (DEPARTURE_ROWS + row) * LANES + lane, length, arrivals, row, arrival, stride)
             for k in range(length):
-                flight_us = arrival_us[uint64(at + k * stride)] - launch_us[launch]
+                flight_us = arrival_us[uint64(arrival + k * stride)] - launch_us[launch]
                 b.flight_time_days[uint64(lane + k)] = flight_us / DAY_US
             lane += length
 
-        # Results go to a score of far-apart places. Asking for them between passes hides the wait for memory.
-        _prefetch_share(results, done, 0)
-        find_geometry(b, gm)
-        _prefetch_share(results, done, 1)
-        if turns == 0:
-            guess_within_one_turn(b)
-        else:
-            guess_after_whole_turns(b, turns, branch)
-        _prefetch_share(results, done, 2)
-        iterate(b, turns, branch)
-        _prefetch_share(results, done, 3)
-        find_velocities(b, gm, turns)
-        _prefetch_share(results, done, 4)
-        if with_parameters:
-            find_parameters(b, gm, turns)
+        for k in range(LANES):
+            b.flight_s[k] = where(
+                k < used, b.flight_time_days[k] * DAY_S, 0.0
+            )  # a lane with no time has no work
+
+        for n in range(len(passes)):
+            # Results go to a score of far-apart places. Asking for some before each pass hides the wait for memory.
+            for row in range(n, len(results), len(passes)):
+                for line in range(0, LANES, 8):
+                    prefetch(results, (row, at + done + line))
+            call_at(passes[n], b)
 
         for n in range(len(rows)):
             start = rows[n] * LANES
             for k in range(used):
-                results[n, uint64(done + k)] = block[uint64(start + k)]
+                results[n, uint64(at + done + k)] = block[uint64(start + k)]
         for k in range(used):
             if b.state[k] != SOLVED:
                 for n in range(len(rows)):
-                    results[n, done + k] = nan
+                    results[n, at + done + k] = nan

@@ -9,7 +9,8 @@ import pyarrow as pa
 from trajcat.db.arrow import arrow_schema, arrow_table
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.db.store import Chunk
-from trajcat.models.arrays import Bools, Floats
+from trajcat.models.arrays import Bools
+from trajcat.models.cores import thread_count
 from trajcat.models.kernel.cells import Cells
 from trajcat.models.kernel.labels import label
 from trajcat.models.kernel.lanes import PARAMETERS
@@ -21,12 +22,39 @@ Columns = dict[str, Any]  # NumPy arrays of one length, by name
 _FIELDS = ("flight_time_days", "c3_km2_s2", "c3_slope", "arrival_vinf_km_s", "transfer_type", *PARAMETERS)
 # One of DuckDB's row groups. It writes a batch that spills over one twice: once split, and once merged again.
 SLICE_CELLS = 122_880
+_WORTH_THREADS_CELLS = 10_000
 
 
-def solve_columns(cells: Cells, turns: int = 0, branch: int = 0) -> Columns:
+def solve_columns(cells: Cells, turns: int = 0, branch: int = 0, on_all_cores: bool = False) -> Columns:
     """Every column of `transfers` for each cell. A cell with no solution has type 0."""
-    columns: Columns = solve(cells, _FIELDS, turns, branch, allocate=_pooled)
-    return columns | label(cells, columns, _pooled) | {"branch": np.full(len(cells), branch, np.int16)}
+    count = len(cells)
+    # Memory from Arrow's pool, which reuses pages: fresh ones cost a third as much as solving the rows.
+    row_length = -(-count // 8) * 8  # so that each row starts on a cache line
+    pooled = np.frombuffer(pa.allocate_buffer(8 * (len(_FIELDS) + 2) * row_length)).reshape(
+        len(_FIELDS) + 2, row_length
+    )
+    numbers, dates = pooled[:-2], pooled[-2:, :count].view("datetime64[us]")
+    labels: Columns = {
+        "launch_date": dates[0],
+        "arrival_date": dates[1],
+        "transfer_type": np.empty(count, np.int16),
+        "transfer_class": np.empty(count, np.int16),
+        "near_ridge": np.empty(count, bool),
+    }
+
+    def fill(runs: slice) -> None:
+        part = slice(runs.start * cells.count, runs.stop * cells.count)
+        solved = solve(cells[runs], _FIELDS, turns, branch, into=numbers, at=part.start)
+        label(cells[runs], solved, {name: values[part] for name, values in labels.items()})
+
+    run_count = len(cells.first)
+    shares = thread_count() if on_all_cores and count > _WORTH_THREADS_CELLS else 1
+    parallel_map(fill, slices(run_count, -(-run_count // shares)))
+    return (
+        dict(zip(_FIELDS, numbers[:, :count], strict=True))
+        | labels
+        | {"branch": np.full(count, branch, np.int16)}
+    )
 
 
 def solve_on_arcs(cells: Cells, parts: Iterable[tuple[int, int, Bools]]) -> Columns:
@@ -41,22 +69,33 @@ def solve_on_arcs(cells: Cells, parts: Iterable[tuple[int, int, Bools]]) -> Colu
 
 def solve_rows(cells: Cells, revolutions: int = 0, max_c3: float | None = None) -> Chunk:
     """The rows of all arcs of the cells, solved on all cores."""
-
-    def solve_part(task: tuple[slice, tuple[int, int]]) -> tuple[pa.Table, int]:
-        columns = solve_columns(cells[task[0]], *task[1])
-        solved = columns["transfer_type"] > 0
-        kept = solved if max_c3 is None else columns["c3_km2_s2"] <= max_c3
-        if not kept.all():
-            columns = {name: columns[name][kept] for name in TRANSFERS.names}
-        unsolved = len(solved) - int(np.count_nonzero(solved))
-        return arrow_table(TRANSFERS, columns, may_be_nan=["aphelion_au"]), unsolved
-
-    runs = slices(len(cells.first), SLICE_CELLS // cells.count)
-    parts = parallel_map(solve_part, [(part, arc) for part in runs for arc in arcs(revolutions)])
-    rows = pa.concat_tables([table for table, _ in parts]) if parts else arrow_schema(TRANSFERS).empty_table()
+    parts = _kept_parts(cells, revolutions, max_c3)
+    tables = [arrow_table(TRANSFERS, columns, may_be_nan=["aphelion_au"]) for columns, _ in parts]
+    rows = pa.concat_tables(tables) if parts else arrow_schema(TRANSFERS).empty_table()
     return Chunk({TRANSFERS.name: rows}, len(cells) * len(arcs(revolutions)), sum(lost for _, lost in parts))
 
 
-def _pooled(shape: tuple[int, int]) -> Floats:
-    """Memory from Arrow's pool, which reuses pages; fresh ones cost a third as much as solving the rows."""
-    return np.frombuffer(pa.allocate_buffer(8 * shape[0] * shape[1])).reshape(shape)
+def solve_whole_columns(cells: Cells, revolutions: int = 0, max_c3: float | None = None) -> Columns:
+    """The same rows, with each column in one piece."""
+    if (
+        not revolutions and max_c3 is None
+    ):  # nearly every cell has a row, so they are solved in their final place
+        return _kept(solve_columns(cells, on_all_cores=True), None)[0]
+    parts = [columns for columns, _ in _kept_parts(cells, revolutions, max_c3)]
+    return {name: np.concatenate([part.pop(name) for part in parts]) for name in TRANSFERS.names}
+
+
+def _kept_parts(cells: Cells, revolutions: int, max_c3: float | None) -> list[tuple[Columns, int]]:
+    runs = slices(len(cells.first), SLICE_CELLS // cells.count)
+    tasks = [(cells[part], *arc) for part in runs for arc in arcs(revolutions)]
+    return parallel_map(lambda task: _kept(solve_columns(*task), max_c3), tasks)
+
+
+def _kept(columns: Columns, max_c3: float | None) -> tuple[Columns, int]:
+    """The cells that get a row, and how many have no solution."""
+    solved = columns["transfer_type"] > 0
+    kept = solved if max_c3 is None else columns["c3_km2_s2"] <= max_c3
+    which = slice(None) if kept.all() else np.flatnonzero(kept)
+    return {name: columns[name][which] for name in TRANSFERS.names}, len(solved) - int(
+        np.count_nonzero(solved)
+    )

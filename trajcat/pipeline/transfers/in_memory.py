@@ -1,11 +1,11 @@
 """Transfers with no database."""
 
 from math import prod
+from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 
-from trajcat.db.registry.transfers import TRANSFERS
-from trajcat.db.store import Chunk
 from trajcat.errors import OutOfMemory
 from trajcat.inputs.checked import Date, DateRange, DayRange, Days, Positive, Revolutions
 from trajcat.models.kernel.solve import arcs
@@ -13,12 +13,13 @@ from trajcat.models.time import as_dates
 from trajcat.pipeline.engine.grid import Grid
 from trajcat.pipeline.engine.room import FEWER_ROWS, require_memory
 from trajcat.pipeline.engine.route import IN_LINE, Route, RouteOptions
-from trajcat.pipeline.engine.rows import solve_rows
+from trajcat.pipeline.engine.rows import Columns, solve_whole_columns
 from trajcat.remarks import remark
 
 MAX_CELLS_IN_MEMORY = 20_000_000
 _FEW_CELLS = 1_000_000
-_ROW_BYTES = 450  # once in Arrow, and once in pandas
+_ROW_BYTES = 450  # as they are solved, and once more if some are left out
+_TEXT_CHUNK_ROWS = 16_384
 
 
 class TransferOptions(RouteOptions):
@@ -29,7 +30,7 @@ class TransferOptions(RouteOptions):
     def table(self) -> pd.DataFrame:
         route = self.route()
         cells = route.cells(as_dates(self.launch_date), as_dates(self.arrival_date))
-        if (rows := _frame(route, solve_rows(cells, self.revolutions))).empty:
+        if (rows := _frame(route, solve_whole_columns(cells, self.revolutions))).empty:
             remark(IN_LINE)
         return rows
 
@@ -51,15 +52,21 @@ class GridOptions(RouteOptions):
             row_count = cell_count * grid.kept_share(self.revolutions, self.max_c3)
             require_memory(f"{row_count:,.0f} transfers", _ROW_BYTES * row_count, way_out)
         try:
-            return _frame(grid.route, solve_rows(grid.cells(), self.revolutions, self.max_c3))
+            return _frame(grid.route, solve_whole_columns(grid.cells(), self.revolutions, self.max_c3))
         except MemoryError:
             raise OutOfMemory(
                 f"The transfers of {cell_count:,} cells do not fit in memory.\n{way_out}"
             ) from None
 
 
-def _frame(route: Route, chunk: Chunk) -> pd.DataFrame:
-    rows: pd.DataFrame = chunk.tables[TRANSFERS.name].to_pandas()
-    for name, value in (("frame", route.frame), ("target", route.target.name), ("origin", route.origin.name)):
-        rows.insert(0, name, value)
-    return rows
+def _frame(route: Route, columns: Columns) -> pd.DataFrame:
+    """No column is copied."""
+    names = {"origin": route.origin.name, "target": route.target.name, "frame": route.frame}
+    count = len(columns["launch_date"])
+    return pd.DataFrame({key: _repeated(text, count) for key, text in names.items()} | columns, copy=False)
+
+
+def _repeated(text: str, count: int) -> Any:
+    """A column of one text. Its chunks share their memory, so it costs the same however long it is."""
+    chunk = pa.repeat(pa.scalar(text, pa.large_string()), min(count, _TEXT_CHUNK_ROWS))
+    return pa.chunked_array([chunk] * (count // _TEXT_CHUNK_ROWS + 1))[:count].to_pandas().array

@@ -1,0 +1,56 @@
+"""Bare vectors: a body's states, and Lambert's problem between any positions."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from trajcat import options as o
+from trajcat.api import results
+from trajcat.api.arguments import ArrayArg, DateArg, DatesArg, PathArg, PathsArg
+from trajcat.api.table import Group, command
+from trajcat.db.registry.vectors import DATE, STATE
+from trajcat.models.constants import GM_SUN
+
+
+@command(Group.VECTORS, o.BODY, o.STATE_STEP, columns=(DATE, *STATE))
+def states(
+    target: str,
+    dates: DatesArg | Sequence[DateArg] | ArrayArg,
+    *,
+    step: float = o.STEP.default,
+    kernel: PathsArg | None = None,
+    elements: PathArg | None = None,
+) -> "results.DataFrame":
+    """Give a body's position and velocity on each date.
+
+    They are from the centre of the Sun, on the axes of the ICRF.
+    """
+    from trajcat.pipeline.vectors.states import StateOptions
+
+    return StateOptions(target=target, dates=dates, step=step, kernel=kernel, elements=elements).table()
+
+
+@command(Group.PYTHON, o.CENTRAL_GM, o.WHOLE_TURNS, o.LAMBERT_BRANCH, gives_arrays=True)
+def lambert(
+    r1_km: ArrayArg,
+    r2_km: ArrayArg,
+    flight_s: ArrayArg,
+    gm: float = GM_SUN,
+    revolutions: int = 0,
+    branch: int = 0,
+    pole: ArrayArg = o.POLE.default,
+) -> "tuple[results.Array, results.Array]":
+    """Solve Lambert's problem: give the velocities at both ends of the orbit that joins two positions in a time.
+
+    The arrays broadcast. Both results are in km/s, of shape (n, 3), or (3,) for one problem. They hold NaN where
+    there is no solution: the time is too short for the turns or not above zero, or the positions are in line with
+    the centre. Any other units serve too, if the GM is in them.
+    """
+    return _solver()(r1_km, r2_km, flight_s, gm, revolutions, branch, pole)
+
+
+@cache
+def _solver() -> "Callable[..., tuple[results.Array, results.Array]]":
+    """An import statement in `lambert` would take as long as solving a problem."""
+    from trajcat.pipeline.vectors.lambert import velocities
+
+    return velocities

@@ -1,0 +1,65 @@
+"""How many cores trajcat may use, and compiling on a second one."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from numba.core import event
+
+from trajcat.errors import InputError
+
+_PATIENCE_S = 60
+
+
+def thread_count() -> int:
+    """TRAJCAT_THREADS, or else every core that this process may use."""
+    if chosen := os.environ.get("TRAJCAT_THREADS"):
+        if not (chosen.isdecimal() and int(chosen) > 0):
+            raise InputError(
+                f"TRAJCAT_THREADS is {chosen!r}. Set it to a whole number above zero, or unset it."
+            )
+        return int(chosen)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def compiling_beside(module: str, *arguments: str) -> Iterator[None]:
+    """If anything must be compiled within this, run a module meanwhile that compiles more into the cache.
+
+    It takes a process, since Numba compiles under one lock. If that fails, its share is compiled here later.
+    """
+    helper = _Helper([sys.executable, "-P", "-m", module, *arguments])
+    try:
+        with event.install_listener("numba:compile", helper):
+            yield
+        if helper.process:
+            with suppress(subprocess.TimeoutExpired):
+                helper.process.wait(_PATIENCE_S)
+    finally:
+        if helper.process:
+            helper.process.kill()
+            helper.process.wait()
+
+
+class _Helper(event.Listener):  # type: ignore[misc]
+    def __init__(self, command: list[str]) -> None:
+        self.command = command
+        self.process: subprocess.Popen[bytes] | None = None
+
+    def on_start(self, compilation: Any) -> None:
+        # Where Python is built into another program, that program is the executable.
+        is_python = Path(sys.executable or "").name.lower().startswith("python")
+        if self.process is None and is_python and thread_count() > 1:
+            environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+            with suppress(OSError):
+                unheard = subprocess.DEVNULL
+                self.process = subprocess.Popen(
+                    self.command, stdin=unheard, stdout=unheard, stderr=unheard, env=environment
+                )
+
+    def on_end(self, compilation: Any) -> None:
+        pass

@@ -1,0 +1,47 @@
+"""Three machine instructions that compiled loops need, and that Python has no words for."""
+
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def where(context: Any, _condition: Any, chosen: Any, otherwise: Any) -> Any:
+    """One of two values, with no branch. Python's own conditional can become a masked load, which is slower."""
+    kind = context.unify_types(chosen, otherwise)
+
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.select(*arguments)
+
+    return kind(numba.boolean, kind, kind), emit
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def prefetch(_context: Any, array: Any, index: Any) -> Any:
+    """Hint that an array's item will soon be used. An index past the end does no harm."""
+
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+        values, places = context.make_array(array)(context, builder, arguments[0]), arguments[1]
+        item = cgutils.get_item_pointer(
+            context, builder, array, values, cgutils.unpack_tuple(builder, places)
+        )
+        address, word = builder.bitcast(item, cgutils.voidptr_t), cgutils.int32_t
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(hint, [address, word(0), word(2), word(1)])
+
+    return numba.void(array, numba.types.UniTuple(numba.int64, len(index))), emit
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def call_at(_context: Any, _address: Any, record: Any) -> Any:
+    """Call a function of one record, by the address that `jit.address_of` gave."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+        kind = ir.FunctionType(cgutils.voidptr_t, [arguments[1].type])
+        builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), [arguments[1]])
+
+    return numba.void(numba.int64, record), emit
