@@ -7,7 +7,7 @@ from typing import Unpack
 from trajcat import options as o
 from trajcat.api import results
 from trajcat.api.arguments import Bodies, DateArg, DatesArg, NumbersArg, PathArg, RangeArg
-from trajcat.api.table import Group, command
+from trajcat.api.table import Group, as_frame, command
 from trajcat.db.faults import Busy, patiently, rereading
 from trajcat.db.registry.catalogs import CATALOGS
 from trajcat.db.registry.transfers import TRANSFERS
@@ -73,6 +73,7 @@ def generate(
 
 
 @command(Group.CATALOGS, columns=("origin", "target", "frame", TRANSFERS))
+@as_frame
 def transfer(
     target: str,
     launch_date: DateArg,
@@ -80,7 +81,7 @@ def transfer(
     *,
     revolutions: int = o.REVOLUTIONS.default,
     **bodies: Unpack[Bodies],
-) -> "results.DataFrame":
+) -> "results.ArrowTable":
     """Solve one transfer, with no database.
 
     It gives one row, and two more for each whole turn that fits.
@@ -124,15 +125,16 @@ def transfers(
     columns=(CATALOGS, *_INVENTORY),
     brief=lambda given: ("catalog", "kind", *(_INVENTORY if given["all"] else _RANGES)),
 )
+@as_frame
 @rereading
-def catalogs(*, all: bool = False, db: PathArg | None = None) -> "results.DataFrame":
+def catalogs(*, all: bool = False, db: PathArg | None = None) -> "results.ArrowTable":
     """List the stored catalogs, with what made each."""
     from trajcat.db.connect import open_database
     from trajcat.db.inventory import inventory, published
 
     with open_database(db) as database:
         rows = inventory(database) if all else published(database)
-    if rows.empty:
+    if not len(rows):
         makers = ", ".join(product.command for product in PRODUCTS.values())
         remark(f"{database.label} holds no catalog. These commands store one: {makers}.", is_warning=False)
     return rows

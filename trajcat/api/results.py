@@ -3,15 +3,21 @@
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
-__all__ = ["Array", "DataFrame", "Figure"]
+__all__ = ["Array", "ArrowTable", "DataFrame", "Figure"]
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
+    from pyarrow import Table as ArrowTable
 
     from trajcat.models.arrays import Floats as Array
 else:
-    _HOMES = {"Array": "numpy:ndarray", "DataFrame": "pandas:DataFrame", "Figure": "matplotlib.figure:Figure"}
+    _HOMES = {
+        "Array": "numpy:ndarray",
+        "ArrowTable": "pyarrow:Table",
+        "DataFrame": "pandas:DataFrame",
+        "Figure": "matplotlib.figure:Figure",
+    }
 
     def __getattr__(name: str) -> type:
         if name not in _HOMES:

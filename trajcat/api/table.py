@@ -8,13 +8,15 @@ from enum import Enum
 from functools import wraps
 from importlib import import_module
 from pkgutil import iter_modules
-from typing import Any, NamedTuple, TypeVar, cast, get_args
+from typing import Any, NamedTuple, ParamSpec, TypeVar, cast, get_args
 
 from trajcat import api, remarks
+from trajcat.api import results
 from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.types import Column, Table
 from trajcat.options import Option, named
 
+P = ParamSpec("P")
 F = TypeVar("F", bound=Callable[..., Any])
 Brief = Callable[[Mapping[str, Any]], Sequence[str]]  # from a call's arguments, the columns for the screen
 
@@ -115,6 +117,18 @@ def command(
         return cast(F, call)
 
     return enter
+
+
+def as_frame(function: Callable[P, Any]) -> "Callable[P, results.DataFrame]":
+    """Give a DataFrame in place of an Arrow table. The command line prints the table, and so never imports pandas."""
+
+    @wraps(function)
+    def framed(*args: P.args, **kwargs: P.kwargs) -> Any:
+        return function(*args, **kwargs).to_pandas()
+
+    signature = inspect.signature(function).replace(return_annotation="results.DataFrame")
+    vars(framed).update(as_arrow=function, __signature__=signature)
+    return framed
 
 
 def _spelled_out(signature: inspect.Signature) -> Iterator[inspect.Parameter]:

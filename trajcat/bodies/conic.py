@@ -12,8 +12,8 @@ from trajcat.bodies.body import Body
 from trajcat.bodies.elements.names import Designation, find
 from trajcat.bodies.elements.orbits import STALE_YEARS, Orbits
 from trajcat.bodies.elements.read import ElementFile
+from trajcat.db.arrow import Tables
 from trajcat.db.registry.small_bodies import ELEMENTS
-from trajcat.db.store import Tables
 from trajcat.models.arrays import Dates, Floats
 from trajcat.models.time import as_dates, days_since_j2000, iso
 from trajcat.remarks import remark

@@ -7,14 +7,16 @@ from typing import Any
 
 from typer.core import TyperCommand, TyperGroup
 
+from trajcat.cli.values import Sparing
 
-class CommandsByHeading(TyperGroup):
+
+class CommandsByHeading(Sparing, TyperGroup):
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         commands = self.commands.items()
         _write(formatter, ((each, (name, each.get_short_help_str(200))) for name, each in commands))
 
 
-class OptionsByHeading(TyperCommand):
+class OptionsByHeading(Sparing, TyperCommand):
     def format_options(self, ctx: Any, formatter: Any) -> None:
         _write(formatter, ((each, each.get_help_record(ctx)) for each in self.get_params(ctx)))
 

@@ -24,16 +24,17 @@ def print_result(command: Command, format: Format, given: dict[str, Any]) -> Non
     """The screen shows the command's brief columns, as far as the result has them."""
     import pyarrow as pa
 
-    def print_frame(frame: pd.DataFrame) -> None:
+    def print_rows(rows: pa.Table | pd.DataFrame) -> None:
+        table = rows if isinstance(rows, pa.Table) else pa.Table.from_pandas(rows, preserve_index=False)
         if format is Format.TABLE and (brief := command.brief(given)):
-            frame = frame[[name for name in brief if name in frame]]
-        _show(pa.Table.from_pandas(frame, preserve_index=False).to_reader(), format)
+            table = table.select([name for name in brief if name in table.column_names])
+        _show(table.to_reader(), format)
 
     try:
-        print_frame(command.function(**given))
+        print_rows(getattr(command.function, "as_arrow", command.function)(**given))
     except TrajcatError as error:
         if (results := getattr(error, "results", None)) is not None:  # of a plan that is partly done
-            print_frame(results)
+            print_rows(results)
         raise
 
 

@@ -1,6 +1,7 @@
 """Arrow tables in the registry's types. They carry rows between all steps."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,8 @@ import pyarrow as pa
 
 from trajcat.db.registry.types import Kind, Table
 
+Tables = Mapping[str, pa.Table]  # rows by the name of their table
+_TEXT_CHUNK_ROWS = 16_384
 _TYPES: dict[Kind, pa.DataType] = {
     "float": pa.float64(),
     "small": pa.int16(),
@@ -16,6 +19,13 @@ _TYPES: dict[Kind, pa.DataType] = {
     "date": pa.timestamp("us"),
     "boolean": pa.bool_(),
 }
+
+
+@dataclass(frozen=True)
+class Chunk:
+    tables: Tables
+    cell_count: int
+    unsolved_count: int = 0
 
 
 def arrow_schema(table: Table) -> pa.Schema:
@@ -34,6 +44,16 @@ def arrow_table(
 
 def arrow_rows(table: Table, rows: Sequence[Mapping[str, Any]]) -> pa.Table:
     return arrow_table(table, {name: [row[name] for row in rows] for name in table.names})
+
+
+def repeated(text: str, count: int) -> pa.ChunkedArray:
+    """A column of one text. Its chunks share their memory, so it costs the same however long it is."""
+    letters, rows = text.encode(), min(count, _TEXT_CHUNK_ROWS)
+    ends = pa.py_buffer(len(letters) * np.arange(rows + 1, dtype=np.int64))
+    chunk = pa.LargeStringArray.from_buffers(
+        rows, ends, pa.py_buffer(letters * rows)
+    )  # `pa.repeat` imports pandas
+    return pa.chunked_array([chunk] * (count // _TEXT_CHUNK_ROWS + 1))[:count]
 
 
 def _array(values: Any, kind: pa.DataType, may_be_nan: bool) -> pa.Array:

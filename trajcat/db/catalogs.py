@@ -3,14 +3,16 @@
 import json
 from dataclasses import dataclass, fields
 from datetime import datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
 import sqlalchemy as sa
 
 from trajcat.db import schema
 from trajcat.db.backends.base import Database
 from trajcat.errors import InputError, unknown_name
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ class Catalog(Recipe):
         stored = schema.stored[table]
         return sa.select(*list(stored.c)[1:]).where(stored.c.catalog_id == self.id)
 
-    def identify(self, rows: pd.DataFrame) -> pd.DataFrame:
+    def identify(self, rows: "pd.DataFrame") -> "pd.DataFrame":
         """Put first the columns by which the views tell whose rows these are."""
         for name in ("target", "origin", "catalog"):
             if name not in rows:

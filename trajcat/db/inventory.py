@@ -1,6 +1,6 @@
 """All that a database holds, finished or not, with the room that each takes."""
 
-import pandas as pd
+import pyarrow as pa
 import sqlalchemy as sa
 
 from trajcat.db import schema
@@ -8,12 +8,12 @@ from trajcat.db.backends.base import Database
 from trajcat.db.registry.catalogs import CATALOGS
 
 
-def published(database: Database) -> pd.DataFrame:
+def published(database: Database) -> pa.Table:
     view = schema.views[CATALOGS.name]
-    return database.read(sa.select(view).order_by(view.c.catalog))
+    return database.read_arrow(sa.select(view).order_by(view.c.catalog))
 
 
-def inventory(database: Database) -> pd.DataFrame:
+def inventory(database: Database) -> pa.Table:
     """The columns of `catalogs`, and more. An unfinished catalog's counts are those of its chunks so far."""
     catalogs, chunks = schema.catalogs.c, schema.chunks.c
     counts = {
@@ -31,8 +31,7 @@ def inventory(database: Database) -> pd.DataFrame:
         .select_from(schema.catalogs.outerjoin(schema.chunks, chunks.catalog_id == catalogs.id))
         .group_by(*catalogs)
     )
-    rows = database.read(query).sort_values(
-        ["catalog", "complete"], ascending=[True, False], ignore_index=True
-    )
+    rows = database.read_arrow(query).sort_by([("catalog", "ascending"), ("complete", "descending")])
     sizes = database.catalog_bytes()
-    return rows.assign(size_bytes=pd.array([sizes[each] for each in rows.id], "int64")).drop(columns="id")
+    size_bytes = pa.array([sizes[each] for each in rows["id"].to_pylist()], pa.int64())
+    return rows.append_column("size_bytes", size_bytes).drop_columns("id")

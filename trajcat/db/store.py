@@ -5,31 +5,23 @@ the name, the catalog's id, the chunk.
 """
 
 import secrets
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 
-import pyarrow as pa
 import sqlalchemy as sa
 
 from trajcat import options as o
 from trajcat.db import schema
+from trajcat.db.arrow import Chunk, Tables
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog, Recipe, select_catalogs
 from trajcat.db.registry import TABLES
 from trajcat.errors import DatabaseError, InputError, unknown_name
 from trajcat.remarks import remark
 
-Tables = Mapping[str, pa.Table]  # rows by the name of their table
 _COUNTS = ("cell_count", "unsolved_count", "row_count")
-
-
-@dataclass(frozen=True)
-class Chunk:
-    tables: Tables
-    cell_count: int
-    unsolved_count: int = 0
 
 
 @dataclass(frozen=True)

@@ -99,6 +99,7 @@ def _cached(function: Callable[..., Any], **options: Any) -> Any:
         with suppress(RuntimeError):  # nowhere to write, so each process compiles for itself
             dispatcher._cache = _Cache(function)
     dispatcher.compile = partial(_compile, dispatcher.compile)
+    dispatcher._compilation_chain_init_hook = lambda: None  # a search of every package for Numba's extensions
     return dispatcher
 
 

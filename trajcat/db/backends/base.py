@@ -5,9 +5,8 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
 import pyarrow as pa
 import sqlalchemy as sa
 
@@ -15,6 +14,9 @@ from trajcat import options as o
 from trajcat.db.backends.results import conformed
 from trajcat.db.footprint import FOOTPRINTS, Footprint
 from trajcat.errors import DatabaseError, InputError, OutOfMemory
+
+if TYPE_CHECKING:
+    import pandas as pd  # a fifth of the time that `sql` would take
 
 Query = sa.SelectBase | str  # text is a user's own SQL, and may only read
 
@@ -128,14 +130,13 @@ class Database(ABC):
         ):
             yield conformed(batches, None if isinstance(query, str) else query)
 
-    def read(self, query: Query) -> pd.DataFrame:
-        try:
-            with self.stream(query) as batches:
-                frame: pd.DataFrame = batches.read_all().to_pandas()
-        except MemoryError:
-            raise OutOfMemory(
-                "The result does not fit in memory. Ask for fewer rows or columns, or export them to a file."
-            ) from None
+    def read_arrow(self, query: Query) -> pa.Table:
+        with _fitting_in_memory(), self.stream(query) as batches:
+            return batches.read_all()
+
+    def read(self, query: Query) -> "pd.DataFrame":
+        with _fitting_in_memory():
+            frame: pd.DataFrame = self.read_arrow(query).to_pandas()
         return frame
 
     def scalar(self, query: sa.Select[*tuple[Any, ...]]) -> Any:
@@ -148,6 +149,16 @@ class Database(ABC):
             "Make room and give the same command again; it goes on from where it stopped. "
             f"trajcat catalogs with {o.ALL(True)} shows the sizes, and delete needs only 1 MB free."
         )
+
+
+@contextmanager
+def _fitting_in_memory() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise OutOfMemory(
+            "The result does not fit in memory. Ask for fewer rows or columns, or export them to a file."
+        ) from None
 
 
 def native(connection: sa.Connection) -> Any:

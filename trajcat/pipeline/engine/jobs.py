@@ -17,13 +17,13 @@ from typing import Any, ClassVar, Literal, Self
 
 from trajcat.bodies.source import Source
 from trajcat.db import store
+from trajcat.db.arrow import Chunk, Tables
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog, Recipe, find_catalog
 from trajcat.db.connect import Location, open_database
 from trajcat.db.faults import patiently
 from trajcat.db.footprint import show_bytes
 from trajcat.db.registry import TABLES
-from trajcat.db.store import Chunk, Tables
 from trajcat.inputs.checked import Name
 from trajcat.pipeline.engine.progress import progress, tell
 from trajcat.pipeline.engine.room import require_disk, require_memory, stored_bytes

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from trajcat.db.arrow import arrow_schema, arrow_table
+from trajcat.db.arrow import Chunk, arrow_schema, arrow_table
 from trajcat.db.registry.transfers import TRANSFERS
-from trajcat.db.store import Chunk
 from trajcat.models.arrays import Bools
 from trajcat.models.cores import thread_count
 from trajcat.models.kernel.cells import Cells

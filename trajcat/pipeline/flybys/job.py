@@ -8,9 +8,8 @@ import pyarrow as pa
 from trajcat import options as o
 from trajcat.bodies.conic import element_tables
 from trajcat.bodies.lookup import find_planet
-from trajcat.db.arrow import arrow_table
+from trajcat.db.arrow import Chunk, Tables, arrow_table
 from trajcat.db.registry.flybys import FLYBYS
-from trajcat.db.store import Chunk, Tables
 from trajcat.inputs.ranges import Range
 from trajcat.models.arrays import Dates, Floats
 from trajcat.models.flyby import best_flybys, leg_table, passages

@@ -8,9 +8,8 @@ import numpy as np
 
 from trajcat import options as o
 from trajcat.bodies.conic import element_tables
-from trajcat.db.arrow import arrow_table
+from trajcat.db.arrow import Chunk, Tables, arrow_table
 from trajcat.db.registry.round_trips import ROUND_TRIPS
-from trajcat.db.store import Chunk, Tables
 from trajcat.errors import InputError
 from trajcat.inputs.ranges import Range
 from trajcat.models.arrays import Floats, Ints, Records

@@ -11,8 +11,8 @@ from trajcat.bodies.body import Body
 from trajcat.bodies.conic import COARSE_ADVICE, STALE_ADVICE, ConicBody
 from trajcat.bodies.elements.orbits import STALE_YEARS, Orbits
 from trajcat.bodies.elements.read import ElementFile
+from trajcat.db.arrow import Chunk
 from trajcat.db.registry.small_bodies import ELEMENTS, SURVEY
-from trajcat.db.store import Chunk
 from trajcat.errors import InputError
 from trajcat.models.arrays import Bools
 from trajcat.models.kernel.solve import arcs

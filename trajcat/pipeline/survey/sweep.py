@@ -6,9 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from trajcat.bodies.elements.orbits import Orbits
-from trajcat.db.arrow import arrow_table
+from trajcat.db.arrow import Chunk, arrow_table
 from trajcat.db.registry.small_bodies import ELEMENTS, SURVEY
-from trajcat.db.store import Chunk
 from trajcat.inputs.ranges import step_days_of
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.hyperbola import departure_dv_km_s, parking_orbit

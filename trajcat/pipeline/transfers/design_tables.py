@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from trajcat.db.arrow import arrow_rows, arrow_table
+from trajcat.db.arrow import Tables, arrow_rows, arrow_table
 from trajcat.db.registry.transfers import PARAMETERS
 from trajcat.db.registry.windows import (
     CONSTANT_ENERGY,
@@ -15,7 +15,6 @@ from trajcat.db.registry.windows import (
     LAUNCH_PERIODS,
     MINIMUM_ENERGY,
 )
-from trajcat.db.store import Tables
 from trajcat.models.windows.curves import (
     PERIOD_LENGTHS_DAYS,
     arc_of,

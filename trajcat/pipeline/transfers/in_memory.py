@@ -1,11 +1,12 @@
 """Transfers with no database."""
 
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING
 
-import pandas as pd
 import pyarrow as pa
 
+from trajcat.db.arrow import repeated
+from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.errors import OutOfMemory
 from trajcat.inputs.checked import Date, DateRange, DayRange, Days, Positive, Revolutions
 from trajcat.models.kernel.solve import arcs
@@ -13,13 +14,15 @@ from trajcat.models.time import as_dates
 from trajcat.pipeline.engine.grid import Grid
 from trajcat.pipeline.engine.room import FEWER_ROWS, require_memory
 from trajcat.pipeline.engine.route import IN_LINE, Route, RouteOptions
-from trajcat.pipeline.engine.rows import Columns, solve_whole_columns
+from trajcat.pipeline.engine.rows import solve_rows, solve_whole_columns
 from trajcat.remarks import remark
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MAX_CELLS_IN_MEMORY = 20_000_000
 _FEW_CELLS = 1_000_000
 _ROW_BYTES = 450  # as they are solved, and once more if some are left out
-_TEXT_CHUNK_ROWS = 16_384
 
 
 class TransferOptions(RouteOptions):
@@ -27,12 +30,14 @@ class TransferOptions(RouteOptions):
     arrival_date: Date
     revolutions: Revolutions
 
-    def table(self) -> pd.DataFrame:
+    def table(self) -> pa.Table:
         route = self.route()
         cells = route.cells(as_dates(self.launch_date), as_dates(self.arrival_date))
-        if (rows := _frame(route, solve_whole_columns(cells, self.revolutions))).empty:
+        rows = solve_rows(cells, self.revolutions).tables[TRANSFERS.name]
+        if not len(rows):
             remark(IN_LINE)
-        return rows
+        names = _names(route, len(rows))
+        return pa.Table.from_arrays([*names.values(), *rows.columns], [*names, *rows.column_names])
 
 
 class GridOptions(RouteOptions):
@@ -43,7 +48,10 @@ class GridOptions(RouteOptions):
     max_c3: Positive | None = None
     revolutions: Revolutions
 
-    def table(self) -> pd.DataFrame:
+    def table(self) -> "pd.DataFrame":
+        """No column is copied."""
+        import pandas as pd  # which one transfer, on the command line, does without
+
         grid = Grid(self.route(), self.launch, self.flight, self.step, self.flight_step)
         grid.check(len(arcs(self.revolutions)), MAX_CELLS_IN_MEMORY)
         way_out = f"{FEWER_ROWS}; or store them with generate, which needs under 1 GB."
@@ -52,21 +60,17 @@ class GridOptions(RouteOptions):
             row_count = cell_count * grid.kept_share(self.revolutions, self.max_c3)
             require_memory(f"{row_count:,.0f} transfers", _ROW_BYTES * row_count, way_out)
         try:
-            return _frame(grid.route, solve_whole_columns(grid.cells(), self.revolutions, self.max_c3))
+            columns = solve_whole_columns(grid.cells(), self.revolutions, self.max_c3)
         except MemoryError:
             raise OutOfMemory(
                 f"The transfers of {cell_count:,} cells do not fit in memory.\n{way_out}"
             ) from None
+        names = _names(grid.route, len(columns["launch_date"]))
+        return pd.DataFrame(
+            {key: texts.to_pandas().array for key, texts in names.items()} | columns, copy=False
+        )
 
 
-def _frame(route: Route, columns: Columns) -> pd.DataFrame:
-    """No column is copied."""
+def _names(route: Route, count: int) -> dict[str, pa.ChunkedArray]:
     names = {"origin": route.origin.name, "target": route.target.name, "frame": route.frame}
-    count = len(columns["launch_date"])
-    return pd.DataFrame({key: _repeated(text, count) for key, text in names.items()} | columns, copy=False)
-
-
-def _repeated(text: str, count: int) -> Any:
-    """A column of one text. Its chunks share their memory, so it costs the same however long it is."""
-    chunk = pa.repeat(pa.scalar(text, pa.large_string()), min(count, _TEXT_CHUNK_ROWS))
-    return pa.chunked_array([chunk] * (count // _TEXT_CHUNK_ROWS + 1))[:count].to_pandas().array
+    return {key: repeated(text, count) for key, text in names.items()}

@@ -7,10 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from trajcat.bodies.conic import element_tables
-from trajcat.db.arrow import arrow_table
+from trajcat.db.arrow import Chunk, Tables, arrow_table
 from trajcat.db.registry.transfers import BODY_STATES, TRANSFERS
 from trajcat.db.registry.windows import CONSTANT_ENERGY
-from trajcat.db.store import Chunk, Tables
 from trajcat.models.arrays import Dates
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.kernel.solve import arcs
