@@ -184,7 +184,10 @@ def delete(name: str, *, unfinished: bool = False, db: PathArg | None = None) ->
 
 @command(Group.CATALOGS, columns=("database", "size_bytes", "freed_bytes"))
 def compact(*, db: PathArg | None = None) -> "results.DataFrame":
-    """Give back the room of removed rows, and let older DuckDB clients open the file."""
+    """Give back the room of removed rows.
+
+    A DuckDB file is also compressed by a sixth, and older DuckDB clients can then open it.
+    """
     from trajcat.db.connect import open_database
     from trajcat.db.footprint import show_bytes
 

@@ -21,7 +21,7 @@ class Footprint:
 
 
 FOOTPRINTS = {
-    "duckdb": Footprint(per_row=0, per_float=6.9, per_date=1, per_text=1, per_other=0.1),  # compressed
+    "duckdb": Footprint(per_row=0, per_float=8.2, per_date=1, per_text=1, per_other=0.1),  # until compacted
     "sqlite": Footprint(per_row=32, per_float=8.7, per_date=11, per_text=14, per_other=1.2),
     "postgresql": Footprint(per_row=70, per_float=8, per_date=8, per_text=14, per_other=2),
 }

@@ -10,7 +10,8 @@ from trajcat.models.arrays import Bools, Dates, Floats, Ints
 
 def plain(values: Any, dtype: Any) -> Any:
     """An array of one exact type, since any other would be compiled for anew."""
-    return np.require(values, dtype, ["C", "W"])
+    array = np.ascontiguousarray(values, dtype)
+    return array if array.flags.writeable and array.flags.aligned else array.copy()
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from trajcat.models.jit import array_type, compiled, inlined
 from trajcat.models.kernel.cells import Cells, plain
 from trajcat.models.kernel.lanes import ARRIVAL_ROWS, DEPARTURE_ROWS, LANES, PARAMETERS, SOLVED, rows_of
 from trajcat.models.kernel.parameters import find_parameters
-from trajcat.models.kernel.passes import compile_kernel, lambert_passes, workspace
+from trajcat.models.kernel.passes import Pass, compile_kernel, lambert_passes, workspace
 from trajcat.models.kernel.slope import find_slope
 from trajcat.models.kernel.velocities import find_excess_velocities
 
@@ -51,16 +51,11 @@ def solve(
     ):
         raise IndexError("The cells reach outside their endpoints.")  # compiled code checks no bounds
 
-    spans = [rows_of(field) for field in fields]
-    rows = np.array([row for span in spans for row in span], dtype=np.int64)
+    rows, places, further = _plan(tuple(fields))
     results = np.empty((len(rows), len(cells))) if into is None else into
     if len(results) != len(rows) or not 0 <= at <= results.shape[1] - len(cells):
         raise IndexError("The results reach outside their array.")
     launches, first, count, stride = cells.runs
-    further = [find_excess_velocities]
-    further += [find_slope] * ("c3_slope" in fields) + [find_parameters] * any(
-        each in PARAMETERS for each in fields
-    )
     solve_runs, records = _compiled(), workspace()
     solve_runs(
         records,
@@ -81,10 +76,22 @@ def solve(
         results,
         at,
     )
-    parts = np.split(
-        results[:, at : at + len(cells)], np.cumsum([len(span) for span in spans[:-1]], dtype=int)
-    )
-    return {field: part[0] if len(part) == 1 else part for field, part in zip(fields, parts, strict=True)}
+    return {field: results[place, at : at + len(cells)] for field, place in zip(fields, places, strict=True)}
+
+
+@cache
+def _plan(fields: tuple[str, ...]) -> tuple[Ints, list[int | slice], list[Pass]]:
+    """The block's rows to keep, each field's place among them, and the passes that they need after Lambert's."""
+    rows, places = list[int](), list[int | slice]()
+    for span in map(rows_of, fields):
+        places.append(len(rows) if len(span) == 1 else slice(len(rows), len(rows) + len(span)))
+        rows += span
+    is_needed: dict[Pass, bool] = {
+        find_excess_velocities: True,
+        find_slope: "c3_slope" in fields,
+        find_parameters: any(field in PARAMETERS for field in fields),
+    }
+    return np.array(rows, np.int64), places, [each for each in is_needed if is_needed[each]]
 
 
 @cache

@@ -29,6 +29,9 @@ _WRITER_SETTINGS: dict[str, Any] = SETTINGS | {
     "memory_limit": "256MB",
     "storage_compatibility_version": STORAGE_VERSION,
 }
+# ALP-RD is the one method that shrinks measured doubles. It saves a sixth of the room and takes a third of a load, so
+# it is left to `compact`. DuckDB ignores this among the settings above.
+_QUICK_LOADS = "SET disabled_compression_methods = 'alprd'"
 # What our queries count on, whatever the user has set. These hold for our own connections alone.
 _SESSION = """
     SET SESSION default_order = 'ASC'; SET SESSION default_null_order = 'NULLS_LAST';
@@ -98,6 +101,8 @@ def _start(path: Path, write: bool) -> Instance:
     if before and not os.path.samestat(before, path.stat()):  # `compact` put a new file in its place
         root.close()
         return _start(path, write)
+    if write:
+        root.execute(_QUICK_LOADS)
     [(name,)] = quiet(root).execute("SELECT current_database()").fetchall()
     return Instance(root, name, not write, is_users=False)
 

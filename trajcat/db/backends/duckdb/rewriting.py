@@ -23,6 +23,7 @@ def rewrite(old: Instance, path: Path) -> None:
     copy = Path(f"{path}.compacting")
     _remove(copy)  # left by a run that was killed
     old.root.execute("CHECKPOINT")  # so that no log of the old file outlives it
+    old.root.execute("RESET disabled_compression_methods")
     try:
         try:
             _copy(old, copy, STORAGE_VERSION)
