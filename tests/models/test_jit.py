@@ -19,7 +19,10 @@ def square(x):
 
 @compiled
 def squares(n):
-    return sum([square(i) for i in range(n)])
+    total = 0
+    for i in range(n):
+        total += square(i)
+    return total
 """
 USE = "from loop import squares; print(squares(4), sum(squares.stats.cache_hits.values()))"
 

@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.constants import G0_KM_S2
 from trajcat.models.hyperbola import apsis_speed_km_s, impulsive_burn_km_s
-from trajcat.models.jit import compiled, inlined
+from trajcat.models.jit import allocating, inlined
 from trajcat.models.roots import bracketed_roots
 
 _STEP = 0.02  # of the time in which the state changes wholly; leaves errors near 1e-9
@@ -120,7 +120,7 @@ def _moved(state: State, rates: State, step: float) -> State:
     return State(r + step * dr, v + step * dv, gamma + step * dgamma, psi + step * dpsi)
 
 
-@compiled
+@allocating
 def _fly_back(
     gm: float, burnout_km: float, burnout_km_s: float, exhaust_km_s: float, start_km_s2: float, dv: Floats
 ) -> Floats:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from trajcat.models.arrays import Floats, Ints, Records
-from trajcat.models.jit import compiled, inlined
+from trajcat.models.jit import allocating, inlined
 from trajcat.models.kernel.vectors import Vector, cross, dot, load, norm
 
 # An excess velocity, and its hyperbola at the least periapsis.
@@ -38,7 +38,7 @@ def _passage(gm: float, incoming: Vector, outgoing: Vector) -> tuple[float, floa
     return turn, periapsis, abs(sqrt(k_in * gm + escape_squared) - sqrt(k_out * gm + escape_squared))
 
 
-@compiled
+@allocating
 def passages(gm: float, incoming: Floats, outgoing: Floats) -> tuple[Floats, Floats, Floats]:
     """`_passage` for each pair of excess velocities."""
     turn_rad, periapsis_km, burn_km_s = np.empty((3, incoming.shape[1]))
@@ -56,7 +56,7 @@ def leg_table(gm: float, least_periapsis_km: float, excess_km_s: Floats) -> Reco
     return legs
 
 
-@compiled
+@allocating
 def best_flybys(gm: float, departure_dv: Floats, first_legs: Records, second_legs: Records) -> Ints:
     """For each launch and total flight time, the first leg of the cheapest route; −1 where there is none.
 

@@ -34,7 +34,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Fused multiply-add is the only liberty: the other fast-math flags reorder sums or drop NaN checks.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 # Steps that our loops gain nothing from, and that take a third of the time to compile them.
-_SPARED: dict[str, Any] = {"no_rewrites": True, "no_cfunc_wrapper": True}
+_SPARED: dict[str, Any] = {"no_rewrites": True, "no_cfunc_wrapper": True, "_nrt": False}
 _SCALARS = {float: numba.float64, int: numba.int64}
 one_at_a_time = global_compiler_lock  # Numba's own, since two locks could wait for each other
 _KEPT: list[Any] = []  # code that only an address points to
@@ -60,6 +60,11 @@ def share(module: ModuleType) -> None:
 def compiled(function: F) -> F:
     """A loop that Python may call. It is cached on disk if there is a writable folder."""
     return cast(F, _cached(function, **_SPARED))
+
+
+def allocating(function: F) -> F:
+    """As `compiled`, for a loop that makes arrays. The others are spared the counting of references that this needs."""
+    return cast(F, _cached(function, **_SPARED | {"_nrt": True}))
 
 
 def address_of(function: Callable[[Any], None], record: np.dtype[np.void]) -> int:

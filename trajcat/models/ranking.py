@@ -7,7 +7,7 @@ import numpy as np
 from trajcat.models import hyperbola
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.hyperbola import Periapsis, burn_km_s
-from trajcat.models.jit import compiled, share
+from trajcat.models.jit import allocating, share
 
 share(hyperbola)
 
@@ -15,7 +15,7 @@ MEASURES = ("c3_km2_s2", "arrival_vinf_km_s", "total_dv_km_s")
 _RUN = 128
 
 
-@compiled
+@allocating
 def rank_cells(
     c3: Floats,
     vinf_km_s: Floats,

@@ -8,6 +8,7 @@ import numpy as np
 from trajcat.models.hyperbola import apsis_speed_km_s, half_turn_rad, impulsive_burn_km_s
 from trajcat.models.jit import inlined
 from trajcat.models.parking import names
+from trajcat.models.parking.burn_table import log_speed
 from trajcat.models.parking.conics import Orbit, period_s
 from trajcat.models.parking.line_search import minimiser
 from trajcat.models.parking.off_periapsis import size
@@ -18,7 +19,6 @@ from trajcat.models.parking.schemes import (
     perpendicular_burn,
     raised_periapsis_km,
 )
-from trajcat.models.parking.turn_table import table_place
 
 Leg = Any  # one record of LEG
 
@@ -28,7 +28,7 @@ LEG = np.dtype(
         ("bound_km_s", np.float64),  # the least that the leg adds to a trip, with any scheme allowed
         ("home_km_s", np.float64),  # its burn at the other end
         ("direction", np.float64, 3),  # of its excess velocity at the planet
-        ("table_place", np.float64),  # of its excess speed, in the turn table
+        ("log_speed", np.float64),  # its place in the tables
         *(
             (name, np.float64)
             for name in ("vinf", "half_turn", "sin_half_turn", "cos_half_turn", *_BURNS_KM_S)
@@ -51,7 +51,7 @@ _least_perpendicular = minimiser(_perpendicular_size, 1e-6)
 def describe(leg: Leg, orbit: Orbit) -> None:
     """Fill in what follows from a leg's excess speed alone."""
     gm, low, high, sphere = orbit
-    leg.table_place = table_place(leg.vinf)
+    leg.log_speed = log_speed(leg.vinf)
     leg.half_turn = half_turn_rad(gm, low, leg.vinf)
     leg.sin_half_turn, leg.cos_half_turn = sin(leg.half_turn), cos(leg.half_turn)
     leg.tangent = impulsive_burn_km_s(gm, leg.vinf, low, high)
@@ -102,7 +102,7 @@ def turn_bound_km_s(scheme: int, stop: Stop, out: Leg, back: Leg, cos_turn: floa
         sines, cosines = out.sin_half_turn * back.sin_half_turn, out.cos_half_turn * back.cos_half_turn
         return 2 * at_apoapsis * half_twist_sine(cos_turn, sines, cosines)  # eq. 20
     if scheme == names.RAISED_PERIAPSIS:
-        raised = min(raised_periapsis_km(stop, 1), high)  # one step falls short, so it costs less
+        raised = min(raised_periapsis_km(stop), high)
         burns = impulsive_burn_km_s(gm, out.vinf, raised, high) + impulsive_burn_km_s(
             gm, back.vinf, raised, high
         )

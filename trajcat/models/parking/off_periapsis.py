@@ -16,6 +16,7 @@ from trajcat.models.parking.line_search import minimiser
 
 # The search is in t = tan(ν/4). It needs no sines: sin(ν/2) = 2t/(1 + t²), and cos(ν/2) = (1 − t²)/(1 + t²).
 _REACH = tan(1.1 * pi / 4)  # a little past apoapsis, so that it is not an end of the range
+EVERY_SHARE = -1.1 * pi, 1.1 * pi
 
 
 class Burn(NamedTuple):
@@ -73,7 +74,9 @@ _least_over_anomalies = minimiser(_squared_burn, 1e-6)
 
 
 @compiled
-def _best_burn(orbit: Orbit, vinf_km_s: float, lambda_rad: float) -> Burn:
+def best_burn(orbit: Orbit, vinf_km_s: float, mu_rad: float) -> Burn:
+    """The least burn that supplies the part μ of σ. With μ = 0 it is along the velocity at periapsis."""
+    lambda_rad = pi / 2 + half_turn_rad(orbit.gm, orbit.periapsis_km, vinf_km_s) + mu_rad
     best, least = Burn(0.0, inf, inf), inf
     for turns in range(2):  # a whole turn more names the hyperbola that goes the other way round
         departure = _departure(orbit, vinf_km_s, lambda_rad + 2 * pi * turns)
@@ -90,19 +93,15 @@ def size(burn: Burn) -> float:
 
 
 @inlined
-def _share(problem: _Turn, turn_rad: float) -> tuple[Burn, Burn]:
+def _share(problem: _Turn, share_rad: float) -> tuple[Burn, Burn]:
     """The two burns, if the first supplies this much more than half of σ."""
     orbit, first, second, sigma = problem
-    gm, low = orbit.gm, orbit.periapsis_km
-    return (
-        _best_burn(orbit, first, (pi + sigma) / 2 + half_turn_rad(gm, low, first) + turn_rad),
-        _best_burn(orbit, second, (pi + sigma) / 2 + half_turn_rad(gm, low, second) - turn_rad),
-    )
+    return best_burn(orbit, first, sigma / 2 + share_rad), best_burn(orbit, second, sigma / 2 - share_rad)
 
 
 @inlined
-def _total(problem: _Turn, turn_rad: float) -> float:
-    first, second = _share(problem, turn_rad)
+def _total(problem: _Turn, share_rad: float) -> float:
+    first, second = _share(problem, share_rad)
     return size(first) + size(second)
 
 
@@ -111,11 +110,16 @@ _least_over_lambdas = minimiser(_total, 1e-4)
 
 @compiled
 def best_burns(
-    orbit: Orbit, arrival_km_s: float, departure_km_s: float, sigma_rad: float
+    orbit: Orbit, arrival_km_s: float, departure_km_s: float, sigma_rad: float, shares: tuple[float, float]
 ) -> tuple[Burn, Burn]:
-    """The cheapest pair of burns that supplies the turn σ; the first is the arrival's mirror image."""
+    """The cheapest pair of burns that supplies the turn σ; the first is the arrival's mirror image.
+
+    It searches a range of shares: of how much more than half of σ the first burn supplies.
+    """
     problem = _Turn(orbit, arrival_km_s, departure_km_s, (sigma_rad + pi) % (2 * pi) - pi)
     # The valleys are narrower where an excess speed is far below the circular speed, or the turn is large.
     depth = sqrt(orbit.gm / orbit.periapsis_km) / min(arrival_km_s, departure_km_s)
     samples = int(24 * min(max(depth, 1.0), 6.0) * (1 + abs(problem.sigma_rad) / pi))
-    return _share(problem, _least_over_lambdas(problem, -1.1 * pi, 1.1 * pi, samples)[0])
+    low, high = shares
+    samples = max(round(samples * (high - low) / (EVERY_SHARE[1] - EVERY_SHARE[0])), 2)
+    return _share(problem, _least_over_lambdas(problem, low, high, samples)[0])

@@ -10,13 +10,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trajcat.models.arrays import Floats, Ints, Records
+from trajcat.models.arrays import Floats, Ints, Numbers, Records
 from trajcat.models.jit import compiled, inlined
 from trajcat.models.parking.bounds import LEG, Leg, describe, leg_bound_km_s, turn_bound_km_s
+from trajcat.models.parking.burn_table import (
+    likely_shares,
+    new_burn_table,
+    new_sums,
+    off_periapsis_bound_km_s,
+)
 from trajcat.models.parking.conics import Orbit
 from trajcat.models.parking.names import OFF_PERIAPSIS
 from trajcat.models.parking.schemes import Stop, far_side_sigma, off_periapsis, plan, total_km_s
-from trajcat.models.parking.turn_table import off_periapsis_bound_km_s
+from trajcat.models.parking.turn_table import Parking, new_turn_table, node_speeds_km_s, turn_costs_more
 
 _TRIP = np.dtype(
     [
@@ -47,6 +53,12 @@ def _unplanned(total_km_s: float, scheme: int) -> _Choice:
     return _Choice(total_km_s, scheme, nan, nan, nan, nan)
 
 
+def new_parking(orbit: Orbit, schemes: Ints) -> Parking:
+    speeds = node_speeds_km_s()[:, None]
+    node_legs = sorted_legs(orbit, schemes, np.multiply.outer([1.0, 0.0, 0.0], speeds), 0 * speeds).ravel()
+    return Parking(orbit, schemes, new_burn_table(), new_turn_table(), node_legs)
+
+
 def sorted_legs(orbit: Orbit, schemes: Ints, excess_km_s: Floats, home_km_s: Floats) -> Records:
     """Legs by date and bound, from excess velocities (3, dates, flights). Unsolved legs come last."""
     legs = np.zeros(home_km_s.shape, LEG)
@@ -68,17 +80,22 @@ def _set_bounds(legs: Records, orbit: Orbit, schemes: Ints) -> None:
                 leg.bound_km_s = min(leg.bound_km_s, leg.home_km_s + leg_bound_km_s(scheme, orbit, leg))
 
 
+@inlined
+def _cos_turn(out: Leg, back: Leg) -> float:
+    a, b = out.direction, back.direction
+    return float(min(max(a[0] * b[0] + a[1] * b[1] + a[2] * b[2], -1.0), 1.0))
+
+
 @compiled
 def _choose(
-    orbit: Orbit, schemes: Ints, table: Floats, out: Leg, back: Leg, stay_s: float, limit: float, exact: bool
+    parking: Parking, sums: Numbers, out: Leg, back: Leg, stay_s: float, limit: float, exact: bool
 ) -> _Choice:
     """The cheapest scheme under the limit that fits the stay; or, if not `exact`, the lowest bound."""
-    a, b = out.direction, back.direction
-    cos_turn = min(max(a[0] * b[0] + a[1] * b[1] + a[2] * b[2], -1.0), 1.0)
+    orbit, cos_turn = parking.orbit, _cos_turn(out, back)
     stop = Stop(orbit, out.vinf, back.vinf, acos(cos_turn))
     home = out.home_km_s + back.home_km_s
     best = _unplanned(limit, -1)
-    for scheme in schemes:
+    for scheme in parking.schemes:
         base = home + leg_bound_km_s(scheme, orbit, out) + leg_bound_km_s(scheme, orbit, back)
         if base >= best.total_km_s:
             continue
@@ -88,13 +105,18 @@ def _choose(
             bound = base
             if scheme == OFF_PERIAPSIS and base < best.total_km_s:
                 sigma = far_side_sigma(stop.turn_rad, sigma) if side else sigma
-                bound += off_periapsis_bound_km_s(table, orbit, out.table_place, back.table_place, sigma)
+                bound += off_periapsis_bound_km_s(
+                    parking.burns, sums, orbit, out.log_speed, back.log_speed, sigma
+                )
             if bound >= best.total_km_s - _TIE_KM_S:
                 continue
             if not exact:
                 best = _unplanned(bound, scheme)
                 continue
-            found = off_periapsis(stop, sigma) if scheme == OFF_PERIAPSIS else plan(scheme, stop)
+            if scheme == OFF_PERIAPSIS:
+                found = off_periapsis(stop, sigma, likely_shares(sums, bound - base, sigma))
+            else:
+                found = plan(scheme, stop)
             total = home + total_km_s(found)
             if total < best.total_km_s - _TIE_KM_S and found.least_stay_s <= stay_s:
                 best = _Choice(
@@ -105,9 +127,8 @@ def _choose(
 
 @compiled
 def _scan(
-    orbit: Orbit,
-    schemes: Ints,
-    table: Floats,
+    parking: Parking,
+    sums: Numbers,
     outs: Records,
     backs: Records,
     stays: Stays,
@@ -124,41 +145,48 @@ def _scan(
             continue
         for k in range(len(backs)):
             back: Leg = backs[k]
-            if out.bound_km_s + back.bound_km_s >= best.total_km_s:
+            spare_km_s = best.total_km_s - out.bound_km_s - back.bound_km_s
+            if not spare_km_s > 0:
                 break
-            if 0 <= rest - back.flight < stays.number:
+            if 0 <= rest - back.flight < stays.number and not turn_costs_more(
+                parking, sums, out, back, _cos_turn(out, back), spare_km_s
+            ):
                 stay_s = stays.first_s + (rest - back.flight) * stays.step_s
-                choice = _choose(orbit, schemes, table, out, back, stay_s, best.total_km_s, exact)
+                choice = _choose(parking, sums, out, back, stay_s, best.total_km_s, exact)
                 if choice.scheme >= 0:
                     best, best_out, best_back = choice, i, k
     return best, best_out, best_back
 
 
-@compiled
-def best_trips(
-    orbit: Orbit, schemes: Ints, table: Floats, outs: Records, backs: Records, stays: Stays
-) -> Records:
+def best_trips(parking: Parking, outs: Records, backs: Records, stays: Stays) -> Records:
     """The best trip of one launch date, by duration. Where there is none, its scheme is −1.
 
     `outs` are that date's legs, and `backs[n]` those that end a trip n steps longer than the shortest.
     """
+    trips = np.zeros(len(backs), _TRIP)
+    _find_trips(parking, new_sums(), outs, backs, stays, trips)
+    return trips
+
+
+@compiled
+def _find_trips(
+    parking: Parking, sums: Numbers, outs: Records, backs: Records, stays: Stays, trips: Records
+) -> None:
     # Numba would compile anew for each literal.
     bounds_only, exact = bool(np.bool_(False)), bool(np.bool_(True))
-    trips = np.zeros(len(backs), _TRIP)
     for n in range(len(backs)):
         trip: Any = trips[n]
         trip.scheme = -1
         # The pair with the lowest bound is nearly the best, so its true cost spares planning most others.
-        likely, i, k = _scan(orbit, schemes, table, outs, backs[n], stays, n, inf, bounds_only)
+        likely, i, k = _scan(parking, sums, outs, backs[n], stays, n, inf, bounds_only)
         if likely.scheme < 0:
             continue
         out: Leg = outs[i]
         back: Leg = backs[n, k]
         stay_s = stays.first_s + (n - out.flight - back.flight) * stays.step_s
-        best = _choose(orbit, schemes, table, out, back, stay_s, inf, exact)
-        better, j, m = _scan(orbit, schemes, table, outs, backs[n], stays, n, best.total_km_s, exact)
+        best = _choose(parking, sums, out, back, stay_s, inf, exact)
+        better, j, m = _scan(parking, sums, outs, backs[n], stays, n, best.total_km_s, exact)
         if better.scheme >= 0:
             best, i, k = better, j, m
         trip.out, trip.back, trip.scheme, trip.parking_km_s = i, k, best.scheme, best.parking_km_s
         trip.turn_rad, trip.sigma_rad, trip.least_stay_s = best.turn_rad, best.sigma_rad, best.least_stay_s
-    return trips

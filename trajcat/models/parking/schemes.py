@@ -8,7 +8,7 @@ from trajcat.models.jit import compiled, inlined
 from trajcat.models.parking import names
 from trajcat.models.parking.conics import Orbit, hyperbolic_velocity, period_s, revolutions_from_periapsis
 from trajcat.models.parking.line_search import minimiser
-from trajcat.models.parking.off_periapsis import Burn, best_burns, size
+from trajcat.models.parking.off_periapsis import EVERY_SHARE, Burn, best_burns, size
 
 
 class Stop(NamedTuple):
@@ -68,10 +68,10 @@ _least_circular = minimiser(_circular_dv, 1e-7)
 
 
 @inlined
-def raised_periapsis_km(stop: Stop, steps: int) -> float:
+def raised_periapsis_km(stop: Stop) -> float:
     """Newton's steps toward σ = 0 (eq. 18). The turn is convex in the radius, so they never pass the root."""
     gm, radius = stop.orbit.gm, stop.orbit.periapsis_km
-    for _ in range(steps):
+    for _ in range(200):
         slope = 0.0
         for speed in (stop.arrival_km_s, stop.departure_km_s):
             k = radius * speed**2 / gm  # e − 1
@@ -144,10 +144,10 @@ _least_perpendicular = minimiser(_perpendicular_dv, 1e-7)
 
 
 @compiled
-def off_periapsis(stop: Stop, sigma: float) -> Plan:
+def off_periapsis(stop: Stop, sigma: float, shares: tuple[float, float]) -> Plan:
     """The plan for one side of the planet, which is the one that needs this σ."""
     orbit, low, high = stop.orbit, stop.orbit.periapsis_km, stop.orbit.apoapsis_km
-    first, last = best_burns(orbit, stop.arrival_km_s, stop.departure_km_s, sigma)
+    first, last = best_burns(orbit, stop.arrival_km_s, stop.departure_km_s, sigma, shares)
     extra = revolutions_from_periapsis(orbit, first.anomaly_rad)
     extra += revolutions_from_periapsis(orbit, last.anomaly_rad)
     stay_s = period_s(orbit.gm, low, high) * (1 + max(extra, 0.0))
@@ -174,7 +174,7 @@ def plan(scheme: int, stop: Stop) -> Plan:
         stay_s = coast_s(gm, low, sigma)
     elif scheme == names.RAISED_PERIAPSIS:
         if sigma < 0:
-            low = raised_periapsis_km(stop, 200)
+            low = raised_periapsis_km(stop)
         between = 0.0 if sigma < 0 and low <= high else inf
         sigma, stay_s = 0.0, period_s(gm, low, high)
     elif scheme == names.APO_TWIST:
@@ -182,7 +182,8 @@ def plan(scheme: int, stop: Stop) -> Plan:
         sine = half_twist_sine(cos(stop.turn_rad), sin(a) * sin(b), cos(a) * cos(b)) if sigma > 0 else inf
         between, twist = 2 * at_apoapsis * sine, 2 * asin(min(sine, 1.0))  # eq. 20
     elif scheme == names.OFF_PERIAPSIS:
-        near, far = off_periapsis(stop, sigma), off_periapsis(stop, far_side_sigma(stop.turn_rad, sigma))
+        near = off_periapsis(stop, sigma, EVERY_SHARE)
+        far = off_periapsis(stop, far_side_sigma(stop.turn_rad, sigma), EVERY_SHARE)
         return far if total_km_s(far) < total_km_s(near) - 1e-9 else near
     elif scheme in (names.PERPENDICULAR, names.PERPENDICULAR_OPTIMIZED):
         if scheme == names.PERPENDICULAR_OPTIMIZED:

@@ -1,77 +1,119 @@
-"""A lower bound on what `off_periapsis` costs over the parallel ellipse, which has no formula.
+"""A lower bound on what the turn adds to two legs' own bounds, with whichever scheme is cheapest.
 
-Its square root, nearly linear in σ, is tabulated against σ and the logs of the two excess speeds. Each
-node is then lowered by several times the error of interpolation that the curvature about it implies.
+At a giant planet the turn costs more than the legs differ, so nearly every pair of legs passes the test of their own
+bounds. This table then rules most out in a few nanoseconds. It runs over the turn and the logs of both excess speeds.
+The cheapest scheme changes from place to place, even with a jump. So each node is lowered by the whole of its second
+differences, which is eight times the error of interpolation where all is smooth.
 """
 
-from math import exp, isnan, log, pi, sqrt
+from math import acos, inf, sqrt
+from typing import NamedTuple
 
 import numpy as np
+from numpy import uint64
 
-from trajcat.models.arrays import Floats
-from trajcat.models.hyperbola import impulsive_burn_km_s
+from trajcat.models.arrays import Ints, Numbers, Records
 from trajcat.models.jit import compiled, inlined
+from trajcat.models.parking.bounds import Leg, leg_bound_km_s, turn_bound_km_s
+from trajcat.models.parking.burn_table import LOG_SPAN, SLOWEST_KM_S, off_periapsis_bound_km_s
 from trajcat.models.parking.conics import Orbit
-from trajcat.models.parking.off_periapsis import best_burns, size
+from trajcat.models.parking.names import OFF_PERIAPSIS
+from trajcat.models.parking.schemes import Stop, far_side_sigma
 
-_SLOWEST_KM_S, _LOG_STEP, _SPEEDS, _TURNS = 0.05, 0.125, 68, 120
-_TRUE, _LOWERED = 0, 1
-_SAFETY = 4.0
-_MARGIN, _MARGIN_KM_S = 1e-3, 3e-5
+SPEEDS, _TURNS = 204, 160
+LOG_STEP = LOG_SPAN / SPEEDS
+_TRUE, _LOWERED, _LEAST_OF_CELL = range(3)
+_FILLED_KM_S = (
+    100.0  # is added to each entry, so that zero can mean "not yet" and untouched memory costs nothing
+)
+_MARGIN_KM_S = 2e-5  # for single precision
 
 
-def new_table() -> Floats:
-    """The table for one Orbit. Nodes are filled when first needed, and threads may share it."""
-    return np.full((2, _SPEEDS, _SPEEDS, _TURNS), np.nan)
+class Parking(NamedTuple):
+    """The schemes to try about one planet, and their tables. These fill as they are used, and threads share them."""
+
+    orbit: Orbit
+    schemes: Ints
+    burns: Numbers
+    turns: Numbers
+    node_legs: Records  # one for each speed of `turns`
+
+
+def new_turn_table() -> Numbers:
+    return np.zeros((3, SPEEDS, SPEEDS, _TURNS + 1), np.float32)
+
+
+def node_speeds_km_s() -> Numbers:
+    return SLOWEST_KM_S * np.exp(LOG_STEP * np.arange(SPEEDS))
 
 
 @inlined
-def table_place(vinf_km_s: float) -> float:
-    return log(vinf_km_s / _SLOWEST_KM_S) / _LOG_STEP
+def _turn_place(cos_turn: float) -> float:
+    """From 0 to _TURNS, by sin(θ/2) − cos(θ/2). That is nearly even in θ, and quicker than an arccosine."""
+    return (sqrt(0.5 - 0.5 * cos_turn) - sqrt(0.5 + 0.5 * cos_turn) + 1) * (0.5 * _TURNS * (1 - 1e-12))
 
 
 @compiled
-def _root(table: Floats, orbit: Orbit, first: int, second: int, turn: int) -> float:
-    i, j, k = min(first, second), max(first, second), turn % _TURNS
-    if isnan(table[_TRUE, i, j, k]):
-        gm, low, high, _ = orbit
-        a, b = _SLOWEST_KM_S * exp(i * _LOG_STEP), _SLOWEST_KM_S * exp(j * _LOG_STEP)
-        arrival, departure = best_burns(orbit, a, b, 2 * pi * k / _TURNS)
-        parallel = impulsive_burn_km_s(gm, a, low, high) + impulsive_burn_km_s(gm, b, low, high)
-        table[_TRUE, i, j, k] = sqrt(max(size(arrival) + size(departure) - parallel, 0.0))
+def _node(parking: Parking, sums: Numbers, i: int, j: int, k: int) -> float:
+    orbit, table = parking.orbit, parking.turns
+    i, j = min(i, j), max(i, j)
+    if not table[_TRUE, i, j, k]:
+        out: Leg = parking.node_legs[i]
+        back: Leg = parking.node_legs[j]
+        difference = 2 * k / _TURNS - 1
+        cos_turn = -difference * sqrt(2 - difference * difference)
+        stop, least = Stop(orbit, out.vinf, back.vinf, acos(cos_turn)), inf
+        for scheme in parking.schemes:
+            bound = leg_bound_km_s(scheme, orbit, out) + leg_bound_km_s(scheme, orbit, back)
+            if scheme == OFF_PERIAPSIS:
+                near = stop.turn_rad - out.half_turn - back.half_turn
+                far = far_side_sigma(stop.turn_rad, near)
+                bound += min(
+                    off_periapsis_bound_km_s(parking.burns, sums, orbit, out.log_speed, back.log_speed, near),
+                    off_periapsis_bound_km_s(parking.burns, sums, orbit, out.log_speed, back.log_speed, far),
+                )
+            else:
+                bound += turn_bound_km_s(scheme, stop, out, back, cos_turn, inf)
+            least = min(least, bound)
+        # Where no scheme applies, any bound holds.
+        table[_TRUE, i, j, k] = min(least - out.bound_km_s - back.bound_km_s, 50.0) + _FILLED_KM_S
     return float(table[_TRUE, i, j, k])
 
 
 @compiled
-def _lowered_root(table: Floats, orbit: Orbit, i: int, j: int, k: int) -> float:
-    error = 0.0
-    for di, dj, dk in ((1, 0, 0), (0, 1, 0), (0, 0, 1)):
-        curvature = 0.0
-        for centre in (-1, 1) if dk and not k else (k, k):  # σ = 0 is a corner, so look beside it
-            before = _root(table, orbit, i - di, j - dj, centre - dk)
-            after = _root(table, orbit, i + di, j + dj, centre + dk)
-            second = before + after - 2 * _root(table, orbit, i, j, centre)
-            curvature = max(
-                curvature, second, -second / 10
-            )  # a chord lies under a concave curve, as a bound should
-        error += curvature / 8
-    return _root(table, orbit, i, j, k) - _SAFETY * error
+def _fill_cell(parking: Parking, sums: Numbers, first: int, second: int, turn: int) -> None:
+    table, least = parking.turns, inf
+    for i in range(first, first + 2):
+        for j in range(second, second + 2):
+            for k in range(turn, turn + 2):
+                if not table[_LOWERED, i, j, k]:
+                    lowered = _node(parking, sums, i, j, k)
+                    centre = min(max(k, 1), _TURNS - 1)
+                    for di, dj, dk, at in ((1, 0, 0, k), (0, 1, 0, k), (0, 0, 1, centre)):
+                        before = _node(parking, sums, i - di, j - dj, at - dk)
+                        after = _node(parking, sums, i + di, j + dj, at + dk)
+                        lowered -= abs(before + after - 2 * _node(parking, sums, i, j, at))
+                    table[_LOWERED, i, j, k] = max(lowered, _FILLED_KM_S) - _MARGIN_KM_S
+                least = min(least, table[_LOWERED, i, j, k])
+    table[_LEAST_OF_CELL, first, second, turn] = least
 
 
 @inlined
-def off_periapsis_bound_km_s(
-    table: Floats, orbit: Orbit, first: float, second: float, sigma_rad: float
-) -> float:
-    """In km/s, for the `table_place` of each excess speed. Off the table it is zero."""
-    x, y, z = min(first, second), max(first, second), sigma_rad / (2 * pi) % 1 * _TURNS
-    if not (x >= 1 and y < _SPEEDS - 2):
-        return 0.0
-    root = 0.0
-    for i in range(int(x), int(x) + 2):
-        for j in range(int(y), int(y) + 2):
-            for k in range(int(z), int(z) + 2):
-                node = table[_LOWERED, i, j, k % _TURNS]
-                if isnan(node):
-                    node = table[_LOWERED, i, j, k % _TURNS] = _lowered_root(table, orbit, i, j, k % _TURNS)
-                root += node * (1 - abs(x - i)) * (1 - abs(y - j)) * (1 - abs(z - k))
-    return max(max(root, 0.0) ** 2 * (1 - _MARGIN) - _MARGIN_KM_S, 0.0)
+def turn_costs_more(
+    parking: Parking, sums: Numbers, out: Leg, back: Leg, cos_turn: float, km_s: float
+) -> bool:
+    """Whether the turn surely adds more than this. Off the table, nothing is sure."""
+    x, y, z = out.log_speed * (1 / LOG_STEP), back.log_speed * (1 / LOG_STEP), _turn_place(cos_turn)
+    if not ((x >= 1) & (x < SPEEDS - 2) & (y >= 1) & (y < SPEEDS - 2)):
+        return False
+    table, i, j, k = parking.turns, int(x), int(y), int(z)
+    if not table[_LEAST_OF_CELL, uint64(i), uint64(j), uint64(k)]:
+        _fill_cell(parking, sums, i, j, k)
+    if table[_LEAST_OF_CELL, uint64(i), uint64(j), uint64(k)] > km_s + _FILLED_KM_S:
+        return True
+    bound = 0.0
+    for di in range(2):
+        for dj in range(2):
+            low, high = table[_LOWERED, i + di, j + dj, k], table[_LOWERED, i + di, j + dj, k + 1]
+            bound += (low + (z - k) * (high - low)) * abs(x - i + di - 1) * abs(y - j + dj - 1)
+    return bool(bound > km_s + _FILLED_KM_S)

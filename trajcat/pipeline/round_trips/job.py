@@ -17,8 +17,8 @@ from trajcat.models.constants import DAY_S
 from trajcat.models.hyperbola import departure_dv_km_s, periapsis_speed_km_s
 from trajcat.models.parking.conics import Orbit
 from trajcat.models.parking.names import LOW_CIRCULAR, PARALLEL_ELLIPTIC, SCHEMES
-from trajcat.models.parking.round_trips import Stays, best_trips, sorted_legs
-from trajcat.models.parking.turn_table import new_table
+from trajcat.models.parking.round_trips import Stays, best_trips, new_parking, sorted_legs
+from trajcat.models.parking.turn_table import Parking
 from trajcat.models.planets import Planet
 from trajcat.models.time import days_between
 from trajcat.pipeline.engine.jobs import Job, make_recipe
@@ -41,7 +41,7 @@ class _Search:
     backs: Records
     launch_vinf_km_s: Floats  # by date and flight, as the legs were before sorting
     return_vinf_km_s: Floats
-    table: Floats
+    parking: Parking
 
 
 class RoundTripJob(Job):
@@ -95,7 +95,7 @@ class RoundTripJob(Job):
 
         def trips_of(launch: int) -> Records:
             backs = search.backs[launch : launch + lattice.durations]
-            return best_trips(self.orbit, self.schemes, search.table, search.outs[launch], backs, stays)
+            return best_trips(search.parking, search.outs[launch], backs, stays)
 
         launches = range(lattice.launches)[self._chunks[chunk]]
         found = np.stack(parallel_map(trips_of, launches))
@@ -121,7 +121,9 @@ class RoundTripJob(Job):
                 leaving, arriving = self.lattice.inbound_legs(self.route)
                 return_vinf = np.linalg.norm(arriving, axis=0)
                 backs = sorted_legs(self.orbit, self.schemes, leaving, self._entry(return_vinf)[1])
-                self._search = _Search(outs, backs, launch_vinf, return_vinf, new_table())
+                self._search = _Search(
+                    outs, backs, launch_vinf, return_vinf, new_parking(self.orbit, self.schemes)
+                )
             return self._search
 
     def _entry(self, vinf_km_s: Floats) -> tuple[Floats, Floats]:
