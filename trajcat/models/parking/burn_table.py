@@ -22,14 +22,16 @@ from trajcat.models.parking.off_periapsis import EVERY_SHARE, best_burn, size
 SLOWEST_KM_S, LOG_SPAN = 0.05, 8.5  # to 245 km/s
 _SPEEDS, _TURNS = 544, 1440
 _LOG_STEP, _TURN_STEP = LOG_SPAN / _SPEEDS, 2 * pi / _TURNS
-_TRUE, _LOWERED, _BACKWARD = range(3)  # the last is lowered too, and runs backward twice round
+_RUN = 48  # nodes of μ that are ruled out together
+# _BACKWARD is lowered too, and runs backward twice round. The last two hold the least of the run that starts there.
+_TRUE, _LOWERED, _BACKWARD, _LEAST, _LEAST_BACKWARD = range(5)
 _IS_FILLED = 2 * _TURNS + 1  # the column that says so of its row
 _MARGIN_KM_S = 2e-5  # for the search's own tolerance, and for single precision
 
 
 def new_burn_table() -> Numbers:
     """The table for one Orbit. Rows are filled when first needed, and threads may share it."""
-    return np.zeros((3, _SPEEDS, _IS_FILLED + 1), np.float32)
+    return np.zeros((5, _SPEEDS, _IS_FILLED + 1), np.float32)
 
 
 @inlined
@@ -55,14 +57,29 @@ def _fill(table: Numbers, orbit: Orbit, row: int) -> None:
         back = -k % _TURNS
         table[_LOWERED, row, k] = table[_BACKWARD, row, back] = table[_BACKWARD, row, back + _TURNS] = lowered
     table[_BACKWARD, row, 2 * _TURNS] = table[_BACKWARD, row, 0]
+    for layer, runs in ((_LOWERED, _TURNS), (_BACKWARD, 2 * _TURNS)):
+        for k in range(runs - _RUN + 1):
+            least = inf
+            for step in range(_RUN + (layer == _BACKWARD)):
+                least = min(least, table[layer, row, k + step])
+            table[layer + _LEAST - _LOWERED, row, k] = least
     table[_LOWERED, row, _IS_FILLED] = 1
 
 
 @compiled
 def off_periapsis_bound_km_s(
-    table: Numbers, sums: Numbers, orbit: Orbit, first: float, second: float, sigma_rad: float
+    table: Numbers,
+    sums: Numbers,
+    orbit: Orbit,
+    first: float,
+    second: float,
+    sigma_rad: float,
+    limit_km_s: float,
 ) -> float:
-    """For the `log_speed` of each excess speed. Off the table it is zero. `sums` is left with the cost at each μ."""
+    """For the `log_speed` of each excess speed. It is zero off the table, and rough where it passes the limit.
+
+    `sums` is left with the bound at each μ.
+    """
     first, second = first / _LOG_STEP, second / _LOG_STEP
     if not (min(first, second) >= 1 and max(first, second) < _SPEEDS - 2):
         sums[:] = 0
@@ -75,17 +92,23 @@ def off_periapsis_bound_km_s(
     place = -sigma_rad / _TURN_STEP % _TURNS
     start = min(int(place), _TURNS - 1)
     u, v, w = np.float32(first - i), np.float32(second - j), np.float32(place - start)
-    slow, fast = table[_LOWERED, i], table[_LOWERED, i + 1]
-    slow_back, fast_back = table[_BACKWARD, j, start:], table[_BACKWARD, j + 1, start:]
-    least = np.float32(inf).view(np.int32)
-    for k in range(_TURNS):
-        at, after = uint64(k), uint64(k + 1)
-        here = slow_back[at] + v * (fast_back[at] - slow_back[at])
-        there = slow_back[after] + v * (fast_back[after] - slow_back[after])
-        sums[at] = total = slow[at] + u * (fast[at] - slow[at]) + here + w * (there - here)
-        # Numbers above zero are in the order of their bits, and the least of integers can be vectorised.
-        least = min(np.int32(least), np.float32(total).view(np.int32))
-    return max(float(np.int32(least).view(np.float32)) - _MARGIN_KM_S, 0.0)
+    least = inf
+    for run in range(0, _TURNS, _RUN):
+        rough = min(table[_LEAST, i, run], table[_LEAST, i + 1, run])
+        rough += min(table[_LEAST_BACKWARD, j, start + run], table[_LEAST_BACKWARD, j + 1, start + run])
+        if rough > limit_km_s + _MARGIN_KM_S:
+            least, sums[run] = min(least, rough), inf
+            continue
+        slow, fast = table[_LOWERED, i, run:], table[_LOWERED, i + 1, run:]
+        slow_back, fast_back = table[_BACKWARD, j, start + run :], table[_BACKWARD, j + 1, start + run :]
+        for k in range(_RUN):
+            at, after = uint64(k), uint64(k + 1)
+            here = slow_back[at] + v * (fast_back[at] - slow_back[at])
+            there = slow_back[after] + v * (fast_back[after] - slow_back[after])
+            sums[uint64(run + k)] = slow[at] + u * (fast[at] - slow[at]) + here + w * (there - here)
+        for k in range(_RUN):
+            least = min(least, sums[uint64(run + k)])
+    return max(least - _MARGIN_KM_S, 0.0)
 
 
 def new_sums() -> Numbers:
@@ -97,8 +120,9 @@ def likely_shares(sums: Numbers, bound_km_s: float, sigma_rad: float) -> tuple[f
     """The range of the first burn's μ − σ/2 in which the best pair lies, after a call for that bound."""
     low, high = inf, -inf
     ceiling = bound_km_s * (1 + 2e-4) + 3e-4
-    for k in range(_TURNS):
-        if sums[k] <= ceiling:
-            share = (k * _TURN_STEP - ((sigma_rad + pi) % (2 * pi) - pi) / 2 + pi) % (2 * pi) - pi
-            low, high = min(low, share), max(high, share)
-    return (low - _TURN_STEP, high + _TURN_STEP) if high - low < pi else EVERY_SHARE
+    for run in range(0, _TURNS, _RUN):
+        for k in range(run, run + _RUN if sums[run] < inf else run):
+            if sums[k] <= ceiling:
+                share = (k * _TURN_STEP - ((sigma_rad + pi) % (2 * pi) - pi) / 2 + pi) % (2 * pi) - pi
+                low, high = min(low, share), max(high, share)
+    return (low - _TURN_STEP, high + _TURN_STEP) if 0 <= high - low < pi else EVERY_SHARE

@@ -39,6 +39,17 @@ class Stays(NamedTuple):
     number: int
 
 
+class _Near(NamedTuple):
+    """The pairs of legs whose flights are within some steps of these."""
+
+    outbound: int
+    inbound: int
+    reach: int
+
+
+_ALL_PAIRS, _NEAR_STEPS = _Near(0, 0, 2**62), 2
+
+
 class _Choice(NamedTuple):
     total_km_s: float
     scheme: int  # −1 if none
@@ -106,7 +117,7 @@ def _choose(
             if scheme == OFF_PERIAPSIS and base < best.total_km_s:
                 sigma = far_side_sigma(stop.turn_rad, sigma) if side else sigma
                 bound += off_periapsis_bound_km_s(
-                    parking.burns, sums, orbit, out.log_speed, back.log_speed, sigma
+                    parking.burns, sums, orbit, out.log_speed, back.log_speed, sigma, best.total_km_s - base
                 )
             if bound >= best.total_km_s - _TIE_KM_S:
                 continue
@@ -135,22 +146,23 @@ def _scan(
     duration: int,
     limit: float,
     exact: bool,
+    near: _Near,
 ) -> tuple[_Choice, int, int]:
     """The best pair of legs under the limit, and their places in the two lists."""
     best, best_out, best_back = _unplanned(limit, -1), 0, 0
     for i in range(len(outs)):
         out: Leg = outs[i]
         rest = duration - out.flight  # steps for the stay and the return to share
-        if not 0 <= rest < stays.number + len(backs) - 1:
+        if abs(out.flight - near.outbound) > near.reach or not 0 <= rest < stays.number + len(backs) - 1:
             continue
         for k in range(len(backs)):
             back: Leg = backs[k]
             spare_km_s = best.total_km_s - out.bound_km_s - back.bound_km_s
             if not spare_km_s > 0:
                 break
-            if 0 <= rest - back.flight < stays.number and not turn_costs_more(
-                parking, sums, out, back, _cos_turn(out, back), spare_km_s
-            ):
+            if abs(back.flight - near.inbound) > near.reach or not 0 <= rest - back.flight < stays.number:
+                continue
+            if not turn_costs_more(parking, sums, out, back, _cos_turn(out, back), spare_km_s):
                 stay_s = stays.first_s + (rest - back.flight) * stays.step_s
                 choice = _choose(parking, sums, out, back, stay_s, best.total_km_s, exact)
                 if choice.scheme >= 0:
@@ -174,19 +186,24 @@ def _find_trips(
 ) -> None:
     # Numba would compile anew for each literal.
     bounds_only, exact = bool(np.bool_(False)), bool(np.bool_(True))
+    near = _ALL_PAIRS
     for n in range(len(backs)):
         trip: Any = trips[n]
         trip.scheme = -1
-        # The pair with the lowest bound is nearly the best, so its true cost spares planning most others.
-        likely, i, k = _scan(parking, sums, outs, backs[n], stays, n, inf, bounds_only)
+        # The true cost of a pair that is nearly the best spares planning most others. The pair with the lowest
+        # bound is one, and it seldom lies far from the best of the duration before.
+        likely, i, k = _scan(parking, sums, outs, backs[n], stays, n, inf, bounds_only, near)
+        if likely.scheme < 0:
+            likely, i, k = _scan(parking, sums, outs, backs[n], stays, n, inf, bounds_only, _ALL_PAIRS)
         if likely.scheme < 0:
             continue
         out: Leg = outs[i]
         back: Leg = backs[n, k]
         stay_s = stays.first_s + (n - out.flight - back.flight) * stays.step_s
         best = _choose(parking, sums, out, back, stay_s, inf, exact)
-        better, j, m = _scan(parking, sums, outs, backs[n], stays, n, best.total_km_s, exact)
+        better, j, m = _scan(parking, sums, outs, backs[n], stays, n, best.total_km_s, exact, _ALL_PAIRS)
         if better.scheme >= 0:
             best, i, k = better, j, m
+        near = _Near(outs[i].flight, backs[n, k].flight, _NEAR_STEPS)
         trip.out, trip.back, trip.scheme, trip.parking_km_s = i, k, best.scheme, best.parking_km_s
         trip.turn_rad, trip.sigma_rad, trip.least_stay_s = best.turn_rad, best.sigma_rad, best.least_stay_s

@@ -68,13 +68,13 @@ def _node(parking: Parking, sums: Numbers, i: int, j: int, k: int) -> float:
             if scheme == OFF_PERIAPSIS:
                 near = stop.turn_rad - out.half_turn - back.half_turn
                 far = far_side_sigma(stop.turn_rad, near)
-                bound += min(
-                    off_periapsis_bound_km_s(parking.burns, sums, orbit, out.log_speed, back.log_speed, near),
-                    off_periapsis_bound_km_s(parking.burns, sums, orbit, out.log_speed, back.log_speed, far),
-                )
+                for sigma in (near, far):
+                    burns = off_periapsis_bound_km_s(
+                        parking.burns, sums, orbit, out.log_speed, back.log_speed, sigma, least - bound
+                    )
+                    least = min(least, bound + burns)
             else:
-                bound += turn_bound_km_s(scheme, stop, out, back, cos_turn, inf)
-            least = min(least, bound)
+                least = min(least, bound + turn_bound_km_s(scheme, stop, out, back, cos_turn, inf))
         # Where no scheme applies, any bound holds.
         table[_TRUE, i, j, k] = min(least - out.bound_km_s - back.bound_km_s, 50.0) + _FILLED_KM_S
     return float(table[_TRUE, i, j, k])
