@@ -22,6 +22,7 @@ lint: .venv/installed-test
 	$(BIN)/lint-imports
 
 benchmarks: .venv/installed-benchmarks
+	@$(MAKE) --silent .venv/ivlam || echo "ivlam needs gfortran. It did not build, so its figure is left out."
 	$(BIN)/python -m benchmarks
 
 $(BIN)/python:
@@ -40,3 +41,8 @@ $(BIN)/python:
 # The oldest DuckDB client that must open our files. It cannot share an environment with the current one.
 .venv/older-duckdb: | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --target $@ duckdb==1.4.5
+
+# The fastest other Lambert solver. It needs NumPy 1, so it cannot share an environment either.
+.venv/ivlam: | $(BIN)/python
+	$(PYTHON) -m venv $@
+	$@/bin/python -m pip install --quiet --disable-pip-version-check 'numpy<2' ivlam==0.2.0 || (rm -r $@; false)

@@ -1,13 +1,13 @@
 """Storing catalogs in DuckDB, starting up, and searching."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import duckdb
 
 import trajcat
-from benchmarks.harness import Figure, best_seconds, run_command
+from benchmarks.harness import Figure, best_seconds, run_command, seconds
 from trajcat.pipeline.engine.rows import solve_rows
 from trajcat.pipeline.transfers.request import CatalogRequest
 
@@ -42,35 +42,40 @@ def _against_bare_insert(db: Path) -> Iterator[Figure]:
     ]
 
     def ours() -> None:
-        db.unlink(missing_ok=True)
         trajcat.generate("mars", db=db, **FIVE_MILLION)
 
     def bare() -> None:
-        db.unlink(missing_ok=True)
         with duckdb.connect(db) as connection:
             connection.execute("SET enable_progress_bar = false")
             connection.from_arrow(rows).create("rows")
 
-    ours_s, bare_s = best_seconds(ours, bare, rounds=3)
+    def into_new_file(store: Callable[[], None]) -> float:
+        db.unlink(missing_ok=True)
+        return seconds(store)
+
+    times = [(into_new_file(bare), into_new_file(ours)) for _ in range(4)]
+    bare_s, ours_s = map(min, zip(*times, strict=True))
     yield Figure(
         "All of `generate` for 5 million rows, against a bare insert of them",
         ours_s / bare_s,
         "×",
         at_most=1.3,
     )
+    yield Figure("Its file, for each row", db.stat().st_size / len(rows), "bytes")
+    trajcat.compact(db=db)
+    yield Figure("The same after `compact`", db.stat().st_size / len(rows), "bytes")
 
 
 def _at_scale(db: Path) -> Iterator[Figure]:
-    seconds = []
+    times = []
     for millions, step in ((5, 1), (50, 0.1)):
         db.unlink(missing_ok=True)
         ranges = "--launch", FIVE_MILLION["launch"], "--flight", FIVE_MILLION["flight"], "--step", step
         elapsed_s, peak_mib = run_command("generate", "mars", *ranges, "--db", db)
-        seconds.append(elapsed_s)
+        times.append(elapsed_s)
         yield Figure(f"Peak memory for {millions} million rows", peak_mib, "MiB", at_most=1024)
-    yield Figure("`generate` for 50 million rows", seconds[1], "s")
-    yield Figure("Its time against that for 5 million", seconds[1] / seconds[0], "×", at_most=10)
-    yield Figure("Its file, for each row", db.stat().st_size / 50e6, "bytes")
+    yield Figure("`generate` for 50 million rows", times[1], "s")
+    yield Figure("Its time against that for 5 million", times[1] / times[0], "×", at_most=10)
 
     require = (
         "--require",

@@ -9,6 +9,10 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from unittest.mock import patch
 
+import numpy as np
+
+_HOST_BYTES = 400_000_000
+
 
 @dataclass(frozen=True)
 class Figure:
@@ -42,6 +46,26 @@ def best_seconds(*works: Callable[[], object], rounds: int = 5, repeats: int = 1
     """The best time of each. They take turns, so that a noisy spell hits all alike."""
     times = [[min(seconds(work) for _ in range(repeats)) for work in works] for _ in range(rounds)]
     return [min(column) for column in zip(*times, strict=True)]
+
+
+def fresh_seconds(*works: Callable[[], object], rounds: int) -> list[float]:
+    """As `best_seconds`, but every result is kept, so that no call can reuse the memory of another."""
+    kept, times = [], []
+    for _ in range(rounds):
+        for work in works:
+            # A virtual machine's first use of a page is its host's cost, and ten times a process's own.
+            np.ones(_HOST_BYTES, np.uint8)
+            times.append(seconds(lambda work=work: kept.append(work())))
+    return [min(times[n :: len(works)]) for n in range(len(works))]
+
+
+def instruction_set() -> str:
+    """The widest that the kernel is compiled for. NUMBA_CPU_NAME and NUMBA_CPU_FEATURES can narrow it."""
+    from numba.core.registry import cpu_target
+
+    _, name, features = cpu_target.target_context.codegen().magic_tuple()
+    known = {"+avx512f": "AVX-512", "+avx2": "AVX2", "+avx": "AVX", "+neon": "NEON"}
+    return next((label for flag, label in known.items() if flag in features.split(",")), name)
 
 
 # A process inherits its parent's peak memory, so a small go-between starts the one that is measured.

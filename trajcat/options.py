@@ -193,7 +193,8 @@ MAX_DV = Option("max_dv", "Leave out those that need more total Δv.", "km/s", p
 
 # Bare vectors
 BODY = TARGET.but("The body: a planet, emb, or a small body.")
-DATES = Option("dates", "A range of dates, or one. In Python, a list or an array gives each of its dates.", "TDB", _RANGE)
+DATES = Option("dates", "A range of dates, or one. In Python, a list or an array gives each of its dates.", "TDB",
+               _RANGE)
 STATE_STEP = STEP.but("The step between the dates of a range.")
 R1_KM = Option("r1_km", "The first positions, from the centre of attraction, of shape (n, 3) or (3,).", "km")
 R2_KM = Option("r2_km", "The second positions, likewise.", "km")

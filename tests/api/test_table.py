@@ -82,6 +82,24 @@ def test_the_command_line_starts_without_the_slow_imports():
     assert not {"pandas", "pydantic", "numpy", "numba"} & set(run_python(script).stdout.split())
 
 
+@pytest.mark.parametrize(
+    ("words", "unused"),
+    [
+        (["sql", "select count(*) from transfers"], {"pandas", "pydantic", "numba"}),
+        (["catalogs"], {"pandas", "pydantic", "numba"}),
+        (["transfer", "mars", "2026-10-31", "2027-08-19"], {"pandas", "sqlalchemy", "scipy.linalg"}),
+    ],
+)
+def test_short_commands_import_only_what_they_use(missions, words, unused):
+    script = f"""
+import atexit, sys, trajcat.cli
+atexit.register(lambda: print(*sys.modules))
+sys.argv[1:] = {words}
+trajcat.cli.main()
+"""
+    assert not unused & set(run_python(script, TRAJCAT_DB=str(missions)).stdout.split())
+
+
 def test_each_front_end_spells_the_option_at_fault(cli):
     with pytest.raises(trajcat.InputError, match=r"^max_c3: ") as caught:
         trajcat.generate("mars", **GRID, max_c3=-1)

@@ -104,3 +104,25 @@ def test_the_digest_follows_each_form_of_import_to_any_depth(statement, tmp_path
         return source_digest(tmp_path / folder / "top/near/loop.py", "top.near.loop")
 
     assert digest("a") == digest("b", unused="2") != digest("c", far="2")
+
+
+BESIDE = """
+from trajcat.models.cores import compiling_beside
+from loop import squares
+with compiling_beside("other", "5"):
+    squares(4)
+from other import cubes
+print(cubes(3), sum(cubes.stats.cache_hits.values()))
+"""
+OTHER = LOOP.replace("squares", "cubes").replace("x * x", "x * x * x")
+
+
+@pytest.mark.parametrize(
+    ("threads", "ending", "hits"),
+    [("2", "cubes(int(sys.argv[1]))", 1), ("2", "sys.exit('broken')", 0), ("1", "cubes(5)", 0)],
+    ids=["two cores", "a helper that fails", "one core"],
+)
+def test_a_second_process_compiles_its_share_if_it_may_and_can(cache, threads, ending, hits):
+    Path("other.py").write_text(f"import sys{OTHER}if __name__ == '__main__':\n    {ending}\n")
+    done = run_python(BESIDE, TRAJCAT_THREADS=threads)
+    assert (done.stdout, done.stderr) == (f"9 {hits}\n", "")

@@ -21,6 +21,7 @@ from prefect_dask.task_runners import DaskTaskRunner
 
 from trajcat import options as o
 from trajcat.db import store
+from trajcat.db.arrow import Chunk
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Recipe
 from trajcat.db.connect import open_database
@@ -74,7 +75,7 @@ class Order:
 
 
 @step("solve chunk", "{name}: solve")
-def solve_chunk(name: str, order: Order, index: int) -> store.Chunk | None:
+def solve_chunk(name: str, order: Order, index: int) -> Chunk | None:
     """Dask runs a finished task again when its worker dies, which the stored chunk's record makes harmless."""
     if order.url is None:
         return order.job().solve(index)
@@ -199,7 +200,7 @@ def _solve(
 ) -> Generator[tuple[int, Load | None], None, None]:
     """The chunks in order, with only a few under way, since each may be 100 MB for one writer to store."""
     order, waiting = Order(job, draft.id, database.shared_url), deque(draft.missing)
-    under_way: deque[tuple[int, PrefectWrappedFuture[store.Chunk | None, Any]]] = deque()
+    under_way: deque[tuple[int, PrefectWrappedFuture[Chunk | None, Any]]] = deque()
     try:
         while waiting or under_way:
             room = 2 * workers.thread_count() + 1

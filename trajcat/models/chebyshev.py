@@ -52,8 +52,7 @@ def _sum(
     terms, last = (records.shape[1] - 2) // components, len(records) - 1
     for i in range(len(days)):
         seconds = days[i] * DAY_S
-        record = np.int64((seconds - first_s) / span_s)
-        record = record if record < last else last  # the very end belongs to the last record
+        record = min(int((seconds - first_s) / span_s), last)  # the very end belongs to the last record
         u = 2 * (seconds - (first_s + record * span_s)) / span_s - 1
         for component in range(components):
             start, b1, b2, d1, d2 = 2 + component * terms, 0.0, 0.0, 0.0, 0.0

@@ -72,7 +72,7 @@ def address_of(function: Callable[[Any], None], record: np.dtype[np.void]) -> in
     dispatcher = _cached(function, no_rewrites=True, no_cpython_wrapper=True, _nrt=False)
     _KEPT.append(for_types(dispatcher, numba.from_dtype(record)))
     [code] = dispatcher.overloads.values()
-    return int(CompileResultWAP(code).address)
+    return int(CompileResultWAP(code).__wrapper_address__())
 
 
 def for_types(function: F, *types: Any) -> F:

@@ -3,16 +3,28 @@ import pandas as pd
 import pytest
 from numba import njit
 
+from trajcat.models.parking import burn_table
 from trajcat.models.parking.conics import Orbit
-from trajcat.models.parking.names import OFF_PERIAPSIS, PARALLEL_ELLIPTIC
+from trajcat.models.parking.names import OFF_PERIAPSIS, PARALLEL_ELLIPTIC, SCHEMES
+from trajcat.models.parking.off_periapsis import EVERY_SHARE
+from trajcat.models.parking.round_trips import new_parking, sorted_legs
 from trajcat.models.parking.schemes import Stop, off_periapsis, plan
-from trajcat.models.parking.turn_table import new_table, off_periapsis_bound_km_s, table_place
+from trajcat.models.parking.turn_table import turn_costs_more
 from trajcat.models.planets import PLANETS
+
+ORBITS = [("mars", 55), ("mars", 1.5), ("jupiter", 55), ("jupiter", 600), ("pluto", 55)]
 
 
 @njit
-def bound_of(table, orbit, first, second, sigma):
-    return off_periapsis_bound_km_s(table, orbit, table_place(first), table_place(second), sigma)
+def bound_and_shares(table, sums, orbit, first, second, sigma):
+    speeds = burn_table.log_speed(first), burn_table.log_speed(second)
+    bound = burn_table.off_periapsis_bound_km_s(table, sums, orbit, *speeds, sigma, np.inf)
+    return bound, burn_table.likely_shares(sums, bound, sigma)
+
+
+@njit
+def is_ruled_out(parking, sums, legs, cos_turn, km_s):
+    return turn_costs_more(parking, sums, legs[0], legs[1], cos_turn, km_s)
 
 
 def orbit_of(name, apoapsis_radii):
@@ -58,18 +70,38 @@ def test_no_point_of_a_fine_grid_beats_the_search(name, apoapsis_radii, speeds):
         assert sum(plan(OFF_PERIAPSIS, Stop(orbit, *speeds, turns[n]))[:3]) <= totals[n] + 1e-6
 
 
-@pytest.mark.parametrize(
-    ("name", "apoapsis_radii"), [("mars", 55), ("mars", 1.5), ("jupiter", 600), ("pluto", 55)]
-)
-def test_tabulated_bound_never_passes_the_true_cost(name, apoapsis_radii):
-    orbit, table, random = orbit_of(name, apoapsis_radii), new_table(), np.random.default_rng(7)
-    shares = []
+@pytest.mark.parametrize(("name", "apoapsis_radii"), ORBITS)
+def test_the_burn_table_is_under_the_true_cost_and_leads_to_it(name, apoapsis_radii):
+    orbit, table, random = (
+        orbit_of(name, apoapsis_radii),
+        burn_table.new_burn_table(),
+        np.random.default_rng(7),
+    )
+    parts = []
     for speeds, sigma in zip(
         np.exp(random.uniform(-1, 3.4, (40, 2))), random.uniform(-1.46, 1.46, 40) ** 3, strict=True
     ):
-        for near in random.normal(0, 0.02, (4, 3)):  # neighbours share their nodes
-            stop = Stop(orbit, *speeds * np.exp(near[:2]), 0.0)
-            extra = sum(off_periapsis(stop, sigma + near[2])[:3]) - sum(plan(PARALLEL_ELLIPTIC, stop)[:3])
-            shares.append(bound_of(table, orbit, *stop[1:3], sigma + near[2]) / max(extra, 1e-12))
-    assert max(shares) <= 1
-    assert np.median(shares) > 0.9
+        for near in random.normal(0, 0.02, (4, 3)):
+            stop, turn = Stop(orbit, *speeds * np.exp(near[:2]), 0.0), sigma + near[2]
+            true = sum(off_periapsis(stop, turn, EVERY_SHARE)[:3])
+            bound, shares = bound_and_shares(table, burn_table.new_sums(), orbit, *stop[1:3], turn)
+            parts.append(bound / max(true - sum(plan(PARALLEL_ELLIPTIC, stop)[:3]), 1e-12))
+            assert sum(off_periapsis(stop, turn, shares)[:3]) <= true + 1e-6
+    assert max(parts) <= 1
+    assert np.median(parts) > 0.99
+
+
+@pytest.mark.parametrize(("name", "apoapsis_radii"), ORBITS)
+def test_the_turn_table_rules_out_no_cost_that_a_scheme_reaches(name, apoapsis_radii):
+    orbit, random, sums = orbit_of(name, apoapsis_radii), np.random.default_rng(8), burn_table.new_sums()
+    schemes = np.delete(np.arange(len(SCHEMES)), PARALLEL_ELLIPTIC)
+    parking, is_close = new_parking(orbit, schemes), []
+    for speeds, turn in zip(
+        np.exp(random.uniform(1, 2.5, (150, 2, 1))), random.uniform(0, np.pi, 150), strict=True
+    ):
+        legs = sorted_legs(orbit, schemes, np.multiply.outer([1.0, 0, 0], speeds), 0 * speeds).ravel()
+        least = min(sum(plan(scheme, Stop(orbit, *speeds[:, 0], turn))[:3]) for scheme in schemes)
+        added = least - legs["bound_km_s"].sum()
+        assert not is_ruled_out(parking, sums, legs, np.cos(turn), added)
+        is_close.append(is_ruled_out(parking, sums, legs, np.cos(turn), added - 0.05))
+    assert np.mean(is_close) > 0.5

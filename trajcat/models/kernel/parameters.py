@@ -26,7 +26,7 @@ def _between(a: Vector, b: Vector) -> tuple[float, float]:
 def _bearing(angle: float) -> float:
     """From 0 up to but not including 360."""
     angle += where(angle < 0, 360.0, 0.0)
-    return where(angle >= 360, 0.0, angle)
+    return float(where(angle >= 360, 0.0, angle))
 
 
 def find_parameters(b: Block) -> None:

@@ -77,11 +77,11 @@ def _solve(
         share = -(-LANES // len(passes))
         for n in range(len(passes)):
             # Asking for some rows before each pass hides the wait for memory.
-            for row in range(done + n * share, done + (n + 1) * share, 2):
-                prefetch(r1, (row + LANES, 0))
-                prefetch(r2, (row + LANES, 0))
-                prefetch(out, (0, row, 0))
-                prefetch(out, (1, row, 0))
+            for soon in range(done + n * share, done + (n + 1) * share, 2):
+                prefetch(r1, (soon + LANES, 0))
+                prefetch(r2, (soon + LANES, 0))
+                prefetch(out, (0, soon, 0))
+                prefetch(out, (1, soon, 0))
             call_at(passes[n], b)
 
         for k in range(used):

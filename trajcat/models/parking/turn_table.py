@@ -44,7 +44,7 @@ def new_turn_table() -> Numbers:
 
 
 def node_speeds_km_s() -> Numbers:
-    return SLOWEST_KM_S * np.exp(LOG_STEP * np.arange(SPEEDS))
+    return np.asarray(SLOWEST_KM_S * np.exp(LOG_STEP * np.arange(SPEEDS)))
 
 
 @inlined

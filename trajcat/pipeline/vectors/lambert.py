@@ -59,7 +59,7 @@ def _check_numbers(gm: object, revolutions: object, branch: object) -> None:
         )
     if not (isinstance(branch, _WHOLE) and branch in ((1, 2) if revolutions else (0,))):
         raise InputError(
-            f"After whole turns there are two solutions. Give 1 for the shorter period or 2 for the longer, not {branch!r}."
+            f"Whole turns have two solutions. Give 1 for the shorter period or 2 for the longer, not {branch!r}."
             if revolutions
             else f"With no whole turn there is one solution, which is 0 and not {branch!r}. Or set {o.REVOLUTIONS}.",
             option=o.BRANCH,
@@ -77,9 +77,7 @@ def _common_shape(r1: Floats, r2: Floats, times: Floats, poles: Floats) -> tuple
     shapes = {r1.shape[:-1], r2.shape[:-1], times.shape, poles.shape[:-1]} - {()}
     if len(shapes) == 1:
         return shapes.pop()
-    given = (
-        f"{o.R1_KM} {r1.shape}, {o.R2_KM} {r2.shape}, {o.FLIGHT_S} {times.shape} and {o.POLE} {poles.shape}"
-    )
+    given = f"r1_km {r1.shape}, r2_km {r2.shape}, flight_s {times.shape} and pole {poles.shape}"
     way_out = "For n problems, give vectors of shape (n, 3) or (3,), and times of shape (n,) or one number."
     # NumPy would read a column of n times against n vectors as n² problems, which nobody who gives it means.
     if times.shape[1:] == (1,) and shapes == {times.shape, times.shape[:1]} and len(times) > 1:

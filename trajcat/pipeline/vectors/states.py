@@ -23,7 +23,7 @@ _SLICE_DATES = 65_536
 
 
 def _range_or_each(value: object) -> Range[datetime] | Dates:
-    if isinstance(value, tuple) or not (isinstance(value, list) or getattr(value, "ndim", 0)):
+    if isinstance(value, tuple) or not (isinstance(value, list) or getattr(value, "ndim", 0) > 0):
         return parse_range(value, parse_date)
     each = np.asarray(value, object if isinstance(value, list) else None)
     if each.ndim != 1 or not len(each):
