@@ -30,7 +30,7 @@ def test_states_are_those_of_spice_from_end_to_end_of_the_ephemeris(name, naif_i
 
 def test_the_command_gives_both_ends_of_its_range(cli):
     done = cli("states", "mars", "2026-10-31..2026-11-30", "--step", 7.5, "--format", "csv")
-    rows = pd.read_csv(io.StringIO(done.out), parse_dates=["date"], float_precision="round_trip")
+    rows = pd.read_csv(io.StringIO(done.out), parse_dates=["date"])
     assert list(rows.date) == list(pd.date_range("2026-10-31", "2026-11-30", periods=5))
     pd.testing.assert_frame_equal(rows, trajcat.states("mars", ("2026-10-31", "2026-11-30"), step=7.5))
 
@@ -58,7 +58,7 @@ def test_a_small_body_follows_its_elements_and_says_when_they_are_stale():
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        (["mras", "2026-10-31"], "TARGET: Unknown body 'mras'. Did you mean mars?"),
+        (["mras", "2026-10-31"], "TARGET: Unknown body 'mras'. Did you mean mars"),
         (["mars", "2026-10-31..2026-01-01"], "DATES: The range 2026-10-31..2026-01-01 is reversed"),
         (["mars", "2600-01-01..2700-01-01"], "A state on 2700-01-01 is past the end of de440.bsp"),
         (

@@ -1,6 +1,7 @@
 """Arrays that people give: anything that NumPy reads as plain numbers."""
 
 import reprlib
+from datetime import timedelta
 
 import numpy as np
 
@@ -19,8 +20,8 @@ def parse_array(values: object, option: Option) -> Floats:
         raise InputError(f"These values carry a unit. Give plain numbers{_in_unit(option)}.", option=option)
     try:
         array = np.asanyarray(values)
-        if option.unit == "s" and (array.dtype.kind == "m" or hasattr(values, "total_seconds")):
-            array = np.asanyarray(np.asanyarray(values, "timedelta64") / np.timedelta64(1, "s"))
+        if option.unit == "s" and array.size and isinstance(array.flat[0], timedelta | np.timedelta64):
+            array = np.asanyarray(array.astype("timedelta64[us]") / np.timedelta64(1, "s"))
         if array.dtype.kind in "fiuO" and values is not None:
             array = array.astype(np.float64, copy=False)
             return np.asarray(array.filled(np.nan) if hasattr(array, "filled") else array)

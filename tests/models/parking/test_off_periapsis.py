@@ -16,10 +16,10 @@ ORBITS = [("mars", 55), ("mars", 1.5), ("jupiter", 55), ("jupiter", 600), ("plut
 
 
 @njit
-def bound_and_shares(table, sums, orbit, first, second, sigma):
+def bound_and_shares(table, sums, orbit, first, second, sigma, ceiling):
     speeds = burn_table.log_speed(first), burn_table.log_speed(second)
     bound = burn_table.off_periapsis_bound_km_s(table, sums, orbit, *speeds, sigma, np.inf)
-    return bound, burn_table.likely_shares(sums, bound, sigma)
+    return bound, burn_table.shares_under(sums, ceiling, sigma)
 
 
 @njit
@@ -84,8 +84,10 @@ def test_the_burn_table_is_under_the_true_cost_and_leads_to_it(name, apoapsis_ra
         for near in random.normal(0, 0.02, (4, 3)):
             stop, turn = Stop(orbit, *speeds * np.exp(near[:2]), 0.0), sigma + near[2]
             true = sum(off_periapsis(stop, turn, EVERY_SHARE)[:3])
-            bound, shares = bound_and_shares(table, burn_table.new_sums(), orbit, *stop[1:3], turn)
-            parts.append(bound / max(true - sum(plan(PARALLEL_ELLIPTIC, stop)[:3]), 1e-12))
+            extra = true - sum(plan(PARALLEL_ELLIPTIC, stop)[:3])
+            bound, shares = bound_and_shares(table, burn_table.new_sums(), orbit, *stop[1:3], turn, extra)
+            parts.append(bound / max(extra, 1e-12))
+            assert extra - bound < 0.05
             assert sum(off_periapsis(stop, turn, shares)[:3]) <= true + 1e-6
     assert max(parts) <= 1
     assert np.median(parts) > 0.99

@@ -5,7 +5,7 @@ One burn's extra cost F depends only on its excess speed, and on the part μ of 
     the least, over μ, of  F(V∞ of arrival, μ) + F(V∞ of departure, σ − μ).
 
 F is tabulated against μ and the log of the speed. Each node is then lowered by four times the error of
-interpolation that the curvature about it implies. The μ that come near the least also show where to search.
+interpolation that the curvature about it implies. The same sums show which μ are worth a true search.
 """
 
 from math import exp, inf, log, pi
@@ -116,13 +116,12 @@ def new_sums() -> Numbers:
 
 
 @inlined
-def likely_shares(sums: Numbers, bound_km_s: float, sigma_rad: float) -> tuple[float, float]:
-    """The range of the first burn's μ − σ/2 in which the best pair lies, after a call for that bound."""
+def shares_under(sums: Numbers, ceiling_km_s: float, sigma_rad: float) -> tuple[float, float]:
+    """The range of the first burn's μ − σ/2 outside which no pair costs less than this. It follows a call for the bound."""
     low, high = inf, -inf
-    ceiling = bound_km_s * (1 + 2e-4) + 3e-4
     for run in range(0, _TURNS, _RUN):
         for k in range(run, run + _RUN if sums[run] < inf else run):
-            if sums[k] <= ceiling:
+            if sums[k] <= ceiling_km_s + _MARGIN_KM_S:
                 share = (k * _TURN_STEP - ((sigma_rad + pi) % (2 * pi) - pi) / 2 + pi) % (2 * pi) - pi
                 low, high = min(low, share), max(high, share)
     return (low - _TURN_STEP, high + _TURN_STEP) if 0 <= high - low < pi else EVERY_SHARE

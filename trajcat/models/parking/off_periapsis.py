@@ -16,6 +16,7 @@ from trajcat.models.parking.line_search import minimiser
 
 # The search is in t = tan(ν/4). It needs no sines: sin(ν/2) = 2t/(1 + t²), and cos(ν/2) = (1 − t²)/(1 + t²).
 _REACH = tan(1.1 * pi / 4)  # a little past apoapsis, so that it is not an end of the range
+_TOLERANCE = 1e-6
 EVERY_SHARE = -1.1 * pi, 1.1 * pi
 
 
@@ -50,8 +51,8 @@ def _departure(orbit: Orbit, vinf_km_s: float, lambda_rad: float) -> _Departure:
 
 
 @inlined
-def _burn(d: _Departure, t: float) -> tuple[float, float]:
-    """The radial and transverse burn at t (eq. 26); infinite if the hyperbola would dive too low."""
+def _burn(d: _Departure, t: float) -> tuple[float, float, float]:
+    """The radial and transverse burn at t (eq. 26), and a clearance that is negative if the hyperbola dives too low."""
     scale = 1 / (1 + t**2)
     s, c = 2 * t * scale, (1 - t**2) * scale  # of ν/2
     p_over_r = 1 + d.eccentricity * (c * c - s * s)
@@ -59,18 +60,32 @@ def _burn(d: _Departure, t: float) -> tuple[float, float]:
     sin_half = d.sin_half_lambda * c - d.cos_half_lambda * s
     cos_half = d.cos_half_lambda * c + d.sin_half_lambda * s
     radial, transverse = hyperbolic_velocity(escape, d.vinf_km_s, sin_half, cos_half)
-    if radial < 0 and abs(transverse) < d.least_transverse_km_s * p_over_r:
-        return inf, inf
-    return radial - d.hodograph_km_s * d.eccentricity * 2 * s * c, transverse - d.hodograph_km_s * p_over_r
+    return (
+        radial - d.hodograph_km_s * d.eccentricity * 2 * s * c,
+        transverse - d.hodograph_km_s * p_over_r,
+        max(radial, abs(transverse) - d.least_transverse_km_s * p_over_r),  # it climbs, or passes high enough
+    )
 
 
 @inlined
 def _squared_burn(departure: _Departure, t: float) -> float:
-    radial, transverse = _burn(departure, t)
-    return radial**2 + transverse**2
+    radial, transverse, clearance = _burn(departure, t)
+    return radial**2 + transverse**2 if clearance >= 0 else inf
 
 
-_least_over_anomalies = minimiser(_squared_burn, 1e-6)
+@inlined
+def _grazing(departure: _Departure, t: float) -> float:
+    """The best burn may only just clear the periapsis. A search stops short of that limit, and a secant finds it."""
+    _, _, here = _burn(departure, t)
+    for step in (-3 * _TOLERANCE, 3 * _TOLERANCE):
+        _, _, beyond = _burn(departure, t + step)
+        if beyond < 0:
+            edge = t + step * here / (here - beyond) * (1 - 1e-4)
+            return edge if _squared_burn(departure, edge) < _squared_burn(departure, t) else t
+    return t
+
+
+_least_over_anomalies = minimiser(_squared_burn, _TOLERANCE)
 
 
 @compiled
@@ -82,7 +97,8 @@ def best_burn(orbit: Orbit, vinf_km_s: float, mu_rad: float) -> Burn:
         departure = _departure(orbit, vinf_km_s, lambda_rad + 2 * pi * turns)
         t, squared = _least_over_anomalies(departure, -_REACH, _REACH, 28)
         if squared < least:
-            radial, transverse = _burn(departure, t)
+            t = _grazing(departure, t)
+            radial, transverse, _ = _burn(departure, t)
             best, least = Burn((4 * atan(t) + pi) % (2 * pi) - pi, radial, transverse), squared
     return best
 
@@ -105,7 +121,7 @@ def _total(problem: _Turn, share_rad: float) -> float:
     return size(first) + size(second)
 
 
-_least_over_lambdas = minimiser(_total, 1e-4)
+_least_over_lambdas = minimiser(_total, 1e-5)
 
 
 @compiled

@@ -14,10 +14,10 @@ from trajcat.models.arrays import Floats, Ints, Numbers, Records
 from trajcat.models.jit import compiled, inlined
 from trajcat.models.parking.bounds import LEG, Leg, describe, leg_bound_km_s, turn_bound_km_s
 from trajcat.models.parking.burn_table import (
-    likely_shares,
     new_burn_table,
     new_sums,
     off_periapsis_bound_km_s,
+    shares_under,
 )
 from trajcat.models.parking.conics import Orbit
 from trajcat.models.parking.names import OFF_PERIAPSIS
@@ -30,6 +30,7 @@ _TRIP = np.dtype(
     ]  # places in the two lists of legs, and in SCHEMES
     + [(name, np.float64) for name in ("parking_km_s", "turn_rad", "sigma_rad", "least_stay_s")]
 )
+_LOOSEST_BOUND_KM_S = 0.05  # of `burn_table`, whose bounds are mostly within 0.001
 _TIE_KM_S = 1e-9  # of two schemes that cost the same, the first listed is kept
 
 
@@ -125,7 +126,9 @@ def _choose(
                 best = _unplanned(bound, scheme)
                 continue
             if scheme == OFF_PERIAPSIS:
-                found = off_periapsis(stop, sigma, likely_shares(sums, bound - base, sigma))
+                # With no limit yet, any good plan will do: the search that follows comes back to this pair.
+                ceiling = min(best.total_km_s, bound + (_LOOSEST_BOUND_KM_S if limit < inf else 3e-4))
+                found = off_periapsis(stop, sigma, shares_under(sums, ceiling - base, sigma))
             else:
                 found = plan(scheme, stop)
             total = home + total_km_s(found)
