@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import environment, run_python
-from trajcat.models.jit import source_digest
+from trajcat.models.code_cache import source_digest
 
 LOOP = """
 from trajcat.models.jit import compiled, inlined

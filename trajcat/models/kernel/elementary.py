@@ -1,4 +1,7 @@
-"""Elementary functions without calls or branches; those of `math` stop a loop from vectorising."""
+"""Elementary functions without calls or branches; those of `math` stop a loop from vectorising.
+
+An angle is found in two halves, since two short loops are quicker than one long one.
+"""
 
 from math import copysign, pi, sqrt
 
@@ -15,7 +18,10 @@ _SQRT_HALF_BITS = 0x3FE6A09E667F3BCD  # the double √½, read as an integer
 
 @inlined
 def _atan_series(z: float, u: float) -> float:
-    """atan(z) if u = z², and atanh(z) if u = −z². A Chebyshev fit, good to 2e-18 on −0.0296 ≤ u ≤ 0.1717."""
+    """atan(z) if u = z², atanh(z) if u = −z², and in proportion to z.
+
+    It is a Chebyshev fit, good to 2e-18 on −0.0296 ≤ u ≤ 0.1717.
+    """
     u2 = u * u
     even, odd = -0.03711630715293735, 0.019085882996600037
     even, odd = -0.05251965959106203 + u2 * even, 0.046506426452026475 + u2 * odd
@@ -71,7 +77,7 @@ def split_conic_angle(sine: float, cosine: float, hyperbolic: bool) -> tuple[flo
 
 @inlined
 def conic_angle_of(base: float, tangent: float, hyperbolic: bool) -> float:
-    square = tangent * tangent
+    square = tangent * tangent  # a hyperbolic angle is twice the atanh
     return base + _atan_series(tangent + where(hyperbolic, tangent, 0.0), where(hyperbolic, -square, square))
 
 

@@ -34,7 +34,8 @@ _GEOMETRY = (
     "t",
 )
 _SEARCH = ("x", "x_low", "x_high", "state", "step", "dt_dx", "time", "d1", "d2", "d3")
-_TIME_TERMS = ("y", "e", "per_y", "per_e", "per_root_e", "eta", "rest", "psi", "cos_psi")
+_TIME_TERMS = ("y", "e", "per_y", "per_e", "per_root_e", "eta", "y_minus_x_per_e")
+_PSI = ("sin_psi", "cos_psi", "tan_rest", "psi")
 _VELOCITIES = ("per_r1", "per_r2", "per_chord", "radial1", "radial2", "momentum_per_area")
 _WORK_VECTORS = ("normal", "v1", "v2")  # the normal is r₁ × r₂, and its length is called the area
 
@@ -63,7 +64,16 @@ T_NODES = (T_DOUBLINGS << T_STEP_BITS) + 1
 _STARTS = ("t_in_table", "past_lam_node", "past_t_node")
 
 _VECTORS = (*_DEPARTURE_VECTORS, *_ARRIVAL_VECTORS, *_WORK_VECTORS, *_EXCESS_VECTORS)
-_SCALARS = (*_GEOMETRY, *_STARTS, *_SEARCH, *_TIME_TERMS, *_VELOCITIES, *_ARC_SCALARS, *_OTHER_PARAMETERS)
+_SCALARS = (
+    *_GEOMETRY,
+    *_STARTS,
+    *_SEARCH,
+    *_TIME_TERMS,
+    *_PSI,
+    *_VELOCITIES,
+    *_ARC_SCALARS,
+    *_OTHER_PARAMETERS,
+)
 BLOCK = np.dtype(
     [
         *((name, np.float64, (3, LANES)) for name in _VECTORS),

@@ -30,7 +30,7 @@ def _bearing(angle: float) -> float:
 
 
 def find_parameters(b: Block) -> None:
-    """First the two sides of each angle, then all the arctangents in one loop, and last what follows from them."""
+    """First the two sides y and x of each angle, then the arctangents in place of the y, and last what follows."""
     y, x, per_gm = b.angles, b.adjacent_sides, 1 / b.gm
     for i in range(LANES):
         outgoing, r1 = load(b.outgoing, i), load(b.r1, i)

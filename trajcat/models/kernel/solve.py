@@ -173,10 +173,8 @@ def _solve(
                 b.flight_time_days[uint64(lane + k)] = flight_us / DAY_US
             lane += length
 
-        for k in range(LANES):
-            b.flight_s[k] = where(
-                k < used, b.flight_time_days[k] * DAY_S, 0.0
-            )  # a lane with no time has no work
+        for k in range(LANES):  # a spare lane gets no time, and so no work
+            b.flight_s[k] = where(k < used, b.flight_time_days[k] * DAY_S, 0.0)
 
         for n in range(len(passes)):
             # Results go to a score of far-apart places. Asking for some before each pass hides the wait for memory.

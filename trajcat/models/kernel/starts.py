@@ -14,7 +14,8 @@ from numpy import uint64
 from trajcat.models.arrays import Floats
 from trajcat.models.intrinsics import where
 from trajcat.models.kernel.elementary import rough_exp2, rough_log2
-from trajcat.models.kernel.lambert import MAX_STEPS, find_time
+from trajcat.models.kernel.flight_time import find_time
+from trajcat.models.kernel.lambert import MAX_STEPS
 from trajcat.models.kernel.lanes import (
     LAM_NODES,
     LANES,
@@ -75,7 +76,7 @@ def start_within_one_turn(b: Block) -> None:
         quick = b.corners[0, i] + along_lam * (b.corners[1, i] - b.corners[0, i])
         slow = b.corners[2, i] + along_lam * (b.corners[3, i] - b.corners[2, i])
         x_t = quick + b.past_t_node[i] * (slow - quick) - t
-        b.x[i] = x_t / (where(x_t > 0, b.t[i], t))
+        b.x[i] = x_t / where(x_t > 0, b.t[i], t)
         b.x_low[i], b.x_high[i] = -1.0, inf
 
 
@@ -102,7 +103,7 @@ def start_after_whole_turns(b: Block) -> None:
         x_min, t_min, t = b.x[i], b.time[i], b.t[i]
         reach = sqrt(abs(2 * (t - t_min) / b.d2[i]))  # of the parabola that touches T at its minimum
         k = rough_exp2(2 / 3 * rough_log2(where(left, (turns + 1) * pi / (8 * t), 8 * t / (turns * pi))))
-        x = where(reach < 0.3, x_min + (where(left, -reach, reach)), (k - 1) / (k + 1))  # Izzo's eq. 31
+        x = where(reach < 0.3, x_min + where(left, -reach, reach), (k - 1) / (k + 1))  # Izzo's eq. 31
         low, high = where(left, (-1.0, x_min), (x_min, 1.0))
         b.x[i] = where((low < x) & (x < high), x, 0.5 * (low + high))
         b.x_low[i], b.x_high[i] = low, high

@@ -117,7 +117,7 @@ def new_sums() -> Numbers:
 
 @inlined
 def shares_under(sums: Numbers, ceiling_km_s: float, sigma_rad: float) -> tuple[float, float]:
-    """The range of the first burn's μ − σ/2 outside which no pair costs less than this. It follows a call for the bound."""
+    """The range of the first burn's μ − σ/2 outside which no pair costs less than this, from a bound's `sums`."""
     low, high = inf, -inf
     for run in range(0, _TURNS, _RUN):
         for k in range(run, run + _RUN if sums[run] < inf else run):

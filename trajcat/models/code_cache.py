@@ -1,0 +1,75 @@
+"""Where compiled code is kept, and when it is out of date."""
+
+import ast
+import hashlib
+import os
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from importlib.util import resolve_name
+from pathlib import Path
+from pickle import UnpicklingError
+from typing import Any
+
+import platformdirs
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
+
+_CACHE_FAULTS = OSError, EOFError, UnpicklingError
+# Only these statements are parsed. Whole files would add a tenth of a second to each start.
+_IMPORT = re.compile(rb"\b(?:from[ \t]+[\w.]+[ \t]+)?import\b[ \t]*(?:\([^)]*\)|(?:\\\r?\n|[^\n;])+)")
+
+
+def cache_folder(function: Callable[..., Any]) -> Path:
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("trajcat"))
+    return root / source_digest(Path(function.__code__.co_filename), function.__module__)
+
+
+class CodeCache(FunctionCache):  # type: ignore[misc]
+    """A cache that is full, damaged or another user's costs only time."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with suppress(*_CACHE_FAULTS):
+            # Numba's own method first readies its whole compiler, which takes a third of a second.
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        with suppress(OSError):
+            self.flush()
+        return None
+
+    def save_overload(self, signature: Any, code: Any) -> None:
+        with suppress(*_CACHE_FAULTS):
+            super().save_overload(signature, code)
+
+
+@cache
+def source_digest(file: Path, module: str) -> str:
+    """A digest of a module and of all in its package that it imports, at any remove. Numba watches only one file."""
+    top = file.parents[module.count(".") + (file.stem == "__init__")]
+    sources, waiting = {}, [file]
+    while waiting:
+        if (path := waiting.pop()) not in sources:
+            sources[path], names = _read(path, ".".join(path.parent.relative_to(top).parts))
+            places = (
+                top.joinpath(*name.split(".")) for name in names if name.split(".")[0] == module.split(".")[0]
+            )
+            waiting += filter(
+                Path.is_file, (f for at in places for f in (at.with_suffix(".py"), at / "__init__.py"))
+            )
+    return hashlib.sha256(b"".join(sources[path] for path in sorted(sources))).hexdigest()[:16]
+
+
+@cache
+def _read(file: Path, package: str) -> tuple[bytes, list[str]]:
+    """A file's source, and each name that an import in it may give to a module."""
+    source, names = file.read_bytes(), list[str]()
+    for statement in _IMPORT.findall(source):
+        with suppress(SyntaxError):  # words of a comment
+            node = ast.parse(statement).body[0]
+            if isinstance(node, ast.Import):
+                names += [alias.name for alias in node.names]
+            elif isinstance(node, ast.ImportFrom):
+                parent = resolve_name("." * node.level + (node.module or ""), package)
+                names += [parent, *(f"{parent}.{alias.name}" for alias in node.names)]
+    return source, names
