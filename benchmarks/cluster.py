@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
-from benchmarks.harness import Figure, seconds
+from benchmarks.harness import Figure, seconds, using_threads
 from benchmarks.small_bodies import GRID, comet_file
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import find_catalog
@@ -26,13 +26,19 @@ def measure() -> Iterator[Figure]:
             def rows() -> pd.DataFrame:
                 return database.read(find_catalog(database, "survey").rows(job.recipe.kind))
 
-            build(database, job)
+            def on_threads(count: int) -> float:
+                with using_threads(count):
+                    return seconds(lambda: build(database, job, replace=True))
+
+            job.solve(0)  # fills the compile cache
+            ceiling = on_threads(1) / on_threads(2)
             alone, cell_count = rows(), find_catalog(database, "survey").cell_count
             one_s, two_s = (_on_workers(count, url, database, job.request) for count in (1, 2))
             if not rows().equals(alone):
                 raise AssertionError("Two workers gave other rows than one process.")
     yield Figure("A survey on one Dask worker", cell_count / one_s / 1e6, "million transfers/s")
     yield Figure("Two workers against one, with the rows of one process", one_s / two_s, "×", at_least=1.6)
+    yield Figure("What the machine gives: two threads against one, with no Dask", ceiling, "×")
 
 
 def _on_workers(count: int, url: str, database: Database, request: SurveyRequest) -> float:

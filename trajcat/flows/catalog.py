@@ -38,8 +38,11 @@ def store_catalog(
     return "stored"
 
 
-def chunk_name(job: jobs.Job, index: int) -> str:
-    return f"{job.recipe.catalog}: chunk {index + 1} of {job.recipe.chunk_count}"
+def chunk_name(job: jobs.Job, *indices: int) -> str:
+    which = (
+        f"chunk {indices[0] + 1}" if len(indices) == 1 else f"chunks {indices[0] + 1} to {indices[-1] + 1}"
+    )
+    return f"{job.recipe.catalog}: {which} of {job.recipe.chunk_count}"
 
 
 @step("read ephemerides", "{name}: read ephemerides")

@@ -11,6 +11,7 @@ from collections import deque
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
+from math import ceil
 from typing import Any
 
 import dask.config
@@ -34,6 +35,7 @@ from trajcat.models.cores import thread_count
 from trajcat.pipeline.engine.jobs import Job, Load
 
 CONNECT_S, NO_WORKERS_S = 10, 120
+_MOST_CHUNKS, _SENT_ROWS = 8, 250_000  # of one task
 # Dask watches itself many times a second, for a dashboard that a local cluster does not have.
 _LOCAL_SETTINGS = {
     "distributed.worker.profile.enabled": False,
@@ -74,15 +76,16 @@ class Order:
             return _prepared[self.recipe]
 
 
-@step("solve chunk", "{name}: solve")
-def solve_chunk(name: str, order: Order, index: int) -> Chunk | None:
-    """Dask runs a finished task again when its worker dies, which the stored chunk's record makes harmless."""
+@step("solve chunks", "{name}: solve")
+def solve_chunks(name: str, order: Order, indices: list[int]) -> list[Chunk | None]:
+    """Dask runs a finished task again when its worker dies, which the stored chunks' records make harmless."""
     if order.url is None:
-        return order.job().solve(index)
+        return [order.job().solve(index) for index in indices]
     with open_database(order.url, "write", waiting_out=()) as database:  # the task is what waits
-        if not store.has_chunk(database, order.draft_id, index):
-            store.store_chunk(database, order.draft_id, index, order.job().solve(index))
-    return None
+        for index in indices:
+            if not store.has_chunk(database, order.draft_id, index):
+                store.store_chunk(database, order.draft_id, index, order.job().solve(index))
+    return [None] * len(indices)
 
 
 @contextmanager
@@ -198,26 +201,30 @@ def _check_workers(client: distributed.Client, workers: list[str]) -> None:
 def _solve(
     runner: DaskTaskRunner, workers: _Workers, database: Database, job: Job, draft: store.Draft
 ) -> Generator[tuple[int, Load | None], None, None]:
-    """The chunks in order, with only a few under way, since each may be 100 MB for one writer to store."""
+    """The chunks in order, with only a few tasks under way, since each may send 50 MB for one writer to store.
+
+    A task costs a good part of a chunk's time, so it takes several chunks. Each takes one worker's share of what is
+    left, so that the tasks shrink toward the end and the workers finish together.
+    """
     order, waiting = Order(job, draft.id, database.shared_url), deque(draft.missing)
-    under_way: deque[tuple[int, PrefectWrappedFuture[Chunk | None, Any]]] = deque()
+    sendable = _SENT_ROWS * job.recipe.chunk_count // max(job.most_rows, 1)
+    most = _MOST_CHUNKS if order.url else min(max(sendable, 1), _MOST_CHUNKS)
+    under_way: deque[tuple[list[int], PrefectWrappedFuture[list[Chunk | None], Any]]] = deque()
     try:
         while waiting or under_way:
-            room = 2 * workers.thread_count() + 1
-            while waiting and len(under_way) < room:
-                index = waiting.popleft()
-                parameters = {"name": chunk_name(job, index), "order": order, "index": index}
-                under_way.append((index, runner.submit(solve_chunk, parameters)))
+            threads = workers.thread_count()
+            while waiting and len(under_way) <= 2 * threads:
+                indices = [waiting.popleft() for _ in range(min(ceil(len(waiting) / threads), most))]
+                parameters = {"name": chunk_name(job, *indices), "order": order, "indices": indices}
+                under_way.append((indices, runner.submit(solve_chunks, parameters)))
             try:
                 under_way[0][1].wrapped_future.exception(timeout=CONNECT_S)  # only waits
             except TimeoutError:
                 continue
-            index, future = under_way.popleft()
-            chunk = future.result()
-            yield (
-                index,
-                None if chunk is None else partial(store.store_chunk, database, draft.id, index, chunk),
-            )
+            indices, future = under_way.popleft()
+            for index, chunk in zip(indices, future.result(), strict=True):
+                load = partial(store.store_chunk, database, draft.id, index, chunk) if chunk else None
+                yield index, load
     except distributed.KilledWorker:
         raise TrajcatError(
             "Dask workers keep dying on one chunk. Give each more memory, and run the plan again."
