@@ -12,7 +12,7 @@ from trajcat.errors import TrajcatError
 _MEASURES, _PLANETS = "trajcat.pipeline.choosing.requirements:MEASURES", "trajcat.models.planets:PLANETS"
 # Named and not imported, since each is needed only after its Tab.
 _NAMES = {
-    **dict.fromkeys((o.TARGET, o.ORIGIN, o.PLANET, o.CENTRE, o.VIA), _PLANETS),
+    **dict.fromkeys((o.TARGET, o.BODY, o.ORIGIN, o.PLANET, o.CENTRE, o.VIA), _PLANETS),
     **dict.fromkeys((o.RANK, o.MINIMA_RANK, o.REQUIRE), _MEASURES),
     **dict.fromkeys((o.SITE, o.REPORT_SITE), "trajcat.pipeline.launch.sites:SITES"),
     o.FRAME: "trajcat.models.frames:FRAMES",
