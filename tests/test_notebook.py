@@ -14,7 +14,9 @@ from PIL import Image
 from tests.flows.support import LONG, SHORT
 from tests.support import ROOT, environment
 
-[README_EXAMPLE] = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
+README_EXAMPLE = "".join(
+    re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
+)
 WIDGETS = {"with": "import ipywidgets", "without": "import sys; sys.modules['ipywidgets'] = None"}
 CELLS = {
     "readme": f"{README_EXAMPLE}len(grid)",

@@ -21,7 +21,8 @@ def parse_array(values: object, option: Option) -> Floats:
     try:
         array = np.asanyarray(values)
         if option.unit == "s" and array.size and isinstance(array.flat[0], timedelta | np.timedelta64):
-            array = np.asanyarray(array.astype("timedelta64[us]") / np.timedelta64(1, "s"))
+            lengths = array.astype("timedelta64[us]") if array.dtype == object else array
+            array = np.asanyarray(lengths / np.timedelta64(1, "s"))
         if array.dtype.kind in "fiuO" and values is not None:
             array = array.astype(np.float64, copy=False)
             return np.asarray(array.filled(np.nan) if hasattr(array, "filled") else array)

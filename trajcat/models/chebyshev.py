@@ -1,4 +1,4 @@
-"""A body's states from Chebyshev series, as in SPK types 2 and 3 (NAIF, "SPK Required Reading").
+"""A body's states from Chebyshev series, as in SPK types 2 and 3 of NAIF's kernels.
 
 Each record covers an equal span of time. It holds its midpoint and half its span, and then each component's
 coefficients aₖ. With u running from −1 to 1 over the span, a component is f = Σ aₖ Tₖ(u). Clenshaw's recurrence

@@ -36,7 +36,7 @@ _GEOMETRY = (
 _SEARCH = ("x", "x_low", "x_high", "state", "step", "dt_dx", "time", "d1", "d2", "d3")
 _TIME_TERMS = ("y", "e", "per_y", "per_e", "per_root_e", "eta", "y_minus_x_per_e")
 _PSI = ("sin_psi", "cos_psi", "tan_rest", "psi")
-_VELOCITIES = ("per_r1", "per_r2", "per_chord", "radial1", "radial2", "momentum_per_area")
+_VELOCITIES = ("per_r1", "per_r2", "per_chord", "radial1", "radial2", "momentum_per_area", "latus_km")
 _WORK_VECTORS = ("normal", "v1", "v2")  # the normal is r₁ × r₂, and its length is called the area
 
 # The results.

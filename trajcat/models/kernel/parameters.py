@@ -19,7 +19,15 @@ _INCLINATION, _LATITUDE = map(ANGLES.index, ("inclination_deg", "target_latitude
 
 @inlined
 def _between(a: Vector, b: Vector) -> tuple[float, float]:
+    """The sine and cosine of the angle between two vectors, times their lengths. Swapped, they give a latitude."""
     return norm(cross(a, b)), dot(a, b)
+
+
+@inlined
+def _on_equator(b: Block, i: int, a: Vector, declination: int, right_ascension: int) -> None:
+    x, y, z = dot(a, load(b.equator_x, i)), dot(a, load(b.equator_y, i)), dot(a, load(b.equator_z, i))
+    b.angles[declination, i], b.adjacent_sides[declination, i] = z, sqrt(x * x + y * y)
+    b.angles[right_ascension, i], b.adjacent_sides[right_ascension, i] = y, x
 
 
 @inlined
@@ -34,30 +42,19 @@ def find_parameters(b: Block) -> None:
     y, x, per_gm = b.angles, b.adjacent_sides, 1 / b.gm
     for i in range(LANES):
         outgoing, r1 = load(b.outgoing, i), load(b.r1, i)
-        east, north = dot(outgoing, load(b.equator_x, i)), dot(outgoing, load(b.equator_y, i))
-        y[_RLA, i], x[_RLA, i] = north, east
-        y[_DLA, i], x[_DLA, i] = dot(outgoing, load(b.equator_z, i)), sqrt(east * east + north * north)
+        _on_equator(b, i, outgoing, _DLA, _RLA)
         x[_LAUNCH_PLANE, i], y[_LAUNCH_PLANE, i] = _between(outgoing, cross(r1, load(b.origin_velocity, i)))
         y[_LAUNCH_SUN, i], x[_LAUNCH_SUN, i] = _between(outgoing, r1)
 
     for i in range(LANES):
         incoming, r2 = load(b.incoming, i), load(b.r2, i)
-        east, north = dot(incoming, load(b.equator_x, i)), dot(incoming, load(b.equator_y, i))
-        y[_RIGHT_ASCENSION, i], x[_RIGHT_ASCENSION, i] = north, east
-        y[_DECLINATION, i], x[_DECLINATION, i] = (
-            dot(incoming, load(b.equator_z, i)),
-            sqrt(east * east + north * north),
-        )
+        _on_equator(b, i, incoming, _DECLINATION, _RIGHT_ASCENSION)
         x[_ARRIVAL_PLANE, i], y[_ARRIVAL_PLANE, i] = _between(incoming, cross(r2, load(b.target_velocity, i)))
         y[_ARRIVAL_SUN, i], x[_ARRIVAL_SUN, i] = _between(incoming, scaled(-1.0, r2))
 
     for i in range(LANES):
-        r2, pole, normal, way = (
-            load(b.r2, i),
-            load(b.pole, i),
-            load(b.normal, i),
-            where(b.lam[i] < 0, -1.0, 1.0),
-        )
+        r2, pole, normal = load(b.r2, i), load(b.pole, i), load(b.normal, i)
+        way = where(b.lam[i] < 0, -1.0, 1.0)  # the long way round turns against r₁ × r₂
         area = way * norm(normal)
         y[_TRANSFER, i], x[_TRANSFER, i] = area, dot(load(b.r1, i), r2)
         y[_INCLINATION, i], x[_INCLINATION, i] = _between(scaled(way, normal), pole)
@@ -66,17 +63,16 @@ def find_parameters(b: Block) -> None:
         # The conic, from the state at launch: p = h²/μ, e cos ν = p/r − 1, e sin ν = h v_r / μ.
         momentum = b.momentum_per_area[i] * area
         latus_km = momentum * momentum * per_gm
-        b.perihelion_au[i] = latus_km * (1 / AU_KM)
-        y[_LAUNCH_ANOMALY, i], x[_LAUNCH_ANOMALY, i] = (
-            momentum * b.radial1[i] * per_gm,
-            latus_km * b.per_r1[i] - 1,
-        )
+        y[_LAUNCH_ANOMALY, i] = momentum * b.radial1[i] * per_gm
+        x[_LAUNCH_ANOMALY, i] = latus_km * b.per_r1[i] - 1
+        b.latus_km[i] = latus_km
 
     for i in range(LANES):
-        e_sin, e_cos, lancaster_x = y[_LAUNCH_ANOMALY, i], x[_LAUNCH_ANOMALY, i], b.x[i]
-        b.perihelion_au[i] = perihelion_au = b.perihelion_au[i] / (1 + sqrt(e_cos * e_cos + e_sin * e_sin))
-        major_axis_au = b.s_km[i] * (1 / AU_KM) / ((1 - lancaster_x) * (1 + lancaster_x))
-        b.aphelion_au[i] = where(lancaster_x < 1, major_axis_au - perihelion_au, nan)
+        e_sin, e_cos = y[_LAUNCH_ANOMALY, i], x[_LAUNCH_ANOMALY, i]
+        perihelion_km = b.latus_km[i] / (1 + sqrt(e_cos * e_cos + e_sin * e_sin))
+        major_axis_km = b.s_km[i] / ((1 - b.x[i]) * (1 + b.x[i]))  # by the definition of Izzo's x
+        b.perihelion_au[i] = perihelion_km * (1 / AU_KM)
+        b.aphelion_au[i] = where(b.x[i] < 1, (major_axis_km - perihelion_km) * (1 / AU_KM), nan)
 
     for angle in range(len(y)):
         for i in range(LANES):
@@ -88,10 +84,8 @@ def find_parameters(b: Block) -> None:
     turns = b.turns
     for i in range(LANES):
         y[_RLA, i], y[_RIGHT_ASCENSION, i] = _bearing(y[_RLA, i]), _bearing(y[_RIGHT_ASCENSION, i])
-        swept_deg, launch_deg = (
-            y[_TRANSFER, i] + where(b.lam[i] < 0, 360.0, 0.0),
-            _bearing(y[_LAUNCH_ANOMALY, i]),
-        )
+        swept_deg = y[_TRANSFER, i] + where(b.lam[i] < 0, 360.0, 0.0)
+        launch_deg = _bearing(y[_LAUNCH_ANOMALY, i])
         arrival_deg = launch_deg + swept_deg
         y[_TRANSFER, i], y[_LAUNCH_ANOMALY, i] = swept_deg + 360 * turns, launch_deg
         b.arrival_true_anomaly_deg[i] = arrival_deg - where(arrival_deg >= 360, 360.0, 0.0)
@@ -100,9 +94,6 @@ def find_parameters(b: Block) -> None:
         r1_au, r2_au = b.r1_km[i] * (1 / AU_KM), b.r2_km[i] * (1 / AU_KM)
         passes_perihelion = (turns > 0) | (arrival_deg >= 360)
         passes_aphelion = (turns > 0) | (arrival_deg >= where(launch_deg <= 180, 180.0, 540.0))
-        b.min_sun_distance_au[i] = where(
-            passes_perihelion, b.perihelion_au[i], where(r1_au < r2_au, r1_au, r2_au)
-        )
-        b.max_sun_distance_au[i] = where(
-            passes_aphelion, b.aphelion_au[i], where(r1_au > r2_au, r1_au, r2_au)
-        )
+        nearer_au, farther_au = where(r1_au < r2_au, r1_au, r2_au), where(r1_au > r2_au, r1_au, r2_au)
+        b.min_sun_distance_au[i] = where(passes_perihelion, b.perihelion_au[i], nearer_au)
+        b.max_sun_distance_au[i] = where(passes_aphelion, b.aphelion_au[i], farther_au)

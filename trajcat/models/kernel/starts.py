@@ -1,8 +1,8 @@
 """Where the search for x starts.
 
 Within one turn, x depends on λ and T alone. A table of solutions then gives a start so close that one step ends
-the search, as in Russell, "On the solution to every Lambert problem" (2019). The table holds (1 + x) T, which is
-nearly flat: it tends to 1 − λ|λ| on the fastest hyperbolas, and grows as ∛T on the slowest ellipses.
+the search, as in Russell's solver ivlam. The table holds (1 + x) T, which is nearly flat: it tends to 1 − λ|λ| on the
+fastest hyperbolas, and grows as ∛T on the slowest ellipses.
 """
 
 from collections.abc import Callable

@@ -30,7 +30,7 @@ _TRIP = np.dtype(
     ]  # places in the two lists of legs, and in SCHEMES
     + [(name, np.float64) for name in ("parking_km_s", "turn_rad", "sigma_rad", "least_stay_s")]
 )
-_LOOSEST_BOUND_KM_S = 0.05  # of `burn_table`, whose bounds are mostly within 0.001
+_USUAL_SLACK_KM_S, _MOST_SLACK_KM_S = 3e-4, 0.05  # how far a bound of `burn_table` lies under the true cost
 _TIE_KM_S = 1e-9  # of two schemes that cost the same, the first listed is kept
 
 
@@ -127,7 +127,9 @@ def _choose(
                 continue
             if scheme == OFF_PERIAPSIS:
                 # With no limit yet, any good plan will do: the search that follows comes back to this pair.
-                ceiling = min(best.total_km_s, bound + (_LOOSEST_BOUND_KM_S if limit < inf else 3e-4))
+                ceiling = min(
+                    best.total_km_s, bound + (_MOST_SLACK_KM_S if limit < inf else _USUAL_SLACK_KM_S)
+                )
                 found = off_periapsis(stop, sigma, shares_under(sums, ceiling - base, sigma))
             else:
                 found = plan(scheme, stop)

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from trajcat.db.arrow import Chunk, arrow_schema, arrow_table
 from trajcat.db.registry.transfers import TRANSFERS
-from trajcat.models.arrays import Bools
+from trajcat.models.arrays import Bools, Floats
 from trajcat.models.cores import thread_count
 from trajcat.models.kernel.cells import Cells
 from trajcat.models.kernel.labels import label
@@ -27,18 +27,14 @@ _WORTH_THREADS_CELLS = 10_000
 def solve_columns(cells: Cells, turns: int = 0, branch: int = 0, on_all_cores: bool = False) -> Columns:
     """Every column of `transfers` for each cell. A cell with no solution has type 0."""
     count = len(cells)
-    # Memory from Arrow's pool, which reuses pages: fresh ones cost a third as much as solving the rows.
-    row_length = -(-count // 8) * 8  # so that each row starts on a cache line
-    pooled = np.frombuffer(pa.allocate_buffer(8 * (len(_FIELDS) + 2) * row_length)).reshape(
-        len(_FIELDS) + 2, row_length
-    )
-    numbers, dates = pooled[:-2], pooled[-2:, :count].view("datetime64[us]")
+    numbers, dates = _pooled(len(_FIELDS), count), _pooled(2, count)[:, :count].view("datetime64[us]")
     labels: Columns = {
         "launch_date": dates[0],
         "arrival_date": dates[1],
         "transfer_type": np.empty(count, np.int16),
         "transfer_class": np.empty(count, np.int16),
         "near_ridge": np.empty(count, bool),
+        "branch": np.full(count, branch, np.int16),
     }
 
     def fill(runs: slice) -> None:
@@ -49,11 +45,7 @@ def solve_columns(cells: Cells, turns: int = 0, branch: int = 0, on_all_cores: b
     run_count = len(cells.first)
     shares = thread_count() if on_all_cores and count > _WORTH_THREADS_CELLS else 1
     parallel_map(fill, slices(run_count, -(-run_count // shares)))
-    return (
-        dict(zip(_FIELDS, numbers[:, :count], strict=True))
-        | labels
-        | {"branch": np.full(count, branch, np.int16)}
-    )
+    return dict(zip(_FIELDS, numbers[:, :count], strict=True)) | labels
 
 
 def solve_on_arcs(cells: Cells, parts: Iterable[tuple[int, int, Bools]]) -> Columns:
@@ -76,9 +68,8 @@ def solve_rows(cells: Cells, revolutions: int = 0, max_c3: float | None = None) 
 
 def solve_whole_columns(cells: Cells, revolutions: int = 0, max_c3: float | None = None) -> Columns:
     """The same rows, with each column in one piece."""
-    if (
-        not revolutions and max_c3 is None
-    ):  # nearly every cell has a row, so they are solved in their final place
+    if not revolutions and max_c3 is None:
+        # Nearly every cell has a row, so they are solved in their final place.
         return _kept(solve_columns(cells, on_all_cores=True), None)[0]
     parts = [columns for columns, _ in _kept_parts(cells, revolutions, max_c3)]
     return {name: np.concatenate([part.pop(name) for part in parts]) for name in TRANSFERS.names}
@@ -95,6 +86,11 @@ def _kept(columns: Columns, max_c3: float | None) -> tuple[Columns, int]:
     solved = columns["transfer_type"] > 0
     kept = solved if max_c3 is None else columns["c3_km2_s2"] <= max_c3
     which = slice(None) if kept.all() else np.flatnonzero(kept)
-    return {name: columns[name][which] for name in TRANSFERS.names}, len(solved) - int(
-        np.count_nonzero(solved)
-    )
+    unsolved = len(solved) - int(np.count_nonzero(solved))
+    return {name: columns[name][which] for name in TRANSFERS.names}, unsolved
+
+
+def _pooled(rows: int, count: int) -> Floats:
+    """Memory from Arrow's pool, which reuses pages. A row has room for `count` values, and starts on a cache line."""
+    length = -(-count // 8) * 8
+    return np.frombuffer(pa.allocate_buffer(8 * rows * length)).reshape(rows, length)
