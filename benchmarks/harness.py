@@ -42,9 +42,9 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def best_seconds(*works: Callable[[], object], rounds: int = 5, repeats: int = 1) -> list[float]:
+def best_seconds(*works: Callable[[], object], rounds: int = 5) -> list[float]:
     """The best time of each. They take turns, so that a noisy spell hits all alike."""
-    times = [[min(seconds(work) for _ in range(repeats)) for work in works] for _ in range(rounds)]
+    times = [[seconds(work) for work in works] for _ in range(rounds)]
     return [min(column) for column in zip(*times, strict=True)]
 
 

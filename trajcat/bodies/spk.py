@@ -78,9 +78,7 @@ class Segment:
         """Types 2 and 3 end in four numbers that describe their records."""
         daf, end = self.raw.daf, self.raw.end_i
         first_s, span_s, length, count = daf.read_array(end - 3, end)
-        numbers = np.asarray(
-            daf.map_array(self.raw.start_i, end - 4), np.float64
-        )  # a copy only if big-endian
+        numbers = np.asarray(daf.map_array(self.raw.start_i, end - 4), np.float64)  # copied if big-endian
         return Series(
             first_s, span_s, numbers.reshape(int(count), int(length)), 3 if self.raw.data_type == 2 else 6
         )

@@ -23,9 +23,7 @@ class Series:
     first_s: float  # from J2000
     record_span_s: float
     records: Floats  # one in each row
-    component_count: (
-        int  # 3 if the velocities are the positions' rates, and 6 if they have series of their own
-    )
+    component_count: int  # 3, or 6 if the velocities have series of their own
 
     def __post_init__(self) -> None:
         count, length = self.records.shape

@@ -1,7 +1,7 @@
 """A lower bound on what the turn adds to two legs' own bounds, with whichever scheme is cheapest.
 
 At a giant planet the turn costs more than the legs differ, so nearly every pair of legs passes the test of their own
-bounds. This table then rules most out in a few nanoseconds. It runs over the turn and the logs of both excess speeds.
+bounds. This table then rules most out by one look-up. It runs over the turn and the logs of both excess speeds.
 The cheapest scheme changes from place to place, even with a jump. So each node is lowered by the whole of its second
 differences, which is eight times the error of interpolation where all is smooth.
 """
@@ -23,9 +23,8 @@ from trajcat.models.parking.schemes import Stop, far_side_sigma
 SPEEDS, _TURNS = 204, 160
 LOG_STEP = LOG_SPAN / SPEEDS
 _TRUE, _LOWERED, _LEAST_OF_CELL = range(3)
-_FILLED_KM_S = (
-    100.0  # is added to each entry, so that zero can mean "not yet" and untouched memory costs nothing
-)
+# This is added to each entry, so that zero can mean "not yet" and untouched memory costs nothing.
+_FILLED_KM_S = 100.0
 _MARGIN_KM_S = 2e-5  # for single precision
 
 

@@ -12,7 +12,7 @@ R = TypeVar("R")
 
 def parallel_map(function: Callable[[A], R], items: Iterable[A]) -> list[R]:
     items = list(items)
-    threads = min(thread_count(), len(items)) if len(items) > 1 else 1
+    threads = min(thread_count(), len(items))
     if threads <= 1:
         return [function(item) for item in items]
     with ThreadPoolExecutor(threads) as pool:
