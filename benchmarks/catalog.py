@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 import duckdb
 
 import trajcat
-from benchmarks.harness import Figure, best_seconds, run_command, seconds
+from benchmarks.harness import Figure, best_seconds, least_of, run_command, seconds
 from trajcat.pipeline.engine.rows import solve_rows
 from trajcat.pipeline.transfers.request import CatalogRequest
 
@@ -53,8 +53,7 @@ def _against_bare_insert(db: Path) -> Iterator[Figure]:
         db.unlink(missing_ok=True)
         return seconds(store)
 
-    times = [(into_new_file(bare), into_new_file(ours)) for _ in range(4)]
-    bare_s, ours_s = map(min, zip(*times, strict=True))
+    bare_s, ours_s = least_of(lambda: into_new_file(bare), lambda: into_new_file(ours), rounds=4)
     yield Figure(
         "All of `generate` for 5 million rows, against a bare insert of them",
         ours_s / bare_s,

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import partial
 from unittest.mock import patch
 
 import numpy as np
@@ -42,21 +43,26 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def best_seconds(*works: Callable[[], object], rounds: int = 5) -> list[float]:
-    """The best time of each. They take turns, so that a noisy spell hits all alike."""
-    times = [[seconds(work) for work in works] for _ in range(rounds)]
+def least_of(*timings: Callable[[], float], rounds: int) -> list[float]:
+    """The least that each gives. They take turns, so that a noisy spell hits all alike."""
+    times = [[timing() for timing in timings] for _ in range(rounds)]
     return [min(column) for column in zip(*times, strict=True)]
+
+
+def best_seconds(*works: Callable[[], object], rounds: int = 5) -> list[float]:
+    return least_of(*(partial(seconds, work) for work in works), rounds=rounds)
 
 
 def fresh_seconds(*works: Callable[[], object], rounds: int) -> list[float]:
     """As `best_seconds`, but every result is kept, so that no call can reuse the memory of another."""
-    kept, times = [], []
-    for _ in range(rounds):
-        for work in works:
-            # A virtual machine's first use of a page is its host's cost, and ten times a process's own.
-            np.ones(_HOST_BYTES, np.uint8)
-            times.append(seconds(lambda work=work: kept.append(work())))
-    return [min(times[n :: len(works)]) for n in range(len(works))]
+    kept = []
+
+    def keeping(work: Callable[[], object]) -> float:
+        # A virtual machine's first use of a page is its host's cost, and ten times a process's own.
+        np.ones(_HOST_BYTES, np.uint8)
+        return seconds(lambda: kept.append(work()))
+
+    return least_of(*(partial(keeping, work) for work in works), rounds=rounds)
 
 
 def instruction_set() -> str:

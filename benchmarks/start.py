@@ -5,10 +5,12 @@ import io
 import subprocess
 import tarfile
 from collections.abc import Iterator
+from functools import partial
+from itertools import cycle
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 
-from benchmarks.harness import Figure, run_command
+from benchmarks.harness import Figure, least_of, run_command
 
 _ROOT = Path(__file__).parents[1]
 _RELEASE = "b6a25dc"
@@ -30,21 +32,23 @@ def measure() -> Iterator[Figure]:
         for source in sources:
             compileall.compile_dir(source / "trajcat", quiet=1)
 
-        def newcomer(source: Path) -> dict[str, str]:
-            home = mkdtemp(dir=folder)
-            places = {"NUMBA_CACHE_DIR": home, "TRAJCAT_DB": f"{home}/first.duckdb"}
-            return places | {"PYTHONPATH": str(source), "PYTHONSAFEPATH": "1"}
+        homes = {source: cycle([mkdtemp(dir=folder) for _ in range(3)]) for source in sources}
 
-        rounds = [[newcomer(source) for source in sources] for _ in range(3)]
-        ours, theirs = _best_seconds(["generate", "mars", "2026"], rounds)
-        yield Figure("The very first `generate mars 2026`, which compiles", ours, "s")
-        yield Figure("Its time against that of 0.1.0", ours / theirs, "×", at_most=0.7)
-        for name, words in _SHORT.items():
-            ours, theirs = _best_seconds([name, *words], rounds * 3)
-            yield Figure(f"`{name}`", ours, "s")
+        def command_seconds(source: Path, *words: str) -> float:
+            """Each home in turn, so that the first three runs find no compile cache and no database."""
+            home = next(homes[source])
+            places = {"NUMBA_CACHE_DIR": home, "TRAJCAT_DB": f"{home}/first.duckdb"}
+            return run_command(*words, **places, PYTHONPATH=str(source), PYTHONSAFEPATH="1")[0]
+
+        def compare(what: str, *words: str, rounds: int) -> Iterator[Figure]:
+            ours, theirs = least_of(
+                *(partial(command_seconds, source, *words) for source in sources), rounds=rounds
+            )
+            yield Figure(what, ours, "s")
             yield Figure("Its time against that of 0.1.0", ours / theirs, "×", at_most=0.7)
 
-
-def _best_seconds(words: list[str], rounds: list[list[dict[str, str]]]) -> list[float]:
-    times = [[run_command(*words, **environment)[0] for environment in turns] for turns in rounds]
-    return [min(column) for column in zip(*times, strict=True)]
+        yield from compare(
+            "The very first `generate mars 2026`, which compiles", "generate", "mars", "2026", rounds=3
+        )
+        for name, words in _SHORT.items():
+            yield from compare(f"`{name}`", name, *words, rounds=9)

@@ -5,24 +5,21 @@ return, each list in order of the lower bound on its Δv. A trip's bound is the 
 of a pair of lists stops as soon as that sum passes the best trip found. This is branch and bound.
 """
 
-from math import acos, inf, nan
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from trajcat.models.arrays import Floats, Ints, Numbers, Records
 from trajcat.models.jit import compiled, inlined
-from trajcat.models.parking.bounds import LEG, Leg, describe, leg_bound_km_s, turn_bound_km_s
+from trajcat.models.parking.bounds import LEG, Leg, describe, leg_bound_km_s
 from trajcat.models.parking.burn_table import (
     new_burn_table,
     new_sums,
-    off_periapsis_bound_km_s,
-    shares_under,
 )
+from trajcat.models.parking.choice import Choice, Parking, choose, unplanned
 from trajcat.models.parking.conics import Orbit
-from trajcat.models.parking.names import OFF_PERIAPSIS
-from trajcat.models.parking.schemes import Stop, far_side_sigma, off_periapsis, plan, total_km_s
-from trajcat.models.parking.turn_table import Parking, new_turn_table, node_speeds_km_s, turn_costs_more
+from trajcat.models.parking.turn_table import new_turn_table, node_speeds_km_s, turn_costs_more
 
 _TRIP = np.dtype(
     [
@@ -30,8 +27,6 @@ _TRIP = np.dtype(
     ]  # places in the two lists of legs, and in SCHEMES
     + [(name, np.float64) for name in ("parking_km_s", "turn_rad", "sigma_rad", "least_stay_s")]
 )
-_USUAL_SLACK_KM_S, _MOST_SLACK_KM_S = 3e-4, 0.05  # how far a bound of `burn_table` lies under the true cost
-_TIE_KM_S = 1e-9  # of two schemes that cost the same, the first listed is kept
 
 
 class Stays(NamedTuple):
@@ -49,20 +44,6 @@ class _Near(NamedTuple):
 
 
 _ALL_PAIRS, _NEAR_STEPS = _Near(0, 0, 2**62), 2
-
-
-class _Choice(NamedTuple):
-    total_km_s: float
-    scheme: int  # −1 if none
-    parking_km_s: float
-    turn_rad: float
-    sigma_rad: float
-    least_stay_s: float
-
-
-@inlined
-def _unplanned(total_km_s: float, scheme: int) -> _Choice:
-    return _Choice(total_km_s, scheme, nan, nan, nan, nan)
 
 
 def new_parking(orbit: Orbit, schemes: Ints) -> Parking:
@@ -99,49 +80,6 @@ def _cos_turn(out: Leg, back: Leg) -> float:
 
 
 @compiled
-def _choose(
-    parking: Parking, sums: Numbers, out: Leg, back: Leg, stay_s: float, limit: float, exact: bool
-) -> _Choice:
-    """The cheapest scheme under the limit that fits the stay; or, if not `exact`, the lowest bound."""
-    orbit, cos_turn = parking.orbit, _cos_turn(out, back)
-    stop = Stop(orbit, out.vinf, back.vinf, acos(cos_turn))
-    home = out.home_km_s + back.home_km_s
-    best = _unplanned(limit, -1)
-    for scheme in parking.schemes:
-        base = home + leg_bound_km_s(scheme, orbit, out) + leg_bound_km_s(scheme, orbit, back)
-        if base >= best.total_km_s:
-            continue
-        base += turn_bound_km_s(scheme, stop, out, back, cos_turn, stay_s)
-        sigma = stop.turn_rad - out.half_turn - back.half_turn
-        for side in range(2 if scheme == OFF_PERIAPSIS else 1):
-            bound = base
-            if scheme == OFF_PERIAPSIS and base < best.total_km_s:
-                sigma = far_side_sigma(stop.turn_rad, sigma) if side else sigma
-                bound += off_periapsis_bound_km_s(
-                    parking.burns, sums, orbit, out.log_speed, back.log_speed, sigma, best.total_km_s - base
-                )
-            if bound >= best.total_km_s - _TIE_KM_S:
-                continue
-            if not exact:
-                best = _unplanned(bound, scheme)
-                continue
-            if scheme == OFF_PERIAPSIS:
-                # With no limit yet, any good plan will do: the search that follows comes back to this pair.
-                ceiling = min(
-                    best.total_km_s, bound + (_MOST_SLACK_KM_S if limit < inf else _USUAL_SLACK_KM_S)
-                )
-                found = off_periapsis(stop, sigma, shares_under(sums, ceiling - base, sigma))
-            else:
-                found = plan(scheme, stop)
-            total = home + total_km_s(found)
-            if total < best.total_km_s - _TIE_KM_S and found.least_stay_s <= stay_s:
-                best = _Choice(
-                    total, scheme, total_km_s(found), stop.turn_rad, found.sigma_rad, found.least_stay_s
-                )
-    return best
-
-
-@compiled
 def _scan(
     parking: Parking,
     sums: Numbers,
@@ -152,9 +90,9 @@ def _scan(
     limit: float,
     exact: bool,
     near: _Near,
-) -> tuple[_Choice, int, int]:
+) -> tuple[Choice, int, int]:
     """The best pair of legs under the limit, and their places in the two lists."""
-    best, best_out, best_back = _unplanned(limit, -1), 0, 0
+    best, best_out, best_back = unplanned(limit, -1), 0, 0
     for i in range(len(outs)):
         out: Leg = outs[i]
         rest = duration - out.flight  # steps for the stay and the return to share
@@ -167,9 +105,10 @@ def _scan(
                 break
             if abs(back.flight - near.inbound) > near.reach or not 0 <= rest - back.flight < stays.number:
                 continue
-            if not turn_costs_more(parking, sums, out, back, _cos_turn(out, back), spare_km_s):
+            cos_turn = _cos_turn(out, back)
+            if not turn_costs_more(parking, sums, out, back, cos_turn, spare_km_s):
                 stay_s = stays.first_s + (rest - back.flight) * stays.step_s
-                choice = _choose(parking, sums, out, back, stay_s, best.total_km_s, exact)
+                choice = choose(parking, sums, out, back, cos_turn, stay_s, best.total_km_s, exact)
                 if choice.scheme >= 0:
                     best, best_out, best_back = choice, i, k
     return best, best_out, best_back
@@ -205,7 +144,7 @@ def _find_trips(
         out: Leg = outs[i]
         back: Leg = backs[n, k]
         stay_s = stays.first_s + (n - out.flight - back.flight) * stays.step_s
-        best = _choose(parking, sums, out, back, stay_s, inf, exact)
+        best = choose(parking, sums, out, back, _cos_turn(out, back), stay_s, inf, exact)
         better, j, m = _scan(parking, sums, outs, backs[n], stays, n, best.total_km_s, exact, _ALL_PAIRS)
         if better.scheme >= 0:
             best, i, k = better, j, m

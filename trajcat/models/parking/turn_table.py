@@ -6,19 +6,16 @@ The cheapest scheme changes from place to place, even with a jump. So each node 
 differences, which is eight times the error of interpolation where all is smooth.
 """
 
-from math import acos, inf, sqrt
-from typing import NamedTuple
+from math import inf, sqrt
 
 import numpy as np
 from numpy import uint64
 
-from trajcat.models.arrays import Ints, Numbers, Records
+from trajcat.models.arrays import Numbers
 from trajcat.models.jit import compiled, inlined
-from trajcat.models.parking.bounds import Leg, leg_bound_km_s, turn_bound_km_s
-from trajcat.models.parking.burn_table import LOG_SPAN, SLOWEST_KM_S, off_periapsis_bound_km_s
-from trajcat.models.parking.conics import Orbit
-from trajcat.models.parking.names import OFF_PERIAPSIS
-from trajcat.models.parking.schemes import Stop, far_side_sigma
+from trajcat.models.parking.bounds import Leg
+from trajcat.models.parking.burn_table import LOG_SPAN, SLOWEST_KM_S
+from trajcat.models.parking.choice import Parking, choose
 
 SPEEDS, _TURNS = 204, 160
 LOG_STEP = LOG_SPAN / SPEEDS
@@ -26,16 +23,6 @@ _TRUE, _LOWERED, _LEAST_OF_CELL = range(3)
 # This is added to each entry, so that zero can mean "not yet" and untouched memory costs nothing.
 _FILLED_KM_S = 100.0
 _MARGIN_KM_S = 2e-5  # for single precision
-
-
-class Parking(NamedTuple):
-    """The schemes to try about one planet, and their tables. These fill as they are used, and threads share them."""
-
-    orbit: Orbit
-    schemes: Ints
-    burns: Numbers
-    turns: Numbers
-    node_legs: Records  # one for each speed of `turns`
 
 
 def new_turn_table() -> Numbers:
@@ -54,26 +41,15 @@ def _turn_place(cos_turn: float) -> float:
 
 @compiled
 def _node(parking: Parking, sums: Numbers, i: int, j: int, k: int) -> float:
-    orbit, table = parking.orbit, parking.turns
+    table = parking.turns
     i, j = min(i, j), max(i, j)
     if not table[_TRUE, i, j, k]:
         out: Leg = parking.node_legs[i]
         back: Leg = parking.node_legs[j]
         difference = 2 * k / _TURNS - 1
         cos_turn = -difference * sqrt(2 - difference * difference)
-        stop, least = Stop(orbit, out.vinf, back.vinf, acos(cos_turn)), inf
-        for scheme in parking.schemes:
-            bound = leg_bound_km_s(scheme, orbit, out) + leg_bound_km_s(scheme, orbit, back)
-            if scheme == OFF_PERIAPSIS:
-                near = stop.turn_rad - out.half_turn - back.half_turn
-                far = far_side_sigma(stop.turn_rad, near)
-                for sigma in (near, far):
-                    burns = off_periapsis_bound_km_s(
-                        parking.burns, sums, orbit, out.log_speed, back.log_speed, sigma, least - bound
-                    )
-                    least = min(least, bound + burns)
-            else:
-                least = min(least, bound + turn_bound_km_s(scheme, stop, out, back, cos_turn, inf))
+        bounds_only = bool(np.bool_(False))  # Numba would compile anew for a literal
+        least = choose(parking, sums, out, back, cos_turn, inf, inf, bounds_only).total_km_s
         # Where no scheme applies, any bound holds.
         table[_TRUE, i, j, k] = min(least - out.bound_km_s - back.bound_km_s, 50.0) + _FILLED_KM_S
     return float(table[_TRUE, i, j, k])

@@ -15,10 +15,10 @@ from trajcat.inputs.ranges import Range
 from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.constants import DAY_S
 from trajcat.models.hyperbola import departure_dv_km_s, periapsis_speed_km_s
+from trajcat.models.parking.choice import Parking
 from trajcat.models.parking.conics import Orbit
 from trajcat.models.parking.names import LOW_CIRCULAR, PARALLEL_ELLIPTIC, SCHEMES
 from trajcat.models.parking.round_trips import Stays, best_trips, new_parking, sorted_legs
-from trajcat.models.parking.turn_table import Parking
 from trajcat.models.planets import Planet
 from trajcat.models.time import days_between
 from trajcat.pipeline.engine.jobs import Job, make_recipe
