@@ -4,6 +4,7 @@ import os
 import subprocess
 from collections.abc import Callable, Iterator
 from functools import partial
+from hashlib import md5
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,6 +13,7 @@ import numpy as np
 import trajcat
 from benchmarks.harness import Figure, best_seconds, fresh_seconds, instruction_set, using_threads
 from trajcat.models.constants import DAY_S, GM_SUN
+from trajcat.pipeline.engine.threads import parallel_map
 
 GRID = {"launch": "2026-01-01..2028-09-26", "flight": "60..559"}
 _IVLAM_PYTHON = Path(__file__).parents[1] / ".venv/ivlam/bin/python"  # `make benchmarks` builds it
@@ -51,11 +53,12 @@ def measure() -> Iterator[Figure]:
             return work()
 
     lambert, transfers = partial(trajcat.lambert, r1, r2, seconds), partial(trajcat.transfers, "mars", **GRID)
-    lambert_1, lambert_2, transfers_1, transfers_2, adam, pykep = fresh_seconds(
-        *(partial(on_threads, count, work) for work in (lambert, transfers) for count in (1, 2)),
+    hashing = partial(parallel_map, md5, [bytes(1_000_000)] * 32)
+    lambert_1, lambert_2, transfers_1, transfers_2, hashing_1, hashing_2, adam, pykep = fresh_seconds(
+        *(partial(on_threads, count, work) for work in (lambert, transfers, hashing) for count in (1, 2)),
         lambda: solve_lambert(r1, r2, seconds, GM_SUN),
         lambda: pykep_rust.lambert_problem_batch(r1, r2, seconds, GM_SUN, maximum_revolutions=0, workers=1),
-        rounds=9,
+        rounds=15,
     )
     on, count = f"on one thread with {instruction_set()}", len(rows)
     yield Figure(f"`lambert`: one of 500,000 shuffled problems, {on}", 1e9 * lambert_1 / count, "ns")
@@ -80,6 +83,7 @@ def measure() -> Iterator[Figure]:
     )
     yield Figure("Its speed against adam-core's bare velocities", adam / transfers_1, "×", at_least=4.5)
     yield Figure("`transfers` on two threads against one", transfers_1 / transfers_2, "×", at_least=1.6)
+    yield Figure("What two threads gave a plain checksum meanwhile", hashing_1 / hashing_2, "×")
 
 
 def _ivlam_seconds(r1: np.ndarray, r2: np.ndarray, seconds: np.ndarray, v1: np.ndarray) -> float:

@@ -9,19 +9,18 @@ import pyarrow as pa
 from trajcat.db.arrow import Chunk, arrow_schema, arrow_table
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.models.arrays import Bools, Floats
-from trajcat.models.cores import thread_count
 from trajcat.models.kernel.cells import Cells
 from trajcat.models.kernel.labels import label
 from trajcat.models.kernel.lanes import PARAMETERS
 from trajcat.models.kernel.solve import arcs, solve
-from trajcat.pipeline.engine.threads import parallel_map, slices
+from trajcat.pipeline.engine.threads import parallel_map, shares, slices
 
 Columns = dict[str, Any]  # NumPy arrays of one length, by name
 
 _FIELDS = ("flight_time_days", "c3_km2_s2", "c3_slope", "arrival_vinf_km_s", "transfer_type", *PARAMETERS)
 # One of DuckDB's row groups. It writes a batch that spills over one twice: once split, and once merged again.
 SLICE_CELLS = 122_880
-_WORTH_THREADS_CELLS = 10_000
+_WORTH_A_THREAD_CELLS = 10_000
 
 
 def solve_columns(cells: Cells, turns: int = 0, branch: int = 0, on_all_cores: bool = False) -> Columns:
@@ -43,8 +42,8 @@ def solve_columns(cells: Cells, turns: int = 0, branch: int = 0, on_all_cores: b
         label(cells[runs], solved, {name: values[part] for name, values in labels.items()})
 
     run_count = len(cells.first)
-    shares = thread_count() if on_all_cores and count > _WORTH_THREADS_CELLS else 1
-    parallel_map(fill, slices(run_count, -(-run_count // shares)))
+    parts = shares(run_count, _WORTH_A_THREAD_CELLS // cells.count) if on_all_cores else [slice(0, run_count)]
+    parallel_map(fill, parts)
     return dict(zip(_FIELDS, numbers[:, :count], strict=True)) | labels
 
 

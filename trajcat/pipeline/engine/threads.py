@@ -23,3 +23,16 @@ def slices(count: int, size: int) -> list[slice]:
     """Cut `count` items into slices of at most `size`, and at least one item."""
     size = max(size, 1)
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+def shares(count: int, least: int) -> list[slice]:
+    """Slices for the threads to take in turn: large ones first, then smaller, so that all end at the same time.
+
+    Equal shares would leave the others waiting for a slow core. Small ones would meet on the same fresh pages.
+    """
+    threads, parts, start = thread_count(), [], 0
+    while start < count:
+        size = count if threads == 1 else max((count - start) // (threads + 1), least, 1)
+        parts.append(slice(start, min(start + size, count)))
+        start += size
+    return parts

@@ -13,10 +13,10 @@ from trajcat.errors import InputError, OutOfMemory
 from trajcat.inputs.vectors import parse_array, parse_vectors
 from trajcat.models.arrays import Floats
 from trajcat.models.kernel.problems import solve_problems
-from trajcat.pipeline.engine.threads import parallel_map, slices
+from trajcat.pipeline.engine.threads import parallel_map, shares
 
 MAX_TURNS = 1_000_000
-_SLICE_PROBLEMS = 32_768  # two milliseconds' work, which is worth a thread
+_WORTH_A_THREAD = 16_384  # problems; a millisecond's work
 _REAL, _WHOLE = float | Real, int | Integral  # the plain types first, which are quicker to tell
 _USUAL_POLE = np.array(o.POLE.default, float)
 
@@ -46,7 +46,7 @@ def velocities(
         r1, r2, times, poles = (each[part] if len(each) > 1 else each for each in rows)
         solve_problems(r1, r2, times, poles, *arc, out[:, part])
 
-    parallel_map(solve_part, slices(prod(shape), _SLICE_PROBLEMS))
+    parallel_map(solve_part, shares(prod(shape), _WORTH_A_THREAD))
     return out[0].reshape(*shape, 3), out[1].reshape(*shape, 3)
 
 
