@@ -21,6 +21,7 @@ class Option:
     otherwise: str = ""  # what holds if it is None
     flags: tuple[str, ...] = ()  # where they do not follow from the name
     off_flag: str = ""
+    stepped_by: str = ""  # of a range: the option that an evenly spaced array sets too
     is_path: bool = False
     is_repeatable: bool = False
     panel: str | None = None  # its heading in --help
@@ -60,13 +61,13 @@ ARRIVAL_DATE = Option("arrival_date", "The arrival date.", "TDB")
 ORIGIN = Option("origin", "The body to leave from.", "", "BODY", "earth", flags=("--from",), panel=_BODIES)
 FRAME = Option("frame", "The axes of all angles: j2000 or of-date.", "", "AXES", "j2000", panel=_BODIES)
 KERNEL = Option("kernel", "An SPK file to use over DE440.", is_path=True, is_repeatable=True, panel=_BODIES)
-ELEMENTS = Option("elements", "A file of comet or asteroid orbits.", is_path=True, panel=_BODIES)
+ELEMENTS = Option("elements", "A file of comet or asteroid orbits, or of state vectors.", is_path=True, panel=_BODIES)
 YEAR = Option("year", "Take the first opportunity in or after this year.")
 YEARS = Option("years", "A year, or a range such as 2026..2060.")
 
 # Grids
-LAUNCH = Option("launch", "The range of launch dates.", "TDB", _RANGE)
-FLIGHT = Option("flight", "The range of flight times.", "days", _RANGE)
+LAUNCH = Option("launch", "The range of launch dates.", "TDB", _RANGE, stepped_by="step")
+FLIGHT = Option("flight", "The range of flight times.", "days", _RANGE, stepped_by="flight_step")
 STEP = Option("step", "The step between launch dates.", "days", default=1.0)
 FLIGHT_STEP = Option("flight_step", "The step between flight times.", "days", default=1.0)
 MAX_C3 = Option("max_c3", "Leave out transfers above this launch energy.", "km²/s²")
@@ -83,7 +84,7 @@ PREFECT = Option("prefect", "Run it as a Prefect flow.")
 ALL = Option("all", "Add the unfinished catalogs, and the size of each.")
 UNFINISHED = Option("unfinished", "Remove only what an unfinished run left under that name.")
 QUERY = Option("query", "One SQL query that only reads.")
-FILE = Option("file", "A .csv or .parquet file.", is_path=True)
+FILE = Option("file", "A .csv or .parquet file; or .ecsv, .fits or .vot, which keep the units.", is_path=True)
 TABLE = Option("table", "Which of its tables, such as minimum_energy.", "", "NAME", otherwise="its main one")
 OUTPUT = Option("output", "Also draw the result, in a .png, .svg or .pdf file.", is_path=True)
 
@@ -117,8 +118,9 @@ CATALOG = Option("catalog", "In place of a target and dates: each day of this ca
 BRANCH = Option("branch", "For one transfer of type 3 or above: 1 for the shorter period, 2 for the longer.")
 STORE = Option("store", "With a catalog: keep the rows in the database.", default=True, off_flag="--no-store")
 SITE = Option("site", "The launch site, as 28.583N,80.583W; or cape-canaveral, kourou, baikonur, tanegashima, "
-              "wenchang, sriharikota or vandenberg.", form="LAT,LON|NAME")
-AZIMUTH = Option("azimuth", "East of north. One gives the liftoffs, and a range the daily windows.", "deg", "A|A..B")
+              "wenchang, sriharikota or vandenberg.", "deg", "LAT,LON|NAME")
+AZIMUTH = Option("azimuth", "East of north. One gives the liftoffs, and a range the daily windows.", "deg", "A|A..B",
+                 stepped_by="azimuth_step")
 AZIMUTH_STEP = Option("azimuth_step", "Give the range's liftoffs at this step, not its windows.", "deg")
 ALTITUDE = Option("altitude", "Of the parking orbit and the hyperbola's perigee.", "km", "", 185.0, panel=_ASCENT)
 FIRST_BURN_TIME = Option("first_burn_time", "From liftoff to the parking orbit.", "s", "", 500.0, panel=_ASCENT)
@@ -169,9 +171,9 @@ MOON_RADIUS = Option("moon_radius", "The moon's radius.", "km", otherwise="our M
 MOON_DISTANCE = Option("moon_distance", "The radius of its orbit.", "km", otherwise="our Moon's", panel=_CONSTANTS)
 
 # Round trips
-OUTBOUND = Option("outbound", "The range of flight times out.", "days", _RANGE)
-STAY = Option("stay", "The range of stays at the target.", "days", _RANGE)
-INBOUND = Option("inbound", "The range of flight times home.", "days", _RANGE)
+OUTBOUND = Option("outbound", "The range of flight times out.", "days", _RANGE, stepped_by="step")
+STAY = Option("stay", "The range of stays at the target.", "days", _RANGE, stepped_by="step")
+INBOUND = Option("inbound", "The range of flight times home.", "days", _RANGE, stepped_by="step")
 TRIP_STEP = STEP.but("The step of all four ranges.", default=10.0)
 PARKING = Option("parking", "A scheme of trajcat parking, or the best for each trip.", "", "SCHEME", "best")
 MAX_DAYS = Option("max_days", "The longest trip.", "days")
@@ -179,8 +181,8 @@ MAX_ENTRY_SPEED = Option("max_entry_speed", "Brake to this speed before entry at
 
 # Flybys and surveys
 VIA = Option("via", "The planet to pass.", form="PLANET")
-FIRST_LEG = Option("first_leg", "The range of times from launch to the flyby.", "days", _RANGE)
-SECOND_LEG = Option("second_leg", "The range of times from the flyby to arrival.", "days", _RANGE)
+FIRST_LEG = Option("first_leg", "The range of times from launch to the flyby.", "days", _RANGE, stepped_by="step")
+SECOND_LEG = Option("second_leg", "The range of times from the flyby to arrival.", "days", _RANGE, stepped_by="step")
 FLYBY_STEP = STEP.but("The step between all dates.")
 MIN_PERIAPSIS = Option("min_periapsis", "The closest pass allowed, from the centre.", "planet radii", "N", 1.05)
 FLYBY_RANK = RANK.but("The column to rank by, least first.", default="total_dv_km_s")
@@ -203,6 +205,7 @@ CENTRAL_GM = GM.but("The GM of the centre of attraction. The default is the Sun'
 WHOLE_TURNS = REVOLUTIONS.but("How many whole turns the orbit makes on the way.")
 LAMBERT_BRANCH = BRANCH.but("After whole turns: 1 for the shorter period, 2 for the longer. With none: 0.")
 POLE = Option("pole", "The motion is prograde about this. Flip it for the retrograde arc.", default=(0, 0, 1))
+RESULT = Option("frame", "A DataFrame that a function or a query gave.")
 
 # Plans and reports
 PLAN = Option("plan", "A TOML file that lists catalogs.", is_path=True)
@@ -217,4 +220,4 @@ PLOT_OUTPUT = OUTPUT.but("A .png, .svg or .pdf file.", otherwise="none in Python
 FIGURE = Option("figure", "porkchop, minimum-energy, orbits, or a parameter such as dla_deg.", "", "NAME", "porkchop")
 COLOUR = Option("colour", "What colours the porkchop.", "", "COLUMN", "c3_km2_s2", flags=("--colour", "--color"))
 PLOT_LAUNCH = LAUNCH.but("The launch dates that the porkchop shows.")
-ARRIVAL = Option("arrival", "The arrival dates that the porkchop shows.", "TDB", _RANGE)
+ARRIVAL = Option("arrival", "The arrival dates that the porkchop shows.", "TDB", _RANGE, stepped_by="flight_step")

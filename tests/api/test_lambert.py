@@ -7,6 +7,7 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 import pytest
+from astropy import units as u
 
 import trajcat
 from tests.support import fly, run_python
@@ -160,10 +161,6 @@ def test_the_result_is_the_same_on_any_number_of_threads(monkeypatch):
     np.testing.assert_array_equal(together[::2], [trajcat.lambert(*given)] * 2)
 
 
-class WithUnit(np.ndarray):
-    unit = "au"
-
-
 @pytest.mark.parametrize(
     ("wrong", "message"),
     [
@@ -173,7 +170,8 @@ class WithUnit(np.ndarray):
         ({"r1_km": [[1, 2, 3], [1, 2]]}, "r1_km: Cannot read .* rows of one length"),
         ({"r2_km": "mars"}, "r2_km: Cannot read 'mars'"),
         ({"r2_km": R2 * 1j}, "r2_km: Cannot read"),
-        ({"r2_km": R2.view(WithUnit)}, "r2_km: These values carry a unit. Give plain numbers in km"),
+        ({"r2_km": R2 * u.kg}, "r2_km: kg is a unit of mass. Give a number in km"),
+        ({"gm": 1 * u.km}, "gm: km is a unit of length"),
         ({"flight_s": None}, "flight_s: Cannot read None"),
         ({"flight_s": np.datetime64("2026-10-31")}, "flight_s: Cannot read"),
         ({"r1_km": np.ones((4, 3)), "flight_s": np.ones(5)}, r"do not broadcast: r1_km \(4, 3\), .*\(5,\)"),

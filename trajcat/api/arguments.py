@@ -5,17 +5,9 @@ Keywords that several functions share are declared once, as a group. mypy checks
 """
 
 from collections.abc import Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
 from os import PathLike
 from typing import Any, Protocol, TypedDict
-
-PathArg = str | PathLike[str]
-PathsArg = PathArg | Sequence[PathArg]
-DateArg = str | date
-DatesArg = DateArg | tuple[DateArg, DateArg]  # "A..B", a pair, or one date
-RangeArg = str | float | tuple[float, float]  # "A..B", a pair, or one number
-NumbersArg = str | float | Sequence[float]  # "10,15,22", a sequence, or one number
-RequireArg = str | Sequence[str] | Mapping[str, Any]  # "dla_deg=-30..30", a list, or {"dla_deg": (-30, 30)}
 
 
 class HasArray(Protocol):
@@ -24,7 +16,31 @@ class HasArray(Protocol):
     def __array__(self) -> Any: ...
 
 
-ArrayArg = float | Sequence[Any] | HasArray
+class Quantity(Protocol):
+    """astropy's Quantity or TimeDelta."""
+
+    def to_value(self, *args: Any, **kwargs: Any) -> Any: ...
+
+
+class Time(Protocol):
+    """astropy's or Skyfield's."""
+
+    @property
+    def tdb(self) -> Any: ...
+
+
+WithUnit = Quantity | timedelta
+NumberArg = float | WithUnit
+NumbersArg = str | NumberArg | Sequence[NumberArg] | HasArray  # "10,15,22", a sequence, or one number
+RangeArg = NumbersArg  # "A..B", a pair, one number, or an evenly spaced array
+DateArg = str | date | float | Time | HasArray  # a float is a Julian date
+DatesArg = DateArg | Sequence[DateArg]  # "A..B", a pair, one date, or an evenly spaced array
+ArrayArg = NumberArg | Sequence[Any] | HasArray
+SiteArg = str | tuple[NumberArg, NumberArg] | Quantity  # the last is astropy's EarthLocation
+PathArg = str | PathLike[str]
+PathsArg = PathArg | Sequence[PathArg]
+OrbitsArg = PathArg | HasArray | Sequence[PathArg | HasArray]  # files, astropy Tables or DataFrames
+RequireArg = str | Sequence[str] | Mapping[str, Any]  # "dla_deg=-30..30", a list, or {"dla_deg": (-30, 30)}
 
 
 class Origin(TypedDict, total=False):
@@ -34,7 +50,7 @@ class Origin(TypedDict, total=False):
 
 
 class Bodies(Origin, total=False):
-    elements: PathArg | None
+    elements: OrbitsArg | None
 
 
 class Wishes(TypedDict, total=False):
@@ -43,11 +59,11 @@ class Wishes(TypedDict, total=False):
     require: RequireArg | None
     reverse: bool
     vehicle: PathArg | None
-    capture_altitude: float | None
-    capture_apoapsis: float | None
-    capture_period: float | None
-    isp: float | None
-    thrust_to_weight: float | None
+    capture_altitude: NumberArg | None
+    capture_apoapsis: NumberArg | None
+    capture_period: NumberArg | None
+    isp: NumberArg | None
+    thrust_to_weight: NumberArg | None
 
 
 class RankedWishes(Wishes, total=False):
@@ -55,7 +71,7 @@ class RankedWishes(Wishes, total=False):
 
 
 class Period(RankedWishes, total=False):
-    length: int | None
+    length: int | WithUnit | None
     transfer_type: int | None
     fixed_arrival: bool
 
@@ -69,14 +85,14 @@ class ChosenBy(Period, Bodies, total=False):
 
 
 class Constants(TypedDict, total=False):
-    gm: float | None
-    planet_radius: float | None
+    gm: NumberArg | None
+    planet_radius: NumberArg | None
 
 
 class MoonConstants(Constants, total=False):
-    moon_gm: float | None
-    moon_radius: float | None
-    moon_distance: float | None
+    moon_gm: NumberArg | None
+    moon_radius: NumberArg | None
+    moon_distance: NumberArg | None
 
 
 class BodiesAndConstants(Bodies, Constants): ...

@@ -6,7 +6,15 @@ from typing import Unpack
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import Bodies, DateArg, DatesArg, NumbersArg, PathArg, RangeArg
+from trajcat.api.arguments import (
+    Bodies,
+    DateArg,
+    DatesArg,
+    NumberArg,
+    NumbersArg,
+    PathArg,
+    RangeArg,
+)
 from trajcat.api.table import Group, as_frame, command
 from trajcat.db.faults import Busy, patiently, rereading
 from trajcat.db.registry.catalogs import CATALOGS
@@ -36,9 +44,9 @@ def generate(
     launch: DatesArg | None = None,
     flight: RangeArg | None = None,
     name: str | None = None,
-    step: float = o.STEP.default,
-    flight_step: float = o.FLIGHT_STEP.default,
-    max_c3: float | None = None,
+    step: NumberArg = o.STEP.default,
+    flight_step: NumberArg = o.FLIGHT_STEP.default,
+    max_c3: NumberArg | None = None,
     c3_levels: NumbersArg | None = None,
     revolutions: int = o.REVOLUTIONS.default,
     replace: bool = False,
@@ -99,9 +107,9 @@ def transfers(
     *,
     launch: DatesArg,
     flight: RangeArg,
-    step: float = o.STEP.default,
-    flight_step: float = o.FLIGHT_STEP.default,
-    max_c3: float | None = None,
+    step: NumberArg = o.STEP.default,
+    flight_step: NumberArg = o.FLIGHT_STEP.default,
+    max_c3: NumberArg | None = None,
     revolutions: int = o.REVOLUTIONS.default,
     **bodies: Unpack[Bodies],
 ) -> "results.DataFrame":

@@ -6,7 +6,14 @@ from typing import Any, Unpack
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import ChosenBy, DateArg, PathArg, RangeArg
+from trajcat.api.arguments import (
+    ChosenBy,
+    DateArg,
+    NumberArg,
+    PathArg,
+    RangeArg,
+    SiteArg,
+)
 from trajcat.api.table import Group, command
 from trajcat.db.registry.approach import APPROACHES, SENSITIVITIES
 from trajcat.db.registry.catalogs import IDENTITY
@@ -44,16 +51,16 @@ def launch(
     launch_date: DateArg | None = None,
     arrival_date: DateArg | None = None,
     *,
-    site: str | tuple[float, float],
+    site: SiteArg,
     azimuth: RangeArg,
-    azimuth_step: float | None = None,
+    azimuth_step: NumberArg | None = None,
     output: PathArg | None = None,
-    altitude: float = o.ALTITUDE.default,
-    first_burn_time: float = o.FIRST_BURN_TIME.default,
-    first_burn_arc: float = o.FIRST_BURN_ARC.default,
-    second_burn_time: float = o.SECOND_BURN_TIME.default,
-    second_burn_arc: float = o.SECOND_BURN_ARC.default,
-    injection_anomaly: float = o.INJECTION_ANOMALY.default,
+    altitude: NumberArg = o.ALTITUDE.default,
+    first_burn_time: NumberArg = o.FIRST_BURN_TIME.default,
+    first_burn_arc: NumberArg = o.FIRST_BURN_ARC.default,
+    second_burn_time: NumberArg = o.SECOND_BURN_TIME.default,
+    second_burn_arc: NumberArg = o.SECOND_BURN_ARC.default,
+    injection_anomaly: NumberArg = o.INJECTION_ANOMALY.default,
     db: PathArg | None = None,
     **chosen_by: Unpack[ChosenBy],
 ) -> "results.DataFrame":
@@ -110,8 +117,8 @@ def approach(
     launch_date: DateArg | None = None,
     arrival_date: DateArg | None = None,
     *,
-    periapsis_radii: float | None = None,
-    altitude: float | None = None,
+    periapsis_radii: NumberArg | None = None,
+    altitude: NumberArg | None = None,
     db: PathArg | None = None,
     **chosen_by: Unpack[ChosenBy],
 ) -> "results.DataFrame":
@@ -132,13 +139,13 @@ def sensitivity(
     launch_date: DateArg | None = None,
     arrival_date: DateArg | None = None,
     *,
-    mass: float = 300.0,
-    area: float = 3.6,
-    reflectivity: float = 1.0,
-    au_error: float = 1000.0,
-    sigma_c3: float = o.SIGMA_C3.default,
-    sigma_dla: float = o.SIGMA_DLA.default,
-    sigma_rla: float = o.SIGMA_RLA.default,
+    mass: NumberArg = 300.0,
+    area: NumberArg = 3.6,
+    reflectivity: NumberArg = 1.0,
+    au_error: NumberArg = 1000.0,
+    sigma_c3: NumberArg = o.SIGMA_C3.default,
+    sigma_dla: NumberArg = o.SIGMA_DLA.default,
+    sigma_rla: NumberArg = o.SIGMA_RLA.default,
     db: PathArg | None = None,
     **chosen_by: Unpack[ChosenBy],
 ) -> "results.DataFrame":

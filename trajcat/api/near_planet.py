@@ -4,7 +4,15 @@ from typing import Unpack
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import BodiesAndMoon, Constants, DateArg, MoonConstants, NumbersArg, PathArg
+from trajcat.api.arguments import (
+    BodiesAndMoon,
+    Constants,
+    DateArg,
+    MoonConstants,
+    NumberArg,
+    NumbersArg,
+    PathArg,
+)
 from trajcat.api.table import Group, command
 
 _BURN = (
@@ -45,7 +53,7 @@ def brake(
     isp: NumbersArg,
     thrust_to_weight: NumbersArg,
     altitude: NumbersArg,
-    apoapsis_altitude: float | None = None,
+    apoapsis_altitude: NumberArg | None = None,
     output: PathArg | None = None,
     **constants: Unpack[Constants],
 ) -> "results.DataFrame":
@@ -78,11 +86,11 @@ def brake(
 def parking(
     planet: str,
     *,
-    arrival_vinf: float,
-    departure_vinf: float,
-    turn: float,
-    periapsis_radii: float = o.PERIAPSIS_RADII.default,
-    apoapsis_radii: float | None = None,
+    arrival_vinf: NumberArg,
+    departure_vinf: NumberArg,
+    turn: NumberArg,
+    periapsis_radii: NumberArg = o.PERIAPSIS_RADII.default,
+    apoapsis_radii: NumberArg | None = None,
     **constants: Unpack[Constants],
 ) -> "results.DataFrame":
     """Compare parking orbits between an arrival and a departure."""
@@ -102,12 +110,12 @@ def parking(
 @command(Group.ARRIVAL, o.CENTRE, columns=(*_CHANGE, "half_turn_deg", "note"), brief=_CHANGE)
 def orbit_change(
     planet: str,
-    start: float,
-    end: float,
+    start: NumberArg,
+    end: NumberArg,
     *,
     about_moon: bool = False,
-    apoapsis: float | None = None,
-    fast_factor: float = o.FAST_FACTOR.default,
+    apoapsis: NumberArg | None = None,
+    fast_factor: NumberArg = o.FAST_FACTOR.default,
     **constants: Unpack[MoonConstants],
 ) -> "results.DataFrame":
     """Compare the ways between two circular orbits."""
@@ -131,7 +139,7 @@ def escape(
     arrival_date: DateArg | None = None,
     *,
     vinf: NumbersArg | None = None,
-    radius: float | None = None,
+    radius: NumberArg | None = None,
     moon_periapsis: NumbersArg | None = None,
     **bodies: Unpack[BodiesAndMoon],
 ) -> "results.DataFrame":

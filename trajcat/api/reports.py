@@ -5,7 +5,7 @@ from pathlib import Path
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import DatesArg, PathArg, RangeArg
+from trajcat.api.arguments import DatesArg, NumberArg, PathArg, RangeArg, SiteArg, WithUnit
 from trajcat.api.table import Group, command
 from trajcat.db.faults import rereading
 from trajcat.db.registry.transfers import TRANSFERS
@@ -20,10 +20,10 @@ def report(
     name: str,
     *,
     output: PathArg | None = None,
-    max_dla: float | None = None,
-    site: str | tuple[float, float] | None = None,
+    max_dla: NumberArg | None = None,
+    site: SiteArg | None = None,
     azimuth: RangeArg | None = None,
-    length: int | None = None,
+    length: int | WithUnit | None = None,
     db: PathArg | None = None,
 ) -> "results.DataFrame":
     """Write a catalog's handbook: an interactive page, or a PDF."""
@@ -64,7 +64,7 @@ def plot(
     colour: str = o.COLOUR.default,
     launch: DatesArg | None = None,
     arrival: DatesArg | None = None,
-    max_dla: float | None = None,
+    max_dla: NumberArg | None = None,
     db: PathArg | None = None,
 ) -> "results.Figure":
     """Draw one figure of a catalog; the porkchop by default.

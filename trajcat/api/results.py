@@ -3,9 +3,10 @@
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
-__all__ = ["Array", "ArrowTable", "DataFrame", "Figure"]
+__all__ = ["Array", "ArrowTable", "DataFrame", "Figure", "QTable"]
 
 if TYPE_CHECKING:
+    from astropy.table import QTable
     from matplotlib.figure import Figure
     from pandas import DataFrame
     from pyarrow import Table as ArrowTable
@@ -17,6 +18,7 @@ else:
         "ArrowTable": "pyarrow:Table",
         "DataFrame": "pandas:DataFrame",
         "Figure": "matplotlib.figure:Figure",
+        "QTable": "astropy.table:QTable",
     }
 
     def __getattr__(name: str) -> type:

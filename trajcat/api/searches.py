@@ -5,7 +5,17 @@ from typing import Unpack
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import Bodies, BodiesAndConstants, DatesArg, Origin, PathArg, RangeArg, RequireArg
+from trajcat.api.arguments import (
+    Bodies,
+    BodiesAndConstants,
+    DatesArg,
+    NumberArg,
+    OrbitsArg,
+    Origin,
+    PathArg,
+    RangeArg,
+    RequireArg,
+)
 from trajcat.api.table import Group, command
 from trajcat.db.registry.catalogs import IDENTITY
 from trajcat.db.registry.flybys import FLYBYS
@@ -30,12 +40,12 @@ def round_trips(
     outbound: RangeArg,
     stay: RangeArg,
     inbound: RangeArg,
-    step: float = o.TRIP_STEP.default,
+    step: NumberArg = o.TRIP_STEP.default,
     parking: str = o.PARKING.default,
-    max_days: float | None = None,
-    max_entry_speed: float | None = None,
-    periapsis_radii: float = o.PERIAPSIS_RADII.default,
-    apoapsis_radii: float | None = None,
+    max_days: NumberArg | None = None,
+    max_entry_speed: NumberArg | None = None,
+    periapsis_radii: NumberArg = o.PERIAPSIS_RADII.default,
+    apoapsis_radii: NumberArg | None = None,
     name: str | None = None,
     top: int = o.TOP.default,
     output: PathArg | None = None,
@@ -93,9 +103,9 @@ def flybys(
     launch: DatesArg,
     first_leg: RangeArg,
     second_leg: RangeArg,
-    step: float = o.STEP.default,
-    min_periapsis: float = o.MIN_PERIAPSIS.default,
-    max_c3: float | None = None,
+    step: NumberArg = o.STEP.default,
+    min_periapsis: NumberArg = o.MIN_PERIAPSIS.default,
+    max_c3: NumberArg | None = None,
     rank: str = o.FLYBY_RANK.default,
     top: int = o.TOP.default,
     name: str | None = None,
@@ -138,17 +148,17 @@ def flybys(
     ),
 )
 def survey(
-    elements: PathArg,
+    elements: OrbitsArg,
     *,
     launch: DatesArg,
     flight: RangeArg,
     name: str | None = None,
-    step: float = o.STEP.default,
-    flight_step: float = o.FLIGHT_STEP.default,
+    step: NumberArg = o.STEP.default,
+    flight_step: NumberArg = o.FLIGHT_STEP.default,
     require: RequireArg | None = None,
-    max_c3: float | None = None,
-    max_arrival_vinf: float | None = None,
-    max_dv: float | None = None,
+    max_c3: NumberArg | None = None,
+    max_arrival_vinf: NumberArg | None = None,
+    max_dv: NumberArg | None = None,
     revolutions: int = o.REVOLUTIONS.default,
     rank: str = o.SURVEY_RANK.default,
     top: int = 20,

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from enum import Enum
 from functools import wraps
 from importlib import import_module
+from os import PathLike
 from pkgutil import iter_modules
 from typing import Any, NamedTuple, ParamSpec, TypeVar, cast, get_args
 
@@ -19,6 +20,7 @@ from trajcat.options import Option, named
 P = ParamSpec("P")
 F = TypeVar("F", bound=Callable[..., Any])
 Brief = Callable[[Mapping[str, Any]], Sequence[str]]  # from a call's arguments, the columns for the screen
+_PLAIN = str | float | int | PathLike | None
 
 
 class Group(Enum):
@@ -88,12 +90,17 @@ def command(
     def enter(function: F) -> F:
         declared, own = inspect.signature(function), {option.name: option for option in variants}
         signature = declared.replace(parameters=list(_spelled_out(declared)))
+        options = {key: own.get(key) or named(key) for key in signature.parameters}
 
         @wraps(function)
         def with_remarks(*args: Any, **kwargs: Any) -> Any:
             if stray := kwargs.keys() - signature.parameters.keys():
                 raise TypeError(f"{function.__name__}() got an unexpected keyword argument {min(stray)!r}")
             with remarks.keeping() as kept:
+                if not all(isinstance(each, _PLAIN) for each in (*args, *kwargs.values())):
+                    from trajcat.inputs.arguments import plain_arguments
+
+                    args, kwargs = (), plain_arguments(signature.bind(*args, **kwargs).arguments, options)
                 result = function(*args, **kwargs)
             if hasattr(result, "attrs"):
                 result.attrs["remarks"] = kept
@@ -106,7 +113,7 @@ def command(
             group,
             call,
             inspect.cleandoc(str(function.__doc__ or "")),
-            [Argument(each, own.get(key) or named(key)) for key, each in signature.parameters.items()],
+            [Argument(each, options[key]) for key, each in signature.parameters.items()],
             [COLUMNS[each] if isinstance(each, str) else each for each in columns],
             brief if callable(brief) else lambda _: brief,
         )

@@ -1,11 +1,11 @@
 """Bare vectors: a body's states, and Lambert's problem between any positions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import ArrayArg, DateArg, DatesArg, PathArg, PathsArg
+from trajcat.api.arguments import ArrayArg, DatesArg, NumberArg, OrbitsArg, PathsArg
 from trajcat.api.table import Group, command
 from trajcat.db.registry.vectors import DATE, STATE
 from trajcat.models.constants import GM_SUN
@@ -14,11 +14,11 @@ from trajcat.models.constants import GM_SUN
 @command(Group.VECTORS, o.BODY, o.STATE_STEP, columns=(DATE, *STATE))
 def states(
     target: str,
-    dates: DatesArg | Sequence[DateArg] | ArrayArg,
+    dates: DatesArg,
     *,
-    step: float = o.STEP.default,
+    step: NumberArg = o.STEP.default,
     kernel: PathsArg | None = None,
-    elements: PathArg | None = None,
+    elements: OrbitsArg | None = None,
 ) -> "results.DataFrame":
     """Give a body's position and velocity on each date.
 
@@ -34,7 +34,7 @@ def lambert(
     r1_km: ArrayArg,
     r2_km: ArrayArg,
     flight_s: ArrayArg,
-    gm: float = GM_SUN,
+    gm: NumberArg = GM_SUN,
     revolutions: int = 0,
     branch: int = 0,
     pole: ArrayArg = o.POLE.default,

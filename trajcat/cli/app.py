@@ -7,6 +7,7 @@ from typing import Annotated, Any, get_args
 
 import typer
 
+from trajcat.api.arguments import WithUnit
 from trajcat.api.table import Argument, Command, Group, all_commands
 from trajcat.cli.completion import suggestions
 from trajcat.cli.help import CommandsByHeading, OptionsByHeading
@@ -84,7 +85,10 @@ def _parameter(argument: Argument) -> inspect.Parameter:
 def value_type(argument: Argument) -> type:
     """Where a function takes text too, such as a range, the text is passed on for it to read."""
     annotation = argument.parameter.annotation
-    kinds = set(get_args(annotation) if isinstance(annotation, UnionType) else [annotation]) - {NoneType}
+    kinds = set(get_args(annotation) if isinstance(annotation, UnionType) else [annotation]) - {
+        NoneType,
+        *get_args(WithUnit),
+    }
     return next((kind for kind in (bool, int, float) if kinds == {kind}), str)
 
 

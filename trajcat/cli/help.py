@@ -8,6 +8,7 @@ from typing import Any
 from typer.core import TyperCommand, TyperGroup
 
 from trajcat.cli.values import Sparing
+from trajcat.cli.words import checked_words
 
 
 class CommandsByHeading(Sparing, TyperGroup):
@@ -17,6 +18,9 @@ class CommandsByHeading(Sparing, TyperGroup):
 
 
 class OptionsByHeading(Sparing, TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        return super().parse_args(ctx, args if ctx.resilient_parsing else checked_words(args, self.params))
+
     def format_options(self, ctx: Any, formatter: Any) -> None:
         _write(formatter, ((each, each.get_help_record(ctx)) for each in self.get_params(ctx)))
 

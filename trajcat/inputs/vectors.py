@@ -1,11 +1,13 @@
-"""Arrays that people give: anything that NumPy reads as plain numbers."""
+"""Arrays that people give: anything that NumPy reads as numbers, with or without astropy's units."""
 
 import reprlib
-from datetime import timedelta
+from typing import Any
 
 import numpy as np
 
-from trajcat.errors import InputError
+from trajcat.errors import InputError, blaming
+from trajcat.inputs.libraries import is_a
+from trajcat.inputs.units import in_unit
 from trajcat.models.arrays import Floats
 from trajcat.options import Option
 
@@ -16,20 +18,17 @@ def parse_array(values: object, option: Option) -> Floats:
         return values
     if isinstance(values, float):
         return np.array(values)
-    if hasattr(values, "unit") and not hasattr(values, "total_seconds"):  # NumPy would drop it without a word
-        raise InputError(f"These values carry a unit. Give plain numbers{_in_unit(option)}.", option=option)
+    with blaming(option):
+        plain = in_unit(_coordinates(values), option.unit)
     try:
-        array = np.asanyarray(values)
-        if option.unit == "s" and array.size and isinstance(array.flat[0], timedelta | np.timedelta64):
-            lengths = array.astype("timedelta64[us]") if array.dtype == object else array
-            array = np.asanyarray(lengths / np.timedelta64(1, "s"))
+        array = np.asanyarray(plain)
         if array.dtype.kind in "fiuO" and values is not None:
             array = array.astype(np.float64, copy=False)
             return np.asarray(array.filled(np.nan) if hasattr(array, "filled") else array)
     except (TypeError, ValueError, OverflowError):
         pass
     raise InputError(
-        f"Cannot read {reprlib.repr(values)} as an array. Give numbers{_in_unit(option)}, in rows of one length.",
+        f"Cannot read {reprlib.repr(values)} as an array. Give numbers{_of_unit(option)}, in rows of one length.",
         option=option,
     )
 
@@ -46,5 +45,16 @@ def parse_vectors(values: object, option: Option) -> Floats:
     return array
 
 
-def _in_unit(option: Option) -> str:
+def _coordinates(values: Any) -> Any:
+    """x, y and z along the last axis, from the objects of astropy that hold them apart."""
+    if is_a(values, "astropy.coordinates.CartesianRepresentation"):
+        return values.get_xyz(xyz_axis=-1)
+    if is_a(values, "astropy.table.Table"):
+        from astropy.table import QTable
+
+        return np.stack(list(QTable(values).itercols()), axis=-1)
+    return list(values) if is_a(values, "astropy.table.Row") else values
+
+
+def _of_unit(option: Option) -> str:
     return f" in {option.unit}" if option.unit else ""

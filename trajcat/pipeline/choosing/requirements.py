@@ -13,9 +13,10 @@ from trajcat.db.registry.design import COSTS
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.errors import InputError
 from trajcat.inputs.checked import one_of
-from trajcat.inputs.dates import parse_date
+from trajcat.inputs.dates import parse_date, whole_period
 from trajcat.inputs.numbers import parse_number
 from trajcat.inputs.ranges import parse_limits, show
+from trajcat.inputs.units import in_unit
 
 MEASURES = (*TRANSFERS.names, *(column.name for column in COSTS))
 parse_measure = one_of("column", MEASURES)
@@ -66,8 +67,11 @@ def parse_requirement(text: object, parse_name: Callable[[object], str] = parse_
         return _requirement(parse_name(parts[1]), parts[3])
     if ".." in parts[3]:
         raise InputError(f"{text!r} has both {parts[2]} and a range. Write a range after =.")
-    limits = (None, parts[3].strip()) if "<" in parts[2] else (parts[3].strip(), None)
-    return _requirement(parse_name(parts[1]), limits, strict="=" not in parts[2])
+    name, is_below, is_strict = parse_name(parts[1]), "<" in parts[2], "=" not in parts[2]
+    limit: object = parts[3].strip()
+    if is_strict and COLUMNS[name].kind == "date" and (period := whole_period(limit)):
+        limit = period[0 if is_below else 1]  # before all of the month, or after all of it
+    return _requirement(name, (None, limit) if is_below else (limit, None), is_strict)
 
 
 def _requirement(name: str, limits: object, strict: bool = False) -> Requirement:
@@ -77,6 +81,8 @@ def _requirement(name: str, limits: object, strict: bool = False) -> Requirement
             raise InputError(f"{name} is true or false. Write {name}=true or {name}=false.")
         return Requirement(name, truth, truth)
     parse: Callable[[object], Any] = parse_date if kind == "date" else parse_number
+    if kind != "date":
+        limits = in_unit(limits, COLUMNS[name].unit)
     low, high = parse_limits(limits, parse, may_wrap=COLUMNS[name].wraps)
     if COLUMNS[name].wraps and not all(end is None or 0 <= end <= 360 for end in (low, high)):
         raise InputError(f"{name} runs from 0 to 360. For a range across 0, write it like {name}=350..10.")

@@ -5,11 +5,14 @@ An optimiser may call this a million times, so the arguments are checked by hand
 
 from math import inf, prod
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 
 from trajcat import options as o
-from trajcat.errors import InputError, OutOfMemory
+from trajcat.errors import InputError, OutOfMemory, blaming
+from trajcat.inputs.libraries import is_a
+from trajcat.inputs.units import in_unit
 from trajcat.inputs.vectors import parse_array, parse_vectors
 from trajcat.models.arrays import Floats
 from trajcat.models.kernel.problems import solve_problems
@@ -22,8 +25,11 @@ _USUAL_POLE = np.array(o.POLE.default, float)
 
 
 def velocities(
-    r1_km: object, r2_km: object, flight_s: object, gm: float, revolutions: int, branch: int, pole: object
+    r1_km: object, r2_km: object, flight_s: object, gm: Any, revolutions: int, branch: int, pole: object
 ) -> tuple[Floats, Floats]:
+    if not isinstance(gm, _REAL):
+        with blaming(o.GM):
+            gm = in_unit(gm, o.GM.unit)
     _check_numbers(gm, revolutions, branch)
     r1, r2 = parse_vectors(r1_km, o.R1_KM), parse_vectors(r2_km, o.R2_KM)
     times, poles = parse_array(flight_s, o.FLIGHT_S), _USUAL_POLE if pole is o.POLE.default else _poles(pole)
@@ -66,8 +72,9 @@ def _check_numbers(gm: object, revolutions: object, branch: object) -> None:
         )
 
 
-def _poles(pole: object) -> Floats:
-    poles = parse_vectors(pole, o.POLE)
+def _poles(pole: Any) -> Floats:
+    """Only its direction counts, so it may have any unit."""
+    poles = parse_vectors(pole.value if is_a(pole, "astropy.units.Quantity") else pole, o.POLE)
     if not poles.any(axis=-1).all():
         raise InputError("A vector of zeros points nowhere. Give one such as (0, 0, 1).", option=o.POLE)
     return poles

@@ -11,10 +11,9 @@ from trajcat import options as o
 from trajcat.db.registry.vectors import DATE, STATE
 from trajcat.errors import InputError, blaming
 from trajcat.inputs.checked import Days, Text
-from trajcat.inputs.dates import parse_date
-from trajcat.inputs.ranges import Range, count_steps, parse_range, step_dates
+from trajcat.inputs.dates import parse_date, parse_dates
+from trajcat.inputs.ranges import Range, count_steps, is_array, parse_range, step_dates
 from trajcat.models.arrays import Dates
-from trajcat.models.time import as_dates
 from trajcat.pipeline.engine.route import BodyOptions
 from trajcat.pipeline.engine.threads import parallel_map, slices
 
@@ -23,16 +22,7 @@ _SLICE_DATES = 65_536
 
 
 def _range_or_each(value: object) -> Range[datetime] | Dates:
-    if isinstance(value, tuple) or not (isinstance(value, list) or getattr(value, "ndim", 0) > 0):
-        return parse_range(value, parse_date)
-    each = np.asarray(value, object if isinstance(value, list) else None)
-    if each.ndim != 1 or not len(each):
-        raise InputError("Give a range such as 2026-10-31..2026-11-30, or a flat list of one date or more.")
-    if each.dtype.kind != "M":
-        return as_dates([parse_date(date) for date in each.tolist()])
-    for end in (each.min(), each.max()):  # a missing date is both
-        parse_date(end)
-    return as_dates(each)
+    return parse_dates(value) if is_array(value) else parse_range(value, parse_date)
 
 
 class StateOptions(BodyOptions):

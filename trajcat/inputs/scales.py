@@ -1,0 +1,103 @@
+"""From other time scales to TDB, by ERFA's routines (the IAU's SOFA).
+
+astropy's own conversions are not used. They may download leap seconds or the Earth's rotation, and the settings that
+stop that belong to the user. ERFA's bare ufuncs give a status in place of a warning, so no warning filter changes.
+"""
+
+from datetime import datetime, timedelta
+from functools import cache
+from typing import Any
+
+import numpy as np
+from erfa import ufunc as erfa
+
+from trajcat.errors import InputError
+from trajcat.inputs.libraries import is_a
+from trajcat.models.arrays import Dates, Floats
+from trajcat.models.constants import DAY_US, J2000_JD
+from trajcat.models.time import J2000, as_dates, days_since_j2000
+from trajcat.remarks import remark
+
+_TT_MINUS_TAI_S = 32.184
+
+
+def clock_to_tdb(reading: datetime, scale: str, is_leap_second: bool = False) -> datetime:
+    """A clock's reading in utc, tai, tt or tdb. A leap second is given as the second before it."""
+    if scale == "tdb":
+        return reading
+    behind_tt_s = 0.0 if scale == "tt" else _TT_MINUS_TAI_S
+    if scale == "utc":
+        behind_tt_s += _tai_minus_utc_s(reading)
+    if is_leap_second:
+        next_minute = reading + timedelta(minutes=1)
+        if scale != "utc" or _tai_minus_utc_s(next_minute) - _tai_minus_utc_s(reading) < 0.5:
+            raise ValueError("that minute has no second 60; only a leap second of UTC has, written with Z")
+        behind_tt_s += 1
+    tdb: datetime = _tt_to_tdb(as_dates(reading + timedelta(seconds=behind_tt_s))).item()
+    return tdb
+
+
+def is_time(value: object) -> bool:
+    return is_a(value, "astropy.time.Time") or is_a(value, "skyfield.timelib.Time")
+
+
+def time_to_tdb(time: Any) -> Dates:
+    """astropy's or Skyfield's Time, as a flat array. A place on the Earth, which is worth 2 µs, is ignored."""
+    if is_a(time, "skyfield.timelib.Time"):
+        return _from_jd(time.whole, time.tdb_fraction)
+    if np.any(time.mask):
+        raise InputError("A masked Time is no date. Leave out those that are masked.")
+    scale, jd = time.scale, (np.asarray(time.jd1), np.asarray(time.jd2))
+    if scale == "ut1":
+        scale, jd = "utc", erfa.ut1utc(*jd, _ut1_minus_utc_s(time))[:2]
+    steps = (
+        ("utc", "tai", erfa.utctai),
+        ("tai", "tt", erfa.taitt),
+        ("tcg", "tt", erfa.tcgtt),
+        ("tcb", "tdb", erfa.tcbtdb),
+    )
+    for before, after, convert in steps:
+        if scale == before:
+            scale, jd = after, convert(*jd)[:2]
+    if scale not in ("tt", "tdb"):
+        raise InputError(
+            f"A Time in the scale {scale!r} has no relation to TDB. Give it a scale such as 'utc'."
+        )
+    return _tt_to_tdb(_from_jd(*jd)) if scale == "tt" else _from_jd(*jd)
+
+
+def _tai_minus_utc_s(utc: datetime) -> float:
+    """None before the table of leap seconds begins, and the last after it ends."""
+    return float(erfa.dat(utc.year, utc.month, utc.day, (utc.hour + utc.minute / 60) / 24)[0])
+
+
+def _tt_to_tdb(tt: Dates) -> Dates:
+    ahead_s = erfa.dtdb(J2000_JD, days_since_j2000(tt), 0.0, 0.0, 0.0, 0.0)
+    return as_dates(tt + np.rint(1e6 * ahead_s).astype("timedelta64[us]"))
+
+
+def _from_jd(large: Floats, small: Floats) -> Dates:
+    """A Julian date in two parts. One float would hold it only to 40 µs."""
+    days, small = np.ravel(large) - J2000_JD, np.ravel(small)
+    if not (np.abs(days + small) < 1e7).all():
+        raise InputError("That Time is outside the years 1 to 9999. Check its format.")
+    whole = np.rint(days)
+    offsets_us = whole.astype(np.int64) * DAY_US + np.rint((days - whole + small) * DAY_US).astype(np.int64)
+    return as_dates(J2000 + offsets_us.astype("timedelta64[us]"))
+
+
+def _ut1_minus_utc_s(time: Any) -> Any:
+    # The user's own value, if one was set. Its public name would download the table if not.
+    if (own := getattr(time, "_delta_ut1_utc", None)) is not None:
+        return own
+    difference, status = _earth_rotation().ut1_utc(time.jd1, time.jd2, return_status=True)
+    if np.any(status < 0):
+        remark("A date in UT1 is outside astropy's table of the Earth's rotation, and was read as UTC.")
+    return np.where(status < 0, 0.0, difference.to_value("s"))
+
+
+@cache
+def _earth_rotation() -> Any:
+    from astropy.utils import iers
+
+    return iers.IERS_A.read(iers.IERS_A_FILE)  # the copy that is installed with astropy
