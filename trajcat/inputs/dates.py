@@ -18,7 +18,7 @@ from trajcat.models.time import as_dates
 _MONTHS = "january february march april may june july august september october november december"
 _SCALES = dict.fromkeys(("z", "utc", "ut", "gmt"), "utc") | {"tai": "tai", "tt": "tt", "tdt": "tt"}
 _SCALES |= dict.fromkeys(("tdb", "et"), "tdb")
-_ENDING = re.compile(rf"(?P<rest>.*[^a-z (]) ?\(?(?P<scale>{'|'.join(_SCALES)})\)?")
+_ENDING = re.compile(rf"(?P<rest>.+?)(?: \(?|\(|(?<=\d))(?P<scale>{'|'.join(_SCALES)})\)?")
 
 _YEAR, _MONTH, _DAY = r"(?P<year>\d{4})", r"(?P<month>\d{1,2})", r"(?P<day>\d{1,2})"
 _MONTH_NAME, _FRACTION = r"(?P<month>[a-z]{3,9})\.?", r"(?P<fraction>\.\d+)?"

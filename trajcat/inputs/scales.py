@@ -23,7 +23,7 @@ _TT_MINUS_TAI_S = 32.184
 
 def clock_to_tdb(reading: datetime, scale: str, is_leap_second: bool = False) -> datetime:
     """A clock's reading in utc, tai, tt or tdb. A leap second is given as the second before it."""
-    if scale == "tdb":
+    if scale == "tdb" and not is_leap_second:
         return reading
     behind_tt_s = 0.0 if scale == "tt" else _TT_MINUS_TAI_S
     if scale == "utc":
