@@ -1,8 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PIP := -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python $(PIP) --constraint constraints.txt
+PYTEST := -m pytest --numprocesses 3 --dist loadfile
 
-.PHONY: demo test lint benchmarks
+.PHONY: demo test test-versions test-oldest test-newest lint benchmarks
 
 demo: .venv/installed
 	$(BIN)/trajcat generate mars 2026
@@ -13,7 +15,12 @@ demo: .venv/installed
 test: lint .venv/older-duckdb
 	@command -v chromium >/dev/null || $(BIN)/playwright install --only-shell chromium \
 		|| echo "No browser could be installed, so the tests of the report's page will be skipped."
-	$(BIN)/pytest --numprocesses 3 --dist loadfile
+	$(BIN)/python $(PYTEST)
+
+test-versions: test-oldest test-newest
+
+test-oldest test-newest: test-%: .venv/%/installed .venv/older-duckdb
+	.venv/$*/bin/python $(PYTEST)
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .
@@ -35,14 +42,29 @@ $(BIN)/python:
 	@touch $@
 
 .venv/installed-%: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) --editable '.[$*,test]'
+	$(INSTALL) --editable '.[$*,test,lint]'
 	@touch $@ .venv/installed
+
+# Each dependency at the lower bound that pyproject.toml gives it.
+.venv/oldest/installed: pyproject.toml | $(BIN)/python
+	$(PYTHON) -m venv --clear $(@D)
+	sed -n 's/^    "\([a-z0-9-]*\)[^>]*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > $(@D)/bounds.txt
+	$(@D)/bin/python $(PIP) --constraint $(@D)/bounds.txt --editable '.[test]'
+	@touch $@
+
+# The newest of everything, on the newest Python that is on the PATH or in pyenv.
+NEWEST_PYTHON ?= $(shell for python in $$(echo "$$PATH:" | sed 's|:|/python3.?? |g') ~/.pyenv/versions/3*/bin/python; do \
+	$$python -c 'import sys; print(sys.hexversion, sys.executable)' 2>/dev/null; done | sort -n | tail -1 | cut -d' ' -f2-)
+.venv/newest/installed: pyproject.toml | $(BIN)/python
+	$(NEWEST_PYTHON) -m venv --clear $(@D)
+	$(@D)/bin/python $(PIP) --editable '.[test]'
+	@touch $@
 
 # The oldest DuckDB client that must open our files. It cannot share an environment with the current one.
 .venv/older-duckdb: | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --target $@ duckdb==1.4.5
+	$(BIN)/python $(PIP) --no-deps --target $@ duckdb==1.4.5
 
 # The fastest other Lambert solver. It needs NumPy 1, so it cannot share an environment either.
 .venv/ivlam: | $(BIN)/python
 	$(PYTHON) -m venv $@
-	$@/bin/python -m pip install --quiet --disable-pip-version-check 'numpy<2' ivlam==0.2.0 || (rm -r $@; false)
+	$@/bin/python $(PIP) 'numpy<2' ivlam==0.2.0 || (rm -r $@; false)
