@@ -59,7 +59,9 @@ def shade(
             if dla_limit_deg is not None:
                 steep = _of_type(porkchop, kind, np.abs(sheet.values["dla_deg"]))
                 hatch = axes.contourf(*surface(steep), [dla_limit_deg, 91], colors="none", hatches=[HATCH])
-                hatch.set(hatchcolor=MUTED if colour == "c3_km2_s2" else INK, hatch_linewidth=0.5)
+                hatch.set(edgecolor=MUTED if colour == "c3_km2_s2" else INK, linewidth=0)
+                if hasattr(hatch, "set_hatch_linewidth"):  # since Matplotlib 3.10
+                    hatch.set_hatch_linewidth(0.5)
                 hatch.set_clip_path(outline, axes.transData)
     if fill is not None:
         bar = panels[0].figure.colorbar(
