@@ -5,6 +5,8 @@ INSTALL := $(BIN)/python $(PIP) --constraint constraints.txt
 PYTEST := -m pytest --numprocesses 3 --dist loadfile
 
 .PHONY: demo test test-versions test-oldest test-newest lint benchmarks
+# Keep each environment's marks, which make would take for intermediate files.
+.SECONDARY:
 
 demo: .venv/installed
 	$(BIN)/trajcat generate mars 2026
@@ -19,7 +21,7 @@ test: lint .venv/older-duckdb
 
 test-versions: test-oldest test-newest
 
-test-oldest test-newest: test-%: .venv/%/installed .venv/older-duckdb
+test-oldest test-newest: test-%: .venv/%/installed .venv/%/older-duckdb
 	.venv/$*/bin/python $(PYTEST)
 
 lint: .venv/installed-test
@@ -61,8 +63,8 @@ NEWEST_PYTHON ?= $(shell for python in $$(echo "$$PATH:" | sed 's|:|/python3.?? 
 	@touch $@
 
 # The oldest DuckDB client that must open our files. It cannot share an environment with the current one.
-.venv/older-duckdb: | $(BIN)/python
-	$(BIN)/python $(PIP) --no-deps --target $@ duckdb==1.4.5
+%/older-duckdb: | %/installed
+	$*/bin/python $(PIP) --no-deps --target $@ duckdb==1.4.5
 
 # The fastest other Lambert solver. It needs NumPy 1, so it cannot share an environment either.
 .venv/ivlam: | $(BIN)/python
