@@ -9,6 +9,7 @@ from jplephem.daf import DAF
 from numpy.polynomial import Chebyshev, Polynomial
 
 DAY_S = 86400.0
+GM_SUN = 1.32712440041e11
 NEW_YEAR_2026 = 9496.5  # in days from J2000
 
 
@@ -70,10 +71,21 @@ def _write_with_spice(handle, motion):
         ]
         words = np.concatenate([np.pad(each, (0, 3 - len(each))) for each in series])
         (spiceypy.spkw02 if motion.kind == 2 else spiceypy.spkw03)(*common, length_s, 4, 2, words, start_s)
+        return
+    days = np.linspace(motion.first_day, motion.last_day, 200)
+    states, seconds = motion.states(days).T.tolist(), days * DAY_S
+    if motion.kind in (8, 12):
+        write = {8: spiceypy.spkw08, 12: spiceypy.spkw12}[motion.kind]
+        write(*common, 3, len(days), states, start_s, (end_s - start_s) / 199 * (1 + 1e-15))
+    elif motion.kind == 18:
+        spiceypy.spkw18(handle, 1, *common[1:], 3, states, seconds)
+    elif motion.kind == 5:
+        spiceypy.spkw05(*common, GM_SUN, len(days), states, seconds)
+    elif motion.kind == 17:
+        spiceypy.spkw17(*common, start_s, [2e8, 0.1, 0.1, 1, 0.01, 0.02, 0, 1.3e-7, 0], 0.0, 1.5)
     else:
-        days = np.linspace(motion.first_day, motion.last_day, 201)
         write = {9: spiceypy.spkw09, 13: spiceypy.spkw13}[motion.kind]
-        write(*common, 3, len(days), motion.states(days).T.tolist(), days * DAY_S)
+        write(*common, 3, len(days), states, seconds)
 
 
 def _differences(motion):

@@ -25,14 +25,68 @@ def assert_same(found, expected):
     np.testing.assert_allclose(found[3:], expected[3:], rtol=0, atol=1e-9)
 
 
-@pytest.mark.parametrize("frame", ["J2000", "ECLIPJ2000"])
-@pytest.mark.parametrize("kind", [1, 2, 3, 13, 21])
+@pytest.mark.parametrize("frame", ["J2000", "ECLIPJ2000", "B1950"])
+@pytest.mark.parametrize("kind", [1, 2, 3, 8, 9, 12, 13, 18, 21])
 def test_each_type_gives_positions_in_km_and_velocities_per_second(kind, frame):
     motion = replace(CERES, kind=kind, frame=frame)
     assert_same(
         states("2000001", write_kernel("a.bsp", motion)),
         spiceypy.sxform(frame, "J2000", 0) @ motion.states(DAYS),
     )
+
+
+@pytest.mark.parametrize("kind", [5, 17])
+def test_types_that_propagate_a_conic_give_what_spice_gives_and_leave_its_pool_alone(kind):
+    kernel = write_kernel("a.bsp", replace(CERES, kind=kind))
+    with spiceypy.KernelPool([str(kernel)]):
+        found = states("Ceres", kernel)
+        assert spiceypy.ktotal("ALL") == 1
+        assert_same(
+            found, np.transpose([spiceypy.spkgeo(2000001, day * 86400, "J2000", 10)[0] for day in DAYS])
+        )
+
+
+def test_a_path_too_long_for_spice_is_read():
+    folder = Path("é" * 100, "b" * 200)
+    folder.mkdir(parents=True)
+    assert_same(states("1", write_kernel("a.bsp", CERES).rename(folder / "a.bsp")), CERES.states(DAYS))
+
+
+def test_a_meta_kernel_gives_its_spk_files_and_its_names():
+    Path("mission/spk").mkdir(parents=True)
+    write_kernel("mission/spk/it's long.bsp", probe := Motion(target=-999123, kind=9))
+    Path("mission/names.tf").write_text(
+        "\\begindata\nNAIF_BODY_NAME += 'MY PROBE'\nNAIF_BODY_CODE += -999123\n"
+    )
+    text = (
+        "KPL/MK\nKERNELS_TO_LOAD = 'a comment.bsp'\n\\begindata\nPATH_SYMBOLS = ('K', 'KK')\n"
+        "PATH_VALUES = ('x' 'spk')\n"
+        "KERNELS_TO_LOAD = ( 'absent.tls', '$KK/it''s +'\n 'long.bsp' )\nKERNELS_TO_LOAD += 'names.tf'\n\\begintext\n"
+    )
+    meta = Path("mission/all.tm")
+    meta.write_bytes(text.replace("\n", "\r\n").encode())
+    for name in (-999123, "my probe"):
+        assert_same(states(name, meta), probe.states(DAYS))
+    assert (spiceypy.ktotal("ALL"), spiceypy.expool("KERNELS_TO_LOAD")) == (0, False)
+    meta.write_text(text.replace("'spk'", "'elsewhere'"))
+    with pytest.raises(InputError, match=r"all.tm lists .*elsewhere.*, which is not there"):
+        states("mars", meta)
+
+
+def test_a_few_days_of_the_sun_and_the_earth_do_not_hide_de440():
+    days = {"first_day": NEW_YEAR_2026 + 95, "last_day": NEW_YEAR_2026 + 105}
+    kernel = write_kernel("a.bsp", *(Motion(target, center=0, **days) for target in (10, 399, 4, 401)))
+    for name in ("earth", "mars"):
+        np.testing.assert_array_equal(states(name, kernel), states(name))
+
+
+def test_de440_gives_the_dates_that_a_spacecraft_s_kernel_leaves_of_the_planets_it_carries(caplog):
+    caplog.set_level("INFO")
+    mars = Motion(last_day=NEW_YEAR_2026 + 200)
+    kernel = write_kernel("a.bsp", mars, Motion(target=-41))
+    assert_same(states("mars", kernel), np.where(mars.last_day >= DAYS, mars.states(DAYS), states("mars")))
+    trajcat.transfer("mars", "2026-10-31", "2027-08-19", kernel=kernel)
+    assert "only for 2026-01-01 to 2026-07-20. On other dates, DE440" in caplog.text
 
 
 def test_a_kernel_of_barycentres_alone_serves():
@@ -161,6 +215,9 @@ def test_a_file_that_is_no_spk_is_refused(content):
         (21, 88, 999),
         (1, 67, 999),
         (13, -2, 999),
+        (9, -2, 999),
+        (8, -1, 999),
+        (5, -1, 999),
         (21, -1, np.nan),
         (2, -1, 99),
     ],
@@ -178,8 +235,7 @@ def test_a_damaged_segment_is_refused_and_ends_no_process(kind, word, value):
 @pytest.mark.parametrize(
     ("motion", "cause"),
     [
-        (Motion(kind=9), "SPK type 9"),
-        (Motion(frame="B1950"), "in frame 2"),
+        (Motion(frame="IAU_MARS"), "in frame 10014"),
         (Motion(center=606), "from body 606"),
     ],
 )

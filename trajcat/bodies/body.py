@@ -3,10 +3,13 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
+import numpy as np
+
 from trajcat import options as o
 from trajcat.bodies.source import Source
 from trajcat.errors import InputError
 from trajcat.models.arrays import Dates, Floats
+from trajcat.models.constants import DAY_S
 from trajcat.models.planets import PLANETS, Planet
 from trajcat.models.time import J2000, add_days, days_since_j2000, iso
 
@@ -33,7 +36,7 @@ class Body(ABC):
         return self.name
 
     def caution(self, dates: Dates) -> None:  # noqa: B027
-        """Warn, once, if its states on these dates deserve little trust. A kernel's always do deserve it."""
+        """Warn, once, if its states on these dates deserve little trust."""
 
     def states_on(self, dates: Dates) -> Floats:
         return self.states(days_since_j2000(dates))
@@ -41,7 +44,7 @@ class Body(ABC):
     def require(self, dates: Dates, event: str, way_out: str) -> None:
         """Refuse unless there are states from the first of the dates to the last."""
         first, last = days_since_j2000(dates).min(), days_since_j2000(dates).max()
-        if any(start <= first and last <= end for start, end in self.spans):
+        if covers(self.spans, first, last):
             self.caution(dates)
             return
         if last > self.spans[-1][1]:
@@ -50,14 +53,24 @@ class Body(ABC):
             fault = f"on {iso(dates.min())} is before the start of"
         else:
             fault = f"between {iso(dates.min())} and {iso(dates.max())} meets a gap in"
-        raise InputError(
-            f"{event} {fault} {self.coverage}.\n{way_out}, or give a longer ephemeris with {o.KERNEL}."
-        )
+        raise InputError(f"{event} {fault} {self.coverage}.\n{way_out}, or give {self.longer_ephemeris}.")
+
+    @property
+    def longer_ephemeris(self) -> str:
+        return f"a longer ephemeris with {o.KERNEL}"
 
     @property
     def coverage(self) -> str:
-        spans = (
-            " to ".join(iso(date).rpartition("T")[0] or iso(date) for date in add_days(J2000, span))
-            for span in self.spans
-        )
-        return f"{' and '.join(source.name for source in self.sources)} ({', '.join(spans)})"
+        return f"{' and '.join(source.name for source in self.sources)} ({show_spans(self.spans)})"
+
+
+def covers(spans: Spans, first_day: float, last_day: float) -> bool:
+    return any(start <= first_day and last_day <= end for start, end in spans)
+
+
+def show_spans(spans: Spans) -> str:
+    """To the day, after rounding to the second."""
+    ends = (
+        add_days(J2000, np.rint(np.multiply(span, DAY_S)) / DAY_S).astype("datetime64[D]") for span in spans
+    )
+    return ", ".join(" to ".join(map(str, each)) for each in ends)

@@ -7,12 +7,14 @@ from functools import reduce
 import numpy as np
 
 from trajcat import options as o
-from trajcat.bodies.body import Body, Spans
+from trajcat.bodies.body import Body, Spans, covers, show_spans
+from trajcat.bodies.naif import BARYCENTRE, SUN
 from trajcat.bodies.spk import Segment
 from trajcat.errors import InputError
-from trajcat.models.arrays import Floats
+from trajcat.models.arrays import Dates, Floats
+from trajcat.models.time import days_since_j2000
+from trajcat.remarks import remark
 
-_BARYCENTRE, _SUN = 0, 10
 Segments = Mapping[int, Sequence[Segment]]  # by NAIF id; a later segment overrides an earlier
 
 
@@ -20,25 +22,44 @@ Segments = Mapping[int, Sequence[Segment]]  # by NAIF id; a later segment overri
 class KernelBody(Body):
     naif_id: int
     segments: Segments
+    own_spans: Spans  # the dates that need no spare segment
 
     @classmethod
-    def of(cls, name: str, naif_id: int, segments: Segments) -> "KernelBody":
-        used = [*_chain(segments, naif_id, ()), *_chain(segments, _SUN, ())]
+    def of(cls, name: str, naif_id: int, segments: Segments, spare: Segments) -> "KernelBody":
+        """The spare segments, of DE440, serve on the dates that the others leave."""
+        used = [*_chain(segments, naif_id, ()), *_chain(segments, SUN, ())]
         for segment in used:
             segment.check()
         sources = tuple(dict.fromkeys(segment.source for segment in used))
-        spans = overlap(_spans(segments, naif_id), _spans(segments, _SUN))
+        filled = {key: [*spare.get(key, ()), *each] for key, each in segments.items()}
+        own_spans, spans = (overlap(_spans(each, naif_id), _spans(each, SUN)) for each in (segments, filled))
         if not spans:
             names = " and ".join(source.name for source in sources)
             raise InputError(f"{names} share no dates for {name} and the Sun. Check {o.KERNEL}.")
-        return cls(name, sources, spans, naif_id, segments)
+        return cls(name, sources, spans, naif_id, filled, own_spans)
+
+    @property
+    def coverage(self) -> str:
+        if self.spans == self.own_spans:
+            return super().coverage
+        names = dict.fromkeys([*(source.name for source in self.sources), "de440.bsp"])
+        return f"{' and '.join(names)} ({show_spans(self.spans)})"
+
+    def caution(self, dates: Dates) -> None:
+        days = days_since_j2000(dates)
+        if self.spans != self.own_spans and not covers(self.own_spans, days.min(), days.max()):
+            remark(
+                f"The kernels lead from the Sun to {self.name} only for {show_spans(self.own_spans) or 'no date'}. "
+                "On other dates, DE440 gives the Sun and the planets.",
+                is_warning=False,
+            )
 
     def states(self, tdb_days: Floats) -> Floats:
-        return self._barycentric(self.naif_id, tdb_days) - self._barycentric(_SUN, tdb_days)
+        return self._barycentric(self.naif_id, tdb_days) - self._barycentric(SUN, tdb_days)
 
     def _barycentric(self, naif_id: int, tdb_days: Floats) -> Floats:
         states = np.zeros((6, len(tdb_days)))
-        if naif_id == _BARYCENTRE:
+        if naif_id == BARYCENTRE:
             return states
         left = np.ones(len(tdb_days), bool)
         for segment in reversed(self.segments[naif_id]):
@@ -63,7 +84,7 @@ def overlap(first: Spans, second: Spans) -> Spans:
 
 
 def _chain(segments: Segments, naif_id: int, above: tuple[int, ...]) -> Iterator[Segment]:
-    if naif_id == _BARYCENTRE:
+    if naif_id == BARYCENTRE:
         return
     if naif_id in above or naif_id not in segments:
         raise InputError(
@@ -75,7 +96,7 @@ def _chain(segments: Segments, naif_id: int, above: tuple[int, ...]) -> Iterator
 
 
 def _spans(segments: Segments, naif_id: int) -> Spans:
-    if naif_id == _BARYCENTRE:
+    if naif_id == BARYCENTRE:
         return [(-np.inf, np.inf)]
     centers = {center: _spans(segments, center) for center in {s.center for s in segments[naif_id]}}
     parts = (

@@ -1,4 +1,4 @@
-"""A comet or asteroid that follows the elements of a file."""
+"""A comet or asteroid that follows the elements or the state vectors of a file."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -9,9 +9,9 @@ import pyarrow as pa
 
 from trajcat import options as o
 from trajcat.bodies.body import Body
-from trajcat.bodies.elements.names import Designation, find
-from trajcat.bodies.elements.orbits import STALE_YEARS, Orbits
-from trajcat.bodies.elements.read import ElementFile
+from trajcat.bodies.elements.names import Designation
+from trajcat.bodies.elements.orbits import ROUNDING_DAYS, STALE_YEARS, Orbits
+from trajcat.bodies.source import Source
 from trajcat.db.arrow import Tables
 from trajcat.db.registry.small_bodies import ELEMENTS
 from trajcat.models.arrays import Dates, Floats
@@ -23,6 +23,8 @@ STALE_ADVICE = (
     f"Take elements of a nearer epoch, or a Horizons SPK file with {o.KERNEL}."
 )
 COARSE_ADVICE = "C3 and dates may be far off. Download them in full precision."
+STEP_ADVICE = "Give a table with a shorter step, above all near a planet."
+MOST_STEP_ERROR_KM = 1000.0  # about 0.1 m/s in a flight of four months
 _ALL_DATES = days_since_j2000(as_dates([datetime(1, 1, 1), datetime(9999, 12, 31)]))
 
 
@@ -32,9 +34,15 @@ class ConicBody(Body):
     _warned: set[str] = field(default_factory=set, compare=False)
 
     @classmethod
-    def named(cls, name: str, file: ElementFile) -> "ConicBody":
-        orbits = file.orbits[np.array([find(file.orbits, name, file.source.name)])]
-        return cls(orbits.column("small_body")[0].as_py(), (file.source,), [tuple(_ALL_DATES)], orbits)
+    def of(cls, orbits: Orbits, source: Source) -> "ConicBody":
+        """A table of vectors has states only from its first row to its last, as a kernel has."""
+        first, last = orbits.epoch_days(0)[[0, -1]] if orbits.is_path[0] else _ALL_DATES
+        slack = ROUNDING_DAYS * orbits.is_path[0]
+        return cls(orbits.column("small_body")[0].as_py(), (source,), [(first - slack, last + slack)], orbits)
+
+    @property
+    def longer_ephemeris(self) -> str:
+        return f"a longer table with {o.ELEMENTS}" if self.orbits.is_path[0] else super().longer_ephemeris
 
     @property
     def planet(self) -> None:
@@ -49,17 +57,25 @@ class ConicBody(Body):
 
     def caution(self, dates: Dates) -> None:
         ends = np.array([dates.min(), dates.max()])
-        gaps = self.orbits.gap_years(days_since_j2000(ends))
+        days = days_since_j2000(ends)
+        if self.orbits.is_path[0]:
+            if (error_km := self.orbits.step_error_km(0, *days)) > MOST_STEP_ERROR_KM:
+                miss = f"between them its place may be off by {float(f'{error_km:.1g}'):,.0f} km or more"
+                self._warn(f"rows of {self.name} are too far apart: {miss}", STEP_ADVICE)
+            return
+        gaps, elements = self.orbits.gap_years(days), f"elements of {self.name}"
         if gaps.max() > STALE_YEARS:
             date = iso(ends[gaps.argmax()].astype("datetime64[D]"))
-            self._warn(f"stale: {date} is {gaps.max():.1f} years from their epoch", STALE_ADVICE)
+            self._warn(
+                f"{elements} are stale: {date} is {gaps.max():.1f} years from their epoch", STALE_ADVICE
+            )
         if self.orbits.column("is_coarse")[0].as_py():
-            self._warn("coarse: they are rounded to about four digits", COARSE_ADVICE)
+            self._warn(f"{elements} are coarse: they are rounded to about four digits", COARSE_ADVICE)
 
     def _warn(self, fault: str, advice: str) -> None:
         if advice not in self._warned:
             self._warned.add(advice)
-            remark(f"Warning: the elements of {self.name} are {fault}. {advice}")
+            remark(f"Warning: the {fault}. {advice}")
 
 
 def element_tables(bodies: Iterable[Body]) -> Tables:

@@ -1,4 +1,4 @@
-"""A file that states came from, as a catalog records it."""
+"""A file or a table that states came from, as a catalog records it."""
 
 import hashlib
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from pathlib import Path
 @dataclass(frozen=True)
 class Source:
     path: Path
+    content_sha256: str = ""  # of a table in memory, whose path is only a name
 
     @property
     def name(self) -> str:
@@ -16,5 +17,7 @@ class Source:
 
     @cached_property
     def sha256(self) -> str:
+        if self.content_sha256:
+            return self.content_sha256
         with self.path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()

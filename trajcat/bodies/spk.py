@@ -1,5 +1,6 @@
 """SPK files. jplephem lists their segments and maps their numbers."""
 
+import re
 import struct
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -11,7 +12,9 @@ import numpy as np
 from jplephem.daf import DAF
 from jplephem.spk import build_segment
 
+from trajcat import options as o
 from trajcat.bodies import spice
+from trajcat.bodies.naif import current_id
 from trajcat.bodies.source import Source
 from trajcat.errors import InputError
 from trajcat.inputs.text import refuse_database
@@ -20,12 +23,12 @@ from trajcat.models.chebyshev import Series
 from trajcat.models.constants import DAY_S
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 
-_J2000, _ECLIPTIC_J2000 = 1, 17  # NAIF's frame codes
-
-
-def current_id(naif_id: int) -> int:
-    """A numbered asteroid's id in today's form: Ceres was 2000001 and is 20000001."""
-    return naif_id + 18_000_000 if 2_000_000 < naif_id < 3_000_000 else naif_id
+_MARKS = (b"DAF/SPK", b"NAIF/DAF")
+_OTHER_KINDS = {
+    b"DAFETF": "It is in SPICE's transfer format, which the program tobin makes binary.",
+    b"KPL/": "It is a text kernel that lists no KERNELS_TO_LOAD.",
+    b"DAF/": "It holds attitudes or rotations, and no paths.",
+}
 
 
 @dataclass(frozen=True)
@@ -41,10 +44,16 @@ class Segment:
 
     def check(self) -> None:
         """Refuse a segment that cannot be read, and map one that can."""
-        if self.raw.data_type not in (2, 3, *spice.TYPES) or self.raw.frame not in (_J2000, _ECLIPTIC_J2000):
+        kind, frame = self.raw.data_type, self.raw.frame
+        if kind not in (2, 3, *spice.TYPES):
             raise InputError(
-                f"{self.source.name} gives body {self.raw.target} as SPK type {self.raw.data_type} in frame "
-                f"{self.raw.frame}. Give a kernel of type 1, 2, 3, 13 or 21, in J2000 or ECLIPJ2000."
+                f"{self.source.name} gives body {self.raw.target} as SPK type {kind}, which SPICE does not read. "
+                "Give a kernel of one of its types."
+            )
+        if frame not in spice.INERTIAL_FRAMES:
+            raise InputError(
+                f"{self.source.name} gives body {self.raw.target} in frame {frame}, which is none of SPICE's own "
+                "inertial frames. Give a kernel in one, such as J2000 or ECLIPJ2000."
             )
         try:
             if self.raw.data_type in spice.TYPES:
@@ -61,9 +70,10 @@ class Segment:
             raise self._damaged(error) from None
         if not np.isfinite(states).all():
             raise self._damaged("a state is not finite")
-        if self.raw.frame == _ECLIPTIC_J2000:
-            return np.vstack([ICRF_TO_ECLIPTIC.T @ states[:3], ICRF_TO_ECLIPTIC.T @ states[3:]])
-        return states
+        if self.raw.frame == spice.J2000:
+            return states
+        axes = ICRF_TO_ECLIPTIC.T if self.raw.frame == spice.ECLIPTIC_J2000 else spice.to_icrf(self.raw.frame)
+        return np.vstack([axes @ states[:3], axes @ states[3:]])
 
     def _damaged(self, cause: object) -> InputError:
         return InputError(f"{self.source.name} is damaged ({cause}). Download it again.")
@@ -90,7 +100,34 @@ def read_segments(path: Path) -> tuple[Segment, ...]:
         status = path.stat()
         return _read_segments(path.absolute(), status.st_size, status.st_mtime_ns)
     except OSError as error:
-        raise InputError(f"Cannot open the kernel {path}: {error.strerror}. Check its name.") from None
+        raise _unopened(path, error) from None
+
+
+def is_spk(path: Path) -> bool:
+    return _mark(path) in _MARKS
+
+
+def commented_names(segment: Segment) -> list[tuple[str, int]]:
+    """The names and ids that Horizons writes in the comments of a segment's file."""
+    try:
+        comments = segment.raw.daf.comments()
+    except ValueError:
+        return []
+    pairs = re.findall(r"Target body *: *([^{\n]*[^{\s])[^\n]*\s+Target SPK ID *: *(-?\d{1,10})", comments)
+    return [(name, int(number)) for name, number in pairs]
+
+
+def _mark(path: Path) -> bytes:
+    try:
+        refuse_database(path)
+        with path.open("rb") as file:
+            return file.read(8).rstrip()
+    except OSError as error:
+        raise _unopened(path, error) from None
+
+
+def _unopened(path: Path, error: OSError) -> InputError:
+    return InputError(f"Cannot open the kernel {path}: {error.strerror}. Check its name.")
 
 
 @lru_cache(maxsize=32)
@@ -98,10 +135,12 @@ def _read_segments(path: Path, size: int, _modified_ns: int) -> tuple[Segment, .
     truncated = InputError(
         f"The kernel {path.name} is cut short or damaged, at {size:,} bytes. Download it again."
     )
-    refuse_database(path)
-    with path.open("rb") as file:
-        if file.read(8).rstrip() not in (b"DAF/SPK", b"NAIF/DAF"):
-            raise InputError(f"{path.name} is not an SPK kernel. Give a binary .bsp file.")
+    if not is_spk(path):
+        kind = next((f" {kind}" for mark, kind in _OTHER_KINDS.items() if _mark(path).startswith(mark)), "")
+        raise InputError(
+            f"{path.name} is not an SPK kernel.{kind}\nGive a binary .bsp file or a meta-kernel; "
+            f"a table of elements or states goes in {o.ELEMENTS}."
+        )
     try:
         daf = DAF(path.open("rb"))  # stays open: jplephem maps it when a segment is first used
         raws = [build_segment(daf, *summary) for summary in islice(daf.summaries(), size // 40)]

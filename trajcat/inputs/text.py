@@ -1,4 +1,4 @@
-"""Text files as people really save them: any Unicode form, any line ends, any usual CSV dialect."""
+"""Text files as people really save them: Unicode or a code page, any line ends, any usual CSV dialect."""
 
 import codecs
 import csv
@@ -14,6 +14,7 @@ from trajcat import options as o
 from trajcat.db.files import is_database
 from trajcat.errors import InputError
 from trajcat.inputs.numbers import parse_number
+from trajcat.remarks import remark
 
 _MARKS = (  # UTF-32's little-endian mark begins like UTF-16's, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,10 +22,16 @@ _MARKS = (  # UTF-32's little-endian mark begins like UTF-16's, so it comes firs
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PACKED = {
+    b"PK\x03\x04": "a workbook or a ZIP archive",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"BZh9": "packed by bzip2",
+    b"\xfd7zXZ": "packed by xz",
+}
 _DELIMITERS = ",;\t|"
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # as East Asian keyboards type ASCII
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$|#+$)")  # but not a spreadsheet's #DIV/0! or ####
-_MAX_TITLE_LINES = 50
+MAX_TITLE_LINES = 50
 _BLOCK_LENGTH = 4_000_000
 
 
@@ -38,6 +45,14 @@ def refuse_database(path: Path) -> None:
 
 def read_text(path: Path, max_bytes: int) -> str:
     """A file's text with "\\n" for line ends, unpacked if it is gzipped."""
+    text, code_page = decode(read_bytes(path, max_bytes), path)
+    if code_page:
+        remark(code_page)
+    return text
+
+
+def read_bytes(path: Path, max_bytes: int, is_cut: bool = False) -> bytes:
+    """A file's bytes, unpacked if it is gzipped. One that has more is refused, unless it may be cut."""
     try:
         refuse_database(path)
         with path.open("rb") as file:
@@ -47,28 +62,32 @@ def read_text(path: Path, max_bytes: int) -> str:
     except (OSError, EOFError, zlib.error) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot read {path}: {cause}. Check the name and the file.") from None
-    if len(data) > max_bytes:
+    if len(data) > max_bytes and not is_cut:
         raise InputError(f"{path} is larger than the limit of {max_bytes:,} bytes. Give a smaller file.")
-    text = _decode(data, path)
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return text.lstrip("\ufeff").removesuffix("\x1a")
+    return data[:max_bytes]
 
 
-def _decode(data: bytes, path: Path) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+def decode(data: bytes, path: Path) -> tuple[str, str]:
+    """The text, and a remark if its code page had to be guessed."""
+    if kind := next((kind for mark, kind in _PACKED.items() if data.startswith(mark)), None):
+        raise InputError(f"{path} is {kind}. Unpack it, or save it as plain text or CSV.")
+    encoding, code_page = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8"), ""
     if encoding == "utf-8" and data[:200].count(0) > len(data[:200]) / 3:  # UTF-16 without a mark
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{path}, line {line}: this is not Unicode text, and its code page is unknown. Save it as UTF-8."
-        ) from None
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace") if encoding == "utf-8" else "\0"
+        word = re.search(r"[\w ]{0,20}[^\0-\x7f][\w ]{0,20}", text[max(error.start - 20, 0) :][:50])
+        code_page = (
+            f"{path.name} is not UTF-8, and was read as Windows-1252. "
+            f"If {word[0].strip() if word else ''!r} is misspelt, save the file as UTF-8."
+        )
     if "\0" in text[:1000]:
         raise InputError(f"{path} is not a text file. Save it as plain text or CSV, in UTF-8.")
-    return text
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").removesuffix("\x1a"), code_page
 
 
 def blocks(text: str, start: int = 0) -> Iterator[str]:
@@ -91,6 +110,7 @@ class CsvTable:
     rows: Iterator[tuple[int, list[str]]]  # each row that is not blank, with its line number
     delimiter: str
     titles: list[str]  # the headings as written
+    header_line: int
 
 
 def plain_heading(heading: str) -> str:
@@ -98,15 +118,17 @@ def plain_heading(heading: str) -> str:
     return re.sub(r"[\W_]+", "_", heading.casefold()).strip("_")
 
 
-def read_csv(text: str, path: Path, is_header: Callable[[list[str]], bool]) -> CsvTable | None:
+def read_csv(
+    text: str, path: Path, is_header: Callable[[list[str]], bool], delimiters: str = _DELIMITERS
+) -> CsvTable | None:
     """The table under the first line that `is_header` accepts, or None if it accepts none."""
-    for number, line in enumerate(islice(lines(text[:1_000_000]), _MAX_TITLE_LINES), 1):
-        for delimiter in _DELIMITERS:
+    for number, line in enumerate(islice(lines(text[:1_000_000]), MAX_TITLE_LINES), 1):
+        for delimiter in delimiters:
             cells = next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), [])
             headings = [plain_heading(cell) for cell in cells]
             if len(headings) > 1 and is_header(headings):
                 titles = [cell.strip() for cell in cells]
-                return CsvTable(headings, _rows(text, path, delimiter, number), delimiter, titles)
+                return CsvTable(headings, _rows(text, path, delimiter, number), delimiter, titles, number)
     return None
 
 

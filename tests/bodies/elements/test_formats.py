@@ -9,8 +9,10 @@ import pytest
 from tests.bodies.elements.writers import (
     ANY_CONIC,
     AU_KM,
+    ELLIPSES,
     Orbit,
     comet_els,
+    eight_lines,
     horizons,
     load,
     look_up,
@@ -18,9 +20,10 @@ from tests.bodies.elements.writers import (
     mpcorb,
     query_csv,
     sample,
+    save,
 )
 from trajcat.bodies.elements.epochs import calendar_jd
-from trajcat.bodies.elements.mpc import unpack
+from trajcat.bodies.elements.packed import unpack
 from trajcat.bodies.elements.read import read_elements
 from trajcat.errors import InputError
 
@@ -59,7 +62,7 @@ def test_real_files_are_read_whole(file, bodies, name, q_au, tp_jd):
     assert not first["is_coarse"]
 
 
-@pytest.mark.parametrize("form", [*ANY_CONIC, "MPCORB"])
+@pytest.mark.parametrize("form", ANY_CONIC | ELLIPSES)
 @pytest.mark.parametrize(
     "saved",
     [
@@ -67,10 +70,11 @@ def test_real_files_are_read_whole(file, bodies, name, q_au, tp_jd):
         lambda text: text.encode("utf-16"),
         lambda text: "\ufeff" + text.replace("\n", "\r\n"),
         lambda text: f"\n\n{text.strip()}",
+        lambda text: text.replace("\n", "  \r"),
     ],
 )
 def test_a_file_reads_the_same_however_it_was_saved(form, saved):
-    text = ANY_CONIC.get(form, mpcorb)(COMET)
+    text = (ANY_CONIC | ELLIPSES)[form](COMET)
     pd.testing.assert_frame_equal(load(saved(text)), load(text))
 
 
@@ -89,6 +93,12 @@ def test_a_file_reads_the_same_however_it_was_saved(form, saved):
         f"{radians(EROS.i)},{radians(EROS.node)},{radians(EROS.peri)},{EROS.tp}",
         "My targets\n\n" + PLAIN.replace(",", ";").replace(".", ","),
         PLAIN.replace(",", "\t"),
+        "Elements: e, q and so on\n# " + PLAIN.replace(",", "  "),
+        PLAIN.replace(",", " | ").replace("\n", "\n---|---|---|---|---|---|---\n", 1),
+        PLAIN.replace("\n", "\n-,[km],,°,(deg),degrees,JD\n", 1).replace(f"{EROS.q}", f"{EROS.q * AU_KM}"),
+        PLAIN.replace(",tp", ",T").replace(f"{EROS.tp}", "17/02/2026 07:59:39.84"),
+        PLAIN.replace(",tp", ",tp (UTC)").replace(f"{EROS.tp}", "2026-02-17 07:58:30.66"),
+        f"name,a,ecc,inc,raan,argp,nu,date\nEros,{EROS.a},{EROS.e},{ANGLES},0,{EROS.tp}",
         PLAIN.replace("1.133421", "１．１３３４２１"),
     ],
 )
@@ -105,7 +115,17 @@ def test_three_decimals_after_a_comma_are_no_thousands():
     [
         ("", "empty"),
         ("Dear reader,\nthis is a letter.", "no format"),
-        (PLAIN.replace("Eros", "Šteins").encode("cp1252"), "line 2: this is not Unicode"),
+        (b"PK\x03\x04" + bytes(99), "a workbook"),
+        ("<!DOCTYPE html><title>404</title>", "a web page"),
+        ('{"near_earth_objects": [{"name": "Eros"}]}', "JSON, but no record in it has orbital elements"),
+        ("# %ECSV 1.0\n# ---\n# datatype: [\n", "astropy cannot read orbits.txt as a table in ECSV"),
+        ('<VOTABLE><STREAM href="rows.bin"/></VOTABLE>', "only links to its rows"),
+        ("JPL/HORIZONS\n No matches found.\n", "no table and no elements. It ends: 'No matches found.'"),
+        (
+            PLAIN.replace("\n", "\n,s,,deg,deg,deg,\n", 1),
+            "q of orbits.txt is in 's', which is no unit of the peri",
+        ),
+        (eight_lines(EROS).replace("T 2026", "Perigee 2026"), "it has a perigee"),
         ("name,q,e,i,om,w,tp\n", "no usable orbit"),
         (PLAIN.replace(",w,", ",x,"), "no column for the argument of perihelion"),
         (PLAIN.replace(",tp", ",ma"), "no column for the epoch"),
@@ -123,28 +143,24 @@ def test_three_decimals_after_a_comma_are_no_thousands():
         (PLAIN.replace(",q,", ",a,").replace("0.222741", "1.2"), "does not fit its eccentricity"),
         (PLAIN.replace("name", "a").replace("Eros", "2.5"), "disagree"),
         (PLAIN.replace("Eros", "Eros, the"), "8 cells under 7 headings"),
-        (PLAIN.replace("name", "center").replace("Eros", "SSB"), "center|centre"),
-        (PLAIN.replace("name", "frame").replace("Eros", "ICRF"), "frame"),
-        (PLAIN.replace("name", "equinox").replace("Eros", "B1950"), "equinox"),
-        (look_up(EROS).replace("J2000", "B1950"), "equinox"),
-        (look_up(EROS).replace('"name": "q"', '"units": "km", "name": "q"'), "unit 'km'"),
+        (
+            PLAIN.replace("name", "center").replace("Eros", "SSB"),
+            "no epoch, which elements about another centre need",
+        ),
+        (PLAIN.replace("name", "frame").replace("Eros", "galactic"), "frame 'galactic'"),
+        (PLAIN.replace("name", "equinox").replace("Eros", "J2026.4"), "equinox 'J2026.4'"),
+        (look_up(EROS).replace("J2000", "of date"), "equinox 'of date'"),
+        (look_up(EROS).replace('"name": "q"', '"units": "km", "name": "q"'), "disagree"),
         (json.dumps({"message": "specified object was not found"}), "not found"),
         (mpc_json(EROS).replace('"Node"', '"Other"'), "record 1: it has no ascending node"),
         (mpc_json(EROS)[:-2], "cut short"),
         ("[" * 100_000, "nested too deeply"),
         (gzip.compress(PLAIN.encode(), mtime=0)[:-9], "Cannot read"),
-        (horizons(EROS, centre="Solar System Barycenter (0)"), "centre 'Solar System Barycenter"),
-        (horizons(EROS, frame="ICRF"), "frame 'ICRF'"),
-        (horizons(EROS, frame="Ecliptic of B1950.0"), "frame"),
-        (horizons(EROS, frame="ICRF/J2000.0\nCoordinate systm: Earth Mean Equator"), "frame"),
+        (horizons(EROS, centre="Earth (399)"), "centre 'Earth .399.', and so are no orbit about the Sun"),
+        (horizons(EROS, centre="Ceres (2000001)"), "which DE440 does not hold"),
+        (horizons(EROS, frame="ICRF\nCoordinate systm: Body Mean Equator and Node of Date"), "Node of Date"),
         (horizons(EROS, units="LY-Y"), "units"),
-        (horizons(EROS).replace("osculating elements", "cartesian states"), "type"),
-        (
-            horizons(EROS).replace(
-                "Output type", "Keplerian GM : 2.9619474286664206E-04 au^3/d^2\nOutput type"
-            ),
-            "GM",
-        ),
+        (horizons(EROS).replace("osculating elements", "spherical coordinates"), "type"),
         (horizons(EROS).replace("Center body", "Other"), "does not state its centre"),
         (horizons(EROS).replace("$$EOE", ""), "cut short"),
     ],
@@ -153,6 +169,25 @@ def test_three_decimals_after_a_comma_are_no_thousands():
 def test_what_cannot_be_used_is_refused_with_the_cause(text, cause):
     with pytest.raises(InputError, match=cause):
         load(text)
+
+
+def test_a_legacy_code_page_is_read_and_the_guess_shown(caplog):
+    assert load(PLAIN.replace("Eros", "Šteins").encode("cp1252")).small_body[0] == "Šteins"
+    assert "Windows-1252. If 'Šteins' is misspelt" in caplog.text
+
+
+@pytest.mark.parametrize("form", ANY_CONIC | ELLIPSES)
+def test_a_format_with_one_kind_of_elements_assumes_nothing(form):
+    read = read_elements(save((ANY_CONIC | ELLIPSES)[form](COMET)))
+    assert (read.assumed, read.skipped, len(read.orbits)) == ("", "", 1)
+
+
+def test_bodies_may_be_the_keys_of_a_json_record():
+    orbit = {"q": EROS.q, "e": EROS.e, "i": EROS.i, "om": EROS.node, "w": EROS.peri, "tp": EROS.tp}
+    rows = load(
+        json.dumps({"name": "my list", "orbits": {"Eros": {"elements": orbit}, "Twin": {"elements": orbit}}})
+    )
+    assert rows.small_body.tolist() == ["Eros", "Twin"]
 
 
 def test_an_older_horizons_header_is_read():

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.bodies.elements.writers import Orbit, load, mpcorb, query_csv, sample, save
-from trajcat.bodies.lookup import Ephemeris
+from trajcat.bodies.lookup import Ephemeris, find_planet
 from trajcat.errors import InputError
 
 NAMES = [
@@ -84,6 +84,68 @@ def test_an_unknown_name_brings_the_near_ones(ephemeris):
         Ephemeris().body("Eros")
 
 
+@pytest.mark.parametrize(
+    ("name", "spellings"),
+    [
+        (
+            "101955 Bennu (1999 RQ36) (2101955)",
+            ["Bennu", "101955", "1999RQ36", "2101955", "20101955", "J99R36Q"],
+        ),
+        ("1I/'Oumuamua (A/2017 U1)", ["1I", "Oumuamua", "1I/'Oumuamua", "A/2017 U1", "2017 U1"]),
+        ("ATLAS (C/2025 N1)", ["atlas", "C/2025 N1", "2025 N1", "C/2025 N1 (ATLAS)"]),
+        ("SpaceX Roadster (spacecraft) (-143205)", ["SpaceX Roadster", "Roadster", "-143205"]),
+        ("67P/Churyumov-Gerasimenko", ["Churyumov", "gerasimenko"]),
+        ("(433) Eros", ["433 Eros (A898 PA)", "Eros (433)", "00433", "2000433"]),
+    ],
+)
+def test_any_part_of_a_name_answers_as_does_another_source_s_name(name, spellings):
+    ephemeris = Ephemeris(elements=save(query_csv(Orbit("2 Pallas (A802 FA)"), Orbit(name))))
+    assert [ephemeris.body(each).name for each in spellings] == [name] * len(spellings)
+
+
+@pytest.mark.parametrize("asked", ["433 Bennu", "434 Eros", "-433", "C/2020 F4 (NEOWISE)", "1981 QC"])
+def test_a_name_whose_parts_disagree_is_no_match(ephemeris, asked):
+    with pytest.raises(InputError, match="Unknown body"):
+        ephemeris.body(asked)
+
+
+@pytest.mark.parametrize(
+    ("asked", "planet"),
+    [
+        *[("MARS BARYCENTER", "mars"), ("mars_barycentre", "mars"), ("Mars (499)", "mars"), (499, "mars")],
+        *[("4", "mars"), ("399", "earth"), ("EARTH BARYCENTER", "emb"), ("Earth-Moon Barycenter (3)", "emb")],
+    ],
+)
+def test_a_planet_answers_to_naif_s_names_and_ids(asked, planet, caplog):
+    assert Ephemeris().body(asked).name == find_planet(asked).name == planet
+    assert (f"{asked} was read as the NAIF id of {planet}" in caplog.text) == str(asked).isdecimal()
+
+
+def test_an_asteroid_keeps_a_number_or_a_name_that_is_also_a_planet_s_or_a_moon_s(caplog):
+    caplog.set_level("INFO")
+    ephemeris = Ephemeris(elements=save(query_csv(Orbit("(499) Venusia"), Orbit("(52) Europa"))))
+    assert [ephemeris.body(each).name for each in ("499", "europa", "599")] == [
+        "(499) Venusia",
+        "(52) Europa",
+        "jupiter",
+    ]
+    assert "For the planet with that NAIF id, give mars" in caplog.text
+    assert "It is not the moon" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("asked", "words"),
+    [
+        *[("moon", "moon of the Earth.*\nGive earth"), ("Titan", "Give saturn"), ("europa", "Give jupiter")],
+        *[("401", "As a NAIF id, 401 is a moon of Mars"), ("sun", "is the Sun"), ("SSB", "barycentre")],
+        *[("L2", "Lagrange point"), ("Sun-Earth L1", "Lagrange point"), ("JWST", "spacecraft needs its SPK")],
+    ],
+)
+def test_what_is_no_end_of_a_transfer_says_why_and_what_to_use(asked, words):
+    with pytest.raises(InputError, match=words):
+        Ephemeris().body(asked)
+
+
 def test_a_planet_keeps_its_name(ephemeris):
     assert ephemeris.body("Pluto").planet.naif_id == 9
     assert ephemeris.body("Mars").planet.naif_id == 4
@@ -111,6 +173,6 @@ def test_a_name_is_put_together_from_its_columns():
 
 def test_every_real_comet_answers_to_its_designation_and_its_own_name():
     ephemeris = Ephemeris(elements=sample("mpc_CometEls.txt"))
-    for name in ephemeris.element_file.orbits.column("small_body").to_pylist():
+    for name in ephemeris.small_bodies.orbits.column("small_body").to_pylist():
         designation = name.partition("/" if name[0].isdigit() else " (")[0]
         assert ephemeris.body(designation).name == ephemeris.body(name).name == name

@@ -9,17 +9,23 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from trajcat.bodies.elements.conventions import Convention, describe
 from trajcat.bodies.elements.epochs import JD_LIMITS, parse_jd
 from trajcat.bodies.elements.names import MAX_NAME_LENGTH
+from trajcat.bodies.elements.vectors import days_since_perihelion, on_conics, osculating
+from trajcat.bodies.naif import SUN
 from trajcat.db.arrow import arrow_table
 from trajcat.db.registry.small_bodies import ELEMENTS
 from trajcat.errors import InputError
 from trajcat.inputs.text import parse_cell
 from trajcat.models.arrays import Bools, Floats, Ints
-from trajcat.models.constants import AU_KM
+from trajcat.models.constants import AU_KM, DAY_S, GM_SUN, J2000_JD, YEAR_DAYS
+from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.kepler import GAUSS
+from trajcat.models.vectors import length
 
-MEANINGS = {
+POSITION, VELOCITY = ("x", "y", "z"), ("vx", "vy", "vz")
+_ELEMENTS = {
     "e": "eccentricity",
     "q": "perihelion distance",
     "a": "semi-major axis",
@@ -27,17 +33,23 @@ MEANINGS = {
     "node": "ascending node",
     "peri": "argument of perihelion",
     "m": "mean anomaly",
+    "nu": "true anomaly",
     "tp": "time of perihelion",
-    "epoch": "epoch",
-    "h": "magnitude",
 }
-FIELDS = ("name", "aliases", *MEANINGS)
-Row = tuple[int, Mapping[str, str] | str]  # a line's number, and its cells by field or else what is wrong
+MEANINGS = _ELEMENTS | {"epoch": "epoch", "h": "magnitude"}
+MEANINGS |= {name: f"position's {name}" for name in POSITION} | {
+    name: f"velocity's {name}" for name in VELOCITY
+}
+# A line's number, its cells by field or else what is wrong, and its convention unless that is the usual one.
+Row = tuple[int, Mapping[str, str] | str, Convention | None]
 
 MIN_Q_AU, MAX_Q_AU, MAX_E = 1e-4, 1e4, 1e4
+BLANKS = ("", "null", "none", "nan", "na", "n/a", "n.a.", "-", "--", "#n/a")
+_USUAL = Convention()
 _BATCH_ROWS = 20_000
-_SCALES = {"km": 1 / AU_KM, "m": 1e-3 / AU_KM, "rad": 180 / np.pi}
-_BLANKS = ("", "null", "none", "nan", "na", "n/a", "n.a.", "-", "--", "#n/a")
+_KM = {"au": AU_KM, "km": 1.0, "m": 1e-3}
+_SECONDS = {"s": 1.0, "d": DAY_S, "yr": YEAR_DAYS * DAY_S}
+_SCALES = {"km": 1 / AU_KM, "m": 1e-3 / AU_KM, "rad": 180 / np.pi}  # to the au and degrees of elements
 _CONTROLS = r"\x1b\[[0-9;]*m|[\x00-\x1f\x7f-\x9f]"
 _PLAIN_NUMBER = r"^-?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?$"
 
@@ -46,46 +58,119 @@ _PLAIN_NUMBER = r"^-?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?$"
 class Batch:
     lines: Ints
     cells: Mapping[str, pa.Array]  # trimmed text, by field
-    units: Mapping[str, str] = field(default_factory=dict)  # au and degrees unless named here
+    convention: Convention = _USUAL
     faults: dict[int, str] = field(default_factory=dict)  # by line; `orbits` adds to them
-    is_series: bool = False  # rows of one name are one body at several epochs
+    assumed: list[str] = field(default_factory=list)  # in words; `orbits` gives them
 
     def orbits(self) -> pa.Table:
         """The sound rows, as `Orbits` holds them."""
-        e, q, a, i, node, peri, m, tp, epoch, h = map(self._values, MEANINGS)
-        with np.errstate(all="ignore"):  # what is missing or absurd is refused below
-            # Of rounded elements, a and M fix an ellipse best, and q and the perihelion time a near-parabola.
-            by_a = ~np.isnan(a) & (np.isnan(q) | (e < 0.8))
-            q_au = np.where(by_a, a * (1 - e), q)
-            since_deg = np.where(e < 1, (m + 180) % 360 - 180, m)
-            from_m = epoch - np.radians(since_deg) / (GAUSS * np.abs((1 - e) / q_au) ** 1.5)
-            tp_jd = np.where(np.isfinite(from_m) & (np.isnan(tp) | (e < 0.8)), from_m, tp)
+        self.assumed.extend(describe(self.convention, what) for what in self.convention.assumed)
+        with np.errstate(all="ignore"):  # what is missing or absurd is refused
+            elements, a, coarse = self._of_states() if self.convention.is_vectors else self._of_elements()
+            epoch, tp_jd, q_au, e, i, node, peri = elements
+            a_au = np.where(e < 1, np.where(np.isnan(a), q_au / (1 - e), a), np.nan)
+        columns = (self._names(), epoch, q_au, a_au, e, i, node, peri, tp_jd, self._values("h"), coarse)
+        rows = arrow_table(ELEMENTS, dict(zip(ELEMENTS.names, columns, strict=True)))
+        rows = rows.append_column("aliases", self.cells["aliases"])
+        for name, flag in (
+            ("is_vector", self.convention.is_vectors),
+            ("is_series", self.convention.is_series),
+        ):
+            rows = rows.append_column(name, pa.array(np.full(len(rows), flag)))
+        return rows.filter(self._is_sound())
 
-            for name, values in (("e", e), ("i", i), ("node", node), ("peri", peri)):
-                self._refuse(np.isnan(values), f"it has no {MEANINGS[name]}")
-            self._refuse(np.isnan(q_au), "it has no perihelion distance or semi-major axis")
-            self._refuse((e < 0) | (e > MAX_E), f"its eccentricity is not from 0 to {MAX_E:g}")
-            self._refuse(by_a & (q_au <= 0), "its semi-major axis does not fit its eccentricity")
-            self._refuse(
-                (q_au < MIN_Q_AU) | (q_au > MAX_Q_AU),
-                f"its perihelion distance is not from {MIN_Q_AU:g} to {MAX_Q_AU:g} au",
-            )
-            self._refuse(
-                (e != 1) & (np.abs(q - a * (1 - e)) > 0.02 * q + 1e-3 * np.abs(a)),
-                "its perihelion distance, semi-major axis and eccentricity disagree",
-            )
-            self._refuse((i < 0) | (i > 180), "its inclination is not from 0° to 180°")
-            self._refuse(np.fmax(np.abs(node), np.abs(peri)) > 360, "it has an angle beyond 360°")
-            self._refuse(np.isnan(tp_jd), "it has no time of perihelion, nor a mean anomaly with an epoch")
-            self._refuse(np.abs(tp_jd) > 1e9, "its perihelion is millions of years away")
-
-            coarse = _rounded(4, np.where(by_a, a, q), e) | _rounded(2, i, node, peri)
-            a_au = np.where(e < 1, np.where(by_a, a, q / (1 - e)), np.nan)
-            columns = (self._names(), epoch, q_au, a_au, e, i, node, peri, tp_jd, h, coarse)
-            rows = arrow_table(ELEMENTS, dict(zip(ELEMENTS.names, columns, strict=True)))
-        return rows.append_column("aliases", self.cells["aliases"]).filter(
-            ~np.isin(self.lines, list(self.faults))
+    def _of_elements(self) -> tuple[Floats, Floats, Bools]:
+        """The ELEMENT_ROWS, the semi-major axis where the file's own is used, and which rows are coarse."""
+        e, q, a, i, node, peri, m, nu, tp, epoch = (
+            self._values(name) * _SCALES.get(self.convention.units.get(name, ""), 1.0)
+            for name in (*_ELEMENTS, "epoch")
         )
+        pace = np.sqrt(
+            self.convention.gm / GM_SUN
+        )  # how much faster than about the Sun alone the orbit is run
+        # Of rounded elements, a and M fix an ellipse best, and q and the perihelion time a near-parabola.
+        by_a = ~np.isnan(a) & (np.isnan(q) | (e < 0.8))
+        q_au = np.where(by_a, a * (1 - e), q)
+        since_deg = np.where(e < 1, (m + 180) % 360 - 180, m)
+        since_days = np.radians(since_deg) / (GAUSS * np.abs((1 - e) / q_au) ** 1.5)
+        if (by_nu := np.isnan(m) & (1 + e * np.cos(np.radians(nu)) > 0)).any():
+            since_days[by_nu] = days_since_perihelion(q_au[by_nu], e[by_nu], np.radians(nu[by_nu]))
+        from_m = epoch - since_days / pace
+        tp_jd = np.where(np.isfinite(from_m) & (np.isnan(tp) | (e < 0.8)), from_m, tp)
+
+        for name, values in (("e", e), ("i", i), ("node", node), ("peri", peri)):
+            self._refuse(np.isnan(values), f"it has no {MEANINGS[name]}")
+        self._refuse(np.isnan(q_au), "it has no perihelion distance or semi-major axis")
+        self._refuse(by_a & (q_au <= 0) & (e >= 0), "its semi-major axis does not fit its eccentricity")
+        self._refuse_extremes(q_au, e)
+        self._refuse(
+            (e != 1) & (np.abs(q - a * (1 - e)) > 0.02 * q + 1e-3 * np.abs(a)),
+            "its perihelion distance, semi-major axis and eccentricity disagree",
+        )
+        self._refuse((i < 0) | (i > 180), "its inclination is not from 0° to 180°")
+        self._refuse(np.fmax(np.abs(node), np.abs(peri)) > 360, "it has an angle beyond 360°")
+        self._refuse(np.isnan(tp_jd), "it has no time of perihelion, nor a mean anomaly with an epoch")
+        self._refuse(np.abs(tp_jd) > 1e9, "its perihelion is millions of years away")
+
+        coarse = _rounded(4, np.where(by_a, a, q), e) | _rounded(2, i, node, peri)
+        elements = np.array([epoch, tp_jd, q_au, e, i, node, peri])
+        if self.convention.is_usual:
+            return elements, np.where(by_a, a, np.nan), coarse
+        return self._converted(elements, pace), np.full(len(e), np.nan), coarse
+
+    def _converted(self, elements: Floats, pace: float) -> Floats:
+        """Elements about another centre, or on another plane, by way of the state at their epoch."""
+        epoch, tp_jd = elements[:2].copy()
+        if pace != 1 or self.convention.centre != SUN:
+            self._refuse(np.isnan(epoch), "it has no epoch, which elements about another centre need")
+        at_jd, sound = np.where(np.isnan(epoch), tp_jd, epoch), self._is_sound()
+        elements[1] = at_jd - (at_jd - tp_jd) * pace
+        position, velocity = np.split(on_conics(elements[:, sound], at_jd[sound] - J2000_JD), 2)
+        states = np.full((6, len(epoch)), np.nan)
+        # `on_conics` took the file's plane for the ecliptic, so this gives the file's own axes back.
+        states[:, sound] = np.vstack([ICRF_TO_ECLIPTIC @ position, pace * ICRF_TO_ECLIPTIC @ velocity])
+        return np.vstack([epoch, self._osculating(at_jd, states)[1:]])
+
+    def _of_states(self) -> tuple[Floats, Floats, Bools]:
+        epoch, states = self._values("epoch"), np.array([self._values(name) for name in POSITION + VELOCITY])
+        for name, values in zip(("epoch", *POSITION, *VELOCITY), (epoch, *states), strict=True):
+            self._refuse(np.isnan(values), f"it has no {name}")
+        if (sound := self._is_sound()).any():
+            states *= self._km_and_km_s(states[:, sound])[:, None]
+        return self._osculating(epoch, states), np.full(len(epoch), np.nan), np.zeros(len(epoch), bool)
+
+    def _km_and_km_s(self, states: Floats) -> Floats:
+        """Each component's unit. An unstated one is told by size: no path is 2000 au or km from its centre."""
+        distance, speed = np.median(length(states[:3])), np.median(length(states[3:]))
+        stated = [[self.convention.units.get(name, "") for name in names] for names in (POSITION, VELOCITY)]
+        lengths = max(stated[0]) or ("au" if distance < 2000 else "km" if distance < 3e10 else "m")
+        likely = {"au": "au/d" if speed < 1 else "km/s", "km": "km/s" if speed < 1000 else "km/d", "m": "m/s"}
+        speeds = max(stated[1]) or likely[lengths]
+        self.assumed.extend([f"positions in {lengths}"] * (not any(stated[0])))
+        self.assumed.extend([f"velocities in {speeds}"] * (not any(stated[1])))
+        rates = ((unit or speeds).split("/") for unit in stated[1])
+        return np.array(
+            [*(_KM[unit or lengths] for unit in stated[0]), *(_KM[a] / _SECONDS[b] for a, b in rates)]
+        )
+
+    def _osculating(self, epoch_jd: Floats, states: Floats) -> Floats:
+        self._refuse(np.abs(epoch_jd) > 1e9, "its date is millions of years away")
+        states = self.convention.heliocentric(epoch_jd, states)
+        self._refuse(np.isnan(states[0]), "its date is outside DE440, which places its centre")
+        elements = osculating(epoch_jd, states)
+        self._refuse_extremes(elements[2], elements[3], ", so its units or its centre may be others")
+        self._refuse(~(np.abs(elements[1]) < 1e9), "it is on no orbit about the Sun")
+        return elements
+
+    def _refuse_extremes(self, q_au: Floats, e: Floats, cause: str = "") -> None:
+        self._refuse((e < 0) | (e > MAX_E), f"its eccentricity is not from 0 to {MAX_E:g}{cause}")
+        self._refuse(
+            (q_au < MIN_Q_AU) | (q_au > MAX_Q_AU),
+            f"its perihelion distance is not from {MIN_Q_AU:g} to {MAX_Q_AU:g} au{cause}",
+        )
+
+    def _is_sound(self) -> Bools:
+        return ~np.isin(self.lines, list(self.faults))
 
     def _names(self) -> pa.Array:
         """Without colour codes and control characters, which a terminal would obey or a database refuse."""
@@ -108,18 +193,19 @@ class Batch:
         values = np.full(len(self.lines), np.nan)
         if (cells := self.cells.get(name)) is None:
             return values
-        unit = self.units.get(name, "")
+        unit = self.convention.units.get(name, "")
         plain = pc.match_substring_regex(cells, _PLAIN_NUMBER).to_numpy(zero_copy_only=False)
         values[plain] = pc.cast(cells.filter(plain), pa.float64()).to_numpy()
         parse: Callable[[str], float] = parse_cell
         if name in ("tp", "epoch"):
-            plain &= (JD_LIMITS[0] < values) & (values < JD_LIMITS[1]) & (unit != "mjd")
-            parse = partial(parse_jd, unit=unit)
+            is_jd = unit in ("", "cal") and self.convention.scale == "tdb"
+            plain &= (JD_LIMITS[0] < values) & (values < JD_LIMITS[1]) & is_jd
+            parse = partial(parse_jd, unit=unit, scale=self.convention.scale)
         others = pc.dictionary_encode(cells.filter(~plain))
         numbers, faults = np.full(len(others.dictionary), np.nan), {}
         for place, cell in enumerate(others.dictionary.to_pylist()):
             try:
-                numbers[place] = np.nan if cell.casefold() in _BLANKS else parse(cell[:100])
+                numbers[place] = np.nan if cell.casefold() in BLANKS else parse(cell[:100])
             except InputError as error:
                 faults[place] = f"{MEANINGS[name]}: {str(error).rstrip('.')}"
         places = others.indices.to_numpy()
@@ -128,26 +214,26 @@ class Batch:
             for line, place in zip(self.lines[~plain].tolist(), places.tolist(), strict=True):
                 if place in faults:
                     self.faults.setdefault(line, faults[place])
-        return np.asarray(values * _SCALES.get(unit, 1.0))
+        return values
 
 
 def _rounded(decimals: int, *columns: Floats) -> Bools:
     return np.asarray(np.all([np.abs(each - each.round(decimals)) < 1e-11 for each in columns], axis=0))
 
 
-def batches(
-    rows: Iterable[Row], units: Mapping[str, str] | None = None, is_series: bool = False
-) -> Iterator[Batch]:
+def batches(rows: Iterable[Row]) -> Iterator[Batch]:
     rows = iter(rows)
     while part := list(islice(rows, _BATCH_ROWS)):
-        sound = [(line, cells) for line, cells in part if not isinstance(cells, str)]
-        yield Batch(
-            np.array([line for line, _ in sound], np.int64),
-            {name: _texts([cells.get(name, "") for _, cells in sound]) for name in FIELDS},
-            units or {},
-            {line: fault for line, fault in part if isinstance(fault, str)},
-            is_series,
-        )
+        faults = {line: fault for line, fault, _ in part if isinstance(fault, str)}
+        groups: dict[Convention, list[tuple[int, Mapping[str, str]]]] = {}
+        for line, cells, convention in part:
+            if not isinstance(cells, str):
+                groups.setdefault(convention or _USUAL, []).append((line, cells))
+        for convention, group in (groups or {_USUAL: []}).items():
+            names = {"name", "aliases"} | (MEANINGS.keys() & set().union(*(cells for _, cells in group)))
+            texts = {name: _texts([cells.get(name, "") for _, cells in group]) for name in names}
+            yield Batch(np.array([line for line, _ in group], np.int64), texts, convention, faults)
+            faults = {}
 
 
 def _texts(cells: Sequence[str]) -> pa.Array:

@@ -1,30 +1,42 @@
-"""Element tables of JPL Horizons, in its CSV or its labelled layout.
+"""Replies of JPL Horizons: tables of elements or vectors, in its CSV or its labelled layout, and object data.
 
-The header lists other elements, of another epoch; only the table between $$SOE and $$EOE is read.
+A table's header lists other elements, of another epoch. They are read only from a reply that has no table.
 """
 
 import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from trajcat.bodies.elements.batch import Batch, Row, batches
-from trajcat.bodies.elements.tables import tidy
+from trajcat.bodies.elements.tables import USUAL, Record, tidy
 from trajcat.errors import InputError
-from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
+from trajcat.models.constants import AU_KM, DAY_S
 
-_FIELDS = {"EC": "e", "QR": "q", "IN": "i", "OM": "node", "W": "peri", "Tp": "tp", "MA": "m", "A": "a"}
-_FIELDS |= {"JDTDB": "epoch", "JDCT": "epoch"}
-_LENGTHS = {"AU-D, deg": "au", "KM-S, deg": "km", "KM-D, deg": "km"}
-_SUN_GM = {"au^3/d^2": GM_SUN * DAY_S**2 / AU_KM**3, "km^3/s^2": GM_SUN, "km^3/d^2": GM_SUN * DAY_S**2}
-_ECLIPTIC = re.compile(r"Ecliptic of J2000\.0|ICRF(/J2000\.0)?, Ecliptic and Mean Equinox of Reference Epoch")
+MARK = re.compile(r"\$\$SOE|^[ \t]*(JPL/HORIZONS|Target body name:)|^ *EPOCH= .*\n\s*EC=", re.MULTILINE)
+_ELEMENTS = (
+    "EC",
+    "QR",
+    "IN",
+    "OM",
+    "W",
+    "Tp",
+    "N",
+    "MA",
+    "TA",
+    "A",
+)  # in the order of a table without labels
+_VECTORS = ("X", "Y", "Z", "VX", "VY", "VZ")
+_GM_UNITS = {"au^3/d^2": AU_KM**3 / DAY_S**2, "km^3/s^2": 1.0, "km^3/d^2": DAY_S**-2}
+_LABELLED = re.compile(r"\b([A-Za-z]{1,5}) ?= *(\S+)")
 
 
-def horizons_batches(text: str, path: Path) -> Iterator[Batch]:
-    """The tables of one reply, or of several that were saved in one file."""
+def horizons_records(text: str, path: Path) -> Iterator[Record]:
+    """Of one reply, or of several that were saved in one file."""
     if text.count("$$SOE") != text.count("$$EOE"):
         raise InputError(
             f"{path.name} is cut short: a table lacks $$SOE or $$EOE. Save the whole reply again."
         )
+    if "$$SOE" not in text:
+        yield from _object_data(text, path)
     line = 1
     for reply in text.split("$$EOE"):
         header, mark, table = reply.partition("$$SOE")
@@ -33,10 +45,10 @@ def horizons_batches(text: str, path: Path) -> Iterator[Batch]:
         line += reply.count("\n")
 
 
-def _table(header: str, table: str, first_line: int, path: Path) -> Iterator[Batch]:
+def _table(header: str, table: str, first_line: int, path: Path) -> Iterator[Record]:
     def setting(label: str) -> str:
-        values = re.findall(rf"^[ \t]*{label}[ \t]*:([^{{\n]*)", header, re.MULTILINE)
-        return tidy(values[-1]) if values else ""
+        values = re.findall(rf'^[ \t"]*{label}[ \t]*:([^{{\n]*)', header, re.MULTILINE)
+        return tidy(values[-1].strip('",; \t')) if values else ""
 
     def require(is_usable: object, what: str, value: str, way_out: str) -> None:
         if not is_usable:
@@ -44,54 +56,82 @@ def _table(header: str, table: str, first_line: int, path: Path) -> Iterator[Bat
             raise InputError(f"The Horizons table in {path.name} {fault}. Ask Horizons for {way_out}.")
 
     kind, centre, site = setting("Output type"), setting("Center body name"), setting("Center-site name")
-    frame = ", ".join(filter(None, [setting("Reference frame"), setting("Coordinate systm")]))
-    units = setting("Output units")
-    require("osculating elements" in kind, "type", kind, "osculating elements (EPHEM_TYPE=ELEMENTS)")
-    require(centre == "Sun (10)", "centre", centre, "the Sun's centre (CENTER='500@10')")
-    require(site in ("BODY CENTER", ""), "site", site, "the Sun's centre (CENTER='500@10')")
-    require(
-        _ECLIPTIC.fullmatch(frame), "frame", frame, "the J2000 ecliptic (REF_PLANE=ECLIPTIC, REF_SYSTEM=ICRF)"
-    )
-    require(length := _LENGTHS.get(units[:9], ""), "units", units, "au and days (OUT_UNITS=AU-D)")
-    if (gm := re.fullmatch(r"(\d\.\d+E[-+]\d\d) (.*)", setting("(?:Keplerian|System) GM"))) and gm[
-        2
-    ] in _SUN_GM:
-        require(abs(float(gm[1]) / _SUN_GM[gm[2]] - 1) < 1e-5, "GM", gm[0], "a body of negligible mass")
+    frame, plane, units = setting("Reference frame"), setting("Coordinate systm"), setting("Output units")
+    *_, (scale, csv_headings) = [
+        ("", ""),
+        *re.findall(r"(?m)^[ \t]*JD(TDB|CT|UT|TT)\b *([,;\t].*\w.*)?", header),
+    ]
+    is_vectors = "cartesian" in kind or (not kind and bool(re.search(r"\bVX\b", csv_headings + table[:1000])))
+    if not kind and "Date__" in header:
+        kind = "observer table, of places on the sky"
+    require(is_vectors or "osculating elements" in kind, "type", kind, "EPHEM_TYPE=VECTORS or ELEMENTS")
+    require(kind.startswith("GEOMETRIC") or not kind, "type", kind, "geometric states (VEC_CORR=NONE)")
+    require(site in ("BODY CENTER", "GEOCENTRIC", ""), "site", site, "a body's centre, as in CENTER='500@10'")
+    require(centre or is_vectors, "centre", centre, "the Sun's centre (CENTER='500@10')")
+    require(frame or is_vectors, "frame", frame, "the J2000 ecliptic (REF_PLANE=ECLIPTIC, REF_SYSTEM=ICRF)")
+    is_known = units[:4] in ("AU-D", "KM-S", "KM-D") or (is_vectors and not units)
+    require(is_known, "units", units, "au and days (OUT_UNITS=AU-D)")
 
-    headings = re.findall(r"^[ \t]*(JD(?:TDB|CT)[ \t]*,.*)", header, re.MULTILINE)
-    records = (
-        _csv_records(headings[-1], table, first_line) if headings else _labelled_records(table, first_line)
-    )
+    said = {"targetname": setting("Target body name") or ("" if is_vectors else path.stem), "centre": centre}
+    said |= {"frame": frame, "plane": plane, "units": units[:4], "timescale": scale}
+    gm = re.fullmatch(r"([1-9]\.\d+E[-+]\d\d) (.*)", setting("(?:Keplerian|System) GM"))
+    if gm and gm[2] in _GM_UNITS:
+        said["Keplerian GM (km3/s2)"] = repr(float(gm[1]) * _GM_UNITS[gm[2]])
+    labels = _VECTORS if is_vectors else _ELEMENTS
     # A time of perihelion that counts from the epoch is passed over, for the mean anomaly.
-    fields = {label: name for label, name in _FIELDS.items() if name != "tp" or "julian day" in units.lower()}
-    name = {"name": setting("Target body name") or path.stem}
+    used = {"JDTDB", *labels} - {"TA", "Tp" * ("julian day" not in units.lower())}
     rows = (
-        (
-            line,
-            cells
-            if isinstance(cells, str)
-            else name | {fields[k]: v for k, v in cells.items() if k in fields},
-        )
-        for line, cells in records
+        _csv_rows(f"JDTDB{csv_headings}", table, first_line)
+        if csv_headings
+        else _labelled_rows(labels, table, first_line)
     )
-    return batches(rows, {"q": length, "a": length}, is_series=True)
+    for count, (line, cells) in enumerate(rows):
+        if isinstance(cells, str):
+            yield line, cells
+            continue
+        is_whole = count or not is_vectors or {"X", "VX"} <= cells.keys()
+        require(is_whole, "columns", " ".join(cells), "both positions and velocities (VEC_TABLE=2)")
+        yield line, said | {label: cell for label, cell in cells.items() if label in used}
 
 
-def _csv_records(heading: str, table: str, first_line: int) -> Iterator[Row]:
-    labels = [label.strip() for label in heading.rstrip(", \t").split(",")]
+def _csv_rows(heading: str, table: str, first_line: int) -> Iterator[Record]:
+    delimiter = heading[len("JDTDB")]
+    labels = [label.strip() for label in heading.rstrip(",; \t").split(delimiter)]
     for line, row in enumerate(table.split("\n"), first_line):
-        if row := row.rstrip(", \t"):
-            cells = [cell.strip() for cell in row.split(",")]
+        if row := row.rstrip(",; \t"):
+            cells = [cell.strip() for cell in row.split(delimiter)]
             fault = f"it has {len(cells)} cells under {len(labels)} headings"
             yield line, dict(zip(labels, cells, strict=True)) if len(cells) == len(labels) else fault
 
 
-def _labelled_records(table: str, first_line: int) -> Iterator[Row]:
-    records: list[tuple[int, dict[str, str]]] = []
+def _labelled_rows(labels: tuple[str, ...], table: str, first_line: int) -> Iterator[Record]:
+    records: list[tuple[int, str, list[str]]] = []
     for line, row in enumerate(table.split("\n"), first_line):
-        if date := re.match(r"\s*(\d\S*) = ", row):
-            records.append((line, {"JDTDB": date[1]}))
+        if date := re.match(r"\s*(\d\S*)\s+=\s", row):
+            records.append((line, date[1], []))
         elif records:
-            for label, value in re.findall(r"\b([A-Za-z]{1,2}) ?= *(\S+)", row):
-                records[-1][1].setdefault(label, value)
-    yield from records
+            records[-1][2].append(row)
+    for line, jd, rows in records:
+        text = " ".join(rows)
+        cells = _LABELLED.findall(text) or list(zip(labels, text.split(), strict=False))
+        yield line, dict(reversed(cells)) | {"JDTDB": jd}
+
+
+def _object_data(text: str, path: Path) -> Iterator[Record]:
+    """A small body's page, which gives its elements at one epoch."""
+    blocks = list(re.finditer(r"^[ \t]*EPOCH=.*(?:\s*\n[ \t]*(?:EC|OM|A)=.*){2,3}", text, re.MULTILINE))
+    if not blocks:
+        last = next((line for line in reversed(text.split("\n")) if re.search(r"\w", line)), "")
+        raise InputError(
+            f"{path.name} is a reply of Horizons with no table and no elements. It ends: {tidy(last)[:200]!r}.\n"
+            "Ask Horizons for one body, with EPHEM_TYPE=VECTORS or ELEMENTS."
+        )
+    for block, following in zip(blocks, [*(each.start() for each in blocks[1:]), len(text)], strict=True):
+        above = text[max(block.start() - 2000, 0) : block.start()]
+        names = re.findall(
+            r"(?:JPL/HORIZONS|Target body name:)[ \t]+(\S.*?)\s+(?:\d{4}-\w{3}-\d\d|\{)", above
+        )
+        cells = dict(reversed(_LABELLED.findall(block[0])))
+        if magnitude := re.search(r"\bH= *(\S+)", text[block.end() : following]):
+            cells["H"] = magnitude[1]
+        yield text.count("\n", 0, block.start()) + 1, USUAL | cells | {"name": (names or [path.stem])[-1]}

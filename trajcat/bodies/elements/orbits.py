@@ -1,5 +1,6 @@
 """The orbits of many bodies, in columns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -7,17 +8,21 @@ from typing import Self
 import numpy as np
 import pyarrow as pa
 
+from trajcat.bodies.elements.vectors import on_path, step_errors_km
 from trajcat.db.registry.small_bodies import ELEMENTS
-from trajcat.models.arrays import Floats, Ints
+from trajcat.models.arrays import Bools, Floats, Ints
 from trajcat.models.constants import J2000_JD, YEAR_DAYS
 from trajcat.models.kepler import ELEMENT_ROWS, orbit_states
 
 STALE_YEARS = 2.0
+ROUNDING_DAYS = 1e-8  # of a Julian date that is written with nine decimals
 
 
 @dataclass(frozen=True)
 class Orbits:
-    rows: pa.Table  # the columns of `elements`, and `aliases`: a body's other names, between bars
+    # The columns of `elements`; `aliases`, a body's other names between bars; `place`, the row's in its file;
+    # and `is_vector` and `is_series`, as its convention has them.
+    rows: pa.Table
     starts: Ints  # body k has the rows from starts[k] up to starts[k + 1], in order of epoch
 
     def __len__(self) -> int:
@@ -35,6 +40,28 @@ class Orbits:
         """One value for each body: that of its first epoch."""
         return self.rows[name] if len(self) == len(self.rows) else self.rows[name].take(self.starts[:-1])
 
+    def named(self, names: Sequence[str]) -> Self:
+        """With another name for each body."""
+        column = pa.array(names, pa.string()).take(np.repeat(np.arange(len(self)), np.diff(self.starts)))
+        return type(self)(self.rows.set_column(0, "small_body", column), self.starts)
+
+    @cached_property
+    def is_path(self) -> Bools:
+        """Which bodies are tables of state vectors at several dates."""
+        return np.asarray(self.column("is_vector").to_numpy() & (np.diff(self.starts) > 1))
+
+    def epoch_days(self, body: int) -> Floats:
+        return np.asarray(self._of(body)[0] - J2000_JD)
+
+    def step_error_km(self, body: int, first_day: float, last_day: float) -> float:
+        """About how far a path is off between its rows, at the worst from one date to another."""
+        days = self.epoch_days(body)
+        met = (days[:-1] < last_day - ROUNDING_DAYS) & (days[1:] > first_day + ROUNDING_DAYS)
+        return float(step_errors_km(self._of(body))[met].max(initial=0))
+
+    def _of(self, body: int) -> Floats:
+        return self._elements[:, self.starts[body] : self.starts[body + 1]]
+
     @property
     def table(self) -> pa.Table:
         return self.rows.select(ELEMENTS.names)
@@ -47,7 +74,12 @@ class Orbits:
         """Heliocentric ICRF states, of shape (6, bodies, dates)."""
         first, stop, _ = bodies.indices(len(self))
         starts = self.starts[first : stop + 1]
-        return orbit_states(self._elements[:, starts[0] : starts[-1]], starts - starts[0], tdb_days)
+        states = orbit_states(self._elements[:, starts[0] : starts[-1]], starts - starts[0], tdb_days)
+        for place in np.flatnonzero(self.is_path[first:stop]).tolist():
+            days, ends = np.broadcast_to(tdb_days, states.shape[1:])[place], self.epoch_days(first + place)
+            within = (ends[0] < days) & (days < ends[-1])
+            states[:, place, within] = on_path(self._of(first + place), days[within])
+        return states
 
     def gap_years(self, tdb_days: Floats | float) -> Floats:
         """How far each body's elements are carried to reach a date; between epochs, at the worst."""

@@ -1,32 +1,33 @@
-"""An element file of any format, known by its content."""
+"""A file of orbits in any format, known by its content; or a table in memory."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
-import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from trajcat import options as o
-from trajcat.bodies.elements import headings, mpc
+from trajcat.bodies.elements import headings, horizons, mpc
 from trajcat.bodies.elements.batch import Batch
-from trajcat.bodies.elements.horizons import horizons_batches
+from trajcat.bodies.elements.grouping import group
+from trajcat.bodies.elements.layouts import LAYOUTS
 from trajcat.bodies.elements.orbits import Orbits
-from trajcat.bodies.elements.replies import json_batches
-from trajcat.bodies.elements.tables import table_batches
+from trajcat.bodies.elements.replies import is_json, json_batches
+from trajcat.bodies.elements.tables import record_batches, table_batches
 from trajcat.bodies.source import Source
 from trajcat.errors import InputError
-from trajcat.inputs.text import read_csv, read_text
-from trajcat.models.planets import PLANETS
+from trajcat.inputs.sheets import HeldTable, Sheet, text_sheet
+from trajcat.inputs.table_files import read_table
+from trajcat.inputs.text import decode, read_bytes
 from trajcat.remarks import remark
 
 MAX_BYTES = 1_500_000_000  # unpacked
 _HEAD_LENGTH = 100_000  # the characters that tell the format
 _NAMED_FAULTS = 3
+_KERNEL_MARKS = (b"DAF/SPK", b"NAIF/DAF", b"KPL/MK")
+_JPL_HEADINGS = re.compile(r"(Num +Name|Designation) Epoch [aq] e i w Node (M H G|Tp) Ref")
 
 
 @dataclass(frozen=True)
@@ -34,92 +35,122 @@ class ElementFile:
     source: Source
     orbits: Orbits
     skipped: str  # a remark on its unreadable rows, if it has any
+    assumed: str  # and one on what it does not state
+    code_page: str = ""  # and one on its encoding
+
+    def say_assumed(self) -> None:
+        """Nearly all elements are of the kind that is assumed. Of vectors that is less sure."""
+        if self.assumed:
+            remark(self.assumed, is_warning=self.orbits.rows["is_vector"][0].as_py())
 
 
-def read_elements(path: Path) -> ElementFile:
-    try:
-        status = path.stat()
-    except OSError as error:
-        raise InputError(f"Cannot open the element file {path}: {error.strerror}. Check its name.") from None
-    file = _read(path.absolute(), status.st_size, status.st_mtime_ns, status.st_ctime_ns)
-    if file.skipped:
-        remark(file.skipped)
+def hold(table: object) -> HeldTable:
+    return HeldTable.of(table, lambda title: bool(headings.field_of(title)))
+
+
+def read_elements(given: Path | HeldTable) -> ElementFile:
+    if isinstance(given, HeldTable):
+        file = _read_held(given)
+    else:
+        try:
+            status = given.stat()
+        except OSError as error:
+            raise InputError(
+                f"Cannot open the element file {given}: {error.strerror}. Check its name."
+            ) from None
+        file = _read(given.absolute(), status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+    for text in filter(None, (file.code_page, file.skipped)):
+        remark(text)
     return file
 
 
 @lru_cache(maxsize=2)
+def _read_held(table: HeldTable) -> ElementFile:
+    source = Source(Path(table.name), table.sha256)
+    return _gather(table_batches(table.sheet(), source.path), source, "row")
+
+
+@lru_cache(maxsize=8)
 def _read(path: Path, *_version: int) -> ElementFile:
-    if path.suffix.lower() == ".bsp":
-        raise InputError(f"{path.name} is an SPK kernel, not a file of elements. Give it with {o.KERNEL}.")
-    return parse_elements(read_text(path, MAX_BYTES), path)
+    if path.suffix.lower() == ".bsp" or read_bytes(path, 8, is_cut=True).startswith(_KERNEL_MARKS):
+        raise InputError(f"{path.name} is a SPICE kernel, not a file of elements. Give it with {o.KERNEL}.")
+    data = read_bytes(path, MAX_BYTES)
+    if (table := read_table(data, path)) is not None:
+        return _gather(table_batches(hold(table).sheet(), path), Source(path), "row")
+    text, code_page = decode(data, path)
+    del data
+    place, batches = _batches(text, path)
+    del text  # hundreds of megabytes, which go as soon as they are read
+    return replace(_gather(batches, Source(path), place), code_page=code_page)
 
 
 def parse_elements(text: str, path: Path) -> ElementFile:
-    is_json = bool(re.match(r'\s*(\{|\[\s*[\[{\]"])', text[:_HEAD_LENGTH]))
+    place, batches = _batches(text, path)
+    return _gather(batches, Source(path), place)
+
+
+def _batches(text: str, path: Path) -> tuple[str, Iterator[Batch]]:
+    """What the format's faults are counted in, and its batches."""
+    head = text[:_HEAD_LENGTH]
+    if is_json(head):
+        return "record", json_batches(text, path)
+    if horizons.MARK.search(head):
+        return "line", record_batches(horizons.horizons_records(text, path), path)
+    if row := re.search(mpc.ASTEROID_ROW, head, re.MULTILINE):
+        return "line", mpc.asteroid_batches(text, row.start())
+    if mpc.COMET_ROW.search(head):
+        return "line", mpc.comet_batches(text)
+    if sheet := _sheet(text, path, 5):
+        return "line", table_batches(sheet, path)
+    for mark, records in LAYOUTS:
+        if mark.search(head):
+            return "line", record_batches(records(text), path)
+    if sheet := _sheet(text, path, 2):  # to say what it lacks
+        return "line", table_batches(sheet, path)
+    what = "in no format of orbits that trajcat knows" if head.strip() else "empty"
+    if re.match(r"\s*<(!doctype )?html", head, re.IGNORECASE):
+        what = "a web page, which a failed download may have left"
+    raise InputError(
+        f"{path.name} is {what}.\nGive a file of the MPC, JPL, Lowell, NEOCC, XEphem or Find_Orb, or a table with "
+        "the columns name, epoch, a, e, i, om, w, ma, or name, date, x, y, z, vx, vy, vz."
+    )
+
+
+def _sheet(text: str, path: Path, least_numbers: int) -> Sheet | None:
+    def is_header(titles: Sequence[str]) -> bool:
+        is_prose = (
+            2 * sum(bool(headings.field_of(title)) for title in titles) < len(titles) and least_numbers < 5
+        )
+        return headings.count_numbers(titles) >= least_numbers + is_prose
+
+    sheet = text_sheet(text, path, is_header)
+    if sheet and _JPL_HEADINGS.fullmatch(" ".join(sheet.titles)):  # ELEMENTS.NUMBR, .UNNUM and .COMET
+        units = ["mjd" if title == "Epoch" else "" for title in sheet.titles]
+        return replace(sheet, units=units, notes=["heliocentric ecliptic"])
+    return sheet
+
+
+def _gather(batches: Iterator[Batch], source: Source, place: str) -> ElementFile:
     faults: list[tuple[int, str]] = []
-    tables, fault_count, is_series = [], 0, False
-    for batch in json_batches(text, path) if is_json else _text_batches(text, path):
+    tables, fault_count, assumed = [], 0, dict[str, None]()
+    for batch in batches:
         tables.append(batch.orbits())
         faults = sorted([*faults, *batch.faults.items()])[:_NAMED_FAULTS]
         fault_count += len(batch.faults)
-        is_series = batch.is_series
-    place = "record" if is_json and not is_series else "line"
+        assumed |= dict.fromkeys(batch.assumed)
     named = "".join(f"\n  {place} {line}: {fault}" for line, fault in faults)
     if not sum(map(len, tables)):
-        raise InputError(f"{path.name} holds no usable orbit. Mend it, or download it again.{named}")
+        cause = f". Check what it says here:{named}" if faults else ": it has no rows. Give one with some."
+        raise InputError(f"{source.name} holds no usable orbit{cause}")
 
-    del text  # hundreds of megabytes, which the next steps can use
     rows = pa.concat_tables(tables).combine_chunks()
     tables.clear()
     rows_are = "row" if fault_count == 1 else "rows"
-    skipped = f"Skipped {fault_count:,} unreadable {rows_are} of {path.name}, and read {len(rows):,}:{named}"
-    return ElementFile(
-        Source(path), _series(rows) if is_series else _singles(rows), skipped if faults else ""
+    skipped = (
+        f"Skipped {fault_count:,} unreadable {rows_are} of {source.name}, and read {len(rows):,}:{named}"
     )
-
-
-def _text_batches(text: str, path: Path) -> Iterator[Batch]:
-    head = text[:_HEAD_LENGTH]
-    if "$$SOE" in head or re.search(r"^[ \t]*(JPL/HORIZONS|Target body name:)", head, re.MULTILINE):
-        return horizons_batches(text, path)
-    if row := re.search(mpc.ASTEROID_ROW, head, re.MULTILINE):
-        return mpc.asteroid_batches(text, row.start())
-    if mpc.COMET_ROW.search(head):
-        return mpc.comet_batches(text)
-    if table := read_csv(text, path, headings.is_header):
-        return table_batches(table.titles, table.rows, path)
-    raise InputError(
-        f"{path.name} is {'in no format of orbital elements that trajcat knows' if head.strip() else 'empty'}.\n"
-        "Give the MPC's CometEls, MPCORB or JSON, a JPL look-up or Horizons element table, "
-        "or a CSV with the columns name, epoch, a, e, i, om, w, ma."
+    guess = (
+        f"{source.name} does not say what its numbers refer to, so trajcat assumed {'; '.join(assumed)}. "
+        "To say otherwise, add columns such as center, frame and time_scale, and units in the headings."
     )
-
-
-def _series(rows: pa.Table) -> Orbits:
-    """One body for each name, with each of its epochs once."""
-    rows = rows.sort_by([("small_body", "ascending"), ("epoch_jd", "ascending")])
-    names = np.array(rows["small_body"].to_pylist(), object)
-    new_body = np.concatenate([[True], names[1:] != names[:-1]])
-    kept = new_body | (np.diff(rows["epoch_jd"].to_numpy(), prepend=0.0) > 0)
-    return Orbits(rows.filter(kept), np.append(np.flatnonzero(new_body[kept]), kept.sum()))
-
-
-def _singles(rows: pa.Table) -> Orbits:
-    """One body for each row. A name that is shared, or that is a planet's, gets a number to tell it apart."""
-    counts = pc.value_counts(rows["small_body"])
-    names = counts.field("values")
-    is_taken = pc.or_(
-        pc.greater(counts.field("counts"), 1), pc.is_in(pc.utf8_lower(names), pa.array(PLANETS))
-    )
-    if taken := set(names.filter(is_taken).to_pylist()):
-        used, seen = set(names.to_pylist()), Counter[str]()
-
-        def numbered(name: str) -> str:
-            while (new := f"{name} #{seen[name] + 1}") in used:
-                seen[name] += 1
-            used.add(new)
-            return new
-
-        unique = [numbered(name) if name in taken else name for name in rows["small_body"].to_pylist()]
-        rows = rows.set_column(0, "small_body", pa.array(unique))
-    return Orbits(rows, np.arange(len(rows) + 1))
+    return ElementFile(source, group(rows), skipped if faults else "", guess if assumed else "")

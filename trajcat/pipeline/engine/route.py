@@ -1,15 +1,21 @@
 """The two bodies of a transfer: as the user names them, and as the kernel needs them."""
 
+import os
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
 
 import numpy as np
+from pydantic import PlainSerializer, PlainValidator
 
 from trajcat import options as o
 from trajcat.bodies.body import Body
+from trajcat.bodies.elements.read import hold
 from trajcat.bodies.lookup import Ephemeris
 from trajcat.bodies.source import Source
 from trajcat.errors import InputError, blaming
-from trajcat.inputs.checked import File, Files, FrameName, Options, Text
+from trajcat.inputs.checked import Files, FrameName, Options, Text
+from trajcat.inputs.sheets import HeldTable, is_table
 from trajcat.models.arrays import Dates
 from trajcat.models.frames import Frame, ecliptic_pole, equator_axes
 from trajcat.models.kernel.cells import Cells, Endpoints
@@ -60,13 +66,34 @@ class Route:
         )
 
 
+def _orbit_source(value: object) -> Path | HeldTable:
+    if isinstance(value, str | os.PathLike):
+        return Path(value).expanduser()
+    if isinstance(value, HeldTable):
+        return value
+    if is_table(value):
+        return hold(value)
+    raise InputError(
+        f"That is a {type(value).__name__}. Give a file's path, an astropy Table or a DataFrame, or a list of them."
+    )
+
+
+OrbitSources = Annotated[
+    tuple[Path | HeldTable, ...],
+    PlainValidator(lambda v: tuple(map(_orbit_source, v if isinstance(v, list | tuple) else [v]))),
+    PlainSerializer(
+        lambda sources: [str(each) if isinstance(each, Path) else each.sha256 for each in sources]
+    ),
+]
+
+
 class BodyOptions(Options):
     """The options that mean the same in every command."""
 
     origin: Text = o.ORIGIN.default
     frame: FrameName = o.FRAME.default
     kernel: Files = ()
-    elements: File | None = None
+    elements: OrbitSources = ()
 
     def ephemeris(self) -> Ephemeris:
         return Ephemeris(self.kernel, self.elements)

@@ -8,9 +8,9 @@ import numpy as np
 
 from trajcat import options as o
 from trajcat.bodies.body import Body
-from trajcat.bodies.conic import COARSE_ADVICE, STALE_ADVICE, ConicBody
-from trajcat.bodies.elements.orbits import STALE_YEARS, Orbits
-from trajcat.bodies.elements.read import ElementFile
+from trajcat.bodies.conic import COARSE_ADVICE, MOST_STEP_ERROR_KM, STALE_ADVICE, STEP_ADVICE, ConicBody
+from trajcat.bodies.elements.collection import Collection
+from trajcat.bodies.elements.orbits import ROUNDING_DAYS, STALE_YEARS, Orbits
 from trajcat.db.arrow import Chunk
 from trajcat.db.registry.small_bodies import ELEMENTS, SURVEY
 from trajcat.errors import InputError
@@ -38,13 +38,13 @@ class SurveyJob(Job):
     request: SurveyRequest
 
     def __init__(self, request: SurveyRequest) -> None:
-        route, file = request.route_to("earth"), request.ephemeris().element_file  # the Earth stands in
+        route, bodies = request.route_to("earth"), request.ephemeris().small_bodies  # the Earth stands in
         self.grid = grid = Grid(route, request.launch, request.flight, request.step, request.flight_step)
         grid.check(len(arcs(request.revolutions)))
-        self.orbits = orbits = _chosen(file, request.require or (), route.origin)
-        stem = (
-            "-".join(re.findall(r"[^\W_]+", file.source.name.partition(".")[0].casefold()))[:30] or "survey"
-        )
+        self.orbits = orbits = _chosen(bodies, request.require or (), route.origin)
+        sources = [file.source for file in bodies.files]
+        stems = " ".join(source.name.partition(".")[0] for source in sources)
+        stem = "-".join(re.findall(r"[^\W_]+", stems.casefold()))[:30] or "survey"
         request = request.model_copy(update={"origin": route.origin.name, "require": request.require or None})
         self.request = request = request.named(route.origin.short_name, stem, str(request.launch.low.date()))
 
@@ -61,17 +61,14 @@ class SurveyJob(Job):
         self._chunks = slices(len(orbits), size)
         target = "1 body" if len(orbits) == 1 else f"{len(orbits):,} bodies"
         self.recipe = make_recipe(
-            request, SURVEY.name, [*route.sources, file.source], len(self._chunks), target=target
+            request, SURVEY.name, [*route.sources, *sources], len(self._chunks), target=target
         )
         self.cell_count = len(orbits) * body_cells
         self.most_rows = len(orbits) * len(self._sweep.years) * len(MEASURES)
 
-        gaps = [orbits.gap_years(day) for day in days_since_j2000(grid.arrival_span)]
-        stale = f"stale: some arrivals are over {STALE_YEARS:g} years from their epoch"
-        self._warn(np.maximum(*gaps) > STALE_YEARS, stale, STALE_ADVICE)
-        self._warn(
-            orbits.column("is_coarse").to_numpy(), "coarse: rounded to about four digits", COARSE_ADVICE
-        )
+        for file in bodies.files:
+            file.say_assumed()
+        self._caution(*days_since_j2000(grid.arrival_span))
 
     def kept_share(self) -> float:
         if min(self._sweep.limits) == inf:
@@ -88,21 +85,37 @@ class SurveyJob(Job):
     def solve(self, chunk: int) -> Chunk:
         return self._sweep.chunk(self.orbits[self._chunks[chunk]])
 
-    def _warn(self, bodies: Bools, fault: str, advice: str) -> None:
+    def _caution(self, first_day: float, last_day: float) -> None:
+        orbits = self.orbits
+        is_stale = np.maximum(orbits.gap_years(first_day), orbits.gap_years(last_day)) > STALE_YEARS
+        stale = f"are stale: some arrivals are over {STALE_YEARS:g} years from their epoch"
+        self._warn("elements", is_stale & ~orbits.is_path, stale, STALE_ADVICE)
+        coarse = "are coarse: rounded to about four digits"
+        self._warn("elements", orbits.column("is_coarse").to_numpy(), coarse, COARSE_ADVICE)
+        is_short, is_sparse = np.zeros((2, len(orbits)), bool)
+        for body in np.flatnonzero(orbits.is_path).tolist():
+            days = orbits.epoch_days(body)
+            is_short[body] = max(days[0] - first_day, last_day - days[-1]) > ROUNDING_DAYS
+            is_sparse[body] = orbits.step_error_km(body, first_day, last_day) > MOST_STEP_ERROR_KM
+        short = "do not reach all arrivals, and the orbit of the nearest row stands in"
+        self._warn("rows", is_short, short, "Give a longer table.")
+        self._warn("rows", is_sparse, "are too far apart to follow the path", STEP_ADVICE)
+
+    def _warn(self, what: str, bodies: Bools, fault: str, advice: str) -> None:
         if count := int(bodies.sum()):
             first = self.orbits.column("small_body")[int(bodies.argmax())].as_py()
             others = f" and {count - 1:,} more" if count > 1 else ""
-            remark(f"Warning: the elements of {first}{others} are {fault}. {advice}")
+            remark(f"Warning: the {what} of {first}{others} {fault}. {advice}")
 
 
-def _chosen(file: ElementFile, limits: Sequence[Requirement], origin: Body) -> Orbits:
-    chosen = within(file.orbits, limits)
+def _chosen(bodies: Collection, limits: Sequence[Requirement], origin: Body) -> Orbits:
+    chosen = within(bodies.orbits, limits)
     if isinstance(origin, ConicBody):
-        chosen &= file.orbits.column("small_body").to_numpy() != origin.name
+        chosen &= bodies.orbits.column("small_body").to_numpy() != origin.name
     if not chosen.any():
         raise InputError(
-            f"No body of {file.source.name} meets {' and '.join(map(str, limits))}. Widen {o.REQUIRE}."
+            f"No body of {bodies.name} meets {' and '.join(map(str, limits))}. Widen {o.REQUIRE}."
             if limits
-            else f"{file.source.name} holds only {origin.name}, the origin. Give a file with other bodies."
+            else f"{bodies.name} holds only {origin.name}, the origin. Give a file with other bodies."
         )
-    return file.orbits if chosen.all() else file.orbits[np.flatnonzero(chosen)]
+    return bodies.orbits if chosen.all() else bodies.orbits[np.flatnonzero(chosen)]

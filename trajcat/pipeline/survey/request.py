@@ -5,14 +5,15 @@ from typing import Annotated
 from pydantic import PlainValidator
 
 from trajcat import options as o
-from trajcat.inputs.checked import DateRange, DayRange, Days, File, Listing, Positive, Revolutions, one_of
+from trajcat.inputs.checked import DateRange, DayRange, Days, Listing, Positive, Revolutions, one_of
 from trajcat.models.ranking import MEASURES
 from trajcat.pipeline.engine.jobs import Job, Request
+from trajcat.pipeline.engine.route import OrbitSources
 from trajcat.pipeline.survey.limits import ElementLimits
 
 
 class SurveyRequest(Request):
-    elements: File
+    elements: OrbitSources
     launch: DateRange
     flight: DayRange
     step: Days = o.STEP.default
