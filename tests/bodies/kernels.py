@@ -81,6 +81,18 @@ def _write_with_spice(handle, motion):
         spiceypy.spkw18(handle, 1, *common[1:], 3, states, seconds)
     elif motion.kind == 5:
         spiceypy.spkw05(*common, GM_SUN, len(days), states, seconds)
+    elif motion.kind == 10:
+        earth = [1.082616e-3, -2.53881e-6, -1.65597e-6, 7.43669161e-2, 120.0, 78.0, 6378.135, 1.0]
+        spiceypy.spkw10(*common, earth, 1, [0, 0, 0, 0.9, 1.0, 0.01, 2.0, 3.0, 0.05, start_s], [start_s])
+    elif motion.kind == 14:
+        spiceypy.spk14b(handle, "test", *common[1:6], 1)
+        spiceypy.spk14a(handle, 1, [(start_s + end_s) / 2, (end_s - start_s) / 2, *range(1, 13)], [start_s])
+        spiceypy.spk14e(handle)
+    elif motion.kind == 15:
+        spiceypy.spkw15(*common, start_s, [0, 0, 1], [1, 0, 0], 2e8, 0.3, 3.0, [0, 0, 1], GM_SUN, 0.0, 7e5)
+    elif motion.kind == 20:
+        days = motion.last_day - motion.first_day
+        spiceypy.spkw20(*common, days, 1, 1, np.arange(1.0, 10), 1e6, 1e6, 2451545 + motion.first_day, 0.0)
     elif motion.kind == 17:
         spiceypy.spkw17(*common, start_s, [2e8, 0.1, 0.1, 1, 0.01, 0.02, 0, 1.3e-7, 0], 0.0, 1.5)
     else:

@@ -35,8 +35,8 @@ def test_each_type_gives_positions_in_km_and_velocities_per_second(kind, frame):
     )
 
 
-@pytest.mark.parametrize("kind", [5, 17])
-def test_types_that_propagate_a_conic_give_what_spice_gives_and_leave_its_pool_alone(kind):
+@pytest.mark.parametrize("kind", [5, 14, 15, 17, 20])
+def test_the_other_types_give_what_spice_gives_and_leave_its_pool_alone(kind):
     kernel = write_kernel("a.bsp", replace(CERES, kind=kind))
     with spiceypy.KernelPool([str(kernel)]):
         found = states("Ceres", kernel)
@@ -235,6 +235,7 @@ def test_a_damaged_segment_is_refused_and_ends_no_process(kind, word, value):
 @pytest.mark.parametrize(
     ("motion", "cause"),
     [
+        (Motion(kind=10), "two-line elements of an Earth satellite"),
         (Motion(frame="IAU_MARS"), "in frame 10014"),
         (Motion(center=606), "from body 606"),
     ],

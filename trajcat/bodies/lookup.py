@@ -4,19 +4,21 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from trajcat import options as o
 from trajcat.bodies import naif
 from trajcat.bodies.body import Body
 from trajcat.bodies.conic import ConicBody
 from trajcat.bodies.elements import names
-from trajcat.bodies.elements.collection import Collection
-from trajcat.bodies.elements.read import read_elements
 from trajcat.bodies.kernels import Kernels
 from trajcat.errors import InputError, blaming, unknown_name
 from trajcat.inputs.sheets import HeldTable
 from trajcat.models.planets import PLANETS, Planet
 from trajcat.remarks import remark
+
+if TYPE_CHECKING:
+    from trajcat.bodies.elements.collection import Collection
 
 _MAX_LISTED = 20
 
@@ -42,7 +44,10 @@ class Ephemeris:
             self._kernels = Kernels(kernels)
 
     @cached_property
-    def small_bodies(self) -> Collection:
+    def small_bodies(self) -> "Collection":
+        from trajcat.bodies.elements.collection import Collection  # only now: most commands read no such file
+        from trajcat.bodies.elements.read import read_elements
+
         if not self._elements:
             raise InputError(f"Give a file of comet or asteroid orbits with {o.ELEMENTS}.")
         with blaming(o.ELEMENTS):

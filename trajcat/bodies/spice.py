@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from trajcat.errors import InputError
 from trajcat.models.arrays import Floats
 from trajcat.models.constants import DAY_S
 
@@ -43,6 +44,11 @@ def spice_states(path: Path, raw: Any, tdb_days: Floats) -> Floats:
             finally:
                 spiceypy.dafcls(handle)
         except SpiceyError as error:
+            if "NOLEAPSECONDS" in error.short:
+                raise InputError(
+                    f"{path.name} holds two-line elements of an Earth satellite (SPK type 10), which SPICE reads "
+                    "only while your own session has a leap-second kernel loaded. To leave from one, give earth."
+                ) from None
             raise ValueError(error.short) from None
     return np.reshape(states, (-1, 6)).T[:, places]
 

@@ -66,6 +66,8 @@ class Segment:
         try:
             with np.errstate(all="ignore"):
                 states = self._in_own_frame(tdb_days)
+        except InputError:
+            raise
         except (ValueError, OverflowError, ZeroDivisionError, IndexError) as error:
             raise self._damaged(error) from None
         if not np.isfinite(states).all():

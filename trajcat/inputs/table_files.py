@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from trajcat.errors import InputError
-from trajcat.inputs.text import decode
+from trajcat.inputs.text import as_typed, decode
 
 _HEAD_BYTES = 100_000
 _BINARY = {b"SIMPLE  =": "fits", b"PAR1": "parquet"}
 _TEXTS = {
-    "ascii.ecsv": r"(?m)^# %ECSV",
+    "ascii.ecsv": r"(?m)^# ?%ECSV",
     "votable": r"<(\w+:)?VOTABLE",
     "ascii.ipac": r"\A(\s*\\.*\n)*\s*\|.*\n\s*\|[-\s]*(char|double|float|real|int|long|date|[cdfril])[-\s]*\|",
     "ascii.cds": r"(?i)Byte-by-byte Description",
@@ -29,9 +29,9 @@ def read_table(data: bytes, path: Path) -> Any:
     name = next((name for name, mark in _TEXTS.items() if re.search(mark, head)), None)
     if name is None:
         return None
-    text = decode(data, path)[0].lstrip()
+    text = as_typed(decode(data, path)[0]).lstrip()
     if name != "votable":  # as a list of lines, since astropy would take one line for a file's name or a URL
-        start = text.index("# %ECSV") if name == "ascii.ecsv" else 0
+        start = max(text.find("# %ECSV"), 0) if name == "ascii.ecsv" else 0
         return _read(text[start:].split("\n"), name, path, guess=False)
     if re.search(r"<(\w+:)?STREAM[^>]*\bhref", text):
         raise InputError(

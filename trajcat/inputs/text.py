@@ -90,6 +90,13 @@ def decode(data: bytes, path: Path) -> tuple[str, str]:
     return text.lstrip("\ufeff").removesuffix("\x1a"), code_page
 
 
+def as_typed(text: str) -> str:
+    """Without what a paste from a web page adds: spaces that do not break, and the fence around a block of code."""
+    if fence := re.match(r"\s*```\w*", text):
+        text = "\n" * fence[0].count("\n") + text[fence.end() :].rstrip().removesuffix("```")
+    return text.replace("\N{NO-BREAK SPACE}", " ")
+
+
 def blocks(text: str, start: int = 0) -> Iterator[str]:
     """Whole lines, a few million characters at a time, so that a large text is never copied at once."""
     while start < len(text):

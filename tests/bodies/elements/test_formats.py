@@ -71,6 +71,7 @@ def test_real_files_are_read_whole(file, bodies, name, q_au, tp_jd):
         lambda text: "\ufeff" + text.replace("\n", "\r\n"),
         lambda text: f"\n\n{text.strip()}",
         lambda text: text.replace("\n", "  \r"),
+        lambda text: "```text\n{}\n```\n".format(text.replace("  ", " \N{NO-BREAK SPACE}")),
     ],
 )
 def test_a_file_reads_the_same_however_it_was_saved(form, saved):
@@ -93,6 +94,8 @@ def test_a_file_reads_the_same_however_it_was_saved(form, saved):
         f"{radians(EROS.i)},{radians(EROS.node)},{radians(EROS.peri)},{EROS.tp}",
         "My targets\n\n" + PLAIN.replace(",", ";").replace(".", ","),
         PLAIN.replace(",", "\t"),
+        PLAIN.replace("name", "origin,format,date,name").replace("Eros", "earth,long,unknown,Eros"),
+        "# Least geocentric distances, ICRF\n" + PLAIN,
         "Elements: e, q and so on\n# " + PLAIN.replace(",", "  "),
         PLAIN.replace(",", " | ").replace("\n", "\n---|---|---|---|---|---|---\n", 1),
         PLAIN.replace("\n", "\n-,[km],,°,(deg),degrees,JD\n", 1).replace(f"{EROS.q}", f"{EROS.q * AU_KM}"),
@@ -137,6 +140,7 @@ def test_three_decimals_after_a_comma_are_no_thousands():
         (PLAIN.replace("2461088.8331", "03/04/2026"), "ambiguous"),
         (PLAIN.replace("2461088.8331", "2026-02-30.5"), "no day 30.5"),
         (PLAIN.replace(ANGLES, "0.189,5.311,3.121"), "may be radians"),
+        ('{"q": 1, "e": 0.1, "i": 0.18, "om": 5.3, "w": 3.1, "tp": 2461000}', "may be radians"),
         (PLAIN.replace(",i,", ",i_rad,"), "some with no unit"),
         (PLAIN.replace("0.222741", "-0.2"), "eccentricity"),
         (PLAIN.replace("10.8287", "190"), "inclination"),

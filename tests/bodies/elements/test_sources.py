@@ -105,6 +105,12 @@ def test_a_table_s_keywords_state_its_frame():
         read_elements(hold(table))
 
 
+def test_a_time_is_not_converted_twice():
+    table = quantities()
+    table["timescale"] = "UTC"
+    assert_same_orbits(hold(table))
+
+
 def test_a_wrong_unit_or_kind_is_refused_by_name():
     table = quantities()
     table["q"] = [1, 2] * u.kg

@@ -265,7 +265,7 @@ ELLIPSES = {
     "OEF, Keplerian": lambda o: oef(o, "KEP"),
     "OEF, equinoctial": lambda o: oef(o, "EQU"),
     "OEF, one line": lambda o: (
-        f"rectype = '1L'\nelem = 'KEP'\nEND_OF_HEADER\n"
+        f"rectype = '1L'\nelem = 'KEP'\nEND_OF_HEADER\n! Name, Epoch(MJD), a, e, i, long. node, mean anomaly\n"
         f"'433' {o.epoch - MJD} {o.a} {o.e} {o.i} {o.node} {o.peri} {o.m} 10.4"
     ),
 }

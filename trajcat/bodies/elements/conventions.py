@@ -83,6 +83,8 @@ def convention(
 ) -> Convention:
     """What the STATEMENTS say, and for the rest what is `usual` in such a table."""
     words = {name: said.get(name, "").casefold() for name in STATEMENTS}
+    if not usual.is_vectors:  # above elements, these words mostly tell of something else
+        words["title"] = re.sub(r"geocent|icr[fs]|eme2000", "", words["title"])
     sorcha = re.fullmatch(r"(b?)(?:kep|com|cart)", words["format"])
     if sorcha:
         words |= {"centre": "ssb" if sorcha[1] else "sun", "plane": "ecliptic", "units": "au d"}
@@ -135,9 +137,11 @@ def _centre(
     words: Mapping[str, str], said: Mapping[str, str], path: Path
 ) -> tuple[int | None, tuple[str, ...]]:
     if not (text := words["centre"]):
-        if (naif_id := _named_centre(words["origin"])) is None or not _is_in_de440(naif_id):
-            return _one_of(_CENTRE_WORDS, words["frame"], words["title"]), ()
-    elif (naif_id := _named_centre(text)) is None or not _is_in_de440(naif_id):
+        # Any other origin is more likely that of a transfer, as in our own exports.
+        if (origin := _one_of(_CENTRE_WORDS, words["origin"].replace("@", ""))) in (SUN, BARYCENTRE):
+            return origin, ()
+        return _one_of(_CENTRE_WORDS, words["frame"], words["title"]), ()
+    if (naif_id := _named_centre(text)) is None or not _is_in_de440(naif_id):
         raise InputError(
             f"The centre of {path.name} is {said['centre'][:80]!r}, which DE440 does not hold. "
             "Give the Sun, the solar system's barycentre, a planet or the Moon."

@@ -48,7 +48,7 @@ _SPELLINGS = {
     "scale": "timescale timesystem timesys",
     "count": "timeform",
     "gm": "kepleriangmkm3s2",
-    "origin": "origin origincode location",
+    "origin": "origin origincode",
     "format": "format",
     "units": "units outputunits",
 }

@@ -20,7 +20,7 @@ from trajcat.bodies.source import Source
 from trajcat.errors import InputError
 from trajcat.inputs.sheets import HeldTable, Sheet, text_sheet
 from trajcat.inputs.table_files import read_table
-from trajcat.inputs.text import decode, read_bytes
+from trajcat.inputs.text import as_typed, decode, read_bytes
 from trajcat.remarks import remark
 
 MAX_BYTES = 1_500_000_000  # unpacked
@@ -91,6 +91,7 @@ def parse_elements(text: str, path: Path) -> ElementFile:
 
 def _batches(text: str, path: Path) -> tuple[str, Iterator[Batch]]:
     """What the format's faults are counted in, and its batches."""
+    text = as_typed(text)
     head = text[:_HEAD_LENGTH]
     if is_json(head):
         return "record", json_batches(text, path)
@@ -100,12 +101,11 @@ def _batches(text: str, path: Path) -> tuple[str, Iterator[Batch]]:
         return "line", mpc.asteroid_batches(text, row.start())
     if mpc.COMET_ROW.search(head):
         return "line", mpc.comet_batches(text)
-    if sheet := _sheet(text, path, 5):
-        return "line", table_batches(sheet, path)
     for mark, records in LAYOUTS:
         if mark.search(head):
             return "line", record_batches(records(text), path)
-    if sheet := _sheet(text, path, 2):  # to say what it lacks
+    # A line with only a few headings may be a title. It is taken last, to say what the table lacks.
+    if sheet := _sheet(text, path, 5) or _sheet(text, path, 2):
         return "line", table_batches(sheet, path)
     what = "in no format of orbits that trajcat knows" if head.strip() else "empty"
     if re.match(r"\s*<(!doctype )?html", head, re.IGNORECASE):

@@ -18,6 +18,7 @@ from trajcat.inputs.sheets import Sheet
 
 _BETWEEN = re.compile(r"[\s,]*")
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)  # numbers keep their digits
+_CONTAINERS = (list, dict)
 _LEAST_NUMBERS = 4  # of a record that is meant as an orbit
 _NAMES = ("full_name", "word", "number", "code")
 _SHAPE = MEANINGS.keys() - {"epoch", "h"} | {"omega"}
@@ -125,8 +126,9 @@ def _orbits(value: object, around: Mapping[str, str], key: str) -> list[dict[str
     if isinstance(body := inner.get("object"), dict) and "fullname" in body:  # JPL's look-up
         around = USUAL | {"fullname": _text(body["fullname"])}
     if _is_orbit(tuple(cells)):
-        label = {} if _fields(tuple(cells | around)).intersection(_NAMES) or key.isdecimal() else {"id": key}
-        return [_with(cells, around, label)]
+        cells = _with(cells, around)
+        is_named = not key or key.isdecimal() or not _fields(tuple(cells)).isdisjoint((*_NAMES, "id"))
+        return [cells if is_named else cells | {"id": key}]
     if "COM" in inner or "elements" in inner:
         inner = {name: each for name, each in inner.items() if name not in _RESTATED}
     holders = [name for name, each in inner.items() if _holds_orbit(each)]
@@ -152,12 +154,10 @@ def _holds_orbit(value: object) -> bool:
 
 def _opened(record: Mapping[str, Any]) -> tuple[dict[str, str], dict[str, Any]]:
     """A record's own cells, however it pairs names with values; and the lists and records within it."""
-    cells, inner = {}, {}
-    for key, value in record.items():
-        if not isinstance(value, list | dict):
-            if field_of(key):
-                cells[key] = _text(value)
-        elif isinstance(value, dict) and "value" in value:
+    cells = {key: record[key].strip() for key in _known(tuple(record)) if type(record[key]) is str}
+    inner = {}
+    for key, value in [pair for pair in record.items() if type(pair[1]) in _CONTAINERS]:
+        if isinstance(value, dict) and "value" in value:
             cells |= _measured(key, value)
         elif isinstance(value, list) and field_of(key) == "aliases":
             cells[key] = "|".join(map(_text, value))
@@ -190,6 +190,11 @@ def _with(cells: dict[str, str], *others: Mapping[str, str]) -> dict[str, str]:
             taken = taken.union(_NAMES) if taken.intersection(_NAMES) else taken
             cells = cells | {key: cell for key, cell in other.items() if cell and field_of(key) not in taken}
     return cells
+
+
+@lru_cache(maxsize=1024)
+def _known(keys: tuple[str, ...]) -> list[str]:
+    return list(filter(field_of, keys))
 
 
 @lru_cache(maxsize=1024)

@@ -19,7 +19,7 @@ Record = tuple[int, Mapping[str, str] | str]  # its number, and its cells by hea
 
 USUAL = {"centre": "Sun", "plane": "ecliptic"}  # for the records of a format that has no other
 _NAME_PARTS = ("full_name", "number", "word", "code", "prefix", "id")
-_NO_NAMES = ("None", "null", "nan", "NaN", "--")
+_NO_NAMES = {"None", "null", "nan", "NaN", "--"}
 _OWN_STATES = {"date", "x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s"}
 _SAMPLE_ROWS = 200
 
@@ -58,7 +58,11 @@ def record_batches(records: Iterable[Record], path: Path) -> Iterator[Batch]:
             readers[titles] = _Reader(layout(titles, path), titles, {}, path, shared)
         return readers[titles].row(number, list(record.values()), count)
 
-    return batches(row(*record, count) for count, record in enumerate(records, 1))
+    rows = (row(*record, count) for count, record in enumerate(records, 1))
+    first = list(islice(rows, _SAMPLE_ROWS))
+    if len(readers) == 1 and any(found and "frame" in found.assumed for *_, found in first):
+        _refuse_bare_radians(next(iter(readers.values())).columns, first, path)
+    return batches(chain(first, rows))
 
 
 def tidy(name: str) -> str:
@@ -78,8 +82,8 @@ class _Reader:
         path: Path,
         shared: dict[object, Convention] | None = None,
     ) -> None:
-        self._columns, self._path, self._shared = columns, path, {} if shared is None else shared
-        self._above = {**above, "scale": columns.scale} if columns.scale else above
+        self.columns, self._path, self._shared = columns, path, {} if shared is None else shared
+        self._above = above
         self._stated = [name for name in STATEMENTS if name in columns.places]
         self._calendars = [name for name in ("tp", "epoch") if f"{name}_year" in columns.places]
         self._conventions: dict[tuple[str, ...], Convention] = {}
@@ -90,7 +94,7 @@ class _Reader:
         self._usual = Convention(columns.is_vectors, columns.is_series, plane=plane, assumed=unsure)
 
     def row(self, line: int, cells: Sequence[str], count: int) -> Row:
-        row = {name: cells[place] for name, place in self._columns.places.items()}
+        row = {name: cells[place] for name, place in self.columns.places.items()}
         if self._has_decimal_commas(row):
             row |= {
                 name: row[name].replace(",", ".")
@@ -99,9 +103,9 @@ class _Reader:
             }
         for name in self._calendars:
             row[name] = row.get(name) or _calendar_date(row, name)
-        full_name, number, word, code, prefix, id_ = (
+        full_name, number, word, code, prefix, id_ = [
             "" if (cell := row.get(part, "")) in _NO_NAMES else cell for part in _NAME_PARTS
-        )
+        ]
         number = number.removesuffix(".0")  # a column with gaps is one of floats to pandas
         row["aliases"] = f"{number}|{word}|{code}|{id_}|{row.get('aliases', '')}"
         row["name"] = tidy(full_name or compose(number, word, code, prefix) or id_)
@@ -111,11 +115,11 @@ class _Reader:
 
     def _has_decimal_commas(self, row: Mapping[str, str]) -> bool:
         """No eccentricity runs to thousands, nor does a speed that has three digits after its comma."""
-        return "," in row.get("vx" if self._columns.is_vectors else "e", "") and "." not in row.get("vx", "")
+        return "," in row.get("vx" if self.columns.is_vectors else "e", "") and "." not in row.get("vx", "")
 
     def _nameless(self, count: int) -> dict[str, str]:
-        if not self._columns.is_vectors:
-            return {"name": "body" if self._columns.is_series else f"body {count}", "aliases": NAMELESS}
+        if not self.columns.is_vectors:
+            return {"name": "body" if self.columns.is_series else f"body {count}", "aliases": NAMELESS}
         if name := self._above.get("full_name") or self._above.get("word"):
             return {"name": tidy(name)}
         return {"name": self._path.name.partition(".")[0] or "body", "aliases": f"{NAMELESS}|body|body 1"}
@@ -127,7 +131,9 @@ class _Reader:
                 for name, cell in zip(self._stated, stated, strict=True)
                 if cell.lower() not in BLANKS
             }
-            found = convention({**self._above, **said}, self._columns.units, self._usual, self._path)
+            if self.columns.scale:  # a date's own heading knows best
+                said["scale"] = self.columns.scale
+            found = convention({**self._above, **said}, self.columns.units, self._usual, self._path)
             key = repr(vars(found) | {"units": sorted(found.units.items())})
             self._conventions[stated] = self._shared.setdefault(key, found)
         return self._conventions[stated]

@@ -10,7 +10,6 @@ from pydantic import PlainSerializer, PlainValidator
 
 from trajcat import options as o
 from trajcat.bodies.body import Body
-from trajcat.bodies.elements.read import hold
 from trajcat.bodies.lookup import Ephemeris
 from trajcat.bodies.source import Source
 from trajcat.errors import InputError, blaming
@@ -72,6 +71,8 @@ def _orbit_source(value: object) -> Path | HeldTable:
     if isinstance(value, HeldTable):
         return value
     if is_table(value):
+        from trajcat.bodies.elements.read import hold
+
         return hold(value)
     raise InputError(
         f"That is a {type(value).__name__}. Give a file's path, an astropy Table or a DataFrame, or a list of them."

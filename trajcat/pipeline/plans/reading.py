@@ -16,7 +16,7 @@ from trajcat import options as o
 from trajcat.db.catalogs import Recipe
 from trajcat.errors import InputError, blaming, unknown_name
 from trajcat.inputs.checked import File, Options, YearRange
-from trajcat.inputs.text import read_text
+from trajcat.inputs.text import as_typed, read_text
 from trajcat.pipeline.engine.jobs import Request
 from trajcat.pipeline.transfers.opportunities import find_opportunities, next_opportunities
 from trajcat.pipeline.transfers.request import CatalogRequest
@@ -89,7 +89,7 @@ def read_plan(path: Path, check_cron: Callable[[str], None], today: datetime | N
 
 
 def _toml(path: Path) -> dict[str, Any]:
-    text = read_text(path, MAX_PLAN_BYTES).replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page
+    text = as_typed(read_text(path, MAX_PLAN_BYTES))
     try:
         return tomllib.loads(text)
     except RecursionError:
