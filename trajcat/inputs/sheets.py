@@ -144,9 +144,8 @@ def _texts(title: str, column: Any) -> tuple[pa.Array, str]:
     """A column's cells with all their digits, a missing one blank; and their unit."""
     if getattr(column, "dtype", None) == np.dtype(object):
         column = _gathered(title, list(column)) if len(column) else []
-    is_missing, unit = np.asarray(getattr(column, "mask", False) if hasattr(column, "info") else False), ""
-    if is_missing.dtype != bool:  # pandas' `mask` is a method
-        is_missing = np.asarray(False)
+    mask = getattr(column, "mask", False)
+    is_missing, unit = np.asarray(False if callable(mask) else mask), ""  # to pandas, `mask` is a method
     if is_time(column):
         values, unit = np.full(len(column), np.nan), "jd tdb"
         known = np.broadcast_to(~is_missing, values.shape)

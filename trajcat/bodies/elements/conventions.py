@@ -13,26 +13,16 @@ from trajcat.bodies import naif, spice
 from trajcat.bodies.kernels import Kernels
 from trajcat.bodies.naif import BARYCENTRE, EARTH, SUN
 from trajcat.errors import InputError
+from trajcat.inputs.numbers import parse_positive
 from trajcat.models.arrays import Floats
 from trajcat.models.constants import GM_SUN, J2000_JD
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.moons import EARTHS_MOON
 from trajcat.models.planets import PLANETS
 
-# The fields in which a table can say so. The last four have other uses too, and count only if they make sense.
-STATEMENTS = (
-    "centre",
-    "frame",
-    "plane",
-    "equinox",
-    "scale",
-    "count",
-    "gm",
-    "origin",
-    "format",
-    "units",
-    "title",
-)
+# The fields in which a table can say so. The second line's have other uses too, and count only if they make sense.
+STATEMENTS: tuple[str, ...] = ("centre", "frame", "plane", "equinox", "scale", "gm")
+STATEMENTS += ("count", "origin", "format", "units", "title")
 SCALES = dict.fromkeys(("tdb", "et", "ct", "tt", "tdt"), "tdb")  # TT is within 2 ms of it
 SCALES |= {"utc": "utc", "ut": "utc", "tai": "tai"}
 _SOLAR_SYSTEM_GM = GM_SUN + EARTHS_MOON.gm + sum(each.gm for name, each in PLANETS.items() if name != "emb")
@@ -50,9 +40,7 @@ class Convention:
 
     is_vectors: bool = False
     is_series: bool = False  # rows of one name are certainly one body at several epochs
-    units: Mapping[str, str] = field(
-        default_factory=dict
-    )  # by field; au, degrees and Julian dates if not named
+    units: Mapping[str, str] = field(default_factory=dict)  # by field, if not au, degrees or Julian dates
     scale: str = "tdb"
     centre: int = SUN
     plane: str = "ecliptic"
@@ -102,7 +90,7 @@ def convention(
         )
     stated = {"centre": centre, "frame": plane, "time scale": scale}
     assumed += tuple(what for what in usual.assumed if stated[what] is None)
-    gm = float(words["gm"] or (_SOLAR_SYSTEM_GM if centre == BARYCENTRE else GM_SUN))
+    gm = parse_positive(words["gm"] or (_SOLAR_SYSTEM_GM if centre == BARYCENTRE else GM_SUN))
     return Convention(
         usual.is_vectors,
         usual.is_series,

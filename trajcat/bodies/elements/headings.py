@@ -88,16 +88,8 @@ _NO_UNITS = ("", "none", "unitless", "dimensionless", "1", "na")
 _SERIES_EPOCHS = ("jdtdb", "jdct", "datetime_jd")  # as Horizons and astroquery head a table of one body
 # Headings of JPL's database, the MPC, Skyfield, NeoWs and our own export, whose elements are of one kind only.
 _CATALOG_HEADINGS = {
-    *(
-        "full_name",
-        "pdes",
-        "spkid",
-        "principal_desig",
-        "perihelion_dist",
-        "perihelion_date_jd",
-        "epoch_packed",
-    ),
-    *("perihelion_year", "epoch_osculation", "small_body", "peri_time"),
+    *("full_name", "pdes", "spkid", "principal_desig", "perihelion_dist", "perihelion_date_jd"),
+    *("epoch_packed", "perihelion_year", "epoch_osculation", "small_body", "peri_time"),
 }
 
 

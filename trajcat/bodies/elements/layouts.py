@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterator
 from math import atan, atan2, degrees, hypot
 
-from trajcat.bodies.elements.epochs import calendar_jd
 from trajcat.bodies.elements.tables import USUAL, Record
 from trajcat.inputs.text import lines
 
@@ -121,7 +120,7 @@ def _eight_lines(text: str) -> Iterator[Record]:
                 row[label] = value[1]
         for key, label in (("epoch", "Epoch"), ("tp", "(?:T|Perihelion)")):
             if (date := re.search(rf"^{label} +{_DATE}", block, re.MULTILINE)) and date[2] in _MONTHS:
-                row[key] = repr(calendar_jd(int(date[1]), _MONTHS.index(date[2]) + 1, float(date[3])))
+                row[key] = f"{date[1]}-{_MONTHS.index(date[2]) + 1:02}-{float(date[3])}"
         if frame := re.search(r"\(((?:J2000|B1950|2000\.0|1950\.0|body)[^)]*)\)", block):
             row |= {"frame": frame[1]} | ({"plane": "equator"} if "equat" in frame[1] else {})
         apsis = re.search(r"^Peri(?!helion)[a-z]+ ", block, re.MULTILINE)
