@@ -160,6 +160,12 @@ def test_the_later_source_gives_a_body_that_two_hold(caplog):
         ephemeris.body("Halley")
 
 
+def test_a_source_may_be_overridden_whole():
+    files = [save(query_csv(replace(EROS, node=node)), f"{node}.csv") for node in (301.5, 302.5, 303.5)]
+    body = Ephemeris(elements=files).body("eros")
+    assert (body.sources[0].name, body.orbits.table["node_deg"].to_pylist()) == ("303.5.csv", [303.5])
+
+
 def test_bodies_without_names_are_never_taken_for_one():
     tables = [hold(frame().drop(columns="targetname").assign(w=w)) for w in (10.1, 20.1)]
     names = Ephemeris(elements=tables).small_bodies.orbits.column("small_body").to_pylist()
