@@ -141,6 +141,32 @@ def test_any_planet_and_any_stop_keeps_the_order_of_the_schemes(planet):
         assert rows.apoapsis_km.max() <= PLANETS[planet].sphere_of_influence_km * (1 + 1e-12)
 
 
+def test_the_other_side_of_mars_shortens_the_stay():
+    assert parking("mars", 3, 3, 60).least_stay_days["posigrade_circularize"] == pytest.approx(
+        28.60, abs=0.005
+    )
+
+
+@pytest.mark.parametrize("turn", [0, 20, 60, 100, 170])
+def test_a_coast_is_the_shorter_of_the_two_that_give_the_turn(turn):
+    gm, rows = PLANETS["mars"].gm, parking("mars", 2.5, 4, turn)
+    for scheme, row in rows[rows.scheme.str.contains("circular")].iterrows():
+        bent = sum(np.degrees(np.arcsin(1 / (1 + row.periapsis_km * vinf**2 / gm))) for vinf in (2.5, 4))
+        way = -1 if scheme.startswith("retro") else 1
+        coast = min(way * (side * turn - bent) % 360 for side in (1, -1))
+        seconds = np.radians(coast) * np.sqrt(row.apoapsis_km**3 / gm)
+        if scheme.endswith("ize"):
+            seconds += 2 * np.pi * np.sqrt(((row.periapsis_km + row.apoapsis_km) / 2) ** 3 / gm)
+        assert row.least_stay_days * 86400 == pytest.approx(seconds), scheme
+
+
+def test_round_trips_keep_a_stay_that_only_the_other_side_allows():
+    trip = trajcat.round_trips(
+        "mars", launch="1979-11-01", outbound=260, stay=36, inbound=250, parking="retrograde_circularize"
+    ).iloc[0]
+    assert trip.least_stay_days < 36 < 10.33 + 28.37 * (-trip.sigma_deg % 360) / 360  # days on the near side
+
+
 def test_optimised_radii_beat_a_scan_of_the_plain_schemes():
     best = parking("mars", 2, 3.5, 100).dv_km_s
     scan = [

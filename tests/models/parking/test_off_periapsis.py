@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -68,6 +70,17 @@ def test_no_point_of_a_fine_grid_beats_the_search(name, apoapsis_radii, speeds):
     turns = np.arccos(-np.cos(np.add.outer(first[1], second[1]))).ravel()  # eq. 41, on either side
     for n in pd.Series(totals).groupby(np.degrees(turns) // 3).idxmin():
         assert sum(plan(OFF_PERIAPSIS, Stop(orbit, *speeds, turns[n]))[:3]) <= totals[n] + 1e-6
+
+
+@pytest.mark.parametrize(
+    ("speeds", "sigma"),
+    [((4.832609, 9.453833), -0.109879), ((0.427547, 0.815801), -0.237954), ((0.368035, 0.937725), -0.231577)],
+)
+def test_the_search_finds_a_narrow_valley_on_a_long_ellipse(speeds, sigma):
+    stop = Stop(orbit_of("jupiter", 600), *speeds, 0.0)
+    pieces = pairwise(np.linspace(*EVERY_SHARE, 400))
+    least = min(sum(off_periapsis(stop, sigma, shares)[:3]) for shares in pieces)
+    assert sum(off_periapsis(stop, sigma, EVERY_SHARE)[:3]) == pytest.approx(least, abs=1e-6)
 
 
 @pytest.mark.parametrize(("name", "apoapsis_radii"), ORBITS)

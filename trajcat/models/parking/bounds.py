@@ -7,10 +7,10 @@ import numpy as np
 
 from trajcat.models.hyperbola import apsis_speed_km_s, half_turn_rad, impulsive_burn_km_s
 from trajcat.models.jit import inlined
+from trajcat.models.line_search import minimiser
 from trajcat.models.parking import names
 from trajcat.models.parking.burn_table import log_speed
 from trajcat.models.parking.conics import Orbit, period_s
-from trajcat.models.parking.line_search import minimiser
 from trajcat.models.parking.off_periapsis import size
 from trajcat.models.parking.schemes import (
     Stop,
@@ -88,7 +88,7 @@ def turn_bound_km_s(scheme: int, stop: Stop, out: Leg, back: Leg, cos_turn: floa
     gm, low, high, _ = stop.orbit
     sigma = stop.turn_rad - out.half_turn - back.half_turn
     if scheme == names.LOW_CIRCULAR:
-        return 0.0 if coast_s(gm, low, sigma) <= stay_s else inf
+        return 0.0 if coast_s(gm, low, stop.turn_rad, sigma, 1.0) <= stay_s else inf
     if scheme == names.OPTIMUM_CIRCULAR:
         return 0.0
     spare_s, at_apoapsis = stay_s - period_s(gm, low, high), apsis_speed_km_s(gm, high, low)
@@ -110,7 +110,8 @@ def turn_bound_km_s(scheme: int, stop: Stop, out: Leg, back: Leg, cos_turn: floa
     if scheme in (names.PERPENDICULAR, names.PERPENDICULAR_OPTIMIZED):
         return at_apoapsis * sqrt(2 - 2 * cos_turn)  # eq. 42
     if scheme in (names.POSIGRADE, names.RETROGRADE):
-        return 0.0 if coast_s(gm, high, sigma if scheme == names.POSIGRADE else -sigma) <= spare_s else inf
+        way = 1.0 if scheme == names.POSIGRADE else -1.0
+        return 0.0 if coast_s(gm, high, stop.turn_rad, sigma, way) <= spare_s else inf
     if scheme == names.SPHERE_TURN:  # eq. 47, with sin x ≥ x − x³/6
         return float(min(out.vinf, back.vinf) * abs(sigma) * (1 - sigma**2 / 24))
     return 0.0

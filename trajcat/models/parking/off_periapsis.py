@@ -11,12 +11,13 @@ from typing import NamedTuple
 
 from trajcat.models.hyperbola import apsis_speed_km_s, half_turn_rad
 from trajcat.models.jit import compiled, inlined
+from trajcat.models.line_search import minimiser
 from trajcat.models.parking.conics import Orbit, eccentricity, hyperbolic_velocity
-from trajcat.models.parking.line_search import minimiser
 
 # The search is in t = tan(ν/4). It needs no sines: sin(ν/2) = 2t/(1 + t²), and cos(ν/2) = (1 − t²)/(1 + t²).
 _REACH = tan(1.1 * pi / 4)  # a little past apoapsis, so that it is not an end of the range
 _TOLERANCE = 1e-6
+_LONG_ELLIPSE = 0.97  # an eccentricity; that of the paper's ellipse is 0.96
 EVERY_SHARE = -1.1 * pi, 1.1 * pi
 
 
@@ -133,9 +134,20 @@ def best_burns(
     It searches a range of shares: of how much more than half of σ the first burn supplies.
     """
     problem = _Turn(orbit, arrival_km_s, departure_km_s, (sigma_rad + pi) % (2 * pi) - pi)
+    sigma = abs(problem.sigma_rad)
     # The valleys are narrower where an excess speed is far below the circular speed, or the turn is large.
     depth = sqrt(orbit.gm / orbit.periapsis_km) / min(arrival_km_s, departure_km_s)
-    samples = int(24 * min(max(depth, 1.0), 6.0) * (1 + abs(problem.sigma_rad) / pi))
+    per_rad = int(24 * min(max(depth, 1.0), 6.0) * (1 + sigma / pi)) / (EVERY_SHARE[1] - EVERY_SHARE[0])
     low, high = shares
-    samples = max(round(samples * (high - low) / (EVERY_SHARE[1] - EVERY_SHARE[0])), 2)
-    return _share(problem, _least_over_lambdas(problem, low, high, samples)[0])
+    samples = max(round(per_rad * (high - low)), 2)
+    best, least = low, inf
+    for _ in range(2):
+        share, total = _least_over_lambdas(problem, low, high, samples)
+        if total < least:
+            best, least = share, total
+        # On a long ellipse, two narrow valleys may lie between one burn at periapsis and the other: look again there.
+        low, high = max(low, -sigma / 2), min(high, sigma / 2)
+        samples = round(12 * (high - low) / max(sigma, 0.1))
+        if eccentricity(orbit) < _LONG_ELLIPSE or samples <= max(per_rad * (high - low), 2):
+            break
+    return _share(problem, best)

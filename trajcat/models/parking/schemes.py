@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from trajcat.models.hyperbola import apsis_speed_km_s, half_turn_rad, impulsive_burn_km_s
 from trajcat.models.jit import compiled, inlined
+from trajcat.models.line_search import minimiser
 from trajcat.models.parking import names
 from trajcat.models.parking.conics import Orbit, hyperbolic_velocity, period_s, revolutions_from_periapsis
-from trajcat.models.parking.line_search import minimiser
 from trajcat.models.parking.off_periapsis import EVERY_SHARE, Burn, best_burns, size
 
 
@@ -52,9 +52,20 @@ def _sigma(stop: Stop, periapsis_km: float) -> float:
 
 
 @inlined
-def coast_s(gm: float, radius_km: float, angle_rad: float) -> float:
-    """The time to go forward by an angle on a circle; a negative angle is most of a turn (eq. 9)."""
-    return period_s(gm, radius_km, radius_km) * (angle_rad / (2 * pi) % 1)
+def far_side_sigma(turn_rad: float, sigma_rad: float) -> float:
+    """The σ of a pass on the planet's other side, where gravity turns the path away from the departure."""
+    return (sigma_rad - 2 * turn_rad + pi) % (2 * pi) - pi
+
+
+@inlined
+def coast_s(gm: float, radius_km: float, turn_rad: float, sigma_rad: float, way: float) -> float:
+    """The time to supply σ on a circle (eq. 9), going forward (way = 1) or backward (−1).
+
+    A σ against the motion takes most of a turn. The σ of the planet's other side is then the shorter coast.
+    """
+    if way * sigma_rad < 0:
+        sigma_rad = far_side_sigma(turn_rad, sigma_rad)
+    return period_s(gm, radius_km, radius_km) * (way * sigma_rad / (2 * pi) % 1)
 
 
 @inlined
@@ -154,12 +165,6 @@ def off_periapsis(stop: Stop, sigma: float, shares: tuple[float, float]) -> Plan
     return _pitched(first, last, low, high, sigma, stay_s, between_km_s=0.0, twist_rad=0.0)
 
 
-@inlined
-def far_side_sigma(turn_rad: float, sigma_rad: float) -> float:
-    """The σ of a pass on the planet's other side, where gravity turns the path away from the departure."""
-    return (sigma_rad - 2 * turn_rad + pi) % (2 * pi) - pi
-
-
 @compiled
 def plan(scheme: int, stop: Stop) -> Plan:
     """The scheme of this number in `names.SCHEMES`. Most burn along the velocity at periapsis (eqs. 4 and 12)."""
@@ -171,7 +176,7 @@ def plan(scheme: int, stop: Stop) -> Plan:
         if scheme == names.OPTIMUM_CIRCULAR:
             low = max(low, exp(_least_circular(stop, log(low), log(sphere), 8)[0]))
         high, sigma = low, _sigma(stop, low)
-        stay_s = coast_s(gm, low, sigma)
+        stay_s = coast_s(gm, low, stop.turn_rad, sigma, 1.0)
     elif scheme == names.RAISED_PERIAPSIS:
         if sigma < 0:
             low = raised_periapsis_km(stop)
@@ -191,7 +196,8 @@ def plan(scheme: int, stop: Stop) -> Plan:
         return _perpendicular(stop, low)
     elif scheme in (names.POSIGRADE, names.RETROGRADE):  # eqs. 43, 44 and 46
         way = 1.0 if scheme == names.POSIGRADE else -1.0
-        between, stay_s = 2 * (circular - way * at_apoapsis), stay_s + coast_s(gm, high, way * sigma)
+        between = 2 * (circular - way * at_apoapsis)
+        stay_s += coast_s(gm, high, stop.turn_rad, sigma, way)
     elif scheme != names.PARALLEL_ELLIPTIC:  # the turn at the sphere of influence, eq. 47
         between = 2 * min(stop.arrival_km_s, stop.departure_km_s) * sin(abs(sigma) / 2)
     return Plan(
