@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 
 import trajcat
 from tests.support import fly
+from trajcat.models.planets import PLANETS
 
 GM, MOON_GM, MOON_KM, LOW_KM = 398600.44, 398600.44 / 81.3, 384400.0, 6545.0
 PRADO = {"gm": GM, "moon_gm": MOON_GM}
@@ -132,6 +133,60 @@ def test_hohmann_about_the_sun():
     assert rows.transfer_time_hours["hohmann"] / 24 == pytest.approx(258.9, abs=0.1)
 
 
+def test_hohmann_from_the_earth_to_mars_with_escape_and_capture():
+    """The textbook figures, from and to circular orbits 300 km high."""
+    row = trajcat.orbit_change("sun", "Earth", "mars", start_altitude=300, end_altitude=300).iloc[0]
+    assert (row.escape_vinf_km_s, row.capture_vinf_km_s) == pytest.approx((2.945, 2.649), abs=5e-4)
+    assert (row.first_burn_km_s, row.last_burn_km_s, row.total_dv_km_s) == pytest.approx(
+        (3.59, 2.09, 5.68), abs=5e-3
+    )
+    assert row.flight_time_days == pytest.approx(258.9, abs=0.05)
+
+
+@pytest.mark.parametrize("method", ["hohmann", "fast"])
+@pytest.mark.parametrize(("start", "end"), [("earth", "jupiter"), ("earth", "venus")])
+def test_escape_and_capture_flown_join_the_transfer_about_the_sun(start, end, method):
+    row = trajcat.orbit_change("sun", start, end, end_altitude=5000, method=method).iloc[0]
+    radii = (PLANETS[name].semi_major_axis_au * 149597870.7 for name in (start, end))
+    bare = trajcat.orbit_change("sun", *radii, method=method).iloc[0]
+    for event, name, altitude, burn in (("escape", start, 185, "first"), ("capture", end, 5000, "last")):
+        gm, radius = PLANETS[name].gm, PLANETS[name].radius_km + altitude
+        speed = np.sqrt(gm / radius) + row[f"{burn}_burn_km_s"]
+        far = fly(gm, [radius, 0, 0], [0, speed, 0], 1e14)[1]
+        assert np.linalg.norm(far) == pytest.approx(bare[f"{burn}_burn_km_s"], abs=1e-6)
+        assert np.degrees(np.arctan2(-far[0], far[1])) == pytest.approx(row[f"{event}_half_turn_deg"])
+        assert row[f"{event}_offset_km"] * np.linalg.norm(far) == pytest.approx(radius * speed)
+
+
+def test_prados_maps_follow_his_equations():
+    sweep = {"moon_distance": "100000..700000:200000", "moon_radius": 1, "method": "elliptic_bi_parabolic"}
+    rows = change(LOW_KM, "1000,6000", about_moon=True, moon_gm=[GM / 1000, GM / 10], **sweep)
+    far, well = rows.moon_distance_km, 2 * rows.moon_gm_km3_s2 / rows.end_radius_km
+    elliptic = (np.sqrt(2 * GM * LOW_KM / (far * (far + LOW_KM))) - np.sqrt(GM / far)) ** 2
+    saving = np.sqrt(elliptic + well) - np.sqrt(GM / far * (np.sqrt(2) - 1) ** 2 + well)
+    assert len(rows) == 16
+    assert list(rows.hohmann_saving_km_s) == pytest.approx(list(saving))
+
+    # His equation 11 counts Hohmann's second burn as negative. Here it is positive.
+    rows = change(LOW_KM, "50000..400000:50000", **sweep)
+    far, end = rows.moon_distance_km, rows.end_radius_km
+    first = np.sqrt(2 * GM / LOW_KM) * (np.sqrt(end / (LOW_KM + end)) - np.sqrt(far / (LOW_KM + far)))
+    last = np.sqrt(GM / end) * (2 - np.sqrt(2 * LOW_KM / (LOW_KM + end)) - np.sqrt(2))
+    assert list(rows.hohmann_saving_km_s) == pytest.approx(list(first + last))
+
+
+def test_prado_saves_about_400_m_s_above_40_radii():
+    rows = change(LOW_KM, LOW_KM * np.arange(40, 101, 10), method="elliptic_bi_parabolic")
+    assert list(rows.hohmann_saving_km_s) == pytest.approx([0.4] * 7, abs=0.02)
+
+
+def test_escape_with_no_excess_speed_is_prados_parabola():
+    row = trajcat.escape(vinf=0, radius=LOW_KM, **PRADO).iloc[0]
+    assert row.direct_dv_km_s == pytest.approx(3.232, abs=1e-3)
+    assert row.swing_by_dv_km_s == pytest.approx(3.140, abs=5e-4)
+    assert row.moon_periapsis_km == pytest.approx(2048, abs=0.5)
+
+
 # Prado's Table 2: the plain burn in km/s, and the m/s saved by passing at 1750 and at 1840 km.
 TABLE_2 = [
     *((5.561, 53, 52), (3.511, 142, 137), (3.619, 129, 124), (6.310, 44, 43), (7.292, 35, 34)),
@@ -177,7 +232,13 @@ def test_escape_for_a_transfer(cli):
         ("orbit-change earth 6700 1e5 --about-moon", "outside its sphere of influence"),
         ("orbit-change mars 4000 20 --about-moon", "--moon-gm"),
         ("orbit-change earth 6700 42240 --fast-factor 0.5", "past the limits"),
-        ("escape --vinf 0", "not positive"),
+        ("orbit-change sun earth marz", "Did you mean mars"),
+        ("orbit-change sun earth earth", "two different radii"),
+        ("orbit-change earth 6700 mars", "Make sun the centre"),
+        ("orbit-change sun earth mars --end-altitude -1", "under its surface"),
+        ("orbit-change sun earth 3e8 --end-altitude 400", "--end-altitude is above a planet"),
+        ("orbit-change sun earth mars --method bi_elliptic", "needs an --apoapsis"),
+        ("escape --vinf -1", "not positive"),
         ("escape --vinf 3 --radius 185", "under its surface"),
         ("escape --vinf 3 --radius 380000", "not below the moon"),
         ("escape --vinf 3 --moon-periapsis 1700", "under its surface"),

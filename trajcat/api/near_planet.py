@@ -1,20 +1,61 @@
-"""Braking, parking, changes of orbit, and escape."""
+"""Braking, parking, changes of orbit, and escape. Each is a sweep: any of its numbers may be a list or a range."""
 
-from typing import Unpack
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import (
-    BodiesAndMoon,
-    Constants,
-    DateArg,
-    MoonConstants,
-    NumberArg,
-    NumbersArg,
-    PathArg,
-)
-from trajcat.api.table import Group, command
+from trajcat.api.arguments import Bodies, DateArg, NumbersArg, PathArg
+from trajcat.api.table import COMMANDS, Brief, Group, command
+from trajcat.db.faults import rereading
+from trajcat.db.registry.near_planet import SWEPT
+from trajcat.db.registry.types import Column
+from trajcat.errors import InputError, blaming
+from trajcat.options import Option
 
+if TYPE_CHECKING:
+    from trajcat.pipeline.near_planet.sweep import Sweep
+
+# fmt: off
+_SWEEP = "A,B|A..B"
+DRAW = Option("draw", "The columns that the picture shows.", "", "A,B,…", otherwise="the chief ones")
+BURNOUT = Option("burnout", "End the burn at periapsis, or where it costs least.", "", "periapsis|best", "periapsis")
+SCHEME = Option("scheme", "Only these schemes.", "", "A,B,…", otherwise="all")
+METHOD = Option("method", "Only these methods.", "", "A,B,…", otherwise="all")
+TRIPS = o.CATALOG.but("In place of the speeds and the turn: this catalog's cheapest round trip of each duration.")
+TRIP_TIME = Option("trip_time", "With a catalog: only the trips that take so long.", "days", _SWEEP, otherwise="all")
+START_ALTITUDE = Option("start_altitude", "Where the start is a planet: the altitude of the circular orbit about it.",
+                        "km", _SWEEP, otherwise=f"{o.ALTITUDE.default:g}")
+END_ALTITUDE = Option("end_altitude", "The same where the end is a planet.", "km", _SWEEP,
+                      otherwise=START_ALTITUDE.otherwise)
+START = o.START.but("The first orbit's radius, not its altitude; or, about the sun, a planet.", form=_SWEEP)
+END = o.END.but("The final orbit's radius, not its altitude; or, about the sun, a planet.", form=_SWEEP)
+# fmt: on
+
+
+def _swept(*options: Option) -> list[Option]:
+    return [option.but(option.help, form=_SWEEP) for option in options]
+
+
+NamesArg = str | Sequence[str]  # "A,B", or a sequence
+
+
+class SweptConstants(TypedDict, total=False):
+    gm: NumbersArg | None
+    planet_radius: NumbersArg | None
+
+
+class MoonConstants(SweptConstants, total=False):
+    moon_gm: NumbersArg | None
+    moon_radius: NumbersArg | None
+    moon_distance: NumbersArg | None
+
+
+class BodiesAndMoon(Bodies, MoonConstants): ...
+
+
+_CONSTANTS = "planet_gm_km3_s2", "planet_radius_km"
+_MOON_CONSTANTS = *_CONSTANTS, "moon_gm_km3_s2", "moon_radius_km", "moon_distance_km"
 _BURN = (
     *("altitude_km", "vinf_km_s", "isp_s", "thrust_to_weight", "characteristic_dv_km_s", "gravity_loss_km_s"),
     *("burn_time_s", "ignition_altitude_km", "ignition_path_angle_deg", "central_angle_deg", "mass_ratio"),
@@ -27,10 +68,15 @@ _STOP = (
     *("planet", "arrival_vinf_km_s", "departure_vinf_km_s", "turn_deg", *_SCHEME),
     *("periapsis_km", "apoapsis_km", "twist_deg", "arrival_anomaly_deg", "arrival_pitch_deg"),
     *("departure_anomaly_deg", "departure_pitch_deg"),
+    *("total_days", "launch_date", "stay_days", "total_dv_km_s", "periapsis_radii", "apoapsis_radii"),
 )
-_CHANGE = (
-    *("method", "total_dv_km_s", "first_burn_km_s", "apoapsis_burn_km_s", "last_burn_km_s"),
-    *("transfer_time_hours", "apoapsis_km", "moon_periapsis_km", "flyable"),
+_BURNS = "method", "total_dv_km_s", "first_burn_km_s", "apoapsis_burn_km_s", "last_burn_km_s"
+_CHANGE = *_BURNS, "transfer_time_hours", "apoapsis_km", "moon_periapsis_km", "flyable"
+_BETWEEN_PLANETS = *_BURNS, "escape_vinf_km_s", "capture_vinf_km_s", "flight_time_days", "flyable"
+_MORE_OF_CHANGE = (
+    *("half_turn_deg", "note", "hohmann_saving_km_s", "origin", "target", "escape_half_turn_deg"),
+    *("escape_offset_km", "capture_half_turn_deg", "capture_offset_km", "start_radius_km", "end_radius_km"),
+    *("start_altitude_km", "end_altitude_km", "far_apoapsis_km", "fast_factor"),
 )
 _ESCAPE = (
     *("vinf_km_s", "parking_radius_km", "direct_dv_km_s", "swing_by_dv_km_s", "saving_km_s"),
@@ -38,13 +84,32 @@ _ESCAPE = (
 )
 
 
+def _after_swept(brief: Brief) -> Brief:
+    """The screen first shows each number that was typed as a list or a range."""
+
+    def columns(given: Mapping[str, Any]) -> list[str]:
+        usual = brief(given)
+        swept = [SWEPT[name] for name in SWEPT if any(mark in str(given.get(name)) for mark in (",", ".."))]
+        return [*(name for name in swept if name not in usual), *usual]
+
+    return columns
+
+
+def _brief_change(given: Mapping[str, Any]) -> Sequence[str]:
+    named = {
+        role: given[end] for role, end in (("origin", "start"), ("target", "end")) if given[end][:1].isalpha()
+    }
+    return [*(role for role in named if "," in named[role]), *_BETWEEN_PLANETS] if named else _CHANGE
+
+
 @command(
     Group.ARRIVAL,
-    o.ISPS,
-    o.THRUSTS,
-    o.ALTITUDES,
-    columns=("planet", *_BURN, "apoapsis_altitude_km"),
-    brief=_BURN,
+    *_swept(o.VINF, o.ISPS, o.THRUSTS, o.ALTITUDES, o.APOAPSIS_ALTITUDE, o.GM, o.PLANET_RADIUS),
+    *(BURNOUT, DRAW),
+    columns=("planet", *_BURN, "burnout_anomaly_deg", "apoapsis_altitude_km", *_CONSTANTS),
+    brief=_after_swept(
+        lambda given: _BURN + ("burnout_anomaly_deg",) * (given["burnout"] != BURNOUT.default)
+    ),
 )
 def brake(
     planet: str,
@@ -53,103 +118,164 @@ def brake(
     isp: NumbersArg,
     thrust_to_weight: NumbersArg,
     altitude: NumbersArg,
-    apoapsis_altitude: NumberArg | None = None,
+    apoapsis_altitude: NumbersArg | None = None,
+    burnout: str = BURNOUT.default,
     output: PathArg | None = None,
-    **constants: Unpack[Constants],
+    draw: NamesArg | None = None,
+    **constants: Unpack[SweptConstants],
 ) -> "results.DataFrame":
     """Brake into orbit with a finite burn, and find its gravity loss.
 
-    Each combination of the values has a row.
+    Any number may be a list, a range A..B, or a range with its step, A..B:STEP. Each combination has a row.
     """
-    from trajcat.pipeline.near_planet.braking import BrakeOptions
+    from trajcat.pipeline.near_planet.braking import BrakeSweep
 
-    options = BrakeOptions(
+    sweep = BrakeSweep(
         planet=planet,
         vinf=vinf,
         isp=isp,
         thrust_to_weight=thrust_to_weight,
         altitude=altitude,
         apoapsis_altitude=apoapsis_altitude,
+        burnout=burnout,
         **constants,
     )
-    if output is None:
-        return options.table()
-    from trajcat.reports.braking import braking_figure
-    from trajcat.reports.figures import figure_path, save_figure
-
-    path, burns = figure_path(output), options.table()
-    save_figure(braking_figure(burns), path)
-    return burns
+    return _drawn("brake", sweep, output, draw)
 
 
-@command(Group.ARRIVAL, columns=_STOP, brief=_SCHEME)
+@command(
+    Group.ARRIVAL,
+    *_swept(
+        o.ARRIVAL_VINF, o.DEPARTURE_VINF, o.TURN, o.PERIAPSIS_RADII, o.APOAPSIS_RADII, o.GM, o.PLANET_RADIUS
+    ),
+    *(SCHEME, TRIPS, TRIP_TIME, DRAW),
+    columns=(*_STOP, *_CONSTANTS),
+    brief=_after_swept(lambda given: ("total_days",) * bool(given["catalog"]) + _SCHEME),
+)
+@rereading
 def parking(
-    planet: str,
+    planet: str | None = None,
     *,
-    arrival_vinf: NumberArg,
-    departure_vinf: NumberArg,
-    turn: NumberArg,
-    periapsis_radii: NumberArg = o.PERIAPSIS_RADII.default,
-    apoapsis_radii: NumberArg | None = None,
-    **constants: Unpack[Constants],
+    arrival_vinf: NumbersArg | None = None,
+    departure_vinf: NumbersArg | None = None,
+    turn: NumbersArg | None = None,
+    periapsis_radii: NumbersArg = o.PERIAPSIS_RADII.default,
+    apoapsis_radii: NumbersArg | None = None,
+    scheme: NamesArg | None = None,
+    catalog: str | None = None,
+    trip_time: NumbersArg | None = None,
+    output: PathArg | None = None,
+    draw: NamesArg | None = None,
+    db: PathArg | None = None,
+    **constants: Unpack[SweptConstants],
 ) -> "results.DataFrame":
-    """Compare parking orbits between an arrival and a departure."""
-    from trajcat.pipeline.near_planet.parking import ParkingOptions
+    """Compare parking orbits between an arrival and a departure.
 
-    return ParkingOptions(
-        planet=planet,
-        arrival_vinf=arrival_vinf,
-        departure_vinf=departure_vinf,
-        turn=turn,
-        periapsis_radii=periapsis_radii,
-        apoapsis_radii=apoapsis_radii,
+    Give the planet, the two excess speeds and the turn; or a catalog of round trips.
+    Any number may be a list, a range A..B, or a range with its step, A..B:STEP.
+    """
+    from trajcat.pipeline.near_planet.parking import ParkingSweep
+
+    given = {
+        "planet": planet,
+        "arrival_vinf": arrival_vinf,
+        "departure_vinf": departure_vinf,
+        "turn": turn,
+        "periapsis_radii": periapsis_radii,
+        "apoapsis_radii": apoapsis_radii,
+        "scheme": scheme,
+        "trip_time": trip_time,
         **constants,
-    ).table()
+    }
+    if catalog is None:
+        if trip_time is not None:
+            raise InputError(f"{TRIP_TIME} chooses among stored round trips. Give their {TRIPS}.")
+        return _drawn("parking", ParkingSweep(**given), output, draw)
+
+    from trajcat.db.catalogs import find_catalog
+    from trajcat.db.connect import open_database
+    from trajcat.db.registry.round_trips import ROUND_TRIPS
+    from trajcat.pipeline.near_planet.trips import TripSweep
+    from trajcat.pipeline.round_trips.queries import cheapest_by_duration
+
+    with open_database(db) as database:
+        found = find_catalog(database, catalog, ROUND_TRIPS.name)
+        trips = cheapest_by_duration(database, found)
+    return _drawn("parking", TripSweep(found, trips, **given), output, draw)
 
 
-@command(Group.ARRIVAL, o.CENTRE, columns=(*_CHANGE, "half_turn_deg", "note"), brief=_CHANGE)
+@command(
+    Group.ARRIVAL,
+    *_swept(o.APOAPSIS, o.FAST_FACTOR, o.GM, o.PLANET_RADIUS, o.MOON_GM, o.MOON_RADIUS, o.MOON_DISTANCE),
+    *(o.CENTRE, START, END, START_ALTITUDE, END_ALTITUDE, METHOD, DRAW),
+    columns=(*_CHANGE, *_BETWEEN_PLANETS, *_MORE_OF_CHANGE, *_MOON_CONSTANTS),
+    brief=_after_swept(_brief_change),
+)
 def orbit_change(
     planet: str,
-    start: NumberArg,
-    end: NumberArg,
+    start: NumbersArg,
+    end: NumbersArg,
     *,
     about_moon: bool = False,
-    apoapsis: NumberArg | None = None,
-    fast_factor: NumberArg = o.FAST_FACTOR.default,
+    apoapsis: NumbersArg | None = None,
+    fast_factor: NumbersArg = o.FAST_FACTOR.default,
+    start_altitude: NumbersArg | None = None,
+    end_altitude: NumbersArg | None = None,
+    method: NamesArg | None = None,
+    output: PathArg | None = None,
+    draw: NamesArg | None = None,
     **constants: Unpack[MoonConstants],
 ) -> "results.DataFrame":
-    """Compare the ways between two circular orbits."""
-    from trajcat.pipeline.near_planet.orbit_changes import OrbitChangeOptions
+    """Compare the ways between two circular orbits, or between two planets.
 
-    return OrbitChangeOptions(
+    Any number may be a list, a range A..B, or a range with its step, A..B:STEP.
+    """
+    from trajcat.pipeline.near_planet.orbit_changes import ChangeSweep
+
+    sweep = ChangeSweep(
         planet=planet,
         start=start,
         end=end,
         about_moon=about_moon,
         apoapsis=apoapsis,
         fast_factor=fast_factor,
+        start_altitude=start_altitude,
+        end_altitude=end_altitude,
+        method=method,
         **constants,
-    ).table()
+    )
+    return _drawn("orbit-change", sweep, output, draw)
 
 
-@command(Group.ARRIVAL, columns=_ESCAPE)
+@command(
+    Group.ARRIVAL,
+    *_swept(
+        o.VINF, o.RADIUS, o.MOON_PERIAPSIS, o.GM, o.PLANET_RADIUS, o.MOON_GM, o.MOON_RADIUS, o.MOON_DISTANCE
+    ),
+    DRAW,
+    columns=(*_ESCAPE, "least_moon_periapsis_km", *_MOON_CONSTANTS),
+    brief=(*_MOON_CONSTANTS, *_ESCAPE),
+)
 def escape(
     target: str | None = None,
     launch_date: DateArg | None = None,
     arrival_date: DateArg | None = None,
     *,
     vinf: NumbersArg | None = None,
-    radius: NumberArg | None = None,
+    radius: NumbersArg | None = None,
     moon_periapsis: NumbersArg | None = None,
+    output: PathArg | None = None,
+    draw: NamesArg | None = None,
     **bodies: Unpack[BodiesAndMoon],
 ) -> "results.DataFrame":
     """Find what a swing-by of the moon saves on the departure burn.
 
     Give either excess speeds, or the target and the two dates of a transfer.
+    Any number may be a list, a range A..B, or a range with its step, A..B:STEP.
     """
-    from trajcat.pipeline.near_planet.escape import EscapeOptions
+    from trajcat.pipeline.near_planet.escape import EscapeSweep
 
-    return EscapeOptions(
+    sweep = EscapeSweep(
         target=target,
         launch_date=launch_date,
         arrival_date=arrival_date,
@@ -157,4 +283,30 @@ def escape(
         radius=radius,
         moon_periapsis=moon_periapsis,
         **bodies,
-    ).table()
+    )
+    return _drawn("escape", sweep, output, draw)
+
+
+def _drawn(
+    name: str, sweep: "Sweep[Any]", output: PathArg | None, draw: NamesArg | None
+) -> "results.DataFrame":
+    """The rows of a command's sweep, and their picture if it is wanted."""
+    if output is None:
+        if draw is not None:
+            raise InputError(f"{DRAW} says what the picture shows. Name its file with {o.OUTPUT}.")
+        return sweep.table()
+    from trajcat.inputs.checked import one_of
+    from trajcat.inputs.numbers import split_list
+    from trajcat.reports.figures import figure_path, save_figure
+    from trajcat.reports.sweeps.figure import sweep_figure
+    from trajcat.reports.sweeps.layout import Layout
+
+    numbers = [
+        each.name for each in COMMANDS[name].columns if isinstance(each, Column) and each.kind == "float"
+    ]
+    with blaming(DRAW):
+        drawn = None if draw is None else list(map(one_of("column", numbers), split_list(draw)))
+    path, layout = figure_path(output), Layout.of(sweep, drawn)
+    rows = sweep.table()
+    save_figure(sweep_figure(sweep, layout, rows), path)
+    return rows

@@ -6,11 +6,38 @@ equations are named here (see `moons`).
 
 from dataclasses import dataclass, replace
 from math import acos, cos, hypot, inf, pi, sin, sqrt
-from typing import Self
+from typing import NamedTuple, Self
 
 from trajcat.models.conics import seconds_from_periapsis
-from trajcat.models.hyperbola import apsis_speed_km_s, half_turn_rad, impulsive_burn_km_s
+from trajcat.models.hyperbola import (
+    apsis_speed_km_s,
+    half_turn_rad,
+    impulsive_burn_km_s,
+    periapsis_speed_km_s,
+)
 from trajcat.models.moons import Moon
+
+METHODS = "hohmann", "fast", "bi_elliptic", "bi_parabolic", "elliptic_bi_parabolic"
+
+
+class Patch(NamedTuple):
+    """The hyperbola that joins a circular orbit about a planet to a transfer about the Sun."""
+
+    vinf_km_s: float
+    burn_km_s: float  # at its periapsis, on the circle
+    half_turn_rad: float
+    offset_km: float  # Δ, of its asymptote from the planet's centre
+
+
+def patch(gm: float, radius_km: float, vinf_km_s: float) -> Patch:
+    """An escape or a capture (the lecture's eqs. 5 to 7). Angular momentum gives the offset: Δ V∞ = r V."""
+    momentum = radius_km * periapsis_speed_km_s(gm, radius_km, vinf_km_s)
+    return Patch(
+        vinf_km_s,
+        burn_km_s=impulsive_burn_km_s(gm, vinf_km_s, radius_km, radius_km),
+        half_turn_rad=half_turn_rad(gm, radius_km, vinf_km_s),
+        offset_km=momentum / vinf_km_s if vinf_km_s else inf,
+    )
 
 
 @dataclass(frozen=True)

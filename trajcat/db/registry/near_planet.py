@@ -15,7 +15,12 @@ SAVING = number(
     "The Δv saved on the plain way: a low circular orbit, or a direct escape.",
     "km/s",
 )
-FLYABLE = Column("flyable", "boolean", "Flyable", "False for a bound, which no real flight reaches.")
+FLYABLE = Column(
+    "flyable",
+    "boolean",
+    "Flyable",
+    "False for a bound, which no real flight reaches; or if a trip's stay is too short.",
+)
 PERIAPSIS = number("periapsis_km", "Periapsis", "The orbit's least distance from the centre.", "km")
 APOAPSIS = number("apoapsis_km", "Apoapsis", "The orbit's greatest distance from the centre.", "km")
 
@@ -37,6 +42,9 @@ IGNITION_PATH_ANGLE = number(
 )
 CENTRAL_ANGLE = number("central_angle_deg", "Central angle", "Swept about the planet in the burn.", "deg")
 MASS_RATIO = number("mass_ratio", "Mass ratio", "The mass at ignition over that at burnout.")
+BURNOUT_ANOMALY = number(
+    "burnout_anomaly_deg", "Burnout anomaly", "How far past the final orbit's periapsis the burn ends.", "deg"
+)
 
 # Parking orbits
 DEPARTURE_VINF = number(
@@ -69,6 +77,12 @@ DEPARTURE_ANOMALY = number(
 DEPARTURE_PITCH = number(
     "departure_pitch_deg", "Departure pitch", "Of the departure burn, above the forward horizontal.", "deg"
 )
+PERIAPSIS_RADII = number(
+    "periapsis_radii", "Periapsis", "The lowest allowed, from the centre.", "planet radii"
+)
+APOAPSIS_RADII = number(
+    "apoapsis_radii", "Apoapsis", "Of the parking ellipse, from the centre.", "planet radii"
+)
 
 # Orbit changes and escape
 METHOD = Column("method", "text", "Method", "The kind of transfer between the two orbits.")
@@ -89,3 +103,55 @@ PARKING_RADIUS = number("parking_radius_km", "Parking radius", "Of the circular 
 DIRECT_DV = number("direct_dv_km_s", "Direct Δv", "The escape burn with no swing-by.", "km/s")
 SWING_BY_DV = number("swing_by_dv_km_s", "Swing-by Δv", "The escape burn by way of the moon.", "km/s")
 TIME_TO_MOON = number("time_to_moon_hours", "Time to moon", "From the burn to the swing-by.", "hours")
+HOHMANN_SAVING = number(
+    "hohmann_saving_km_s", "Saving on Hohmann", "Hohmann's total Δv less this one.", "km/s"
+)
+START_RADIUS = number("start_radius_km", "First radius", "Of the first circular orbit.", "km")
+END_RADIUS = number("end_radius_km", "Final radius", "Of the final circular orbit.", "km")
+START_ALTITUDE = number("start_altitude_km", "First altitude", "Of the orbit about the first planet.", "km")
+END_ALTITUDE = number("end_altitude_km", "Final altitude", "Of the orbit about the second planet.", "km")
+FAR_APOAPSIS = number("far_apoapsis_km", "Far apoapsis", "The one given for transfers of three burns.", "km")
+FAST_FACTOR = number("fast_factor", "Fast factor", "The fast ellipse's major axis over that of Hohmann's.")
+LEAST_MOON_PERIAPSIS = number(
+    "least_moon_periapsis_km", "Lowest pass", "The least distance allowed from the moon's centre.", "km"
+)
+ESCAPE_VINF = number("escape_vinf_km_s", "Escape V∞", "The excess speed on leaving the first planet.", "km/s")
+ESCAPE_HALF_TURN = number(
+    "escape_half_turn_deg", "Escape half turn", "How far the path bends after the first burn.", "deg"
+)
+ESCAPE_OFFSET = number(
+    "escape_offset_km", "Escape offset", "From the first planet's centre to the asymptote.", "km", "Δ1"
+)
+CAPTURE_VINF = number(
+    "capture_vinf_km_s", "Capture V∞", "The excess speed on reaching the second planet.", "km/s"
+)
+CAPTURE_HALF_TURN = number(
+    "capture_half_turn_deg", "Capture half turn", "How far the path bends before the last burn.", "deg"
+)
+CAPTURE_OFFSET = number(
+    "capture_offset_km", "Capture offset", "From the second planet's centre to the asymptote.", "km", "Δ2"
+)
+
+# A paper's own constants
+PLANET_GM = number("planet_gm_km3_s2", "GM", "Of the body at the centre.", "km³/s²")
+PLANET_RADIUS = number("planet_radius_km", "Planet radius", "Of the body at the centre.", "km")
+MOON_GM = number("moon_gm_km3_s2", "Moon GM", "Of the moon that is passed.", "km³/s²")
+MOON_RADIUS = number("moon_radius_km", "Moon radius", "Of the moon that is passed.", "km")
+MOON_DISTANCE = number("moon_distance_km", "Moon distance", "The radius of the moon's orbit.", "km")
+
+# The column of each option that a sweep can vary.
+SWEPT = {
+    **{"gm": PLANET_GM.name, "planet_radius": PLANET_RADIUS.name, "moon_gm": MOON_GM.name},
+    **{"moon_radius": MOON_RADIUS.name, "moon_distance": MOON_DISTANCE.name},
+    **{"apoapsis_altitude": APOAPSIS_ALTITUDE.name, "altitude": ALTITUDE.name, "isp": ISP.name},
+    **{"thrust_to_weight": THRUST_TO_WEIGHT.name, "vinf": VINF.name, "radius": PARKING_RADIUS.name},
+    **{
+        "apoapsis_radii": APOAPSIS_RADII.name,
+        "periapsis_radii": PERIAPSIS_RADII.name,
+        "trip_time": "total_days",
+    },
+    **{"arrival_vinf": "arrival_vinf_km_s", "departure_vinf": DEPARTURE_VINF.name, "turn": TURN.name},
+    **{"fast_factor": FAST_FACTOR.name, "apoapsis": FAR_APOAPSIS.name, "start": START_RADIUS.name},
+    **{"end": END_RADIUS.name, "start_altitude": START_ALTITUDE.name, "end_altitude": END_ALTITUDE.name},
+    "moon_periapsis": LEAST_MOON_PERIAPSIS.name,
+}

@@ -36,7 +36,7 @@ class Orbit:
         return periapsis_of(self.planet.gm, self.periapsis_km, self.apoapsis_km)
 
     def gravity_loss_km_s(self, isp_s: float, thrust_to_weight: float) -> Piecewise:
-        """The loss against arrival speed: a spline through integrated burns, as far as the thrust can capture."""
+        """The loss against arrival speed: a spline through best-placed burns, as far as the thrust can capture."""
         from scipy.interpolate import CubicSpline
 
         from trajcat.models.braking import Braking
@@ -49,9 +49,16 @@ class Orbit:
             isp_s,
             thrust_to_weight,
             planet.sphere_of_influence_km,
+            is_best_placed=True,
         )
         speeds = np.sinh(np.linspace(0, np.arcsinh(MAX_BRAKING_KM_S), _LOSS_KNOTS))
-        losses = braking.burns(speeds).gravity_loss_km_s
+        losses: list[float] = []
+        for some in np.array_split(
+            speeds, 16
+        ):  # a weak engine's spirals are slow to fly, so stop where it fails
+            losses.extend(braking.burns(some).gravity_loss_km_s)
+            if np.isnan(losses).any():
+                break
         count = int(np.append(np.isnan(losses), True).argmax())
         if count < 4:
             raise InputError(

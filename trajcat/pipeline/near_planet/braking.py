@@ -1,87 +1,107 @@
-"""A table of finite burns, for every combination of the values given."""
+"""A sweep of finite burns."""
 
-from itertools import product
+from collections.abc import Iterable
+from itertools import groupby
+from math import isnan
 from math import log as ln
-from math import prod
-from typing import Annotated
+from typing import Annotated, Any
 
-import pandas as pd
+from pydantic import PlainValidator
 
 from trajcat import options as o
 from trajcat.bodies.lookup import find_planet
 from trajcat.errors import InputError
-from trajcat.inputs.checked import Number, Text
-from trajcat.inputs.numbers import parse_number
+from trajcat.inputs.checked import Number, Text, one_of
 from trajcat.models.braking import Braking
 from trajcat.models.constants import G0_KM_S2
 from trajcat.models.hyperbola import impulsive_burn_km_s
 from trajcat.pipeline.engine.threads import parallel_map
-from trajcat.pipeline.near_planet.centre import (
-    Centre,
-    CentreOptions,
-    Speeds,
-    check_row_count,
-    list_of,
-    within,
-)
+from trajcat.pipeline.near_planet.centre import CONSTANTS, Centre, CentreOptions, Speed, within
+from trajcat.pipeline.near_planet.sweep import Case, Conflict, Row, Sweep
 from trajcat.remarks import remark
 
 MAX_MASS_RATIO = 1e6
 
 
-class BrakeOptions(CentreOptions):
+class Burn(CentreOptions, Case):
     planet: Text
-    vinf: Speeds
-    isp: Annotated[tuple[float, ...], list_of(within(1, 1e6, "s"))]
-    thrust_to_weight: Annotated[tuple[float, ...], list_of(within(1e-12, 1e6))]
-    altitude: Annotated[tuple[float, ...], list_of(parse_number)]
+    vinf: Speed
+    isp: Annotated[float, within(1, 1e6, "s")]
+    thrust_to_weight: Annotated[float, within(1e-12, 1e6)]
+    altitude: Number
     apoapsis_altitude: Number | None = None
+    burnout: Annotated[str, PlainValidator(one_of("burnout", ("periapsis", "best")))] = "periapsis"
 
-    def table(self) -> pd.DataFrame:
-        centre = self.centre(find_planet(self.planet))
-        check_row_count(prod(map(len, (self.vinf, self.isp, self.thrust_to_weight, self.altitude))))
-        for altitude in self.altitude:
-            self._check_orbit(centre, altitude)
-        cases = product(self.altitude, self.isp, self.thrust_to_weight)
-        rows = pd.concat(parallel_map(lambda case: self._burns(centre, *case), cases), ignore_index=True)
-        failed = rows.characteristic_dv_km_s.isna()
-        if failed.any():
-            first = rows[failed].iloc[0]
-            fault = (
-                f"A thrust-to-weight of {first.thrust_to_weight:g} is too low to capture from "
-                f"{first.vinf_km_s:g} km/s: the burn would start outside the sphere of influence of "
-                f"{centre.name} ({centre.sphere_of_influence_km:,.0f} km), or spiral for over a thousand turns."
-            )
-            if failed.all():
-                raise InputError(f"{fault}\nRaise {o.THRUST_TO_WEIGHT}.")
-            remark(f"{fault}\nCases left empty: {failed.sum()} of {len(rows)}.")
-        return rows
+    @property
+    def about(self) -> Centre:
+        return self.centre(find_planet(self.planet))
 
-    def _radii_km(self, centre: Centre, altitude: float) -> tuple[float, float]:
-        highest = altitude if self.apoapsis_altitude is None else self.apoapsis_altitude
-        return centre.radius_km + altitude, centre.radius_km + highest
-
-    def _check_orbit(self, centre: Centre, altitude: float) -> None:
-        low, high = self._radii_km(centre, altitude)
+    def problem(self) -> Braking:
+        centre = self.about
+        low = centre.radius_km + self.altitude
+        high = low if self.apoapsis_altitude is None else centre.radius_km + self.apoapsis_altitude
         centre.check_radius("A periapsis", low, o.ALTITUDE)
         if high < low:
-            raise InputError(
-                f"The apoapsis is below the periapsis. Give an {o.APOAPSIS_ALTITUDE} of {altitude:g} km or more."
+            raise Conflict(
+                f"The apoapsis is below the periapsis. Give an {o.APOAPSIS_ALTITUDE} of {self.altitude:g} km or more."
             )
         centre.check_radius("An apoapsis", high, o.APOAPSIS_ALTITUDE)
-        dv = float(impulsive_burn_km_s(centre.gm, max(self.vinf), low, high))
-        if dv > min(self.isp) * G0_KM_S2 * ln(MAX_MASS_RATIO):
+        dv = float(impulsive_burn_km_s(centre.gm, self.vinf, low, high))
+        if dv > self.isp * G0_KM_S2 * ln(MAX_MASS_RATIO):
             raise InputError(
-                f"A burn of {dv:.4g} km/s at an Isp of {min(self.isp):g} s needs a mass ratio over "
+                f"A burn of {dv:.4g} km/s at an Isp of {self.isp:g} s needs a mass ratio over "
                 f"{MAX_MASS_RATIO:,.0f}. Raise {o.ISP}, or lower {o.VINF}, which is in km/s."
             )
+        engine = self.isp, self.thrust_to_weight
+        return Braking(centre.gm, low, high, *engine, centre.sphere_of_influence_km, self.burnout == "best")
 
-    def _burns(self, centre: Centre, altitude: float, isp: float, thrust: float) -> pd.DataFrame:
-        radii = self._radii_km(centre, altitude)
-        burns = Braking(centre.gm, *radii, isp, thrust, centre.sphere_of_influence_km).burns(self.vinf)
-        case = {"planet": centre.name, "altitude_km": altitude, "vinf_km_s": self.vinf, "isp_s": isp}
-        rows = pd.DataFrame(case | {"thrust_to_weight": thrust} | vars(burns))
-        rows["ignition_radius_km"] -= centre.radius_km
+    def row(self, results: dict[str, float]) -> Row:
+        centre = self.about
+        row: Row = {"planet": centre.name, "altitude_km": self.altitude}
         if self.apoapsis_altitude is not None:
-            rows.insert(2, "apoapsis_altitude_km", self.apoapsis_altitude)
-        return rows.rename(columns={"ignition_radius_km": "ignition_altitude_km"})
+            row["apoapsis_altitude_km"] = self.apoapsis_altitude
+        row |= {"vinf_km_s": self.vinf, "isp_s": self.isp, "thrust_to_weight": self.thrust_to_weight}
+        for name, value in results.items():
+            is_radius = name == "ignition_radius_km"
+            row |= {"ignition_altitude_km": value - centre.radius_km} if is_radius else {name: value}
+        return row
+
+
+class BrakeSweep(Sweep[Burn]):
+    swept = (*CONSTANTS, "apoapsis_altitude", "altitude", "isp", "thrust_to_weight", "vinf")
+    drawn = (
+        *("gravity_loss_km_s", "characteristic_dv_km_s", "mass_ratio"),
+        *("burn_time_s", "ignition_altitude_km", "central_angle_deg"),
+    )
+
+    def __init__(self, **given: object) -> None:
+        super().__init__(**given)
+        self.body = self.cases[0].about.name
+        self.title = "Braking into orbit about {}" + ", by the best-placed burn" * (
+            self.cases[0].burnout == "best"
+        )
+
+    def case(self, values: dict[str, Any]) -> Burn:
+        return Burn.parse(**values)
+
+    def rows_by_case(self) -> Iterable[list[Row]]:
+        # The cases of one engine and orbit differ only in their excess speeds, and are solved together.
+        groups = [list(cases) for _, cases in groupby(self.cases, Burn.problem)]
+        rows = [row for some in parallel_map(_rows, groups) for row in some]
+        failed = [case for case, row in zip(self.cases, rows, strict=True) if isnan(row["mass_ratio"])]
+        if failed:
+            first = failed[0]
+            fault = (
+                f"A thrust-to-weight of {first.thrust_to_weight:g} is too low to capture from "
+                f"{first.vinf:g} km/s: the burn would start outside the sphere of influence of "
+                f"{self.body} ({first.about.sphere_of_influence_km:,.0f} km), or spiral for over a thousand turns."
+            )
+            if len(failed) == len(rows):
+                raise InputError(f"{fault}\nRaise {o.THRUST_TO_WEIGHT}.")
+            remark(f"{fault}\nCases left empty: {len(failed)} of {len(rows)}.")
+        return ([row] for row in rows)
+
+
+def _rows(cases: list[Burn]) -> list[Row]:
+    burns = vars(cases[0].problem().burns([case.vinf for case in cases]))
+    return [case.row({name: values[n] for name, values in burns.items()}) for n, case in enumerate(cases)]

@@ -1,55 +1,53 @@
 """The body at the centre and its moon, with a paper's own constants where the user gives them."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import PlainValidator
 
 from trajcat import options as o
 from trajcat.errors import InputError
-from trajcat.inputs.checked import Options
-from trajcat.inputs.numbers import parse_positive, split_list
+from trajcat.inputs.checked import Options, one_of
+from trajcat.inputs.numbers import parse_number, parse_positive, split_list
 from trajcat.models.moons import EARTHS_MOON, Moon
 from trajcat.models.planets import Planet
-
-MAX_ROWS = 10_000
-
-
-def within(low: float, high: float, unit: str = "") -> Callable[[object], float]:
-    """A reader of positive numbers, with limits that lie far past any real case."""
-
-    def parse(value: object) -> float:
-        number = parse_positive(value)
-        if not low <= number <= high:
-            raise InputError(
-                f"{number:g} is past the limits. Give from {low:g} to {high:g} {unit}".strip() + "."
-            )
-        return number
-
-    return parse
+from trajcat.pipeline.near_planet.sweep import Conflict
 
 
-def list_of(parse: Callable[[object], float]) -> Any:
-    def parse_all(value: object) -> tuple[float, ...]:
-        if not (items := split_list(value)):
-            raise InputError("The list is empty. Give at least one number.")
-        return tuple(dict.fromkeys(map(parse, items)))
-
-    return PlainValidator(parse_all)
+def within(low: float, high: float, unit: str = "") -> PlainValidator:
+    """A reader of numbers, with limits that lie far past any real case."""
+    return PlainValidator(lambda value: number_within(value, low, high, unit))
 
 
-_speed, _length = within(1e-3, 1e3, "km/s"), within(1e-3, 1e12, "km")
-Speed = Annotated[float, PlainValidator(_speed)]
-Speeds = Annotated[tuple[float, ...], list_of(_speed)]
-Length = Annotated[float, PlainValidator(_length)]
-Lengths = Annotated[tuple[float, ...], list_of(_length)]
-Gm = Annotated[float, PlainValidator(within(1e-6, 1e13, "km³/s²"))]
+def number_within(value: object, low: float, high: float, unit: str) -> float:
+    number = parse_positive(value) if low > 0 else parse_number(value)
+    if not low <= number <= high:
+        fault = "is not positive" if number < 0 else "is past the limits"
+        raise InputError(f"{number:g} {fault}. Give from {low:g} to {high:g} {unit}".strip() + ".")
+    return number
 
 
-def check_row_count(count: int) -> None:
-    if count > MAX_ROWS:
-        raise InputError(f"The lists make {count:,} cases, and the limit is {MAX_ROWS:,}. Give fewer values.")
+def parse_length(value: object) -> float:
+    return number_within(value, 1e-3, 1e12, "km")
+
+
+def some_of(kind: str, names: Iterable[str]) -> PlainValidator:
+    """A reader of a list of names, which it puts in their own order."""
+    names = tuple(names)
+
+    def parse(value: object) -> tuple[str, ...]:
+        chosen = set(map(one_of(kind, names), split_list(value) or [""]))
+        return tuple(name for name in names if name in chosen)
+
+    return PlainValidator(parse)
+
+
+Speed = Annotated[float, within(0, 1e3, "km/s")]
+Length = Annotated[float, PlainValidator(parse_length)]
+Gm = Annotated[float, within(1e-6, 1e13, "km³/s²")]
+CONSTANTS = "gm", "planet_radius"
+MOON_CONSTANTS = *CONSTANTS, "moon_gm", "moon_radius", "moon_distance"
 
 
 @dataclass(frozen=True)
@@ -111,7 +109,7 @@ def moon_centre(centre: Centre, moon: Moon) -> Centre:
 
 def check_below_moon(centre: Centre, moon: Moon, radius_km: float, option: o.Option) -> None:
     if radius_km >= (highest_km := moon.distance_km - moon.sphere_of_influence_km(centre.gm)):
-        raise InputError(
+        raise Conflict(
             f"An orbit of radius {radius_km:,.10g} km is not below the moon's sphere of influence. "
             f"Give a {option} under {highest_km:,.0f} km."
         )

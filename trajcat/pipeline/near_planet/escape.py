@@ -1,11 +1,8 @@
 """The departure burn, with and without a swing-by of the moon."""
 
-from itertools import product
+from collections.abc import Iterable
 from math import isnan, sqrt
-from typing import Self
-
-import pandas as pd
-from pydantic import model_validator
+from typing import Any, NamedTuple
 
 from trajcat import options as o
 from trajcat.bodies.lookup import find_planet
@@ -13,58 +10,36 @@ from trajcat.errors import InputError
 from trajcat.inputs.checked import Date, Text
 from trajcat.models.hyperbola import PARKING_ALTITUDE_KM
 from trajcat.models.kernel.solve import solve
-from trajcat.models.moons import escape
+from trajcat.models.moons import Moon, escape
 from trajcat.models.time import as_dates
 from trajcat.pipeline.engine.route import IN_LINE, BodyOptions
 from trajcat.pipeline.near_planet.centre import (
+    MOON_CONSTANTS,
     Length,
-    Lengths,
     MoonOptions,
-    Speeds,
+    Speed,
     check_below_moon,
-    check_row_count,
     moon_centre,
 )
+from trajcat.pipeline.near_planet.sweep import Case, Row, Sweep
 from trajcat.remarks import remark
 
 MOON_CLEARANCE_KM = 100.0
 
 
-class EscapeOptions(BodyOptions, MoonOptions):
+class _Transfer(BodyOptions):
+    """What may stand in for the excess speeds."""
+
     target: Text | None = None
     launch_date: Date | None = None
     arrival_date: Date | None = None
-    vinf: Speeds | None = None
-    radius: Length | None = None
-    moon_periapsis: Lengths | None = None
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def speeds(self, vinf: object) -> object:
         given = sum(value is not None for value in (self.target, self.launch_date, self.arrival_date))
-        if given != (0 if self.vinf else 3):
+        if given != (3 if vinf is None else 0):
             raise InputError(f"Give either {o.VINF}, or the target and the two dates of a transfer.")
-        return self
-
-    def table(self) -> pd.DataFrame:
-        centre = self.centre(find_planet(self.origin, o.ORIGIN))
-        moon = self.moon(centre, needed=True)
-        assert moon is not None
-        radius_km = self.radius or centre.radius_km + PARKING_ALTITUDE_KM
-        centre.check_radius("A parking orbit", radius_km, o.RADIUS)
-        check_below_moon(centre, moon, radius_km, o.RADIUS)
-        passes = self.moon_periapsis or (moon.radius_km + MOON_CLEARANCE_KM,)
-        for periapsis_km in passes:
-            moon_centre(centre, moon).check_radius("A periapsis", periapsis_km, o.MOON_PERIAPSIS)
-        speeds = self.vinf or (self._transfer_speed(),)
-        check_row_count(len(speeds) * len(passes))
-        return pd.DataFrame(
-            {"vinf_km_s": vinf, "parking_radius_km": radius_km}
-            | vars(escape(centre.gm, radius_km, vinf, moon, lowest))
-            for vinf, lowest in product(speeds, passes)
-        )
-
-    def _transfer_speed(self) -> float:
-        assert self.target is not None and self.launch_date and self.arrival_date  # noqa: PT018
+        if self.target is None or self.launch_date is None or self.arrival_date is None:
+            return vinf
         cells = self.route_to(self.target).cells(as_dates(self.launch_date), as_dates(self.arrival_date))
         if isnan(c3 := solve(cells, ["c3_km2_s2"])["c3_km2_s2"][0]):
             raise InputError(IN_LINE)
@@ -73,3 +48,57 @@ class EscapeOptions(BodyOptions, MoonOptions):
             is_warning=False,
         )
         return sqrt(c3)
+
+
+class _Problem(NamedTuple):
+    gm: float
+    radius_km: float
+    vinf_km_s: float
+    moon: Moon
+    least_periapsis_km: float
+
+
+class Departure(MoonOptions, Case):
+    origin: Text
+    vinf: Speed
+    radius: Length | None = None
+    moon_periapsis: Length | None = None
+
+    def problem(self) -> _Problem:
+        centre = self.centre(find_planet(self.origin, o.ORIGIN))
+        moon = self.moon(centre, needed=True)
+        assert moon is not None
+        radius_km = self.radius or centre.radius_km + PARKING_ALTITUDE_KM
+        centre.check_radius("A parking orbit", radius_km, o.RADIUS)
+        check_below_moon(centre, moon, radius_km, o.RADIUS)
+        periapsis_km = self.moon_periapsis or moon.radius_km + MOON_CLEARANCE_KM
+        moon_centre(centre, moon).check_radius("A periapsis", periapsis_km, o.MOON_PERIAPSIS)
+        return _Problem(centre.gm, radius_km, self.vinf, moon, periapsis_km)
+
+
+class EscapeSweep(Sweep[Departure]):
+    swept = (*MOON_CONSTANTS, "radius", "vinf", "moon_periapsis")
+    drawn = ("saving_km_s", "half_turn_deg")
+    title = "Escape from {} by way of its moon"
+
+    def __init__(self, **given: object) -> None:
+        transfer = _Transfer.parse(**{name: given.pop(name, None) for name in _Transfer.model_fields})
+        self.body = find_planet(transfer.origin, o.ORIGIN).name
+        super().__init__(**given | {"origin": self.body, "vinf": transfer.speeds(given["vinf"])})
+
+    def case(self, values: dict[str, Any]) -> Departure:
+        return Departure.parse(**values)
+
+    def settings(self) -> dict[str, float]:
+        problems = [case.problem() for case in self.cases]
+        radii, passes = {each.radius_km for each in problems}, {each.least_periapsis_km for each in problems}
+        defaults = {
+            name: each.pop()
+            for name, each in (("radius", radii), ("moon_periapsis", passes))
+            if len(each) == 1
+        }
+        return super().settings() | defaults
+
+    def rows_by_case(self) -> Iterable[list[Row]]:
+        for each in map(Departure.problem, self.cases):
+            yield [{"vinf_km_s": each.vinf_km_s, "parking_radius_km": each.radius_km} | vars(escape(*each))]

@@ -1,7 +1,8 @@
 """The parking schemes side by side."""
 
+from collections.abc import Iterable
 from math import degrees, inf, radians
-from typing import Annotated
+from typing import Annotated, Any
 
 import pandas as pd
 from pydantic import PlainValidator
@@ -16,10 +17,13 @@ from trajcat.models.parking.conics import Orbit
 from trajcat.models.parking.names import BURN_COUNTS, LOW_CIRCULAR, PARALLEL_ELLIPTIC, SCHEMES
 from trajcat.models.parking.schemes import Stop, plan
 from trajcat.models.planets import Planet
-from trajcat.pipeline.near_planet.centre import CentreOptions, Speed
+from trajcat.pipeline.engine.threads import parallel_map
+from trajcat.pipeline.near_planet.centre import CONSTANTS, CentreOptions, some_of, within
+from trajcat.pipeline.near_planet.sweep import Case, Conflict, Row, Sweep
 from trajcat.remarks import remark
 
 _NO_TURN_DEG = 1e-6
+_Speed = Annotated[float, within(1e-3, 1e3, "km/s")]  # with none, an asymptote would have no direction
 
 
 def _turn(value: object) -> float:
@@ -41,7 +45,7 @@ class EllipseOptions(CentreOptions):
         if self.apoapsis_radii is None:
             high = min(high, sphere_km)
         if high < low:
-            raise InputError(
+            raise Conflict(
                 f"An apoapsis of {high / centre.radius_km:g} radii is below the periapsis of "
                 f"{self.periapsis_radii:g}. Raise {o.APOAPSIS_RADII}."
             )
@@ -49,32 +53,37 @@ class EllipseOptions(CentreOptions):
         return Orbit(centre.gm, low, high, sphere_km)
 
 
-class ParkingOptions(EllipseOptions):
+class Stopover(EllipseOptions, Case):
     planet: Text
-    arrival_vinf: Speed
-    departure_vinf: Speed
+    arrival_vinf: _Speed
+    departure_vinf: _Speed
     turn: Annotated[float, PlainValidator(_turn)]
+    trip_time: Positive | None = None
+    scheme: Annotated[tuple[str, ...], some_of("scheme", SCHEMES)] = SCHEMES
 
-    def table(self) -> pd.DataFrame:
-        planet = find_planet(self.planet)
-        stop = Stop(self.orbit(planet), self.arrival_vinf, self.departure_vinf, radians(self.turn))
-        plans = [plan(scheme, stop) for scheme in range(len(SCHEMES))]
-        totals = [each.arrival_km_s + each.between_km_s + each.departure_km_s for each in plans]
-        sigma_deg = degrees(plans[PARALLEL_ELLIPTIC].sigma_rad)
-        if absent := [name for name, total in zip(SCHEMES, totals, strict=True) if total == inf]:
-            remark(
-                f"Not applicable to this turn (σ = {sigma_deg:.1f}°): {', '.join(absent)}.", is_warning=False
-            )
-        return pd.DataFrame(
+    def problem(self) -> Stop:
+        orbit = self.orbit(find_planet(self.planet))
+        return Stop(orbit, self.arrival_vinf, self.departure_vinf, radians(self.turn))
+
+    @property
+    def sigma_deg(self) -> float:
+        return degrees(plan(PARALLEL_ELLIPTIC, self.problem()).sigma_rad)
+
+    def rows(self) -> list[Row]:
+        """One for each scheme that applies."""
+        stop = self.problem()
+        datum = plan(LOW_CIRCULAR, stop)
+        plans = {name: plan(SCHEMES.index(name), stop) for name in self.scheme}
+        return [
             {
-                "planet": planet.name,
+                "planet": find_planet(self.planet).name,
                 "arrival_vinf_km_s": self.arrival_vinf,
                 "departure_vinf_km_s": self.departure_vinf,
                 "turn_deg": self.turn,
                 "scheme": name,
                 "dv_km_s": total,
-                "saving_km_s": totals[LOW_CIRCULAR] - total,
-                "flyable": name != SCHEMES[PARALLEL_ELLIPTIC] or abs(sigma_deg) < _NO_TURN_DEG,
+                "saving_km_s": datum.arrival_km_s + datum.departure_km_s - total,
+                "flyable": name != SCHEMES[PARALLEL_ELLIPTIC] or abs(degrees(each.sigma_rad)) < _NO_TURN_DEG,
                 "burn_count": BURN_COUNTS[name],
                 "arrival_burn_km_s": each.arrival_km_s,
                 "between_burns_km_s": each.between_km_s,
@@ -89,6 +98,45 @@ class ParkingOptions(EllipseOptions):
                 "departure_anomaly_deg": degrees(each.departure_anomaly_rad),
                 "departure_pitch_deg": degrees(each.departure_pitch_rad),
             }
-            for name, each, total in zip(SCHEMES, plans, totals, strict=True)
-            if total < inf
-        )
+            for name, each in plans.items()
+            if (total := each.arrival_km_s + each.between_km_s + each.departure_km_s) < inf
+        ]
+
+
+class ParkingSweep(Sweep[Stopover]):
+    swept = (
+        *(*CONSTANTS, "apoapsis_radii", "periapsis_radii"),
+        *("departure_vinf", "arrival_vinf", "turn", "trip_time"),
+    )
+    drawn = ("saving_km_s",)
+    title = "Parking orbits at {}"
+    kind = "scheme"
+
+    def __init__(self, **given: object) -> None:
+        super().__init__(**given)
+        self.body, self.kinds = find_planet(self.cases[0].planet).name, self.cases[0].scheme
+
+    def case(self, values: dict[str, Any]) -> Stopover:
+        return Stopover.parse(**values)
+
+    def settings(self) -> dict[str, float]:
+        if "apoapsis_radii" in self.values:
+            return super().settings()
+        first = self.cases[0]
+        radii = first.problem().orbit.apoapsis_km / first.centre(find_planet(first.planet)).radius_km
+        return super().settings() | {"apoapsis_radii": round(radii, 2)}
+
+    def rows_by_case(self) -> Iterable[list[Row]]:
+        return parallel_map(Stopover.rows, self.cases)
+
+    def table(self) -> pd.DataFrame:
+        rows = super().table()
+        if absent := [name for name in self.kinds if rows.empty or not (rows.scheme == name).any()]:
+            turn = (
+                f"this turn (σ = {self.cases[0].sigma_deg:.1f}°)" if len(self.cases) == 1 else "these turns"
+            )
+            fault = f"Not applicable to {turn}: {', '.join(absent)}."
+            if rows.empty:
+                raise InputError(f"{fault}\nGive another {o.named('scheme')}.")
+            remark(fault, is_warning=False)
+        return rows

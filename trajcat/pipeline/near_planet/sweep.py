@@ -1,0 +1,100 @@
+"""A sweep: rows for every combination of the values given to a command's numbers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from itertools import product
+from math import prod
+from typing import Any, ClassVar, Generic, TypeVar
+
+import pandas as pd
+
+from trajcat import options as o
+from trajcat.db.registry.near_planet import SWEPT
+from trajcat.errors import InputError, blaming
+from trajcat.inputs.checked import Options
+from trajcat.pipeline.near_planet.values import MAX_CASES, values_of
+from trajcat.remarks import remark
+
+Row = dict[str, Any]
+
+
+class Conflict(InputError):
+    """Values that are each sound, but not together. A sweep leaves such a case out."""
+
+
+class Case(Options):
+    """One value of each option."""
+
+    @abstractmethod
+    def problem(self) -> object:
+        """What the model is to solve. It takes no time, and refuses what cannot be."""
+
+
+C = TypeVar("C", bound=Case)
+
+
+class Sweep(ABC, Generic[C]):
+    """Making one checks every case. `table` then does the work."""
+
+    swept: ClassVar[tuple[str, ...]]  # the options that take lists; the last changes fastest
+    drawn: tuple[str, ...]  # the results to draw if none are named, the chief one first
+    title: str  # with {} for the body
+    body: str
+    kind: ClassVar[str] = ""  # the column that tells a case's rows apart, if it has several
+    kinds: tuple[str, ...] = ("",)  # what that column may hold
+
+    def __init__(self, **given: object) -> None:
+        lists = {}
+        for name in self.swept:
+            if given.get(name) is not None:
+                with blaming(o.named(name)):
+                    lists[name] = values_of(given[name])
+        if (count := prod(map(len, lists.values()))) > MAX_CASES:
+            raise InputError(
+                f"The lists make {count:,} cases, and the limit is {MAX_CASES:,}. "
+                "Give fewer values, or give a range a longer step, as in 1..9:2."
+            )
+        combinations = (dict(zip(lists, values, strict=True)) for values in product(*lists.values()))
+        self.cases = _possible(dict.fromkeys(self.case(given | each) for each in combinations))
+        self.values = {name: sorted({self.number(case, name) for case in self.cases}) for name in lists}
+        self._listed = [name for name in lists if len(lists[name]) > 1]
+
+    @abstractmethod
+    def case(self, values: dict[str, Any]) -> C: ...
+
+    @abstractmethod
+    def rows_by_case(self) -> Iterable[list[Row]]: ...
+
+    def number(self, case: C, option: str) -> float:
+        return float(getattr(case, option))
+
+    def inputs(self) -> dict[str, list[Any]]:
+        """The values that each option takes, under the name of its column. The fastest to change comes first."""
+        return {SWEPT[name]: values for name, values in reversed(self.values.items())}
+
+    def settings(self) -> dict[str, float]:
+        """The options that are the same in every case, for a picture's heading."""
+        return {name: values[0] for name, values in reversed(self.values.items()) if len(values) == 1}
+
+    def table(self) -> pd.DataFrame:
+        """An option with several values has a column, which comes last if the rows lack it."""
+        return pd.DataFrame(
+            row | {SWEPT[name]: self.number(case, name) for name in self._listed}
+            for case, rows in zip(self.cases, self.rows_by_case(), strict=True)
+            for row in rows
+        )
+
+
+def _possible(cases: Iterable[C]) -> list[C]:
+    kept, conflicts = [], []
+    for case in cases:
+        try:
+            case.problem()
+            kept.append(case)
+        except Conflict as conflict:
+            conflicts.append(conflict.text)
+    if not kept:
+        raise InputError(conflicts[0])
+    if conflicts:
+        remark(f"{conflicts[0]}\nCases left out: {len(conflicts):,} of {len(kept) + len(conflicts):,}.")
+    return kept

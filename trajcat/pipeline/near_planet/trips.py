@@ -1,0 +1,82 @@
+"""The parking schemes side by side on real round trips, as in the study of NASA TN D-3220."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from trajcat import options as o
+from trajcat.bodies.lookup import find_planet
+from trajcat.db.catalogs import Catalog
+from trajcat.errors import InputError, blaming
+from trajcat.inputs.numbers import parse_days
+from trajcat.inputs.ranges import parse_limits
+from trajcat.models.planets import PLANETS
+from trajcat.pipeline.near_planet.parking import ParkingSweep, Stopover
+from trajcat.pipeline.near_planet.sweep import Row
+
+_TRIP_TIME = o.named("trip_time")
+_STOP = {"arrival_vinf": "arrival_vinf_km_s", "departure_vinf": "departure_vinf_km_s", "turn": "turn_deg"}
+
+
+class TripSweep(ParkingSweep):
+    """`trips` has one trip of the catalog for each duration. Each gives the two excess speeds and the turn."""
+
+    def __init__(self, catalog: Catalog, trips: pd.DataFrame, **given: Any) -> None:
+        name, target = catalog.catalog, catalog.target
+        if target not in PLANETS:
+            raise InputError(
+                f"{name} goes to a small body, which has no parking orbit. Name another {o.CATALOG}."
+            )
+        if given["planet"] is not None and find_planet(given["planet"]).name != target:
+            raise InputError(f"{name} goes to {target}, not {given['planet']}. Leave out the planet.")
+        if stray := [option for option in _STOP if given[option] is not None]:
+            raise InputError(
+                f"The trips of a {o.CATALOG} have their own speeds and turns. Leave out {o.named(stray[0])}."
+            )
+        if trips.empty:
+            raise InputError(f"{name} holds no trips. Name another {o.CATALOG}.")
+        self.trips = {round(trip["total_days"], 6): trip for trip in trips.to_dict("records")}
+        self.title = (
+            f"Parking orbits at {{}}, on round trips launched {catalog.launch_range.replace('..', ' to ')}"
+        )
+        with blaming(_TRIP_TIME):
+            durations = self._durations(given["trip_time"])
+        super().__init__(**given | {"planet": target, "trip_time": durations})
+
+    def _durations(self, given: object) -> object:
+        """A range with no step holds every stored duration within it."""
+        if given is None:
+            return list(self.trips)
+        if not isinstance(given, str) or ".." not in given or ":" in given or "," in given:
+            return given
+        low, high = parse_limits(given, parse_days)
+        if not (within := [days for days in self.trips if (low or days) <= days <= (high or days)]):
+            raise InputError(
+                f"No trip takes {given} days. Give from {min(self.trips):g} to {max(self.trips):g}."
+            )
+        return within
+
+    def _trip(self, value: object) -> dict[Any, Any]:
+        with blaming(_TRIP_TIME):
+            if (days := round(parse_days(value), 6)) not in self.trips:
+                nearest = min(self.trips, key=lambda stored: abs(stored - days))
+                raise InputError(f"No trip takes {days:g} days. Give a stored time, such as {nearest:g}.")
+        return self.trips[days]
+
+    def case(self, values: dict[str, Any]) -> Stopover:
+        trip = self._trip(values["trip_time"])
+        return super().case(values | {option: trip[column] for option, column in _STOP.items()})
+
+    def rows_by_case(self) -> Iterable[list[Row]]:
+        for case, rows in zip(self.cases, super().rows_by_case(), strict=True):
+            trip = self._trip(case.trip_time)
+            yield [
+                row
+                | {name: trip[name] for name in ("total_days", "launch_date", "stay_days")}
+                | {
+                    "total_dv_km_s": trip["departure_dv_km_s"] + row["dv_km_s"] + trip["entry_dv_km_s"],
+                    "flyable": row["flyable"] and row["least_stay_days"] <= trip["stay_days"],
+                }
+                for row in rows
+            ]
