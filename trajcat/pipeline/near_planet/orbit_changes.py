@@ -148,7 +148,7 @@ class Change(MoonOptions, Case):
         first, *middle, last = burns
         return {
             "method": method,
-            "total_dv_km_s": sum(burns[::-1] if descending else burns),  # both ways round alike
+            "total_dv_km_s": sum(burns[::-1] if descending else burns),  # so that both ways round off alike
             "first_burn_km_s": first,
             "apoapsis_burn_km_s": middle[0] if middle else nan,
             "last_burn_km_s": last,
