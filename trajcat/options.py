@@ -140,35 +140,51 @@ SIGMA_DLA = Option("sigma_dla", "The 1-σ error in the asymptote's declination."
 SIGMA_RLA = Option("sigma_rla", "The 1-σ error in its right ascension.", "deg", "", 0.0, panel=_ELLIPSE)
 
 # Near a planet
+_SWEEP = "A,B|A..B"
 PLANET = Option("planet", "The planet.")
 CENTRE = PLANET.but("A planet, or the sun.")
-VINF = Option("vinf", "Excess speeds.", "km/s", _LIST)
-ISPS = ISP.but("Specific impulses.", form=_LIST, panel=None)
-THRUSTS = THRUST_TO_WEIGHT.but("Thrusts over the Earth weight at ignition.", form=_LIST, panel=None)
-ALTITUDES = ALTITUDE.but("Periapsis altitudes of the final orbit.", form=_LIST, panel=None)
-APOAPSIS_ALTITUDE = Option("apoapsis_altitude", "Its apoapsis, as an altitude above the surface.", "km",
+DRAW = Option("draw", "The columns that the picture shows.", "", _LIST, otherwise="the chief ones")
+VINF = Option("vinf", "Excess speeds.", "km/s", _SWEEP)
+ISPS = ISP.but("Specific impulses.", form=_SWEEP, panel=None)
+THRUSTS = THRUST_TO_WEIGHT.but("Thrusts over the Earth weight at ignition.", form=_SWEEP, panel=None)
+ALTITUDES = ALTITUDE.but("Periapsis altitudes of the final orbit.", form=_SWEEP, panel=None)
+APOAPSIS_ALTITUDE = Option("apoapsis_altitude", "Its apoapsis, as an altitude above the surface.", "km", _SWEEP,
                            otherwise="a circle")
-ARRIVAL_VINF = Option("arrival_vinf", "The excess speed on arrival.", "km/s")
-DEPARTURE_VINF = Option("departure_vinf", "The excess speed on departure.", "km/s")
-TURN = Option("turn", "The angle between the two excess velocities.", "deg")
+BURNOUT = Option("burnout", "End the burn at periapsis, or where it costs least.", "", "periapsis|best", "periapsis")
+ARRIVAL_VINF = Option("arrival_vinf", "The excess speed on arrival.", "km/s", _SWEEP)
+DEPARTURE_VINF = Option("departure_vinf", "The excess speed on departure.", "km/s", _SWEEP)
+TURN = Option("turn", "The angle between the two excess velocities.", "deg", _SWEEP)
 ELLIPSE_RADII = 55.0  # TN D-3220's
 APOAPSIS_RADII = Option("apoapsis_radii", "The parking ellipse's apoapsis, from the centre.", "planet radii", "N",
                         otherwise=f"{ELLIPSE_RADII:g}, or the sphere of influence if that is less")
-START = Option("start", "The first orbit's radius, not its altitude.", "km")
-END = Option("end", "The final orbit's radius, not its altitude.", "km")
+SWEPT_PERIAPSIS_RADII = PERIAPSIS_RADII.but(PERIAPSIS_RADII.help, form=_SWEEP)
+SWEPT_APOAPSIS_RADII = APOAPSIS_RADII.but(APOAPSIS_RADII.help, form=_SWEEP)
+SCHEME = Option("scheme", "Only these schemes.", "", _LIST, otherwise="all")
+TRIPS = CATALOG.but("In place of the speeds and the turn: this catalog's cheapest round trip of each duration.")
+TRIP_TIME = Option("trip_time", "With a catalog: only the trips that take so long.", "days", _SWEEP, otherwise="all")
+START = Option("start", "The first orbit's radius, not its altitude; or, about the sun, a planet.", "km", _SWEEP)
+END = Option("end", "The final orbit's radius, not its altitude; or, about the sun, a planet.", "km", _SWEEP)
+START_ALTITUDE = Option("start_altitude", "Where the start is a planet: the altitude of the circular orbit about it.",
+                        "km", _SWEEP, otherwise=f"{ALTITUDE.default:g}")
+END_ALTITUDE = Option("end_altitude", "The same where the end is a planet.", "km", _SWEEP,
+                      otherwise=START_ALTITUDE.otherwise)
+METHOD = Option("method", "Only these methods.", "", _LIST, otherwise="all")
 ABOUT_MOON = Option("about_moon", "The final orbit is about the moon.")
-APOAPSIS = Option("apoapsis", "The far apoapsis, as a radius from the centre and not an altitude.", "km",
+APOAPSIS = Option("apoapsis", "The far apoapsis, as a radius from the centre and not an altitude.", "km", _SWEEP,
                   otherwise="the sphere of influence")
-FAST_FACTOR = Option("fast_factor", "The fast ellipse's major axis over that of Hohmann's.", default=2.0)
-RADIUS = Option("radius", "The parking orbit's radius, not its altitude.", "km",
+FAST_FACTOR = Option("fast_factor", "The fast ellipse's major axis over that of Hohmann's.", "", _SWEEP, 2.0)
+RADIUS = Option("radius", "The parking orbit's radius, not its altitude.", "km", _SWEEP,
                 otherwise=f"{ALTITUDE.default:g} km above the surface")
-MOON_PERIAPSIS = Option("moon_periapsis", "Least distances from the moon's centre, not altitudes.", "km", _LIST,
+MOON_PERIAPSIS = Option("moon_periapsis", "Least distances from the moon's centre, not altitudes.", "km", _SWEEP,
                         otherwise="100 km above its surface")
 GM = Option("gm", "The planet's GM.", "km³/s²", otherwise="that of DE440", panel=_CONSTANTS)
 PLANET_RADIUS = Option("planet_radius", "The planet's radius.", "km", otherwise="the IAU's", panel=_CONSTANTS)
-MOON_GM = Option("moon_gm", "The moon's GM.", "km³/s²", otherwise="our Moon's", panel=_CONSTANTS)
-MOON_RADIUS = Option("moon_radius", "The moon's radius.", "km", otherwise="our Moon's", panel=_CONSTANTS)
-MOON_DISTANCE = Option("moon_distance", "The radius of its orbit.", "km", otherwise="our Moon's", panel=_CONSTANTS)
+SWEPT_GM = GM.but(GM.help, form=_SWEEP)
+SWEPT_PLANET_RADIUS = PLANET_RADIUS.but(PLANET_RADIUS.help, form=_SWEEP)
+MOON_GM = Option("moon_gm", "The moon's GM.", "km³/s²", _SWEEP, otherwise="our Moon's", panel=_CONSTANTS)
+MOON_RADIUS = Option("moon_radius", "The moon's radius.", "km", _SWEEP, otherwise="our Moon's", panel=_CONSTANTS)
+MOON_DISTANCE = Option("moon_distance", "The radius of its orbit.", "km", _SWEEP, otherwise="our Moon's",
+                       panel=_CONSTANTS)
 
 # Round trips
 OUTBOUND = Option("outbound", "The range of flight times out.", "days", _RANGE, stepped_by="step")

@@ -37,6 +37,7 @@ DateArg = str | date | float | Time | HasArray  # a float is a Julian date
 DatesArg = DateArg | Sequence[DateArg]  # "A..B", a pair, one date, or an evenly spaced array
 ArrayArg = NumberArg | Sequence[Any] | HasArray
 SiteArg = str | tuple[NumberArg, NumberArg] | Quantity  # the last is astropy's EarthLocation
+NamesArg = str | Sequence[str]  # "A,B", or a sequence
 PathArg = str | PathLike[str]
 PathsArg = PathArg | Sequence[PathArg]
 OrbitsArg = PathArg | HasArray | Sequence[PathArg | HasArray]  # files, astropy Tables or DataFrames
@@ -89,10 +90,15 @@ class Constants(TypedDict, total=False):
     planet_radius: NumberArg | None
 
 
-class MoonConstants(Constants, total=False):
-    moon_gm: NumberArg | None
-    moon_radius: NumberArg | None
-    moon_distance: NumberArg | None
+class SweptConstants(TypedDict, total=False):
+    gm: NumbersArg | None
+    planet_radius: NumbersArg | None
+
+
+class MoonConstants(SweptConstants, total=False):
+    moon_gm: NumbersArg | None
+    moon_radius: NumbersArg | None
+    moon_distance: NumbersArg | None
 
 
 class BodiesAndConstants(Bodies, Constants): ...

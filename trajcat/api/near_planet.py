@@ -1,59 +1,29 @@
 """Braking, parking, changes of orbit, and escape. Each is a sweep: any of its numbers may be a list or a range."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import Bodies, DateArg, NumbersArg, PathArg
+from trajcat.api.arguments import (
+    BodiesAndMoon,
+    DateArg,
+    MoonConstants,
+    NamesArg,
+    NumbersArg,
+    PathArg,
+    SweptConstants,
+)
 from trajcat.api.table import COMMANDS, Brief, Group, command
 from trajcat.db.faults import rereading
 from trajcat.db.registry.near_planet import SWEPT
 from trajcat.db.registry.types import Column
 from trajcat.errors import InputError, blaming
-from trajcat.options import Option
 
 if TYPE_CHECKING:
     from trajcat.pipeline.near_planet.sweep import Sweep
 
-# fmt: off
-_SWEEP = "A,B|A..B"
-DRAW = Option("draw", "The columns that the picture shows.", "", "A,B,…", otherwise="the chief ones")
-BURNOUT = Option("burnout", "End the burn at periapsis, or where it costs least.", "", "periapsis|best", "periapsis")
-SCHEME = Option("scheme", "Only these schemes.", "", "A,B,…", otherwise="all")
-METHOD = Option("method", "Only these methods.", "", "A,B,…", otherwise="all")
-TRIPS = o.CATALOG.but("In place of the speeds and the turn: this catalog's cheapest round trip of each duration.")
-TRIP_TIME = Option("trip_time", "With a catalog: only the trips that take so long.", "days", _SWEEP, otherwise="all")
-START_ALTITUDE = Option("start_altitude", "Where the start is a planet: the altitude of the circular orbit about it.",
-                        "km", _SWEEP, otherwise=f"{o.ALTITUDE.default:g}")
-END_ALTITUDE = Option("end_altitude", "The same where the end is a planet.", "km", _SWEEP,
-                      otherwise=START_ALTITUDE.otherwise)
-START = o.START.but("The first orbit's radius, not its altitude; or, about the sun, a planet.", form=_SWEEP)
-END = o.END.but("The final orbit's radius, not its altitude; or, about the sun, a planet.", form=_SWEEP)
-# fmt: on
-
-
-def _swept(*options: Option) -> list[Option]:
-    return [option.but(option.help, form=_SWEEP) for option in options]
-
-
-NamesArg = str | Sequence[str]  # "A,B", or a sequence
-
-
-class SweptConstants(TypedDict, total=False):
-    gm: NumbersArg | None
-    planet_radius: NumbersArg | None
-
-
-class MoonConstants(SweptConstants, total=False):
-    moon_gm: NumbersArg | None
-    moon_radius: NumbersArg | None
-    moon_distance: NumbersArg | None
-
-
-class BodiesAndMoon(Bodies, MoonConstants): ...
-
-
+_VARIANTS = o.SWEPT_GM, o.SWEPT_PLANET_RADIUS
 _CONSTANTS = "planet_gm_km3_s2", "planet_radius_km"
 _MOON_CONSTANTS = *_CONSTANTS, "moon_gm_km3_s2", "moon_radius_km", "moon_distance_km"
 _BURN = (
@@ -104,11 +74,10 @@ def _brief_change(given: Mapping[str, Any]) -> Sequence[str]:
 
 @command(
     Group.ARRIVAL,
-    *_swept(o.VINF, o.ISPS, o.THRUSTS, o.ALTITUDES, o.APOAPSIS_ALTITUDE, o.GM, o.PLANET_RADIUS),
-    *(BURNOUT, DRAW),
+    *(o.ISPS, o.THRUSTS, o.ALTITUDES, *_VARIANTS),
     columns=("planet", *_BURN, "burnout_anomaly_deg", "apoapsis_altitude_km", *_CONSTANTS),
     brief=_after_swept(
-        lambda given: _BURN + ("burnout_anomaly_deg",) * (given["burnout"] != BURNOUT.default)
+        lambda given: _BURN + ("burnout_anomaly_deg",) * (given["burnout"] != o.BURNOUT.default)
     ),
 )
 def brake(
@@ -119,7 +88,7 @@ def brake(
     thrust_to_weight: NumbersArg,
     altitude: NumbersArg,
     apoapsis_altitude: NumbersArg | None = None,
-    burnout: str = BURNOUT.default,
+    burnout: str = o.BURNOUT.default,
     output: PathArg | None = None,
     draw: NamesArg | None = None,
     **constants: Unpack[SweptConstants],
@@ -145,10 +114,7 @@ def brake(
 
 @command(
     Group.ARRIVAL,
-    *_swept(
-        o.ARRIVAL_VINF, o.DEPARTURE_VINF, o.TURN, o.PERIAPSIS_RADII, o.APOAPSIS_RADII, o.GM, o.PLANET_RADIUS
-    ),
-    *(SCHEME, TRIPS, TRIP_TIME, DRAW),
+    *(o.SWEPT_PERIAPSIS_RADII, o.SWEPT_APOAPSIS_RADII, o.TRIPS, *_VARIANTS),
     columns=(*_STOP, *_CONSTANTS),
     brief=_after_swept(lambda given: ("total_days",) * bool(given["catalog"]) + _SCHEME),
 )
@@ -189,7 +155,7 @@ def parking(
     }
     if catalog is None:
         if trip_time is not None:
-            raise InputError(f"{TRIP_TIME} chooses among stored round trips. Give their {TRIPS}.")
+            raise InputError(f"{o.TRIP_TIME} chooses among stored round trips. Give their {o.TRIPS}.")
         return _drawn("parking", ParkingSweep(**given), output, draw)
 
     from trajcat.db.catalogs import find_catalog
@@ -206,8 +172,7 @@ def parking(
 
 @command(
     Group.ARRIVAL,
-    *_swept(o.APOAPSIS, o.FAST_FACTOR, o.GM, o.PLANET_RADIUS, o.MOON_GM, o.MOON_RADIUS, o.MOON_DISTANCE),
-    *(o.CENTRE, START, END, START_ALTITUDE, END_ALTITUDE, METHOD, DRAW),
+    *(o.CENTRE, *_VARIANTS),
     columns=(*_CHANGE, *_BETWEEN_PLANETS, *_MORE_OF_CHANGE, *_MOON_CONSTANTS),
     brief=_after_swept(_brief_change),
 )
@@ -249,10 +214,7 @@ def orbit_change(
 
 @command(
     Group.ARRIVAL,
-    *_swept(
-        o.VINF, o.RADIUS, o.MOON_PERIAPSIS, o.GM, o.PLANET_RADIUS, o.MOON_GM, o.MOON_RADIUS, o.MOON_DISTANCE
-    ),
-    DRAW,
+    *_VARIANTS,
     columns=(*_ESCAPE, "least_moon_periapsis_km", *_MOON_CONSTANTS),
     brief=(*_MOON_CONSTANTS, *_ESCAPE),
 )
@@ -293,7 +255,7 @@ def _drawn(
     """The rows of a command's sweep, and their picture if it is wanted."""
     if output is None:
         if draw is not None:
-            raise InputError(f"{DRAW} says what the picture shows. Name its file with {o.OUTPUT}.")
+            raise InputError(f"{o.DRAW} says what the picture shows. Name its file with {o.OUTPUT}.")
         return sweep.table()
     from trajcat.inputs.checked import one_of
     from trajcat.inputs.numbers import split_list
@@ -304,7 +266,7 @@ def _drawn(
     numbers = [
         each.name for each in COMMANDS[name].columns if isinstance(each, Column) and each.kind == "float"
     ]
-    with blaming(DRAW):
+    with blaming(o.DRAW):
         drawn = None if draw is None else list(map(one_of("column", numbers), split_list(draw)))
     path, layout = figure_path(output), Layout.of(sweep, drawn)
     rows = sweep.table()

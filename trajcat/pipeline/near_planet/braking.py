@@ -30,7 +30,7 @@ class Burn(CentreOptions, Case):
     thrust_to_weight: Annotated[float, within(1e-12, 1e6)]
     altitude: Number
     apoapsis_altitude: Number | None = None
-    burnout: Annotated[str, PlainValidator(one_of("burnout", ("periapsis", "best")))] = "periapsis"
+    burnout: Annotated[str, PlainValidator(one_of("burnout", ("periapsis", "best")))] = o.BURNOUT.default
 
     @property
     def about(self) -> Centre:

@@ -33,7 +33,6 @@ from trajcat.remarks import remark
 from trajcat.spelling import spell
 
 _BY_MOON = "elliptic_bi_parabolic"
-_START_ALTITUDE, _END_ALTITUDE, _METHOD = map(o.named, ("start_altitude", "end_altitude", "method"))
 
 
 def _orbit(value: object) -> float | Planet:
@@ -94,8 +93,8 @@ class Change(MoonOptions, Case):
         """For an escape or a capture: the planet, and the radius of the circular orbit about it."""
         parked = {}
         for event, planet, altitude, option in (
-            ("escape", self.start, self.start_altitude, _START_ALTITUDE),
-            ("capture", self.end, self.end_altitude, _END_ALTITUDE),
+            ("escape", self.start, self.start_altitude, o.START_ALTITUDE),
+            ("capture", self.end, self.end_altitude, o.END_ALTITUDE),
         ):
             if not isinstance(planet, Planet):
                 if altitude is not None:
@@ -215,7 +214,7 @@ class ChangeSweep(Sweep[Change]):
         if (rows := super().table()).empty:
             raise InputError(
                 f"No such transfer applies: bi_elliptic about the sun needs an {o.APOAPSIS}, and {_BY_MOON} "
-                f"needs a moon. Give that, or another {_METHOD}."
+                f"needs a moon. Give that, or another {o.METHOD}."
             )
         notes = rows.note.dropna()
         if len(self.cases) == 1:

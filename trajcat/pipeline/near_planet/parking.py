@@ -137,6 +137,6 @@ class ParkingSweep(Sweep[Stopover]):
             )
             fault = f"Not applicable to {turn}: {', '.join(absent)}."
             if rows.empty:
-                raise InputError(f"{fault}\nGive another {o.named('scheme')}.")
+                raise InputError(f"{fault}\nGive another {o.SCHEME}.")
             remark(fault, is_warning=False)
         return rows

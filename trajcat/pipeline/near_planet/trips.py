@@ -15,7 +15,6 @@ from trajcat.models.planets import PLANETS
 from trajcat.pipeline.near_planet.parking import ParkingSweep, Stopover
 from trajcat.pipeline.near_planet.sweep import Row
 
-_TRIP_TIME = o.named("trip_time")
 _STOP = {"arrival_vinf": "arrival_vinf_km_s", "departure_vinf": "departure_vinf_km_s", "turn": "turn_deg"}
 
 
@@ -40,7 +39,7 @@ class TripSweep(ParkingSweep):
         self.title = (
             f"Parking orbits at {{}}, on round trips launched {catalog.launch_range.replace('..', ' to ')}"
         )
-        with blaming(_TRIP_TIME):
+        with blaming(o.TRIP_TIME):
             durations = self._durations(given["trip_time"])
         super().__init__(**given | {"planet": target, "trip_time": durations})
 
@@ -58,7 +57,7 @@ class TripSweep(ParkingSweep):
         return within
 
     def _trip(self, value: object) -> dict[Any, Any]:
-        with blaming(_TRIP_TIME):
+        with blaming(o.TRIP_TIME):
             if (days := round(parse_days(value), 6)) not in self.trips:
                 nearest = min(self.trips, key=lambda stored: abs(stored - days))
                 raise InputError(f"No trip takes {days:g} days. Give a stored time, such as {nearest:g}.")

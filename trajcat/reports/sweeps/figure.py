@@ -24,7 +24,7 @@ def sweep_figure(sweep: Sweep[Any], layout: Layout, rows: pd.DataFrame) -> Figur
     rows = layout.with_kinds(sweep, rows).replace([np.inf, -np.inf], np.nan)
     for name in layout.results:
         if name not in rows or rows[name].isna().all():
-            raise InputError(f"These rows have no {name} to draw. Give another column to {o.named('draw')}.")
+            raise InputError(f"These rows have no {name} to draw. Give another column to {o.DRAW}.")
     panels = list(layout.panels(rows))
     painted: list[Bars | ContourMap] = []
     if layout.across is None:
