@@ -60,8 +60,10 @@ LAUNCH_DATE = Option("launch_date", "The launch date.", "TDB")
 ARRIVAL_DATE = Option("arrival_date", "The arrival date.", "TDB")
 ORIGIN = Option("origin", "The body to leave from.", "", "BODY", "earth", flags=("--from",), panel=_BODIES)
 FRAME = Option("frame", "The axes of all angles: j2000 or of-date.", "", "AXES", "j2000", panel=_BODIES)
-KERNEL = Option("kernel", "An SPK file to use over DE440.", is_path=True, is_repeatable=True, panel=_BODIES)
-ELEMENTS = Option("elements", "A file of comet or asteroid orbits, or of state vectors.", is_path=True, panel=_BODIES)
+KERNEL = Option("kernel", "An SPK file, or a meta-kernel, to use over DE440.", is_path=True,
+                is_repeatable=True, panel=_BODIES)
+ELEMENTS = Option("elements", "A file of comet or asteroid orbits, or of state vectors.", is_path=True,
+                  is_repeatable=True, panel=_BODIES)
 YEAR = Option("year", "Take the first opportunity in or after this year.")
 YEARS = Option("years", "A year, or a range such as 2026..2060.")
 

@@ -2,6 +2,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy.integrate import trapezoid
 from scipy.spatial.transform import Rotation
 
 import trajcat
@@ -59,7 +60,7 @@ def seconds_to(gm, row, anomaly_deg):
     low, high = row.periapsis_km, row.apoapsis_km
     e, p = (high - low) / (high + low), 2 * low * high / (low + high)
     angles = np.linspace(0, np.radians(anomaly_deg), 200_001)
-    return np.trapezoid((p / (1 + e * np.cos(angles))) ** 2, angles) / np.sqrt(gm * p)
+    return trapezoid((p / (1 + e * np.cos(angles))) ** 2, angles) / np.sqrt(gm * p)
 
 
 @pytest.mark.parametrize("scheme", [scheme for scheme in SCHEMES if scheme != "parallel_elliptic"])

@@ -30,7 +30,7 @@ def test_states_are_those_of_spice_from_end_to_end_of_the_ephemeris(name, naif_i
 
 def test_the_command_gives_both_ends_of_its_range(cli):
     done = cli("states", "mars", "2026-10-31..2026-11-30", "--step", 7.5, "--format", "csv")
-    rows = pd.read_csv(io.StringIO(done.out), parse_dates=["date"])
+    rows = pd.read_csv(io.StringIO(done.out), parse_dates=["date"]).astype({"date": "datetime64[us]"})
     assert list(rows.date) == list(pd.date_range("2026-10-31", "2026-11-30", periods=5))
     pd.testing.assert_frame_equal(rows, trajcat.states("mars", ("2026-10-31", "2026-11-30"), step=7.5))
 

@@ -13,6 +13,7 @@ import trajcat
 from tests.databases import Postgres
 from tests.release import databases, interface, program
 from trajcat.db import schema, store
+from trajcat.db.arrow import text_dtype
 from trajcat.db.connect import open_database
 from trajcat.pipeline.transfers.request import CatalogRequest
 
@@ -24,7 +25,8 @@ def leave_unfinished(db):
 
 
 def column_types(frame):
-    return {name: str(kind) for name, kind in frame.dtypes.items()}
+    """Before pandas 3, text is of the type object."""
+    return {name: "str" if kind == text_dtype() else str(kind) for name, kind in frame.dtypes.items()}
 
 
 def record(folder, postgres):

@@ -9,6 +9,7 @@ from functools import wraps
 from importlib import import_module
 from os import PathLike
 from pkgutil import iter_modules
+from types import NoneType
 from typing import Any, NamedTuple, ParamSpec, TypeVar, cast, get_args
 
 from trajcat import api, remarks
@@ -20,7 +21,7 @@ from trajcat.options import Option, named
 P = ParamSpec("P")
 F = TypeVar("F", bound=Callable[..., Any])
 Brief = Callable[[Mapping[str, Any]], Sequence[str]]  # from a call's arguments, the columns for the screen
-_PLAIN = str | float | int | PathLike | None
+_PLAIN = (str, float, int, PathLike, NoneType)
 
 
 class Group(Enum):

@@ -28,7 +28,9 @@ class OptionsByHeading(Sparing, TyperCommand):
 def _write(formatter: Any, entries: Iterable[tuple[Any, Any]]) -> None:
     sections = defaultdict(list)
     for entry, row in entries:
-        sections[entry.rich_help_panel or f"{entry.param_type_name.capitalize()}s"].append(row)
+        sections[getattr(entry, "rich_help_panel", None) or f"{entry.param_type_name.capitalize()}s"].append(
+            row
+        )
     for heading, rows in sections.items():
         formatter.write(f"\n{heading}:\n")
         indent = max(len(term) for term, _ in rows) + 4

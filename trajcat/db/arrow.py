@@ -71,3 +71,8 @@ def _array(values: Any, kind: pa.DataType, may_be_nan: bool) -> pa.Array:
 
 def _bits(flags: Any) -> pa.Buffer:
     return pa.py_buffer(np.packbits(flags, bitorder="little"))
+
+
+def text_dtype() -> Any:
+    """The type that pandas gives to Arrow's text. Before pandas 3, "str" would turn a missing value into "None"."""
+    return pa.array([], pa.string()).to_pandas().dtype

@@ -112,7 +112,9 @@ def write_votable(columns: pa.Schema, batches: Iterator[pa.RecordBatch], file: I
     document = votable.from_table(table)
     for scale in sorted(set(scales.values())):
         place = "BARYCENTER" if scale == "TDB" else "GEOCENTER"
-        system = votable.tree.TimeSys(scale, timescale=scale, refposition=place, config=document.config)
+        system = votable.tree.TimeSys(
+            scale, timescale=scale, refposition=place, config={"version": "1.4", "version_1_4_or_later": True}
+        )
         document.time_systems.append(system)
     for field in document.get_first_table().fields:
         if field.name in scales:

@@ -115,7 +115,8 @@ def _local_cluster(worker_count: int) -> Iterator[str]:
     if "PREFECT_LOGGING_LEVEL" not in os.environ:
         of_workers["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
     # Dask sets its workers' variables in this process too.
-    touched = [*dask.config.get("distributed.nanny.pre-spawn-environ"), "PYTHONHASHSEED", "__DASK_PARENT_PID"]
+    touched = [*dask.config.get("distributed.nanny.pre-spawn-environ"), "PYTHONHASHSEED"]
+    touched += ["__DASK_PARENT_PID", "DASK_PARENT"]  # the second is its older name
     with (
         environment({name: os.environ.get(name) for name in touched}),
         dask.config.set(_LOCAL_SETTINGS),

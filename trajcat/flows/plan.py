@@ -13,6 +13,7 @@ from prefect import get_run_logger
 from prefect.artifacts import create_table_artifact
 
 from trajcat.db import store
+from trajcat.db.arrow import text_dtype
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import Location, open_database
@@ -66,7 +67,7 @@ def carry_out(plan: Plan, database: Database, replace: bool, dask: str | None) -
         key=re.sub("[^a-z0-9]+", "-", f"trajcat-{plan.path.stem.lower()}").strip("-"),
         description=f"{plan.path.name} in {database.label}: {summary}",
     )
-    results = pd.DataFrame(rows, columns=names).astype({"row_count": "Int64", "problem": "str"})
+    results = pd.DataFrame(rows, columns=names).astype({"row_count": "Int64", "problem": text_dtype()})
     if undone := [row["catalog"] for row in rows if row["status"] not in _GOOD]:
         failure = PlanFailed(f"{plan.path}: {summary}. Not done: {', '.join(undone)}.")
         failure.results = results

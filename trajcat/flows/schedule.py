@@ -64,6 +64,7 @@ def serve_plan(plan: Plan, db: Location, replace: bool, dask: str | None) -> Non
 
     # A run finds the database in its environment: as a parameter, Prefect would store and show the password.
     of_runs = {"TRAJCAT_DB": locate(db), "PREFECT_FLOWS_HEARTBEAT_FREQUENCY": str(deployments.HEARTBEAT_S)}
+    logging.getLogger("asyncio").addFilter(_is_no_cancellation)
     try:
         deployment = deployments.claim(plan.path, label, description, named)
         deployments.end_killed_runs(deployment.name)
@@ -77,6 +78,13 @@ def serve_plan(plan: Plan, db: Location, replace: bool, dask: str | None) -> Non
     except* RuntimeError:  # how Prefect gives up, after some minutes without an answer
         require_server()
         raise
+    finally:
+        logging.getLogger("asyncio").removeFilter(_is_no_cancellation)
+
+
+def _is_no_cancellation(record: logging.LogRecord) -> bool:
+    """Stopping cancels Prefect's link to a run that is still ending, and Python 3.11 logs that with a traceback."""
+    return not (record.exc_info and record.exc_info[0] is asyncio.CancelledError)
 
 
 @flow(name=FLOW_NAME, persist_result=False)

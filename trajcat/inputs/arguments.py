@@ -39,6 +39,7 @@ def plain_arguments(given: Mapping[str, Any], options: Mapping[str, o.Option]) -
 
 def _range_and_step(values: Any, option: o.Option) -> tuple[tuple[Any, Any], float]:
     """An evenly spaced array, such as pandas' date_range or NumPy's arange, says both."""
+    each: Any
     if option.unit == "TDB":
         each = parse_dates(values)
         steps_us = np.diff(each).astype(np.int64)

@@ -6,7 +6,7 @@ stop that belong to the user. ERFA's bare ufuncs give a status in place of a war
 
 from datetime import datetime, timedelta
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from erfa import ufunc as erfa
@@ -33,8 +33,7 @@ def clock_to_tdb(reading: datetime, scale: str, is_leap_second: bool = False) ->
         if scale != "utc" or _tai_minus_utc_s(next_minute) - _tai_minus_utc_s(reading) < 0.5:
             raise ValueError("that minute has no second 60; only a leap second of UTC has, written with Z")
         behind_tt_s += 1
-    tdb: datetime = _tt_to_tdb(as_dates(reading + timedelta(seconds=behind_tt_s))).item()
-    return tdb
+    return cast(datetime, _tt_to_tdb(as_dates(reading + timedelta(seconds=behind_tt_s))).item())
 
 
 def is_time(value: object) -> bool:

@@ -13,8 +13,13 @@ def where(context: Any, _condition: Any, chosen: Any, otherwise: Any) -> Any:
     """One of two values, with no branch. Python's own conditional can become a masked load, which is slower."""
     kind = context.unify_types(chosen, otherwise)
 
-    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.select(*arguments)
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        condition, first, second = arguments
+        if not isinstance(kind, numba.types.BaseTuple):
+            return builder.select(condition, first, second)
+        # Item by item, since older versions of LLVM cannot vectorise a choice between whole tuples.
+        pairs = zip(*(cgutils.unpack_tuple(builder, each) for each in (first, second)), strict=True)
+        return context.make_tuple(builder, kind, [builder.select(condition, *pair) for pair in pairs])
 
     return kind(numba.boolean, kind, kind), emit
 

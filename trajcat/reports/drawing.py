@@ -141,6 +141,13 @@ def degrees(value: float, _place: object = None) -> str:
     return f"{round(value, 6) % 360:g}"
 
 
+def hatched(area: Artist, colour: str) -> Artist:
+    area.set(edgecolor=colour, linewidth=0)
+    if hasattr(area, "set_hatch_linewidth"):  # since Matplotlib 3.10
+        area.set_hatch_linewidth(0.5)
+    return area
+
+
 def _marker(shape: str, colour: str) -> dict[str, Any]:
     edge = {"markeredgecolor": INK if colour == "white" else "white", "markeredgewidth": 0.9}
     return _MARKERS[shape] | edge | {"color": colour, "linestyle": "none"}
@@ -150,7 +157,7 @@ def _handle(key: Key) -> Artist:
     if key.look == "fill":
         return Patch(facecolor=key.colour, linewidth=0)
     if key.look == "hatch":
-        return Patch(facecolor="none", edgecolor=key.colour, hatch=HATCH, linewidth=0, hatch_linewidth=0.5)
+        return hatched(Patch(facecolor="none", hatch=HATCH), key.colour)
     if key.look in _MARKERS:
         return Line2D([], [], **_marker(key.look, key.colour))
     return Line2D([], [], color=key.colour, linewidth=key.width, linestyle=_DASHES[key.look])

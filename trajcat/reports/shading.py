@@ -14,7 +14,7 @@ from trajcat.db.registry import COLUMNS
 from trajcat.models.arrays import Floats
 from trajcat.reports.charts.chart import Chart, Key, opened, seam_deg
 from trajcat.reports.charts.porkchop import Porkchop
-from trajcat.reports.drawing import HATCH, degrees
+from trajcat.reports.drawing import HATCH, degrees, hatched
 from trajcat.reports.figures import INK, MUTED, PALE, axis_label, blend
 
 # Viridis, lightened so that dark lines and labels show on all of it.
@@ -59,9 +59,7 @@ def shade(
             if dla_limit_deg is not None:
                 steep = _of_type(porkchop, kind, np.abs(sheet.values["dla_deg"]))
                 hatch = axes.contourf(*surface(steep), [dla_limit_deg, 91], colors="none", hatches=[HATCH])
-                hatch.set(edgecolor=MUTED if colour == "c3_km2_s2" else INK, linewidth=0)
-                if hasattr(hatch, "set_hatch_linewidth"):  # since Matplotlib 3.10
-                    hatch.set_hatch_linewidth(0.5)
+                hatched(hatch, MUTED if colour == "c3_km2_s2" else INK)
                 hatch.set_clip_path(outline, axes.transData)
     if fill is not None:
         bar = panels[0].figure.colorbar(

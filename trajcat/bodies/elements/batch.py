@@ -12,7 +12,6 @@ import pyarrow.compute as pc
 from trajcat.bodies.elements.conventions import Convention, describe
 from trajcat.bodies.elements.epochs import JD_LIMITS, parse_jd
 from trajcat.bodies.elements.names import MAX_NAME_LENGTH
-from trajcat.bodies.elements.vectors import days_since_perihelion, on_conics, osculating
 from trajcat.bodies.naif import SUN
 from trajcat.db.arrow import arrow_table
 from trajcat.db.registry.small_bodies import ELEMENTS
@@ -22,6 +21,7 @@ from trajcat.models.arrays import Bools, Floats, Ints
 from trajcat.models.constants import AU_KM, DAY_S, GM_SUN, J2000_JD, YEAR_DAYS
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.kepler import GAUSS
+from trajcat.models.osculating import days_since_perihelion, on_conics, osculating
 from trajcat.models.vectors import length
 
 POSITION, VELOCITY = ("x", "y", "z"), ("vx", "vy", "vz")

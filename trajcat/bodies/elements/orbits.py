@@ -8,11 +8,11 @@ from typing import Self
 import numpy as np
 import pyarrow as pa
 
-from trajcat.bodies.elements.vectors import on_path, step_errors_km
 from trajcat.db.registry.small_bodies import ELEMENTS
 from trajcat.models.arrays import Bools, Floats, Ints
 from trajcat.models.constants import J2000_JD, YEAR_DAYS
 from trajcat.models.kepler import ELEMENT_ROWS, orbit_states
+from trajcat.models.osculating import on_path, step_errors_km
 
 STALE_YEARS = 2.0
 ROUNDING_DAYS = 1e-8  # of a Julian date that is written with nine decimals

@@ -9,6 +9,7 @@ from pydantic import PlainValidator
 
 from trajcat import options as o
 from trajcat.bodies.lookup import find_planet
+from trajcat.db.arrow import text_dtype
 from trajcat.db.registry.near_planet import SWEPT
 from trajcat.errors import InputError, unknown_name
 from trajcat.inputs.checked import Number, Text
@@ -222,7 +223,7 @@ class ChangeSweep(Sweep[Change]):
                 remark(f"{_BY_MOON}: {note}")
         elif len(notes):
             remark(f"{_BY_MOON}: {notes.iloc[0]}\nRows left empty, each with its note: {len(notes):,}.")
-        return rows.astype({"note": "str"})
+        return rows.astype({"note": text_dtype()})
 
 
 def _by_moon(centre: Centre, climb: Climb, apoapsis_km: float) -> Transfer | str:

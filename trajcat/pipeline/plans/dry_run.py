@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from trajcat.db import store
+from trajcat.db.arrow import text_dtype
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import complete_catalogs
 from trajcat.db.connect import Location, NoDatabase, open_database, require_writable
@@ -40,7 +41,7 @@ def preview(plan: Plan, db: Location, replace: bool) -> pd.DataFrame:
 
     rows = [_row(item, standing, footprint) for item, standing in zip(plan.items, standings, strict=True)]
     results = pd.DataFrame(rows, columns=[column.name for column in DRY_RUN_COLUMNS]).astype(
-        {"problem": "str"}
+        {"problem": text_dtype()}
     )
     size_bytes = results.estimated_bytes.sum()
     log.info("%s would add about %s. Nothing was stored.", plan.path, show_bytes(size_bytes))
