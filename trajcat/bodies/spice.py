@@ -78,10 +78,8 @@ def check_layout(raw: Any) -> None:
         epochs = 2 if kind in (8, 12) else count + (count - (kind != 5)) // 100
         most = _MAX_DEGREE if kind in (8, 9) else _MAX_DEGREE // 2
         fits = len(words) == 6 * count + epochs + 2 and (kind == 5 or 0 <= words[-2] <= min(count - 1, most))
-    elif kind in (
-        1,
-        21,
-    ):  # records of differences, epochs, every hundredth epoch, for type 21 the terms, the count
+    elif kind in (1, 21):
+        # Records of differences, epochs, every hundredth epoch, for type 21 the terms, the count.
         count = int(words[-1])
         terms, trailer = (15, 1) if kind == 1 else (int(words[-2]), 2)
         size = 4 * terms + 11

@@ -20,6 +20,7 @@ from trajcat.inputs.units import astropy_unit
 from trajcat.remarks import remark
 
 _ANY_DATE = np.datetime64("2000-01-01", "us")  # what lies under the mask of a missing one
+_VOTABLE_1_4 = {"version": "1.4", "version_1_4_or_later": True}  # the first to have TIMESYS
 
 
 def as_qtable(frame: pd.DataFrame) -> QTable:
@@ -112,9 +113,7 @@ def write_votable(columns: pa.Schema, batches: Iterator[pa.RecordBatch], file: I
     document = votable.from_table(table)
     for scale in sorted(set(scales.values())):
         place = "BARYCENTER" if scale == "TDB" else "GEOCENTER"
-        system = votable.tree.TimeSys(
-            scale, timescale=scale, refposition=place, config={"version": "1.4", "version_1_4_or_later": True}
-        )
+        system = votable.tree.TimeSys(scale, timescale=scale, refposition=place, config=_VOTABLE_1_4)
         document.time_systems.append(system)
     for field in document.get_first_table().fields:
         if field.name in scales:

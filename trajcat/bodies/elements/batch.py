@@ -85,9 +85,7 @@ class Batch:
             self._values(name) * _SCALES.get(self.convention.units.get(name, ""), 1.0)
             for name in (*_ELEMENTS, "epoch")
         )
-        pace = np.sqrt(
-            self.convention.gm / GM_SUN
-        )  # how much faster than about the Sun alone the orbit is run
+        pace = np.sqrt(self.convention.gm / GM_SUN)  # of the orbit, against one about the Sun alone
         # Of rounded elements, a and M fix an ellipse best, and q and the perihelion time a near-parabola.
         by_a = ~np.isnan(a) & (np.isnan(q) | (e < 0.8))
         q_au = np.where(by_a, a * (1 - e), q)

@@ -119,7 +119,7 @@ def is_unit(title: str, cell: str) -> bool:
 
 
 def layout(titles: Sequence[str], path: Path, units: Sequence[str] = ()) -> Layout:
-    found: dict[str, list[tuple[tuple[int, bool], int, str]]] = {}
+    found: _Found = {}
     # Q is the aphelion, unless the table is in capitals.
     has_small_letters = any(re.match(r"[qe](?![a-z])", each) for each in titles)
     for place, title in enumerate(titles):
@@ -172,9 +172,8 @@ def require_complete(columns: Layout, titles: Sequence[str], path: Path) -> None
         )
 
 
-_Found = dict[
-    str, list[tuple[tuple[int, bool], int, str]]
-]  # each field's columns: their rank, place and unit
+# Each field's columns: their rank, place and unit.
+_Found = dict[str, list[tuple[tuple[int, bool], int, str]]]
 
 
 def _settle_omegas(found: _Found, titles: Sequence[str]) -> None:

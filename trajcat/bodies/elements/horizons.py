@@ -12,18 +12,8 @@ from trajcat.errors import InputError
 from trajcat.models.constants import AU_KM, DAY_S
 
 MARK = re.compile(r"\$\$SOE|^[ \t]*(JPL/HORIZONS|Target body name:)|^ *EPOCH= .*\n\s*EC=", re.MULTILINE)
-_ELEMENTS = (
-    "EC",
-    "QR",
-    "IN",
-    "OM",
-    "W",
-    "Tp",
-    "N",
-    "MA",
-    "TA",
-    "A",
-)  # in the order of a table without labels
+# In the order of a table without labels.
+_ELEMENTS = ("EC", "QR", "IN", "OM", "W", "Tp", "N", "MA", "TA", "A")
 _VECTORS = ("X", "Y", "Z", "VX", "VY", "VZ")
 _GM_UNITS = {"au^3/d^2": AU_KM**3 / DAY_S**2, "km^3/s^2": 1.0, "km^3/d^2": DAY_S**-2}
 _LABELLED = re.compile(r"\b([A-Za-z]{1,5}) ?= *(\S+)")

@@ -213,9 +213,8 @@ def _likely(orbits: Orbits, key: str) -> Iterator[tuple[int, str, list[str]]]:
         likely |= (
             pc.match_substring_regex(column, pattern).to_numpy() | ~pc.string_is_ascii(column).to_numpy()
         )
-    if key.isdecimal() or re.fullmatch(
-        r"\d+[pdi][a-z]{1,2}", key
-    ):  # 67 for 67P, or a fragment named at the end
+    # 67 for 67P, or a fragment named at the end.
+    if key.isdecimal() or re.fullmatch(r"\d+[pdi][a-z]{1,2}", key):
         likely |= pc.match_substring_regex(names, f"^{re.split('[a-z]', key)[0]}[PDI]").to_numpy()
     for body in np.flatnonzero(likely).tolist():
         yield body, names[body].as_py(), aliases[body].as_py().split("|")

@@ -47,9 +47,8 @@ def table_batches(sheet: Sheet, path: Path) -> Iterator[Batch]:
 def record_batches(records: Iterable[Record], path: Path) -> Iterator[Batch]:
     """Each record has headings of its own."""
     readers: dict[tuple[str, ...], _Reader] = {}
-    shared: dict[
-        object, Convention
-    ] = {}  # so that records which differ only in their headings stay in one batch
+    # So that records which differ only in their headings stay in one batch.
+    shared: dict[object, Convention] = {}
 
     def row(number: int, record: Mapping[str, str] | str, count: int) -> Row:
         if isinstance(record, str):

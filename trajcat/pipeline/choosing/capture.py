@@ -53,9 +53,8 @@ class Orbit:
         )
         speeds = np.sinh(np.linspace(0, np.arcsinh(MAX_BRAKING_KM_S), _LOSS_KNOTS))
         losses: list[float] = []
-        for some in np.array_split(
-            speeds, 16
-        ):  # a weak engine's spirals are slow to fly, so stop where it fails
+        # A weak engine's spirals are slow to fly, so stop where it fails.
+        for some in np.array_split(speeds, 16):
             losses.extend(braking.burns(some).gravity_loss_km_s)
             if np.isnan(losses).any():
                 break
