@@ -99,7 +99,7 @@ DAILY = Option("daily", "Give each launch date's cheapest transfer.")
 PERIOD_DAILY = DAILY.but("Give a row for each day; if not, for each period.", off_flag="--summary",
                          otherwise="daily if a length is given")
 PERIOD_DAYS = 21  # where one period is needed and none is named
-LENGTH = Option("length", "The length of the launch period.", "days", otherwise=str(PERIOD_DAYS))
+LENGTH = Option("length", "From the period's first launch date to its last.", "days", otherwise=str(PERIOD_DAYS))
 LENGTHS = LENGTH.but(LENGTH.help, otherwise="15, 30, 45 and 60")
 TRANSFER_TYPE = Option("transfer_type", "Only transfers of this type.", flags=("--type",))
 FIXED_ARRIVAL = Option("fixed_arrival", "All days of the period share one arrival date.", default=False)

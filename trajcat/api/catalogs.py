@@ -1,8 +1,10 @@
 """Transfers; and listing, querying, exporting, deleting and compacting catalogs."""
 
 import logging
+import re
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
 from trajcat import options as o
 from trajcat.api import results
@@ -29,6 +31,12 @@ BRIEF_TRANSFER = (
 _INVENTORY = ("complete", "stored_chunk_count", "chunk_count", "row_count", "size_bytes")
 _RANGES = ("launch_range", "flight_range", "row_count", "created_utc")
 log = logging.getLogger(__name__)
+
+
+def named_columns(given: Mapping[str, Any]) -> list[str]:
+    """The columns that a command's user ranks or limits by, which the screen then shows."""
+    texts = given.get("rank") or "", *(given.get("require") or ())
+    return [re.split(r"\W", text.strip().lower().replace("-", "_"))[0] for text in texts]
 
 
 @command(

@@ -16,6 +16,7 @@ from trajcat.api.arguments import (
     RangeArg,
     RequireArg,
 )
+from trajcat.api.catalogs import named_columns
 from trajcat.api.table import Group, command
 from trajcat.db.registry.catalogs import IDENTITY
 from trajcat.db.registry.flybys import FLYBYS
@@ -27,10 +28,10 @@ from trajcat.db.registry.small_bodies import SURVEY
     Group.ARRIVAL,
     o.TRIP_STEP,
     o.NEW_NAME,
-    columns=(*IDENTITY, ROUND_TRIPS),
+    columns=(*IDENTITY, ROUND_TRIPS, "on_edge"),
     brief=(
         *("launch_date", "outbound_days", "stay_days", "inbound_days", "total_days", "total_dv_km_s"),
-        *("parking_dv_km_s", "scheme", "entry_speed_km_s"),
+        *("parking_dv_km_s", "scheme", "entry_speed_km_s", "on_edge"),
     ),
 )
 def round_trips(
@@ -55,6 +56,7 @@ def round_trips(
 ) -> "results.DataFrame":
     """Store the best round trip for each launch date and duration, and give the cheapest."""
     from trajcat.inputs.checked import Listing
+    from trajcat.pipeline.engine.edges import marked
     from trajcat.pipeline.engine.jobs import stored
     from trajcat.pipeline.round_trips.queries import cheapest_trips
     from trajcat.pipeline.round_trips.request import RoundTripRequest
@@ -81,7 +83,7 @@ def round_trips(
         **bodies,
     )
     with stored(request.prepare(), db, replace) as (database, catalog):
-        trips = cheapest_trips(database, catalog, listing)
+        trips = marked(catalog, cheapest_trips(database, catalog, listing))
         if output is not None:
             save_figure(round_trip_figure(database, catalog), Path(output))
         return trips
@@ -90,10 +92,11 @@ def round_trips(
 @command(
     Group.BEYOND,
     *(o.FLYBY_STEP, o.FLYBY_RANK, o.NEW_NAME),
-    columns=(*IDENTITY, FLYBYS),
-    brief=(
+    columns=(*IDENTITY, FLYBYS, "on_edge"),
+    brief=lambda given: (
         *("launch_date", "flyby_date", "arrival_date", "c3_km2_s2", "turn_deg"),
         *("flyby_periapsis_km", "flyby_dv_km_s", "total_dv_km_s", "arrival_vinf_km_s"),
+        *(*named_columns(given), "on_edge"),
     ),
 )
 def flybys(
@@ -117,6 +120,7 @@ def flybys(
 
     Each pair of launch and arrival dates keeps its cheapest route.
     """
+    from trajcat.pipeline.engine.edges import marked
     from trajcat.pipeline.engine.jobs import stored
     from trajcat.pipeline.flybys.queries import best_routes
     from trajcat.pipeline.flybys.request import FlybyListing, FlybyRequest
@@ -135,16 +139,16 @@ def flybys(
         **bodies,
     )
     with stored(request.prepare(), db, replace) as (database, catalog):
-        return best_routes(database, catalog, listing)
+        return marked(catalog, best_routes(database, catalog, listing))
 
 
 @command(
     Group.BEYOND,
     *(o.SURVEY_ELEMENTS, o.SURVEY_REQUIRE, o.SURVEY_MAX_C3, o.SURVEY_RANK, o.NEW_NAME),
-    columns=(*IDENTITY, SURVEY),
+    columns=(*IDENTITY, SURVEY, "on_edge"),
     brief=(
         *("target", "launch_date", "flight_time_days", "c3_km2_s2", "arrival_vinf_km_s"),
-        *("total_dv_km_s", "viable_count"),
+        *("total_dv_km_s", "viable_count", "on_edge"),
     ),
 )
 def survey(
@@ -170,6 +174,7 @@ def survey(
 
     Total Δv is the burn from a circular orbit 185 km above the origin, plus the arrival speed.
     """
+    from trajcat.pipeline.engine.edges import marked
     from trajcat.pipeline.engine.jobs import stored
     from trajcat.pipeline.survey.queries import best_bodies
     from trajcat.pipeline.survey.request import SurveyListing, SurveyRequest
@@ -190,4 +195,4 @@ def survey(
         **origin,
     )
     with stored(request.prepare(), db, replace) as (database, catalog):
-        return best_bodies(database, catalog, listing)
+        return marked(catalog, best_bodies(database, catalog, listing))

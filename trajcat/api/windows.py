@@ -1,13 +1,12 @@
 """Choosing when to launch."""
 
-import re
 from collections.abc import Mapping
 from typing import Any, Unpack
 
 from trajcat import options as o
 from trajcat.api import results
 from trajcat.api.arguments import Bodies, PathArg, Period, RankedWishes, Wishes
-from trajcat.api.catalogs import BRIEF_TRANSFER
+from trajcat.api.catalogs import BRIEF_TRANSFER, named_columns
 from trajcat.api.table import Group, command
 from trajcat.db.faults import rereading
 from trajcat.db.registry.catalogs import IDENTITY
@@ -22,10 +21,7 @@ _PERIOD = ("transfer_type", "length_days", "open_date", "close_date")
 
 def _brief(given: Mapping[str, Any], *first: str) -> list[str]:
     """The usual columns, and any that the user ranks or limits by."""
-    named = [
-        re.split(r"\W", text.strip().lower())[0] for text in (given["rank"] or "", *(given["require"] or ()))
-    ]
-    return list(dict.fromkeys([*first, *BRIEF_TRANSFER, *_COSTS, *named, *_MARKS, "is_absolute"]))
+    return [*first, *BRIEF_TRANSFER, *_COSTS, *named_columns(given), *_MARKS, "is_absolute"]
 
 
 def _is_daily(daily: bool | None, length: int | None) -> bool:
@@ -74,7 +70,7 @@ def minima(
     o.PERIOD_DAILY,
     o.LENGTHS,
     o.TOP_PERIODS,
-    columns=(*IDENTITY, *_PERIOD, TRANSFERS, *COSTS, "mass_note"),
+    columns=(*IDENTITY, *_PERIOD, TRANSFERS, "on_edge", *COSTS, "mass_note"),
     brief=lambda given: _brief(given, *(() if _is_daily(given["daily"], given["length"]) else _PERIOD)),
 )
 @rereading
@@ -103,7 +99,7 @@ def periods(
 @command(
     Group.WINDOWS,
     o.ANY_NAME,
-    columns=(*IDENTITY, TRANSFERS, *COSTS, "mass_note"),
+    columns=(*IDENTITY, TRANSFERS, "on_edge", *COSTS, "mass_note"),
     brief=lambda given: _brief(given, *(() if given["name"] else ("catalog",))),
 )
 @rereading

@@ -27,7 +27,7 @@ def print_result(command: Command, format: Format, given: dict[str, Any]) -> Non
     def print_rows(rows: pa.Table | pd.DataFrame) -> None:
         table = rows if isinstance(rows, pa.Table) else pa.Table.from_pandas(rows, preserve_index=False)
         if format is Format.TABLE and (brief := command.brief(given)):
-            table = table.select([name for name in brief if name in table.column_names])
+            table = table.select([name for name in dict.fromkeys(brief) if name in table.column_names])
         _show(table.to_reader(), format)
 
     try:

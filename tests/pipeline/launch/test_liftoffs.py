@@ -201,3 +201,13 @@ def test_a_liftoff_just_after_midnight_comes_round_again():
 def test_steps_include_both_ends_once(step, azimuths):
     rows = liftoffs(transfer(10, 130), "j2000", CAPE, Range(90, 114), step)
     assert sorted(rows.azimuth_deg) == sorted(2 * azimuths)
+
+
+@pytest.mark.parametrize("drift_deg", [-3, -1, 2.5, 4])
+@pytest.mark.parametrize("azimuths", [Range(90.0, 114.0), Range(100.0, 100.0)])
+def test_each_window_is_listed_once_whichever_way_it_drifts(drift_deg, azimuths):
+    days = pd.concat(transfer(10, n * drift_deg % 360, day=DAY + pd.Timedelta(days=n)) for n in range(250))
+    opens = daily_windows(days, "j2000", CAPE, azimuths).window_open_utc.to_numpy()
+    hours = (opens[2:] - opens[:-2]) / np.timedelta64(1, "h")  # the two windows of a day take turns
+    days_of_drift = (hours / 23.9345 - 1) * 360 / drift_deg  # none or two, where a window crosses midnight
+    assert set(days_of_drift.round()) == {1, 2 if drift_deg > 1 else 0}

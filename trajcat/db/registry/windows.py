@@ -6,7 +6,10 @@ from trajcat.db.registry.transfers import C3, TRANSFER_CLASS, TRANSFER_TYPE, TRA
 from trajcat.db.registry.types import Column, Table
 
 ON_EDGE = Column(
-    "on_edge", "boolean", "On edge", "At the edge of the searched range, so a wider one may hold a lower C3."
+    "on_edge",
+    "boolean",
+    "On edge",
+    "At the edge of the searched ranges, so wider ones may hold a better row.",
 )
 LENGTH = Column("length_days", "integer", "Length", "The length of the launch period.", "days")
 

@@ -18,6 +18,7 @@ from trajcat.models.vectors import declination_and_right_ascension_deg, length, 
 TURN_S = DAY_S / 1.00273781191135448  # one turn of the Earth against the stars (IAU 2000)
 SPIN_DEG_S = 360 / TURN_S
 _INSTANT_S, _SAME_DEG = 1e-6, 1e-7
+_MOST_DRIFT_S = 3 * 3600  # from one day to the next; more is a jump to another family of transfers
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ def azimuth_at_deg(asymptotes: Asymptotes, site: Site, seconds: Floats, near_deg
 
 def liftoffs(asymptotes: Asymptotes, site: Site, azimuths_deg: Floats) -> tuple[Ints, Floats, Floats]:
     """The asymptote's number, the azimuth and the time of each liftoff of the UTC day, in order."""
-    first_s = _crossings_s(asymptotes, site, azimuths_deg)
+    first_s = _carried_over_s(asymptotes, _crossings_s(asymptotes, site, azimuths_deg))
     (_, azimuth, which), seconds = _within_the_day(first_s)
     return which, azimuths_deg[azimuth], seconds
 
@@ -101,17 +102,20 @@ def windows(asymptotes: Asymptotes, site: Site, low_deg: float, high_deg: float)
         return Windows(which, seconds, seconds, azimuths_deg, azimuths_deg)
 
     # The times of the range's two ends cut one turn of the Earth into intervals, each all in or all out.
-    starts_s = np.sort(np.concatenate(_crossings_s(asymptotes, site, np.array([low_deg, high_deg]))), axis=0)
+    crossings_s = np.concatenate(_crossings_s(asymptotes, site, np.array([low_deg, high_deg])))
+    order = np.argsort(crossings_s, axis=0)
+    starts_s = np.take_along_axis(crossings_s, order, axis=0)
+    first_s = np.take_along_axis(_carried_over_s(asymptotes, crossings_s), order, axis=0)
     lengths_s = np.fmin(np.roll(starts_s, -1, axis=0), starts_s[0] + TURN_S)
     lengths_s[-1] = starts_s[0] + TURN_S
     lengths_s -= starts_s
     uncut = np.isnan(starts_s[0])
-    starts_s[0, uncut], lengths_s[0, uncut] = 0, DAY_S
+    starts_s[0, uncut], first_s[0, uncut], lengths_s[0, uncut] = 0, 0, DAY_S
 
     middle_deg = (low_deg + high_deg) / 2
     halfway_deg = azimuth_at_deg(asymptotes, site, starts_s + lengths_s / 2, middle_deg)
     inside = (low_deg <= halfway_deg) & (halfway_deg <= high_deg) & (lengths_s > _INSTANT_S)
-    (interval, which), open_s = _within_the_day(np.where(inside, starts_s, np.nan))
+    (interval, which), open_s = _within_the_day(np.where(inside, first_s, np.nan))
     once = ~uncut[which] | (open_s == 0)
     which, open_s, length_s = which[once], open_s[once], lengths_s[interval, which][once]
 
@@ -149,12 +153,28 @@ def _crossings_s(asymptotes: Asymptotes, site: Site, azimuths_deg: Floats) -> Fl
     return asymptotes.seconds_at(site, phase + np.array([offset, np.pi - offset]))
 
 
+def _carried_over_s(asymptotes: Asymptotes, first_s: Floats) -> Floats:
+    """Each day's first event, given that the day before has listed its own.
+
+    Each day has its own asymptote, so two days can put one event on opposite sides of the midnight between them.
+    It would then be listed twice, or never. The earlier day decides: what it leaves is the later day's, though
+    that may be a few minutes before 0h.
+    """
+    left_s = (
+        first_s[..., :-1] - DAY_S
+    ) % TURN_S  # the first that the day before leaves, by the next day's clock
+    turns_s = TURN_S * np.rint((left_s - first_s[..., 1:]) / TURN_S)
+    follows = np.diff(asymptotes.midnight) == np.timedelta64(1, "D")
+    is_same = follows & (np.abs(first_s[..., 1:] + turns_s - left_s) < _MOST_DRIFT_S)
+    return np.concatenate([first_s[..., :1], first_s[..., 1:] + np.where(is_same, turns_s, 0)], axis=-1)
+
+
 def _within_the_day(first_s: Floats) -> tuple[tuple[Ints, ...], Floats]:
     """The indices and times of all events, ordered by the last index and then by time.
 
     The Earth turns once in 236 s less than a day, so an event just after midnight comes round again.
     """
-    seconds = np.array([first_s, first_s + TURN_S])
+    seconds = np.array([first_s + turns * TURN_S for turns in range(3)])
     found = np.nonzero(seconds < DAY_S)
     order = np.lexsort((seconds[found], found[-1]))
     return tuple(index[order] for index in found[1:]), seconds[found][order]

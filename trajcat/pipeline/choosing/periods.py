@@ -24,7 +24,7 @@ from trajcat.inputs.checked import MAX_REVOLUTIONS, Count
 from trajcat.inputs.dates import parse_date
 from trajcat.inputs.ranges import parse_range, step_dates
 from trajcat.models.arrays import Floats
-from trajcat.models.time import as_dates
+from trajcat.models.time import as_dates, iso
 from trajcat.models.windows.curves import PERIOD_LENGTHS_DAYS, best_period, energy_curves, steps_in
 from trajcat.pipeline.choosing.piecewise import Expression
 from trajcat.pipeline.choosing.selection import (
@@ -32,6 +32,7 @@ from trajcat.pipeline.choosing.selection import (
     Selection,
     SelectionOptions,
     note_empty_costs,
+    why_no_launch,
     why_none_pass,
 )
 from trajcat.remarks import remark
@@ -81,7 +82,8 @@ class Periods:
                 f"{catalog.catalog} has no transfer{of_type} with a {options.rank}. "
                 f"Try another {o.TRANSFER_TYPE} or {o.RANK}."
             )
-            self.reasons.append(why_none_pass(database, [self._selection]) or nothing)
+            each = [self._selection]
+            self.reasons.append(why_no_launch(database, each) or why_none_pass(database, each) or nothing)
             return
         for length in lengths:
             periods = list(self._of_length(length, curves))
@@ -195,7 +197,19 @@ def period_transfers(database: Database, catalog: Catalog, options: PeriodOption
     periods = Periods(database, catalog, options, [options.length or o.PERIOD_DAYS])
     if not periods.found:
         raise InputError("\n".join(periods.reasons))
-    return periods.found[0]
+    days = periods.found[0]
+    _note_dates(days)
+    if days.on_edge.any():
+        remark(f"This period lies on the edge of {catalog.catalog}, so wider ranges may hold a better one.")
+    return days
+
+
+def _note_dates(days: pd.DataFrame) -> None:
+    length, opens, closes = days.length_days[0], iso(days.open_date[0]), iso(days.close_date[0])
+    remark(
+        f"A period of {length} days includes both its ends: {opens} to {closes} has {len(days)} launch dates.",
+        is_warning=False,
+    )
 
 
 def list_periods(database: Database, catalog: Catalog, options: PeriodListing, daily: bool) -> pd.DataFrame:
@@ -206,6 +220,8 @@ def list_periods(database: Database, catalog: Catalog, options: PeriodListing, d
     days = pd.concat(periods.found[: options.top] or [periods.no_days], ignore_index=True)
     note_empty_costs(days, options)
     if daily:
+        if periods.found:
+            _note_dates(periods.found[0])
         return days
     groups = days.groupby(["catalog", "origin", "target", *PERIOD_KEY], sort=False)
     names = ["c3_km2_s2", "arrival_vinf_km_s", *(cost.name for cost in COSTS if cost.name in days)]
@@ -216,6 +232,7 @@ def list_periods(database: Database, catalog: Catalog, options: PeriodListing, d
     }
     if options.fixed_arrival:
         summary["arrival_date"] = groups.arrival_date.first()
+    summary["on_edge"] = groups.on_edge.any()
     if MASS_NOTE.name in days:
         summary[MASS_NOTE.name] = groups[MASS_NOTE.name].first()
     return pd.DataFrame(summary).reset_index()

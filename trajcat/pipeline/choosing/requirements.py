@@ -10,7 +10,7 @@ from pydantic import PlainSerializer, PlainValidator
 
 from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.design import COSTS
-from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.db.registry.windows import ENERGY_MINIMA
 from trajcat.errors import InputError
 from trajcat.inputs.checked import one_of
 from trajcat.inputs.dates import parse_date, whole_period
@@ -18,7 +18,7 @@ from trajcat.inputs.numbers import parse_number
 from trajcat.inputs.ranges import parse_limits, show
 from trajcat.inputs.units import in_unit
 
-MEASURES = (*TRANSFERS.names, *(column.name for column in COSTS))
+MEASURES = (*ENERGY_MINIMA.names, *(column.name for column in COSTS))
 parse_measure = one_of("column", MEASURES)
 MAX_REQUIREMENTS = 50
 _FORM = re.compile(r"\s*(\w+)\s*(<=|>=|==|=|<|>)(.*)", re.DOTALL)

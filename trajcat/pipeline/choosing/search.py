@@ -2,12 +2,20 @@
 
 import pandas as pd
 
+from trajcat import options as o
 from trajcat.db.backends.base import Database
-from trajcat.db.catalogs import complete_catalogs, find_catalog
+from trajcat.db.catalogs import Catalog, complete_catalogs, find_catalog
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.errors import InputError
 from trajcat.inputs.checked import Count
-from trajcat.pipeline.choosing.selection import Selection, SelectionOptions, note_empty_costs, why_none_pass
+from trajcat.pipeline.choosing.selection import (
+    LAUNCH_ORIGINS,
+    Selection,
+    SelectionOptions,
+    note_empty_costs,
+    why_no_launch,
+    why_none_pass,
+)
 from trajcat.remarks import remark
 
 
@@ -17,17 +25,34 @@ class SearchOptions(SelectionOptions):
 
 def search_table(database: Database, name: str | None, table: str, options: SearchOptions) -> pd.DataFrame:
     """The database ranks each catalog's rows; only the best few of each come back to be merged."""
-    if name is not None:
-        catalogs = [find_catalog(database, name, TRANSFERS.name)]
-    elif not (catalogs := [each for each in complete_catalogs(database) if each.kind == TRANSFERS.name]):
-        raise InputError(f"{database.label} holds no catalog of transfers. Make one with trajcat generate.")
+    catalogs = (
+        _all_catalogs(database, options) if name is None else [find_catalog(database, name, TRANSFERS.name)]
+    )
     selections = [Selection(catalog, catalog.rows(table).subquery(), options) for catalog in catalogs]
     found = [
         each.read(database, each.passing().order_by(*each.order).limit(options.top)) for each in selections
     ]
-    rows = pd.concat(found).sort_values(options.rank, ascending=not options.descending, kind="stable")
+    ascending = [not down for down in options.ranks.values()]
+    rows = pd.concat(found).sort_values(list(options.ranks), ascending=ascending, kind="stable")
+    if (
+        options.vehicle
+        and rows.launch_mass_kg.isna().all()
+        and (reason := why_no_launch(database, selections))
+    ):
+        remark(reason)
     if rows.empty:
         remark(why_none_pass(database, selections) or "There are no transfers to choose from.")
     rows = rows.iloc[: options.top].reset_index(drop=True)
     note_empty_costs(rows, options)
     return rows
+
+
+def _all_catalogs(database: Database, options: SearchOptions) -> list[Catalog]:
+    catalogs = [each for each in complete_catalogs(database) if each.kind == TRANSFERS.name]
+    if not catalogs:
+        raise InputError(f"{database.label} holds no catalog of transfers. Make one with trajcat generate.")
+    elsewhere = [each.catalog for each in catalogs if each.origin not in LAUNCH_ORIGINS]
+    if options.vehicle and 0 < len(elsewhere) < len(catalogs):
+        remark(f"A {o.VEHICLE} leaves from the Earth, so this leaves out {', '.join(elsewhere)}.")
+        return [each for each in catalogs if each.catalog not in elsewhere]
+    return catalogs

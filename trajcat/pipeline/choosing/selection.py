@@ -20,8 +20,10 @@ from trajcat.pipeline.choosing.capture import CaptureOptions, burn_km_s
 from trajcat.pipeline.choosing.piecewise import Expression
 from trajcat.pipeline.choosing.requirements import Measure, Requirements
 from trajcat.pipeline.choosing.vehicles import find_vehicle, vehicle_identity
+from trajcat.pipeline.engine.edges import on_edge
 from trajcat.remarks import remark
 
+LAUNCH_ORIGINS = ("earth", "emb")
 MORE_IS_BETTER = ("launch_mass_kg", "delivered_mass_kg")
 _NEEDS = {
     "launch_mass_kg": o.VEHICLE,
@@ -29,6 +31,7 @@ _NEEDS = {
     "total_dv_km_s": o.CAPTURE_ALTITUDE,
     "gravity_loss_km_s": f"{o.CAPTURE_ALTITUDE}, {o.ISP} and {o.THRUST_TO_WEIGHT}",
     "delivered_mass_kg": f"{o.VEHICLE}, {o.CAPTURE_ALTITUDE} and {o.ISP}",
+    "is_absolute": f"the command minima, without {o.DAILY(True)}",
 }
 
 
@@ -42,6 +45,11 @@ class SelectionOptions(CaptureOptions):
     def descending(self) -> bool:
         return (self.rank in MORE_IS_BETTER) != self.reverse
 
+    @property
+    def ranks(self) -> dict[str, bool]:
+        """The columns to sort by, and whether each descends. Of transfers with no mass, the least C3 is nearest one."""
+        return {self.rank: self.descending} | ({"c3_km2_s2": False} if self.rank in MORE_IS_BETTER else {})
+
     def meaning(self) -> dict[str, Any]:
         vehicle = self.vehicle and vehicle_identity(self.vehicle)
         return super().meaning() | {"require": set(self.require), "vehicle": vehicle}
@@ -54,7 +62,8 @@ class Selection:
         self.catalog, self.rows, self.options = catalog, rows, options
         with blaming(o.VEHICLE):
             self.vehicle = find_vehicle(options.vehicle) if options.vehicle is not None else None
-        self.measures: dict[str, Expression] = {**rows.c, **self._costs()}
+        edge = {} if "on_edge" in rows.c else {"on_edge": on_edge(catalog, rows.c)}
+        self.measures: dict[str, Expression] = {**rows.c, **edge, **self._costs()}
         for name in (options.rank, *(requirement.name for requirement in options.require)):
             if name not in self.measures:
                 raise InputError(f"{name} needs {_NEEDS[name]}.")
@@ -67,14 +76,9 @@ class Selection:
 
     @property
     def order(self) -> list[Expression]:
-        rank = self.measures[self.options.rank]
-        best_first = rank.desc() if self.options.descending else rank.asc()
-        return [
-            best_first.nulls_last(),
-            self.rows.c.launch_date,
-            self.rows.c.arrival_date,
-            self.rows.c.branch,
-        ]
+        ranks = self.options.ranks.items()
+        best_first = ((sa.desc if down else sa.asc)(self.measures[name]).nulls_last() for name, down in ranks)
+        return [*best_first, self.rows.c.launch_date, self.rows.c.arrival_date, self.rows.c.branch]
 
     def read(self, database: Database, query: sa.Select[*tuple[Any, ...]]) -> pd.DataFrame:
         """Rows of transfers, each with its catalog and the reason for any mass that it lacks."""
@@ -98,7 +102,7 @@ class Selection:
         if capture is not None:
             costs |= {"capture_dv_km_s": capture, "total_dv_km_s": departure + capture}
         if self.vehicle:
-            if self.catalog.origin not in ("earth", "emb"):
+            if self.catalog.origin not in LAUNCH_ORIGINS:
                 raise InputError(
                     f"{self.catalog.catalog} leaves from {self.catalog.origin}, and launch vehicles leave from "
                     f"the Earth. Name another catalog, or leave out {o.VEHICLE}."
@@ -137,6 +141,20 @@ def why_none_pass(database: Database, selections: list[Selection]) -> str | None
             had = f" Their {requirement.name} runs from {shown[0]} to {shown[1]}." if shown else ""
             return f"Nothing passes: {requirement} removed the last {before:,} candidates.{had}"
     return None
+
+
+def why_no_launch(database: Database, selections: list[Selection]) -> str | None:
+    """That the vehicle's curve ends below every candidate's C3; None if it does not."""
+    if (vehicle := selections[0].vehicle) is None:
+        return None
+    lows = [database.scalar(sa.select(sa.func.min(each.rows.c.c3_km2_s2))) for each in selections]
+    least, reach = min((low for low in lows if low is not None), default=0), vehicle.payload_kg.breaks[-1]
+    if least <= reach:
+        return None
+    return (
+        f"The least C3, {least:.4g} km²/s², is beyond {vehicle.name}, whose curve ends at {reach:g}. "
+        f"Try another {o.VEHICLE} or opportunity, or a gravity assist with trajcat flybys."
+    )
 
 
 def note_empty_costs(rows: pd.DataFrame, options: SelectionOptions) -> None:

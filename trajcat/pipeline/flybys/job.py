@@ -11,7 +11,7 @@ from trajcat.bodies.lookup import find_planet
 from trajcat.db.arrow import Chunk, Tables, arrow_table
 from trajcat.db.registry.flybys import FLYBYS
 from trajcat.inputs.ranges import Range
-from trajcat.models.arrays import Dates, Floats
+from trajcat.models.arrays import Dates, Floats, Ints
 from trajcat.models.flyby import best_flybys, leg_table, passages
 from trajcat.models.hyperbola import departure_dv_km_s
 from trajcat.models.kernel.cells import Cells
@@ -63,7 +63,9 @@ class FlybyJob(Job):
     def kept_share(self) -> float:
         launches = np.unique(np.linspace(0, self._first.shape[0] - 1, _SAMPLE_LAUNCHES).astype(int)).tolist()
         samples = [self._solve(slice(launch, launch + 1)) for launch in launches]
-        return 1 - sum(each.unsolved_count for each in samples) / sum(each.cell_count for each in samples)
+        return sum(len(each.tables[FLYBYS.name]) for each in samples) / sum(
+            each.cell_count for each in samples
+        )
 
     def solve(self, chunk: int) -> Chunk:
         return self._solve(self._chunks[chunk])
@@ -73,14 +75,20 @@ class FlybyJob(Job):
         second_cells = self._second.cells(slice(launches.start, launches.stop + first_cells.count - 1))
         first, second = _legs(first_cells, _FIRST_FIELDS), _legs(second_cells, _SECOND_FIELDS)
         start_dv = departure_dv_km_s(self._first.route.origin.planet, first["c3_km2_s2"])
-        start_dv[first["c3_km2_s2"] > (self.request.max_c3 or np.inf)] = np.nan
 
         gm, least_km = self._planet.gm, self.request.min_periapsis * self._planet.radius_km
         ins, outs = leg_table(gm, least_km, first["incoming"]), leg_table(gm, least_km, second["outgoing"])
-        parts = slices(len(ins), _SLICE_LAUNCHES)
-        chosen = np.vstack(
-            parallel_map(lambda part: best_flybys(gm, start_dv[part], ins[part], outs[part.start :]), parts)
-        )
+
+        def search(dv: Floats) -> Ints:
+            parts = slices(len(ins), _SLICE_LAUNCHES)
+            return np.vstack(
+                parallel_map(lambda part: best_flybys(gm, dv[part], ins[part], outs[part.start :]), parts)
+            )
+
+        chosen = search(start_dv)
+        unsolved_count = int((chosen < 0).sum())  # a route that only needs too much C3 is a solution still
+        if self.request.max_c3 is not None:
+            chosen = search(np.where(first["c3_km2_s2"] <= self.request.max_c3, start_dv, np.nan))
 
         i, flight = np.nonzero(chosen >= 0)
         j = chosen[i, flight]
@@ -91,9 +99,7 @@ class FlybyJob(Job):
             "flyby_date": first_cells.arrival_dates.reshape(-1, first_cells.count)[i, j],
             "arrival_date": second_cells.arrival_dates.reshape(-1, second_cells.count)[i + j, flight - j],
         }
-        return Chunk(
-            {FLYBYS.name: self._rows(dates, kept_first, kept_second)}, chosen.size, chosen.size - len(i)
-        )
+        return Chunk({FLYBYS.name: self._rows(dates, kept_first, kept_second)}, chosen.size, unsolved_count)
 
     def last_tables(self) -> Tables:
         return element_tables([self._first.route.origin, self._second.route.target])

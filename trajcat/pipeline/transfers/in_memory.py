@@ -15,6 +15,7 @@ from trajcat.pipeline.engine.grid import Grid
 from trajcat.pipeline.engine.room import FEWER_ROWS, require_memory
 from trajcat.pipeline.engine.route import IN_LINE, Route, RouteOptions
 from trajcat.pipeline.engine.rows import solve_rows, solve_whole_columns
+from trajcat.pipeline.transfers.own_orbit import note_own_orbit
 from trajcat.remarks import remark
 
 if TYPE_CHECKING:
@@ -36,6 +37,7 @@ class TransferOptions(RouteOptions):
         rows = solve_rows(cells, self.revolutions).tables[TRANSFERS.name]
         if not len(rows):
             remark(IN_LINE)
+        note_own_orbit(route.origin.name, route.target.name, rows["c3_km2_s2"].to_pylist())
         names = _names(route, len(rows))
         return pa.Table.from_arrays([*names.values(), *rows.columns], [*names, *rows.column_names])
 
@@ -65,6 +67,7 @@ class GridOptions(RouteOptions):
             raise OutOfMemory(
                 f"The transfers of {cell_count:,} cells do not fit in memory.\n{way_out}"
             ) from None
+        note_own_orbit(grid.route.origin.name, grid.route.target.name, columns["c3_km2_s2"])
         names = _names(grid.route, len(columns["launch_date"]))
         return pd.DataFrame(
             {key: texts.to_pandas().array for key, texts in names.items()} | columns, copy=False

@@ -7,6 +7,7 @@ from trajcat.db.registry.windows import MINIMUM_ENERGY
 from trajcat.inputs.checked import YearRange
 from trajcat.pipeline.engine.route import RouteOptions
 from trajcat.pipeline.transfers.opportunities import find_opportunities
+from trajcat.pipeline.transfers.own_orbit import note_own_orbit
 from trajcat.remarks import remark
 
 
@@ -27,6 +28,7 @@ class OpportunityOptions(RouteOptions):
         rows: pd.DataFrame = pd.concat(
             parts or [arrow_rows(MINIMUM_ENERGY, []).to_pandas()], ignore_index=True
         )
+        note_own_orbit(route.origin.name, route.target.name, rows.c3_km2_s2)
         whose = {"origin": route.origin.name, "target": route.target.name, "frame": route.frame}
         names = ["opportunity", *whose, *MINIMUM_ENERGY.names, "launch_range", "flight_range"]
         return rows.assign(**whose).reindex(columns=names)

@@ -6,6 +6,8 @@ import sqlalchemy as sa
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.pipeline.engine.edges import on_edge
+from trajcat.pipeline.transfers.own_orbit import note_own_orbit
 
 
 def best_transfers(database: Database, catalog: Catalog) -> pd.DataFrame:
@@ -17,22 +19,24 @@ def best_transfers(database: Database, catalog: Catalog) -> pd.DataFrame:
     cheapest = database.read(minima.where(minima.selected_columns.is_absolute))
     parts = [cheapest.assign(best="least C3")]
     if ridge_types := cheapest.transfer_type[cheapest.near_ridge].tolist():
-        away = pd.concat(
-            _least(database, catalog, table, "c3_km2_s2", True) for table in ("transfers", "minimum_energy")
-        )
-        away = (
-            away[away.transfer_type.isin(ridge_types)]
-            .sort_values("c3_km2_s2")
-            .drop_duplicates("transfer_type")
-        )
-        parts.append(away.assign(best="least C3 off the ridge"))
+        away = _off_the_ridge(database, catalog)
+        parts.append(away[away.transfer_type.isin(ridge_types)].assign(best="least C3 off the ridge"))
     parts.append(
         _least(database, catalog, "transfers", "arrival_vinf_km_s").assign(best="least arrival speed")
     )
 
     rows = pd.concat(parts).sort_values("transfer_type", kind="stable", ignore_index=True)
-    rows["on_edge"] = rows.on_edge.fillna(False).astype(bool) | _on_edge(rows, catalog)
+    rows["on_edge"] = rows.on_edge.fillna(False).astype(bool) | on_edge(catalog, rows)
+    note_own_orbit(catalog.origin, catalog.target, rows.c3_km2_s2)
     return rows.assign(catalog=catalog.catalog)[["catalog", "best", *TRANSFERS.names, "on_edge"]]
+
+
+def _off_the_ridge(database: Database, catalog: Catalog) -> pd.DataFrame:
+    """Each type's lowest minimum away from the ridge. A type that has none gives the side of the ridge's valley."""
+    minima = database.read(catalog.rows("energy_minima"))
+    sides = [_least(database, catalog, table, "c3_km2_s2", True) for table in ("transfers", "minimum_energy")]
+    choices = minima[~minima.near_ridge & ~minima.on_edge], pd.concat(sides)
+    return pd.concat(each.sort_values("c3_km2_s2") for each in choices).drop_duplicates("transfer_type")
 
 
 def _least(
@@ -47,13 +51,3 @@ def _least(
     )
     matches = [(c.transfer_type == int(kind)) & (c[column] == float(low)) for kind, low in lows.to_numpy()]
     return database.read(rows.where(sa.or_(sa.false(), *matches))).drop_duplicates("transfer_type")
-
-
-def _on_edge(rows: pd.DataFrame, catalog: Catalog) -> "pd.Series[bool]":
-    options = catalog.options
-    first, last = map(pd.Timestamp, options["launch"].split(".."))
-    shortest, longest = map(float, options["flight"].split(".."))
-    at_launch_end = (rows.launch_date == first) | (
-        rows.launch_date + pd.Timedelta(days=options["step"]) > last
-    )
-    return at_launch_end | (rows.flight_time_days == shortest) | (rows.flight_time_days == longest)
