@@ -42,8 +42,8 @@ def named_columns(given: Mapping[str, Any]) -> list[str]:
 @command(
     Group.CATALOGS,
     o.NEW_NAME,
-    columns=("catalog", "best", TRANSFERS, "on_edge"),
-    brief=("best", *BRIEF_TRANSFER, "on_edge"),
+    columns=("catalog", "best", TRANSFERS, "on_edge", "total_dv_km_s"),
+    brief=("best", *BRIEF_TRANSFER, "total_dv_km_s", "on_edge"),
 )
 def generate(
     target: str,

@@ -82,7 +82,7 @@ def periods(
     db: PathArg | None = None,
     **period: Unpack[Period],
 ) -> "results.DataFrame":
-    """Find the best launch period of each type, and the transfer to fly on each day.
+    """Find the best launch period of each valley of C3, and the transfer to fly on each day.
 
     A row for a whole period has the values of its worst day.
     """

@@ -1,7 +1,7 @@
 """Finding catalogs and reading their rows."""
 
 import json
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Recipe:
-    """What makes a catalog. The fields are columns of the `catalogs` view."""
+    """What makes a catalog. The fields are columns of `stored_catalogs`, but for those given by keyword."""
 
     catalog: str
     kind: str
@@ -31,6 +31,17 @@ class Recipe:
     ephemeris_sha256: str
     trajcat_version: str
     chunk_count: int
+    former_request: str | None = field(
+        default=None, kw_only=True, compare=False
+    )  # as 0.1.0 settled its words
+
+    @classmethod
+    def column_names(cls) -> list[str]:
+        return [each.name for each in fields(cls) if not each.kw_only]
+
+    @property
+    def as_formerly(self) -> "Recipe":
+        return replace(self, request=self.former_request or self.request)
 
     @property
     def options(self) -> dict[str, Any]:
@@ -81,7 +92,7 @@ def _shown(value: object) -> str:
 
 
 def select_catalogs(connection: sa.Connection, *conditions: sa.ColumnElement[bool]) -> list[Catalog]:
-    query = sa.select(*(schema.catalogs.c[field.name] for field in fields(Catalog))).where(*conditions)
+    query = sa.select(*(schema.catalogs.c[name] for name in Catalog.column_names())).where(*conditions)
     return sorted((Catalog(*row) for row in connection.execute(query)), key=lambda found: found.catalog)
 
 

@@ -7,7 +7,7 @@ the name, the catalog's id, the chunk.
 import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import UTC, datetime
 
 import sqlalchemy as sa
@@ -81,7 +81,8 @@ def begin(database: Database, recipe: Recipe, replace: bool) -> Draft | None:
         if draft_id is None:
             # An id is never reused, so a stray worker cannot write into a newer catalog.
             draft_id = secrets.randbits(53)
-            connection.execute(schema.catalogs.insert().values(id=draft_id, complete=False, **asdict(recipe)))
+            values = {name: getattr(recipe, name) for name in Recipe.column_names()}
+            connection.execute(schema.catalogs.insert().values(id=draft_id, complete=False, **values))
         chunks = schema.chunks.c
         done = set(connection.scalars(sa.select(chunks.chunk).where(chunks.catalog_id == draft_id)))
     return Draft(draft_id, [index for index in range(recipe.chunk_count) if index not in done])
@@ -197,7 +198,12 @@ def _may_resume(recipe: Recipe, old: Catalog) -> bool:
 
 
 def _require_same(recipe: Recipe, old: Recipe) -> None:
-    if changes := recipe.changes_from(old):
+    if (changes := recipe.changes_from(old)) and not recipe.as_formerly.changes_from(old):
+        remark(
+            f"{recipe.catalog} keeps the narrower ranges of an earlier trajcat, and may lack the best transfer. "
+            f"{o.REPLACE(True)} widens it to launch {recipe.launch_range} and flight {recipe.flight_range}."
+        )
+    elif changes:
         raise NameTaken(
             f"{recipe.catalog} is already stored, made otherwise: {'; '.join(changes)}.\n"
             f"Give {o.REPLACE(True)} to rebuild it, or choose another {o.NAME}."

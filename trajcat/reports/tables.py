@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.transfers import PARAMETERS
+from trajcat.pipeline.transfers.valleys import MUCH_QUICKER, valleys
 from trajcat.reports.handbook import Handbook
 from trajcat.reports.words import body_name, moment, number, roman, type_name
 
@@ -63,11 +64,19 @@ def answer(book: Handbook) -> str:
         sentences.append("It lies at the edge of the search, so a wider one may find a cheaper transfer.")
     elif best.near_ridge:
         sentences.append("It lies beside the 180° ridge, where the path is very sensitive.")
+    floors = valleys(book.database, book.catalog)
+    for _, quick in floors[floors.flight_time_days < MUCH_QUICKER * best.flight_time_days].head(1).iterrows():
+        sentences.append(
+            f"A much quicker one leaves on {moment(quick.launch_date)} with a C3 of {quick.c3_km2_s2:.2f}, "
+            f"and takes {quick.flight_time_days:.0f} days."
+        )
     if (period := usual_period(book)) is not None:
         sentences.append(
             f"The best {period.length_days}-day launch period runs from {moment(period.open_date)} to "
             f"{moment(period.close_date)} ({type_name(period.transfer_type)}) and needs a C3 of {period.c3_km2_s2:.2f}."
         )
+        if book.grid.launch_dates[0] == period.open_date or book.grid.launch_dates[-1] == period.close_date:
+            sentences.append("That period lies at the edge of the search, so a wider one may find a better.")
     return " ".join(sentences)
 
 
@@ -83,7 +92,7 @@ def best_table(book: Handbook) -> TextTable:
         Best=book.best.best.str[0].str.upper() + book.best.best.str[1:], Note=remarks(book.best)
     )
     note = (
-        "The least C3 is exact, found off the grid. The least arrival speed is that of the catalog's cells."
+        "The valleys of C3 are exact, found off the grid. The other rows are the best of the catalog's cells."
     )
     names = ["transfer_type", "Best", "c3_km2_s2", "arrival_vinf_km_s", "launch_date", "arrival_date"]
     return text_table("Best transfers", note, rows, [*names, "flight_time_days", "dla_deg", "Note"])

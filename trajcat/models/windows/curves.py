@@ -5,12 +5,13 @@ from math import ceil, floor, log10, sqrt
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from trajcat.models.arrays import Floats, Ints
+from trajcat.models.arrays import Bools, Floats, Ints
 
 PERIOD_LENGTHS_DAYS = (15, 30, 45, 60)
 # A window is taken to reach this much excess speed above the higher of its types' minima.
 _REACH_KM_S = 2.0
 _LEVEL_COUNT = 8
+_LEAST_DEPTH_KM_S = 0.025  # the Moon swings the Earth by 12 m/s each way, which ripples every curve
 
 
 def energy_curves(
@@ -29,6 +30,33 @@ def local_minima(curve: Floats) -> Ints:
     """Where the curve is lower than on either side. Its ends, and the sides of a gap, can qualify."""
     padded = np.pad(curve, 1, constant_values=np.inf)
     return np.flatnonzero((curve < padded[:-2]) & (curve <= padded[2:]))
+
+
+def walls(curve: Floats, place: int, level: float) -> tuple[int, int]:
+    """The nearest dates on each side of a place at which the curve is above a level, or else its ends."""
+    above = np.concatenate([[0], np.flatnonzero(curve > level), [len(curve) - 1]])
+    return int(above[above <= place].max()), int(above[above >= place].min())
+
+
+def is_of_interest(c3: Floats, least_c3: float) -> Bools:
+    return np.asarray(np.sqrt(c3) <= sqrt(least_c3) + _REACH_KM_S)
+
+
+def is_valley(curve: Floats, place: int) -> bool:
+    """Whether a minimum is more than a ripple on the side of a lower one."""
+    first, last = walls(curve, place, (sqrt(curve[place]) + _LEAST_DEPTH_KM_S) ** 2)
+    return bool(curve[first : last + 1].min() == curve[place])
+
+
+def valley_span(curve: Floats, place: int, other_floors: Ints) -> tuple[int, int]:
+    """A valley's first and last date of interest. It ends at the latest on the pass to the next valley."""
+    first, last = walls(curve, place, (sqrt(curve[place]) + _REACH_KM_S) ** 2)
+    before, after = other_floors[other_floors < place], other_floors[other_floors > place]
+    if len(before):
+        first = max(first, int(before.max() + curve[before.max() : place].argmax()))
+    if len(after):
+        last = min(last, int(place + curve[place : after.min()].argmax()))
+    return first, last
 
 
 def steps_in(length_days: float, step_days: float) -> int:

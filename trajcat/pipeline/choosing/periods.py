@@ -6,6 +6,8 @@ one whose worst day is best.
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from itertools import groupby
+from math import ceil
 from typing import Annotated
 
 import numpy as np
@@ -21,8 +23,6 @@ from trajcat.db.registry.design import COSTS, MASS_NOTE
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.errors import InputError
 from trajcat.inputs.checked import MAX_REVOLUTIONS, Count
-from trajcat.inputs.dates import parse_date
-from trajcat.inputs.ranges import parse_range, step_dates
 from trajcat.models.arrays import Floats
 from trajcat.models.time import as_dates, iso
 from trajcat.models.windows.curves import PERIOD_LENGTHS_DAYS, best_period, energy_curves, steps_in
@@ -35,6 +35,8 @@ from trajcat.pipeline.choosing.selection import (
     why_no_launch,
     why_none_pass,
 )
+from trajcat.pipeline.engine.grid import launch_dates_of
+from trajcat.pipeline.transfers.valleys import MUCH_QUICKER, valleys
 from trajcat.remarks import remark
 
 PERIOD_KEY = ["transfer_type", "length_days", "open_date", "close_date"]
@@ -51,7 +53,7 @@ class PeriodListing(PeriodOptions):
 
 
 class Periods:
-    """The best period of each type and length, and the reasons for those that do not exist."""
+    """The best period of each valley and length, and the reasons for those that do not exist."""
 
     def __init__(
         self, database: Database, catalog: Catalog, options: PeriodOptions, lengths: Sequence[int]
@@ -65,7 +67,8 @@ class Periods:
         rank = self._selection.measures[options.rank]
         self._score = -rank if options.descending else rank
         self._step_days: float = catalog.options["step"]
-        self._dates = step_dates(parse_range(catalog.launch_range, parse_date), self._step_days)
+        self._dates = launch_dates_of(catalog)
+        self._valleys = valleys(database, catalog)
 
         self._fixed_arrival_advice = (
             "Loosen a requirement."
@@ -103,24 +106,41 @@ class Periods:
             return
         for transfer_type, curve in curves.items():
             of_type = c.transfer_type == transfer_type
-            first = best_period(curve, steps)
-            if first is None:
-                gaps = np.flatnonzero(np.isinf(np.pad(curve, 1, constant_values=np.inf)))
-                longest_days = (np.diff(gaps).max() - 2) * self._step_days
+            best = self._best(length, curve, of_type)
+            if best is None:
                 self.reasons.append(
-                    f"No type {transfer_type} period of {length} days: "
-                    f"its longest run of usable dates is {longest_days:g} days."
+                    f"No type {transfer_type} period of {length} days: {self._why_none(curve, steps)}"
                 )
-            elif not self._options.fixed_arrival:
-                yield self._days(length, first, of_type)
-            elif start := self._best_fixed_arrival(steps, of_type):
-                first = int(np.searchsorted(self._dates, as_dates(start[0]))[0])
-                yield self._days(length, first, of_type & (c.arrival_date == start[1]))
-            else:
-                self.reasons.append(
-                    f"No type {transfer_type} period of {length} days: no one arrival date of the grid serves all "
-                    "its days. " + self._fixed_arrival_advice
-                )
+                continue
+            yield best
+            # Each other valley has a period too: the best that holds its floor, unless that meets an earlier one.
+            taken = set(best.launch_date)
+            for floor in self._valleys.launch_date[self._valleys.transfer_type == transfer_type]:
+                place = int(np.searchsorted(self._dates, as_dates(floor))[0])
+                near = np.abs(np.arange(len(curve)) - place) <= steps
+                if floor not in taken:
+                    within = c.launch_date.between(*self._dates[near][[0, -1]].tolist())
+                    days = self._best(length, np.where(near, curve, np.inf), of_type & within)
+                    if days is not None and taken.isdisjoint(days.launch_date):
+                        taken.update(days.launch_date)
+                        yield days
+
+    def _best(self, length: int, curve: Floats, condition: Expression) -> pd.DataFrame | None:
+        steps = steps_in(length, self._step_days)
+        if (first := best_period(curve, steps)) is None:
+            return None
+        if not self._options.fixed_arrival:
+            return self._days(length, first, condition)
+        if (start := self._best_fixed_arrival(steps, condition)) is None:
+            return None
+        first = int(np.searchsorted(self._dates, as_dates(start[0]))[0])
+        return self._days(length, first, condition & (self._selection.rows.c.arrival_date == start[1]))
+
+    def _why_none(self, curve: Floats, steps: int) -> str:
+        if best_period(curve, steps) is not None:
+            return f"no one arrival date of the grid serves all its days. {self._fixed_arrival_advice}"
+        gaps = np.flatnonzero(np.isinf(np.pad(curve, 1, constant_values=np.inf)))
+        return f"its longest run of usable dates is {(np.diff(gaps).max() - 2) * self._step_days:g} days."
 
     def _curves(self) -> dict[int, Floats]:
         """Each type's best score on each launch date."""
@@ -198,10 +218,34 @@ def period_transfers(database: Database, catalog: Catalog, options: PeriodOption
     if not periods.found:
         raise InputError("\n".join(periods.reasons))
     days = periods.found[0]
+    _note_quicker(periods.found)
     _note_dates(days)
     if days.on_edge.any():
         remark(f"This period lies on the edge of {catalog.catalog}, so wider ranges may hold a better one.")
     return days
+
+
+def _much_quicker(found: list[pd.DataFrame]) -> list[pd.DataFrame]:
+    """The periods whose flights are all far shorter than those of the best one, which is the first."""
+    return [
+        days for days in found if days.flight_time_days.max() < MUCH_QUICKER * found[0].flight_time_days.min()
+    ]
+
+
+def _note_quicker(found: list[pd.DataFrame]) -> None:
+    """Of the periods of one length."""
+    for days in _much_quicker(found)[:1]:
+        longest = ceil(days.flight_time_days.max())
+        remark(
+            f"The best period's flights take {found[0].flight_time_days.min():,.0f} days or more. Those from "
+            f"{iso(days.open_date[0])} take less. For these, give {o.REQUIRE(f'flight_time_days=..{longest}')}."
+        )
+
+
+def _quick_first(found: list[pd.DataFrame]) -> Iterator[pd.DataFrame]:
+    for _, group in groupby(found, lambda days: days.length_days[0]):
+        of_length = list(group)
+        yield from {id(days): days for days in (*_much_quicker(of_length), *of_length)}.values()
 
 
 def _note_dates(days: pd.DataFrame) -> None:
@@ -217,14 +261,24 @@ def list_periods(database: Database, catalog: Catalog, options: PeriodListing, d
     periods = Periods(database, catalog, options, [options.length] if options.length else PERIOD_LENGTHS_DAYS)
     for reason in periods.reasons:
         remark(reason)
-    days = pd.concat(periods.found[: options.top] or [periods.no_days], ignore_index=True)
+    found = periods.found[: options.top]
+    if len(found) < len(periods.found):
+        _note_quicker([days for days in periods.found if days.length_days[0] == found[0].length_days[0]])
+    elif options.rank == o.RANK.default and not options.reverse:
+        found = list(_quick_first(found))
+    days = pd.concat(found or [periods.no_days], ignore_index=True)
     note_empty_costs(days, options)
     if daily:
-        if periods.found:
-            _note_dates(periods.found[0])
+        if found:
+            _note_dates(found[0])
         return days
     groups = days.groupby(["catalog", "origin", "target", *PERIOD_KEY], sort=False)
-    names = ["c3_km2_s2", "arrival_vinf_km_s", *(cost.name for cost in COSTS if cost.name in days)]
+    names = [
+        "flight_time_days",
+        "c3_km2_s2",
+        "arrival_vinf_km_s",
+        *(cost.name for cost in COSTS if cost.name in days),
+    ]
     is_floor = dict.fromkeys(MORE_IS_BETTER, True) | {options.rank: options.descending}
     summary = {
         name: groups[name].min(skipna=False) if is_floor.get(name) else groups[name].max(skipna=False)

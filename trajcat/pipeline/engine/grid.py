@@ -8,8 +8,10 @@ from math import gcd
 import numpy as np
 
 from trajcat import options as o
+from trajcat.db.catalogs import Catalog
 from trajcat.errors import InputError
-from trajcat.inputs.ranges import Range, count_steps, microseconds, step_dates, step_days_of
+from trajcat.inputs.dates import parse_date
+from trajcat.inputs.ranges import Range, count_steps, microseconds, parse_range, step_dates, step_days_of
 from trajcat.models.arrays import Dates
 from trajcat.models.kernel.cells import Cells
 from trajcat.models.time import add_days, as_dates
@@ -20,6 +22,10 @@ MAX_CELLS = 500_000_000
 MAX_AXIS = 200_000
 _MAX_SHARED_ARRIVALS = 1_000_000
 _SAMPLE_CELLS = 10_000
+
+
+def launch_dates_of(catalog: Catalog) -> Dates:
+    return step_dates(parse_range(catalog.launch_range, parse_date), catalog.options["step"])
 
 
 @dataclass(frozen=True)

@@ -58,6 +58,10 @@ class Request(BodyOptions, ABC):
         chosen = self.model_dump(mode="json", exclude={"name", "kernel", "elements"}, exclude_defaults=True)
         return chosen | self.model_dump(mode="json", include={"origin", "frame", *self.always_recorded})
 
+    def former_options(self) -> dict[str, Any]:
+        """What the same words settled to in 0.1.0, where a default range has been widened since."""
+        return self.settled_options()
+
     def named(self, *words: str) -> Self:
         """With a default name if it has none. A search is varied an option at a time, so each gets its own."""
         digest = hashlib.sha256(json.dumps(self.settled_options(), sort_keys=True).encode()).hexdigest()[:6]
@@ -119,6 +123,7 @@ def make_recipe(
         ephemeris_sha256=", ".join(file.sha256 for file in files),
         trajcat_version=__version__,
         chunk_count=chunk_count,
+        former_request=json.dumps(request.former_options(), sort_keys=True),
     )
 
 

@@ -1,5 +1,6 @@
 """A launch window solved off the grid, and the transfers picked from it."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -74,6 +75,21 @@ class EnergyMap:
         minima = self.cheapest[is_minimum[self.cheapest.transfer_type, self.cheapest.launch]]
         columns, place = self.minimum_energy(minima), (minima.transfer_type, minima.launch)
         return columns | {"on_edge": columns["on_edge"] | at_end[place], "is_absolute": is_absolute[place]}
+
+    def transfers_at(self, launches: Mapping[int, int]) -> Columns:
+        """Each type's cheapest transfer on one launch date. It is on the edge unless both neighbours need more."""
+        kinds, cheapest = list(launches), self.cheapest
+        wanted = np.full(max(self.curves) + 1, -1)
+        wanted[kinds] = list(launches.values())
+        columns = self.minimum_energy(cheapest[cheapest.launch == wanted[cheapest.transfer_type]])
+        near = np.array(
+            [
+                np.pad(self.curves[kind], 1, constant_values=np.inf)[launches[kind] :][:3]
+                for kind in sorted(kinds)
+            ]
+        )
+        is_minimum = np.isfinite(near).all(axis=1) & (near[:, 1] == near.min(axis=1))
+        return columns | {"on_edge": columns["on_edge"] | ~is_minimum}
 
     def constant_energy(self, c3: float) -> Columns:
         pieces = self.pieces[(self.pieces.short_c3 < c3) != (self.pieces.long_c3 < c3)]

@@ -19,27 +19,33 @@ from trajcat.errors import InputError
 from trajcat.inputs.ranges import Range
 from trajcat.models.constants import AU_KM
 from trajcat.models.time import J2000, add_days, as_dates, days_since_j2000
-from trajcat.models.windows.curves import ceiling_c3
 from trajcat.models.windows.phasing import alignment_day, hohmann_days, synodic_days
 from trajcat.pipeline.engine.progress import progress
 from trajcat.pipeline.engine.route import Route
 from trajcat.pipeline.engine.rows import Columns
+from trajcat.pipeline.transfers.covering import around_least_c3, around_rendezvous, covering, rounded
 from trajcat.pipeline.transfers.energy import EnergyMap
 
 _FLIGHTS_IN_HOHMANNS = (0.15, 2.4)
 _MAX_LAUNCH_DATES = 1000
 _LOOK_AHEAD_DAYS = 1100
 _LONGEST_SMALL_BODY_FLIGHT_DAYS = (730, 10_950)  # from 2 to 30 years
-_LEAST_REACH_DAYS = 45  # on each side of a type's best date, so that the longest launch period has room
+_PAST_NEW_YEAR_DAYS = 120
+_FARTHEST_RENDEZVOUS_AU = 6.0  # the aphelia of Jupiter's family of comets
 
 
 @dataclass(frozen=True)
 class Opportunity:
     name: str
-    best_launch: datetime
     launch: Range[datetime]  # with `flight`, ranges that hold both types
     flight: Range[float]
     minima: Columns  # each type's cheapest transfer
+    former: tuple[Range[datetime], Range[float]] | None = None  # the narrower ranges that 0.1.0 chose
+
+    @property
+    def best_launch(self) -> datetime:
+        date: datetime = self.minima["launch_date"][self.minima["c3_km2_s2"].argmin()].item()
+        return date
 
 
 def find_opportunities(route: Route, years: Range[int]) -> list[Opportunity]:
@@ -86,20 +92,36 @@ def usual_flights(route: Route, launch_day: float) -> Range[float]:
         raise InputError(
             f"{route.target.name} is both origin and target, so no launch is needed. Change {o.ORIGIN}."
         )
-    days = hohmann_days(*(_distance_au(body, launch_day) for body in (route.origin, route.target)))
+    days = hohmann_days(*(_distances_au(body, launch_day)[0] for body in (route.origin, route.target)))
     low, high = (fraction * days for fraction in _FLIGHTS_IN_HOHMANNS)
     if _synodic_days(route):
-        return _rounded(low, high)
-    return _rounded(min(low, 30), float(np.clip(high, *_LONGEST_SMALL_BODY_FLIGHT_DAYS)))
+        return rounded(low, high)
+    return rounded(min(low, 30), float(np.clip(high, *_LONGEST_SMALL_BODY_FLIGHT_DAYS)))
 
 
-def _distance_au(body: Body, day: float) -> float:
+def long_flights(route: Route, first_day: float, last_day: float) -> Range[float]:
+    """The usual flights; and for a small body, as far as its ephemeris goes, those that meet it far from the Sun.
+
+    It is slowest there, so a rendezvous is cheapest. The longest takes a whole turn of the Hohmann ellipse.
+    """
+    usual = usual_flights(route, first_day)
+    if route.origin.planet and route.target.planet:
+        return usual
+    farthest_au = (_distances_au(body, first_day)[1] for body in (route.origin, route.target))
+    wanted_days = 2 * hohmann_days(*(min(each, _FARTHEST_RENDEZVOUS_AU) for each in farthest_au))
+    ends = [end for _, end in overlap(route.target.spans, route.earth.spans) if end >= last_day]
+    covered_days = min(ends, default=last_day) - last_day
+    return Range(usual.low, max(usual.high, 10.0 * floor(min(wanted_days, covered_days) / 10)))
+
+
+def _distances_au(body: Body, day: float) -> tuple[float, float]:
+    """The least and the greatest in the coming years: a comet that is far out today may be met near the Sun."""
     if body.planet:
-        return body.planet.semi_major_axis_au
-    # A comet that is far out today may be met near the Sun, so its nearest in the coming years counts.
+        return body.planet.semi_major_axis_au, body.planet.semi_major_axis_au
     span = min(body.spans, key=lambda span: max(span[0] - day, day - span[1]))
     states = body.states(np.clip(day + np.linspace(0, _LOOK_AHEAD_DAYS, 25), *span))
-    return min(float(np.linalg.norm(states[:3], axis=0).min()) / AU_KM, 50.0)
+    distances_au = np.minimum(np.linalg.norm(states[:3], axis=0) / AU_KM, 50.0)
+    return float(distances_au.min()), float(distances_au.max())
 
 
 def _synodic_days(route: Route) -> float | None:
@@ -133,47 +155,56 @@ def _seasons(route: Route, years: Range[int]) -> Iterator[tuple[float, float]]:
 
 
 def _explore(route: Route, first_day: float, last_day: float) -> Opportunity | None:
-    flight = usual_flights(route, first_day)
+    flight, step_days = usual_flights(route, first_day), ceil((last_day - first_day + 1) / _MAX_LAUNCH_DATES)
+    if (energy := _energy_map(route, first_day, last_day, step_days, flight)) is None:
+        return None
+    if not energy.curves:
+        raise InputError(
+            f"No transfer leads from {route.origin.name} to {route.target.name}. Choose other bodies."
+        )
+    floors = {kind: int(curve.argmin()) for kind, curve in energy.curves.items()}
+    found = Opportunity(
+        f"{route.origin.short_name}-{route.target.short_name}",
+        *covering(energy, around_least_c3(energy, floors, step_days)),
+        minima=energy.transfers_at(floors),
+    )
+    return (
+        found if route.origin.planet and route.target.planet else _widened(found, route, first_day, last_day)
+    )
+
+
+def _widened(narrow: Opportunity, route: Route, first_day: float, last_day: float) -> Opportunity:
+    """A small body's best dates are those of the year, but their valleys may reach beyond it."""
+    flight = long_flights(route, first_day, last_day)
+    energy = _energy_map(route, first_day - _PAST_NEW_YEAR_DAYS, last_day + _PAST_NEW_YEAR_DAYS, 1, flight)
+    if energy is None:
+        return narrow
+    days = days_since_j2000(energy.launch_dates)
+    beyond = np.where((first_day <= days) & (days <= last_day), 0, np.inf)
+    within = {kind: curve + beyond for kind, curve in energy.curves.items()}
+    floors = {kind: int(curve.argmin()) for kind, curve in within.items() if np.isfinite(curve).any()}
+    if not floors:
+        return narrow
+    launch, flight = covering(
+        energy, [*around_least_c3(energy, floors, 1), around_rendezvous(energy, beyond)]
+    )
+    return Opportunity(
+        narrow.name,
+        Range(min(launch.low, narrow.launch.low), max(launch.high, narrow.launch.high)),
+        Range(min(flight.low, narrow.flight.low), max(flight.high, narrow.flight.high)),
+        energy.transfers_at(floors),
+        former=(narrow.launch, narrow.flight),
+    )
+
+
+def _energy_map(
+    route: Route, first_day: float, last_day: float, step_days: int, flight: Range[float]
+) -> EnergyMap | None:
+    """Over as many of the days as the ephemeris covers."""
     arrivals = overlap(route.target.spans, route.earth.spans)
     reachable = [(start - flight.low, end - flight.high) for start, end in arrivals]
     covered = overlap(overlap(route.origin.spans, reachable), [(first_day, last_day)])
     if not covered or floor(covered[0][1] - 0.5) < ceil(covered[0][0] - 0.5):
         return None
-    step_days = ceil((last_day - first_day + 1) / _MAX_LAUNCH_DATES)
     days = np.arange(ceil(covered[0][0] - 0.5), floor(covered[0][1] - 0.5) + 1, step_days) + 0.5
-    energy = EnergyMap(route, add_days(J2000, days), flight)
-    if not energy.curves:
-        raise InputError(
-            f"No transfer leads from {route.origin.name} to {route.target.name}. Choose other bodies."
-        )
-
-    ceiling = ceiling_c3([float(curve.min()) for curve in energy.curves.values()])
-    launches, flights = [], []
-    for transfer_type, curve in energy.curves.items():
-        best, level = int(curve.argmin()), max(ceiling, 1.1 * curve.min())
-        walls = np.concatenate([[0], np.flatnonzero(curve > level), [len(curve) - 1]])
-        reach = ceil(_LEAST_REACH_DAYS / step_days)
-        first = max(min(walls[walls <= best].max(), best - reach), 0)
-        last = min(max(walls[walls >= best].min(), best + reach), len(curve) - 1)
-        pieces = energy.pieces
-        inside = pieces[
-            (pieces.transfer_type == transfer_type) & (first <= pieces.launch) & (pieces.launch <= last)
-        ]
-        inside = energy.window.below(inside, level)
-        launches += [first, last]
-        flights += [inside.short_days.min(), inside.long_days.max()]
-
-    minima = energy.energy_minima()
-    minima = {name: values[minima["is_absolute"]] for name, values in minima.items()}
-    roomy = _rounded(0.95 * min(flights), 1.02 * max(flights))
-    return Opportunity(
-        name=f"{route.origin.short_name}-{route.target.short_name}",
-        best_launch=minima["launch_date"][minima["c3_km2_s2"].argmin()].item(),
-        launch=Range(*energy.launch_dates[[min(launches), max(launches)]].tolist()),
-        flight=Range(max(roomy.low, flight.low), min(roomy.high, flight.high)),
-        minima=minima,
-    )
-
-
-def _rounded(shortest_days: float, longest_days: float) -> Range[float]:
-    return Range(max(10.0 * floor(shortest_days / 10), 10.0), 10.0 * ceil(longest_days / 10))
+    return EnergyMap(route, add_days(J2000, days), flight)

@@ -1,53 +1,79 @@
 """The few transfers that sum up a catalog."""
 
+from collections.abc import Callable
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.models.hyperbola import departure_dv_km_s, parking_orbit
+from trajcat.models.planets import PLANETS
 from trajcat.pipeline.engine.edges import on_edge
 from trajcat.pipeline.transfers.own_orbit import note_own_orbit
+from trajcat.pipeline.transfers.valleys import valleys
+
+Measure = Callable[[Any], sa.ColumnElement[Any]]  # from a query's columns
+_OFF_THE_RIDGE = "least C3 off the ridge"
 
 
 def best_transfers(database: Database, catalog: Catalog) -> pd.DataFrame:
-    """For each type the least C3 and the least arrival speed; also the least C3 off the ridge, if that differs.
+    """For each type: its valleys of C3, the quickest first; its least arrival V∞; and its best rendezvous.
 
-    The column `best` says which a row is. The least C3 is exact, and the others are the best of the grid.
+    The column `best` says which a row is. The valleys are exact, and the others are the best of the grid.
     """
-    minima = catalog.rows("energy_minima")
-    cheapest = database.read(minima.where(minima.selected_columns.is_absolute))
-    parts = [cheapest.assign(best="least C3")]
-    if ridge_types := cheapest.transfer_type[cheapest.near_ridge].tolist():
-        away = _off_the_ridge(database, catalog)
-        parts.append(away[away.transfer_type.isin(ridge_types)].assign(best="least C3 off the ridge"))
-    parts.append(
-        _least(database, catalog, "transfers", "arrival_vinf_km_s").assign(best="least arrival speed")
-    )
+    parts = [_least_c3(database, catalog)]
+    measures: dict[str, Measure] = {"least arrival speed": itemgetter("arrival_vinf_km_s")}
+    origin, is_small_body = PLANETS.get(catalog.origin), catalog.target not in PLANETS
+    if is_small_body:
+        escape_km2_s2 = parking_orbit(origin).escape_km2_s2  # the orbit's own speed is the same for all
+        measures["least total Δv"] = lambda c: sa.func.sqrt(c.c3_km2_s2 + escape_km2_s2) + c.arrival_vinf_km_s
+    parts += [
+        _least(database, catalog, "transfers", each).assign(best=name) for name, each in measures.items()
+    ]
 
     rows = pd.concat(parts).sort_values("transfer_type", kind="stable", ignore_index=True)
     rows["on_edge"] = rows.on_edge.fillna(False).astype(bool) | on_edge(catalog, rows)
     note_own_orbit(catalog.origin, catalog.target, rows.c3_km2_s2)
-    return rows.assign(catalog=catalog.catalog)[["catalog", "best", *TRANSFERS.names, "on_edge"]]
+    rows = rows.assign(catalog=catalog.catalog)[["catalog", "best", *TRANSFERS.names, "on_edge"]]
+    if is_small_body:
+        rows["total_dv_km_s"] = departure_dv_km_s(origin, rows.c3_km2_s2.to_numpy()) + rows.arrival_vinf_km_s
+    return rows
 
 
-def _off_the_ridge(database: Database, catalog: Catalog) -> pd.DataFrame:
-    """Each type's lowest minimum away from the ridge. A type that has none gives the side of the ridge's valley."""
-    minima = database.read(catalog.rows("energy_minima"))
-    sides = [_least(database, catalog, table, "c3_km2_s2", True) for table in ("transfers", "minimum_energy")]
-    choices = minima[~minima.near_ridge & ~minima.on_edge], pd.concat(sides)
-    return pd.concat(each.sort_values("c3_km2_s2") for each in choices).drop_duplicates("transfer_type")
+def _least_c3(database: Database, catalog: Catalog) -> pd.DataFrame:
+    """Where a type's lowest valley is beside the ridge, the next is marked; if there is none, its own side is."""
+    rows = valleys(database, catalog)
+    lowest = rows[rows.is_absolute].set_index("transfer_type")
+    is_quicker = rows.flight_time_days < rows.transfer_type.map(lowest.flight_time_days)
+    rows["best"] = np.select([rows.is_absolute, is_quicker], ["least C3", "quicker valley"], "slower valley")
+    ridge_types = lowest.index[lowest.near_ridge]
+    away = _cheapest(rows[rows.transfer_type.isin(ridge_types) & ~rows.near_ridge])
+    rows.loc[away.index, "best"] = _OFF_THE_RIDGE
+    if len(lacking := ridge_types.difference(away.transfer_type.tolist())):
+        tables, c3 = ("transfers", "minimum_energy"), itemgetter("c3_km2_s2")
+        sides = _cheapest(pd.concat(_least(database, catalog, each, c3, off_ridge=True) for each in tables))
+        return pd.concat([rows, sides[sides.transfer_type.isin(lacking)].assign(best=_OFF_THE_RIDGE)])
+    return rows
+
+
+def _cheapest(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.sort_values("c3_km2_s2").drop_duplicates("transfer_type")
 
 
 def _least(
-    database: Database, catalog: Catalog, table: str, column: str, off_ridge: bool = False
+    database: Database, catalog: Catalog, table: str, measure: Measure, off_ridge: bool = False
 ) -> pd.DataFrame:
     rows = catalog.rows(table)
     c = rows.selected_columns
     if off_ridge:
         rows = rows.where(~c.near_ridge)
     lows = database.read(
-        rows.with_only_columns(c.transfer_type, sa.func.min(c[column])).group_by(c.transfer_type)
+        rows.with_only_columns(c.transfer_type, sa.func.min(measure(c))).group_by(c.transfer_type)
     )
-    matches = [(c.transfer_type == int(kind)) & (c[column] == float(low)) for kind, low in lows.to_numpy()]
+    matches = [(c.transfer_type == int(kind)) & (measure(c) == float(low)) for kind, low in lows.to_numpy()]
     return database.read(rows.where(sa.or_(sa.false(), *matches))).drop_duplicates("transfer_type")

@@ -1,9 +1,9 @@
 """What a user asks of a catalog of transfers."""
 
 from datetime import datetime
-from typing import Self
+from typing import Any, Self
 
-from pydantic import model_validator
+from pydantic import PrivateAttr, model_validator
 
 from trajcat import options as o
 from trajcat.errors import InputError
@@ -25,6 +25,7 @@ class CatalogRequest(RouteOptions, Request):
     c3_levels: Positives | None = None
     revolutions: Revolutions = o.REVOLUTIONS.default
     always_recorded = ("step", "flight_step", "revolutions")
+    _former_ranges: dict[str, str] = PrivateAttr(default_factory=dict)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -34,13 +35,27 @@ class CatalogRequest(RouteOptions, Request):
             raise InputError(f"{o.C3_LEVELS} has more than {MAX_LEVELS} values. Give fewer.")
         return self
 
-    def during(self, name: str, launch: Range[datetime], flight: Range[float]) -> Self:
+    def during(
+        self,
+        name: str,
+        launch: Range[datetime],
+        flight: Range[float],
+        former: tuple[Range[datetime], Range[float]] | None = None,
+    ) -> Self:
         """This request on an opportunity's launch dates; and with its name and flights, unless it has its own."""
         # A whole turn about the Sun takes about as long as two direct flights.
         flight = self.flight or Range(flight.low, flight.high * (1 + self.revolutions))
-        return self.model_copy(
+        settled = self.model_copy(
             update={"year": None, "name": self.name or name, "launch": launch, "flight": flight}
         )
+        if former and not self._former_ranges:
+            settled._former_ranges = self.during(name, *former).model_dump(
+                mode="json", include={"launch", "flight"}
+            )
+        return settled
+
+    def former_options(self) -> dict[str, Any]:
+        return self.settled_options() | self._former_ranges
 
     def prepare(self) -> Job:
         from trajcat.pipeline.transfers.job import CatalogJob
