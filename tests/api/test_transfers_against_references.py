@@ -49,4 +49,4 @@ def test_a_stored_cell_is_the_same_bits_as_that_transfer_alone(missions):
     where = "launch_date = '2026-10-31' and arrival_date = '2027-08-19'"
     stored = trajcat.query(f"select * from transfers where {where}", db=missions).drop(columns="catalog")
     alone = trajcat.transfer("mars", "2026-10-31", "2027-08-19").drop(columns="frame")
-    pd.testing.assert_frame_equal(stored, alone, check_exact=True)
+    pd.testing.assert_frame_equal(stored.loc[:, :"near_ridge"], alone, check_exact=True)

@@ -77,6 +77,7 @@ def test_sql_prints_any_type(cli, missions, format):
 def test_exports_hold_every_bit_and_keep_a_formula_as_text(db, tmp_path):
     trajcat.generate("mars", launch=SMALL[1], flight="10..295", name="=1+1", db=db)
     stored = trajcat.query("select * from transfers order by launch_date, arrival_date", db=db)
+    stored = stored.loc[:, :"near_ridge"]  # the derived columns are not exported
     assert trajcat.export("=1+1", "rows.parquet", db=db).row_count.item() == len(stored)
     pd.testing.assert_frame_equal(pd.read_parquet("rows.parquet"), stored, check_exact=True)
     trajcat.export("=1+1", "rows.CSV", db=db)

@@ -17,10 +17,12 @@ def recipe(name="a", chunk_count=2, sha256="0" * 64, **options):
 
 
 def rows(table="transfers", count=100, seed=0, nulls=0.0):
-    """Random values in every column. The doubles are any finite pattern of bits."""
+    """Random values in every column. The doubles are any finite pattern of bits, unless a view computes with them."""
     random = np.random.default_rng(seed)
 
-    def values(kind):
+    def values(name, kind):
+        if TABLES[table].derived and name.endswith(("_au", "_deg", "_km_s")):
+            return random.uniform(1, 2, count)
         if kind == pa.float64():
             doubles = random.integers(0, 2**64, count, np.uint64).view(np.float64)
             return np.where(np.isfinite(doubles), doubles, 5e-324)
@@ -34,7 +36,10 @@ def rows(table="transfers", count=100, seed=0, nulls=0.0):
         return random.integers(-(2 ** (kind.bit_width - 1)), 2 ** (kind.bit_width - 1), count)
 
     schema = arrow_schema(TABLES[table])
-    columns = [pa.array(values(kind), kind, mask=random.random(count) < nulls) for kind in schema.types]
+    columns = [
+        pa.array(values(each.name, each.type), each.type, mask=random.random(count) < nulls)
+        for each in schema
+    ]
     return pa.table(columns, schema=schema)
 
 

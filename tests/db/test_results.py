@@ -39,9 +39,12 @@ def test_a_real_catalog_reads_the_same(db, reference, tmp_path):
     path, best = reference
     assert_frame_equal(trajcat.generate("venus", **VENUS, db=db), best, check_exact=True)
     for query in QUERIES:
+        got, wanted = trajcat.sql(query, db=db), trajcat.sql(query, db=path)
+        derived = [column.name for column in TABLES["transfers"].derived if column.name in wanted]
         assert_frame_equal(
-            trajcat.sql(query, db=db), trajcat.sql(query, db=path), check_exact=True, obj=query
+            got.drop(columns=derived), wanted.drop(columns=derived), check_exact=True, obj=query
         )
+        assert_frame_equal(got, wanted, rtol=1e-9, obj=query)  # each database has its own sines and dates
     assert len(trajcat.sql(QUERIES[0], db=db)) == 201
     for table in ("transfers", "minimum_energy", "body_states"):
         trajcat.export("v", "got.csv", table=table, db=db)

@@ -9,6 +9,7 @@ from tests.support import ROOT
 from trajcat.db import migrations, schema
 from trajcat.db.connect import open_database
 from trajcat.db.dictionary import data_dictionary
+from trajcat.db.registry import TABLES
 
 
 def test_the_migrations_build_the_registrys_schema(db):
@@ -23,6 +24,12 @@ def test_the_migrations_build_the_registrys_schema(db):
                     del found[carried]  # PostgreSQL's partitions carry these too
             assert list(found) == [column.name for column in table.c]
             for column in table.c:
+                if (
+                    dialect.name == "sqlite"
+                    and name in TABLES
+                    and column.name in [c.name for c in TABLES[name].derived]
+                ):
+                    continue  # SQLite declares no type for what a view works out
                 expected_type = sa.String if isinstance(column.type, sa.Text) else type(column.type)
                 assert isinstance(found[column.name], expected_type), (
                     name,

@@ -60,6 +60,19 @@ def test_reading_leaves_it_for_its_release_and_writing_upgrades_it(released, ass
     assert_whole(released)
 
 
+def test_its_transfers_have_the_derived_columns_and_only_sql_needs_the_upgrade(released, assert_whole):
+    before = revision(released)
+    found = trajcat.search("mars", rank="approach_declination_deg", top=1, db=released)
+    assert len(trajcat.query("select entry_speed_km_s from round_trips", db=released))
+    assert revision(released) == before
+    query = "select min(approach_declination_deg) as least from transfers where catalog = 'mars'"
+    assert trajcat.query(query, db=released).least.item() == pytest.approx(
+        found.approach_declination_deg.item()
+    )
+    assert revision(released) == migrations.REVISIONS[-1]
+    assert_whole(released)
+
+
 def test_a_later_migration_that_is_cut_short_leaves_no_trace(released, assert_whole, tmp_path):
     shutil.copytree(migrations.SCRIPTS, "scripts")
     (tmp_path / "scripts/versions/later.py").write_text(LATER.format(last=migrations.REVISIONS[-1]))

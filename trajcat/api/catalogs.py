@@ -42,7 +42,7 @@ def named_columns(given: Mapping[str, Any]) -> list[str]:
 @command(
     Group.CATALOGS,
     o.NEW_NAME,
-    columns=("catalog", "best", TRANSFERS, "on_edge", "total_dv_km_s"),
+    columns=("catalog", "best", TRANSFERS, "on_edge", "departure_declination_deg", "total_dv_km_s"),
     brief=("best", *BRIEF_TRANSFER, "total_dv_km_s", "on_edge"),
 )
 def generate(
@@ -160,9 +160,9 @@ def catalogs(*, all: bool = False, db: PathArg | None = None) -> "results.ArrowT
 @rereading
 def query(query: str, *, db: PathArg | None = None) -> "results.DataFrame":
     """Query the database. The result has the query's columns."""
-    from trajcat.db.connect import open_database
+    from trajcat.db.connect import open_for_query
 
-    with open_database(db) as database:
+    with open_for_query(db, query) as database:
         return database.read(query)
 
 

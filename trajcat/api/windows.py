@@ -11,7 +11,7 @@ from trajcat.api.table import Group, command
 from trajcat.db.faults import rereading
 from trajcat.db.registry.catalogs import IDENTITY
 from trajcat.db.registry.design import COSTS
-from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.db.registry.transfers import DERIVED, TRANSFERS
 from trajcat.db.registry.windows import ENERGY_MINIMA, MINIMUM_ENERGY
 
 _COSTS = ("capture_dv_km_s", "gravity_loss_km_s", "total_dv_km_s", "launch_mass_kg", "delivered_mass_kg")
@@ -30,7 +30,16 @@ def _is_daily(daily: bool | None, length: int | None) -> bool:
 
 @command(
     Group.WINDOWS,
-    columns=("opportunity", "origin", "target", "frame", MINIMUM_ENERGY, "launch_range", "flight_range"),
+    columns=(
+        "opportunity",
+        "origin",
+        "target",
+        "frame",
+        MINIMUM_ENERGY,
+        "launch_range",
+        "flight_range",
+        "departure_declination_deg",
+    ),
     brief=("opportunity", *BRIEF_TRANSFER, *_MARKS),
 )
 def opportunities(
@@ -45,7 +54,12 @@ def opportunities(
     return OpportunityOptions(target=target, years=years, **bodies).table()
 
 
-@command(Group.WINDOWS, o.MINIMA_RANK, columns=(*IDENTITY, ENERGY_MINIMA, *COSTS, "mass_note"), brief=_brief)
+@command(
+    Group.WINDOWS,
+    o.MINIMA_RANK,
+    columns=(*IDENTITY, ENERGY_MINIMA, *COSTS, *DERIVED, "mass_note"),
+    brief=_brief,
+)
 @rereading
 def minima(
     name: str,
@@ -70,7 +84,7 @@ def minima(
     o.PERIOD_DAILY,
     o.LENGTHS,
     o.TOP_PERIODS,
-    columns=(*IDENTITY, *_PERIOD, TRANSFERS, "on_edge", *COSTS, "mass_note"),
+    columns=(*IDENTITY, *_PERIOD, TRANSFERS, "on_edge", *COSTS, *DERIVED, "mass_note"),
     brief=lambda given: _brief(given, *(() if _is_daily(given["daily"], given["length"]) else _PERIOD)),
 )
 @rereading
@@ -99,7 +113,7 @@ def periods(
 @command(
     Group.WINDOWS,
     o.ANY_NAME,
-    columns=(*IDENTITY, TRANSFERS, "on_edge", *COSTS, "mass_note"),
+    columns=(*IDENTITY, TRANSFERS, "on_edge", *COSTS, *DERIVED, "mass_note"),
     brief=lambda given: _brief(given, *(() if given["name"] else ("catalog",))),
 )
 @rereading

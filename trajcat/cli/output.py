@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterable, Iterator
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
@@ -27,7 +28,9 @@ def print_result(command: Command, format: Format, given: dict[str, Any]) -> Non
     def print_rows(rows: pa.Table | pd.DataFrame) -> None:
         table = rows if isinstance(rows, pa.Table) else pa.Table.from_pandas(rows, preserve_index=False)
         if format is Format.TABLE and (brief := command.brief(given)):
-            table = table.select([name for name in dict.fromkeys(brief) if name in table.column_names])
+            origins = table["origin"].to_pylist() if "origin" in table.column_names else [given.get("origin")]
+            names = dict.fromkeys(_with_own_equator(brief, origins))
+            table = table.select([name for name in names if name in table.column_names])
         _show(table.to_reader(), format)
 
     try:
@@ -38,10 +41,18 @@ def print_result(command: Command, format: Format, given: dict[str, Any]) -> Non
         raise
 
 
-def print_query(query: str, db: str | None, max_rows: int, format: Format) -> None:
-    from trajcat.db.connect import open_database
+def _with_own_equator(names: Iterable[str], origins: list[str | None]) -> Iterator[str]:
+    """A declination on the Earth's equator says little of a departure from elsewhere."""
+    for name in names:
+        if name == "dla_deg" and any(str(each).lower() not in ("earth", "emb") for each in origins):
+            yield "departure_declination_deg"
+        yield name
 
-    with open_database(db) as database, database.stream(query) as batches:
+
+def print_query(query: str, db: str | None, max_rows: int, format: Format) -> None:
+    from trajcat.db.connect import open_for_query
+
+    with open_for_query(db, query) as database, database.stream(query) as batches:
         _show(batches, format, max_rows)
 
 

@@ -52,6 +52,28 @@ def open_database(db: Location, access: Access = "read", waiting_out: WaitedOut 
         yield opened
 
 
+@contextmanager
+def open_for_query(db: Location, query: str) -> Iterator[Database]:
+    """For a user's own SQL. An earlier schema is upgraded only if the query fails for a column that it lacks."""
+    with open_database(db) as database:
+        if not (migrations.lacks_a_column(database.revision, query) and _misses_a_column(database, query)):
+            yield database
+            return
+    _upgrade_for_reader(locate(db), database.label)
+    with open_database(db) as database:
+        yield database
+
+
+def _misses_a_column(database: Database, query: str) -> bool:
+    try:
+        with database.stream(query):
+            return False
+    except DatabaseError as error:
+        if not migrations.lacks_a_column(database.revision, str(error).partition("\n")[0]):
+            raise
+        return True
+
+
 def _open(location: str, access: Access) -> Database:
     """A writer upgrades an older schema, and a reader does so only if it must."""
     with ExitStack() as undo:
@@ -61,15 +83,20 @@ def _open(location: str, access: Access) -> Database:
         if access in _WRITING and revision != migrations.REVISIONS[-1]:
             _upgrade(database, access)
         if access in _WRITING or migrations.is_readable(revision):
+            database.revision = None if access in _WRITING else revision
             undo.pop_all()
             return database
+    _upgrade_for_reader(location, database.label)
+    return _open(location, access)
+
+
+def _upgrade_for_reader(location: str, label: str) -> None:
     try:
         _open(location, "write").close()
     except DatabaseError as error:
         raise DatabaseError(
-            f"{database.label} is from an earlier trajcat, and upgrading it needs leave to write.\n{error}"
+            f"{label} is from an earlier trajcat, and upgrading it needs leave to write.\n{error}"
         ) from error
-    return _open(location, access)
 
 
 def _backend(location: str, access: Access) -> Database:

@@ -27,13 +27,18 @@ def _sections() -> Iterator[str]:
     yield " · ".join(f"[`{table.name}`](#{table.name})" for table in tables)
     for table in tables:
         yield f"## {table.name}\n\n{table.meaning}"
-        own = [column for column in table.columns if table is CATALOGS or column not in IDENTITY]
+        own = [
+            column
+            for column in (*table.columns, *table.derived)
+            if table is CATALOGS or column not in IDENTITY
+        ]
         if table is not TRANSFERS and set(TRANSFERS.columns) <= set(own):
-            own = [column for column in own if column not in TRANSFERS.columns]
-            yield f"It has the columns of [`transfers`](#transfers){', and:' if own else '.'}"
+            own = [column for column in own if column not in (*TRANSFERS.columns, *TRANSFERS.derived)]
+            but = "" if table.derived else f" up to `{TRANSFERS.names[-1]}`"
+            yield f"It has the columns of [`transfers`](#transfers){but}{', and:' if own else '.'}"
         if own:
             yield _table(own)
-    stored = {name for table in tables for name in table.names}
+    stored = {column.name for table in tables for column in (*table.columns, *table.derived)}
     yield "## Columns that commands work out\n\nThese appear in results, and in no table."
     yield _table(column for name, column in sorted(COLUMNS.items()) if name not in stored)
 

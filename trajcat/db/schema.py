@@ -64,7 +64,7 @@ stored = {
 def view_columns(table: Table) -> list[Column]:
     """A table's columns as users see them. It may have an origin or target of its own."""
     own = {column.name: column for column in table.columns}
-    return [own.pop(column.name, column) for column in IDENTITY] + list(own.values())
+    return [own.pop(column.name, column) for column in IDENTITY] + [*own.values(), *table.derived]
 
 
 views = {

@@ -15,6 +15,7 @@ from trajcat.models.planets import Planet
 Values = TypeVar("Values", float, Floats)
 
 PARKING_ALTITUDE_KM: float = o.ALTITUDE.default  # of the circular orbit that a departure starts from
+ENTRY_ALTITUDE_KM = 125.0
 
 
 class Periapsis(NamedTuple):

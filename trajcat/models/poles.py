@@ -14,7 +14,7 @@ from trajcat.models.vectors import up_east_north
 
 
 @dataclass(frozen=True)
-class _Angle:
+class Angle:
     """In degrees and Julian centuries: start + rate · T + swing · sin(phase + phase_rate · T)."""
 
     start: float
@@ -29,18 +29,21 @@ class _Angle:
 
 
 # Right ascension, then declination. The report gives the latter's swing as a cosine, hence the 90.
-_POLES = {
-    "mercury": (_Angle(281.0103, -0.0328), _Angle(61.4155, -0.0049)),
-    "venus": (_Angle(272.76), _Angle(67.16)),
+POLES = {
+    "mercury": (Angle(281.0103, -0.0328), Angle(61.4155, -0.0049)),
+    "venus": (Angle(272.76), Angle(67.16)),
+    **dict.fromkeys(
+        ("earth", "emb"), (Angle(0.0, -0.6406), Angle(90.0, -0.5567))
+    ),  # precession, to first order
     "mars": (
-        _Angle(317.269202, -0.10927547, 0.419057, 79.398797, 0.5042615),
-        _Angle(54.432516, -0.05827105, 1.591274, 90 + 166.325722, 0.5042615),
+        Angle(317.269202, -0.10927547, 0.419057, 79.398797, 0.5042615),
+        Angle(54.432516, -0.05827105, 1.591274, 90 + 166.325722, 0.5042615),
     ),
-    "jupiter": (_Angle(268.056595, -0.006499), _Angle(64.495303, 0.002413)),
-    "saturn": (_Angle(40.589, -0.036), _Angle(83.537, -0.004)),
-    "uranus": (_Angle(257.311), _Angle(-15.175)),
-    "neptune": (_Angle(299.36, 0, 0.70, 357.85, 52.316), _Angle(43.46, 0, -0.51, 90 + 357.85, 52.316)),
-    "pluto": (_Angle(132.993), _Angle(-6.163)),
+    "jupiter": (Angle(268.056595, -0.006499), Angle(64.495303, 0.002413)),
+    "saturn": (Angle(40.589, -0.036), Angle(83.537, -0.004)),
+    "uranus": (Angle(257.311), Angle(-15.175)),
+    "neptune": (Angle(299.36, 0, 0.70, 357.85, 52.316), Angle(43.46, 0, -0.51, 90 + 357.85, 52.316)),
+    "pluto": (Angle(132.993), Angle(-6.163)),
 }
 
 
@@ -51,8 +54,6 @@ def planet_equator_axes(planet: str, tdb_days: Floats) -> Floats:
     """
     if planet in ("earth", "emb"):
         return equator_axes("of-date", tdb_days)
-    right_ascension_deg, declination_deg = (
-        angle.at(tdb_days / (100 * YEAR_DAYS)) for angle in _POLES[planet]
-    )
+    right_ascension_deg, declination_deg = (angle.at(tdb_days / (100 * YEAR_DAYS)) for angle in POLES[planet])
     pole, node, past_node = up_east_north(declination_deg, right_ascension_deg)
     return np.array([node, past_node, pole])

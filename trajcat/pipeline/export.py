@@ -55,6 +55,7 @@ def export_table(database: Database, catalog: Catalog, table: str, path: Path) -
         *(
             own[c.name] if c.name in own else sa.literal(identity[c.name]).label(c.name)
             for c in schema.views[table].c
+            if c.name in own or c.name in identity
         )
     )
     with replacing(path) as draft, draft.open("wb") as file, database.stream(rows) as batches:

@@ -14,7 +14,7 @@ from trajcat.models.arrays import Dates
 from trajcat.models.frames import Frame
 from trajcat.models.time import as_dates
 from trajcat.pipeline.transfers.queries import best_transfers
-from trajcat.reports.sheets import MAX_CELLS, Lattice, Sheet, cheapest_cells, every_few, read_sheets
+from trajcat.reports.sheets import FIELDS, MAX_CELLS, Lattice, Sheet, cheapest_cells, every_few, read_sheets
 from trajcat.reports.words import route_name
 
 DUE_EAST_DLA_DEG = 28.5  # what a launch due east from Cape Canaveral reaches
@@ -95,6 +95,17 @@ class Handbook:
     @cached_property
     def sheets(self) -> list[Sheet]:
         return read_sheets(self.database, self.catalog, self.lattice, self.thinned)
+
+    def sheets_with(self, name: str) -> list[Sheet]:
+        """With a column that may be a derived one."""
+        if name in FIELDS:
+            return self.sheets
+        sheets = read_sheets(self.database, self.catalog, self.lattice, self.thinned, name)
+        if sheets and all(np.isnan(sheet.values[name]).all() for sheet in sheets):
+            raise InputError(
+                f"{name} is empty between the bodies of {self.catalog.catalog}. Choose another column."
+            )
+        return sheets
 
     @cached_property
     def curve_dates(self) -> Dates:

@@ -22,7 +22,7 @@ _COLUMNS = (
     *("catalog", "transfer_type", "launch_date", "flight_time_days", "c3_km2_s2", _PERIOD),
     *("dla_deg", "arrival_vinf_km_s", "Note"),
 )
-_COMPARED = {"c3_km2_s2": "Launch energy", "arrival_vinf_km_s": "Arrival speed"}
+_COMPARED = {"c3_km2_s2": "Launch energy", "arrival_vinf_km_s": "Arrival V∞"}
 
 
 @dataclass(frozen=True)

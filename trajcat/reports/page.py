@@ -27,7 +27,7 @@ from trajcat.reports.charts.porkchop import Porkchop, View, porkchop, why_no_por
 from trajcat.reports.figures import axis_label, svg_url, type_colour
 from trajcat.reports.handbook import Handbook
 from trajcat.reports.packing import packed
-from trajcat.reports.request import COLOURINGS
+from trajcat.reports.request import STORED_COLOURINGS
 from trajcat.reports.shading import SCALE
 from trajcat.reports.sheets import day_numbers
 from trajcat.reports.words import body_name, decimals, roman
@@ -101,7 +101,7 @@ def _page(book: Handbook, daily: tables.Section | None) -> str:
         no_porkchop=no_porkchop,
         one_date=one_date,
         arcs=[each.chart.title for each in porkchops],
-        colourings=[COLUMNS[name] for name in COLOURINGS],
+        colourings=[COLUMNS[name] for name in STORED_COLOURINGS],
         parameters=PARAMETERS,
         data=data,
         plotly=_source(Path(plotly.origin).with_name("package_data") / "plotly.min.js"),

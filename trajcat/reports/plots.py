@@ -39,7 +39,8 @@ def catalog_figure(database: Database, options: PlotOptions) -> Figure:
 def handbook_figure(database: Database, catalog: Catalog, options: PlotOptions) -> Figure:
     book, name = Handbook(database, catalog, options.max_dla), options.figure
     if name == "porkchop":
-        return porkchop_figure(book, book.sheets, options.colour, View(options.launch, options.arrival))
+        sheets = book.sheets_with(options.colour)
+        return porkchop_figure(book, sheets, options.colour, View(options.launch, options.arrival))
     if name == "minimum-energy":
         return energy_figure(book)
     if name == "orbits":

@@ -5,14 +5,15 @@ from typing import Annotated, Self
 from pydantic import PlainValidator, model_validator
 
 from trajcat import options as o
-from trajcat.db.registry.transfers import PARAMETERS
+from trajcat.db.registry.transfers import DERIVED, PARAMETERS
 from trajcat.errors import InputError
 from trajcat.inputs.checked import Count, DateRange, File, Options, Text, one_of
 from trajcat.inputs.numbers import parse_positive
 from trajcat.reports.figures import figure_path
 
-COLOURINGS = ("c3_km2_s2", *(column.name for column in PARAMETERS))
-FIGURES = ("porkchop", "minimum-energy", "orbits", *COLOURINGS[1:])
+STORED_COLOURINGS = ("c3_km2_s2", *(column.name for column in PARAMETERS))
+COLOURINGS = (*STORED_COLOURINGS, *(column.name for column in DERIVED))
+FIGURES = ("porkchop", "minimum-energy", "orbits", *STORED_COLOURINGS[1:])
 
 
 def _declination(value: object) -> float:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
+from trajcat.db.derived import with_derived
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.inputs.dates import parse_date
 from trajcat.inputs.numbers import parse_days
@@ -101,8 +102,12 @@ def cheapest_cells(database: Database, catalog: Catalog) -> pd.DataFrame:
     return database.read(places.where(c.c3_km2_s2.in_(lows.correlate(None))))
 
 
-def read_sheets(database: Database, catalog: Catalog, lattice: Lattice, thinned: bool) -> list[Sheet]:
-    query = catalog.rows("transfers")
+def read_sheets(
+    database: Database, catalog: Catalog, lattice: Lattice, thinned: bool, *derived: str
+) -> list[Sheet]:
+    query, fields = catalog.rows("transfers"), [*FIELDS, *derived]
+    if derived:
+        query = with_derived(catalog, query, *derived)
     if thinned:
         c = query.selected_columns
         # Flight times are whole microseconds, and only as such are they sure to compare equal.
@@ -118,8 +123,8 @@ def read_sheets(database: Database, catalog: Catalog, lattice: Lattice, thinned:
         part = rows[codes == code]
         across = nearest(launch_days, day_numbers(part.launch_date))
         along = nearest(lattice.flight_days, part.flight_time_days.to_numpy())
-        values = np.full((len(FIELDS), *lattice.shape), np.nan)
-        values[:, across, along] = part[FIELDS].to_numpy(float).T
-        named = dict(zip(FIELDS, values, strict=True))
+        values = np.full((len(fields), *lattice.shape), np.nan)
+        values[:, across, along] = part[fields].to_numpy(float).T
+        named = dict(zip(fields, values, strict=True))
         sheets.append(Sheet(code // 3, code % 3, launch_days, lattice.flight_days, named))
     return sheets

@@ -6,17 +6,25 @@ import sqlalchemy as sa
 
 from trajcat.db import schema
 from trajcat.db.registry import TABLES
+from trajcat.db.registry.transfers import DERIVED
 from trajcat.db.text import holds_any_letter, quoted, spelled_out
 
 # Alembic is slow to import, so it is asked only when a database's revision is not the last of these.
 REVISIONS = ("0001", "0002")
-# The earlier revisions that answer all of a revision's queries. A reader takes those as they are.
+# The earlier revisions that answer all of trajcat's own queries. A reader takes those as they are.
 _READ_ALIKE = {"0002": ("0001",)}
+# The columns that such a revision's views lack.
+_LACKING = {"0001": tuple(column.name for column in DERIVED)}
 SCRIPTS = Path(__file__).parent
 
 
 def is_readable(revision: str | None) -> bool:
     return revision in (REVISIONS[-1], *_READ_ALIKE.get(REVISIONS[-1], ()))
+
+
+def lacks_a_column(revision: str | None, text: str) -> bool:
+    """Whether the text names a column that only later revisions have."""
+    return any(name in text.lower() for name in _LACKING.get(revision or "", ()))
 
 
 def upgrade(connection: sa.Connection) -> None:

@@ -1,10 +1,14 @@
 """The statements of a migration that differ between databases."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 import sqlalchemy as sa
 from alembic import op
+
+from trajcat.db import derived, schema
+from trajcat.db.registry.transfers import DERIVED
 
 _CATALOGS = "stored_catalogs"
 
@@ -25,11 +29,36 @@ def create_rows_table(name: str, *columns: sa.Column[Any]) -> None:
 
 
 def create_view(name: str, names: Sequence[str], verb: str = "CREATE") -> None:
-    """The view of stored_<name> for complete catalogs. A column that the table lacks is its catalog's."""
+    """The view of stored_<name> for complete catalogs. A column that the table lacks is derived, or its catalog's."""
     connection, table = op.get_bind(), f"stored_{name}"
     own = set(connection.exec_driver_sql(f"SELECT * FROM {table} LIMIT 0").keys())
-    columns = ", ".join(f'{table if key in own else _CATALOGS}."{key}" AS "{key}"' for key in names)
+    added = [column.name for column in DERIVED if column.name in names and column.name not in own]
+    plain = [key for key in names if key not in added]
+    columns = ", ".join(f'{table if key in own else _CATALOGS}."{key}" AS "{key}"' for key in plain)
     join = "" if table == _CATALOGS else f" JOIN {_CATALOGS} ON {table}.catalog_id = {_CATALOGS}.id"
+    query = f"SELECT {columns} FROM {table}{join} WHERE {_CATALOGS}.complete"
     connection.exec_driver_sql(
-        f"{verb} VIEW {name} AS SELECT {columns} FROM {table}{join} WHERE {_CATALOGS}.complete"
+        f"{verb} VIEW {name} AS {_deriving(table, own, names, plain) if added else query}"
     )
+
+
+def _deriving(table: str, own: set[str], names: Sequence[str], plain: Sequence[str]) -> str:
+    rows, whose = sa.table(table, *(sa.column(key) for key in own)), schema.catalogs.c
+    constants = list(derived.looked_up(whose))
+    catalogs = (
+        sa.select(whose.id, whose.catalog, whose.origin, whose.target, *constants)
+        .where(whose.complete)
+        .subquery()
+    )
+    given = sa.select(
+        *((rows if key in own else catalogs).c[key] for key in plain),
+        *(catalogs.c[each.name] for each in constants),
+    )
+    c, formulas = derived.formulas(given.join_from(rows, catalogs, rows.c.catalog_id == catalogs.c.id))
+    return _sql(sa.select(*((c[key] if key in plain else formulas[key]).label(key) for key in names)))
+
+
+def _sql(clause: sa.ClauseElement) -> str:
+    """With an exponent on each number, since DuckDB reads one without as a decimal, and rounds it otherwise."""
+    text = str(clause.compile(op.get_bind(), compile_kwargs={"literal_binds": True}))
+    return re.sub(r"\d\.\d++(?!e)", r"\g<0>e0", text)

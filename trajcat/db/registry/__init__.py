@@ -14,6 +14,6 @@ _DEFINED = [
     for value in vars(import_module(f"{__name__}.{module.name}")).values()
 ]
 TABLES = {value.name: value for value in _DEFINED if isinstance(value, Table)}
-COLUMNS = {column.name: column for table in TABLES.values() for column in table.columns} | {
-    value.name: value for value in _DEFINED if isinstance(value, Column)
-}
+COLUMNS = {
+    column.name: column for table in TABLES.values() for column in (*table.columns, *table.derived)
+} | {value.name: value for value in _DEFINED if isinstance(value, Column)}

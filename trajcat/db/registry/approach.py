@@ -2,7 +2,7 @@
 
 from trajcat.db.registry.launch import STUDY, TRANSFER, angle_column, columns_of
 from trajcat.db.registry.near_planet import PERIAPSIS
-from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.db.registry.transfers import APPROACH_DECLINATION, SUN_EARTH_TARGET_ANGLE, TRANSFERS
 from trajcat.db.registry.types import Column, Table
 
 
@@ -56,16 +56,8 @@ APPROACHES = Table(
             "positive where the target overtakes the probe.",
             "σ_p",
         ),
-        angle_column(
-            "sun_earth_target_angle_deg",
-            "Sun-Earth-target angle",
-            "Between the Sun and the target, seen from the Earth at arrival; near zero at conjunction.",
-        ),
-        angle_column(
-            "approach_declination_deg",
-            "Approach declination",
-            "Of the incoming asymptote, on the target's own equator.",
-        ),
+        SUN_EARTH_TARGET_ANGLE,
+        APPROACH_DECLINATION,
         angle_column(
             "approach_right_ascension_deg",
             "Approach right ascension",

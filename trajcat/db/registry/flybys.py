@@ -22,8 +22,8 @@ FLYBYS = Table(
         Column("first_leg_type", "small", "First type", "The first leg's transfer type."),
         Column("second_leg_type", "small", "Second type", "The second leg's transfer type."),
         *(column for column in TRANSFERS.columns if column.name in _OF_TRANSFERS),
-        Column("flyby_in_vinf_km_s", "float", "Speed in", "The excess speed toward the planet.", "km/s"),
-        Column("flyby_out_vinf_km_s", "float", "Speed out", "The excess speed away from it.", "km/s"),
+        Column("flyby_in_vinf_km_s", "float", "V∞ in", "The excess speed toward the planet.", "km/s"),
+        Column("flyby_out_vinf_km_s", "float", "V∞ out", "The excess speed away from it.", "km/s"),
         TURN,
         Column(
             "flyby_periapsis_km",

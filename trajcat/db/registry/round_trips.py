@@ -1,8 +1,10 @@
 """Round trips."""
 
+from dataclasses import replace
+
 from trajcat.db.registry.design import DEPARTURE_DV, TOTAL_DV
 from trajcat.db.registry.near_planet import DEPARTURE_VINF, LEAST_STAY, SAVING, SCHEME, SIGMA, TURN, number
-from trajcat.db.registry.transfers import ARRIVAL_DATE, C3, LAUNCH_DATE, PARAMETERS
+from trajcat.db.registry.transfers import ARRIVAL_DATE, C3, ENTRY_SPEED, LAUNCH_DATE, PARAMETERS
 from trajcat.db.registry.types import Column, Table
 
 ROUND_TRIPS = Table(
@@ -22,8 +24,8 @@ ROUND_TRIPS = Table(
         *(SCHEME, SAVING, C3),
         *(column for column in PARAMETERS if column.name == "arrival_vinf_km_s"),
         DEPARTURE_VINF,
-        number("return_vinf_km_s", "Return speed", "The excess speed on coming home.", "km/s"),
-        number("entry_speed_km_s", "Entry speed", "At 125 km above the origin, after any braking.", "km/s"),
+        number("return_vinf_km_s", "Return V∞", "The excess speed on coming home.", "km/s"),
+        replace(ENTRY_SPEED, meaning="At 125 km above the origin, after any braking."),
         *(TURN, SIGMA, LEAST_STAY),
     ),
 )

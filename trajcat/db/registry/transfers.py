@@ -43,7 +43,7 @@ PARAMETERS = (
     _angle(
         "dla_deg",
         "Φ_s",
-        "Launch declination",
+        "Launch declination on Earth's equator",
         "Declination of the outgoing asymptote, on the Earth's equator.",
     ),
     _angle(
@@ -79,7 +79,14 @@ PARAMETERS = (
     _distance("aphelion_au", "Aphelion", "Of the transfer orbit, passed or not; NULL on an open orbit."),
     _angle("inclination_deg", "i", "Inclination", "Of the transfer plane to the ecliptic."),
     _angle("target_latitude_deg", "β_p", "Target latitude", "The target's ecliptic latitude at arrival."),
-    Column("arrival_vinf_km_s", "float", "Arrival speed", "The excess speed at the target.", "km/s", "V_hp"),
+    Column(
+        "arrival_vinf_km_s",
+        "float",
+        "Arrival V∞",
+        "The excess speed at the target, before its gravity adds any.",
+        "km/s",
+        "V_hp",
+    ),
     _angle(
         "arrival_plane_angle_deg",
         "γ_p",
@@ -95,7 +102,7 @@ PARAMETERS = (
     _angle(
         "arrival_declination_deg",
         "Φ_p",
-        "Arrival declination",
+        "Arrival declination on Earth's equator",
         "Declination of the incoming asymptote, on the Earth's equator.",
     ),
     _angle(
@@ -105,6 +112,45 @@ PARAMETERS = (
         "Right ascension of the incoming asymptote.",
         wraps=True,
     ),
+)
+
+APPROACH_DECLINATION = _angle(
+    "approach_declination_deg",
+    "",
+    "Approach declination on target's equator",
+    "Of the incoming asymptote, on the target's own equator; NULL at a small body.",
+)
+SUN_EARTH_TARGET_ANGLE = _angle(
+    "sun_earth_target_angle_deg",
+    "",
+    "Sun-Earth-target angle",
+    "Between the Sun and the target, seen from the Earth at arrival; near zero at conjunction.",
+)
+ENTRY_SPEED = Column(
+    "entry_speed_km_s", "float", "Entry speed", "The speed 125 km above the planet that is reached.", "km/s"
+)
+DERIVED = (
+    APPROACH_DECLINATION,
+    _angle(
+        "departure_declination_deg",
+        "",
+        "Departure declination on origin's equator",
+        "Of the outgoing asymptote, on the origin's own equator of date; NULL at a small body.",
+    ),
+    ENTRY_SPEED,
+    SUN_EARTH_TARGET_ANGLE,
+    _angle(
+        "solar_longitude_deg",
+        "L_s",
+        "Solar longitude",
+        "The target's season at arrival: 0 at its northern spring equinox, and 90 at midsummer.",
+        wraps=True,
+    ),
+    _distance("target_sun_distance_au", "Target's Sun distance", "From the Sun to the target at arrival."),
+    _distance(
+        "semi_major_axis_au", "Semi-major axis", "Of the transfer orbit; negative on a hyperbola.", "a"
+    ),
+    Column("eccentricity", "float", "Eccentricity", "Of the transfer orbit.", symbol="e"),
 )
 
 TRANSFERS = Table(
@@ -129,6 +175,7 @@ TRANSFERS = Table(
             "Within 5° of a 180° transfer, where the path is very sensitive.",
         ),
     ),
+    DERIVED,
 )
 
 BODY_STATES = Table(

@@ -24,6 +24,7 @@ class Table:
     name: str
     meaning: str
     columns: tuple[Column, ...]
+    derived: tuple[Column, ...] = ()  # which its view works out from those; see `db/derived.py`
 
     @property
     def names(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from trajcat.db.registry.transfers import C3, TRANSFER_CLASS, TRANSFER_TYPE, TRANSFERS
+from trajcat.db.registry.transfers import C3, DERIVED, TRANSFER_CLASS, TRANSFER_TYPE, TRANSFERS
 from trajcat.db.registry.types import Column, Table
 
 ON_EDGE = Column(
@@ -17,6 +17,7 @@ MINIMUM_ENERGY = Table(
     "minimum_energy",
     "One row per launch date and type: the cheapest transfer, found off the grid.",
     (*TRANSFERS.columns, ON_EDGE),
+    DERIVED,
 )
 ENERGY_MINIMA = Table(
     "energy_minima",
@@ -25,11 +26,13 @@ ENERGY_MINIMA = Table(
         *MINIMUM_ENERGY.columns,
         Column("is_absolute", "boolean", "Absolute", "The lowest minimum of its type."),
     ),
+    DERIVED,
 )
 CONSTANT_ENERGY = Table(
     "constant_energy",
     "One row per launch date, level of C3, and transfer that has exactly that C3.",
     TRANSFERS.columns,
+    DERIVED,
 )
 LAUNCH_PERIODS = Table(
     "launch_periods",

@@ -56,13 +56,18 @@ class Periods:
     """The best period of each valley and length, and the reasons for those that do not exist."""
 
     def __init__(
-        self, database: Database, catalog: Catalog, options: PeriodOptions, lengths: Sequence[int]
+        self,
+        database: Database,
+        catalog: Catalog,
+        options: PeriodOptions,
+        lengths: Sequence[int],
+        in_full: bool = False,
     ) -> None:
         if COLUMNS[options.rank].kind != "float":
             raise InputError(
                 f"A period cannot be ranked by {options.rank}. Rank by a number, such as c3_km2_s2."
             )
-        self._database, self._options = database, options
+        self._database, self._options, self._in_full = database, options, in_full
         self._selection = Selection(catalog, _candidates(catalog, options), options)
         rank = self._selection.measures[options.rank]
         self._score = -rank if options.descending else rank
@@ -77,7 +82,6 @@ class Periods:
         )
         self.reasons: list[str] = []
         self.found: list[pd.DataFrame] = []  # a row a day for each, best period first within a length
-        self.no_days = self._days(lengths[0], 0, sa.false())
         curves = self._curves()
         if not curves:
             of_type = f" of type {options.transfer_type}" if options.transfer_type else ""
@@ -94,6 +98,9 @@ class Periods:
                 (-days[options.rank] if options.descending else days[options.rank]).max() for days in periods
             ]
             self.found += [periods[place] for place in np.argsort(worst, kind="stable")]
+
+    def no_days(self) -> pd.DataFrame:
+        return self._days(1, 0, sa.false())
 
     def _of_length(self, length: int, curves: dict[int, Floats]) -> Iterator[pd.DataFrame]:
         steps, c = steps_in(length, self._step_days), self._selection.rows.c
@@ -194,8 +201,10 @@ class Periods:
             .where(condition, launch_date.between(opens, closes))
             .subquery()
         )
-        best = sa.select(*list(ranked.c)[:-1]).where(ranked.c.place == 1).order_by(ranked.c.launch_date)
-        days = selection.read(self._database, best)
+        best = sa.select(*list(ranked.c)[:-1]).where(ranked.c.place == 1)
+        days = selection.read(self._database, best, self._in_full).sort_values(
+            "launch_date", ignore_index=True
+        )
         for name, value in (("close_date", closes), ("open_date", opens), ("length_days", length)):
             days.insert(3, name, value)
         return days
@@ -258,7 +267,9 @@ def _note_dates(days: pd.DataFrame) -> None:
 
 def list_periods(database: Database, catalog: Catalog, options: PeriodListing, daily: bool) -> pd.DataFrame:
     """A row for each day of each period; or a row for each period, with the values of its worst day."""
-    periods = Periods(database, catalog, options, [options.length] if options.length else PERIOD_LENGTHS_DAYS)
+    periods = Periods(
+        database, catalog, options, [options.length] if options.length else PERIOD_LENGTHS_DAYS, in_full=daily
+    )
     for reason in periods.reasons:
         remark(reason)
     found = periods.found[: options.top]
@@ -266,7 +277,7 @@ def list_periods(database: Database, catalog: Catalog, options: PeriodListing, d
         _note_quicker([days for days in periods.found if days.length_days[0] == found[0].length_days[0]])
     elif options.rank == o.RANK.default and not options.reverse:
         found = list(_quick_first(found))
-    days = pd.concat(found or [periods.no_days], ignore_index=True)
+    days = pd.concat(found or [periods.no_days()], ignore_index=True)
     note_empty_costs(days, options)
     if daily:
         if found:

@@ -18,7 +18,7 @@ from trajcat.inputs.numbers import parse_number
 from trajcat.inputs.ranges import parse_limits, show
 from trajcat.inputs.units import in_unit
 
-MEASURES = (*ENERGY_MINIMA.names, *(column.name for column in COSTS))
+MEASURES = (*ENERGY_MINIMA.names, *(column.name for column in (*ENERGY_MINIMA.derived, *COSTS)))
 parse_measure = one_of("column", MEASURES)
 MAX_REQUIREMENTS = 50
 _FORM = re.compile(r"\s*(\w+)\s*(<=|>=|==|=|<|>)(.*)", re.DOTALL)

@@ -18,6 +18,8 @@ from trajcat.pipeline.choosing.selection import (
 )
 from trajcat.remarks import remark
 
+_FEW_CATALOGS = 2
+
 
 class SearchOptions(SelectionOptions):
     top: Count | None = None
@@ -29,11 +31,11 @@ def search_table(database: Database, name: str | None, table: str, options: Sear
         _all_catalogs(database, options) if name is None else [find_catalog(database, name, TRANSFERS.name)]
     )
     selections = [Selection(catalog, catalog.rows(table).subquery(), options) for catalog in catalogs]
-    found = [
-        each.read(database, each.passing().order_by(*each.order).limit(options.top)) for each in selections
-    ]
-    ascending = [not down for down in options.ranks.values()]
-    rows = pd.concat(found).sort_values(list(options.ranks), ascending=ascending, kind="stable")
+    winners = selections
+    if len(selections) > _FEW_CATALOGS:  # the derived columns take a while to plan for each
+        names = set(_best(database, selections, options, in_full=False).catalog)
+        winners = [each for each in selections if each.catalog.catalog in names] or selections[:1]
+    rows = _best(database, winners, options, in_full=True)
     if (
         options.vehicle
         and rows.launch_mass_kg.isna().all()
@@ -42,9 +44,20 @@ def search_table(database: Database, name: str | None, table: str, options: Sear
         remark(reason)
     if rows.empty:
         remark(why_none_pass(database, selections) or "There are no transfers to choose from.")
-    rows = rows.iloc[: options.top].reset_index(drop=True)
     note_empty_costs(rows, options)
     return rows
+
+
+def _best(
+    database: Database, selections: list[Selection], options: SearchOptions, in_full: bool
+) -> pd.DataFrame:
+    found = [
+        each.read(database, each.passing().order_by(*each.order).limit(options.top), in_full)
+        for each in selections
+    ]
+    ascending = [not down for down in options.ranks.values()]
+    rows = pd.concat(found).sort_values(list(options.ranks), ascending=ascending, kind="stable")
+    return rows.iloc[: options.top].reset_index(drop=True)
 
 
 def _all_catalogs(database: Database, options: SearchOptions) -> list[Catalog]:

@@ -8,8 +8,10 @@ import sqlalchemy as sa
 from trajcat import options as o
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
+from trajcat.db.derived import with_derived
 from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.design import MASS_NOTE
+from trajcat.db.registry.transfers import DERIVED
 from trajcat.errors import InputError, blaming
 from trajcat.inputs.checked import Text
 from trajcat.inputs.ranges import show
@@ -33,6 +35,9 @@ _NEEDS = {
     "delivered_mass_kg": f"{o.VEHICLE}, {o.CAPTURE_ALTITUDE} and {o.ISP}",
     "is_absolute": f"the command minima, without {o.DAILY(True)}",
 }
+_OF_A_PLANET = {"departure_declination_deg": "origin"} | dict.fromkeys(
+    ("approach_declination_deg", "entry_speed_km_s", "solar_longitude_deg"), "target"
+)
 
 
 class SelectionOptions(CaptureOptions):
@@ -59,14 +64,19 @@ class Selection:
     """Some rows of a catalog, with the costs that the options add and the requirements on both."""
 
     def __init__(self, catalog: Catalog, rows: sa.FromClause, options: SelectionOptions) -> None:
+        named = [options.rank, *(requirement.name for requirement in options.require)]
+        if wanted := [column.name for column in DERIVED if column.name in named]:
+            rows = with_derived(catalog, sa.select(rows), *wanted).subquery()
         self.catalog, self.rows, self.options = catalog, rows, options
         with blaming(o.VEHICLE):
             self.vehicle = find_vehicle(options.vehicle) if options.vehicle is not None else None
         edge = {} if "on_edge" in rows.c else {"on_edge": on_edge(catalog, rows.c)}
         self.measures: dict[str, Expression] = {**rows.c, **edge, **self._costs()}
-        for name in (options.rank, *(requirement.name for requirement in options.require)):
+        for name in named:
             if name not in self.measures:
                 raise InputError(f"{name} needs {_NEEDS[name]}.")
+            if name in _OF_A_PLANET and getattr(catalog, _OF_A_PLANET[name]) not in PLANETS:
+                remark(f"{name} is empty in {catalog.catalog}, whose {_OF_A_PLANET[name]} is no planet.")
         self.conditions = [requirement.on(self.measures[requirement.name]) for requirement in options.require]
 
     def passing(self, *columns: Expression) -> sa.Select[*tuple[Any, ...]]:
@@ -76,13 +86,22 @@ class Selection:
 
     @property
     def order(self) -> list[Expression]:
-        ranks = self.options.ranks.items()
-        best_first = ((sa.desc if down else sa.asc)(self.measures[name]).nulls_last() for name, down in ranks)
-        return [*best_first, self.rows.c.launch_date, self.rows.c.arrival_date, self.rows.c.branch]
+        return self._order_by(self.measures)
 
-    def read(self, database: Database, query: sa.Select[*tuple[Any, ...]]) -> pd.DataFrame:
-        """Rows of transfers, each with its catalog and the reason for any mass that it lacks."""
-        rows = self.catalog.identify(database.read(query))
+    def _order_by(self, measures: Any) -> list[Expression]:
+        ranks = self.options.ranks.items()
+        best_first = ((sa.desc if down else sa.asc)(measures[name]).nulls_last() for name, down in ranks)
+        return [*best_first, measures["launch_date"], measures["arrival_date"], measures["branch"]]
+
+    def read(
+        self, database: Database, query: sa.Select[*tuple[Any, ...]], in_full: bool = True
+    ) -> pd.DataFrame:
+        """Some passing rows, the best first, each with its catalog and the reason for any mass that it lacks."""
+        whole = sa.select(query.subquery())
+        lacking = [column.name for column in DERIVED if column.name not in self.measures]
+        if in_full and lacking:  # worked out for these few rows alone
+            whole = with_derived(self.catalog, whole, *lacking)
+        rows = self.catalog.identify(database.read(whole.order_by(*self._order_by(whole.selected_columns))))
         if self.vehicle:
             notes = map(self.vehicle.why_no_mass, rows.c3_km2_s2, rows.dla_deg)
             rows[MASS_NOTE.name] = pd.array(list(notes), "str")

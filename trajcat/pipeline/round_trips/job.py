@@ -14,7 +14,7 @@ from trajcat.errors import InputError
 from trajcat.inputs.ranges import Range
 from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.constants import DAY_S
-from trajcat.models.hyperbola import departure_dv_km_s, periapsis_speed_km_s
+from trajcat.models.hyperbola import ENTRY_ALTITUDE_KM, departure_dv_km_s, periapsis_speed_km_s
 from trajcat.models.parking.choice import Parking
 from trajcat.models.parking.conics import Orbit
 from trajcat.models.parking.names import LOW_CIRCULAR, PARALLEL_ELLIPTIC, SCHEMES
@@ -29,7 +29,6 @@ from trajcat.pipeline.round_trips.request import BEST, RoundTripRequest
 from trajcat.remarks import remark
 
 CHUNK_TRIPS = 20_000
-ENTRY_ALTITUDE_KM = 125.0
 RENDEZVOUS = "rendezvous"
 # A circular orbit about a speck with next to no gravity costs the two excess speeds, and takes no time.
 _SMALL_BODY = Orbit(1e-40, 1e-18, 1e-18, 1e-18)

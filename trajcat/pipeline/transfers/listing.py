@@ -8,6 +8,7 @@ from trajcat.inputs.checked import YearRange
 from trajcat.pipeline.engine.route import RouteOptions
 from trajcat.pipeline.transfers.opportunities import find_opportunities
 from trajcat.pipeline.transfers.own_orbit import note_own_orbit
+from trajcat.pipeline.transfers.trajectory import departure_declination_deg
 from trajcat.remarks import remark
 
 
@@ -31,4 +32,5 @@ class OpportunityOptions(RouteOptions):
         note_own_orbit(route.origin.name, route.target.name, rows.c3_km2_s2)
         whose = {"origin": route.origin.name, "target": route.target.name, "frame": route.frame}
         names = ["opportunity", *whose, *MINIMUM_ENERGY.names, "launch_range", "flight_range"]
-        return rows.assign(**whose).reindex(columns=names)
+        own_deg = departure_declination_deg(rows, route.frame, route.origin.name)
+        return rows.assign(**whose).reindex(columns=names).assign(departure_declination_deg=own_deg)

@@ -5,9 +5,10 @@ import pandas as pd
 
 from trajcat.models.arrays import Dates, Floats
 from trajcat.models.frames import Frame, equator_axes
+from trajcat.models.poles import POLES, planet_equator_axes
 from trajcat.models.time import as_dates, days_since_j2000
 from trajcat.models.trajectory import Event, States, Trajectory
-from trajcat.models.vectors import direction, to_icrf
+from trajcat.models.vectors import angle_deg, direction, to_icrf
 
 
 def dates_of(transfers: pd.DataFrame, column: str) -> Dates:
@@ -41,3 +42,11 @@ def trajectory_of(transfers: pd.DataFrame, frame: Frame, origin: States, target:
     return Trajectory(
         (launch, Event("arrival", dates_of(transfers, "arrival_date"), target, incoming, at_rest))
     )
+
+
+def departure_declination_deg(transfers: pd.DataFrame, frame: Frame, origin: str) -> Floats:
+    """On the origin's own equator; NaN at a small body."""
+    if origin not in POLES:
+        return np.full(len(transfers), np.nan)
+    pole = planet_equator_axes(origin, days_since_j2000(dates_of(transfers, "launch_date")))[2]
+    return 90 - angle_deg(outgoing_km_s(transfers, frame), pole)

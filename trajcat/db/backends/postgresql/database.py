@@ -39,9 +39,10 @@ _TYPES = {
 _TYPES_BY_OID = {psycopg.postgres.types[name].oid: kind for name, kind in _TYPES.items()}
 _PASSING_STATES = ("08", "40", "53300", "57P")  # lost, deadlocked, crowded, shut down
 _OUR_WORDS = "perturbation"  # the one column whose text, such as "1 σ", is ours and not plain ASCII
+# Compiling the long formulas of the derived columns would take longer than it saves.
 _EACH_TRANSACTION = """
 SET LOCAL extra_float_digits = 3; SET LOCAL cursor_tuple_fraction = 1; SET LOCAL synchronize_seqscans = off;
-SET LOCAL DateStyle = ISO; SET LOCAL standard_conforming_strings = on
+SET LOCAL DateStyle = ISO; SET LOCAL standard_conforming_strings = on; SET LOCAL jit = off
 """
 _SEARCH_PATH = f"""
 SELECT name, to_regclass(quote_ident(name) || '.{schema.VERSION_TABLE}') IS NOT NULL AS is_ours,

@@ -1,5 +1,6 @@
-"""On PostgreSQL, each partition carries its catalog's origin and target, so a filter on them skips the others.
+"""The views of transfers gain the derived columns.
 
+On PostgreSQL, each partition carries its catalog's origin and target, so a filter on them skips the others.
 It also gains a replica identity, without which a publication refuses to let its rows be deleted.
 No row is written again: a new column with a default is only a note in the table's description.
 """
@@ -16,6 +17,11 @@ _VIEWS = """
     approaches body_states constant_energy daily_windows elements energy_minima flybys launch_period_ranges
     launch_periods liftoffs minimum_energy round_trips sensitivities survey transfers
 """
+_OF_TRANSFERS = ("constant_energy", "energy_minima", "minimum_energy", "transfers")
+_DERIVED = """
+    approach_declination_deg departure_declination_deg entry_speed_km_s sun_earth_target_angle_deg
+    solar_longitude_deg target_sun_distance_au semi_major_axis_au eccentricity
+"""
 _PARTITIONS = """
     SELECT inhrelid::regclass::text AS name, inhdetachpending AS is_half_detached,
         pg_get_expr(relpartbound, inhrelid) AS bound, quote_literal(origin) AS origin, quote_literal(target) AS target
@@ -26,13 +32,26 @@ _PARTITIONS = """
 
 
 def upgrade() -> None:
-    if op.get_bind().dialect.name != "postgresql":
-        return
-    views = _VIEWS.split()
-    _execute(f"LOCK {', '.join(views)}")  # with their tables, and in the order in which a reader locks them
-    for view in views:
-        _add_bodies(f"stored_{view}", ["origin"] if view == "survey" else ["origin", "target"])
-        create_view(view, list(_execute(f"SELECT * FROM {view} LIMIT 0").keys()), "CREATE OR REPLACE")
+    added = {view: _DERIVED.split() for view in _OF_TRANSFERS}
+    if op.get_bind().dialect.name == "postgresql":
+        views = _VIEWS.split()
+        _execute(
+            f"LOCK {', '.join(views)}"
+        )  # with their tables, and in the order in which a reader locks them
+        for view in views:
+            _add_bodies(f"stored_{view}", ["origin"] if view == "survey" else ["origin", "target"])
+            added.setdefault(view, [])
+    for view, names in added.items():
+        _replace_view(view, names)
+
+
+def _replace_view(view: str, added: list[str]) -> None:
+    names = [*_execute(f"SELECT * FROM {view} LIMIT 0").keys(), *added]
+    if op.get_bind().dialect.name == "sqlite":
+        _execute(f"DROP VIEW {view}")
+        create_view(view, names)
+    else:
+        create_view(view, names, "CREATE OR REPLACE")  # which keeps its grants, and the views built on it
 
 
 def _add_bodies(table: str, columns: list[str]) -> None:
