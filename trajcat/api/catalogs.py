@@ -42,6 +42,7 @@ def named_columns(given: Mapping[str, Any]) -> list[str]:
 @command(
     Group.CATALOGS,
     o.NEW_NAME,
+    o.GRID_ARRIVAL,
     columns=("catalog", "best", TRANSFERS, "on_edge", "departure_declination_deg", "total_dv_km_s"),
     brief=("best", *BRIEF_TRANSFER, "total_dv_km_s", "on_edge"),
 )
@@ -51,6 +52,7 @@ def generate(
     *,
     launch: DatesArg | None = None,
     flight: RangeArg | None = None,
+    arrival: DatesArg | None = None,
     name: str | None = None,
     step: NumberArg = o.STEP.default,
     flight_step: NumberArg = o.FLIGHT_STEP.default,
@@ -76,6 +78,7 @@ def generate(
         year=year,
         launch=launch,
         flight=flight,
+        arrival=arrival,
         name=name,
         step=step,
         flight_step=flight_step,
@@ -109,25 +112,27 @@ def transfer(
     ).table()
 
 
-@command(Group.PYTHON, columns=("origin", "target", "frame", TRANSFERS))
+@command(Group.PYTHON, o.GRID_ARRIVAL, columns=("origin", "target", "frame", TRANSFERS))
 def transfers(
     target: str,
     *,
     launch: DatesArg,
-    flight: RangeArg,
+    flight: RangeArg | None = None,
+    arrival: DatesArg | None = None,
     step: NumberArg = o.STEP.default,
     flight_step: NumberArg = o.FLIGHT_STEP.default,
     max_c3: NumberArg | None = None,
     revolutions: int = o.REVOLUTIONS.default,
     **bodies: Unpack[Bodies],
 ) -> "results.DataFrame":
-    """Solve a grid of launch dates and flight times, with no database. The rows are those of `generate`."""
+    """Solve a grid of launch dates by flight times or arrivals, with no database. The rows are those of `generate`."""
     from trajcat.pipeline.transfers.in_memory import GridOptions
 
     return GridOptions(
         target=target,
         launch=launch,
         flight=flight,
+        arrival=arrival,
         step=step,
         flight_step=flight_step,
         max_c3=max_c3,

@@ -83,10 +83,16 @@ class Handbook:
     def lattice(self) -> Lattice:
         """The part of the grid that is drawn."""
         share = self.max_cells // (1 + 2 * self.catalog.options["revolutions"])
-        if self.grid.thinned(share, self.minima) is self.grid:
-            return self.grid
-        kept = [cheapest_cells(self.database, self.catalog), self.best, self.minima]
-        return self.grid.thinned(share, pd.concat(kept))
+        lattice = self.grid
+        if lattice.thinned(share, self.minima) is not lattice:
+            kept = [cheapest_cells(self.database, self.catalog), self.best, self.minima]
+            lattice = lattice.thinned(share, pd.concat(kept))
+        # On a grid of arrival dates, the other launch dates have flight times of their own.
+        return (
+            lattice.in_step(self.catalog.options["flight_step"])
+            if "arrival" in self.catalog.options
+            else lattice
+        )
 
     @property
     def thinned(self) -> bool:

@@ -15,10 +15,11 @@ from trajcat.db.derived import with_derived
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.inputs.dates import parse_date
 from trajcat.inputs.numbers import parse_days
-from trajcat.inputs.ranges import parse_range, step_dates, step_days_of
+from trajcat.inputs.ranges import Range, microseconds, parse_range, step_days_of
 from trajcat.models.arrays import Dates, Floats, Ints
 from trajcat.models.constants import DAY_US
-from trajcat.models.time import as_dates
+from trajcat.models.time import as_dates, days_between
+from trajcat.pipeline.engine.grid import launch_dates_of
 
 MAX_CELLS = 400_000
 _MAX_SIDE = 2_000
@@ -41,10 +42,19 @@ class Lattice:
     @classmethod
     def of(cls, catalog: Catalog) -> "Lattice":
         options = catalog.options
-        return cls(
-            step_dates(parse_range(options["launch"], parse_date), options["step"]),
-            step_days_of(parse_range(options["flight"], parse_days), options["flight_step"]),
-        )
+        dates, flight = launch_dates_of(catalog), parse_range(catalog.flight_range, parse_days)
+        if (
+            "arrival" in options
+        ):  # the flight times are then those of the first launch date, carried on downward
+            first = days_between(dates[0], as_dates(parse_range(options["arrival"], parse_date).low))[0]
+            shift_us = microseconds(first - flight.low) % microseconds(options["flight_step"])
+            flight = Range(min(flight.low + shift_us / DAY_US, flight.high), flight.high)
+        return cls(dates, step_days_of(flight, options["flight_step"]))
+
+    def in_step(self, step_days: float) -> "Lattice":
+        """Only the launch dates that are whole steps from the first."""
+        offsets_us = (self.launch_dates - self.launch_dates[0]).astype(np.int64)
+        return Lattice(self.launch_dates[offsets_us % microseconds(step_days) == 0], self.flight_days)
 
     @property
     def shape(self) -> tuple[int, int]:

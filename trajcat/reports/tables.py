@@ -150,7 +150,8 @@ def recipe(book: Handbook) -> list[tuple[str, str]]:
     facts = {
         "Catalog": catalog.catalog,
         "Launch dates": _span(catalog.launch_range, "TDB", launches, options["step"]),
-        "Flight times": _span(options["flight"], "days", flights, options["flight_step"]),
+        "Flight times": _span(options.get("flight"), "days", flights, options["flight_step"]),
+        "Arrival dates": _span(options.get("arrival"), "TDB", flights, options["flight_step"]),
         "Whole turns": f"up to {options['revolutions']}" if options["revolutions"] else "",
         "Greatest C3": f"{options['max_c3']:g} km²/s²" if "max_c3" in options else "",
         "Rows": f"{catalog.row_count:,} of {catalog.cell_count:,} cells{unsolved}",
@@ -163,9 +164,15 @@ def recipe(book: Handbook) -> list[tuple[str, str]]:
     return [(name, fact) for name, fact in facts.items() if fact]
 
 
-def _span(stored: str, unit: str, count: int, step_days: float) -> str:
+def _span(stored: str | None, unit: str, count: int, step_days: float) -> str:
+    if stored is None:
+        return ""
     low, high = stored.split("..")
-    return f"{low} {unit}" if count == 1 else f"{low} to {high} {unit}, in {step_days:g}-day steps"
+    return (
+        f"{low} {unit}"
+        if count == 1 or low == high
+        else f"{low} to {high} {unit}, in {step_days:g}-day steps"
+    )
 
 
 def _cell(name: str, value: object) -> str:

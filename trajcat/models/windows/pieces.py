@@ -78,16 +78,16 @@ class Pieces(Batch):
 
 @dataclass(frozen=True)
 class Window:
-    """Some launch dates, a target, and a range of flight times."""
+    """Some launch dates, a target, and each date's range of flight times."""
 
     departures: Endpoints
     target: Track
-    shortest_days: float
-    longest_days: float
+    shortest_days: Floats
+    longest_days: Floats
 
     @property
     def samples(self) -> int:
-        sweep_rad = (self.longest_days - self.shortest_days) * self.target.fastest_rad_day
+        sweep_rad = (self.longest_days - self.shortest_days).max() * self.target.fastest_rad_day
         return int(np.clip(ceil(sweep_rad / _SAMPLE_SPACING_RAD), *_SAMPLES))
 
     def pieces(self, launches: Ints, turns: int, branch: int) -> Pieces:
@@ -150,8 +150,9 @@ class Window:
         The width of a valley beside the 180° ridge is about equal to its distance from the ridge. So samples at
         halving distances find it, however narrow it is. The same serves where an arc ceases to exist.
         """
-        days, spacing = np.linspace(self.shortest_days, self.longest_days, self.samples, retstep=True)
-        even = self._evaluate(np.repeat(launches, len(days)), np.tile(days, len(launches)), turns, branch)
+        shortest, longest, count = self.shortest_days, self.longest_days, self.samples
+        days = np.linspace(shortest[launches], longest[launches], count, axis=1)
+        even = self._evaluate(np.repeat(launches, count), days.ravel(), turns, branch)
         before = np.flatnonzero((np.diff(even.launch) == 0) & (np.diff(even.transfer_type) != 0))
         launch, low, high = even.launch[before], even.days[before], even.days[before + 1]
         for _ in range(_BORDER_HALVINGS):
@@ -159,9 +160,10 @@ class Window:
             same = self._evaluate(launch, middle, turns, branch).transfer_type == even.transfer_type[before]
             low, high = np.where(same, middle, low), np.where(same, high, middle)
 
-        offsets = spacing * np.append(_BORDER_OFFSETS, 2.0**-_BORDER_HALVINGS)
+        spacing = (longest[launch] - shortest[launch]) / (count - 1)
+        offsets = spacing[:, None] * np.append(_BORDER_OFFSETS, 2.0**-_BORDER_HALVINGS)
         near = np.hstack([low[:, None] - offsets, high[:, None] + offsets])
-        inside = (near > self.shortest_days) & (near < self.longest_days)
+        inside = (near > shortest[launch, None]) & (near < longest[launch, None])
         close = self._evaluate(
             np.broadcast_to(launch[:, None], near.shape)[inside], near[inside], turns, branch
         )

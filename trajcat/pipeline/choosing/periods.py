@@ -77,7 +77,7 @@ class Periods:
 
         self._fixed_arrival_advice = (
             "Loosen a requirement."
-            if catalog.options["flight_step"] == self._step_days
+            if catalog.options["flight_step"] == self._step_days or "arrival" in catalog.options
             else f"Generate it with {o.FLIGHT_STEP} equal to {o.STEP}."
         )
         self.reasons: list[str] = []

@@ -16,6 +16,7 @@ _SLACK_DAYS = 1e-6  # a tenth of the finest step
 _RANGES = {
     "launch": ("launch_date", "step"),
     "flight": ("flight_time_days", "flight_step"),
+    "arrival": ("arrival_date", "flight_step"),
     "outbound": ("outbound_days", "step"),
     "stay": ("stay_days", "step"),
     "inbound": ("inbound_days", "step"),

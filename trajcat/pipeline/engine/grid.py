@@ -1,30 +1,34 @@
-"""A grid of launch dates by flight times."""
+"""A grid of launch dates by flight times, or by arrival dates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from math import gcd
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
 from trajcat import options as o
-from trajcat.db.catalogs import Catalog
 from trajcat.errors import InputError
 from trajcat.inputs.dates import parse_date
 from trajcat.inputs.ranges import Range, count_steps, microseconds, parse_range, step_dates, step_days_of
-from trajcat.models.arrays import Dates
-from trajcat.models.kernel.cells import Cells
-from trajcat.models.time import add_days, as_dates
+from trajcat.models.arrays import Dates, Floats, Ints
+from trajcat.models.kernel.cells import Cells, Endpoints
+from trajcat.models.time import add_days, as_dates, days_between, iso
 from trajcat.pipeline.engine.route import Route
 from trajcat.pipeline.engine.rows import solve_rows
+
+if TYPE_CHECKING:
+    from trajcat.db.catalogs import Catalog  # one transfer does without SQLAlchemy
 
 MAX_CELLS = 500_000_000
 MAX_AXIS = 200_000
 _MAX_SHARED_ARRIVALS = 1_000_000
 _SAMPLE_CELLS = 10_000
+_SHORTEST_DAYS = 1.0  # where the arrival dates overlap the launch dates
 
 
-def launch_dates_of(catalog: Catalog) -> Dates:
+def launch_dates_of(catalog: "Catalog") -> Dates:
     return step_dates(parse_range(catalog.launch_range, parse_date), catalog.options["step"])
 
 
@@ -35,6 +39,7 @@ class Grid:
     flight: Range[float]
     step: float = 1.0
     flight_step: float = 1.0
+    bound: ClassVar[tuple[o.Option, str]] = o.FLIGHT, "flight times"  # what gives its second side
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -51,14 +56,14 @@ class Grid:
 
     def check(self, arcs: int = 1, max_cells: int = MAX_CELLS) -> None:
         """Refuse a grid that is too large, or that the ephemeris does not cover."""
-        launches, flights = self.shape
+        (launches, flights), (option, side) = self.shape, self.bound
         if launches * flights * arcs > max_cells or max(self.shape) > MAX_AXIS:
             raise InputError(
-                f"{launches:,} launch dates by {flights:,} flight times make {launches * flights * arcs:,} cells. "
+                f"{launches:,} launch dates by {flights:,} {side} make {launches * flights * arcs:,} cells. "
                 f"The limit is {max_cells:,} cells, and {MAX_AXIS:,} along either side.\n"
-                f"Raise {o.STEP} or {o.FLIGHT_STEP}, or narrow {o.LAUNCH} or {o.FLIGHT}."
+                f"Raise {o.STEP} or {o.FLIGHT_STEP}, or narrow {o.LAUNCH} or {option}."
             )
-        self.route.require(self.launch_dates, self.arrival_span)
+        self.route.require(self.launch_dates, self.arrival_span, f"Shorten {option}")
 
     def kept_share(self, revolutions: int, max_c3: float | None) -> float:
         """About what share of the cells' arcs have a row, from a sample."""
@@ -66,9 +71,18 @@ class Grid:
             return 1.0
         random = np.random.default_rng(0)  # a coarser grid could beat against the planets' periods
         launches = random.choice(self.launch_dates, _SAMPLE_CELLS)
-        flights = random.choice(step_days_of(self.flight, self.flight_step), _SAMPLE_CELLS)
-        sample = solve_rows(self.route.cells(launches, add_days(launches, flights)), revolutions, max_c3)
-        return sum(map(len, sample.tables.values())) / sample.cell_count
+        arrivals = self._arrivals(launches, random.choice(self.shape[1], _SAMPLE_CELLS))
+        after = arrivals > launches
+        sample = solve_rows(self.route.cells(launches[after], arrivals[after]), revolutions, max_c3)
+        return float(sum(map(len, sample.tables.values())) / max(sample.cell_count, 1) * after.mean())
+
+    def _arrivals(self, launch_dates: Dates, steps: Ints) -> Dates:
+        return add_days(launch_dates, step_days_of(self.flight, self.flight_step)[steps])
+
+    @property
+    def flight_limits(self) -> Floats:
+        """The shortest and the longest flight from each launch date."""
+        return np.outer([self.flight.low, self.flight.high], np.ones(self.shape[0]))
 
     def cells(self, launches: slice = slice(None)) -> Cells:
         """The cells of some launch dates, in order of launch and then of flight time."""
@@ -93,3 +107,64 @@ class Grid:
         arrivals = self.route.arrivals(as_dates(self.launch.low) + offsets_us.astype("timedelta64[us]"))
         each = np.arange(launches)
         return Cells(self.route.departures(self.launch_dates), arrivals, each, each * shift, flights, stride)
+
+
+@dataclass(frozen=True)
+class ArrivalGrid(Grid):
+    """Each launch date meets the same arrival dates, `flight_step` apart. A cell that goes back in time has no row."""
+
+    arrival: Range[datetime] = field(kw_only=True)
+    bound = o.ARRIVAL, "arrival dates"
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return count_steps(self.launch, self.step), count_steps(self.arrival, self.flight_step)
+
+    @property
+    def arrival_span(self) -> Dates:
+        return as_dates([self.arrival.low, self.arrival.high])
+
+    @property
+    def flight_limits(self) -> Floats:
+        return _flight_limits(self.launch_dates, self.arrival)
+
+    def cells(self, launches: slice = slice(None)) -> Cells:
+        dates = self.launch_dates[launches]
+        each = np.arange(len(dates))
+        return Cells(self.route.departures(dates), self._targets, each, 0 * each, self.shape[1])
+
+    @cached_property
+    def _targets(self) -> Endpoints:
+        return self.route.arrivals(step_dates(self.arrival, self.flight_step))
+
+    def _arrivals(self, launch_dates: Dates, steps: Ints) -> Dates:
+        return step_dates(self.arrival, self.flight_step)[steps]
+
+
+def grid_of(
+    route: Route,
+    launch: Range[datetime],
+    flight: Range[float] | None,
+    arrival: Range[datetime] | None,
+    step: float,
+    flight_step: float,
+) -> Grid:
+    if flight and not arrival:
+        return Grid(route, launch, flight, step, flight_step)
+    if flight or not arrival:
+        raise InputError(f"Give either {o.FLIGHT}, in days, or {o.ARRIVAL}, as dates.")
+    if arrival.high <= launch.high:
+        raise InputError(
+            f"The last arrival, {iso(arrival.high)}, is not after the last launch, {iso(launch.high)}. "
+            f"Arrive later, or end {o.LAUNCH} sooner.",
+            option=o.ARRIVAL,
+        )
+    limits = _flight_limits(as_dates([launch.low, launch.high]), arrival)
+    return ArrivalGrid(
+        route, launch, Range(float(limits.min()), float(limits.max())), step, flight_step, arrival=arrival
+    )
+
+
+def _flight_limits(launch_dates: Dates, arrival: Range[datetime]) -> Floats:
+    shortest, longest = days_between(launch_dates, as_dates([arrival.low, arrival.high])[:, None])
+    return np.array([np.clip(shortest, _SHORTEST_DAYS, longest), longest])

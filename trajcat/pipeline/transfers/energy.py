@@ -6,15 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from trajcat.db.registry.transfers import TRANSFERS
-from trajcat.inputs.ranges import Range
-from trajcat.models.arrays import Dates, Floats
+from trajcat.models.arrays import Floats
 from trajcat.models.kernel.cells import Cells
 from trajcat.models.kernel.solve import arcs
 from trajcat.models.time import add_days, days_since_j2000
 from trajcat.models.windows.curves import energy_curves, local_minima
 from trajcat.models.windows.pieces import Pieces, Window, by_arc
 from trajcat.models.windows.track import Track
-from trajcat.pipeline.engine.route import Route
+from trajcat.pipeline.engine.grid import ArrivalGrid, Grid
 from trajcat.pipeline.engine.rows import Columns, solve_on_arcs
 from trajcat.pipeline.engine.threads import parallel_map, slices
 
@@ -22,17 +21,14 @@ _SLICE_SAMPLES = 60_000
 
 
 class EnergyMap:
-    """How C3 runs over some launch dates and a range of flight times."""
+    """How C3 runs over a grid's launch dates and ranges, whatever its flight step."""
 
-    def __init__(self, route: Route, launch_dates: Dates, flight: Range[float], revolutions: int = 0) -> None:
-        self.route, self.launch_dates, self.flight = route, launch_dates, flight
-        first, last = days_since_j2000(add_days(launch_dates[[0, -1]], [flight.low, flight.high]))
-        self.window = window = Window(
-            route.departures(launch_dates),
-            Track.fit(route.target.states, first, last),
-            flight.low,
-            flight.high,
-        )
+    def __init__(self, grid: Grid, revolutions: int = 0) -> None:
+        route, launch_dates = grid.route, grid.launch_dates
+        self.route, self.launch_dates, self.flight = route, launch_dates, grid.flight
+        self._is_arrival_fixed = isinstance(grid, ArrivalGrid) and grid.arrival.low == grid.arrival.high
+        track = Track.fit(route.target.states, *days_since_j2000(grid.arrival_span))
+        self.window = window = Window(route.departures(launch_dates), track, *grid.flight_limits)
         each = np.arange(len(launch_dates))
         parts = slices(len(each), _SLICE_SAMPLES // window.samples)
         tasks = [(each[part], *arc) for part in parts for arc in arcs(revolutions)]
@@ -57,10 +53,11 @@ class EnergyMap:
     def minimum_energy(self, cheapest: Pieces) -> Columns:
         days = cheapest.cheapest_days
         columns = self.transfers(cheapest, days)
-        on_edge = (days == self.flight.low) | (days == self.flight.high)
+        window, launch = self.window, cheapest.launch
+        on_edge = (days == window.shortest_days[launch]) | (days == window.longest_days[launch])
         # At a true minimum the slope is rounding noise, and no longer flight needs less.
         return columns | {
-            "on_edge": on_edge,
+            "on_edge": on_edge & (not self._is_arrival_fixed),
             "transfer_class": np.where(on_edge, columns["transfer_class"], 2),
         }
 

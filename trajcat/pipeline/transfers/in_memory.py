@@ -11,7 +11,7 @@ from trajcat.errors import OutOfMemory
 from trajcat.inputs.checked import Date, DateRange, DayRange, Days, Positive, Revolutions
 from trajcat.models.kernel.solve import arcs
 from trajcat.models.time import as_dates
-from trajcat.pipeline.engine.grid import Grid
+from trajcat.pipeline.engine.grid import grid_of
 from trajcat.pipeline.engine.room import FEWER_ROWS, require_memory
 from trajcat.pipeline.engine.route import IN_LINE, Route, RouteOptions
 from trajcat.pipeline.engine.rows import solve_rows, solve_whole_columns
@@ -44,7 +44,8 @@ class TransferOptions(RouteOptions):
 
 class GridOptions(RouteOptions):
     launch: DateRange
-    flight: DayRange
+    flight: DayRange | None = None
+    arrival: DateRange | None = None
     step: Days
     flight_step: Days
     max_c3: Positive | None = None
@@ -54,7 +55,7 @@ class GridOptions(RouteOptions):
         """No column is copied."""
         import pandas as pd  # which one transfer, on the command line, does without
 
-        grid = Grid(self.route(), self.launch, self.flight, self.step, self.flight_step)
+        grid = grid_of(self.route(), self.launch, self.flight, self.arrival, self.step, self.flight_step)
         grid.check(len(arcs(self.revolutions)), MAX_CELLS_IN_MEMORY)
         way_out = f"{FEWER_ROWS}; or store them with generate, which needs under 1 GB."
         cell_count = prod(grid.shape) * len(arcs(self.revolutions))

@@ -14,7 +14,7 @@ from trajcat.models.arrays import Dates
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.kernel.solve import arcs
 from trajcat.models.time import add_days, as_dates, days_between, days_since_j2000
-from trajcat.pipeline.engine.grid import Grid
+from trajcat.pipeline.engine.grid import Grid, grid_of
 from trajcat.pipeline.engine.jobs import Job, make_recipe
 from trajcat.pipeline.engine.route import Route
 from trajcat.pipeline.engine.rows import SLICE_CELLS, solve_rows
@@ -36,13 +36,16 @@ class CatalogJob(Job):
         route = request.route()
         self.request = request = _settled(request, route)
         assert request.launch is not None
-        assert request.flight is not None
-        self.grid = Grid(route, request.launch, request.flight, request.step, request.flight_step)
+        self.grid = grid_of(
+            route, request.launch, request.flight, request.arrival, request.step, request.flight_step
+        )
         arc_count = len(arcs(request.revolutions))
         self.grid.check(arc_count)
         launches, flights = self.grid.shape
         self._chunks = slices(launches, max(SLICES_IN_CHUNK // arc_count, 1) * max(SLICE_CELLS // flights, 1))
-        self.recipe = make_recipe(request, TRANSFERS.name, route.sources, len(self._chunks))
+        self.recipe = make_recipe(
+            request, TRANSFERS.name, route.sources, len(self._chunks), flight_range=str(self.grid.flight)
+        )
         self.cell_count = self.most_rows = launches * flights * arc_count
 
     def kept_share(self) -> float:
@@ -58,7 +61,7 @@ class CatalogJob(Job):
 
     def last_tables(self) -> Tables:
         grid, request = self.grid, self.request
-        energy = EnergyMap(grid.route, grid.launch_dates, grid.flight, request.revolutions)
+        energy = EnergyMap(grid, request.revolutions)
         levels = request.c3_levels or default_levels(energy, request.max_c3)
         return {
             **design_tables(energy, grid.step, levels),

@@ -20,6 +20,7 @@ from trajcat.inputs.ranges import Range
 from trajcat.models.constants import AU_KM
 from trajcat.models.time import J2000, add_days, as_dates, days_since_j2000
 from trajcat.models.windows.phasing import alignment_day, hohmann_days, synodic_days
+from trajcat.pipeline.engine.grid import Grid
 from trajcat.pipeline.engine.progress import progress
 from trajcat.pipeline.engine.route import Route
 from trajcat.pipeline.engine.rows import Columns
@@ -206,5 +207,5 @@ def _energy_map(
     covered = overlap(overlap(route.origin.spans, reachable), [(first_day, last_day)])
     if not covered or floor(covered[0][1] - 0.5) < ceil(covered[0][0] - 0.5):
         return None
-    days = np.arange(ceil(covered[0][0] - 0.5), floor(covered[0][1] - 0.5) + 1, step_days) + 0.5
-    return EnergyMap(route, add_days(J2000, days), flight)
+    midnights = add_days(J2000, [ceil(covered[0][0] - 0.5) + 0.5, floor(covered[0][1] - 0.5) + 0.5])
+    return EnergyMap(Grid(route, Range(*midnights.tolist()), flight, step_days))

@@ -19,6 +19,7 @@ class CatalogRequest(RouteOptions, Request):
     year: Year | None = None
     launch: DateRange | None = None
     flight: DayRange | None = None
+    arrival: DateRange | None = None
     step: Days = o.STEP.default
     flight_step: Days = o.FLIGHT_STEP.default
     max_c3: Positive | None = None
@@ -44,13 +45,13 @@ class CatalogRequest(RouteOptions, Request):
     ) -> Self:
         """This request on an opportunity's launch dates; and with its name and flights, unless it has its own."""
         # A whole turn about the Sun takes about as long as two direct flights.
-        flight = self.flight or Range(flight.low, flight.high * (1 + self.revolutions))
+        usual = None if self.arrival else Range(flight.low, flight.high * (1 + self.revolutions))
         settled = self.model_copy(
-            update={"year": None, "name": self.name or name, "launch": launch, "flight": flight}
+            update={"year": None, "name": self.name or name, "launch": launch, "flight": self.flight or usual}
         )
         if former and not self._former_ranges:
             settled._former_ranges = self.during(name, *former).model_dump(
-                mode="json", include={"launch", "flight"}
+                mode="json", include={"launch", "flight"}, exclude_none=True
             )
         return settled
 

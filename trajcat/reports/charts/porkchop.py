@@ -71,6 +71,13 @@ def why_no_porkchop(book: Handbook) -> str | None:
             f" No cell needs a C3 of {cap:g} or less: generate it with a higher {o.MAX_C3}." if cap else ""
         )
         return spell(f"{book.catalog.catalog} has no rows, so it has no porkchop plot.{advice}")
+    if (arrival := book.catalog.options.get("arrival")) and (
+        len(set(arrival.split(".."))) == 1 or book.lattice.shape[0] == 1 < launches
+    ):
+        return spell(
+            f"{book.catalog.catalog} has no porkchop plot. That needs a range in {o.ARRIVAL}, "
+            f"and a {o.STEP} and {o.FLIGHT_STEP} of which one is a multiple of the other."
+        )
     if min(launches, flights) == 1:
         what, option = ("launch date", o.LAUNCH) if launches == 1 else ("flight time", o.FLIGHT)
         return spell(
