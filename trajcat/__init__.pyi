@@ -23,6 +23,7 @@ from .api.searches import round_trips as round_trips
 from .api.searches import survey as survey
 from .api.units import to_qtable as to_qtable
 from .api.vectors import lambert as lambert
+from .api.vectors import path as path
 from .api.vectors import states as states
 from .api.windows import minima as minima
 from .api.windows import opportunities as opportunities

@@ -198,6 +198,8 @@ BODY = TARGET.but("The body: a planet, emb, or a small body.")
 DATES = Option("dates", "A range of dates, or one. In Python, a list or an array gives each of its dates.", "TDB",
                _RANGE)
 STATE_STEP = STEP.but("The step between the dates of a range.")
+PATH_STEP = STEP.but("The step between rows.")
+PATH_TYPE = TRANSFER_TYPE.but("The transfer's type, if it makes whole turns about the Sun.")
 R1_KM = Option("r1_km", "The first positions, from the centre of attraction, of shape (n, 3) or (3,).", "km")
 R2_KM = Option("r2_km", "The second positions, likewise.", "km")
 FLIGHT_S = Option("flight_s", "The flight times, of shape (n,), or one number.", "s")

@@ -1,13 +1,13 @@
-"""Bare vectors: a body's states, and Lambert's problem between any positions."""
+"""Bare vectors: a body's states, a probe's path, and Lambert's problem between any positions."""
 
 from collections.abc import Callable
 from functools import cache
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import ArrayArg, DatesArg, NumberArg, OrbitsArg, PathsArg
+from trajcat.api.arguments import ArrayArg, DateArg, DatesArg, NumberArg, OrbitsArg, PathsArg
 from trajcat.api.table import Group, command
-from trajcat.db.registry.vectors import DATE, STATE
+from trajcat.db.registry.vectors import DATE, PATH, STATE
 from trajcat.models.constants import GM_SUN
 
 
@@ -27,6 +27,44 @@ def states(
     from trajcat.pipeline.vectors.states import StateOptions
 
     return StateOptions(target=target, dates=dates, step=step, kernel=kernel, elements=elements).table()
+
+
+@command(Group.VECTORS, o.PATH_STEP, o.PATH_TYPE, columns=PATH)
+def path(
+    target: str,
+    launch_date: DateArg,
+    arrival_date: DateArg,
+    *,
+    step: NumberArg = o.STEP.default,
+    transfer_type: int | None = None,
+    branch: int | None = None,
+    origin: str = o.ORIGIN.default,
+    kernel: PathsArg | None = None,
+    elements: OrbitsArg | None = None,
+) -> "results.DataFrame":
+    """Follow one transfer: the probe's states, and its angles to the Earth and the Sun.
+
+    The states are from the centre of the Sun, on the axes of the ICRF. The last row is the arrival.
+    """
+    from trajcat.pipeline.launch.choice import Choice
+    from trajcat.pipeline.transfers.trajectory import trajectory_of
+    from trajcat.pipeline.vectors.path import PathOptions, path_table
+
+    options = PathOptions(step=step)
+    chosen = Choice(
+        target=target,
+        launch_date=launch_date,
+        arrival_date=arrival_date,
+        transfer_type=transfer_type,
+        branch=branch,
+        origin=origin,
+        kernel=kernel,
+        elements=elements,
+    ).choose(None)
+    route = chosen.route()
+    trajectory = trajectory_of(chosen.transfers, route.frame, route.origin.states_on, route.target.states_on)
+    route.earth.require(trajectory.launch.dates, "Launch", "Choose other dates")
+    return path_table(trajectory, route.earth.states_on, options)
 
 
 @command(Group.PYTHON, o.CENTRAL_GM, o.WHOLE_TURNS, o.LAMBERT_BRANCH, gives_arrays=True)

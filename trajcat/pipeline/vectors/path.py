@@ -1,0 +1,41 @@
+"""The states along a trajectory, and where the probe stands to the Earth and the Sun (TR 32-77, Figs. 3-17, 3-18)."""
+
+import numpy as np
+import pandas as pd
+
+from trajcat import options as o
+from trajcat.db.registry.vectors import PATH
+from trajcat.errors import InputError
+from trajcat.inputs.checked import Days, Options
+from trajcat.inputs.ranges import Range, count_steps, step_dates
+from trajcat.models.constants import AU_KM
+from trajcat.models.time import days_between
+from trajcat.models.trajectory import States, Trajectory
+from trajcat.models.vectors import angle_deg, length
+
+MAX_STEPS = 1_000_000
+_AT_THE_EARTH_KM = 1.0
+
+
+class PathOptions(Options):
+    step: Days = o.STEP.default
+
+
+def path_table(trajectory: Trajectory, earth: States, options: PathOptions) -> pd.DataFrame:
+    """Of one trajectory: a row for each step from launch, and for each event."""
+    events = np.concatenate([event.dates for event in trajectory.events])
+    span = Range(*events[[0, -1]].tolist())
+    if (count := count_steps(span, options.step)) > MAX_STEPS:
+        raise InputError(f"That is {count:,} steps, and the limit is {MAX_STEPS:,}. Raise {o.STEP}.")
+    dates = np.union1d(np.minimum(step_dates(span, options.step), events[-1]), events)
+    states, earth_km = trajectory.states_on(dates), earth(dates)[:3]
+    probe_km = states[:3]
+    range_km = length(probe_km - earth_km)
+    is_away = range_km > _AT_THE_EARTH_KM
+    from_earth_km = np.where(is_away, probe_km - earth_km, np.nan)
+    values = (
+        *(dates, days_between(events[0], dates), *states),
+        *(length(probe_km) / AU_KM, np.where(is_away, range_km / AU_KM, 0)),
+        *(angle_deg(from_earth_km, probe_km), angle_deg(from_earth_km, -earth_km)),
+    )
+    return pd.DataFrame({column.name: each for column, each in zip(PATH, values, strict=True)})
