@@ -178,6 +178,9 @@ TRIP_STEP = STEP.but("The step of all four ranges.", default=10.0)
 PARKING = Option("parking", "A scheme of trajcat parking, or the best for each trip.", "", "SCHEME", "best")
 MAX_DAYS = Option("max_days", "The longest trip.", "days")
 MAX_ENTRY_SPEED = Option("max_entry_speed", "Brake to this speed before entry at home.", "km/s")
+DEPARTURE_ALTITUDE = Option("departure_altitude", "Of the circular orbit that the trip starts from.", "km", "",
+                            ALTITUDE.default)
+TRIP_REQUIRE = REQUIRE.but("Search only within this limit, such as dla_deg=-28.5..28.5.")
 
 # Flybys and surveys
 VIA = Option("via", "The planet to pass.", form="PLANET")

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from contextlib import closing
 
+import pandas as pd
 import psycopg
 import pytest
 
@@ -71,6 +72,18 @@ def test_its_transfers_have_the_derived_columns_and_only_sql_needs_the_upgrade(r
     )
     assert revision(released) == migrations.REVISIONS[-1]
     assert_whole(released)
+
+
+def test_its_round_trips_read_with_the_new_columns_empty(released):
+    before, [name] = (
+        revision(released),
+        trajcat.query("select distinct catalog from round_trips", db=released).catalog,
+    )
+    trajcat.export(name, "trips.csv", db=released)
+    assert pd.read_csv("trips.csv").dla_deg.isna().all()
+    assert revision(released) == before
+    trips = trajcat.round_trips(**dict(program.REQUESTS)["round_trips"], db=released)
+    assert "replace=True adds them" in trips.attrs["remarks"][-1]
 
 
 def test_a_later_migration_that_is_cut_short_leaves_no_trace(released, assert_whole, tmp_path):

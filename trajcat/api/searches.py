@@ -27,11 +27,13 @@ from trajcat.db.registry.small_bodies import SURVEY
 @command(
     Group.ARRIVAL,
     o.TRIP_STEP,
+    o.TRIP_REQUIRE,
     o.NEW_NAME,
     columns=(*IDENTITY, ROUND_TRIPS, "on_edge"),
-    brief=(
+    brief=lambda given: (
         *("launch_date", "outbound_days", "stay_days", "inbound_days", "total_days", "total_dv_km_s"),
-        *("parking_dv_km_s", "scheme", "entry_speed_km_s", "on_edge"),
+        *("parking_dv_km_s", "scheme", "entry_speed_km_s", "c3_km2_s2", "dla_deg", "min_sun_distance_au"),
+        *(*named_columns(given), "on_edge"),
     ),
 )
 def round_trips(
@@ -45,6 +47,8 @@ def round_trips(
     parking: str = o.PARKING.default,
     max_days: NumberArg | None = None,
     max_entry_speed: NumberArg | None = None,
+    require: RequireArg | None = None,
+    departure_altitude: NumberArg = o.DEPARTURE_ALTITUDE.default,
     periapsis_radii: NumberArg = o.PERIAPSIS_RADII.default,
     apoapsis_radii: NumberArg | None = None,
     name: str | None = None,
@@ -77,6 +81,8 @@ def round_trips(
         parking=parking,
         max_days=max_days,
         max_entry_speed=max_entry_speed,
+        require=require,
+        departure_altitude=departure_altitude,
         periapsis_radii=periapsis_radii,
         apoapsis_radii=apoapsis_radii,
         name=name,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
 
-from trajcat.db import schema
+from trajcat.db import migrations, schema
 from trajcat.db.backends.base import Database
 from trajcat.errors import InputError, unknown_name
 
@@ -73,11 +73,15 @@ class Catalog(Recipe):
     row_count: int
     unsolved_count: int
     created_utc: datetime
+    revision: str | None = field(default=None, kw_only=True, compare=False)  # as `Database` has it
 
     def rows(self, table: str) -> sa.Select[Any]:
         """A query for this catalog's rows of one table; `selected_columns` has the columns to filter by."""
-        stored = schema.stored[table]
-        return sa.select(*list(stored.c)[1:]).where(stored.c.catalog_id == self.id)
+        stored, lacking = schema.stored[table], migrations.lacking(self.revision).get(table, ())
+        columns = (
+            sa.cast(None, c.type).label(c.name) if c.name in lacking else c for c in list(stored.c)[1:]
+        )
+        return sa.select(*columns).where(stored.c.catalog_id == self.id)
 
     def identify(self, rows: "pd.DataFrame") -> "pd.DataFrame":
         """Put first the columns by which the views tell whose rows these are."""
@@ -98,7 +102,8 @@ def select_catalogs(connection: sa.Connection, *conditions: sa.ColumnElement[boo
 
 def complete_catalogs(database: Database) -> list[Catalog]:
     with database.transaction() as connection:
-        return select_catalogs(connection, schema.catalogs.c.complete)
+        found = select_catalogs(connection, schema.catalogs.c.complete)
+    return [replace(catalog, revision=database.revision) for catalog in found]
 
 
 def find_catalog(database: Database, name: str, kind: str | None = None) -> Catalog:

@@ -56,14 +56,16 @@ def impulsive_burn_km_s(gm: float, vinf_km_s: Values, periapsis_km: float, apoap
     return burn_km_s(periapsis_of(gm, periapsis_km, apoapsis_km), vinf_km_s**2)
 
 
-def parking_orbit(origin: Planet | None) -> Periapsis:
+def parking_orbit(origin: Planet | None, altitude_km: float = PARKING_ALTITUDE_KM) -> Periapsis:
     """Where a departure starts. A small body holds nothing back, so leaving it costs the whole excess speed."""
     if origin is None:
         return Periapsis(0.0, 0.0)
-    radius_km = origin.radius_km + PARKING_ALTITUDE_KM
+    radius_km = origin.radius_km + altitude_km
     return periapsis_of(origin.gm, radius_km, radius_km)
 
 
-def departure_dv_km_s(origin: Planet | None, c3_km2_s2: Floats) -> Floats:
+def departure_dv_km_s(
+    origin: Planet | None, c3_km2_s2: Floats, altitude_km: float = PARKING_ALTITUDE_KM
+) -> Floats:
     # By way of V∞, which rounds as the rows that are already stored do.
-    return burn_km_s(parking_orbit(origin), np.sqrt(c3_km2_s2) ** 2)
+    return burn_km_s(parking_orbit(origin, altitude_km), np.sqrt(c3_km2_s2) ** 2)

@@ -1,5 +1,6 @@
 """Alembic migrations. A database is brought up to date, in one transaction, whenever trajcat writes to it."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import sqlalchemy as sa
@@ -13,8 +14,13 @@ from trajcat.db.text import holds_any_letter, quoted, spelled_out
 REVISIONS = ("0001", "0002")
 # The earlier revisions that answer all of trajcat's own queries. A reader takes those as they are.
 _READ_ALIKE = {"0002": ("0001",)}
-# The columns that such a revision's views lack.
-_LACKING = {"0001": tuple(column.name for column in DERIVED)}
+# The columns that such a revision lacks, by table.
+_LACKING = {
+    "0001": {
+        "transfers": tuple(column.name for column in DERIVED),
+        "round_trips": ("dla_deg", "min_sun_distance_au"),
+    }
+}
 SCRIPTS = Path(__file__).parent
 
 
@@ -22,9 +28,13 @@ def is_readable(revision: str | None) -> bool:
     return revision in (REVISIONS[-1], *_READ_ALIKE.get(REVISIONS[-1], ()))
 
 
+def lacking(revision: str | None) -> Mapping[str, Sequence[str]]:
+    return _LACKING.get(revision or "", {})
+
+
 def lacks_a_column(revision: str | None, text: str) -> bool:
-    """Whether the text names a column that only later revisions have."""
-    return any(name in text.lower() for name in _LACKING.get(revision or "", ()))
+    """Whether the text names a column that one of its tables lacks."""
+    return any(name in text.lower() for names in lacking(revision).values() for name in names)
 
 
 def upgrade(connection: sa.Connection) -> None:

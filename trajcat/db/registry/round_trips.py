@@ -18,7 +18,8 @@ ROUND_TRIPS = Table(
         number("stay_days", "Stay", "From arrival to departure.", "days"),
         number("inbound_days", "Back", "From departure to return.", "days"),
         number("total_days", "Trip time", "From launch to return.", "days"),
-        *(TOTAL_DV, DEPARTURE_DV),
+        TOTAL_DV,
+        replace(DEPARTURE_DV, meaning="The burn that leaves the circular orbit about the origin."),
         number("parking_dv_km_s", "Parking Δv", "All burns at the target.", "km/s"),
         number("entry_dv_km_s", "Entry Δv", "The braking that brings entry down to its limit.", "km/s"),
         *(SCHEME, SAVING, C3),
@@ -27,5 +28,9 @@ ROUND_TRIPS = Table(
         number("return_vinf_km_s", "Return V∞", "The excess speed on coming home.", "km/s"),
         replace(ENTRY_SPEED, meaning="At 125 km above the origin, after any braking."),
         *(TURN, SIGMA, LEAST_STAY),
+        *(column for column in PARAMETERS if column.name == "dla_deg"),
+        number(
+            "min_sun_distance_au", "Nearest the Sun", "The least distance from the Sun on either leg.", "au"
+        ),
     ),
 )

@@ -23,8 +23,10 @@ from trajcat.models.planets import Planet
 from trajcat.models.time import days_between
 from trajcat.pipeline.engine.jobs import Job, make_recipe
 from trajcat.pipeline.engine.threads import parallel_map, slices
+from trajcat.pipeline.near_planet.centre import CentreOptions
 from trajcat.pipeline.near_planet.parking import EllipseOptions
 from trajcat.pipeline.round_trips.lattice import Lattice
+from trajcat.pipeline.round_trips.limits import passing
 from trajcat.pipeline.round_trips.request import BEST, RoundTripRequest
 from trajcat.remarks import remark
 
@@ -38,8 +40,8 @@ _SMALL_BODY = Orbit(1e-40, 1e-18, 1e-18, 1e-18)
 class _Search:
     outs: Records
     backs: Records
-    launch_vinf_km_s: Floats  # by date and flight, as the legs were before sorting
-    return_vinf_km_s: Floats
+    outbound: dict[str, Floats]  # a trip's columns by date and flight, as the legs were before sorting
+    inbound: dict[str, Floats]
     parking: Parking
 
 
@@ -57,12 +59,14 @@ class RoundTripJob(Job):
             route.target.short_name, "trips", str(request.launch.low.date())
         )
         self.home: Planet = route.origin.planet
+        radius_km = self.home.radius_km + request.departure_altitude
+        CentreOptions().centre(self.home).check_radius("A departure orbit", radius_km, o.DEPARTURE_ALTITUDE)
         self.orbit, self.schemes = self._parking()
         spans = request.outbound, request.stay, request.inbound
         self.lattice = Lattice(request.launch, *spans, request.step, request.max_days)
         self.lattice.check(route)
         self._chunks = slices(self.lattice.launches, CHUNK_TRIPS // self.lattice.durations)
-        self._search: _Search | None = None
+        self._searches: dict[bool, _Search] = {}
         self._lock = Lock()
         legs = request.outbound, request.inbound
         flights = Range(min(leg.low for leg in legs), max(leg.high for leg in legs))
@@ -89,41 +93,65 @@ class RoundTripJob(Job):
         return request.orbit(target.planet), np.array(chosen)
 
     def solve(self, chunk: int) -> Chunk:
-        lattice, search = self.lattice, self._solved_legs()
+        launches = range(self.lattice.launches)[self._chunks[chunk]]
+        search, found = self._trips(launches, is_limited=True)
+        kept = found["scheme"] >= 0
+        launch, duration = np.nonzero(kept)
+        columns = self._columns(search, launch + launches[0], duration, found[kept])
+        rows = arrow_table(ROUND_TRIPS, columns)
+        if self.request.require:  # a trip that only fails them is a solution still
+            rows = rows.filter(passing(columns, self.request.require))
+            kept = self._trips(launches, is_limited=False)[1]["scheme"] >= 0
+        return Chunk({ROUND_TRIPS.name: rows}, kept.size, int((~kept).sum()))
+
+    def last_tables(self) -> Tables:
+        return element_tables([self.route.target])
+
+    def _trips(self, launches: range, is_limited: bool) -> tuple[_Search, Records]:
+        with self._lock:
+            if is_limited not in self._searches:
+                self._searches[is_limited] = self._solved_legs(is_limited)
+        lattice, search = self.lattice, self._searches[is_limited]
         stays = Stays(lattice.stay.low * DAY_S, lattice.step * DAY_S, lattice.counts[1])
 
         def trips_of(launch: int) -> Records:
             backs = search.backs[launch : launch + lattice.durations]
             return best_trips(search.parking, search.outs[launch], backs, stays)
 
-        launches = range(lattice.launches)[self._chunks[chunk]]
-        found = np.stack(parallel_map(trips_of, launches))
-        kept = found["scheme"] >= 0
-        launch, duration = np.nonzero(kept)
-        columns = self._columns(search, launch + launches[0], duration, found[kept])
-        return Chunk(
-            {ROUND_TRIPS.name: arrow_table(ROUND_TRIPS, columns)}, kept.size, kept.size - len(launch)
+        return search, np.stack(parallel_map(trips_of, launches))
+
+    def _solved_legs(self, is_limited: bool) -> _Search:
+        """Every leg, solved once for all chunks. Without the limits, the search only asks which trips exist."""
+        limits = self.request.require or () if is_limited else ()
+        schemes = self.schemes if is_limited or LOW_CIRCULAR not in self.schemes else np.array([LOW_CIRCULAR])
+        out, back = self.lattice.outbound_legs(self.route), self.lattice.inbound_legs(self.route)
+        c3, return_vinf = (
+            np.linalg.norm(out["outgoing"], axis=0) ** 2,
+            np.linalg.norm(back["incoming"], axis=0),
         )
-
-    def last_tables(self) -> Tables:
-        return element_tables([self.route.target])
-
-    def _solved_legs(self) -> _Search:
-        """Every leg, solved once for all chunks."""
-        with self._lock:
-            if self._search is None:
-                leaving, arriving = self.lattice.outbound_legs(self.route)
-                launch_vinf = np.linalg.norm(leaving, axis=0)
-                outs = sorted_legs(
-                    self.orbit, self.schemes, arriving, departure_dv_km_s(self.home, launch_vinf**2)
-                )
-                leaving, arriving = self.lattice.inbound_legs(self.route)
-                return_vinf = np.linalg.norm(arriving, axis=0)
-                backs = sorted_legs(self.orbit, self.schemes, leaving, self._entry(return_vinf)[1])
-                self._search = _Search(
-                    outs, backs, launch_vinf, return_vinf, new_parking(self.orbit, self.schemes)
-                )
-            return self._search
+        outbound = {
+            "c3_km2_s2": c3,
+            "dla_deg": out["dla_deg"],
+            "departure_dv_km_s": departure_dv_km_s(self.home, c3, self.request.departure_altitude),
+            "arrival_vinf_km_s": np.linalg.norm(out["incoming"], axis=0),
+            "min_sun_distance_au": out["min_sun_distance_au"],
+        }
+        inbound = {
+            "departure_vinf_km_s": np.linalg.norm(back["outgoing"], axis=0),
+            "return_vinf_km_s": return_vinf,
+            **dict(zip(("entry_speed_km_s", "entry_dv_km_s"), self._entry(return_vinf), strict=True)),
+            "min_sun_distance_au": back["min_sun_distance_au"],
+        }
+        outs, backs = (
+            sorted_legs(
+                self.orbit, schemes, at_target, np.where(passing(legs, limits), legs[at_home], np.nan)
+            )
+            for legs, at_target, at_home in (
+                (outbound, out["incoming"], "departure_dv_km_s"),
+                (inbound, back["outgoing"], "entry_dv_km_s"),
+            )
+        )
+        return _Search(outs, backs, outbound, inbound, new_parking(self.orbit, schemes))
 
     def _entry(self, vinf_km_s: Floats) -> tuple[Floats, Floats]:
         """The speed at entry, and the burn just before it that keeps to the limit."""
@@ -136,24 +164,23 @@ class RoundTripJob(Job):
         out, back = search.outs[launch, found["out"]], search.backs[end, found["back"]]
         steps = launch, launch + out["flight"], end - back["flight"], end
         dates = [self.lattice.dates(event, step) for event, step in enumerate(steps)]
-        return_vinf = search.return_vinf_km_s[end, back["flight"]]
+        outbound = {name: values[launch, out["flight"]] for name, values in search.outbound.items()}
+        inbound = {name: values[end, back["flight"]] for name, values in search.inbound.items()}
         columns = {
+            **outbound,
+            **inbound,
+            "min_sun_distance_au": np.minimum(
+                outbound["min_sun_distance_au"], inbound["min_sun_distance_au"]
+            ),
             **dict(zip(("launch_date", "arrival_date", "departure_date", "return_date"), dates, strict=True)),
             "outbound_days": days_between(dates[0], dates[1]),
             "stay_days": days_between(dates[1], dates[2]),
             "inbound_days": days_between(dates[2], dates[3]),
             "total_days": days_between(dates[0], dates[3]),
             "total_dv_km_s": out["home_km_s"] + found["parking_km_s"] + back["home_km_s"],
-            "departure_dv_km_s": out["home_km_s"],
             "parking_dv_km_s": found["parking_km_s"],
-            "entry_dv_km_s": back["home_km_s"],
             "scheme": np.array(SCHEMES)[found["scheme"]],
             "saving_km_s": out["low_circular"] + back["low_circular"] - found["parking_km_s"],
-            "c3_km2_s2": search.launch_vinf_km_s[launch, out["flight"]] ** 2,
-            "arrival_vinf_km_s": out["vinf"],
-            "departure_vinf_km_s": back["vinf"],
-            "return_vinf_km_s": return_vinf,
-            "entry_speed_km_s": self._entry(return_vinf)[0],
             "turn_deg": np.degrees(found["turn_rad"]),
             "sigma_deg": np.degrees(found["sigma_rad"]),
             "least_stay_days": found["least_stay_s"] / DAY_S,

@@ -18,6 +18,7 @@ from trajcat.pipeline.engine.route import Route
 MAX_LEGS = 2_000_000
 MAX_TRIPS = 10_000_000
 MAX_COMBINATIONS = 200_000_000_000
+_FIELDS = ("outgoing", "incoming", "dla_deg", "min_sun_distance_au")
 
 
 @dataclass(frozen=True)
@@ -90,23 +91,24 @@ class Lattice:
             (route.target if event in (1, 2) else route.origin).require(dates, name, shorten)
             route.earth.require(dates, name, shorten)
 
-    def outbound_legs(self, route: Route) -> tuple[Floats, Floats]:
-        """Excess velocities at the start and the end, (3, launch date, flight); NaN where there is no leg."""
+    def outbound_legs(self, route: Route) -> dict[str, Floats]:
+        """The fields of each leg, by launch date and flight; NaN where there is no leg."""
         launches, flights = np.indices((self.launches, self.counts[0]))
         return self._legs(route, 0, launches, launches + flights)
 
-    def inbound_legs(self, route: Route) -> tuple[Floats, Floats]:
+    def inbound_legs(self, route: Route) -> dict[str, Floats]:
         """As `outbound_legs`, but by date of return."""
         returns, flights = np.indices((self.returns, self.counts[2]))
         return self._legs(
             Route(route.target, route.origin, route.earth, route.frame), 2, returns - flights, returns
         )
 
-    def _legs(self, route: Route, event: int, starts: Ints, ends: Ints) -> tuple[Floats, Floats]:
+    def _legs(self, route: Route, event: int, starts: Ints, ends: Ints) -> dict[str, Floats]:
         departures = route.departures(self._all_dates(event))
         arrivals = route.arrivals(self._all_dates(event + 1))
         used = (starts >= 0) & (starts < len(departures.dates))
-        solved = solve(Cells(departures, arrivals, starts[used], ends[used]), ("outgoing", "incoming"))
-        outgoing, incoming = np.full((2, 3, *starts.shape), np.nan)
-        outgoing[:, used], incoming[:, used] = solved["outgoing"], solved["incoming"]
-        return outgoing, incoming
+        legs = {}
+        for name, values in solve(Cells(departures, arrivals, starts[used], ends[used]), _FIELDS).items():
+            legs[name] = np.full((*values.shape[:-1], *starts.shape), np.nan)
+            legs[name][..., used] = values
+        return legs

@@ -12,7 +12,11 @@ from trajcat.remarks import remark
 
 
 def cheapest_trips(database: Database, catalog: Catalog, listing: Listing) -> pd.DataFrame:
-    if not catalog.row_count:
+    if not catalog.row_count and catalog.unsolved_count < catalog.cell_count:
+        remark(
+            f"No trip meets {' and '.join(catalog.options['require'])}. Loosen {o.REQUIRE}, or widen the ranges."
+        )
+    elif not catalog.row_count:
         remark(
             "No trip has a parking scheme that fits. "
             f"Lengthen {o.STAY}, lower {o.APOAPSIS_RADII}, or change {o.PARKING}."
@@ -20,7 +24,13 @@ def cheapest_trips(database: Database, catalog: Catalog, listing: Listing) -> pd
     rows = catalog.rows(ROUND_TRIPS.name)
     c = rows.selected_columns
     best = rows.order_by(c.total_dv_km_s, c.launch_date, c.total_days).limit(listing.top)
-    return catalog.identify(database.read(best))
+    trips = catalog.identify(database.read(best))
+    if trips.dla_deg.isna().any():
+        remark(
+            f"An earlier trajcat stored {catalog.catalog} without dla_deg and min_sun_distance_au. "
+            f"{o.REPLACE(True)} adds them."
+        )
+    return trips
 
 
 def cheapest_by_duration(database: Database, catalog: Catalog) -> pd.DataFrame:

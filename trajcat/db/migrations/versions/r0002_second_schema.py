@@ -1,4 +1,4 @@
-"""The views of transfers gain the derived columns.
+"""The views of transfers gain the derived columns, and round trips two stored ones, which are NULL in older rows.
 
 On PostgreSQL, each partition carries its catalog's origin and target, so a filter on them skips the others.
 It also gains a replica identity, without which a publication refuses to let its rows be deleted.
@@ -35,12 +35,14 @@ def upgrade() -> None:
     added = {view: _DERIVED.split() for view in _OF_TRANSFERS}
     if op.get_bind().dialect.name == "postgresql":
         views = _VIEWS.split()
-        _execute(
-            f"LOCK {', '.join(views)}"
-        )  # with their tables, and in the order in which a reader locks them
+        # With their tables, and in the order in which a reader locks them.
+        _execute(f"LOCK {', '.join(views)}")
         for view in views:
             _add_bodies(f"stored_{view}", ["origin"] if view == "survey" else ["origin", "target"])
             added.setdefault(view, [])
+    added["round_trips"] = ["dla_deg", "min_sun_distance_au"]
+    for name in added["round_trips"]:
+        op.add_column("stored_round_trips", sa.Column(name, sa.Double))
     for view, names in added.items():
         _replace_view(view, names)
 

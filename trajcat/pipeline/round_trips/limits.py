@@ -1,0 +1,42 @@
+"""Requirements on a round trip. They steer the search, so each must be a matter of one leg, or of a stored row."""
+
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import PlainSerializer, PlainValidator
+
+from trajcat.errors import InputError
+from trajcat.inputs.checked import one_of
+from trajcat.models.arrays import Bools
+from trajcat.pipeline.choosing.requirements import Requirement, parse_requirements
+
+LIMITED = (
+    *("c3_km2_s2", "dla_deg", "departure_dv_km_s", "arrival_vinf_km_s", "min_sun_distance_au"),
+    *("departure_vinf_km_s", "return_vinf_km_s", "entry_speed_km_s", "entry_dv_km_s"),
+    *("launch_date", "return_date", "total_days", "total_dv_km_s"),
+)
+
+
+def _limits(value: object) -> tuple[Requirement, ...] | None:
+    """In one order, so that the same limits make the same request."""
+    limits = sorted(set(parse_requirements(value, one_of("limit of a round trip", LIMITED))), key=str)
+    if any(each.name == "min_sun_distance_au" and each.high is not None for each in limits):
+        raise InputError("A trip can only be kept away from the Sun. Write it like min_sun_distance_au=0.8..")
+    return tuple(limits) or None
+
+
+TripLimits = Annotated[
+    tuple[Requirement, ...] | None,
+    PlainValidator(_limits),
+    PlainSerializer(lambda each: each and list(map(str, each))),
+]
+
+
+def passing(columns: Mapping[str, Any], limits: Iterable[Requirement]) -> Bools:
+    """Which legs or trips meet the limits on the columns that they have."""
+    met = np.ones(np.shape(columns["min_sun_distance_au"]), bool)
+    for limit in limits:
+        if limit.name in columns:
+            met &= limit.holds(columns[limit.name])
+    return met
