@@ -1,22 +1,19 @@
 """Tables for people: labels and units from the registry, and rounded numbers that are never cut."""
 
 import logging
+import os
 import shutil
 import sys
-import textwrap
 from datetime import datetime, timedelta
 from math import floor, isfinite, log10
 from typing import Any
 
 import pyarrow as pa
-from rich import box
-from rich.cells import cell_len
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
 
+from trajcat.cli.layout import TextColumn, print_columns, width_of
 from trajcat.db.registry import COLUMNS
 
+_MUCH_TOO_WIDE = 150
 _MAX_UPRIGHT_ROWS = 5  # so few rows are printed as columns if they are much too wide
 log = logging.getLogger(__name__)
 
@@ -33,54 +30,42 @@ def print_table(batches: pa.RecordBatchReader, max_rows: int | None) -> None:
         log.info("No rows.")
         return
     shown = rows.slice(0, max_rows)
-    names = shown.column_names
-    columns = [_cells(column.to_pylist()) for column in shown.columns]
-    headings = (
-        names if max_rows else [_heading(name, cells) for name, cells in zip(names, columns, strict=True)]
-    )
-    numeric = [pa.types.is_integer(kind) or pa.types.is_floating(kind) for kind in shown.schema.types]
-    width = sum(
-        2 + max(map(cell_len, [*heading.split("\n"), *cells]))
-        for heading, cells in zip(headings, columns, strict=True)
-    )
-    if width > max(shutil.get_terminal_size().columns, 130) and len(shown) <= _MAX_UPRIGHT_ROWS:
-        _print(None, [names, *map(list, zip(*columns, strict=True))], [False] + [len(shown) > 1] * len(shown))
-    else:
-        _print(headings, columns, numeric)
+    columns = [
+        _column(field, values.to_pylist(), not max_rows)
+        for field, values in zip(shown.schema, shown.columns, strict=True)
+    ]
+    room = _room()
+    if len(shown) <= _MAX_UPRIGHT_ROWS and width_of(columns) > max(room or 0, _MUCH_TOO_WIDE):
+        columns = _upright(columns)
+    print_columns(columns, room)
     if len(shown) < len(rows):
         log.warning(
             "Only the first %d rows are shown. Raise --max-rows, or give --format csv for all.", max_rows
         )
 
 
-def _print(headings: list[str] | None, columns: list[list[str]], right: list[bool]) -> None:
-    table = Table(
-        box=box.SIMPLE_HEAD,
-        show_header=bool(headings),
-        show_edge=False,
-        pad_edge=False,
-        collapse_padding=True,
-    )
-    for heading, is_right in zip(headings or [""] * len(columns), right, strict=True):
-        table.add_column(Text(heading), justify="right" if is_right else "left", no_wrap=True)
-    for row in zip(*columns, strict=True):
-        table.add_row(*map(Text, row))
-    console = Console(
-        width=1_000_000, highlight=False
-    )  # a wide table wraps in the terminal and loses no digit
-    with console.capture() as captured:
-        console.print(table)
-    text = "".join(f"{line.rstrip()}\n" for line in captured.get().splitlines())
-    encoding = sys.stdout.encoding or "utf-8"
-    sys.stdout.write(text.encode(encoding, "replace").decode(encoding))
+def _room() -> int | None:
+    """The terminal's width. A pipe or a file has none, and gets each row on one line."""
+    if sys.stdout.isatty() or "COLUMNS" in os.environ:
+        return shutil.get_terminal_size().columns
+    return None
 
 
-def _heading(name: str, cells: list[str]) -> str:
-    if (column := COLUMNS.get(name)) is None:
-        return name
-    return "\n".join(
-        [*textwrap.wrap(column.label, max(*map(len, cells), 7), break_long_words=False), column.unit]
+def _column(field: pa.Field, values: list[Any], is_labelled: bool) -> TextColumn:
+    is_number = pa.types.is_integer(field.type) or pa.types.is_floating(field.type)
+    known = COLUMNS.get(field.name) if is_labelled else None
+    return TextColumn(
+        known.label if known else field.name, known.unit if known else None, _cells(values), is_number
     )
+
+
+def _upright(columns: list[TextColumn]) -> list[TextColumn]:
+    """A line for each column: its label, its values and its unit."""
+    rows = [
+        TextColumn(None, None, list(row), True) for row in zip(*(each.cells for each in columns), strict=True)
+    ]
+    labels = TextColumn(None, None, [each.label or "" for each in columns])
+    return [labels, *rows, TextColumn(None, None, [each.unit or "" for each in columns])]
 
 
 def _cells(values: list[Any]) -> list[str]:

@@ -1,0 +1,42 @@
+import re
+
+import pytest
+
+MARS = "earth-mars-2026"
+TRANSFER = ("mars", "2026-10-31", "2027-08-19")
+ORBITER = ("--vehicle", "vulcan-vc2", "--capture-altitude", 400, "--capture-period", 35, "--isp", 320)
+
+
+def numbers(text):
+    return sorted(re.findall(r"-?\d+\.\d+", text))
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("generate", "mars", 2026),
+        ("periods", MARS, "--length", 5, *ORBITER),
+        ("catalogs",),
+        ("sql", "select * from energy_minima"),
+        ("sql", "select request, row_count from catalogs"),
+        ("launch", *TRANSFER, "--site", "kourou", "--azimuth", 60),
+    ],
+    ids=lambda words: words[0],
+)
+def test_a_table_fits_80_columns_and_loses_no_digit(cli, missions, monkeypatch, words):
+    monkeypatch.setenv("TRAJCAT_DB", str(missions))
+    monkeypatch.setenv("COLUMNS", "1000")
+    wide = cli(*words).out
+    monkeypatch.setenv("COLUMNS", "80")
+    narrow = cli(*words).out
+    assert max(map(len, narrow.splitlines())) <= 80 < max(map(len, wide.splitlines()))
+    assert numbers(narrow) == numbers(wide)
+    if words[0] == "generate":
+        assert narrow.count("─\n") == 1
+
+
+def test_transfer_has_labels_units_and_the_time_scale(cli):
+    lines = [" ".join(line.split()) for line in cli("transfer", *TRANSFER).out.splitlines()]
+    assert "Launch date 2026-10-31 TDB" in lines
+    assert any(re.fullmatch(r"Arrival V∞ 2\.\d+ km/s", line) for line in lines)
+    assert all("equator" in line for line in lines if "declination" in line)
