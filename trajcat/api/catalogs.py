@@ -1,8 +1,10 @@
 """Transfers; and listing, querying, exporting, deleting and compacting catalogs."""
 
 import logging
+import re
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
 from trajcat import options as o
 from trajcat.api import results
@@ -31,11 +33,18 @@ _RANGES = ("launch_range", "flight_range", "row_count", "created_utc")
 log = logging.getLogger(__name__)
 
 
+def named_columns(given: Mapping[str, Any]) -> list[str]:
+    """The columns that a command's user ranks or limits by, which the screen then shows."""
+    texts = given.get("rank") or "", *(given.get("require") or ())
+    return [re.split(r"\W", text.strip().lower().replace("-", "_"))[0] for text in texts]
+
+
 @command(
     Group.CATALOGS,
     o.NEW_NAME,
-    columns=("catalog", "best", TRANSFERS, "on_edge"),
-    brief=("best", *BRIEF_TRANSFER, "on_edge"),
+    o.GRID_ARRIVAL,
+    columns=("catalog", "best", TRANSFERS, "on_edge", "departure_declination_deg", "total_dv_km_s"),
+    brief=("best", *BRIEF_TRANSFER, "total_dv_km_s", "on_edge"),
 )
 def generate(
     target: str,
@@ -43,6 +52,7 @@ def generate(
     *,
     launch: DatesArg | None = None,
     flight: RangeArg | None = None,
+    arrival: DatesArg | None = None,
     name: str | None = None,
     step: NumberArg = o.STEP.default,
     flight_step: NumberArg = o.FLIGHT_STEP.default,
@@ -68,6 +78,7 @@ def generate(
         year=year,
         launch=launch,
         flight=flight,
+        arrival=arrival,
         name=name,
         step=step,
         flight_step=flight_step,
@@ -101,25 +112,27 @@ def transfer(
     ).table()
 
 
-@command(Group.PYTHON, columns=("origin", "target", "frame", TRANSFERS))
+@command(Group.PYTHON, o.GRID_ARRIVAL, columns=("origin", "target", "frame", TRANSFERS))
 def transfers(
     target: str,
     *,
     launch: DatesArg,
-    flight: RangeArg,
+    flight: RangeArg | None = None,
+    arrival: DatesArg | None = None,
     step: NumberArg = o.STEP.default,
     flight_step: NumberArg = o.FLIGHT_STEP.default,
     max_c3: NumberArg | None = None,
     revolutions: int = o.REVOLUTIONS.default,
     **bodies: Unpack[Bodies],
 ) -> "results.DataFrame":
-    """Solve a grid of launch dates and flight times, with no database. The rows are those of `generate`."""
+    """Solve a grid of launch dates by flight times or arrivals, with no database. The rows are those of `generate`."""
     from trajcat.pipeline.transfers.in_memory import GridOptions
 
     return GridOptions(
         target=target,
         launch=launch,
         flight=flight,
+        arrival=arrival,
         step=step,
         flight_step=flight_step,
         max_c3=max_c3,
@@ -152,9 +165,9 @@ def catalogs(*, all: bool = False, db: PathArg | None = None) -> "results.ArrowT
 @rereading
 def query(query: str, *, db: PathArg | None = None) -> "results.DataFrame":
     """Query the database. The result has the query's columns."""
-    from trajcat.db.connect import open_database
+    from trajcat.db.connect import open_for_query
 
-    with open_database(db) as database:
+    with open_for_query(db, query) as database:
         return database.read(query)
 
 

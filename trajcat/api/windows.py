@@ -1,18 +1,17 @@
 """Choosing when to launch."""
 
-import re
 from collections.abc import Mapping
 from typing import Any, Unpack
 
 from trajcat import options as o
 from trajcat.api import results
 from trajcat.api.arguments import Bodies, PathArg, Period, RankedWishes, Wishes
-from trajcat.api.catalogs import BRIEF_TRANSFER
+from trajcat.api.catalogs import BRIEF_TRANSFER, named_columns
 from trajcat.api.table import Group, command
 from trajcat.db.faults import rereading
 from trajcat.db.registry.catalogs import IDENTITY
 from trajcat.db.registry.design import COSTS
-from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.db.registry.transfers import DERIVED, TRANSFERS
 from trajcat.db.registry.windows import ENERGY_MINIMA, MINIMUM_ENERGY
 
 _COSTS = ("capture_dv_km_s", "gravity_loss_km_s", "total_dv_km_s", "launch_mass_kg", "delivered_mass_kg")
@@ -22,10 +21,7 @@ _PERIOD = ("transfer_type", "length_days", "open_date", "close_date")
 
 def _brief(given: Mapping[str, Any], *first: str) -> list[str]:
     """The usual columns, and any that the user ranks or limits by."""
-    named = [
-        re.split(r"\W", text.strip().lower())[0] for text in (given["rank"] or "", *(given["require"] or ()))
-    ]
-    return list(dict.fromkeys([*first, *BRIEF_TRANSFER, *_COSTS, *named, *_MARKS, "is_absolute"]))
+    return [*first, *BRIEF_TRANSFER, *_COSTS, *named_columns(given), *_MARKS, "is_absolute"]
 
 
 def _is_daily(daily: bool | None, length: int | None) -> bool:
@@ -34,7 +30,16 @@ def _is_daily(daily: bool | None, length: int | None) -> bool:
 
 @command(
     Group.WINDOWS,
-    columns=("opportunity", "origin", "target", "frame", MINIMUM_ENERGY, "launch_range", "flight_range"),
+    columns=(
+        "opportunity",
+        "origin",
+        "target",
+        "frame",
+        MINIMUM_ENERGY,
+        "launch_range",
+        "flight_range",
+        "departure_declination_deg",
+    ),
     brief=("opportunity", *BRIEF_TRANSFER, *_MARKS),
 )
 def opportunities(
@@ -49,7 +54,12 @@ def opportunities(
     return OpportunityOptions(target=target, years=years, **bodies).table()
 
 
-@command(Group.WINDOWS, o.MINIMA_RANK, columns=(*IDENTITY, ENERGY_MINIMA, *COSTS, "mass_note"), brief=_brief)
+@command(
+    Group.WINDOWS,
+    o.MINIMA_RANK,
+    columns=(*IDENTITY, ENERGY_MINIMA, *COSTS, *DERIVED, "mass_note"),
+    brief=_brief,
+)
 @rereading
 def minima(
     name: str,
@@ -74,7 +84,7 @@ def minima(
     o.PERIOD_DAILY,
     o.LENGTHS,
     o.TOP_PERIODS,
-    columns=(*IDENTITY, *_PERIOD, TRANSFERS, *COSTS, "mass_note"),
+    columns=(*IDENTITY, *_PERIOD, TRANSFERS, "on_edge", *COSTS, *DERIVED, "mass_note"),
     brief=lambda given: _brief(given, *(() if _is_daily(given["daily"], given["length"]) else _PERIOD)),
 )
 @rereading
@@ -86,7 +96,7 @@ def periods(
     db: PathArg | None = None,
     **period: Unpack[Period],
 ) -> "results.DataFrame":
-    """Find the best launch period of each type, and the transfer to fly on each day.
+    """Find the best launch period of each valley of C3, and the transfer to fly on each day.
 
     A row for a whole period has the values of its worst day.
     """
@@ -103,7 +113,7 @@ def periods(
 @command(
     Group.WINDOWS,
     o.ANY_NAME,
-    columns=(*IDENTITY, TRANSFERS, *COSTS, "mass_note"),
+    columns=(*IDENTITY, TRANSFERS, "on_edge", *COSTS, *DERIVED, "mass_note"),
     brief=lambda given: _brief(given, *(() if given["name"] else ("catalog",))),
 )
 @rereading

@@ -1,13 +1,13 @@
 """Finding catalogs and reading their rows."""
 
 import json
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
 
-from trajcat.db import schema
+from trajcat.db import migrations, schema
 from trajcat.db.backends.base import Database
 from trajcat.errors import InputError, unknown_name
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Recipe:
-    """What makes a catalog. The fields are columns of the `catalogs` view."""
+    """What makes a catalog. The fields are columns of `stored_catalogs`, but for those given by keyword."""
 
     catalog: str
     kind: str
@@ -31,6 +31,17 @@ class Recipe:
     ephemeris_sha256: str
     trajcat_version: str
     chunk_count: int
+    former_request: str | None = field(
+        default=None, kw_only=True, compare=False
+    )  # as 0.1.0 settled its words
+
+    @classmethod
+    def column_names(cls) -> list[str]:
+        return [each.name for each in fields(cls) if not each.kw_only]
+
+    @property
+    def as_formerly(self) -> "Recipe":
+        return replace(self, request=self.former_request or self.request)
 
     @property
     def options(self) -> dict[str, Any]:
@@ -62,11 +73,15 @@ class Catalog(Recipe):
     row_count: int
     unsolved_count: int
     created_utc: datetime
+    revision: str | None = field(default=None, kw_only=True, compare=False)  # as `Database` has it
 
     def rows(self, table: str) -> sa.Select[Any]:
         """A query for this catalog's rows of one table; `selected_columns` has the columns to filter by."""
-        stored = schema.stored[table]
-        return sa.select(*list(stored.c)[1:]).where(stored.c.catalog_id == self.id)
+        stored, lacking = schema.stored[table], migrations.lacking(self.revision).get(table, ())
+        columns = (
+            sa.cast(None, c.type).label(c.name) if c.name in lacking else c for c in list(stored.c)[1:]
+        )
+        return sa.select(*columns).where(stored.c.catalog_id == self.id)
 
     def identify(self, rows: "pd.DataFrame") -> "pd.DataFrame":
         """Put first the columns by which the views tell whose rows these are."""
@@ -81,13 +96,14 @@ def _shown(value: object) -> str:
 
 
 def select_catalogs(connection: sa.Connection, *conditions: sa.ColumnElement[bool]) -> list[Catalog]:
-    query = sa.select(*(schema.catalogs.c[field.name] for field in fields(Catalog))).where(*conditions)
+    query = sa.select(*(schema.catalogs.c[name] for name in Catalog.column_names())).where(*conditions)
     return sorted((Catalog(*row) for row in connection.execute(query)), key=lambda found: found.catalog)
 
 
 def complete_catalogs(database: Database) -> list[Catalog]:
     with database.transaction() as connection:
-        return select_catalogs(connection, schema.catalogs.c.complete)
+        found = select_catalogs(connection, schema.catalogs.c.complete)
+    return [replace(catalog, revision=database.revision) for catalog in found]
 
 
 def find_catalog(database: Database, name: str, kind: str | None = None) -> Catalog:

@@ -11,13 +11,15 @@ from numpy.typing import ArrayLike
 
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
+from trajcat.db.derived import with_derived
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.inputs.dates import parse_date
 from trajcat.inputs.numbers import parse_days
-from trajcat.inputs.ranges import parse_range, step_dates, step_days_of
+from trajcat.inputs.ranges import Range, microseconds, parse_range, step_days_of
 from trajcat.models.arrays import Dates, Floats, Ints
 from trajcat.models.constants import DAY_US
-from trajcat.models.time import as_dates
+from trajcat.models.time import as_dates, days_between
+from trajcat.pipeline.engine.grid import launch_dates_of
 
 MAX_CELLS = 400_000
 _MAX_SIDE = 2_000
@@ -40,10 +42,19 @@ class Lattice:
     @classmethod
     def of(cls, catalog: Catalog) -> "Lattice":
         options = catalog.options
-        return cls(
-            step_dates(parse_range(options["launch"], parse_date), options["step"]),
-            step_days_of(parse_range(options["flight"], parse_days), options["flight_step"]),
-        )
+        dates, flight = launch_dates_of(catalog), parse_range(catalog.flight_range, parse_days)
+        if (
+            "arrival" in options
+        ):  # the flight times are then those of the first launch date, carried on downward
+            first = days_between(dates[0], as_dates(parse_range(options["arrival"], parse_date).low))[0]
+            shift_us = microseconds(first - flight.low) % microseconds(options["flight_step"])
+            flight = Range(min(flight.low + shift_us / DAY_US, flight.high), flight.high)
+        return cls(dates, step_days_of(flight, options["flight_step"]))
+
+    def in_step(self, step_days: float) -> "Lattice":
+        """Only the launch dates that are whole steps from the first."""
+        offsets_us = (self.launch_dates - self.launch_dates[0]).astype(np.int64)
+        return Lattice(self.launch_dates[offsets_us % microseconds(step_days) == 0], self.flight_days)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -101,8 +112,12 @@ def cheapest_cells(database: Database, catalog: Catalog) -> pd.DataFrame:
     return database.read(places.where(c.c3_km2_s2.in_(lows.correlate(None))))
 
 
-def read_sheets(database: Database, catalog: Catalog, lattice: Lattice, thinned: bool) -> list[Sheet]:
-    query = catalog.rows("transfers")
+def read_sheets(
+    database: Database, catalog: Catalog, lattice: Lattice, thinned: bool, *derived: str
+) -> list[Sheet]:
+    query, fields = catalog.rows("transfers"), [*FIELDS, *derived]
+    if derived:
+        query = with_derived(catalog, query, *derived)
     if thinned:
         c = query.selected_columns
         # Flight times are whole microseconds, and only as such are they sure to compare equal.
@@ -118,8 +133,8 @@ def read_sheets(database: Database, catalog: Catalog, lattice: Lattice, thinned:
         part = rows[codes == code]
         across = nearest(launch_days, day_numbers(part.launch_date))
         along = nearest(lattice.flight_days, part.flight_time_days.to_numpy())
-        values = np.full((len(FIELDS), *lattice.shape), np.nan)
-        values[:, across, along] = part[FIELDS].to_numpy(float).T
-        named = dict(zip(FIELDS, values, strict=True))
+        values = np.full((len(fields), *lattice.shape), np.nan)
+        values[:, across, along] = part[fields].to_numpy(float).T
+        named = dict(zip(fields, values, strict=True))
         sheets.append(Sheet(code // 3, code % 3, launch_days, lattice.flight_days, named))
     return sheets

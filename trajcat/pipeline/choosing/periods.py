@@ -6,6 +6,8 @@ one whose worst day is best.
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from itertools import groupby
+from math import ceil
 from typing import Annotated
 
 import numpy as np
@@ -21,10 +23,8 @@ from trajcat.db.registry.design import COSTS, MASS_NOTE
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.errors import InputError
 from trajcat.inputs.checked import MAX_REVOLUTIONS, Count
-from trajcat.inputs.dates import parse_date
-from trajcat.inputs.ranges import parse_range, step_dates
 from trajcat.models.arrays import Floats
-from trajcat.models.time import as_dates
+from trajcat.models.time import as_dates, iso
 from trajcat.models.windows.curves import PERIOD_LENGTHS_DAYS, best_period, energy_curves, steps_in
 from trajcat.pipeline.choosing.piecewise import Expression
 from trajcat.pipeline.choosing.selection import (
@@ -32,8 +32,11 @@ from trajcat.pipeline.choosing.selection import (
     Selection,
     SelectionOptions,
     note_empty_costs,
+    why_no_launch,
     why_none_pass,
 )
+from trajcat.pipeline.engine.grid import launch_dates_of
+from trajcat.pipeline.transfers.valleys import MUCH_QUICKER, valleys
 from trajcat.remarks import remark
 
 PERIOD_KEY = ["transfer_type", "length_days", "open_date", "close_date"]
@@ -50,30 +53,35 @@ class PeriodListing(PeriodOptions):
 
 
 class Periods:
-    """The best period of each type and length, and the reasons for those that do not exist."""
+    """The best period of each valley and length, and the reasons for those that do not exist."""
 
     def __init__(
-        self, database: Database, catalog: Catalog, options: PeriodOptions, lengths: Sequence[int]
+        self,
+        database: Database,
+        catalog: Catalog,
+        options: PeriodOptions,
+        lengths: Sequence[int],
+        in_full: bool = False,
     ) -> None:
         if COLUMNS[options.rank].kind != "float":
             raise InputError(
                 f"A period cannot be ranked by {options.rank}. Rank by a number, such as c3_km2_s2."
             )
-        self._database, self._options = database, options
+        self._database, self._options, self._in_full = database, options, in_full
         self._selection = Selection(catalog, _candidates(catalog, options), options)
         rank = self._selection.measures[options.rank]
         self._score = -rank if options.descending else rank
         self._step_days: float = catalog.options["step"]
-        self._dates = step_dates(parse_range(catalog.launch_range, parse_date), self._step_days)
+        self._dates = launch_dates_of(catalog)
+        self._valleys = valleys(database, catalog)
 
         self._fixed_arrival_advice = (
             "Loosen a requirement."
-            if catalog.options["flight_step"] == self._step_days
+            if catalog.options["flight_step"] == self._step_days or "arrival" in catalog.options
             else f"Generate it with {o.FLIGHT_STEP} equal to {o.STEP}."
         )
         self.reasons: list[str] = []
         self.found: list[pd.DataFrame] = []  # a row a day for each, best period first within a length
-        self.no_days = self._days(lengths[0], 0, sa.false())
         curves = self._curves()
         if not curves:
             of_type = f" of type {options.transfer_type}" if options.transfer_type else ""
@@ -81,7 +89,8 @@ class Periods:
                 f"{catalog.catalog} has no transfer{of_type} with a {options.rank}. "
                 f"Try another {o.TRANSFER_TYPE} or {o.RANK}."
             )
-            self.reasons.append(why_none_pass(database, [self._selection]) or nothing)
+            each = [self._selection]
+            self.reasons.append(why_no_launch(database, each) or why_none_pass(database, each) or nothing)
             return
         for length in lengths:
             periods = list(self._of_length(length, curves))
@@ -89,6 +98,9 @@ class Periods:
                 (-days[options.rank] if options.descending else days[options.rank]).max() for days in periods
             ]
             self.found += [periods[place] for place in np.argsort(worst, kind="stable")]
+
+    def no_days(self) -> pd.DataFrame:
+        return self._days(1, 0, sa.false())
 
     def _of_length(self, length: int, curves: dict[int, Floats]) -> Iterator[pd.DataFrame]:
         steps, c = steps_in(length, self._step_days), self._selection.rows.c
@@ -101,24 +113,41 @@ class Periods:
             return
         for transfer_type, curve in curves.items():
             of_type = c.transfer_type == transfer_type
-            first = best_period(curve, steps)
-            if first is None:
-                gaps = np.flatnonzero(np.isinf(np.pad(curve, 1, constant_values=np.inf)))
-                longest_days = (np.diff(gaps).max() - 2) * self._step_days
+            best = self._best(length, curve, of_type)
+            if best is None:
                 self.reasons.append(
-                    f"No type {transfer_type} period of {length} days: "
-                    f"its longest run of usable dates is {longest_days:g} days."
+                    f"No type {transfer_type} period of {length} days: {self._why_none(curve, steps)}"
                 )
-            elif not self._options.fixed_arrival:
-                yield self._days(length, first, of_type)
-            elif start := self._best_fixed_arrival(steps, of_type):
-                first = int(np.searchsorted(self._dates, as_dates(start[0]))[0])
-                yield self._days(length, first, of_type & (c.arrival_date == start[1]))
-            else:
-                self.reasons.append(
-                    f"No type {transfer_type} period of {length} days: no one arrival date of the grid serves all "
-                    "its days. " + self._fixed_arrival_advice
-                )
+                continue
+            yield best
+            # Each other valley has a period too: the best that holds its floor, unless that meets an earlier one.
+            taken = set(best.launch_date)
+            for floor in self._valleys.launch_date[self._valleys.transfer_type == transfer_type]:
+                place = int(np.searchsorted(self._dates, as_dates(floor))[0])
+                near = np.abs(np.arange(len(curve)) - place) <= steps
+                if floor not in taken:
+                    within = c.launch_date.between(*self._dates[near][[0, -1]].tolist())
+                    days = self._best(length, np.where(near, curve, np.inf), of_type & within)
+                    if days is not None and taken.isdisjoint(days.launch_date):
+                        taken.update(days.launch_date)
+                        yield days
+
+    def _best(self, length: int, curve: Floats, condition: Expression) -> pd.DataFrame | None:
+        steps = steps_in(length, self._step_days)
+        if (first := best_period(curve, steps)) is None:
+            return None
+        if not self._options.fixed_arrival:
+            return self._days(length, first, condition)
+        if (start := self._best_fixed_arrival(steps, condition)) is None:
+            return None
+        first = int(np.searchsorted(self._dates, as_dates(start[0]))[0])
+        return self._days(length, first, condition & (self._selection.rows.c.arrival_date == start[1]))
+
+    def _why_none(self, curve: Floats, steps: int) -> str:
+        if best_period(curve, steps) is not None:
+            return f"no one arrival date of the grid serves all its days. {self._fixed_arrival_advice}"
+        gaps = np.flatnonzero(np.isinf(np.pad(curve, 1, constant_values=np.inf)))
+        return f"its longest run of usable dates is {(np.diff(gaps).max() - 2) * self._step_days:g} days."
 
     def _curves(self) -> dict[int, Floats]:
         """Each type's best score on each launch date."""
@@ -172,8 +201,10 @@ class Periods:
             .where(condition, launch_date.between(opens, closes))
             .subquery()
         )
-        best = sa.select(*list(ranked.c)[:-1]).where(ranked.c.place == 1).order_by(ranked.c.launch_date)
-        days = selection.read(self._database, best)
+        best = sa.select(*list(ranked.c)[:-1]).where(ranked.c.place == 1)
+        days = selection.read(self._database, best, self._in_full).sort_values(
+            "launch_date", ignore_index=True
+        )
         for name, value in (("close_date", closes), ("open_date", opens), ("length_days", length)):
             days.insert(3, name, value)
         return days
@@ -195,20 +226,70 @@ def period_transfers(database: Database, catalog: Catalog, options: PeriodOption
     periods = Periods(database, catalog, options, [options.length or o.PERIOD_DAYS])
     if not periods.found:
         raise InputError("\n".join(periods.reasons))
-    return periods.found[0]
+    days = periods.found[0]
+    _note_quicker(periods.found)
+    _note_dates(days)
+    if days.on_edge.any():
+        remark(f"This period lies on the edge of {catalog.catalog}, so wider ranges may hold a better one.")
+    return days
+
+
+def _much_quicker(found: list[pd.DataFrame]) -> list[pd.DataFrame]:
+    """The periods whose flights are all far shorter than those of the best one, which is the first."""
+    return [
+        days for days in found if days.flight_time_days.max() < MUCH_QUICKER * found[0].flight_time_days.min()
+    ]
+
+
+def _note_quicker(found: list[pd.DataFrame]) -> None:
+    """Of the periods of one length."""
+    for days in _much_quicker(found)[:1]:
+        longest = ceil(days.flight_time_days.max())
+        remark(
+            f"The best period's flights take {found[0].flight_time_days.min():,.0f} days or more. Those from "
+            f"{iso(days.open_date[0])} take less. For these, give {o.REQUIRE(f'flight_time_days=..{longest}')}."
+        )
+
+
+def _quick_first(found: list[pd.DataFrame]) -> Iterator[pd.DataFrame]:
+    for _, group in groupby(found, lambda days: days.length_days[0]):
+        of_length = list(group)
+        yield from {id(days): days for days in (*_much_quicker(of_length), *of_length)}.values()
+
+
+def _note_dates(days: pd.DataFrame) -> None:
+    length, opens, closes = days.length_days[0], iso(days.open_date[0]), iso(days.close_date[0])
+    remark(
+        f"A period of {length} days includes both its ends: {opens} to {closes} has {len(days)} launch dates.",
+        is_warning=False,
+    )
 
 
 def list_periods(database: Database, catalog: Catalog, options: PeriodListing, daily: bool) -> pd.DataFrame:
     """A row for each day of each period; or a row for each period, with the values of its worst day."""
-    periods = Periods(database, catalog, options, [options.length] if options.length else PERIOD_LENGTHS_DAYS)
+    periods = Periods(
+        database, catalog, options, [options.length] if options.length else PERIOD_LENGTHS_DAYS, in_full=daily
+    )
     for reason in periods.reasons:
         remark(reason)
-    days = pd.concat(periods.found[: options.top] or [periods.no_days], ignore_index=True)
+    found = periods.found[: options.top]
+    if len(found) < len(periods.found):
+        _note_quicker([days for days in periods.found if days.length_days[0] == found[0].length_days[0]])
+    elif options.rank == o.RANK.default and not options.reverse:
+        found = list(_quick_first(found))
+    days = pd.concat(found or [periods.no_days()], ignore_index=True)
     note_empty_costs(days, options)
     if daily:
+        if found:
+            _note_dates(found[0])
         return days
     groups = days.groupby(["catalog", "origin", "target", *PERIOD_KEY], sort=False)
-    names = ["c3_km2_s2", "arrival_vinf_km_s", *(cost.name for cost in COSTS if cost.name in days)]
+    names = [
+        "flight_time_days",
+        "c3_km2_s2",
+        "arrival_vinf_km_s",
+        *(cost.name for cost in COSTS if cost.name in days),
+    ]
     is_floor = dict.fromkeys(MORE_IS_BETTER, True) | {options.rank: options.descending}
     summary = {
         name: groups[name].min(skipna=False) if is_floor.get(name) else groups[name].max(skipna=False)
@@ -216,6 +297,7 @@ def list_periods(database: Database, catalog: Catalog, options: PeriodListing, d
     }
     if options.fixed_arrival:
         summary["arrival_date"] = groups.arrival_date.first()
+    summary["on_edge"] = groups.on_edge.any()
     if MASS_NOTE.name in days:
         summary[MASS_NOTE.name] = groups[MASS_NOTE.name].first()
     return pd.DataFrame(summary).reset_index()

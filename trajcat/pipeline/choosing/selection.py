@@ -8,8 +8,10 @@ import sqlalchemy as sa
 from trajcat import options as o
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
+from trajcat.db.derived import with_derived
 from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.design import MASS_NOTE
+from trajcat.db.registry.transfers import DERIVED
 from trajcat.errors import InputError, blaming
 from trajcat.inputs.checked import Text
 from trajcat.inputs.ranges import show
@@ -20,8 +22,10 @@ from trajcat.pipeline.choosing.capture import CaptureOptions, burn_km_s
 from trajcat.pipeline.choosing.piecewise import Expression
 from trajcat.pipeline.choosing.requirements import Measure, Requirements
 from trajcat.pipeline.choosing.vehicles import find_vehicle, vehicle_identity
+from trajcat.pipeline.engine.edges import on_edge
 from trajcat.remarks import remark
 
+LAUNCH_ORIGINS = ("earth", "emb")
 MORE_IS_BETTER = ("launch_mass_kg", "delivered_mass_kg")
 _NEEDS = {
     "launch_mass_kg": o.VEHICLE,
@@ -29,7 +33,11 @@ _NEEDS = {
     "total_dv_km_s": o.CAPTURE_ALTITUDE,
     "gravity_loss_km_s": f"{o.CAPTURE_ALTITUDE}, {o.ISP} and {o.THRUST_TO_WEIGHT}",
     "delivered_mass_kg": f"{o.VEHICLE}, {o.CAPTURE_ALTITUDE} and {o.ISP}",
+    "is_absolute": f"the command minima, without {o.DAILY(True)}",
 }
+_OF_A_PLANET = {"departure_declination_deg": "origin"} | dict.fromkeys(
+    ("approach_declination_deg", "entry_speed_km_s", "solar_longitude_deg"), "target"
+)
 
 
 class SelectionOptions(CaptureOptions):
@@ -42,6 +50,11 @@ class SelectionOptions(CaptureOptions):
     def descending(self) -> bool:
         return (self.rank in MORE_IS_BETTER) != self.reverse
 
+    @property
+    def ranks(self) -> dict[str, bool]:
+        """The columns to sort by, and whether each descends. Of transfers with no mass, the least C3 is nearest one."""
+        return {self.rank: self.descending} | ({"c3_km2_s2": False} if self.rank in MORE_IS_BETTER else {})
+
     def meaning(self) -> dict[str, Any]:
         vehicle = self.vehicle and vehicle_identity(self.vehicle)
         return super().meaning() | {"require": set(self.require), "vehicle": vehicle}
@@ -51,13 +64,19 @@ class Selection:
     """Some rows of a catalog, with the costs that the options add and the requirements on both."""
 
     def __init__(self, catalog: Catalog, rows: sa.FromClause, options: SelectionOptions) -> None:
+        named = [options.rank, *(requirement.name for requirement in options.require)]
+        if wanted := [column.name for column in DERIVED if column.name in named]:
+            rows = with_derived(catalog, sa.select(rows), *wanted).subquery()
         self.catalog, self.rows, self.options = catalog, rows, options
         with blaming(o.VEHICLE):
             self.vehicle = find_vehicle(options.vehicle) if options.vehicle is not None else None
-        self.measures: dict[str, Expression] = {**rows.c, **self._costs()}
-        for name in (options.rank, *(requirement.name for requirement in options.require)):
+        edge = {} if "on_edge" in rows.c else {"on_edge": on_edge(catalog, rows.c)}
+        self.measures: dict[str, Expression] = {**rows.c, **edge, **self._costs()}
+        for name in named:
             if name not in self.measures:
                 raise InputError(f"{name} needs {_NEEDS[name]}.")
+            if name in _OF_A_PLANET and getattr(catalog, _OF_A_PLANET[name]) not in PLANETS:
+                remark(f"{name} is empty in {catalog.catalog}, whose {_OF_A_PLANET[name]} is no planet.")
         self.conditions = [requirement.on(self.measures[requirement.name]) for requirement in options.require]
 
     def passing(self, *columns: Expression) -> sa.Select[*tuple[Any, ...]]:
@@ -67,18 +86,22 @@ class Selection:
 
     @property
     def order(self) -> list[Expression]:
-        rank = self.measures[self.options.rank]
-        best_first = rank.desc() if self.options.descending else rank.asc()
-        return [
-            best_first.nulls_last(),
-            self.rows.c.launch_date,
-            self.rows.c.arrival_date,
-            self.rows.c.branch,
-        ]
+        return self._order_by(self.measures)
 
-    def read(self, database: Database, query: sa.Select[*tuple[Any, ...]]) -> pd.DataFrame:
-        """Rows of transfers, each with its catalog and the reason for any mass that it lacks."""
-        rows = self.catalog.identify(database.read(query))
+    def _order_by(self, measures: Any) -> list[Expression]:
+        ranks = self.options.ranks.items()
+        best_first = ((sa.desc if down else sa.asc)(measures[name]).nulls_last() for name, down in ranks)
+        return [*best_first, measures["launch_date"], measures["arrival_date"], measures["branch"]]
+
+    def read(
+        self, database: Database, query: sa.Select[*tuple[Any, ...]], in_full: bool = True
+    ) -> pd.DataFrame:
+        """Some passing rows, the best first, each with its catalog and the reason for any mass that it lacks."""
+        whole = sa.select(query.subquery())
+        lacking = [column.name for column in DERIVED if column.name not in self.measures]
+        if in_full and lacking:  # worked out for these few rows alone
+            whole = with_derived(self.catalog, whole, *lacking)
+        rows = self.catalog.identify(database.read(whole.order_by(*self._order_by(whole.selected_columns))))
         if self.vehicle:
             notes = map(self.vehicle.why_no_mass, rows.c3_km2_s2, rows.dla_deg)
             rows[MASS_NOTE.name] = pd.array(list(notes), "str")
@@ -98,7 +121,7 @@ class Selection:
         if capture is not None:
             costs |= {"capture_dv_km_s": capture, "total_dv_km_s": departure + capture}
         if self.vehicle:
-            if self.catalog.origin not in ("earth", "emb"):
+            if self.catalog.origin not in LAUNCH_ORIGINS:
                 raise InputError(
                     f"{self.catalog.catalog} leaves from {self.catalog.origin}, and launch vehicles leave from "
                     f"the Earth. Name another catalog, or leave out {o.VEHICLE}."
@@ -137,6 +160,20 @@ def why_none_pass(database: Database, selections: list[Selection]) -> str | None
             had = f" Their {requirement.name} runs from {shown[0]} to {shown[1]}." if shown else ""
             return f"Nothing passes: {requirement} removed the last {before:,} candidates.{had}"
     return None
+
+
+def why_no_launch(database: Database, selections: list[Selection]) -> str | None:
+    """That the vehicle's curve ends below every candidate's C3; None if it does not."""
+    if (vehicle := selections[0].vehicle) is None:
+        return None
+    lows = [database.scalar(sa.select(sa.func.min(each.rows.c.c3_km2_s2))) for each in selections]
+    least, reach = min((low for low in lows if low is not None), default=0), vehicle.payload_kg.breaks[-1]
+    if least <= reach:
+        return None
+    return (
+        f"The least C3, {least:.4g} km²/s², is beyond {vehicle.name}, whose curve ends at {reach:g}. "
+        f"Try another {o.VEHICLE} or opportunity, or a gravity assist with trajcat flybys."
+    )
 
 
 def note_empty_costs(rows: pd.DataFrame, options: SelectionOptions) -> None:

@@ -1,19 +1,19 @@
 """A launch window solved off the grid, and the transfers picked from it."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
 
 from trajcat.db.registry.transfers import TRANSFERS
-from trajcat.inputs.ranges import Range
-from trajcat.models.arrays import Dates, Floats
+from trajcat.models.arrays import Floats
 from trajcat.models.kernel.cells import Cells
 from trajcat.models.kernel.solve import arcs
 from trajcat.models.time import add_days, days_since_j2000
 from trajcat.models.windows.curves import energy_curves, local_minima
 from trajcat.models.windows.pieces import Pieces, Window, by_arc
 from trajcat.models.windows.track import Track
-from trajcat.pipeline.engine.route import Route
+from trajcat.pipeline.engine.grid import ArrivalGrid, Grid
 from trajcat.pipeline.engine.rows import Columns, solve_on_arcs
 from trajcat.pipeline.engine.threads import parallel_map, slices
 
@@ -21,17 +21,14 @@ _SLICE_SAMPLES = 60_000
 
 
 class EnergyMap:
-    """How C3 runs over some launch dates and a range of flight times."""
+    """How C3 runs over a grid's launch dates and ranges, whatever its flight step."""
 
-    def __init__(self, route: Route, launch_dates: Dates, flight: Range[float], revolutions: int = 0) -> None:
-        self.route, self.launch_dates, self.flight = route, launch_dates, flight
-        first, last = days_since_j2000(add_days(launch_dates[[0, -1]], [flight.low, flight.high]))
-        self.window = window = Window(
-            route.departures(launch_dates),
-            Track.fit(route.target.states, first, last),
-            flight.low,
-            flight.high,
-        )
+    def __init__(self, grid: Grid, revolutions: int = 0) -> None:
+        route, launch_dates = grid.route, grid.launch_dates
+        self.route, self.launch_dates, self.flight = route, launch_dates, grid.flight
+        self._is_arrival_fixed = isinstance(grid, ArrivalGrid) and grid.arrival.low == grid.arrival.high
+        track = Track.fit(route.target.states, *days_since_j2000(grid.arrival_span))
+        self.window = window = Window(route.departures(launch_dates), track, *grid.flight_limits)
         each = np.arange(len(launch_dates))
         parts = slices(len(each), _SLICE_SAMPLES // window.samples)
         tasks = [(each[part], *arc) for part in parts for arc in arcs(revolutions)]
@@ -56,10 +53,11 @@ class EnergyMap:
     def minimum_energy(self, cheapest: Pieces) -> Columns:
         days = cheapest.cheapest_days
         columns = self.transfers(cheapest, days)
-        on_edge = (days == self.flight.low) | (days == self.flight.high)
+        window, launch = self.window, cheapest.launch
+        on_edge = (days == window.shortest_days[launch]) | (days == window.longest_days[launch])
         # At a true minimum the slope is rounding noise, and no longer flight needs less.
         return columns | {
-            "on_edge": on_edge,
+            "on_edge": on_edge & (not self._is_arrival_fixed),
             "transfer_class": np.where(on_edge, columns["transfer_class"], 2),
         }
 
@@ -74,6 +72,21 @@ class EnergyMap:
         minima = self.cheapest[is_minimum[self.cheapest.transfer_type, self.cheapest.launch]]
         columns, place = self.minimum_energy(minima), (minima.transfer_type, minima.launch)
         return columns | {"on_edge": columns["on_edge"] | at_end[place], "is_absolute": is_absolute[place]}
+
+    def transfers_at(self, launches: Mapping[int, int]) -> Columns:
+        """Each type's cheapest transfer on one launch date. It is on the edge unless both neighbours need more."""
+        kinds, cheapest = list(launches), self.cheapest
+        wanted = np.full(max(self.curves) + 1, -1)
+        wanted[kinds] = list(launches.values())
+        columns = self.minimum_energy(cheapest[cheapest.launch == wanted[cheapest.transfer_type]])
+        near = np.array(
+            [
+                np.pad(self.curves[kind], 1, constant_values=np.inf)[launches[kind] :][:3]
+                for kind in sorted(kinds)
+            ]
+        )
+        is_minimum = np.isfinite(near).all(axis=1) & (near[:, 1] == near.min(axis=1))
+        return columns | {"on_edge": columns["on_edge"] | ~is_minimum}
 
     def constant_energy(self, c3: float) -> Columns:
         pieces = self.pieces[(self.pieces.short_c3 < c3) != (self.pieces.long_c3 < c3)]

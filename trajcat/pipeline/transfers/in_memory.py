@@ -11,10 +11,11 @@ from trajcat.errors import OutOfMemory
 from trajcat.inputs.checked import Date, DateRange, DayRange, Days, Positive, Revolutions
 from trajcat.models.kernel.solve import arcs
 from trajcat.models.time import as_dates
-from trajcat.pipeline.engine.grid import Grid
+from trajcat.pipeline.engine.grid import grid_of
 from trajcat.pipeline.engine.room import FEWER_ROWS, require_memory
 from trajcat.pipeline.engine.route import IN_LINE, Route, RouteOptions
 from trajcat.pipeline.engine.rows import solve_rows, solve_whole_columns
+from trajcat.pipeline.transfers.own_orbit import note_own_orbit
 from trajcat.remarks import remark
 
 if TYPE_CHECKING:
@@ -36,13 +37,15 @@ class TransferOptions(RouteOptions):
         rows = solve_rows(cells, self.revolutions).tables[TRANSFERS.name]
         if not len(rows):
             remark(IN_LINE)
+        note_own_orbit(route.origin.name, route.target.name, rows["c3_km2_s2"].to_pylist())
         names = _names(route, len(rows))
         return pa.Table.from_arrays([*names.values(), *rows.columns], [*names, *rows.column_names])
 
 
 class GridOptions(RouteOptions):
     launch: DateRange
-    flight: DayRange
+    flight: DayRange | None = None
+    arrival: DateRange | None = None
     step: Days
     flight_step: Days
     max_c3: Positive | None = None
@@ -52,7 +55,7 @@ class GridOptions(RouteOptions):
         """No column is copied."""
         import pandas as pd  # which one transfer, on the command line, does without
 
-        grid = Grid(self.route(), self.launch, self.flight, self.step, self.flight_step)
+        grid = grid_of(self.route(), self.launch, self.flight, self.arrival, self.step, self.flight_step)
         grid.check(len(arcs(self.revolutions)), MAX_CELLS_IN_MEMORY)
         way_out = f"{FEWER_ROWS}; or store them with generate, which needs under 1 GB."
         cell_count = prod(grid.shape) * len(arcs(self.revolutions))
@@ -65,6 +68,7 @@ class GridOptions(RouteOptions):
             raise OutOfMemory(
                 f"The transfers of {cell_count:,} cells do not fit in memory.\n{way_out}"
             ) from None
+        note_own_orbit(grid.route.origin.name, grid.route.target.name, columns["c3_km2_s2"])
         names = _names(grid.route, len(columns["launch_date"]))
         return pd.DataFrame(
             {key: texts.to_pandas().array for key, texts in names.items()} | columns, copy=False

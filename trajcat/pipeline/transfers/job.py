@@ -14,14 +14,14 @@ from trajcat.models.arrays import Dates
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.kernel.solve import arcs
 from trajcat.models.time import add_days, as_dates, days_between, days_since_j2000
-from trajcat.pipeline.engine.grid import Grid
+from trajcat.pipeline.engine.grid import Grid, grid_of
 from trajcat.pipeline.engine.jobs import Job, make_recipe
 from trajcat.pipeline.engine.route import Route
 from trajcat.pipeline.engine.rows import SLICE_CELLS, solve_rows
 from trajcat.pipeline.engine.threads import slices
 from trajcat.pipeline.transfers.design_tables import default_levels, design_tables
 from trajcat.pipeline.transfers.energy import EnergyMap
-from trajcat.pipeline.transfers.opportunities import next_opportunities, usual_flights
+from trajcat.pipeline.transfers.opportunities import long_flights, next_opportunities, usual_flights
 from trajcat.pipeline.transfers.request import CatalogRequest
 
 SLICES_IN_CHUNK = 2  # whole slices, 50 MB in all: DuckDB rewrites row groups to merge a remainder
@@ -36,13 +36,16 @@ class CatalogJob(Job):
         route = request.route()
         self.request = request = _settled(request, route)
         assert request.launch is not None
-        assert request.flight is not None
-        self.grid = Grid(route, request.launch, request.flight, request.step, request.flight_step)
+        self.grid = grid_of(
+            route, request.launch, request.flight, request.arrival, request.step, request.flight_step
+        )
         arc_count = len(arcs(request.revolutions))
         self.grid.check(arc_count)
         launches, flights = self.grid.shape
         self._chunks = slices(launches, max(SLICES_IN_CHUNK // arc_count, 1) * max(SLICE_CELLS // flights, 1))
-        self.recipe = make_recipe(request, TRANSFERS.name, route.sources, len(self._chunks))
+        self.recipe = make_recipe(
+            request, TRANSFERS.name, route.sources, len(self._chunks), flight_range=str(self.grid.flight)
+        )
         self.cell_count = self.most_rows = launches * flights * arc_count
 
     def kept_share(self) -> float:
@@ -58,7 +61,7 @@ class CatalogJob(Job):
 
     def last_tables(self) -> Tables:
         grid, request = self.grid, self.request
-        energy = EnergyMap(grid.route, grid.launch_dates, grid.flight, request.revolutions)
+        energy = EnergyMap(grid, request.revolutions)
         levels = request.c3_levels or default_levels(energy, request.max_c3)
         return {
             **design_tables(energy, grid.step, levels),
@@ -71,11 +74,12 @@ def _settled(request: CatalogRequest, route: Route) -> CatalogRequest:
     if request.launch is None:
         assert request.year is not None
         [found] = next_opportunities(route, datetime(request.year, 1, 1))
-        request = request.during(found.name, found.launch, found.flight)
+        request = request.during(found.name, found.launch, found.flight, found.former)
     else:
         name = f"{route.origin.short_name}-{route.target.short_name}-{request.launch.low.date()}"
-        flight = usual_flights(route, days_since_j2000(as_dates(request.launch.low))[0])
-        request = request.during(name, request.launch, flight)
+        first_day, last_day = days_since_j2000(as_dates([request.launch.low, request.launch.high]))
+        former = request.launch, usual_flights(route, first_day)
+        request = request.during(name, request.launch, long_flights(route, first_day, last_day), former)
     levels = tuple(sorted(set(request.c3_levels))) if request.c3_levels else None
     return request.model_copy(
         update={"origin": route.origin.name, "target": route.target.name, "c3_levels": levels}
