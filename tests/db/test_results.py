@@ -11,6 +11,7 @@ from pandas.testing import assert_frame_equal
 import trajcat
 from tests.db import samples
 from trajcat.db import schema, store
+from trajcat.db.arrow import text_dtype
 from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
 from trajcat.db.registry import TABLES
@@ -105,7 +106,8 @@ def test_every_view_has_its_columns_when_empty(db):
     for name, table in TABLES.items():
         frame = trajcat.sql(f"select * from {name}", db=db)
         assert list(frame) == [column.name for column in schema.view_columns(table)]
-        assert "object" not in set(map(str, frame.dtypes))
+        texts = [column.name for column in schema.view_columns(table) if column.kind == "text"]
+        assert [key for key, kind in frame.dtypes.items() if kind in (object, text_dtype())] == texts
 
 
 @pytest.mark.parametrize("db", ["duckdb", "postgresql"], indirect=True)

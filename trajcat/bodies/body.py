@@ -31,6 +31,11 @@ class Body(ABC):
         return PLANETS.get(self.name)
 
     @property
+    def is_tabulated(self) -> bool:
+        """Whether its states end where its file does, as those of elements do not."""
+        return True
+
+    @property
     def short_name(self) -> str:
         """Its part in the default name of a catalog."""
         return self.name

@@ -41,8 +41,12 @@ class ConicBody(Body):
         return cls(orbits.column("small_body")[0].as_py(), (source,), [(first - slack, last + slack)], orbits)
 
     @property
+    def is_tabulated(self) -> bool:
+        return bool(self.orbits.is_path[0])
+
+    @property
     def longer_ephemeris(self) -> str:
-        return f"a longer table with {o.ELEMENTS}" if self.orbits.is_path[0] else super().longer_ephemeris
+        return f"a longer table with {o.ELEMENTS}" if self.is_tabulated else super().longer_ephemeris
 
     @property
     def planet(self) -> None:
@@ -58,7 +62,7 @@ class ConicBody(Body):
     def caution(self, dates: Dates) -> None:
         ends = np.array([dates.min(), dates.max()])
         days = days_since_j2000(ends)
-        if self.orbits.is_path[0]:
+        if self.is_tabulated:
             if (error_km := self.orbits.step_error_km(0, *days)) > MOST_STEP_ERROR_KM:
                 miss = f"between them its place may be off by {float(f'{error_km:.1g}'):,.0f} km or more"
                 self._warn(f"rows of {self.name} are too far apart: {miss}", STEP_ADVICE)

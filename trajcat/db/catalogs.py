@@ -31,9 +31,8 @@ class Recipe:
     ephemeris_sha256: str
     trajcat_version: str
     chunk_count: int
-    former_request: str | None = field(
-        default=None, kw_only=True, compare=False
-    )  # as 0.1.0 settled its words
+    # The request that release 0.1.0 made of the same words.
+    former_request: str | None = field(default=None, kw_only=True, compare=False)
 
     @classmethod
     def column_names(cls) -> list[str]:

@@ -292,7 +292,9 @@ def list_periods(database: Database, catalog: Catalog, options: PeriodListing, d
     ]
     is_floor = dict.fromkeys(MORE_IS_BETTER, True) | {options.rank: options.descending}
     summary = {
-        name: groups[name].min(skipna=False) if is_floor.get(name) else groups[name].max(skipna=False)
+        name: groups[name]
+        .agg("min" if is_floor.get(name) else "max")
+        .where(groups[name].count() == groups.size())
         for name in (*names, options.rank)
     }
     if options.fixed_arrival:

@@ -6,6 +6,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from trajcat import options as o
+from trajcat.db.arrow import text_dtype
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.derived import with_derived
@@ -104,7 +105,7 @@ class Selection:
         rows = self.catalog.identify(database.read(whole.order_by(*self._order_by(whole.selected_columns))))
         if self.vehicle:
             notes = map(self.vehicle.why_no_mass, rows.c3_km2_s2, rows.dla_deg)
-            rows[MASS_NOTE.name] = pd.array(list(notes), "str")
+            rows[MASS_NOTE.name] = pd.array(list(notes), text_dtype())
         return rows
 
     def _costs(self) -> dict[str, Expression]:

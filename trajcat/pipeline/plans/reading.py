@@ -157,7 +157,7 @@ def _expand(request: Request, horizon: _Horizon, today: datetime) -> list[Reques
         raise _refusal("years", f"No opportunity of {pair} falls in {horizon.years}. Give more years.")
     names = [(request.name or pair) + each.name.removeprefix(pair) for each in found]
     return [
-        request.model_copy(update={"name": None}).during(name, each.launch, each.flight)
+        request.model_copy(update={"name": None}).during(name, each.launch, each.flight, each.former)
         for name, each in zip(names, found, strict=True)
     ]
 

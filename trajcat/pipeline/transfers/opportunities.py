@@ -14,7 +14,7 @@ import numpy as np
 
 from trajcat import options as o
 from trajcat.bodies.body import Body
-from trajcat.bodies.chain import KernelBody, overlap
+from trajcat.bodies.chain import overlap
 from trajcat.errors import InputError
 from trajcat.inputs.ranges import Range
 from trajcat.models.constants import AU_KM
@@ -59,11 +59,11 @@ def find_opportunities(route: Route, years: Range[int]) -> list[Opportunity]:
         launches = as_dates([found[0].launch.low, found[-1].launch.high])
         route.origin.caution(launches)
         route.target.caution(add_days(launches, [found[0].flight.low, found[-1].flight.high]))
-    elif isinstance(route.target, KernelBody) and not route.target.planet:
+    elif route.target.is_tabulated and not route.target.planet:
         flight = usual_flights(route, _new_year_day(years.low))
         raise InputError(
             f"{route.target.coverage} is too short for a search of flights of {flight} days from {years.low}.\n"
-            f"Give {o.LAUNCH} and {o.FLIGHT}, or a longer ephemeris with {o.KERNEL}."
+            f"Give {o.LAUNCH} and {o.FLIGHT}, or {route.target.longer_ephemeris}."
         )
     per_year = Counter(each.best_launch.year for each in found)
     return [

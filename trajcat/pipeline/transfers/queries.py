@@ -39,7 +39,7 @@ def best_transfers(database: Database, catalog: Catalog) -> pd.DataFrame:
     ]
 
     rows = pd.concat(parts).sort_values("transfer_type", kind="stable", ignore_index=True)
-    rows["on_edge"] = rows.on_edge.fillna(False).astype(bool) | on_edge(catalog, rows)
+    rows["on_edge"] = rows.on_edge.eq(True) | on_edge(catalog, rows)
     note_own_orbit(catalog.origin, catalog.target, rows.c3_km2_s2)
     rows = rows.assign(catalog=catalog.catalog)[["catalog", "best", *TRANSFERS.names, "on_edge"]]
     rows["departure_declination_deg"] = departure_declination_deg(
