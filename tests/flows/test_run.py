@@ -166,6 +166,14 @@ def assert_only_own_messages(text):
     assert [line for line in text.splitlines() if not line.startswith(own)] == []
 
 
+def test_a_flow_takes_orbits_from_a_table_in_memory(prefect):
+    path = trajcat.states("mars", "2027-04-01..2027-06-01", step=10).assign(name="Probe")
+    words = {"launch": "2026-10-01..2026-10-05", "flight": "200..210", "elements": path}
+    as_flow = trajcat.generate("Probe", **words, db="a.duckdb", prefect=True)
+    assert len(as_flow)
+    assert as_flow.equals(trajcat.generate("Probe", **words, db="b.duckdb"))
+
+
 def test_generate_as_a_flow_gives_what_it_gives_directly(cli, prefect):
     arguments = (
         "generate",

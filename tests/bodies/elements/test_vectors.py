@@ -158,6 +158,11 @@ def test_a_date_past_the_last_row_is_refused():
         trajcat.transfer("Probe", "2026-06-01", "2027-01-10", elements=save(table(*flown(JD))))
 
 
+def test_a_table_too_short_for_a_years_search_says_so():
+    with pytest.raises(InputError, match=r"(?s)2027-01-09\) is too short for a search.*a longer table"):
+        trajcat.generate("Probe", 2026, elements=save(table(*flown(JD))))
+
+
 def test_rows_of_one_date_are_as_many_bodies():
     states = np.vstack([flown(JD[:1], body=body)[1] for body in (2, 4, 5)])
     assert len(parse_elements(table(JD[[0, 0, 0]], states), Path("a.txt")).orbits) == 3
