@@ -49,6 +49,8 @@ def parse_limits(
     ends: list[object] = [value]
     if isinstance(value, Range):
         ends = [value.low, value.high]
+    elif isinstance(value, range) and value.step == 1:
+        ends = [*value[:1], *value[-1:]]
     elif isinstance(value, tuple) or is_array(value):
         ends = [value[n] for n in range(len(value))] if is_time(value) else list(value)
     elif isinstance(value, str):

@@ -100,9 +100,8 @@ def liftoffs(
 def check_reach(transfers: pd.DataFrame, frame: Frame, site: Site, azimuths: Range[float]) -> None:
     """Refuse azimuths that serve no day, and remark on days and azimuths that are left out."""
     asymptotes = asymptotes_of(transfers, frame)
-    backward = asymptotes[
-        np.arange(len(transfers))[::-1]
-    ]  # so that no day leaves its window to the day before
+    # Backward, so that no day leaves its window to the day before.
+    backward = asymptotes[np.arange(len(transfers))[::-1]]
     served = np.unique(timing.windows(backward, site, azimuths.low, azimuths.high).which)
     hardest = np.abs(asymptotes.declination_deg).argmax()
     widest_deg = timing.widest_azimuth_deg(site, asymptotes.declination_deg)[hardest]
