@@ -19,6 +19,9 @@ _TYPES: dict[Kind, pa.DataType] = {
     "date": pa.timestamp("us"),
     "boolean": pa.bool_(),
 }
+_AS_THEY_ARE = {
+    np.dtype(name): pa.from_numpy_dtype(np.dtype(name)) for name in ("f8", "i2", "i8", "M8[us]", "bool")
+}
 
 
 @dataclass(frozen=True)
@@ -50,16 +53,13 @@ def repeated(text: str, count: int) -> pa.ChunkedArray:
     """A column of one text. Its chunks share their memory, so it costs the same however long it is."""
     letters, rows = text.encode(), min(count, _TEXT_CHUNK_ROWS)
     ends = pa.py_buffer(len(letters) * np.arange(rows + 1, dtype=np.int64))
-    chunk = pa.LargeStringArray.from_buffers(
-        rows, ends, pa.py_buffer(letters * rows)
-    )  # `pa.repeat` imports pandas
+    # Not by `pa.repeat`, which imports pandas.
+    chunk = pa.LargeStringArray.from_buffers(rows, ends, pa.py_buffer(letters * rows))
     return pa.chunked_array([chunk] * (count // _TEXT_CHUNK_ROWS + 1))[:count]
 
 
 def _array(values: Any, kind: pa.DataType, may_be_nan: bool) -> pa.Array:
-    if not (
-        isinstance(values, np.ndarray) and kind != pa.string() and values.dtype == kind.to_pandas_dtype()
-    ):
+    if not (isinstance(values, np.ndarray) and _AS_THEY_ARE.get(values.dtype) == kind):
         return pa.array(values, kind, from_pandas=True)
     # Arrow's own conversion looks at one value at a time, which takes a third as long as solving the rows.
     valid = _bits(values == values) if may_be_nan else None
