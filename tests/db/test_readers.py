@@ -89,7 +89,8 @@ def test_no_store_says_so_and_gives_the_rows_that_would_be_stored(cli):
     trajcat.generate("mars", **program.MARS, name="mars")
     words = "approach", "--catalog", "mars", "--length", 2, "--format", "csv"
     asked = cli(*words, "--no-store")
-    assert (asked.code, asked.err.splitlines()[1:]) == (0, ["Nothing was stored, as asked."])
+    dates = "A period of 2 days includes both its ends: 2026-10-30 to 2026-11-01 has 3 launch dates."
+    assert (asked.code, asked.err) == (0, f"{dates}\nNothing was stored, as asked.\n")
     assert trajcat.query(f"select {STORED}").iloc[0, 0] == 0
     assert cli(*words).out == asked.out
     assert trajcat.query(f"select {STORED}").iloc[0, 0] == 3
