@@ -1,0 +1,107 @@
+"""A flight that has been targeted, and then flown forward. Dates are in TDB, and vectors on ICRF axes."""
+
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from trajcat.models.arrays import Dates, Floats
+from trajcat.models.flights.departures import Countdown
+from trajcat.models.flights.masses import EARTH, MASSES, MOON, SUN, Mass
+from trajcat.models.flights.paths import Path
+from trajcat.models.flights.reasons import Caution
+from trajcat.models.flights.sampling import Segment, sample_dates
+from trajcat.models.vectors import length
+
+_SHORTEST_SEGMENT_S = 60.0
+
+
+@dataclass(frozen=True, eq=False)
+class Injection:
+    """The perigee, and the hyperbola that osculates there."""
+
+    date: np.datetime64
+    state: Floats  # about the Earth
+    vinf_km_s: Floats
+    c3_km2_s2: float
+    dla_deg: float  # on the equator of the frame, as the conic's is
+    rla_deg: float
+    inclination_deg: float  # to the equator of the ICRF
+    correction_km_s: float  # the distance from the conic's excess velocity to this one
+    countdown: Countdown | None  # for a liftoff
+
+
+@dataclass(frozen=True)
+class Encounter:
+    """The least distance from a body, and the incoming hyperbola that osculates there.
+
+    A small body bends no path, so B is the miss itself. It has no name, altitude or inclination here.
+    """
+
+    planet: str | None
+    date: np.datetime64
+    late_s: float  # after the conic's date
+    periapsis_km: float
+    altitude_km: float | None
+    b_dot_t_km: float
+    b_dot_r_km: float
+    vinf_km_s: float
+    inclination_deg: float | None  # to the planet's equator
+
+    @property
+    def b_angle_deg(self) -> float:
+        return float(np.degrees(np.arctan2(self.b_dot_r_km, self.b_dot_t_km)))
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    """The coast to one of the conic's events after the launch, and what happens there."""
+
+    path: Path
+    date: np.datetime64
+    position_km: Floats  # about the Sun
+    miss_km: float  # by which the coast, flown forward, ends away from there
+    encounter: Encounter | None  # None at a burn in deep space
+    burn_km_s: Floats
+
+    @property
+    def dv_km_s(self) -> float:
+        return float(length(self.burn_km_s))
+
+
+@dataclass(frozen=True, eq=False)
+class Flight:
+    injection: Injection
+    legs: tuple[Leg, ...]  # one for a plain transfer
+    arrival: Encounter  # that of the last leg
+    uncorrected: (
+        Encounter | None
+    )  # of the conic's own injection, with the first body; None if it has no hyperbola there
+    steps: int  # of Newton's method
+    moon_distance_km: float  # the least
+    cautions: tuple[Caution, ...]
+
+    def segments(self) -> list[Segment]:
+        """Split at each event and each sphere of influence. At a planet, it goes on for a day past the arrival."""
+        return [segment for leg in self.legs for segment in _segments(leg.path)]
+
+
+def _segments(path: Path) -> list[Segment]:
+    system, lanes = path.forces.system, path.steps["centre"]
+
+    def about(mass: Mass, dates: Dates) -> Floats:
+        return path.states(system.seconds(dates), mass)
+
+    changes_s = np.rint(path.seconds[1:][np.diff(lanes) != 0])
+    first_s, last_s = path.seconds[[0, -1]]
+    inner_s = changes_s[
+        (first_s + _SHORTEST_SEGMENT_S < changes_s) & (changes_s < last_s - _SHORTEST_SEGMENT_S)
+    ]
+    nearby = [partial(about, mass) for mass in {SUN, EARTH, MOON, *(MASSES[lane] for lane in lanes)}]
+    segments = []
+    for start_s, end_s in pairwise([first_s, *inner_s, last_s]):
+        centre = MASSES[lanes[np.searchsorted(path.seconds, (start_s + end_s) / 2) - 1]]
+        dates = sample_dates(system.date(start_s), system.date(end_s), partial(about, centre), nearby)
+        segments.append(Segment(centre, dates, about(centre, dates), about(SUN, dates)))
+    return segments

@@ -1,0 +1,110 @@
+"""The check of an answer: each leg is flown forward once, and what it meets is what is reported."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import pairwise
+
+import numpy as np
+
+from trajcat.models.arrays import Floats
+from trajcat.models.constants import DAY_S
+from trajcat.models.flights import hyperbolas
+from trajcat.models.flights.arrivals import Arrival, pole_of
+from trajcat.models.flights.flight import Encounter, Leg
+from trajcat.models.flights.forces import Forces
+from trajcat.models.flights.masses import MASSES, SUN
+from trajcat.models.flights.nodes import Node, Point
+from trajcat.models.flights.paths import Path, State, coast
+from trajcat.models.flights.reasons import Impact, Unconverged, Unflyable
+from trajcat.models.flights.shooting import Solution
+from trajcat.models.flights.system import SolarSystem
+from trajcat.models.launch.approach import b_plane_axes
+from trajcat.models.vectors import length
+
+MOST_MISS_KM = 1.0
+_PAST_ARRIVAL_S = DAY_S
+_LATE_SHARE = 0.25  # of a leg: how long an uncorrected path is followed past its date
+
+
+def start_of(system: SolarSystem, node: Node) -> State:
+    """Just after a node, on a whole microsecond, so that its date is exact."""
+    sides = node.own_sides()
+    date = node.date + np.timedelta64(round(1e6 * float(sides.delay_s)), "us")
+    return State(float(system.seconds(date)), node.centre, sides.after)
+
+
+def flown_legs(forces: Forces, solution: Solution, ecliptic_pole: Floats) -> Iterator[Leg]:
+    system = forces.system
+    for first, last in pairwise(solution.nodes):
+        start, end, sides = start_of(system, first), start_of(system, last), last.own_sides()
+        path = coast(forces, start, end.seconds + _PAST_ARRIVAL_S * isinstance(last, Arrival))
+        reached = path.state(end.seconds, last.centre)
+        if not (miss_km := float(length(reached.vector[:3] - sides.before[:3]))) < MOST_MISS_KM:
+            raise Unconverged(solution.steps, miss_km)
+        _refuse_impact(path, end.seconds, last if isinstance(last, Arrival) else None)
+        position_km = path.state(end.seconds, SUN).vector[:3]
+        if isinstance(last, Point):
+            met = _encounter(system, reached, last, ecliptic_pole)
+        else:
+            periapsis = path.periapsis(last.centre, end.seconds) if isinstance(last, Arrival) else reached
+            met = periapsis and _encounter(system, periapsis, last, ecliptic_pole)
+        yield Leg(path, system.date(end.seconds), position_km, miss_km, met, (sides.after - sides.before)[3:])
+
+
+def uncorrected(forces: Forces, conic: Sequence[Node], ecliptic_pole: Floats) -> Encounter | None:
+    """Fly the conic's own injection and deep-space burns, as far as its first body."""
+    system = forces.system
+    state = start_of(system, conic[0])
+    with suppress(Unflyable):
+        for node in conic[1:]:
+            due_s = float(system.seconds(node.date))
+            if not isinstance(node, Point):
+                path = coast(forces, state, min(due_s + _LATE_SHARE * (due_s - state.seconds), system.span_s))
+                periapsis = path.periapsis(node.centre, due_s)
+                return periapsis and _encounter(system, periapsis, node, ecliptic_pole)
+            state = coast(forces, state, due_s).state(due_s, SUN)
+            if node.body_km_s is not None:
+                return _encounter(system, state, node, ecliptic_pole)
+            state.vector[3:] += node.burn_km_s
+    return None
+
+
+def _encounter(system: SolarSystem, state: State, node: Node, ecliptic_pole: Floats) -> Encounter | None:
+    """From the state at a planet's periapsis, or the state on the date of a small body."""
+    seconds, planet = state.seconds, node.centre
+    if isinstance(node, Point):
+        if node.body_km_s is None:
+            return None
+        away_km, vinf_km_s = state.vector[:3] - node.position_km, state.vector[3:] - node.body_km_s
+        wait_s = -(away_km @ vinf_km_s) / (vinf_km_s @ vinf_km_s)
+        seconds, b_km = seconds + wait_s, away_km + wait_s * vinf_km_s
+        name, periapsis_km, altitude_km, inclination_deg = None, float(length(b_km)), None, None
+    else:
+        vinf_km_s, b_km = hyperbolas.incoming_asymptote(planet.gm, state.vector)
+        if np.isnan(b_km).any():
+            return None
+        name, periapsis_km = planet.name, float(length(state.vector[:3]))
+        altitude_km = periapsis_km - planet.radius_km
+        inclination_deg = hyperbolas.inclination_deg(state.vector, pole_of(planet, node.date))
+    _, t, r = b_plane_axes(vinf_km_s, ecliptic_pole)
+    return Encounter(
+        planet=name,
+        date=system.date(seconds),
+        late_s=float(seconds - system.seconds(node.date)),
+        periapsis_km=periapsis_km,
+        altitude_km=altitude_km,
+        b_dot_t_km=float(b_km @ t),
+        b_dot_r_km=float(b_km @ r),
+        vinf_km_s=float(length(vinf_km_s)),
+        inclination_deg=inclination_deg,
+    )
+
+
+def _refuse_impact(path: Path, end_s: float, arrival: Arrival | None) -> None:
+    """A periapsis that is aimed below the surface is a lander's, and no fault."""
+    for mass in MASSES:
+        closest = path.closest(mass, within_km=2 * mass.radius_km)
+        altitude_km = float(length(closest.vector[:3])) - mass.radius_km
+        is_aimed = arrival is not None and mass == arrival.centre and closest.seconds > end_s - 1
+        if altitude_km < 0 and not is_aimed:
+            raise Impact(mass.name, path.forces.system.date(closest.seconds), altitude_km)

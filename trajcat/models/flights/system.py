@@ -1,0 +1,110 @@
+"""Where the masses are: Chebyshev series for all of them, on one lattice of records (see `chebyshev`).
+
+JPL's planetary kernels have records of 4, 8, 16 or 32 days that start on this lattice, with at most 14 terms. So
+these series are the kernel's own polynomials, to rounding. Side by side, they are summed with vector instructions.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from trajcat.models.arrays import Dates, Floats, Records
+from trajcat.models.constants import DAY_S
+from trajcat.models.flights.masses import MASSES, SUN, Mass
+from trajcat.models.jit import inlined
+from trajcat.models.kernel.vectors import Vector, combined, minus, scaled
+from trajcat.models.time import J2000, add_days
+from trajcat.models.vectors import length
+
+RECORD_DAYS = 4
+LATTICE_DAY = -0.5  # from J2000: a day on which records start
+LANES = 12  # the masses, padded to a whole number of vectors
+_TERMS = 14
+_SAME_PLACE_KM = 1.0
+_RECORD_S = RECORD_DAYS * DAY_S
+RECORD = np.dtype([("terms", float, (_TERMS, 3 * LANES))])  # x of each lane, then y, then z
+
+
+@dataclass(frozen=True, eq=False)
+class SolarSystem:
+    """The masses about the solar system's barycentre, on ICRF axes. Times are seconds of TDB from its start."""
+
+    start: np.datetime64
+    series: Records
+
+    @classmethod
+    def of(cls, barycentric: Callable[[Mass, Floats], Floats], first_day: float, last_day: float) -> Self:
+        """From each mass's states (6, n) on days from J2000, between two days of the lattice.
+
+        The velocity is interpolated and then integrated. A series through positions would turn their rounding
+        into errors of velocity that move an arrival by metres.
+        """
+        middles = np.arange(first_day, last_day, RECORD_DAYS) + RECORD_DAYS / 2
+        nodes = chebyshev.chebpts1(_TERMS - 1)
+        days = (middles[:, None] + nodes * RECORD_DAYS / 2).ravel()
+        to_velocity_terms = np.linalg.inv(chebyshev.chebvander(nodes, _TERMS - 2))
+        to_terms = chebyshev.chebint(to_velocity_terms, scl=_RECORD_S / 2)  # zero at the middle
+        terms = np.zeros((len(middles), _TERMS, 3, LANES))
+        for lane, mass in enumerate(MASSES):
+            velocities = barycentric(mass, days)[3:].reshape(3, len(middles), len(nodes))
+            terms[..., lane] = (velocities @ to_terms.T).transpose(1, 2, 0)
+            terms[:, 0, :, lane] += barycentric(mass, middles)[:3].T
+        return cls(add_days(J2000, first_day)[0], terms.reshape(-1).view(RECORD))
+
+    @property
+    def span_s(self) -> float:
+        return len(self.series) * _RECORD_S
+
+    def seconds(self, dates: Dates | np.datetime64) -> Floats:
+        return np.asarray((dates - self.start) / np.timedelta64(1, "s"))
+
+    def date(self, seconds: float) -> np.datetime64:
+        return self.start + np.timedelta64(round(seconds * 1e6), "us")
+
+    def mass_at(self, date: np.datetime64, heliocentric_km: Floats) -> Mass | None:
+        """The mass whose centre is at a place, if there is one."""
+        number, rest_s = divmod(float(self.seconds(date)), _RECORD_S)
+        places_km = chebyshev.chebval(2 * rest_s / _RECORD_S - 1, self.series["terms"][int(number)])
+        lanes_km = places_km.reshape(3, LANES)[:, : len(MASSES)]
+        distances_km = length(lanes_km - lanes_km[:, [MASSES.index(SUN)]] - heliocentric_km[:, None])
+        return MASSES[distances_km.argmin()] if distances_km.min() < _SAME_PLACE_KM else None
+
+
+@inlined
+def _record_at(series: Any, seconds: float) -> tuple[int, float]:
+    """The number of a time's record, and its place u there, from −1 to 1."""
+    number = max(0, min(int(seconds / _RECORD_S), len(series) - 1))
+    return number, 2 * (seconds - number * _RECORD_S) / _RECORD_S - 1
+
+
+@inlined
+def place_all(series: Any, seconds: float, places_km: Floats) -> None:
+    """Fill in each lane's x, y and z."""
+    number, u = _record_at(series, seconds)
+    terms = series[number].terms
+    for column in range(3 * LANES):
+        b1 = b2 = 0.0
+        for k in range(_TERMS - 1, 0, -1):
+            b1, b2 = 2 * u * b1 + (terms[k, column] - b2), b1
+        places_km[column] = terms[0, column] + (u * b1 - b2)
+
+
+@inlined
+def state_of(series: Any, seconds: float, lane: int) -> tuple[Vector, Vector]:
+    """One mass's position and velocity."""
+    number, u = _record_at(series, seconds)
+    terms = series[number].terms
+    b1 = b2 = d1 = d2 = (0.0, 0.0, 0.0)
+    for k in range(_TERMS - 1, 0, -1):
+        d1, d2 = combined(2 * u, d1, 1.0, combined(2.0, b1, -1.0, d2)), d1
+        b1, b2 = combined(2 * u, b1, 1.0, minus(in_lane(terms[k], lane), b2)), b1
+    position_km = minus(in_lane(terms[0], lane), combined(-u, b1, 1.0, b2))
+    return position_km, scaled(2 / _RECORD_S, combined(u, d1, 1.0, minus(b1, d2)))
+
+
+@inlined
+def in_lane(columns: Floats, lane: int) -> Vector:
+    return columns[lane], columns[LANES + lane], columns[2 * LANES + lane]

@@ -1,0 +1,109 @@
+"""Fly a conic trajectory: find the injection, flybys and burns with which it really arrives."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import erfa
+import numpy as np
+
+from trajcat.models.arrays import Floats
+from trajcat.models.constants import J2000_JD
+from trajcat.models.flights import hyperbolas
+from trajcat.models.flights.arrivals import Aim
+from trajcat.models.flights.conic import nodes_of
+from trajcat.models.flights.departures import ICRF_POLE, Departure, FromSite
+from trajcat.models.flights.flight import Flight, Injection, Leg
+from trajcat.models.flights.forces import Forces
+from trajcat.models.flights.forward import start_of, uncorrected
+from trajcat.models.flights.masses import MOON
+from trajcat.models.flights.nodes import Node
+from trajcat.models.flights.reasons import Caution, InsideMoons, LargeCorrection, NearMoon, Unconverged
+from trajcat.models.flights.search import search
+from trajcat.models.flights.system import SolarSystem
+from trajcat.models.frames import Frame, ecliptic_pole, equator_axes
+from trajcat.models.time import days_since_j2000
+from trajcat.models.trajectory import Trajectory
+from trajcat.models.vectors import declination_and_right_ascension_deg, length
+
+MOON_SPHERE_KM = 66_200.0  # Laplace's radius, about the Earth
+_LARGE_SHARE = 0.1  # of the excess speed; 0.01 to 0.03 is usual
+# The outermost moon that holds more than a hundred-thousandth of each system's mass, and its semi-major axis.
+_HEAVY_MOONS = (
+    InsideMoons("jupiter", "Callisto", 1_882_700),
+    InsideMoons("saturn", "Titan", 1_221_900),
+    InsideMoons("uranus", "Oberon", 583_500),
+    InsideMoons("neptune", "Triton", 354_800),
+    InsideMoons("pluto", "Charon", 19_600),
+)
+
+
+@dataclass(frozen=True)
+class Settings:
+    has_j2: bool = True
+    sunlight_gm: float = 0.0  # from `launch.sensitivity.solar_pressure_gm`
+    frame: Frame = "j2000"  # of the B-plane's axes, and of DLA and RLA
+    # A flyby whose conic needs no greater burn is flown with none, if it can be. Flown tours show up to 0.16.
+    most_dropped_burn_km_s: float = 0.2
+    least_periapsis_km: Mapping[str, float] = field(default_factory=dict)  # of a flyby, by its planet's name
+
+
+def fly(
+    trajectory: Trajectory,
+    system: SolarSystem,
+    departure: Departure,
+    aim: Aim | None,
+    settings: Settings | None = None,
+    which: int = 0,
+) -> Flight:
+    """Target one of a trajectory's paths, or raise a `FlightFailure`. A small body needs no aim: it is its centre."""
+    settings = settings or Settings()
+    launch_day = days_since_j2000(trajectory.launch.dates[[which]])
+    true_pole = erfa.pnm06a(J2000_JD, launch_day[0])[2]
+    forces = Forces(system, true_pole if settings.has_j2 else None, settings.sunlight_gm)
+    pole = ecliptic_pole(settings.frame, launch_day)[:, 0]
+
+    conic = nodes_of(trajectory, which, system, departure, aim, pole)
+    solution, legs = search(forces, conic, pole, settings.most_dropped_burn_km_s, settings.least_periapsis_km)
+    if (arrival := legs[-1].encounter) is None:
+        raise Unconverged(solution.steps, legs[-1].miss_km)
+    injection = _injection(
+        system, solution.nodes[0], conic[0], equator_axes(settings.frame, launch_day)[..., 0]
+    )
+    moon = min((leg.path.closest(MOON) for leg in legs), key=lambda state: float(length(state.vector[:3])))
+    lunar = NearMoon(system.date(moon.seconds), float(length(moon.vector[:3])))
+    return Flight(
+        injection=injection,
+        legs=legs,
+        arrival=arrival,
+        uncorrected=uncorrected(forces, conic, pole),
+        steps=solution.steps,
+        moon_distance_km=lunar.distance_km,
+        cautions=tuple(_cautions(injection, legs, lunar)),
+    )
+
+
+def _injection(system: SolarSystem, launch: Node, conic: Node, axes: Floats) -> Injection:
+    start, vinf_km_s = start_of(system, launch), launch.unknowns
+    dla_deg, rla_deg = declination_and_right_ascension_deg(axes @ vinf_km_s)
+    return Injection(
+        date=system.date(start.seconds),
+        state=start.vector,
+        vinf_km_s=vinf_km_s,
+        c3_km2_s2=float(vinf_km_s @ vinf_km_s),
+        dla_deg=float(dla_deg),
+        rla_deg=float(rla_deg),
+        inclination_deg=hyperbolas.inclination_deg(start.vector, ICRF_POLE),
+        correction_km_s=float(length(vinf_km_s - conic.unknowns)),
+        countdown=launch.countdown if isinstance(launch, FromSite) else None,
+    )
+
+
+def _cautions(injection: Injection, legs: Sequence[Leg], lunar: NearMoon) -> Iterator[Caution]:
+    if lunar.distance_km < MOON_SPHERE_KM:
+        yield lunar
+    if injection.correction_km_s > _LARGE_SHARE * np.sqrt(injection.c3_km2_s2):
+        yield LargeCorrection(injection.correction_km_s)
+    met = [leg.encounter for leg in legs if leg.encounter]
+    for moons in _HEAVY_MOONS:
+        if any(each.planet == moons.planet and each.periapsis_km < moons.orbit_km for each in met):
+            yield moons
