@@ -1,5 +1,6 @@
 """Conic trajectories to fly, from Lambert's problem and the reference tables."""
 
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
@@ -9,13 +10,16 @@ import trajcat
 from tests.support import reference
 from trajcat.bodies.lookup import Ephemeris
 from trajcat.bodies.solar_system import solar_system
+from trajcat.models.constants import GM_SUN
 from trajcat.models.flights.arrivals import BAngleAim
 from trajcat.models.flights.departures import ParkingOrbit
 from trajcat.models.flights.targeting import Settings, fly
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
+from trajcat.models.launch.approach import b_plane_axes
 from trajcat.models.planets import PLANETS
 from trajcat.models.time import as_dates
 from trajcat.models.trajectory import Event, Trajectory
+from trajcat.models.vectors import angle_deg, length
 
 MARS_2026 = ("earth", "2026-10-31"), ("mars", "2027-08-19")
 MARINER_10 = ("earth", "1973-11-03T05:45"), ("venus", "1974-02-05T17:01"), ("mercury", "1974-03-29T20:47")
@@ -53,6 +57,28 @@ def tour(mission, model):
             for row in rows.itertuples()
         )
     )
+
+
+def galileo_resonant():
+    """Its two Earth flybys are two years apart. The excess velocity between them lies on a cone, at the reference's turn."""
+    rows = reference("tours_at_dates").query("mission == 'galileo' and model == 'resonant'")
+    stops = list(zip(rows.body, rows.date, strict=True))
+    (*inner, first), (second, arrival) = conic(*stops[:3]).events, conic(*stops[3:]).events
+    period_s = (second.dates - first.dates)[0] / np.timedelta64(1, "s")
+    axis_km = (GM_SUN * (period_s / 2 / np.pi) ** 2) ** (1 / 3)
+    speed_squared = GM_SUN * (2 / length(first.position_km) - 1 / axis_km)
+    vinf, earth = length(first.incoming_km_s), length(first.body_km_s)
+    pump = np.arccos((speed_squared - vinf**2 - earth**2) / (2 * vinf * earth))
+    ahead, t, r = b_plane_axes(first.body_km_s, first.position_km)
+    crank = np.linspace(0, 2 * np.pi, 3600)
+    cone = vinf * (np.cos(pump) * ahead + np.sin(pump) * (np.cos(crank) * t + np.sin(crank) * r))
+    turns = np.array([angle_deg(first.incoming_km_s, cone), angle_deg(cone, second.outgoing_km_s)])
+    between = cone[:, [length(turns - rows.turn_deg.to_numpy()[2:4, None]).argmin()]]
+    flybys = (
+        replace(first, kind="flyby", outgoing_km_s=between),
+        replace(second, kind="flyby", incoming_km_s=between),
+    )
+    return Trajectory((*inner, *flybys, arrival))
 
 
 def system_of(trajectory, *kernels):

@@ -1,6 +1,7 @@
 """The aim at a planet: a periapsis on the arrival date, and the plane of the hyperbola there."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -30,6 +31,7 @@ class InclinationAim:
 Aim = BAngleAim | InclinationAim
 
 
+@lru_cache
 def pole_of(planet: Mass, date: np.datetime64) -> Floats:
     return planet_equator_axes(planet.name, days_since_j2000(as_dates(date)))[2, :, 0]
 

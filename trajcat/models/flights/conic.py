@@ -1,57 +1,92 @@
 """The nodes of a conic trajectory: the guess from which the search starts."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
 import numpy as np
 
 from trajcat.models.arrays import Floats
 from trajcat.models.flights.arrivals import Aim, Arrival
 from trajcat.models.flights.departures import Departure, FromOrbit, FromSite, Liftoff
-from trajcat.models.flights.masses import EARTH
+from trajcat.models.flights.masses import EARTH, Mass
 from trajcat.models.flights.nodes import Flyby, Node, Point
 from trajcat.models.flights.reasons import HasStay, NotFromEarth, Unflyable
 from trajcat.models.flights.system import SolarSystem
-from trajcat.models.trajectory import Trajectory
+from trajcat.models.time import add_days, days_between
+from trajcat.models.trajectory import Event, Trajectory
+from trajcat.models.vectors import angle_deg
+
+_IN_LINE_DEG = 2.0
+_TRIM_SHARE = 0.4  # of its leg: no common resonance is then in line with the Sun and the planet
 
 
-def nodes_of(
-    trajectory: Trajectory,
-    which: int,
-    system: SolarSystem,
-    departure: Departure,
-    aim: Aim | None,
-    ecliptic_pole: Floats,
-) -> list[Node]:
-    """An event is at a planet if it is at that planet's place. Any other body has no gravity."""
-    if any(event.kind not in ("flyby", "burn") for event in trajectory.events[1:-1]):
-        raise HasStay
-    nodes: list[Node] = []
-    for event in trajectory.events:
-        date, position_km, body_km_s = (
-            event.dates[which],
-            event.position_km[:, which],
-            event.body_km_s[:, which],
-        )
-        incoming_km_s, outgoing_km_s = event.incoming_km_s[:, which], event.outgoing_km_s[:, which]
-        if not 0 <= system.seconds(date) < system.span_s:
+@dataclass(frozen=True, eq=False)
+class Conic:
+    """One of a trajectory's paths. An event at a planet's place is at that planet. Any other body has no gravity."""
+
+    trajectory: Trajectory
+    which: int
+    system: SolarSystem
+
+    def nodes(self, departure: Departure, aim: Aim | None, ecliptic_pole: Floats) -> Iterator[Node]:
+        """One for each event, and a burn of nothing on each resonant leg."""
+        events = self.trajectory.events
+        if any(event.kind not in ("flyby", "burn") for event in events[1:-1]):
+            raise HasStay
+        yield self._launch(departure)
+        for earlier, event in pairwise(events):
+            if self._is_resonant(earlier, event):
+                yield self._trim(earlier, event)
+            date, planet, incoming_km_s = (
+                self._date(event),
+                self._planet(event),
+                event.incoming_km_s[:, self.which],
+            )
+            if planet is None:
+                yield self._point(event)
+            elif event.kind == "flyby":
+                yield Flyby.of(date, planet, incoming_km_s, event.outgoing_km_s[:, self.which])
+            elif aim is None:
+                raise ValueError(f"An arrival at {planet.name} needs an aim.")
+            else:
+                yield Arrival(date, planet, incoming_km_s, aim, ecliptic_pole)
+
+    def _date(self, event: Event) -> np.datetime64:
+        date: np.datetime64 = event.dates[self.which]
+        if not 0 <= self.system.seconds(date) < self.system.span_s:
             raise Unflyable
-        planet = None if event.kind == "burn" else system.mass_at(date, position_km)
-        if event is trajectory.launch:
-            if planet != EARTH:
-                raise NotFromEarth
-            nodes.append(_launch(date, outgoing_km_s, departure))
-        elif planet is None:
-            before = np.concatenate([position_km, body_km_s + incoming_km_s])
-            burn_km_s = None if event is trajectory.arrival else outgoing_km_s - incoming_km_s
-            nodes.append(Point.of(date, before, burn_km_s, None if event.kind == "burn" else body_km_s))
-        elif event is not trajectory.arrival:
-            nodes.append(Flyby.of(date, planet, incoming_km_s, outgoing_km_s))
-        elif aim is None:
-            raise ValueError(f"An arrival at {planet.name} needs an aim.")
-        else:
-            nodes.append(Arrival(date, planet, incoming_km_s, aim, ecliptic_pole))
-    return nodes
+        return date
 
+    def _planet(self, event: Event) -> Mass | None:
+        return self.system.mass_at(self._date(event), event.position_km[:, self.which])
 
-def _launch(date: np.datetime64, vinf_km_s: Floats, departure: Departure) -> Node:
-    if isinstance(departure, Liftoff):
-        return FromSite.of(date, vinf_km_s, departure)
-    return FromOrbit(date, EARTH, vinf_km_s, departure)
+    def _launch(self, departure: Departure) -> Node:
+        launch = self.trajectory.launch
+        if self._planet(launch) != EARTH:
+            raise NotFromEarth
+        date, vinf_km_s = self._date(launch), launch.outgoing_km_s[:, self.which]
+        if isinstance(departure, Liftoff):
+            return FromSite.of(date, vinf_km_s, departure)
+        return FromOrbit(date, EARTH, vinf_km_s, departure)
+
+    def _point(self, event: Event) -> Point:
+        before = np.vstack([event.position_km, event.body_km_s + event.incoming_km_s])[:, self.which]
+        burn_km_s = (
+            None if event.kind == "arrival" else (event.outgoing_km_s - event.incoming_km_s)[:, self.which]
+        )
+        body_km_s = None if event.kind == "burn" else event.body_km_s[:, self.which]
+        return Point.of(self._date(event), before, burn_km_s, body_km_s)
+
+    def _is_resonant(self, earlier: Event, event: Event) -> bool:
+        """A return to a planet, in line with the Sun. No change at its start can steer it across the plane."""
+        apart_deg = angle_deg(earlier.position_km, event.position_km)[self.which]
+        if _IN_LINE_DEG < apart_deg < 180 - _IN_LINE_DEG:
+            return False
+        return (planet := self._planet(event)) is not None and planet == self._planet(earlier)
+
+    def _trim(self, earlier: Event, event: Event) -> Point:
+        days = np.rint(_TRIM_SHARE * days_between(earlier.dates, event.dates))
+        dates = add_days(earlier.dates, days)
+        before = Trajectory((earlier, event)).states_on(dates)[:, self.which]
+        return Point.of(dates[self.which], before, np.zeros(3), None)

@@ -5,7 +5,9 @@ the node is at RLA − asin(tan DLA / tan i). In the descending one the node is 
 """
 
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple, Self
+from datetime import datetime
+from functools import cached_property
+from typing import Literal, NamedTuple, Self, cast
 
 import numpy as np
 from erfa import ufunc as erfa
@@ -121,7 +123,7 @@ class FromSite(Node):
     def an_orbit_later(self) -> Self:
         return replace(self, near_coast_deg=self.near_coast_deg + 360)
 
-    @property
+    @cached_property
     def countdown(self) -> Countdown:
         timeline = self._timeline(self.unknowns[:, None])
         return Countdown(self.day.utc(timeline.liftoff_s)[0], float(timeline.coast_s[0]))
@@ -174,7 +176,7 @@ def _past_perigee_s(e: Floats, c3: Floats, anomaly_deg: float) -> Floats:
 
 
 def _utc_to_tdb(midnight: np.datetime64) -> np.datetime64:
-    day = midnight.item()
+    day = cast(datetime, midnight.item())
     ahead_s = erfa.dat(day.year, day.month, day.day, 0.0)[0] + _TT_MINUS_TAI_S
     ahead_s += erfa.dtdb(J2000_JD, days_since_j2000(as_dates(midnight))[0], 0.0, 0.0, 0.0, 0.0)
     return midnight + np.timedelta64(round(1e6 * ahead_s), "us")

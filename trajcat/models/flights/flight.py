@@ -8,7 +8,7 @@ import numpy as np
 
 from trajcat.models.arrays import Dates, Floats
 from trajcat.models.flights.departures import Countdown
-from trajcat.models.flights.masses import EARTH, MASSES, MOON, SUN, Mass
+from trajcat.models.flights.masses import MASSES, SUN, Mass
 from trajcat.models.flights.paths import Path
 from trajcat.models.flights.reasons import Caution
 from trajcat.models.flights.sampling import Segment, sample_dates
@@ -56,7 +56,7 @@ class Encounter:
 
 @dataclass(frozen=True, eq=False)
 class Leg:
-    """The coast to one of the conic's events after the launch, and what happens there."""
+    """The coast to one of the conic's events, or to the small burn that a resonant leg needs, and that event."""
 
     path: Path
     date: np.datetime64
@@ -64,6 +64,8 @@ class Leg:
     miss_km: float  # by which the coast, flown forward, ends away from there
     encounter: Encounter | None  # None at a burn in deep space
     burn_km_s: Floats
+    conic_date: np.datetime64
+    conic_dv_km_s: float
 
     @property
     def dv_km_s(self) -> float:
@@ -98,10 +100,10 @@ def _segments(path: Path) -> list[Segment]:
     inner_s = changes_s[
         (first_s + _SHORTEST_SEGMENT_S < changes_s) & (changes_s < last_s - _SHORTEST_SEGMENT_S)
     ]
-    nearby = [partial(about, mass) for mass in {SUN, EARTH, MOON, *(MASSES[lane] for lane in lanes)}]
+    nearby = [partial(about, mass) for mass in path.nearby]
     segments = []
     for start_s, end_s in pairwise([first_s, *inner_s, last_s]):
         centre = MASSES[lanes[np.searchsorted(path.seconds, (start_s + end_s) / 2) - 1]]
-        dates = sample_dates(system.date(start_s), system.date(end_s), partial(about, centre), nearby)
+        dates = sample_dates(system.date(start_s), system.date(end_s), partial(about, SUN), nearby)
         segments.append(Segment(centre, dates, about(centre, dates), about(SUN, dates)))
     return segments

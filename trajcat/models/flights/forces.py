@@ -24,8 +24,8 @@ from trajcat.models.kernel.vectors import Vector, combined, dot, minus, scaled
 from trajcat.models.planets import PLANETS
 
 EARTH_J2, EARTH_J2_RADIUS_KM = 1.08262539e-3, 6378.1366  # DE440's
-STATE, STATE_AND_VARIATIONS = 6, 42  # numbers: the state, and then its derivative by each number of the start
 STAGES = 12
+VECTORS = 14  # a position and a velocity: of the probe, and then of its change with each number of the start
 _COUNT, _EARTH = len(MASSES), MASSES.index(EARTH)
 
 # A record gives each array a fixed place, so that the compiler sees that none overlap.
@@ -36,10 +36,10 @@ PROBE = np.dtype(
         ("oblateness", float),  # 3/2 J2 GM R²
         ("pole", float, 3),
         ("centre", int),
-        ("size", int),  # STATE, or STATE_AND_VARIATIONS
-        ("state", float, STATE_AND_VARIATIONS),
-        ("trial", float, STATE_AND_VARIATIONS),
-        ("rates", float, (STAGES, STATE_AND_VARIATIONS)),
+        ("size", int),  # the vectors in use: 2, or all
+        ("state", float, (VECTORS, 3)),
+        ("trial", float, (VECTORS, 3)),
+        ("rates", float, (STAGES, VECTORS, 3)),
         ("places_km", float, 3 * LANES),
         ("gradient", float, (3, 3)),
     ],
@@ -56,12 +56,13 @@ class Forces:
 
     def probe(self) -> Records:
         """A workspace for one integration."""
-        return self._probe.copy()
+        return self._probe.view(np.uint8).copy().view(PROBE)  # as bytes: NumPy copies a record field by field
 
     @cached_property
     def _probe(self) -> Records:
         changed = {SUN: SUN.gm + self.sunlight_gm, MOON: MOON.gm * self.moon_share}
         probe = np.zeros(1, PROBE)
+        probe["size"] = 2
         for lane, mass in enumerate(MASSES):
             probe["gm"][0, lane] = changed.get(mass, mass.gm)
             if mass.name in PLANETS:
@@ -73,13 +74,13 @@ class Forces:
 
 
 @inlined
-def triple(numbers: Floats, first: int) -> Vector:
-    return numbers[first], numbers[first + 1], numbers[first + 2]
+def triple(row: Floats) -> Vector:
+    return row[0], row[1], row[2]
 
 
 @inlined
-def put(numbers: Floats, first: int, a: Vector) -> None:
-    numbers[first], numbers[first + 1], numbers[first + 2] = a
+def put(row: Floats, a: Vector) -> None:
+    row[0], row[1], row[2] = a
 
 
 @inlined
@@ -92,9 +93,9 @@ def from_mass_km(probe: Any, position_km: Vector, lane: int) -> Vector:
 def find_rates(series: Any, probe: Any, seconds: float, rates: Floats) -> None:
     """The rate of each number of the trial state."""
     place_all(series, seconds, probe.places_km)
-    position_km, is_varied = triple(probe.trial, 0), probe.size > STATE
+    position_km, is_varied = triple(probe.trial[0]), probe.size > 2
     for axis in range(3):
-        put(probe.gradient[axis], 0, (0.0, 0.0, 0.0))
+        put(probe.gradient[axis], (0.0, 0.0, 0.0))
     acceleration = _oblateness(probe, from_mass_km(probe, position_km, _EARTH), is_varied)
     for lane in range(_COUNT - 1, -1, -1):  # the Sun last, so that the small terms are not rounded away
         d = from_mass_km(probe, position_km, lane)
@@ -104,12 +105,12 @@ def find_rates(series: Any, probe: Any, seconds: float, rates: Floats) -> None:
         if is_varied:
             _add_to_gradient(probe, -pull, scaled(3 * pull * per_d2, d), d)
 
-    put(rates, 0, minus(triple(probe.trial, 3), state_of(series, seconds, probe.centre)[1]))
-    put(rates, 3, acceleration)
-    for first in range(STATE, probe.size, STATE):
+    put(rates[0], minus(triple(probe.trial[1]), state_of(series, seconds, probe.centre)[1]))
+    put(rates[1], acceleration)
+    for n in range(2, probe.size, 2):
+        put(rates[n], triple(probe.trial[n + 1]))
         for axis in range(3):
-            rates[first + axis] = probe.trial[first + 3 + axis]
-            rates[first + 3 + axis] = dot(triple(probe.gradient[axis], 0), triple(probe.trial, first))
+            rates[n + 1, axis] = dot(triple(probe.gradient[axis]), triple(probe.trial[n]))
 
 
 @inlined
@@ -118,7 +119,7 @@ def _oblateness(probe: Any, d: Vector, is_varied: bool) -> Vector:
 
     k [(5z²/r² − 1) I + ((5 − 35z²/r²) d + 10z p) dᵀ/r² + (10z d/r² − 2p) pᵀ].
     """
-    pole, per_r2 = triple(probe.pole, 0), 1 / dot(d, d)
+    pole, per_r2 = triple(probe.pole), 1 / dot(d, d)
     k, z = probe.oblateness * per_r2 * per_r2 * sqrt(per_r2), dot(d, pole)
     outward, mixed = k * (5 * z * z * per_r2 - 1), 10 * k * z * per_r2
     if is_varied:

@@ -12,7 +12,7 @@ from trajcat.models.flights import hyperbolas
 from trajcat.models.flights.arrivals import Arrival, pole_of
 from trajcat.models.flights.flight import Encounter, Leg
 from trajcat.models.flights.forces import Forces
-from trajcat.models.flights.masses import MASSES, SUN
+from trajcat.models.flights.masses import SUN, Mass
 from trajcat.models.flights.nodes import Node, Point
 from trajcat.models.flights.paths import Path, State, coast
 from trajcat.models.flights.reasons import Impact, Unconverged, Unflyable
@@ -28,27 +28,34 @@ _LATE_SHARE = 0.25  # of a leg: how long an uncorrected path is followed past it
 
 def start_of(system: SolarSystem, node: Node) -> State:
     """Just after a node, on a whole microsecond, so that its date is exact."""
-    sides = node.own_sides()
+    sides = node.own_sides
     date = node.date + np.timedelta64(round(1e6 * float(sides.delay_s)), "us")
     return State(float(system.seconds(date)), node.centre, sides.after)
 
 
-def flown_legs(forces: Forces, solution: Solution, ecliptic_pole: Floats) -> Iterator[Leg]:
+def flown_legs(
+    forces: Forces, solution: Solution, conic: Sequence[Node], ecliptic_pole: Floats
+) -> Iterator[Leg]:
     system = forces.system
-    for first, last in pairwise(solution.nodes):
-        start, end, sides = start_of(system, first), start_of(system, last), last.own_sides()
-        path = coast(forces, start, end.seconds + _PAST_ARRIVAL_S * isinstance(last, Arrival))
+    for (first, last), planned in zip(pairwise(solution.nodes), conic[1:], strict=True):
+        start, end, sides = start_of(system, first), start_of(system, last), last.own_sides
+        is_arrival = isinstance(last, Arrival)
+        path = coast(forces, start, end.seconds + _PAST_ARRIVAL_S * is_arrival)
         reached = path.state(end.seconds, last.centre)
         if not (miss_km := float(length(reached.vector[:3] - sides.before[:3]))) < MOST_MISS_KM:
             raise Unconverged(solution.steps, miss_km)
-        _refuse_impact(path, end.seconds, last if isinstance(last, Arrival) else None)
-        position_km = path.state(end.seconds, SUN).vector[:3]
-        if isinstance(last, Point):
-            met = _encounter(system, reached, last, ecliptic_pole)
-        else:
-            periapsis = path.periapsis(last.centre, end.seconds) if isinstance(last, Arrival) else reached
-            met = periapsis and _encounter(system, periapsis, last, ecliptic_pole)
-        yield Leg(path, system.date(end.seconds), position_km, miss_km, met, (sides.after - sides.before)[3:])
+        refuse_impact(path, end.seconds, last.centre if is_arrival else None)
+        closest = path.periapsis(last.centre, end.seconds) if is_arrival else reached
+        yield Leg(
+            path=path,
+            date=system.date(end.seconds),
+            position_km=path.state(end.seconds, SUN).vector[:3],
+            miss_km=miss_km,
+            encounter=closest and _encounter(system, closest, last, ecliptic_pole),
+            burn_km_s=sides.burn_km_s,
+            conic_date=planned.date,
+            conic_dv_km_s=float(length(planned.own_sides.burn_km_s)),
+        )
 
 
 def uncorrected(forces: Forces, conic: Sequence[Node], ecliptic_pole: Floats) -> Encounter | None:
@@ -76,7 +83,7 @@ def _encounter(system: SolarSystem, state: State, node: Node, ecliptic_pole: Flo
         if node.body_km_s is None:
             return None
         away_km, vinf_km_s = state.vector[:3] - node.position_km, state.vector[3:] - node.body_km_s
-        wait_s = -(away_km @ vinf_km_s) / (vinf_km_s @ vinf_km_s)
+        wait_s = float(-(away_km @ vinf_km_s) / (vinf_km_s @ vinf_km_s))
         seconds, b_km = seconds + wait_s, away_km + wait_s * vinf_km_s
         name, periapsis_km, altitude_km, inclination_deg = None, float(length(b_km)), None, None
     else:
@@ -100,11 +107,11 @@ def _encounter(system: SolarSystem, state: State, node: Node, ecliptic_pole: Flo
     )
 
 
-def _refuse_impact(path: Path, end_s: float, arrival: Arrival | None) -> None:
+def refuse_impact(path: Path, end_s: float, target: Mass | None) -> None:
     """A periapsis that is aimed below the surface is a lander's, and no fault."""
-    for mass in MASSES:
-        closest = path.closest(mass, within_km=2 * mass.radius_km)
+    for mass in path.nearby:
+        closest = path.closest(mass, within_km=1.02 * mass.radius_km)  # a step is that near the least
         altitude_km = float(length(closest.vector[:3])) - mass.radius_km
-        is_aimed = arrival is not None and mass == arrival.centre and closest.seconds > end_s - 1
+        is_aimed = mass == target and closest.seconds > end_s - 1
         if altitude_km < 0 and not is_aimed:
             raise Impact(mass.name, path.forces.system.date(closest.seconds), altitude_km)

@@ -60,7 +60,7 @@ def b_at_inclination(vinf_km_s: Floats, pole: Floats, inclination_deg: float, is
 
     An inclination that is out of reach gives the nearest plane. So a search can go on, and say what is in reach.
     """
-    cosine = np.cos(np.radians(inclination_deg)) / length(cross(unit(vinf_km_s), pole[:, None]))
+    cosine = np.cos(np.radians(inclination_deg)) / np.sqrt(1 - (pole @ unit(vinf_km_s)) ** 2)
     angle_rad = np.arccos(np.clip(cosine, -1, 1))
     return b_at_angle(vinf_km_s, pole, angle_rad if is_southern else -angle_rad)
 

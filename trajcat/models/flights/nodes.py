@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -32,6 +33,10 @@ class Sides(NamedTuple):
     def on_time(cls, states: Floats) -> "Sides":
         return cls(np.zeros(states.shape[1]), states, states)
 
+    @property
+    def burn_km_s(self) -> Floats:
+        return self.after[3:] - self.before[3:]
+
 
 @dataclass(frozen=True, eq=False)
 class Node(ABC):
@@ -48,6 +53,7 @@ class Node(ABC):
     def sides(self, unknowns: Floats) -> Sides:
         """For n sets of unknowns, one in each column."""
 
+    @cached_property
     def own_sides(self) -> Sides:
         """For its own unknowns: one time, and single states."""
         return Sides(*(each[..., 0] for each in self.sides(self.unknowns[:, None])))

@@ -1,21 +1,22 @@
 """A coast under the forces, from one state to a later or an earlier time."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
-from trajcat.models.arrays import Floats, Records
-from trajcat.models.flights import integrator
-from trajcat.models.flights.forces import STATE, STATE_AND_VARIATIONS, Forces
-from trajcat.models.flights.masses import MASSES, Mass
+from trajcat.models.arrays import Floats, Ints, Records
+from trajcat.models.flights.forces import VECTORS, Forces
+from trajcat.models.flights.integrator import STEP, integrate
+from trajcat.models.flights.masses import EARTH, MASSES, MOON, SUN, Mass
 from trajcat.models.flights.reasons import Unflyable
 from trajcat.models.vectors import dot, length
 
 TOLERANCE = 1e-13  # of each step, as a share of the distance and the speed
-_MOST_STEPS = 20_000  # Mars takes about a hundred
-_UNVARIED = np.eye(STATE).ravel()
+_MOST_STEPS = 20_000  # Mars takes about 300
+_UNVARIED = np.eye(6).reshape(-1, 3)
 
 
 class State(NamedTuple):
@@ -30,21 +31,23 @@ class Path:
     steps: Records
     transition: Floats  # ∂(end)/∂(start), 6 by 6; NaN unless it was asked for
 
-    @property
+    @cached_property
     def seconds(self) -> Floats:
         """The times of the steps, in the order flown."""
-        return self.steps["seconds"]
+        return self.steps["seconds"].copy()
+
+    @property
+    def nearby(self) -> list[Mass]:
+        """The Sun, each planet whose sphere of influence it enters, and the Moon with the Earth."""
+        centres = {SUN, *(MASSES[lane] for lane in np.unique(self.steps["centre"]))}
+        return [mass for mass in MASSES if (EARTH if mass == MOON else mass) in centres]
 
     def states(self, seconds: Floats, centre: Mass) -> Floats:
         """Of shape (6, n), at times on the path or within a step of its ends."""
         way = 1 if self.seconds[-1] >= self.seconds[0] else -1
         before = np.maximum(np.searchsorted(way * self.seconds, way * seconds, "right") - 1, 0)
-        states = np.empty((len(seconds), STATE))
-        series, times = self.forces.system.series, np.array(seconds, float)
-        integrator.sample(
-            series, self.forces.probe(), self.steps[before], times, MASSES.index(centre), states
-        )
-        return states.T
+        # No step is longer than one that has passed already, so any error will do.
+        return _integrate(self.forces, self.forces.probe(), np.inf, self.steps, before, seconds, centre)[0]
 
     def state(self, seconds: float, centre: Mass) -> State:
         return State(seconds, centre, self.states(np.array([seconds]), centre)[:, 0])
@@ -83,14 +86,33 @@ def coast(
     forces: Forces, start: State, end_s: float, is_varied: bool = False, tolerance: float = TOLERANCE
 ) -> Path:
     """Integrate, with the variational equations if `is_varied`."""
-    system = forces.system
-    if not (0 <= start.seconds <= system.span_s and 0 <= end_s <= system.span_s):
+    if not (0 <= start.seconds <= forces.system.span_s and 0 <= end_s <= forces.system.span_s):
         raise Unflyable
-    probe, steps = forces.probe(), np.empty(_MOST_STEPS, integrator.STEP)
-    probe["centre"], probe["size"] = MASSES.index(start.centre), STATE_AND_VARIATIONS if is_varied else STATE
-    numbers = probe["state"][0]
-    numbers[:STATE], numbers[STATE:] = start.vector, _UNVARIED if is_varied else np.nan
-    count = integrator.integrate(system.series, probe, float(start.seconds), float(end_s), tolerance, steps)
-    if not count:
+    lane, probe = MASSES.index(start.centre), forces.probe()
+    velocity_km_s = start.vector[3:] + forces.system.states(start.seconds)[3:, lane]
+    first = np.array([(start.seconds, lane, [start.vector[:3], velocity_km_s])], STEP)
+    variations = probe["state"][0, 2:]
+    probe["size"], variations[:] = (VECTORS, _UNVARIED) if is_varied else (2, np.nan)
+    _, steps = _integrate(
+        forces, probe, tolerance, first, np.zeros(1, np.int64), np.array([end_s]), start.centre
+    )
+    return Path(forces, steps.copy(), variations.reshape(6, 6).T)
+
+
+def _integrate(
+    forces: Forces,
+    probe: Records,
+    tolerance: float,
+    starts: Records,
+    which: Ints,
+    ends_s: Floats,
+    centre: Mass,
+) -> tuple[Floats, Records]:
+    """The states at the ends, (6, n), and the steps to the last of them."""
+    ends, steps, lane = np.empty((len(which), 2, 3)), np.empty(_MOST_STEPS, STEP), MASSES.index(centre)
+    count = integrate(
+        forces.system.series, probe, tolerance, starts, which, np.array(ends_s, float), lane, ends, steps
+    )
+    if len(which) and not count:
         raise Unflyable
-    return Path(forces, steps[:count].copy(), numbers[STATE:].reshape(STATE, STATE).T)
+    return ends.reshape(-1, 6).T, steps[:count]

@@ -16,6 +16,7 @@ from trajcat.models.arrays import Dates, Floats
 from trajcat.models.constants import DAY_S
 from trajcat.models.flights.masses import SUN, Mass
 from trajcat.models.flights.reasons import TooSharp
+from trajcat.models.time import as_dates
 from trajcat.models.trajectory import States, Trajectory
 from trajcat.models.vectors import length
 
@@ -56,9 +57,8 @@ def sample_dates(
 
     def longest_step_s(seconds: Floats) -> Floats:
         about = (each(dates_at(seconds)) for each in nearby)
-        return np.minimum(
-            DAY_S, _SHARE * np.min([length(each[:3]) / length(each[3:]) for each in about], axis=0)
-        )
+        passing_s: Floats = np.min([length(each[:3]) / length(each[3:]) for each in about], axis=0)
+        return np.minimum(DAY_S, _SHARE * passing_s)
 
     seconds, steps = _steps_so_far(float((last - first) / _SECOND), longest_step_s)
     count = max(np.ceil(steps[-1]), DEGREE)
@@ -73,7 +73,7 @@ def sample_dates(
 
 
 def _dates_at(first: np.datetime64, seconds: Floats) -> Dates:
-    return first + np.rint(seconds * 1e6).astype("timedelta64[us]")
+    return as_dates(first + np.rint(seconds * 1e6).astype("timedelta64[us]"))
 
 
 def _steps_so_far(span_s: float, longest_step_s: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:

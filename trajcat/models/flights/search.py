@@ -35,7 +35,7 @@ def search(
         solution = _within_bounds(forces, _past_the_moon(forces, nodes), floors_km)
         for node in solution.nodes:
             node.check()
-        return solution, tuple(flown_legs(forces, solution, ecliptic_pole))
+        return solution, tuple(flown_legs(forces, solution, conic, ecliptic_pole))
 
     coasting = [
         node.unpowered() if isinstance(node, Flyby) and abs(node.own.burn_km_s) <= most_dropped_km_s else node

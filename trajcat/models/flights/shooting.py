@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajcat.models.arrays import Floats
-from trajcat.models.flights.forces import STATE, Forces
+from trajcat.models.flights.forces import Forces
 from trajcat.models.flights.masses import SUN
 from trajcat.models.flights.nodes import Node, Sides
 from trajcat.models.flights.paths import State, coast
@@ -68,7 +68,7 @@ def shoot(forces: Forces, nodes: Sequence[Node]) -> Solution:
 
 def _gaps(forces: Forces, nodes: Sequence[Node], dates_s: Floats, scales: Sequence[Floats]) -> _Gaps:
     sides = [_sides_and_slopes(node, each) for node, each in zip(nodes, scales, strict=True)]
-    gaps = np.zeros((len(nodes) - 1, STATE))
+    gaps = np.zeros((len(nodes) - 1, 6))
     slopes = [np.zeros((*gaps.shape, len(each))) for each in scales]
     for leg, (first_s, last_s) in enumerate(pairwise(dates_s)):
         first_s, last_s = first_s + sides[leg][0].delay_s, last_s + sides[leg + 1][0].delay_s

@@ -23,8 +23,9 @@ RECORD_DAYS = 4
 LATTICE_DAY = -0.5  # from J2000: a day on which records start
 LANES = 12  # the masses, padded to a whole number of vectors
 _TERMS = 14
-_SAME_PLACE_KM = 1.0
+_SAME_PLACE_KM = 1000.0  # more than two kernels differ by, and less than from the Earth to its barycentre
 _RECORD_S = RECORD_DAYS * DAY_S
+_TO_RATE_TERMS = chebyshev.chebder(np.eye(_TERMS), scl=2 / _RECORD_S)
 RECORD = np.dtype([("terms", float, (_TERMS, 3 * LANES))])  # x of each lane, then y, then z
 
 
@@ -64,12 +65,18 @@ class SolarSystem:
     def date(self, seconds: float) -> np.datetime64:
         return self.start + np.timedelta64(round(seconds * 1e6), "us")
 
+    def states(self, seconds: float) -> Floats:
+        """Of all the masses at one time, (6, n). Tₖ(u) = cos(k arccos u)."""
+        number = min(int(seconds // _RECORD_S), len(self.series) - 1)
+        u, terms = 2 * (seconds - number * _RECORD_S) / _RECORD_S - 1, self.series["terms"][number]
+        polynomials = np.cos(np.arange(_TERMS) * np.arccos(u))
+        states = np.array([polynomials, polynomials[:-1] @ _TO_RATE_TERMS]) @ terms
+        return np.asarray(states.reshape(6, LANES)[:, : len(MASSES)])
+
     def mass_at(self, date: np.datetime64, heliocentric_km: Floats) -> Mass | None:
         """The mass whose centre is at a place, if there is one."""
-        number, rest_s = divmod(float(self.seconds(date)), _RECORD_S)
-        places_km = chebyshev.chebval(2 * rest_s / _RECORD_S - 1, self.series["terms"][int(number)])
-        lanes_km = places_km.reshape(3, LANES)[:, : len(MASSES)]
-        distances_km = length(lanes_km - lanes_km[:, [MASSES.index(SUN)]] - heliocentric_km[:, None])
+        places_km = self.states(float(self.seconds(date)))[:3]
+        distances_km = length(places_km - places_km[:, [MASSES.index(SUN)]] - heliocentric_km[:, None])
         return MASSES[distances_km.argmin()] if distances_km.min() < _SAME_PLACE_KM else None
 
 

@@ -10,7 +10,7 @@ from trajcat.models.arrays import Floats
 from trajcat.models.constants import J2000_JD
 from trajcat.models.flights import hyperbolas
 from trajcat.models.flights.arrivals import Aim
-from trajcat.models.flights.conic import nodes_of
+from trajcat.models.flights.conic import Conic
 from trajcat.models.flights.departures import ICRF_POLE, Departure, FromSite
 from trajcat.models.flights.flight import Flight, Injection, Leg
 from trajcat.models.flights.forces import Forces
@@ -26,6 +26,7 @@ from trajcat.models.trajectory import Trajectory
 from trajcat.models.vectors import declination_and_right_ascension_deg, length
 
 MOON_SPHERE_KM = 66_200.0  # Laplace's radius, about the Earth
+_MOST_LATE_S = 60.0  # any more, and the periapsis that was found is another than the one aimed at
 _LARGE_SHARE = 0.1  # of the excess speed; 0.01 to 0.03 is usual
 # The outermost moon that holds more than a hundred-thousandth of each system's mass, and its semi-major axis.
 _HEAVY_MOONS = (
@@ -62,9 +63,9 @@ def fly(
     forces = Forces(system, true_pole if settings.has_j2 else None, settings.sunlight_gm)
     pole = ecliptic_pole(settings.frame, launch_day)[:, 0]
 
-    conic = nodes_of(trajectory, which, system, departure, aim, pole)
+    conic = list(Conic(trajectory, which, system).nodes(departure, aim, pole))
     solution, legs = search(forces, conic, pole, settings.most_dropped_burn_km_s, settings.least_periapsis_km)
-    if (arrival := legs[-1].encounter) is None:
+    if (arrival := legs[-1].encounter) is None or abs(arrival.late_s) > _MOST_LATE_S:
         raise Unconverged(solution.steps, legs[-1].miss_km)
     injection = _injection(
         system, solution.nodes[0], conic[0], equator_axes(settings.frame, launch_day)[..., 0]
