@@ -34,8 +34,8 @@ def place(position_km):
     return lambda dates: np.outer([*position_km, 0, 0, 0], np.ones(len(dates)))
 
 
-def conic(*stops, turns=None):
-    """Each stop is a date and a planet's name, a body's states, or a burn's position. `turns` go by leg."""
+def conic(*stops, **turns):
+    """Each stop is a date and a planet's name, a body's states, or a burn's position."""
     dates = [as_dates(date) for _, date in stops]
     bodies = [planet(at) if isinstance(at, str) else at if callable(at) else place(at) for at, _ in stops]
     kinds = ["launch", *("burn" if isinstance(at, tuple) else "flyby" for at, _ in stops[1:-1]), "arrival"]
@@ -44,7 +44,7 @@ def conic(*stops, turns=None):
     for first, last in pairwise(range(len(stops))):
         seconds = (dates[last] - dates[first]) / np.timedelta64(1, "s")
         ends = states[first][:3].T, states[last][:3].T
-        start, end = trajcat.lambert(*ends, seconds, pole=ICRF_TO_ECLIPTIC[2], **(turns or {}).get(first, {}))
+        start, end = trajcat.lambert(*ends, seconds, pole=ICRF_TO_ECLIPTIC[2], **turns)
         outgoing[first], incoming[last] = start.T - states[first][3:], end.T - states[last][3:]
     return Trajectory(tuple(map(Event, kinds, dates, bodies, incoming, outgoing)))
 
@@ -60,7 +60,7 @@ def tour(mission, model):
 
 
 def galileo_resonant():
-    """Its two Earth flybys are two years apart. The excess velocity between them lies on a cone, at the reference's turn."""
+    """Its Earth flybys are two years apart. Between them V∞ lies on a cone, where the reference's turns put it."""
     rows = reference("tours_at_dates").query("mission == 'galileo' and model == 'resonant'")
     stops = list(zip(rows.body, rows.date, strict=True))
     (*inner, first), (second, arrival) = conic(*stops[:3]).events, conic(*stops[3:]).events
@@ -91,3 +91,13 @@ def above(name, altitude_km, b_angle_deg=0.0):
 
 def flown(trajectory, aim, departure=None, **settings):
     return fly(trajectory, system_of(trajectory), departure or ParkingOrbit(), aim, Settings(**settings))
+
+
+@cache
+def mars_2026():
+    return flown(conic(*MARS_2026), above("mars", 300, 30))
+
+
+@cache
+def juno():
+    return flown(tour("juno", "dsm_at_flown_date"), above("jupiter", 4500, 90))

@@ -1,23 +1,24 @@
 """The nodes of a conic trajectory: the guess from which the search starts."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from trajcat.models.arrays import Floats
 from trajcat.models.flights.arrivals import Aim, Arrival
-from trajcat.models.flights.departures import Departure, FromOrbit, FromSite, Liftoff
+from trajcat.models.flights.departures import Departure, FromOrbit, Liftoff
+from trajcat.models.flights.liftoffs import FromSite
 from trajcat.models.flights.masses import EARTH, Mass
 from trajcat.models.flights.nodes import Flyby, Node, Point
 from trajcat.models.flights.reasons import HasStay, NotFromEarth, Unflyable
 from trajcat.models.flights.system import SolarSystem
 from trajcat.models.time import add_days, days_between
 from trajcat.models.trajectory import Event, Trajectory
-from trajcat.models.vectors import angle_deg
+from trajcat.models.vectors import angle_deg, cross, dot, length, unit
 
-_IN_LINE_DEG = 2.0
+_IN_LINE_DEG, _RIDGE_DEG = 2.0, 5.0
 _TRIM_SHARE = 0.4  # of its leg: no common resonance is then in line with the Sun and the planet
 
 
@@ -51,6 +52,28 @@ class Conic:
                 raise ValueError(f"An arrival at {planet.name} needs an aim.")
             else:
                 yield Arrival(date, planet, incoming_km_s, aim, ecliptic_pole)
+
+    def level(self) -> "Conic | None":
+        """A transfer near the 180° ridge, turned about the Sun line into the plane of the Earth's orbit.
+
+        There, a small pull tilts the plane a long way. So the conic's own plane can be a poor guess.
+        """
+        launch, arrival = self.trajectory.launch, self.trajectory.arrival
+        apart_deg = angle_deg(launch.position_km, arrival.position_km)[self.which]
+        if len(self.trajectory.events) > 2 or apart_deg < 180 - _RIDGE_DEG:
+            return None
+        pole = unit(cross(launch.position_km, launch.body_km_s))
+
+        def levelled(event: Event, excess_km_s: Floats) -> Floats:
+            outward, velocity_km_s = unit(event.position_km), event.body_km_s + excess_km_s
+            ahead_km_s = length(cross(outward, velocity_km_s)) * unit(cross(pole, outward))
+            return dot(outward, velocity_km_s) * outward + ahead_km_s - event.body_km_s
+
+        events = (
+            replace(launch, outgoing_km_s=levelled(launch, launch.outgoing_km_s)),
+            replace(arrival, incoming_km_s=levelled(arrival, arrival.incoming_km_s)),
+        )
+        return replace(self, trajectory=Trajectory(events))
 
     def _date(self, event: Event) -> np.datetime64:
         date: np.datetime64 = event.dates[self.which]

@@ -40,7 +40,10 @@ def flown_legs(
     for (first, last), planned in zip(pairwise(solution.nodes), conic[1:], strict=True):
         start, end, sides = start_of(system, first), start_of(system, last), last.own_sides
         is_arrival = isinstance(last, Arrival)
-        path = coast(forces, start, end.seconds + _PAST_ARRIVAL_S * is_arrival)
+        try:
+            path = coast(forces, start, end.seconds + _PAST_ARRIVAL_S * is_arrival)
+        except Unflyable:
+            raise Unconverged(solution.steps, np.inf) from None
         reached = path.state(end.seconds, last.centre)
         if not (miss_km := float(length(reached.vector[:3] - sides.before[:3]))) < MOST_MISS_KM:
             raise Unconverged(solution.steps, miss_km)

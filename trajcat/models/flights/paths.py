@@ -1,6 +1,6 @@
 """A coast under the forces, from one state to a later or an earlier time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -28,8 +28,8 @@ class State(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Path:
     forces: Forces
-    steps: Records
-    transition: Floats  # ∂(end)/∂(start), 6 by 6; NaN unless it was asked for
+    steps: Records = field(repr=False)
+    transition: Floats = field(repr=False)  # ∂(end)/∂(start), 6 by 6; NaN unless it was asked for
 
     @cached_property
     def seconds(self) -> Floats:

@@ -41,7 +41,10 @@ class AimOutOfReach(InclinationOutOfReach):
 @dataclass(eq=False)
 class AzimuthOutOfReach(FlightFailure):
     declination_deg: float  # of the corrected asymptote, on the true equator of date
-    widest_deg: float  # an azimuth reaches it within this angle of due north or due south
+    nearest_deg: float  # the azimuth that just reaches it
+    # Azimuths within this angle of due north or due south do. The other three limits are good to about 0.1°, since
+    # they lift off at other hours.
+    widest_deg: float
 
 
 @dataclass(eq=False)

@@ -1,20 +1,18 @@
-"""From a conic's nodes to the legs of a flight: what to try, where shooting alone is not enough."""
+"""From a guess to an answer, where shooting alone is not enough: near the Moon, and at a limit."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from math import sqrt
 
-from trajcat.models.arrays import Floats
 from trajcat.models.constants import DAY_S
-from trajcat.models.flights.departures import FromSite
-from trajcat.models.flights.flight import Leg
 from trajcat.models.flights.forces import Forces
-from trajcat.models.flights.forward import flown_legs, start_of
+from trajcat.models.flights.forward import start_of
+from trajcat.models.flights.liftoffs import FromSite
 from trajcat.models.flights.masses import MOON
 from trajcat.models.flights.nodes import Flyby, Node
 from trajcat.models.flights.paths import coast
-from trajcat.models.flights.reasons import Impact, Unconverged, Unflyable
+from trajcat.models.flights.reasons import Unconverged, Unflyable
 from trajcat.models.flights.shooting import Solution, shoot
 from trajcat.models.moons import EARTHS_MOON
 from trajcat.models.vectors import length
@@ -22,29 +20,20 @@ from trajcat.models.vectors import length
 _MOON_SHARES = (0.0, 0.01, 0.1, 1.0)
 
 
-def search(
-    forces: Forces,
-    conic: Sequence[Node],
-    ecliptic_pole: Floats,
-    most_dropped_km_s: float,
-    floors_km: Mapping[str, float],
-) -> tuple[Solution, tuple[Leg, ...]]:
-    """Try it first without the flybys' small burns, which mostly make up for the conics' own errors."""
-
-    def flown(nodes: Sequence[Node]) -> tuple[Solution, tuple[Leg, ...]]:
-        solution = _within_bounds(forces, _past_the_moon(forces, nodes), floors_km)
-        for node in solution.nodes:
-            node.check()
-        return solution, tuple(flown_legs(forces, solution, conic, ecliptic_pole))
-
-    coasting = [
-        node.unpowered() if isinstance(node, Flyby) and abs(node.own.burn_km_s) <= most_dropped_km_s else node
-        for node in conic
+def without_small_burns(nodes: Sequence[Node], most_km_s: float) -> list[Node]:
+    """A flyby's small burn mostly makes up for the conics' own errors."""
+    return [
+        node.unpowered() if isinstance(node, Flyby) and abs(node.own.burn_km_s) <= most_km_s else node
+        for node in nodes
     ]
-    if coasting != list(conic):
-        with suppress(Unconverged, Impact):
-            return flown(coasting)
-    return flown(conic)
+
+
+def search(forces: Forces, guess: Sequence[Node], floors_km: Mapping[str, float]) -> Solution:
+    """With each flyby above the least periapsis that is given for its planet."""
+    solution = _within_bounds(forces, _past_the_moon(forces, guess), floors_km)
+    for node in solution.nodes:
+        node.check()
+    return solution
 
 
 def _past_the_moon(forces: Forces, nodes: Sequence[Node]) -> Solution:
@@ -67,7 +56,7 @@ def _past_the_moon(forces: Forces, nodes: Sequence[Node]) -> Solution:
 
 def _may_be_inner(forces: Forces, nodes: Sequence[Node]) -> bool:
     """A pass at a distance b and a speed v bends the path by 2 GM/(b v²). At the Moon's distance D, a change of
-    b/D in the aim makes up for that. So the two answers lie either side of b = √(2 GM D)/v; twice that is safe.
+    b/D in the aim makes up for that. So the two answers lie either side of b = √(2 GM D)/v; a third more is safe.
     """
     start = start_of(forces.system, nodes[0])
     end_s = min(start.seconds + 10 * DAY_S, float(forces.system.seconds(nodes[1].date)))
@@ -76,7 +65,7 @@ def _may_be_inner(forces: Forces, nodes: Sequence[Node]) -> bool:
     except Unflyable:
         return True
     b_km, speed_km_s = length(closest.vector[:3]), length(closest.vector[3:])
-    return bool(b_km * speed_km_s < 2 * sqrt(2 * MOON.gm * EARTHS_MOON.distance_km))
+    return bool(b_km * speed_km_s < 4 / 3 * sqrt(2 * MOON.gm * EARTHS_MOON.distance_km))
 
 
 def _within_bounds(forces: Forces, solution: Solution, floors_km: Mapping[str, float]) -> Solution:

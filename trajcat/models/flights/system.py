@@ -5,7 +5,7 @@ these series are the kernel's own polynomials, to rounding. Side by side, they a
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
@@ -34,7 +34,7 @@ class SolarSystem:
     """The masses about the solar system's barycentre, on ICRF axes. Times are seconds of TDB from its start."""
 
     start: np.datetime64
-    series: Records
+    series: Records = field(repr=False)
 
     @classmethod
     def of(cls, barycentric: Callable[[Mass, Floats], Floats], first_day: float, last_day: float) -> Self:
@@ -44,7 +44,7 @@ class SolarSystem:
         into errors of velocity that move an arrival by metres.
         """
         middles = np.arange(first_day, last_day, RECORD_DAYS) + RECORD_DAYS / 2
-        nodes = chebyshev.chebpts1(_TERMS - 1)
+        nodes = np.rint(1024 * chebyshev.chebpts1(_TERMS - 1)) / 1024  # so that their times need no rounding
         days = (middles[:, None] + nodes * RECORD_DAYS / 2).ravel()
         to_velocity_terms = np.linalg.inv(chebyshev.chebvander(nodes, _TERMS - 2))
         to_terms = chebyshev.chebint(to_velocity_terms, scl=_RECORD_S / 2)  # zero at the middle

@@ -11,14 +11,22 @@ from trajcat.models.constants import J2000_JD
 from trajcat.models.flights import hyperbolas
 from trajcat.models.flights.arrivals import Aim
 from trajcat.models.flights.conic import Conic
-from trajcat.models.flights.departures import ICRF_POLE, Departure, FromSite
+from trajcat.models.flights.departures import ICRF_POLE, Departure
 from trajcat.models.flights.flight import Flight, Injection, Leg
 from trajcat.models.flights.forces import Forces
-from trajcat.models.flights.forward import start_of, uncorrected
+from trajcat.models.flights.forward import flown_legs, start_of, uncorrected
+from trajcat.models.flights.liftoffs import FromSite
 from trajcat.models.flights.masses import MOON
 from trajcat.models.flights.nodes import Node
-from trajcat.models.flights.reasons import Caution, InsideMoons, LargeCorrection, NearMoon, Unconverged
-from trajcat.models.flights.search import search
+from trajcat.models.flights.reasons import (
+    Caution,
+    Impact,
+    InsideMoons,
+    LargeCorrection,
+    NearMoon,
+    Unconverged,
+)
+from trajcat.models.flights.search import search, without_small_burns
 from trajcat.models.flights.system import SolarSystem
 from trajcat.models.frames import Frame, ecliptic_pole, equator_axes
 from trajcat.models.time import days_since_j2000
@@ -63,12 +71,26 @@ def fly(
     forces = Forces(system, true_pole if settings.has_j2 else None, settings.sunlight_gm)
     pole = ecliptic_pole(settings.frame, launch_day)[:, 0]
 
-    conic = list(Conic(trajectory, which, system).nodes(departure, aim, pole))
-    solution, legs = search(forces, conic, pole, settings.most_dropped_burn_km_s, settings.least_periapsis_km)
+    conic = Conic(trajectory, which, system)
+    nodes = list(conic.nodes(departure, aim, pole))
+    guesses = [nodes]
+    if (coasting := without_small_burns(nodes, settings.most_dropped_burn_km_s)) != nodes:
+        guesses.insert(0, coasting)
+    if level := conic.level():
+        guesses.append(list(level.nodes(departure, aim, pole)))
+
+    for guess in guesses:
+        try:
+            solution = search(forces, guess, settings.least_periapsis_km)
+            legs = tuple(flown_legs(forces, solution, nodes, pole))
+            break
+        except (Unconverged, Impact):
+            if guess is guesses[-1]:
+                raise
     if (arrival := legs[-1].encounter) is None or abs(arrival.late_s) > _MOST_LATE_S:
         raise Unconverged(solution.steps, legs[-1].miss_km)
     injection = _injection(
-        system, solution.nodes[0], conic[0], equator_axes(settings.frame, launch_day)[..., 0]
+        system, solution.nodes[0], nodes[0], equator_axes(settings.frame, launch_day)[..., 0]
     )
     moon = min((leg.path.closest(MOON) for leg in legs), key=lambda state: float(length(state.vector[:3])))
     lunar = NearMoon(system.date(moon.seconds), float(length(moon.vector[:3])))
@@ -76,7 +98,7 @@ def fly(
         injection=injection,
         legs=legs,
         arrival=arrival,
-        uncorrected=uncorrected(forces, conic, pole),
+        uncorrected=uncorrected(forces, nodes, pole),
         steps=solution.steps,
         moon_distance_km=lunar.distance_km,
         cautions=tuple(_cautions(injection, legs, lunar)),
