@@ -10,10 +10,15 @@ from tests.support import reference
 from trajcat.models.constants import GM_SUN
 from trajcat.models.flights import reasons
 from trajcat.models.flights.arrivals import BAngleAim, InclinationAim, pole_of
+from trajcat.models.flights.conic import Conic
 from trajcat.models.flights.departures import ParkingOrbit
-from trajcat.models.flights.masses import PLANET_MASSES
+from trajcat.models.flights.forward import start_of
+from trajcat.models.flights.masses import MOON, PLANET_MASSES
+from trajcat.models.flights.paths import coast
+from trajcat.models.flights.search import search
+from trajcat.models.flights.shooting import shoot
 from trajcat.models.flights.targeting import fly
-from trajcat.models.frames import equator_axes
+from trajcat.models.frames import ICRF_TO_ECLIPTIC, equator_axes
 from trajcat.models.launch.sensitivity import solar_pressure_gm
 from trajcat.models.propagator import propagate
 from trajcat.models.time import add_days, as_dates, days_between, days_since_j2000
@@ -164,12 +169,30 @@ def test_an_inclination_out_of_reach_is_refused_with_the_range():
         flown(conic(*MARS_2026), InclinationAim(3700, least_deg - 0.001))
 
 
-def test_near_the_moon_it_warns_and_takes_the_farther_side():
+def test_near_the_moon_it_warns():
     [caution] = mars_2026().cautions
     assert caution.distance_km == mars_2026().moon_distance_km == pytest.approx(44_000, abs=100)
     assert str(caution.date).startswith("2026-11-01T03")
-    nearest = flown(conic(("earth", "2026-10-31T09:00"), MARS_2026[1]), AIM)
-    assert nearest.moon_distance_km > 20_000  # the other answer is within 18,000 km
+
+
+def test_of_two_answers_it_takes_the_one_farther_from_the_moon():
+    trajectory = conic(("earth", "2026-10-31T09:00"), MARS_2026[1])
+    flight = flown(trajectory, AIM)
+    forces = flight.legs[0].path.forces
+    launch, arrival = Conic(trajectory, 0, forces.system).nodes(ParkingOrbit(), AIM, ICRF_TO_ECLIPTIC[2])
+    across = [launch.moved(launch.unknowns - flight.injection.vinf_km_s), arrival]
+
+    start = start_of(forces.system, shoot(forces, across).nodes[0])
+    inner = coast(forces, start, start.seconds + 5 * 86400).closest(MOON)
+    assert length(inner.vector[:3]) < flight.moon_distance_km - 5000
+    assert search(forces, across, {}).nodes[0].unknowns == pytest.approx(flight.injection.vinf_km_s, abs=1e-8)
+
+
+def test_a_conic_too_near_the_moon_to_shoot_from():
+    trajectory = conic(("earth", "2029-01-03T08:44:57"), ("mars", "2029-07-06T05:12:31"))
+    flight = flown(trajectory, above("mars", 500, 75.8))
+    assert flight.arrival.altitude_km == pytest.approx(500, abs=0.01)
+    assert flight.moon_distance_km < 20_000
 
 
 def test_near_the_ridge_it_warns_of_a_large_correction():
