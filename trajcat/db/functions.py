@@ -1,4 +1,4 @@
-"""SQL functions that each database spells in its own way."""
+"""An SQL function that each database spells in its own way."""
 
 from typing import Any
 
@@ -18,21 +18,9 @@ class Centuries(FunctionElement[float]):
     type, inherit_cache = sa.Double(), True
 
 
-class Least(FunctionElement[float]):
-    """Of two numbers. Some databases skip a NULL and others give it, so neither may be one."""
-
-    type, inherit_cache = sa.Double(), True
-
-
 @compiles(Centuries)
 def _centuries(element: Centuries, compiler: SQLCompiler, **options: Any) -> str:
     date = compiler.process(element.clauses, **options)
     if compiler.dialect.name == "sqlite":
         return f"((julianday({date}) - {J2000_JD}) / {100 * YEAR_DAYS})"
     return f"((date_part('epoch', {date}) / {DAY_S} - {J2000_JD - _UNIX_EPOCH_JD}) / {100 * YEAR_DAYS})"
-
-
-@compiles(Least)
-def _least(element: Least, compiler: SQLCompiler, **options: Any) -> str:
-    name = "min" if compiler.dialect.name == "sqlite" else "least"
-    return f"{name}({compiler.process(element.clauses, **options)})"

@@ -1,6 +1,5 @@
 """The statements of a migration that differ between databases."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -44,7 +43,7 @@ def create_view(name: str, names: Sequence[str], verb: str = "CREATE") -> None:
 
 def _deriving(table: str, own: set[str], names: Sequence[str], plain: Sequence[str]) -> str:
     rows, whose = sa.table(table, *(sa.column(key) for key in own)), schema.catalogs.c
-    constants = list(derived.looked_up(whose))
+    constants = derived.looked_up()
     catalogs = (
         sa.select(whose.id, whose.catalog, whose.origin, whose.target, *constants)
         .where(whose.complete)
@@ -53,12 +52,6 @@ def _deriving(table: str, own: set[str], names: Sequence[str], plain: Sequence[s
     given = sa.select(
         *((rows if key in own else catalogs).c[key] for key in plain),
         *(catalogs.c[each.name] for each in constants),
-    )
-    c, formulas = derived.formulas(given.join_from(rows, catalogs, rows.c.catalog_id == catalogs.c.id))
-    return _sql(sa.select(*((c[key] if key in plain else formulas[key]).label(key) for key in names)))
-
-
-def _sql(clause: sa.ClauseElement) -> str:
-    """With an exponent on each number, since DuckDB reads one without as a decimal, and rounds it otherwise."""
-    text = str(clause.compile(op.get_bind(), compile_kwargs={"literal_binds": True}))
-    return re.sub(r"\d\.\d++(?!e)", r"\g<0>e0", text)
+    ).join_from(rows, catalogs, rows.c.catalog_id == catalogs.c.id)
+    connection = op.get_bind()
+    return str(derived.view_query(given, names, connection.dialect.name).compile(connection))
