@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -137,17 +138,18 @@ def test_another_user_reads_whole_catalogs_while_the_owner_replaces_them(folder)
     replace_as_owner(path := folder / "a.sqlite", 20_000)
     trajcat.catalogs(db=path)
     script = f"""
-import time
 from tests.db.test_readers import *
-for count in [4000, 20_000] * 3:
-    replace_as_owner(Path({str(path)!r}), count)
-    time.sleep(0.3)
+for count in sys.stdin:
+    replace_as_owner(Path({str(path)!r}), int(count))
 """
-    seen = set()
-    with subprocess.Popen([sys.executable, "-c", script], env=environment()) as owner, without_privilege():
-        while owner.poll() is None:
-            seen.add(len(trajcat.query("select * from transfers", db=path)))
-    assert (owner.returncode, seen) == (0, {8000, 40_000})
+    command = [sys.executable, "-c", script]
+    with subprocess.Popen(command, env=environment(), stdin=subprocess.PIPE, text=True) as owner:
+        for old, new in pairwise([20_000, 4000] * 3):
+            print(new, file=owner.stdin, flush=True)
+            with without_privilege():
+                while (seen := len(trajcat.query("select * from transfers", db=path))) != 2 * new:
+                    assert (seen, owner.poll()) == (2 * old, None)
+    assert owner.returncode == 0
 
 
 def test_a_reader_leaves_no_files_that_would_shut_the_owner_out(folder):
