@@ -28,6 +28,7 @@ from .api.vectors import states as states
 from .api.windows import minima as minima
 from .api.windows import opportunities as opportunities
 from .api.windows import periods as periods
+from .api.windows import ranges as ranges
 from .api.windows import search as search
 from .errors import DatabaseError as DatabaseError
 from .errors import InputError as InputError

@@ -104,6 +104,9 @@ PERIOD_DAYS = 21  # where one period is needed and none is named
 LENGTH = Option("length", "From the period's first launch date to its last.", "days", otherwise=str(PERIOD_DAYS))
 LENGTHS = LENGTH.but(LENGTH.help, otherwise="15, 30, 45 and 60")
 TRANSFER_TYPE = Option("transfer_type", "Only transfers of this type.", flags=("--type",))
+RANGES_LENGTH = LENGTH.but("Only the period of this length: 15, 30, 45 or 60.", otherwise="all four")
+PARAMETERS = Option("parameters", "Which of the 18 parameters, or all.", "", _LIST,
+                    "flight_time_days,earth_distance_au,arrival_vinf_km_s,dla_deg")  # TR 32-77's Tables 3-2 to 3-4
 FIXED_ARRIVAL = Option("fixed_arrival", "All days of the period share one arrival date.", default=False)
 VEHICLE = Option("vehicle", "A launch vehicle, or a CSV file of C3 and mass.", "", "NAME|FILE", panel=_CRAFT)
 CAPTURE_ALTITUDE = Option("capture_altitude", "Capture into an orbit of this periapsis altitude.", "km", panel=_CRAFT)
@@ -133,6 +136,7 @@ INJECTION_ANOMALY = Option("injection_anomaly", "The true anomaly at injection."
 PERIAPSIS_RADII = Option("periapsis_radii", "The lowest periapsis, from the centre.", "planet radii", "N", 1.1)
 AIM_RADII = PERIAPSIS_RADII.but("The periapsis to aim for, from the centre.", otherwise=str(PERIAPSIS_RADII.default))
 AIM_ALTITUDE = ALTITUDE.but("The same periapsis as an altitude above the surface. Give one of the two.", panel=None)
+INCLINATION = Option("inclination", "Give the aim points for this inclination to the target's equator.", "deg")
 MASS = Option("mass", "The probe's mass, for solar pressure.", "kg")
 AREA = Option("area", "Its area that faces the Sun.", "m²")
 REFLECTIVITY = Option("reflectivity", "1 for a mirror, and 0 for black.")

@@ -104,7 +104,9 @@ def test_arrival_at_the_conjunction_of_2023_is_flagged(caplog):
 
 
 def test_the_earth_has_no_angle_to_itself():
-    row = trajcat.approach("earth", "2028-09-01", "2029-08-01", origin="mars", frame="of-date")
+    row = trajcat.approach(
+        "earth", "2028-09-01", "2029-08-01", origin="mars", frame="of-date", inclination=90
+    )
     assert set(row.columns[row.isna().any()]) == {
         "arrival_earth_angle_deg",
         "earth_eta_deg",
@@ -220,3 +222,37 @@ def test_options_that_mean_the_same_store_a_period_once(once, again, copies):
     for options in (once, again):
         trajcat.approach(catalog="m", length=5, **options)
     assert len(trajcat.query("select * from approaches")) == 6 * copies  # both ends of the period
+
+
+@pytest.mark.parametrize("case", [MARS, VENUS])
+def test_heliocentric_speeds_and_path_angles(case):
+    transfer, row = trajcat.transfer(*case).iloc[0], trajcat.approach(*case).iloc[0]
+    position, velocity = state(399, case[1])
+    velocity = velocity + np.sqrt(transfer.c3_km2_s2) * on_ecliptic(transfer.dla_deg, transfer.rla_deg)
+    for event, (r, v) in {"launch": (position, velocity), "arrival": arrival(transfer)}.items():
+        assert row[f"{event}_heliocentric_speed_km_s"] == pytest.approx(np.linalg.norm(v))
+        sine = spice.vhat(r) @ spice.vhat(v)
+        assert row[f"{event}_path_angle_deg"] == pytest.approx(np.degrees(np.arcsin(sine)), abs=1e-5)
+
+
+@pytest.mark.parametrize("inclination", [15, 75, 90, 140])
+def test_each_aim_point_gives_the_inclination(inclination):
+    row = trajcat.approach(*MARS, altitude=300, inclination=inclination).iloc[0]
+    s, t, r = b_plane(arrival(trajcat.transfer(*MARS).iloc[0])[1] - state(4, MARS[2])[1])
+    pole = on_ecliptic(52.87, 317.65)  # the IAU's 2009 model, in 2027
+    for side, sign in (("north", 1), ("south", -1)):
+        b = row[f"{side}_b_dot_t_km"] * t + row[f"{side}_b_dot_r_km"] * r
+        assert np.linalg.norm(b) == pytest.approx(row.aiming_radius_km)
+        assert between_deg(np.cross(b, s), pole) == pytest.approx(inclination, abs=0.01)
+        assert sign * b @ pole > 0
+        assert row[f"{side}_b_angle_deg"] == pytest.approx(np.degrees(np.arctan2(b @ r, b @ t)) % 360)
+
+
+def test_an_inclination_out_of_reach(missions):
+    with pytest.raises(InputError, match=r"inclination= from 13\.\d\d° to 166\.\d\d°"):
+        trajcat.approach(*MARS, inclination=5)
+    period = {"catalog": "earth-mars-2026", "store": False, "db": missions}
+    least_deg = trajcat.approach(**period).min_inclination_deg
+    rows = trajcat.approach(**period, inclination=least_deg.median())
+    assert list(rows.north_b_angle_deg.isna()) == list(least_deg > least_deg.median())
+    assert any("11 of 22 launch dates cannot reach" in remark for remark in rows.attrs["remarks"])

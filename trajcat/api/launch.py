@@ -15,7 +15,7 @@ from trajcat.api.arguments import (
     SiteArg,
 )
 from trajcat.api.table import Group, command
-from trajcat.db.registry.approach import APPROACHES, SENSITIVITIES
+from trajcat.db.registry.approach import AIM_POINTS, APPROACHES, SENSITIVITIES
 from trajcat.db.registry.catalogs import IDENTITY
 from trajcat.db.registry.launch import DAILY_WINDOWS, LIFTOFFS
 
@@ -31,6 +31,14 @@ _BRIEF_APPROACH = (
     *("sun_earth_target_angle_deg", "approach_declination_deg", "aiming_radius_km"),
 )
 log = logging.getLogger(__name__)
+
+
+def _brief_approach(given: Mapping[str, Any]) -> list[str]:
+    is_aimed = given["inclination"] is not None
+    if given["catalog"]:
+        return [*_BRIEF_APPROACH, *(("north_b_angle_deg", "south_b_angle_deg") if is_aimed else ())]
+    shown = (column.name for column in APPROACHES.columns if is_aimed or column not in AIM_POINTS)
+    return ["origin", "target", "frame", *shown]
 
 
 def _brief_sensitivity(given: Mapping[str, Any]) -> list[str]:
@@ -110,7 +118,7 @@ def launch(
     o.AIM_RADII,
     o.AIM_ALTITUDE,
     columns=(*_WHOSE, APPROACHES),
-    brief=lambda given: _BRIEF_APPROACH if given["catalog"] else (),
+    brief=_brief_approach,
 )
 def approach(
     target: str | None = None,
@@ -119,6 +127,7 @@ def approach(
     *,
     periapsis_radii: NumberArg | None = None,
     altitude: NumberArg | None = None,
+    inclination: NumberArg | None = None,
     db: PathArg | None = None,
     **chosen_by: Unpack[ChosenBy],
 ) -> "results.DataFrame":
@@ -127,7 +136,7 @@ def approach(
     from trajcat.pipeline.launch.choice import Choice
 
     choice = Choice(target=target, launch_date=launch_date, arrival_date=arrival_date, **chosen_by)
-    options = ApproachOptions(periapsis_radii=periapsis_radii, altitude=altitude)
+    options = ApproachOptions(periapsis_radii=periapsis_radii, altitude=altitude, inclination=inclination)
     chosen = choice.choose(db)
     [rows] = chosen.keep({APPROACHES: approaches(chosen.transfers, chosen.route(), options)}, options)
     return rows

@@ -1,18 +1,18 @@
 """Choosing when to launch."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Unpack
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import Bodies, PathArg, Period, RankedWishes, Wishes
+from trajcat.api.arguments import Bodies, PathArg, Period, RankedWishes, Wishes, WithUnit
 from trajcat.api.catalogs import BRIEF_TRANSFER, named_columns
 from trajcat.api.table import Group, command
 from trajcat.db.faults import rereading
 from trajcat.db.registry.catalogs import IDENTITY
 from trajcat.db.registry.design import COSTS
 from trajcat.db.registry.transfers import DERIVED, TRANSFERS
-from trajcat.db.registry.windows import ENERGY_MINIMA, MINIMUM_ENERGY
+from trajcat.db.registry.windows import ENERGY_MINIMA, LAUNCH_PERIOD_RANGES, LAUNCH_PERIODS, MINIMUM_ENERGY
 
 _COSTS = ("capture_dv_km_s", "gravity_loss_km_s", "total_dv_km_s", "launch_mass_kg", "delivered_mass_kg")
 _MARKS = ("near_ridge", "on_edge", "mass_note")
@@ -108,6 +108,34 @@ def periods(
     with open_database(db) as database:
         catalog = find_catalog(database, name, TRANSFERS.name)
         return list_periods(database, catalog, options, _is_daily(daily, options.length))
+
+
+@command(
+    Group.WINDOWS,
+    o.RANGES_LENGTH,
+    columns=(*IDENTITY, LAUNCH_PERIODS, LAUNCH_PERIOD_RANGES),
+    brief=(*LAUNCH_PERIODS.names, *LAUNCH_PERIOD_RANGES.names),
+)
+@rereading
+def ranges(
+    name: str,
+    *,
+    length: int | WithUnit | None = None,
+    transfer_type: int | None = None,
+    parameters: str | Sequence[str] = o.PARAMETERS.default,
+    db: PathArg | None = None,
+) -> "results.DataFrame":
+    """Give each parameter's least and greatest value in each type's best launch period, class by class.
+
+    They are over all the transfers on the period's dates that need no more than its C3.
+    """
+    from trajcat.db.catalogs import find_catalog
+    from trajcat.db.connect import open_database
+    from trajcat.pipeline.transfers.period_ranges import RangeOptions, period_ranges
+
+    options = RangeOptions(length=length, transfer_type=transfer_type, parameters=parameters)
+    with open_database(db) as database:
+        return period_ranges(database, find_catalog(database, name, TRANSFERS.name), options)
 
 
 @command(

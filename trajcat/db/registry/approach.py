@@ -15,6 +15,28 @@ def _km(name: str, label: str, meaning: str, symbol: str = "") -> Column:
     return Column(name, "float", label, meaning, "km", symbol)
 
 
+def _heliocentric(event: str, symbol: str) -> tuple[Column, Column]:
+    speed = f"The probe's speed about the Sun at {event}."
+    angle = "Of that velocity above the local horizontal; positive away from the Sun."
+    label = f"{event.capitalize()} speed about the Sun"
+    return (
+        Column(f"{event}_heliocentric_speed_km_s", "float", label, speed, "km/s", f"V_{symbol}"),
+        angle_column(f"{event}_path_angle_deg", f"{event.capitalize()} path angle", angle, f"Γ_{symbol}"),
+    )
+
+
+def _aim(side: str) -> tuple[Column, ...]:
+    point = f"the aim point {side} of the equator; NULL unless an inclination is given, and can be reached."
+    return (
+        angle_column(f"{side}_b_angle_deg", f"B angle, {side}", f"From T toward R to {point}", wraps=True),
+        _km(f"{side}_b_dot_t_km", f"B·T, {side}", f"Along T to {point}"),
+        _km(f"{side}_b_dot_r_km", f"B·R, {side}", f"Along R to {point}"),
+    )
+
+
+HELIOCENTRIC = (*_heliocentric("launch", "L"), *_heliocentric("arrival", "p"))
+AIM_POINTS = (*_aim("north"), *_aim("south"))
+
 APPROACHES = Table(
     "approaches",
     "One row per day of a launch period: the geometry of departure and of arrival.",
@@ -78,6 +100,8 @@ APPROACHES = Table(
         _km("aiming_radius_km", "Aiming radius", "The length of B that gives that periapsis.", "B"),
         _km("impact_radius_km", "Impact radius", "The length of B below which the probe hits the planet."),
         *STUDY,
+        *HELIOCENTRIC,
+        *AIM_POINTS,
     ),
 )
 

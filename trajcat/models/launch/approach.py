@@ -33,3 +33,21 @@ def sigma_deg(incoming_km_s: Floats, target_km: Floats, target_km_s: Floats) -> 
 def aiming_radius_km(gm: float, periapsis_km: float, vinf_km_s: Floats) -> Floats:
     """How far from the planet's centre the asymptote must pass: angular momentum is the same at both."""
     return periapsis_km * periapsis_speed_km_s(gm, periapsis_km, vinf_km_s) / vinf_km_s
+
+
+def b_angles_deg(b_plane: Floats, pole: Floats, inclination_deg: float) -> tuple[Floats, Floats]:
+    """The angles of B, from T toward R, that give an inclination: north of the equator, and south of it.
+
+    The orbit's normal is B × S. With δ the declination of S, and the pole at the angle φ in the B-plane,
+    cos i = cos δ sin(θ − φ). Both are NaN where i is less than |δ|, or more than 180° − |δ| (section III-E).
+    """
+    _, along_t, along_r = onto(b_plane, pole)
+    with np.errstate(invalid="ignore"):
+        offset_deg = np.degrees(np.arcsin(np.cos(np.radians(inclination_deg)) / np.hypot(along_t, along_r)))
+    pole_deg = bearing_deg(along_r, along_t)
+    return (pole_deg + offset_deg) % 360, (pole_deg + 180 - offset_deg) % 360
+
+
+def path_angle_deg(position_km: Floats, velocity_km_s: Floats) -> Floats:
+    """The velocity's angle above the local horizontal: positive while the probe moves away from the Sun."""
+    return 90 - angle_deg(position_km, velocity_km_s)

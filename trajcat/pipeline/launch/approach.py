@@ -1,17 +1,25 @@
 """The approach geometry of transfers."""
 
-from typing import Any, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from trajcat import options as o
-from trajcat.db.registry.approach import APPROACHES
+from trajcat.db.registry.approach import AIM_POINTS, APPROACHES
 from trajcat.errors import InputError
 from trajcat.inputs.checked import Number, Options, Positive
 from trajcat.models.arrays import Floats
-from trajcat.models.launch.approach import CANOPUS, aiming_radius_km, sigma_deg, zeta_and_eta_deg
+from trajcat.models.launch.approach import (
+    CANOPUS,
+    aiming_radius_km,
+    b_angles_deg,
+    path_angle_deg,
+    sigma_deg,
+    zeta_and_eta_deg,
+)
 from trajcat.models.planets import Planet
 from trajcat.models.poles import planet_equator_axes
 from trajcat.models.time import days_since_j2000
@@ -32,6 +40,7 @@ _OF_PLANETS = (
 class ApproachOptions(Options):
     periapsis_radii: Positive | None = None
     altitude: Number | None = None
+    inclination: Annotated[Number, Field(ge=0, le=180)] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -75,10 +84,23 @@ def approaches(transfers: pd.DataFrame, route: Route, options: ApproachOptions) 
         "arrival_sigma_deg": sigma_deg(incoming, target_km, target_km_s),
         "sun_earth_target_angle_deg": angle_deg(earth_km, to_earth_km),
     }
+    ends = (
+        ("launch", path.launch.position_km, path.launch.onward_km_s),
+        ("arrival", target_km, target_km_s + incoming),
+    )
+    for event, position_km, velocity_km_s in ends:
+        columns[f"{event}_heliocentric_speed_km_s"] = length(velocity_km_s)
+        columns[f"{event}_path_angle_deg"] = path_angle_deg(position_km, velocity_km_s)
     for body, toward in (("sun", -target_km), ("earth", to_earth_km), ("canopus", CANOPUS)):
         columns[f"arrival_{body}_angle_deg"], columns[f"{body}_eta_deg"] = zeta_and_eta_deg(b_plane, toward)
+    columns |= {column.name: np.full(len(transfers), np.nan) for column in AIM_POINTS}
     if planet := route.target.planet:
-        columns |= _at_planet(planet, days_since_j2000(arrival_dates), incoming, options.periapsis_km(planet))
+        equator = planet_equator_axes(planet.name, days_since_j2000(arrival_dates))
+        columns |= _at_planet(planet, equator, incoming, options.periapsis_km(planet))
+        if options.inclination is not None:
+            columns |= _aim_points(b_plane, equator[2], options.inclination, columns)
+    elif options.inclination is not None:
+        raise InputError(f"The equator of {route.target.name} is not known. Leave out {o.INCLINATION}.")
     else:
         remark(
             f"The pole and gravity of {route.target.name} are not known, so the columns that need them are empty.",
@@ -94,15 +116,42 @@ def approaches(transfers: pd.DataFrame, route: Route, options: ApproachOptions) 
     return product_rows(APPROACHES, transfers, np.arange(len(transfers)), columns)
 
 
-def _at_planet(planet: Planet, tdb_days: Floats, incoming: Floats, periapsis_km: float) -> dict[str, Floats]:
-    on_equator = onto(planet_equator_axes(planet.name, tdb_days), incoming)
-    declination_deg, right_ascension_deg = declination_and_right_ascension_deg(on_equator)
+def _at_planet(planet: Planet, equator: Floats, incoming: Floats, periapsis_km: float) -> dict[str, Floats]:
+    declination_deg, right_ascension_deg = declination_and_right_ascension_deg(onto(equator, incoming))
     return {
         "approach_declination_deg": declination_deg,
         "approach_right_ascension_deg": right_ascension_deg,
         "min_inclination_deg": np.abs(declination_deg),
         "max_inclination_deg": 180 - np.abs(declination_deg),
-        "periapsis_km": np.full(len(tdb_days), periapsis_km),
+        "periapsis_km": np.full(len(declination_deg), periapsis_km),
         "aiming_radius_km": aiming_radius_km(planet.gm, periapsis_km, length(incoming)),
         "impact_radius_km": aiming_radius_km(planet.gm, planet.radius_km, length(incoming)),
     }
+
+
+def _aim_points(
+    b_plane: Floats, pole: Floats, inclination_deg: float, known: Mapping[str, Floats]
+) -> dict[str, Floats]:
+    north_deg, south_deg = b_angles_deg(b_plane, pole, inclination_deg)
+    is_missed, least_deg = np.isnan(north_deg), known["min_inclination_deg"]
+    if is_missed.all():
+        raise InputError(
+            f"An inclination of {inclination_deg:g}° needs a plane change, since the probe comes in too far "
+            f"from the equator.\nGive {o.INCLINATION} {_reach(least_deg.min())}."
+        )
+    if is_missed.any():
+        remark(
+            f"{is_missed.sum()} of {len(is_missed)} launch dates cannot reach an inclination of {inclination_deg:g}°, "
+            f"and have no aim point. All can reach one {_reach(least_deg.max())}."
+        )
+    columns = {}
+    for side, angle in (("north", north_deg), ("south", south_deg)):
+        columns[f"{side}_b_angle_deg"] = angle
+        columns[f"{side}_b_dot_t_km"] = known["aiming_radius_km"] * np.cos(np.radians(angle))
+        columns[f"{side}_b_dot_r_km"] = known["aiming_radius_km"] * np.sin(np.radians(angle))
+    return columns
+
+
+def _reach(declination_deg: float) -> str:
+    least_deg = np.ceil(100 * declination_deg) / 100
+    return f"from {least_deg:.2f}° to {180 - least_deg:.2f}°"

@@ -1,4 +1,4 @@
-"""The views of transfers gain the derived columns, and round trips two stored ones, which are NULL in older rows.
+"""The views of transfers gain the derived columns, and two tables gain stored ones, which are NULL in older rows.
 
 On PostgreSQL, each partition carries its catalog's origin and target, so a filter on them skips the others.
 It also gains a replica identity, without which a publication refuses to let its rows be deleted.
@@ -22,6 +22,13 @@ _DERIVED = """
     approach_declination_deg departure_declination_deg entry_speed_km_s sun_earth_target_angle_deg
     solar_longitude_deg target_sun_distance_au semi_major_axis_au eccentricity
 """
+_STORED = {
+    "approaches": """
+        launch_heliocentric_speed_km_s launch_path_angle_deg arrival_heliocentric_speed_km_s arrival_path_angle_deg
+        north_b_angle_deg north_b_dot_t_km north_b_dot_r_km south_b_angle_deg south_b_dot_t_km south_b_dot_r_km
+    """,
+    "round_trips": "dla_deg min_sun_distance_au",
+}
 _PARTITIONS = """
     SELECT inhrelid::regclass::text AS name, inhdetachpending AS is_half_detached,
         pg_get_expr(relpartbound, inhrelid) AS bound, quote_literal(origin) AS origin, quote_literal(target) AS target
@@ -40,9 +47,10 @@ def upgrade() -> None:
         for view in views:
             _add_bodies(f"stored_{view}", ["origin"] if view == "survey" else ["origin", "target"])
             added.setdefault(view, [])
-    added["round_trips"] = ["dla_deg", "min_sun_distance_au"]
-    for name in added["round_trips"]:
-        op.add_column("stored_round_trips", sa.Column(name, sa.Double))
+    for view, columns in _STORED.items():
+        added[view] = columns.split()
+        for name in added[view]:
+            op.add_column(f"stored_{view}", sa.Column(name, sa.Double))
     for view, names in added.items():
         _replace_view(view, names)
 
