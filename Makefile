@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check
 INSTALL := $(BIN)/python $(PIP) --constraint constraints.txt
-PYTEST := -m pytest --numprocesses 3 --dist loadfile
+PYTEST := -m pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder
 
 .PHONY: demo test test-versions test-oldest test-newest lint benchmarks
 # Keep each environment's marks, which make would take for intermediate files.

@@ -1,3 +1,4 @@
+import gc
 import logging
 import os
 import sys
@@ -18,6 +19,9 @@ pytest_plugins = ["tests.databases", "tests.prefect_server"]
 _PREFECT_HOME = tempfile.TemporaryDirectory(prefix="trajcat-prefect-", ignore_cleanup_errors=True)
 os.environ.update(NO_TELEMETRY, PREFECT_HOME=_PREFECT_HOME.name)
 
+# As the command line does. With every library loaded, a full collection takes most of a second.
+gc.set_threshold(200_000)
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -25,6 +29,15 @@ settings.load_profile("seeded")
 def pytest_sessionstart():
     # Prefect's log keeps the stream that it finds when it is set up, and a test's own is closed after that test.
     import_module("trajcat.flows.session")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A worker takes a file at a time, the slowest first. One takes all that need the shared Prefect server."""
+    for item in items:
+        group = "prefect" if "prefect_server" in item.fixturenames else item.nodeid.partition("::")[0]
+        item.add_marker(pytest.mark.xdist_group(group))
+    items.sort(key=lambda item: ("prefect_server" not in item.fixturenames, "flows" not in item.path.parts))
 
 
 @pytest.fixture(autouse=True)

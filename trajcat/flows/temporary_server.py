@@ -5,6 +5,7 @@ two runs set up its database at once, and migrates the user's own Prefect databa
 in a home of its own, under a watch.
 """
 
+import gc
 import os
 import runpy
 import signal
@@ -66,6 +67,7 @@ def temporary_server(home: Path) -> Iterator[str]:
 
 
 def _serve() -> None:
+    gc.set_threshold(200_000)  # a fifth of its first start would go to collecting
     threading.Thread(target=_watch_parent, daemon=True).start()
     (home := Path(os.environ["PREFECT_HOME"])).mkdir(parents=True, exist_ok=True)
     os.chdir(home)  # away from any .env or prefect.toml
