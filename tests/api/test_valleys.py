@@ -93,6 +93,10 @@ def test_the_narrower_catalog_of_the_first_release_is_unchanged(words, ranges, e
     before = trajcat.catalogs()
     assert "replace=True widens it" in " ".join(trajcat.generate(**words, **coarse).attrs["remarks"])
     pd.testing.assert_frame_equal(trajcat.catalogs(), before)
+    Path("plan.toml").write_text(
+        "[[catalog]]\n" + "".join(f"{key} = {value!r}\n" for key, value in (words | coarse).items())
+    )
+    assert trajcat.run("plan.toml", dry_run=True).status.item() == "unchanged"
     with pytest.raises(trajcat.InputError, match="made otherwise"):
         trajcat.generate(**words, **coarse, max_c3=50)
     trajcat.generate(**words, **coarse, replace=True)

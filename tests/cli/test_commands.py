@@ -134,3 +134,9 @@ def test_help_has_headings_and_shows_no_value_for_a_switch(cli):
     assert "--reverse Rank the other way." in shown
     assert "Launch vehicle and capture: --vehicle NAME|FILE" in shown
     assert "[default: a circle]" in shown
+
+
+def test_help_names_arguments_without_python_types(cli):
+    shown = cli("generate", "--help").out
+    assert shown.startswith("Usage: trajcat generate TARGET [YEAR] [OPTIONS]")
+    assert not any(kind in shown for kind in ("<str>", "<int>", "<bool>"))

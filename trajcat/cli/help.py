@@ -22,7 +22,18 @@ class OptionsByHeading(Sparing, TyperCommand):
         return super().parse_args(ctx, args if ctx.resilient_parsing else checked_words(args, self.params))
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        _write(formatter, ((each, each.get_help_record(ctx)) for each in self.get_params(ctx)))
+        _write(formatter, ((each, _record(each, ctx)) for each in self.get_params(ctx)))
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        places = (each for each in self.params if each.param_type_name == "argument")
+        names = (("{}" if each.required else "[{}]").format(str(each.name).upper()) for each in places)
+        return [*names, "[OPTIONS]"]
+
+
+def _record(parameter: Any, ctx: Any) -> tuple[str, str]:
+    """Typer would put a Python type beside an argument's name."""
+    term, meaning = parameter.get_help_record(ctx)
+    return parameter.name.upper() if parameter.param_type_name == "argument" else term, meaning
 
 
 def _write(formatter: Any, entries: Iterable[tuple[Any, Any]]) -> None:

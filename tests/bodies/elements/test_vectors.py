@@ -52,6 +52,13 @@ def test_a_stated_centre_and_frame_are_converted(frame, words, centre, name):
     assert misses(horizons_vectors(*flown(JD, frame, centre), centre=name, frame=words))[0] < 0.1
 
 
+def test_the_ecliptic_of_1950_is_tilted_from_fk4():
+    """As in Horizons. SPICE's ECLIPB1950 has the same tilt, but an equinox half an arcsecond away."""
+    jd, states = flown(JD, "FK4")
+    tilted = states @ spiceypy.sxform("B1950", "ECLIPB1950", 0).T
+    assert misses(horizons_vectors(jd, tilted, frame="Ecliptic of B1950.0"))[0] < 0.1
+
+
 @pytest.mark.parametrize(
     "write",
     [
