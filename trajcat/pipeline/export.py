@@ -1,7 +1,6 @@
 """A stored table as a file."""
 
 from pathlib import Path
-from pkgutil import resolve_name
 
 import sqlalchemy as sa
 
@@ -11,24 +10,17 @@ from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.errors import InputError, blaming, unknown_name
 from trajcat.exports.files import format_of, replacing
-from trajcat.exports.tables import write_csv, write_parquet
+from trajcat.exports.formats import ASTROPY_FORMATS, TABLE_FORMATS, writer_of
 from trajcat.pipeline.engine.progress import progress
 from trajcat.products import PRODUCTS
 from trajcat.remarks import remark
 
 MAX_ASTROPY_ROWS = 1_000_000  # astropy holds a whole table in memory, and its text a few times over
-_WRITERS = {".csv": write_csv, ".parquet": write_parquet}
-_ASTROPY_WRITERS = {
-    ".ecsv": "write_ecsv",
-    ".fits": "write_fits",
-    ".vot": "write_votable",
-    ".xml": "write_votable",
-}
 
 
 def export_table(database: Database, catalog: Catalog, table: str, path: Path) -> int:
     """Write one of a catalog's tables to a file, and count its rows."""
-    ending = format_of(path, [*_WRITERS, *_ASTROPY_WRITERS], o.FILE)
+    ending = format_of(path, TABLE_FORMATS, o.FILE)
     tables = (catalog.kind, *PRODUCTS[catalog.kind].other_tables)
     if table not in schema.stored:
         with blaming(o.TABLE):
@@ -39,15 +31,13 @@ def export_table(database: Database, catalog: Catalog, table: str, path: Path) -
         )
     rows = catalog.rows(table)
     total = int(database.scalar(rows.with_only_columns(sa.func.count())))
-    if ending in _ASTROPY_WRITERS and total > MAX_ASTROPY_ROWS:
+    if ending in ASTROPY_FORMATS and total > MAX_ASTROPY_ROWS:
         raise InputError(
             f"The table has {total:,} rows, and the limit for {ending} is {MAX_ASTROPY_ROWS:,}. "
             "Write .parquet or .csv, which have none.",
             option=o.FILE,
         )
-    writer = _WRITERS.get(ending) or resolve_name(
-        f"trajcat.exports.astropy_tables:{_ASTROPY_WRITERS[ending]}"
-    )
+    writer = writer_of(ending)
     # The view's join would shuffle the rows; read alone, they come in the order in which they were loaded.
     own = rows.selected_columns
     identity = {"catalog": catalog.catalog, "origin": catalog.origin, "target": catalog.target}
