@@ -43,6 +43,10 @@ class Option:
         return f"{OPEN}{self.name}={literal}{CLOSE}"
 
 
+class Unsaid(str):
+    """A default that can be told from the same text given by the user."""
+
+
 def named(name: str) -> Option:
     option: Option = globals().get(name.upper()) or Option(name, "")
     return option
@@ -89,6 +93,7 @@ QUERY = Option("query", "One SQL query that only reads.")
 FILE = Option("file", "A .csv or .parquet file; or .ecsv, .fits or .vot, which keep the units.", is_path=True)
 TABLE = Option("table", "Which of its tables, such as minimum_energy.", "", "NAME", otherwise="its main one")
 OUTPUT = Option("output", "Also draw the result, in a .png, .svg or .pdf file.", is_path=True)
+PICTURE_OR_TABLE = OUTPUT.but("Also draw it, in a .png, .svg or .pdf file; or write its rows, in any format of export.")
 
 # Choosing
 REQUIRE = Option("require", "A limit, such as dla_deg=-28.5..28.5.", "", "COLUMN=A..B", is_repeatable=True)
@@ -237,11 +242,15 @@ DRY_RUN = Option("dry_run", "Store nothing: give each catalog's status and estim
 DASK = Option("dask", "Solve on Dask: local for a worker on each core, or a scheduler's address.", "", "local|ADDRESS")
 REPORT_OUTPUT = OUTPUT.but("An .html or .pdf file.", otherwise="the catalog's name with .html")
 REPORT_SITE = SITE.but("Add the daily launch windows from this site.")
-REPORT_AZIMUTH = AZIMUTH.but("The azimuths of those windows.", form=_RANGE, otherwise="90..114")  # TR 32-77's
-MAX_DLA = Option("max_dla", "Hatch launch declinations beyond this.", "deg", otherwise="28.5 from the Earth")
+REPORT_AZIMUTH = AZIMUTH.but("The azimuths of those windows.", form=_RANGE,
+                             otherwise="90..114 at the Cape, -10.5..93.5 at Kourou, else 0..180")
+MAX_DLA = Option("max_dla", "Stipple launch declinations beyond this, on the Earth's equator.", "deg",
+                 otherwise="the vehicle's limit, or 28.5 from the Earth")
 PLOT_OUTPUT = OUTPUT.but("A .png, .svg or .pdf file.", otherwise="none in Python, else the catalog's name with .png")
 FIGURE = Option("figure", "porkchop, minimum-energy, orbits, or a parameter such as dla_deg.", "", "NAME", "porkchop")
-COLOUR = Option("colour", "What colours the porkchop.", "", "COLUMN", "c3_km2_s2", flags=("--colour", "--color"))
+COLOUR = Option("colour", "What colours the porkchop. For a mission, the default is its rank, mass or total Δv.",
+                "", "COLUMN", Unsaid("c3_km2_s2"))
+COLOR = Option("color", "Another spelling of colour.", "", COLOUR.form, COLOUR.default)
 PLOT_LAUNCH = LAUNCH.but("The launch dates that the porkchop shows.")
 ARRIVAL = Option("arrival", "The arrival dates that the porkchop shows.", "TDB", _RANGE, stepped_by="flight_step")
 GRID_ARRIVAL = ARRIVAL.but("In place of flight times: the range of arrival dates, or one date and time.")

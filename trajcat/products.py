@@ -40,6 +40,12 @@ PRODUCTS = {
             figure="trajcat.reports.round_trips:round_trip_figure",
         ),
         Product("flybys", "flybys", "flybys", "trajcat.pipeline.flybys.request:FlybyRequest"),
-        Product("survey", "survey", "survey", "trajcat.pipeline.survey.request:SurveyRequest"),
+        Product(
+            "survey",
+            entry="survey",
+            command="survey",
+            request="trajcat.pipeline.survey.request:SurveyRequest",
+            figure="trajcat.reports.survey:survey_figure",
+        ),
     )
 }

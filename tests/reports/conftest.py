@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
+from matplotlib.figure import Figure
+from matplotlib.text import Text
 from playwright.sync_api import sync_playwright
 
 import trajcat
@@ -14,6 +16,15 @@ from trajcat.db.connect import open_database
 from trajcat.reports.handbook import Handbook
 
 AUTUMN = {"target": "mars", "launch": "2026-10-01..2026-12-01"}
+MISSION = {
+    "vehicle": "vulcan-vc2",
+    "capture_altitude": 400,
+    "capture_period": 35,
+    "isp": 320,
+    "require": ["arrival_vinf_km_s=..3.2", "approach_declination_deg=-30..30"],
+    "rank": "delivered_mass_kg",
+    "length": 10,
+}
 CATALOGS = {
     "mars": {"target": "mars", "year": 2026},
     "venus": {"target": "venus", "launch": "1965-10-01..1965-12-31", "flight": "70..220", "frame": "of-date"},
@@ -44,6 +55,10 @@ CATALOGS = {
 }
 
 
+def texts(figure):
+    return [text.get_text().replace("\xa0", " ") for text in figure.findobj(Text)]
+
+
 @pytest.fixture(scope="session")
 def shelf(tmp_path_factory):
     """A DuckDB file to read, holding CATALOGS."""
@@ -51,6 +66,14 @@ def shelf(tmp_path_factory):
     for name, request in CATALOGS.items():
         trajcat.generate(**request, name=name, db=db)
     return db
+
+
+@pytest.fixture
+def drawn(monkeypatch):
+    """The figures that would have been saved, which spares their rendering."""
+    figures = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
+    return figures
 
 
 @pytest.fixture

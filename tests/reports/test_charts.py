@@ -16,8 +16,10 @@ from trajcat.pipeline.engine.route import RouteOptions
 from trajcat.reports.charts.chart import round_days
 from trajcat.reports.charts.orbits import picture_of
 from trajcat.reports.charts.parameters import panels
-from trajcat.reports.charts.porkchop import View, porkchop
+from trajcat.reports.charts.porkchop import porkchop
 from trajcat.reports.charts.strands import strands
+from trajcat.reports.charts.subject import subject_of
+from trajcat.reports.charts.view import View
 from trajcat.reports.sheets import day_numbers
 
 
@@ -88,7 +90,7 @@ def test_a_line_of_constant_arrival_date_arrives_on_that_date(handbook):
 @pytest.mark.parametrize("name", ["mars", "mercury", "capped", "decade"])
 def test_porkchop_contours_hold_the_cells_below_their_level(handbook, name):
     book = handbook(name)
-    drawn = porkchop(book, book.sheets[0], View())
+    drawn = porkchop(subject_of(book), book.sheets[0], View())
     cells = np.column_stack([each.ravel() for each in drawn.plane.mesh])
     c3 = np.nan_to_num(drawn.sheet.values["c3_km2_s2"].ravel(), nan=np.inf)
     for level in drawn.levels[:3]:
@@ -101,7 +103,7 @@ def test_porkchop_contours_hold_the_cells_below_their_level(handbook, name):
 
 def test_a_narrow_catalog_gets_levels_of_its_own(handbook):
     book = handbook("hours")
-    levels = np.array(porkchop(book, book.sheets[0], View()).levels)
+    levels = np.array(porkchop(subject_of(book), book.sheets[0], View()).levels)
     assert (levels < np.nanmax(book.sheets[0].values["c3_km2_s2"])).sum() >= 4
 
 

@@ -1,6 +1,7 @@
 """report, plot and a folder of reports, as users call them."""
 
 import re
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -9,10 +10,14 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 import trajcat
+from tests.reports.conftest import texts
 from trajcat.db.connect import open_database
+from trajcat.pipeline.choosing.mission import Mission
+from trajcat.pipeline.choosing.periods import PeriodOptions
 from trajcat.pipeline.launch.options import LaunchOptions
-from trajcat.reports.daily import daily_section
+from trajcat.reports.daily import daily_section, launch_options
 from trajcat.reports.folder import file_stem, write_reports
+from trajcat.reports.typeset import Pages
 
 
 @pytest.mark.parametrize("name", ["mars", "venus", "jupiter", "mercury", "turns"])
@@ -22,21 +27,23 @@ def test_axes_have_units_and_real_dates_and_no_labels_collide(shelf, name, figur
     assert isinstance(drawn, Figure)
     assert not list(Path().iterdir())
     drawn.draw_without_rendering()
+    assert drawn.bbox.containsx(drawn.legends[0].get_window_extent().x0)
     for axes in drawn.axes:
         assert axes.get_xlabel() == "Launch date (TDB)"
         assert axes.get_ylabel().endswith(")")
         assert all(re.fullmatch(r"\d{4}-\d\d-\d\d", tick.get_text()) for tick in axes.get_xticklabels())
         assert axes.texts
-        for texts in (axes.texts, axes.get_xticklabels(), axes.get_yticklabels()):
-            boxes = [Text.get_window_extent(text).padded(-1) for text in texts]
+        assert all(abs((text.get_rotation() + 90) % 180 - 90) < 45 for text in axes.texts)  # 86 is not 98
+        for labels in (axes.texts, axes.get_xticklabels(), axes.get_yticklabels()):
+            boxes = [Text.get_window_extent(text).padded(-1) for text in labels]
             assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
 
 
 def test_the_porkchop_names_each_minimum_and_gives_each_branch_a_panel(shelf):
     labels = {text.get_text() for text in trajcat.plot("mars", db=shelf).axes[0].texts}
     assert {
-        "Type II: C3 9.18\n2026-10-31",
-        "Type I: C3 10.62\n2026-11-13\nbeside the ridge",
+        "Type II: C3 9.18\n2026-10-31, 293 days",
+        "Type I: C3 10.62\n2026-11-13, 272 days\nbeside the ridge",
         "10",
         "200 d",
     } <= labels
@@ -66,7 +73,8 @@ def test_plot_writes_each_format_and_a_name_stays_text(cli, shelf, suffix, start
     ],
 )
 def test_odd_catalogs_and_views_are_drawn(shelf, name, options):
-    axes = trajcat.plot(name, **options, output="a.png", db=shelf).axes[0]
+    axes = trajcat.plot(name, **options, db=shelf).axes[0]
+    axes.figure.savefig("a.png", dpi=30)
     assert any(axes.viewLim.count_contains(line.get_xydata()) for line in axes.lines)
 
 
@@ -113,14 +121,33 @@ def test_the_daily_windows_are_those_of_the_launch_command(handbook):
     trajcat.generate("mars", launch="2026-10-01..2026-12-01", flight="250..330", name="own", db="own.duckdb")
     launched = trajcat.launch(catalog="own", site="cape", azimuth="93..111", length=10, db="own.duckdb")
     launch = LaunchOptions.parse(site="cape", azimuth="93..111")
-    rows = daily_section(handbook("mars"), launch, 10).table.rows
+    book = handbook("mars")
+    mission = Mission(book.database, book.catalog, PeriodOptions(length=10))
+    rows = daily_section(replace(book, mission=mission), launch).table.rows
     assert [row[0] for row in rows] == [str(time.round("s")) for time in launched.window_open_utc]
-    assert len(daily_section(handbook("one-date"), launch, None).table.rows) == 2
+    assert len(daily_section(handbook("one-date"), launch).table.rows) == 2
+
+
+@pytest.mark.parametrize(
+    ("site", "azimuths"),
+    [("cape", "90..114"), ("28.6,-80.6", "90..114"), ("kourou", "-10.5..93.5"), ("baikonur", "0..180")],
+)
+def test_a_site_has_its_own_azimuths(site, azimuths, caplog):
+    assert str(launch_options(site, None).azimuth) == azimuths
+    assert ("does not know which azimuths" in caplog.text) == (site == "baikonur")
+    assert str(launch_options(site, "60..70").azimuth) == "60..70"
+
+
+def test_the_pdf_breaks_no_date_or_name_at_a_hyphen():
+    pages = Pages("", "")
+    words = ["2026-10-31", "earth-mars-2026", "of"] * 40
+    pages.paragraph(" ".join(words))
+    assert " ".join(texts(pages.figures[0])).split() == words
 
 
 def test_a_folder_has_a_page_for_each_catalog_of_transfers(tmp_path):
     trajcat.generate("mars", launch="2026-10-01..2026-10-20", flight="250..300", name="index", db="a.duckdb")
-    legs = {"outbound": "200..220", "stay": "400..420", "inbound": "200..220", "step": 10}
+    legs = {"outbound": "200..220", "stay": "400..420", "inbound": "200..220", "parking": "low_circular"}
     trajcat.round_trips("mars", launch="2026-10-01..2026-11-01", **legs, name="trips", db="a.duckdb")
     with open_database("a.duckdb") as database:
         written = write_reports(database, ["index", "trips", "index"], tmp_path / "new" / "folder")
@@ -149,6 +176,12 @@ def test_a_folder_has_a_page_for_each_catalog_of_transfers(tmp_path):
         ("plot mars --figure orbits --colour dla_deg", "for the porkchop"),
         ("plot mars --launch 2026-11-01", "A..B"),
         ("plot mars --launch 2030-01-01..2031-01-01", "no cell"),
+        ("plot mars --figure orbits --vehicle vulcan-vc2", "--vehicle is for the porkchop"),
+        ("plot venus --colour delivered_mass_kg", "needs --vehicle, --capture-altitude and --isp"),
+        ("plot venus --vehicle saturn-v", "Unknown vehicle"),
+        ("plot venus --rank launch_date", "cannot be ranked"),
+        ("plot jupiter --vehicle falcon-9-rtls --colour launch_mass_kg", "is beyond falcon-9-rtls"),
+        ("report venus --capture-period 35", "needs its periapsis"),
         ("plot no-rows", "higher --max-c3"),
         ("plot one-date", "one launch date"),
         ("plot one-date --figure dla_deg", "one launch date"),

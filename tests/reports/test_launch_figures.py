@@ -6,10 +6,11 @@ import pytest
 import trajcat
 from trajcat.inputs.ranges import Range
 from trajcat.models.launch.ascent import Ascent
+from trajcat.pipeline.launch.choice import Choice
 from trajcat.pipeline.launch.day import launch_day
 from trajcat.pipeline.launch.liftoffs import daily_windows, liftoffs
 from trajcat.pipeline.launch.sites import SITES, parse_site
-from trajcat.reports.launch import daily_windows_figure, launch_day_figure
+from trajcat.reports.launch import daily_windows_figure, launch_day_figure, launch_title
 
 CAPE = SITES["cape-canaveral"]
 
@@ -17,7 +18,9 @@ CAPE = SITES["cape-canaveral"]
 def test_each_track_runs_from_the_pad_through_its_injection():
     setting = trajcat.transfer("mars", "2020-07-30", "2021-02-18"), "j2000", CAPE, Range(90, 114)
     chart = launch_day_figure(launch_day(*setting, Ascent()), "Mars 2020").axes[1]
-    tracks = [line.get_xydata() for line in chart.get_legend_handles_labels()[0]]
+    tracks = [
+        line.get_xydata() for line in chart.lines[1:] if line.get_marker() == "None"
+    ]  # after the coasts
     for track, row in zip(tracks, liftoffs(*setting, step_deg=24).itertuples(), strict=True):
         assert track[0] == pytest.approx([CAPE.longitude_deg, CAPE.latitude_deg])
         assert np.nanmin(np.hypot(*(track - [row.injection_longitude_deg, row.injection_latitude_deg]).T)) < 1
@@ -28,10 +31,19 @@ def test_each_bar_spans_its_window_even_past_midnight():
     transfers = trajcat.transfers("mars", launch="2026-10-01..2026-10-20", flight=300)
     windows = daily_windows(transfers, "j2000", parse_site("30N,150W"), Range(90, 114))
     clock = daily_windows_figure(windows).axes[0]
-    bars = np.array([bar[:, 1] for bars in clock.collections for bar in bars.get_segments()])
+    bars = np.vstack(
+        [line.get_ydata().reshape(-1, 3)[:, :2] for line in clock.lines if line.get_marker() == "None"]
+    )
     assert 24 < bars.max() < clock.get_ylim()[1]
     assert np.sort(np.diff(bars).ravel()) * 60 == pytest.approx(np.sort(windows.window_minutes))
-    assert "no day" in daily_windows_figure(windows[:0]).axes[0].get_title()
+    assert "no day" in daily_windows_figure(windows[:0]).axes[0].get_title("left")
+
+
+def test_the_title_has_proper_names_and_plain_dates():
+    chosen = Choice(target="mars", launch_date="2020-07-30T11:50Z", arrival_date="2021-02-18T20:00").choose(
+        None
+    )
+    assert launch_title(chosen) == "Earth to Mars, 2020-07-30 to 2021-02-18"
 
 
 def test_output_writes_a_plot_and_a_name_stays_text():

@@ -13,13 +13,14 @@ from matplotlib.image import imread
 from playwright.sync_api import expect
 
 import trajcat
-from trajcat.db.registry.transfers import PARAMETERS, TRANSFERS
+from tests.reports.conftest import MISSION
+from trajcat.db.registry.transfers import DERIVED, PARAMETERS, TRANSFERS
 from trajcat.models.constants import AU_KM
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.time import as_dates
 from trajcat.pipeline.engine.route import RouteOptions
 from trajcat.reports.charts.orbits import picture_of
-from trajcat.reports.figures import PALE
+from trajcat.reports.figures import FAILED, PALE
 from trajcat.reports.folder import write_reports
 from trajcat.reports.shading import SCALE
 
@@ -35,8 +36,8 @@ ROMAN = {1: "I", 2: "II", 3: "III", 4: "IV"}
 @pytest.fixture
 def report(shelf, visit):
     @contextmanager
-    def opened(name, site=None, **device):
-        trajcat.report(name, output="page.html", site=site, db=shelf)
+    def opened(name, site=None, mission=None, **device):
+        trajcat.report(name, output="page.html", site=site, **mission or {}, db=shelf)
         with visit("page.html", **device) as page:
             page.wait_for_selector("body[data-drawn]")
             yield page
@@ -67,20 +68,20 @@ def point(page, row, action="hover", upward="arrival_date"):
 
 
 def colours_at(page, row):
-    """A short run of the picture's pixels, centred on a cell."""
+    """A small square of the picture's pixels, centred on a cell."""
     settle(page)
     source = page.locator("#porkchop image").get_attribute("href")
     picture, at = imread(io.BytesIO(base64.b64decode(source.partition(",")[2]))), place(page, row)
     down, across = int(at["down"] * picture.shape[0]), int(at["across"] * picture.shape[1])
-    return picture[down, across - 6 : across + 7, :3]
+    return picture[down - 6 : down + 7, across - 6 : across + 7, :3]
 
 
 def colour_at(page, row):
-    return to_hex(colours_at(page, row)[6])
+    return to_hex(colours_at(page, row)[6, 6])
 
 
-def is_hatched(page, row):
-    brightness = colours_at(page, row).sum(axis=1)
+def is_stippled(page, row):
+    brightness = colours_at(page, row).sum(axis=2)
     return brightness.min() < 0.75 * brightness.max()
 
 
@@ -88,8 +89,8 @@ def assert_shows(page, row):
     shown = page.locator("#row dd").evaluate_all(
         "cells => Object.fromEntries(cells.map(c => [c.id, c.textContent]))"
     )
-    assert len(shown) == len(TRANSFERS.columns)
-    for column in TRANSFERS.columns:
+    assert len(shown) == len(TRANSFERS.columns) + len(DERIVED)
+    for column in (*TRANSFERS.columns, *DERIVED):
         text, value = shown[f"row-{column.name}"], getattr(row, column.name)
         if column.kind == "float":
             assert text.replace("−", "-") == f"{value:z.{len(text.partition('.')[2])}f}", column.name
@@ -128,13 +129,15 @@ def test_a_reader_colours_limits_points_and_clicks(report, shelf):
         expect(page.locator("#periods")).to_contain_text("2026-10-17")
         assert_labels_apart(page)
         assert abs(slow.dla_deg) < 28.5 < abs(steep.dla_deg)
-        assert is_hatched(page, steep)
-        assert not is_hatched(page, slow)
+        assert is_stippled(page, steep)
+        assert not is_stippled(page, slow)
 
-        assert page.locator("#colour option").count() == 1 + len(PARAMETERS)
+        assert page.locator("#colour option").count() == 1 + len(PARAMETERS) + len(DERIVED)
+        page.select_option("#colour", "approach_declination_deg")
+        expect(page.locator("#colourbar")).to_contain_text("on target's equator")
         page.select_option("#colour", "flight_time_days")
         page.fill("#max-dla", "60")
-        assert not is_hatched(page, steep)
+        assert not is_stippled(page, steep)
         expect(page.locator("#colourbar")).to_contain_text("Flight time (days)")
         assert SCALE.index(colour_at(page, quick)) < SCALE.index(colour_at(page, slow))
 
@@ -173,6 +176,27 @@ def test_a_reader_colours_limits_points_and_clicks(report, shelf):
         assert_shows(page, cell(shelf, "mars", "2026-11-28", 241))
         page.fill("#max-c3", "1")
         expect(page.locator("#within")).to_have_text("No cell keeps to these limits.")
+
+
+def test_a_missions_page_has_its_mass_its_period_and_its_failing_cells(report, shelf):
+    days = trajcat.periods("capped", **MISSION, top=1, db=shelf)
+    wishes = {name: value for name, value in MISSION.items() if name != "length"}
+    passing = trajcat.search("capped", **wishes, top=100_000, db=shelf).dropna(subset="delivered_mass_kg")
+    too_fast = trajcat.search("capped", require="arrival_vinf_km_s=3.4..3.6", top=200, db=shelf).query(
+        "abs(dla_deg) < 25"
+    )
+    with report("capped", mission=MISSION) as page:
+        expect(page.locator("header")).to_contain_text(f"{days.delivered_mass_kg.min():.0f} kg")
+        expect(page.locator("#mission")).to_contain_text("vulcan-vc2")
+        assert page.locator("#days td:last-child").all_inner_texts() == [
+            f"{kg:.0f}" for kg in days.delivered_mass_kg
+        ]
+        expect(page.locator("#colour")).to_have_value("delivered_mass_kg")
+        expect(page.locator("#row-delivered_mass_kg")).to_have_text(f"{passing.delivered_mass_kg[0]:.0f}")
+        expect(page.locator("#within")).to_contain_text(f"limits: {len(passing):,}.")
+        expect(page.locator("#porkchop")).to_contain_text("10-day launch period")
+        assert colour_at(page, too_fast.iloc[0]) == FAILED
+        assert colour_at(page, passing.query("abs(dla_deg) < 25").iloc[0]) in SCALE
 
 
 def test_at_phone_width_the_graphs_fit_and_a_tap_chooses(report, shelf, handbook):

@@ -28,11 +28,12 @@ def test_a_thinned_grid_holds_stored_rows_and_the_minima(db, monkeypatch):
         book = handbook.Handbook(database, find_catalog(database, "fine"), max_cells=900)
         [sheet] = book.sheets
         page.write_page(book, Path("thin.html"))
+        curves = book.minimum_energy
 
     assert max(sizes) < 1500 < len(stored) / 10
     assert "with the minima" in Path("thin.html").read_text(encoding="utf-8")
-    assert len(book.minimum_energy) == 2 * len(book.curve_dates) < 50
-    assert book.minimum_energy.c3_km2_s2.min() == book.minima.c3_km2_s2.min()
+    assert len(curves) == 2 * len(book.curve_dates) < 50
+    assert curves.c3_km2_s2.min() == book.minima.c3_km2_s2.min()
     kept = stored.set_index("c3_km2_s2", drop=False).loc[sheet.values["c3_km2_s2"].ravel()]
     for name in FIELDS:
         np.testing.assert_array_equal(sheet.values[name].ravel(), kept[name].to_numpy(float))
@@ -46,8 +47,11 @@ def test_a_thinned_grid_holds_stored_rows_and_the_minima(db, monkeypatch):
 
 
 def test_a_page_past_the_limit_is_thinned_until_it_fits(shelf, monkeypatch):
-    trajcat.report("mars", output="whole.html", db=shelf)
-    limit = Path("whole.html").stat().st_size - 100_000
-    monkeypatch.setattr(page, "MAX_PAGE_BYTES", limit)
-    trajcat.report("mars", output="thin.html", db=shelf)
+    with open_database(shelf) as database:
+        book = handbook.Handbook(database, find_catalog(database, "venus"), max_cells=14_000)
+        page.write_page(book, Path("whole.html"))
+        limit = Path("whole.html").stat().st_size - 10_000
+        monkeypatch.setattr(page, "MAX_PAGE_BYTES", limit)
+        page.write_page(book, Path("thin.html"))
+    assert not book.thinned
     assert Path("thin.html").stat().st_size <= limit

@@ -2,10 +2,11 @@
 
 import logging
 from pathlib import Path
+from typing import Unpack
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import DatesArg, NumberArg, PathArg, RangeArg, SiteArg, WithUnit
+from trajcat.api.arguments import DatesArg, HasArray, NumberArg, PathArg, Period, RangeArg, SiteArg
 from trajcat.api.table import Group, command
 from trajcat.db.faults import rereading
 from trajcat.db.registry.transfers import TRANSFERS
@@ -23,70 +24,85 @@ def report(
     max_dla: NumberArg | None = None,
     site: SiteArg | None = None,
     azimuth: RangeArg | None = None,
-    length: int | WithUnit | None = None,
     db: PathArg | None = None,
+    **mission: Unpack[Period],
 ) -> "results.DataFrame":
-    """Write a catalog's handbook: an interactive page, or a PDF."""
+    """Write a catalog's handbook: an interactive page, or a PDF.
+
+    With a vehicle, a capture, requirements or a length, it is of that mission and its best launch period.
+    """
     from trajcat.db.catalogs import find_catalog
     from trajcat.db.connect import open_database
     from trajcat.exports.files import format_of
-    from trajcat.pipeline.launch.options import LaunchOptions
-    from trajcat.reports.daily import daily_section
+    from trajcat.pipeline.choosing.mission import Mission, mission_fields
+    from trajcat.reports.daily import daily_section, launch_options
     from trajcat.reports.folder import file_stem
     from trajcat.reports.handbook import Handbook
     from trajcat.reports.page import write_page
     from trajcat.reports.pdf import write_pdf
     from trajcat.reports.request import ReportOptions
 
-    options = ReportOptions(name=name, output=output, max_dla=max_dla, length=length)
-    if site is None and (azimuth is not None or length is not None):
-        raise InputError(
-            f"{o.AZIMUTH} and {o.LENGTH} are for the daily launch windows, which need a {o.SITE}."
-        )
-    azimuth = o.REPORT_AZIMUTH.otherwise if azimuth is None else azimuth
-    launch = None if site is None else LaunchOptions(site=site, azimuth=azimuth)
-    path = options.output or Path(f"{file_stem(options.name)}.html")
+    name, options = str(name).strip(), ReportOptions(output=output, max_dla=max_dla, **mission)
+    if site is None and azimuth is not None:
+        raise InputError(f"{o.AZIMUTH} is for the daily launch windows, which need a {o.SITE}.")
+    launch = None if site is None else launch_options(site, azimuth)
+    path = options.output or Path(f"{file_stem(name)}.html")
     writers = {".html": write_page, ".pdf": write_pdf}
     write = writers[format_of(path, writers, o.OUTPUT)]
     with open_database(db) as database:
-        book = Handbook(database, find_catalog(database, options.name, TRANSFERS.name), options.max_dla)
-        write(book, path, daily_section(book, launch, options.length) if launch else None)
-    return results.DataFrame([{"catalog": options.name, "file": str(path)}])
+        catalog = find_catalog(database, name, TRANSFERS.name)
+        own = Mission(database, catalog, options) if mission_fields(options) else None
+        book = Handbook(database, catalog, options.max_dla, mission=own)
+        write(book, path, daily_section(book, launch) if launch else None)
+    return results.DataFrame([{"catalog": name, "file": str(path)}])
 
 
 @command(Group.PLANS, o.PLOT_OUTPUT, o.PLOT_LAUNCH)
 @rereading
 def plot(
-    name: str,
+    name: str | HasArray,
     *,
     output: PathArg | None = None,
     figure: str = o.FIGURE.default,
     colour: str = o.COLOUR.default,
+    color: str = o.COLOR.default,
     launch: DatesArg | None = None,
     arrival: DatesArg | None = None,
     max_dla: NumberArg | None = None,
     db: PathArg | None = None,
+    **mission: Unpack[Period],
 ) -> "results.Figure":
     """Draw one figure of a catalog; the porkchop by default.
 
-    In Python, the result is a Matplotlib figure.
+    With a vehicle, a capture, requirements or a length, the porkchop is of that mission and marks its launch period.
+    In Python, a DataFrame may stand in place of the name, and the result is a Matplotlib figure.
     """
+    import pandas as pd
+
     from trajcat.db.connect import open_database
     from trajcat.reports.figures import save_figure
+    from trajcat.reports.frames import catalog_named_by, frame_figure
     from trajcat.reports.plots import catalog_figure
     from trajcat.reports.request import PlotOptions
 
+    colours = {each for each in (colour, color) if not isinstance(each, o.Unsaid)}
+    if len(colours) > 1:
+        raise InputError(f"{o.COLOR} is given twice, since {o.COLOUR} is the same option. Give one of them.")
     options = PlotOptions(
-        name=name,
         output=output,
         figure=figure,
-        colour=colour,
+        colour=next(iter(colours), None),
         launch=launch,
         arrival=arrival,
         max_dla=max_dla,
+        **mission,
     )
-    with open_database(db) as database:
-        drawn = catalog_figure(database, options)
+    stored = catalog_named_by(name) if isinstance(name, pd.DataFrame) else None
+    if isinstance(name, pd.DataFrame) and stored is None:
+        drawn = frame_figure(name, options)
+    else:
+        with open_database(db) as database:
+            drawn = catalog_figure(database, stored or str(name).strip(), options)
     if options.output:
         save_figure(drawn, options.output)
         log.info("Wrote %s.", options.output)

@@ -5,7 +5,7 @@ from functools import cache
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import ArrayArg, DateArg, DatesArg, NumberArg, OrbitsArg, PathsArg
+from trajcat.api.arguments import ArrayArg, DateArg, DatesArg, NumberArg, OrbitsArg, PathArg, PathsArg
 from trajcat.api.table import Group, command
 from trajcat.db.registry.vectors import DATE, PATH, STATE
 from trajcat.models.constants import GM_SUN
@@ -29,13 +29,14 @@ def states(
     return StateOptions(target=target, dates=dates, step=step, kernel=kernel, elements=elements).table()
 
 
-@command(Group.VECTORS, o.PATH_STEP, o.PATH_TYPE, columns=PATH)
+@command(Group.VECTORS, o.PATH_STEP, o.PATH_TYPE, o.PICTURE_OR_TABLE, columns=PATH)
 def path(
     target: str,
     launch_date: DateArg,
     arrival_date: DateArg,
     *,
     step: NumberArg = o.STEP.default,
+    output: PathArg | None = None,
     transfer_type: int | None = None,
     branch: int | None = None,
     origin: str = o.ORIGIN.default,
@@ -51,6 +52,12 @@ def path(
     from trajcat.pipeline.vectors.path import PathOptions, path_table
 
     options = PathOptions(step=step)
+    if output is not None:
+        from trajcat.pipeline.vectors.path_picture import path_picture
+        from trajcat.reports.output import Output
+        from trajcat.reports.path import path_figure
+
+        file = Output(output=output)
     chosen = Choice(
         target=target,
         launch_date=launch_date,
@@ -64,7 +71,11 @@ def path(
     route = chosen.route()
     trajectory = trajectory_of(chosen.transfers, route.frame, route.origin.states_on, route.target.states_on)
     route.earth.require(trajectory.launch.dates, "Launch", "Choose other dates")
-    return path_table(trajectory, route.earth.states_on, options)
+    rows = path_table(trajectory, route.earth.states_on, options)
+    if output is not None:
+        bodies = route.origin.name, route.target.name
+        file.write(rows, lambda: path_figure(path_picture(trajectory, route.earth.states_on), bodies))
+    return rows
 
 
 @command(Group.PYTHON, o.CENTRAL_GM, o.WHOLE_TURNS, o.LAMBERT_BRANCH, gives_arrays=True)

@@ -30,6 +30,7 @@ def _is_daily(daily: bool | None, length: int | None) -> bool:
 
 @command(
     Group.WINDOWS,
+    o.PICTURE_OR_TABLE,
     columns=(
         "opportunity",
         "origin",
@@ -43,7 +44,11 @@ def _is_daily(daily: bool | None, length: int | None) -> bool:
     brief=("opportunity", *BRIEF_TRANSFER, *_MARKS),
 )
 def opportunities(
-    target: str, years: str | int | tuple[int, int], **bodies: Unpack[Bodies]
+    target: str,
+    years: str | int | tuple[int, int],
+    *,
+    output: PathArg | None = None,
+    **bodies: Unpack[Bodies],
 ) -> "results.DataFrame":
     """List the launch opportunities in some years, with no database.
 
@@ -51,7 +56,15 @@ def opportunities(
     """
     from trajcat.pipeline.transfers.listing import OpportunityOptions
 
-    return OpportunityOptions(target=target, years=years, **bodies).table()
+    options = OpportunityOptions(target=target, years=years, **bodies)
+    if output is None:
+        return options.table()
+    from trajcat.reports.opportunities import opportunities_figure
+    from trajcat.reports.output import Output
+
+    file, rows = Output(output=output), options.table()
+    file.write(rows, lambda: opportunities_figure(rows))
+    return rows
 
 
 @command(

@@ -1,28 +1,54 @@
 """The handbook's section on daily launch windows."""
 
-import numpy as np
+from functools import partial
+
 import pandas as pd
 
 from trajcat import options as o
-from trajcat.pipeline.choosing.periods import PeriodOptions, period_transfers
+from trajcat.errors import InputError
+from trajcat.pipeline.choosing.mission import Mission
+from trajcat.pipeline.choosing.periods import PeriodOptions
 from trajcat.pipeline.launch.liftoffs import check_reach, daily_windows, require_earth
 from trajcat.pipeline.launch.options import LaunchOptions
+from trajcat.pipeline.launch.sites import SITES
+from trajcat.remarks import remark
 from trajcat.reports.handbook import Handbook
 from trajcat.reports.launch import daily_windows_figure
-from trajcat.reports.sheets import day_numbers
 from trajcat.reports.tables import Section, text_table
 from trajcat.reports.words import moment, type_name
 
+_AZIMUTHS = {"cape-canaveral": "90..114", "kourou": "-10.5..93.5"}  # TR 32-77's; and Kourou's open sea
+_EASTWARD = "0..180"
+_SAME_SITE_DEG = 0.5
 _COLUMNS = (
     *("window_open_utc", "window_close_utc", "window_minutes", "open_azimuth_deg", "close_azimuth_deg"),
     *("open_coast_s", "close_coast_s", "c3_km2_s2", "dla_deg"),
 )
 
 
-def daily_section(book: Handbook, launch: LaunchOptions, length_days: int | None) -> Section:
-    """The windows that `launch` gives for the same site, azimuths and length."""
+def launch_options(site: object, azimuth: object) -> LaunchOptions:
+    """With no azimuths given, the site's own."""
+    options = LaunchOptions(site=site, azimuth=_EASTWARD if azimuth is None else azimuth)
+    if azimuth is not None:
+        return options
+    for name, azimuths in _AZIMUTHS.items():
+        own, known = options.site, SITES[name]
+        if (
+            max(abs(own.latitude_deg - known.latitude_deg), abs(own.longitude_deg - known.longitude_deg))
+            < _SAME_SITE_DEG
+        ):
+            return LaunchOptions(site=site, azimuth=azimuths)
+    remark(
+        f"trajcat does not know which azimuths {options.site.name} allows, so the windows are for all eastward ones, "
+        f"{_EASTWARD}. Give the real ones in {o.AZIMUTH}."
+    )
+    return options
+
+
+def daily_section(book: Handbook, launch: LaunchOptions) -> Section:
+    """The windows that `launch` gives for the same site, azimuths and mission."""
     require_earth(book.catalog.origin)
-    days = _best_days(book, length_days)
+    days = _best_days(book)
     setting = days, book.frame, launch.site, launch.azimuth
     check_reach(*setting)
     windows = daily_windows(*setting)
@@ -31,19 +57,21 @@ def daily_section(book: Handbook, launch: LaunchOptions, length_days: int | None
     missed = len(days) - windows.launch_date.nunique()
     dates = f"the best {(last - first).days}-day launch period, {moment(first)} to {moment(last)}"
     note = (
-        f"For {dates if last > first else moment(first)}, on each day's cheapest transfer of "
+        f"For {dates if last > first else moment(first)}, on each day's best transfer of "
         f"{type_name(days.transfer_type.iloc[0])}. The coasts are those of an example ascent."
     )
     if missed:
         note += f" On {missed} of the {len(days)} days these azimuths cannot reach the declination."
     added = [name for name in _COLUMNS if name not in windows]
     rows = windows.merge(days[["launch_date", *added]], on="launch_date")
-    return Section(text_table("Daily launch windows", note, rows, _COLUMNS), daily_windows_figure(windows))
+    table = text_table("Daily launch windows", note, rows, _COLUMNS)
+    return Section(table, partial(daily_windows_figure, windows, f"{book.title}: {table.title.lower()}"))
 
 
-def _best_days(book: Handbook, length_days: int | None) -> pd.DataFrame:
-    """By default, a catalog that is too short for the usual period gives all its days."""
-    span_days = int(np.ptp(day_numbers(book.grid.launch_dates)))
-    if length := length_days or min(o.PERIOD_DAYS, span_days):
-        return period_transfers(book.database, book.catalog, PeriodOptions(length=length))
-    return book.minima.head(1)
+def _best_days(book: Handbook) -> pd.DataFrame:
+    mission = book.mission or Mission(book.database, book.catalog, PeriodOptions())
+    if mission.has_period and mission.days is not None:
+        return mission.days
+    if mission.length_days or (book.mission and mission.best.empty):
+        raise InputError(mission.why_no_period)
+    return mission.best if book.mission else book.minima.head(1)  # of a catalog of one day

@@ -2,7 +2,6 @@
 
 import base64
 import io
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
@@ -16,10 +15,12 @@ from matplotlib.figure import Figure
 from trajcat import options as o
 from trajcat.db.registry import COLUMNS
 from trajcat.exports.files import format_of, replacing
+from trajcat.reports.fonts import legible
 
 # Okabe and Ito's set, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 INK, MUTED, RULE, PALE = "#1c2430", "#5b6573", "#d9dde3", "#f3f4f6"
+FAILED, CHOSEN = "#c9cdd4", "#b0005a"  # cells that a mission cannot use, and the transfers that it flies
 FORMATS = (".png", ".svg", ".pdf")
 
 
@@ -28,8 +29,7 @@ class _ShownInNotebooks(Figure):
 
     def _repr_png_(self) -> bytes:
         file = io.BytesIO()
-        with any_alphabet():
-            self.savefig(file, format="png")
+        self.savefig(file, format="png")
         return file.getvalue()
 
 
@@ -53,7 +53,7 @@ def blend(colour: str, strength: float, ground: str = "white") -> str:
 
 def literal(text: str) -> str:
     """A user's text, which Matplotlib must not read as mathematics."""
-    return text.replace("$", r"\$")
+    return legible(text).replace("$", r"\$")
 
 
 def figure_path(given: str | PathLike[str]) -> Path:
@@ -63,17 +63,9 @@ def figure_path(given: str | PathLike[str]) -> Path:
 
 
 @contextmanager
-def any_alphabet() -> Iterator[None]:
-    """A letter of a name that the font lacks is drawn as a box, which needs no warning for each figure."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        yield
-
-
-@contextmanager
 def saving() -> Iterator[None]:
-    """Embed TrueType fonts, so that the text of a PDF can be searched and copied."""
-    with matplotlib.rc_context({"pdf.fonttype": 42}), any_alphabet():
+    """With TrueType fonts, a PDF's text can be searched and copied. Keep dots fine before Matplotlib 3.10."""
+    with matplotlib.rc_context({"pdf.fonttype": 42, "hatch.linewidth": 0.1}):
         yield
 
 

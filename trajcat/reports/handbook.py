@@ -13,14 +13,32 @@ from trajcat.errors import InputError
 from trajcat.models.arrays import Dates
 from trajcat.models.frames import Frame
 from trajcat.models.time import as_dates
+from trajcat.pipeline.choosing.mission import USABLE, Mission
+from trajcat.pipeline.choosing.selection import LAUNCH_ORIGINS
 from trajcat.pipeline.transfers.queries import best_transfers
-from trajcat.reports.sheets import FIELDS, MAX_CELLS, Lattice, Sheet, cheapest_cells, every_few, read_sheets
-from trajcat.reports.words import route_name
+from trajcat.pipeline.transfers.valleys import valleys
+from trajcat.reports.sheets import (
+    FIELDS,
+    MAX_CELLS,
+    Lattice,
+    Sheet,
+    cheapest_cells,
+    every_few,
+    read_cells,
+    sheets_of,
+)
+from trajcat.reports.words import route_name, year_span
 
 DUE_EAST_DLA_DEG = 28.5  # what a launch due east from Cape Canaveral reaches
 _MAX_CURVE_DATES = 1_000
 _MAX_LEVELS = 10
 _MAX_MINIMA = 24
+_ONE_OPPORTUNITY_DAYS = 730
+
+
+def dla_limit_deg(origin: str, max_dla: float | None) -> float | None:
+    """Declination on the Earth's equator says nothing of a launch from elsewhere, so that has no default."""
+    return DUE_EAST_DLA_DEG if max_dla is None and origin in LAUNCH_ORIGINS else max_dla
 
 
 @dataclass(frozen=True)
@@ -29,6 +47,8 @@ class Handbook:
     catalog: Catalog
     max_dla: float | None = None
     max_cells: int = MAX_CELLS
+    mission: Mission | None = None
+    derived: tuple[str, ...] = ()  # the derived columns that the sheets need
 
     def __post_init__(self) -> None:
         if self.minima.empty:
@@ -39,17 +59,35 @@ class Handbook:
 
     @property
     def title(self) -> str:
-        """The route, and the year of its best launch date; or all its years, if they are many."""
-        first, last = (date.year for date in self.grid.launch_dates[[0, -1]].tolist())
-        years = f"{first}–{last}" if last - first > 1 else self.minima.launch_date[0].year
-        return f"{route_name(self.catalog)}, {years}"
+        """The route, and the year of its best launch dates; or all its years, if they are many."""
+        dates = pd.Series(self.grid.launch_dates[[0, -1]])
+        if (dates[1] - dates[0]).days <= _ONE_OPPORTUNITY_DAYS:
+            dates = pd.Series([*self.valleys.launch_date, *self.rendezvous.launch_date])
+        return f"{route_name(self.catalog.origin, self.catalog.target)}, {year_span(dates)}"
 
     @property
     def dla_limit_deg(self) -> float | None:
-        """Declination on the Earth's equator says nothing of a launch from elsewhere, so that has no default."""
-        if self.max_dla is None and self.catalog.origin in ("earth", "emb"):
-            return DUE_EAST_DLA_DEG
-        return self.max_dla
+        """A mission's own limits take the place of the default."""
+        if self.max_dla is None and self.mission:
+            if any(each.name == "dla_deg" for each in self.mission.options.require):
+                return None
+            if vehicle := self.mission.selection.vehicle:
+                return vehicle.max_abs_dla_deg
+        return dla_limit_deg(self.catalog.origin, self.max_dla)
+
+    @property
+    def colour(self) -> str:
+        """What the porkchop shows unless the reader chooses."""
+        return self.mission.measure if self.mission else "c3_km2_s2"
+
+    @cached_property
+    def valleys(self) -> pd.DataFrame:
+        return valleys(self.database, self.catalog)
+
+    @property
+    def rendezvous(self) -> pd.DataFrame:
+        """The one transfer of least total Δv to a small body; none to a planet."""
+        return self.best.nsmallest(1, "total_dv_km_s") if "total_dv_km_s" in self.best else self.best.head(0)
 
     @cached_property
     def best(self) -> pd.DataFrame:
@@ -86,7 +124,9 @@ class Handbook:
         lattice = self.grid
         if lattice.thinned(share, self.minima) is not lattice:
             kept = [cheapest_cells(self.database, self.catalog), self.best, self.minima]
-            lattice = lattice.thinned(share, pd.concat(kept))
+            kept += [self.mission.best] if self.mission else []
+            places = (rows[["launch_date", "flight_time_days"]] for rows in kept if len(rows))
+            lattice = lattice.thinned(share, pd.concat(places))
         # On a grid of arrival dates, the other launch dates have flight times of their own.
         return (
             lattice.in_step(self.catalog.options["flight_step"])
@@ -100,18 +140,12 @@ class Handbook:
 
     @cached_property
     def sheets(self) -> list[Sheet]:
-        return read_sheets(self.database, self.catalog, self.lattice, self.thinned)
-
-    def sheets_with(self, name: str) -> list[Sheet]:
-        """With a column that may be a derived one."""
-        if name in FIELDS:
-            return self.sheets
-        sheets = read_sheets(self.database, self.catalog, self.lattice, self.thinned, name)
-        if sheets and all(np.isnan(sheet.values[name]).all() for sheet in sheets):
-            raise InputError(
-                f"{name} is empty between the bodies of {self.catalog.catalog}. Choose another column."
-            )
-        return sheets
+        query, names = self.catalog.rows("transfers"), [*FIELDS, *self.derived]
+        if self.mission:
+            query = self.mission.cells()
+            names = list(dict.fromkeys([*names, *self.mission.costs, self.mission.measure, USABLE]))
+        rows = read_cells(self.database, self.catalog, query, self.lattice if self.thinned else None, names)
+        return sheets_of(rows, self.lattice, names)
 
     @cached_property
     def curve_dates(self) -> Dates:

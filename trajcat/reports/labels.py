@@ -1,21 +1,28 @@
 """Writes each label where it covers the least ink and no other label. web/labels.js does the same on the page."""
 
+from typing import get_args
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
 from trajcat.models.arrays import Bools, Floats
-from trajcat.reports.charts.chart import Chart, Line, Mark
+from trajcat.reports.charts.chart import Chart, Dots, Line, Mark
 from trajcat.reports.figures import INK, MUTED, RULE, literal
+from trajcat.reports.fonts import breadth
 
 # All lengths are in points.
 _LINE_FONT, _MARK_FONT, _CHARACTER = 7.5, 8.0, 0.62
 _CELL, _MARK_RADIUS = 2.0, 6.0
+_STEEPEST_RAD = 0.7  # on a steeper line a label stays level, or 86 could read as 98
+_STRIKING_OUT = 500.0  # in units of ink: a leader through another label
 _LEADERS = (9.0, 22.0, 40.0, 65.0, 95.0, 130.0, 170.0)
 
 
 def write_labels(axes: Axes, chart: Chart) -> None:
     """The axes must have their final size."""
+    if not any(mark.label for mark in chart.marks) and not any(line.label for line in chart.lines):
+        return
     board = _Board(axes, chart)
     for mark in chart.marks:
         if mark.label:
@@ -39,10 +46,14 @@ class _Board:
         self.summed_ink = ink.cumsum(0).cumsum(1)
         # Boxes, each a centre and half its width and height.
         self.taken = [np.array([*self._at(m.x, m.y), _MARK_RADIUS, _MARK_RADIUS]) for m in chart.marks]
+        self.written: list[Floats] = []  # those that are the marks' labels
 
     def label_mark(self, mark: Mark) -> None:
-        rows = mark.label.split("\n")
-        half = np.array([max(map(len, rows)) * _CHARACTER * 0.92, len(rows) * 1.25]) * _MARK_FONT / 2 + 3
+        if not (np.abs(self._at(mark.x, mark.y) - self.size / 2) <= self.size / 2 + 1).all():
+            return
+        label = literal(mark.label)
+        rows = label.split("\n")
+        half = np.array([max(map(breadth, rows)) * _CHARACTER * 0.92, len(rows) * 1.25]) * _MARK_FONT / 2 + 3
         angles, leaders = (a.ravel() for a in np.meshgrid(np.arange(16) * np.pi / 8, _LEADERS))
         ways = np.column_stack([np.cos(angles), np.sin(angles)])
         centres = (
@@ -52,13 +63,16 @@ class _Board:
         trails = self._at(mark.x, mark.y) + np.linspace(8, leaders, 30).T[..., None] * ways[:, None]
         points, dot = trails.reshape(-1, 2), np.full((trails.size // 2, 2), 1.0)
         crossed = (self._ink(points, dot) + 40 * ~self._free(points, dot)).reshape(len(leaders), -1).mean(1)
-        chosen = self._take(centres, np.broadcast_to(half, centres.shape), leaders * (0.08 + 0.04 * crossed))
+        strikes = ~self._free(points, dot, self.written).reshape(len(leaders), -1).all(1)
+        dislike = leaders * (0.08 + 0.04 * crossed) + _STRIKING_OUT * strikes
+        chosen = self._take(centres, np.broadcast_to(half, centres.shape), dislike)
         if chosen is not None:
+            self.written.append(self.taken[-1])
             self.taken += [np.array([*point, 1, 1]) for point in trails[chosen, ::2]]
             leader = {"arrowstyle": "-", "color": INK, "linewidth": 0.6, "shrinkA": 0, "shrinkB": 4}
             box = {"boxstyle": "round,pad=0.3", "facecolor": "white", "edgecolor": RULE, "linewidth": 0.6}
             self.axes.annotate(
-                literal(mark.label), (mark.x, mark.y), tuple(centres[chosen] / self.scale + self.corner),
+                label, (mark.x, mark.y), tuple(centres[chosen] / self.scale + self.corner),
                 fontsize=_MARK_FONT, color=INK, ha="center", va="center", arrowprops=leader, bbox=box, zorder=6,
             ).set_in_layout(False)  # fmt: skip
 
@@ -66,7 +80,7 @@ class _Board:
         samples, width = self.samples[id(line)], len(line.label) * _CHARACTER * _LINE_FONT + 2
         if len(samples) * _CELL < max(1.3 * width, 0 if line.guide or len(line.x) == 2 else 45):
             return
-        centres, slants = samples[:, :2], samples[:, 2]
+        centres, slants = samples[:, :2], np.where(np.abs(samples[:, 2]) > _STEEPEST_RAD, 0, samples[:, 2])
         along, across = np.abs(np.cos(slants)), np.abs(np.sin(slants))
         halves = (
             np.column_stack([width * along + _LINE_FONT * across, width * across + _LINE_FONT * along]) / 2
@@ -92,8 +106,8 @@ class _Board:
         self.taken.append(np.concatenate([centres[chosen], halves[chosen]]))
         return chosen
 
-    def _free(self, centres: Floats, halves: Floats) -> Bools:
-        taken = np.reshape(self.taken, (-1, 1, 4))
+    def _free(self, centres: Floats, halves: Floats, boxes: list[Floats] | None = None) -> Bools:
+        taken = np.reshape(self.taken if boxes is None else boxes, (-1, 1, 4))
         apart = (np.abs(centres - taken[..., :2]) >= halves + taken[..., 2:]).any(2).all(0)
         return np.asarray(apart & ((centres - halves > 1) & (centres + halves < self.size - 1)).all(1))
 
@@ -112,6 +126,8 @@ class _Board:
     def _sampled(self, line: Line) -> Floats:
         """Evenly spaced points of the line that are in view, with its slant at each."""
         points = self._at(line.x, line.y).clip(-20 * self.size.max(), 20 * self.size.max())
+        if line.dash in get_args(Dots):
+            return self._in_view(points, np.zeros(len(points)))
         steps = np.diff(points, axis=0)
         drawn = np.isfinite(steps).all(1)
         starts, steps = points[:-1][drawn], steps[drawn]
@@ -121,6 +137,9 @@ class _Board:
         which = np.searchsorted(ends, along, side="right")
         places = starts[which] + steps[which] * (1 - (ends[which] - along) / lengths[which])[:, None]
         slants = (np.arctan2(steps[which, 1], steps[which, 0]) + np.pi / 2) % np.pi - np.pi / 2
+        return self._in_view(places, slants)
+
+    def _in_view(self, places: Floats, slants: Floats) -> Floats:
         return np.column_stack([places, slants]).compress(
             ((places >= 0) & (places < self.size)).all(1), axis=0
         )

@@ -13,23 +13,27 @@ import pandas as pd
 from markupsafe import Markup
 
 from trajcat.db.registry import COLUMNS
-from trajcat.db.registry.transfers import PARAMETERS, TRANSFERS
+from trajcat.db.registry.transfers import DERIVED, PARAMETERS, TRANSFERS
 from trajcat.exports.files import replacing
 from trajcat.models.arrays import Floats
 from trajcat.models.frames import Frame
 from trajcat.models.time import add_days
+from trajcat.pipeline.choosing.mission import USABLE
+from trajcat.pipeline.choosing.selection import MORE_IS_BETTER
 from trajcat.pipeline.transfers.orbit_picture import PAGE_CONSTANTS, ecliptic_axes, ecliptic_states
-from trajcat.reports import tables
+from trajcat.reports import mission, tables
 from trajcat.reports.charts.chart import Axis, Chart
 from trajcat.reports.charts.energy import flight_time_chart, minimum_energy_chart
 from trajcat.reports.charts.parameters import panels
-from trajcat.reports.charts.porkchop import Porkchop, View, porkchop, why_no_porkchop
-from trajcat.reports.figures import axis_label, svg_url, type_colour
+from trajcat.reports.charts.porkchop import Porkchop, porkchop, why_no_porkchop
+from trajcat.reports.charts.subject import subject_of
+from trajcat.reports.charts.view import View
+from trajcat.reports.figures import FAILED, axis_label, svg_url, type_colour
 from trajcat.reports.handbook import Handbook
 from trajcat.reports.packing import packed
-from trajcat.reports.request import STORED_COLOURINGS
+from trajcat.reports.request import COLOURINGS
 from trajcat.reports.shading import SCALE
-from trajcat.reports.sheets import day_numbers
+from trajcat.reports.sheets import FIELDS, day_numbers
 from trajcat.reports.words import body_name, decimals, roman
 
 MAX_PAGE_BYTES = 15_000_000
@@ -38,6 +42,7 @@ _SCRIPTS = ("unpack", "format", "labels", "chart", "sheet", "paint", "orbits", "
 
 
 def write_page(book: Handbook, path: Path, daily: tables.Section | None = None) -> None:
+    book = replace(book, derived=tuple(column.name for column in DERIVED))
     with replacing(path) as draft:
         # A rough grid packs badly, and is then thinned further.
         while len(html := _page(book, daily).encode()) > MAX_PAGE_BYTES and book.max_cells > 10_000:
@@ -66,12 +71,21 @@ def _source(path: Path) -> Markup:
 def _page(book: Handbook, daily: tables.Section | None) -> str:
     no_porkchop, one_date = why_no_porkchop(book), book.grid.shape[0] == 1
     parts = [] if one_date else panels(book)
-    porkchops = [] if no_porkchop else [porkchop(book, sheet, View()) for sheet in book.sheets]
+    porkchops = [] if no_porkchop else [porkchop(subject_of(book), sheet, View()) for sheet in book.sheets]
+    added = [
+        name for name in COLOURINGS if name not in TRANSFERS.names and any(s.has(name) for s in book.sheets)
+    ]
+    colourings = [name for name in COLOURINGS if name in (*TRANSFERS.names, *added)]
     kinds = range(1, 2 * book.catalog.options["revolutions"] + 3)
     data = {
         "columns": {
-            c.name: asdict(c) | {"decimals": decimals(c.name), "title": axis_label(c.name)}
-            for c in TRANSFERS.columns
+            name: asdict(COLUMNS[name])
+            | {
+                "decimals": decimals(name),
+                "title": axis_label(name),
+                "more_is_better": name in MORE_IS_BETTER,
+            }
+            for name in (*TRANSFERS.names, *added)
         },
         "types": {kind: {"numeral": roman(kind), "colour": type_colour(kind)} for kind in kinds},
         "bodies": {
@@ -81,7 +95,8 @@ def _page(book: Handbook, daily: tables.Section | None) -> str:
         "thinned": book.thinned,
         "orbits": PAGE_CONSTANTS,
         "scale": SCALE,
-        "sheets": [_sheet(each, book.frame) for each in porkchops],
+        "failed": FAILED,
+        "sheets": [_sheet(each, book.frame, added) for each in porkchops],
         "energy": _chart(flight_time_chart(book) if one_date else minimum_energy_chart(book)),
         "graphs": {p.name: [_chart(panel.chart(p.name)) for panel in parts] for p in PARAMETERS},
     }
@@ -92,16 +107,19 @@ def _page(book: Handbook, daily: tables.Section | None) -> str:
         "page.html",
         book=book,
         answer=tables.answer(book),
+        mission=book.mission
+        and {"summary": mission.summary(book.mission), "facts": mission.facts(book.mission)},
+        days=tables.mission_table(book),
         best=tables.best_table(book),
         periods=tables.periods_table(book),
         ranges=tables.ranges_table(book),
         recipe=tables.recipe(book),
         daily=daily and daily.table,
-        daily_picture=daily and svg_url(daily.figure),
+        daily_picture=daily and svg_url(daily.draw()),
         no_porkchop=no_porkchop,
         one_date=one_date,
         arcs=[each.chart.title for each in porkchops],
-        colourings=[COLUMNS[name] for name in STORED_COLOURINGS],
+        colourings=[COLUMNS[name] for name in dict.fromkeys([*colourings, book.colour])],
         parameters=PARAMETERS,
         data=data,
         plotly=_source(Path(plotly.origin).with_name("package_data") / "plotly.min.js"),
@@ -116,9 +134,9 @@ def _path(body_states: pd.DataFrame) -> list[dict[str, Any]]:
     ]
 
 
-def _sheet(porkchop: Porkchop, frame: Frame) -> dict[str, Any]:
+def _sheet(porkchop: Porkchop, frame: Frame, added: list[str]) -> dict[str, Any]:
     sheet = porkchop.sheet
-    values = {name: array for name, array in sheet.values.items() if name != "flight_time_days"}
+    values = {name: sheet.values[name] for name in (*FIELDS, *added) if name != "flight_time_days"}
     # One type's field reaches a cell past the stored rows when --max-c3 cut them off.
     fringe = np.where(np.isnan(values["c3_km2_s2"]), np.fmax.reduce(list(porkchop.fields.values())), np.nan)
     launch_dates = add_days(np.datetime64(0, "us"), sheet.launch_days)
@@ -130,6 +148,7 @@ def _sheet(porkchop: Porkchop, frame: Frame) -> dict[str, Any]:
         "axes": [[packed(part, 6) for part in axis] for axis in ecliptic_axes(frame, launch_dates)],
         "flight": sheet.flight_days.tolist(),
         "values": {name: packed(array, decimals(name)) for name, array in values.items()},
+        "usable": packed(sheet.values[USABLE], 0) if USABLE in sheet.values else None,
         "fringe": packed(fringe * porkchop.levels[-1], 4),
         "fine_c3": packed(values["c3_km2_s2"], 7),  # tells apart cells that round alike
         "levels": porkchop.levels,

@@ -1,7 +1,6 @@
 """The handbook's figures, by name."""
 
 from collections.abc import Sequence
-from functools import partial
 from pkgutil import resolve_name
 
 from matplotlib.figure import Figure
@@ -10,25 +9,35 @@ from trajcat import options as o
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog, find_catalog
 from trajcat.db.registry import COLUMNS
+from trajcat.db.registry.design import COSTS
+from trajcat.db.registry.transfers import DERIVED
 from trajcat.errors import InputError
+from trajcat.pipeline.choosing.mission import Mission, mission_fields
+from trajcat.pipeline.choosing.selection import NEEDS, why_no_launch
 from trajcat.products import PRODUCTS
 from trajcat.reports.charts.energy import flight_time_chart, minimum_energy_chart
 from trajcat.reports.charts.orbits import orbit_charts
 from trajcat.reports.charts.parameters import Panel, panels
-from trajcat.reports.charts.porkchop import View, porkchop, why_no_porkchop
+from trajcat.reports.charts.porkchop import Porkchop, porkchop, why_no_porkchop
+from trajcat.reports.charts.subject import subject_of
+from trajcat.reports.charts.view import View
 from trajcat.reports.drawing import draw
 from trajcat.reports.handbook import Handbook
+from trajcat.reports.mission import facts
 from trajcat.reports.request import PlotOptions
-from trajcat.reports.shading import shade, shaded_chart
+from trajcat.reports.shading import Shading
 from trajcat.reports.sheets import Sheet
+from trajcat.reports.typeset import wrapped
+from trajcat.reports.words import in_sentence, source
 
-_AXES = {"j2000": "J2000 axes", "of-date": "axes of date"}
+_SUBTITLE_LETTERS, _SUBTITLE_LINES = 135, 6
+_NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
-def catalog_figure(database: Database, options: PlotOptions) -> Figure:
+def catalog_figure(database: Database, name: str, options: PlotOptions) -> Figure:
     """Each kind of catalog has a figure of its own. Only one of transfers offers a choice."""
-    is_chosen = options.shapes_porkchop or options.figure != o.FIGURE.default
-    catalog = find_catalog(database, options.name, "transfers" if is_chosen else None)
+    is_chosen = options.porkchop_fields or options.figure != o.FIGURE.default
+    catalog = find_catalog(database, name, "transfers" if is_chosen else None)
     if (draw_kind := PRODUCTS[catalog.kind].figure) is None:
         drawn = " or ".join(product.kind for product in PRODUCTS.values() if product.figure)
         raise InputError(f"{catalog.catalog} holds {catalog.kind}, and this needs a catalog of {drawn}.")
@@ -37,66 +46,91 @@ def catalog_figure(database: Database, options: PlotOptions) -> Figure:
 
 
 def handbook_figure(database: Database, catalog: Catalog, options: PlotOptions) -> Figure:
-    book, name = Handbook(database, catalog, options.max_dla), options.figure
-    if name == "porkchop":
-        sheets = book.sheets_with(options.colour)
-        return porkchop_figure(book, sheets, options.colour, View(options.launch, options.arrival))
-    if name == "minimum-energy":
+    if options.figure == "porkchop":
+        return _chosen_porkchop(database, catalog, options)
+    book = Handbook(database, catalog)
+    if options.figure == "minimum-energy":
         return energy_figure(book)
-    if name == "orbits":
+    if options.figure == "orbits":
         return orbits_figure(book)
     if book.grid.shape[0] == 1:
         raise InputError(
             f"{book.catalog.catalog} has one launch date, so nothing can be drawn against it.\n"
             f"Give {o.FIGURE('minimum-energy')} or {o.FIGURE('orbits')}, or generate it with a wider {o.LAUNCH}."
         )
-    return parameter_figure(book, panels(book), name)
+    return parameter_figure(book, panels(book), options.figure)
+
+
+def _chosen_porkchop(database: Database, catalog: Catalog, options: PlotOptions) -> Figure:
+    is_cost = any(cost.name == options.colour for cost in COSTS)
+    mission = Mission(database, catalog, options) if is_cost or mission_fields(options) else None
+    if mission and is_cost and options.colour not in mission.costs:
+        raise InputError(f"{options.colour} needs {NEEDS[str(options.colour)]}.")
+    derived = tuple(column.name for column in DERIVED if column.name == options.colour)
+    book = Handbook(database, catalog, options.max_dla, mission=mission, derived=derived)
+    if reason := why_no_porkchop(book):
+        raise InputError(f"{reason}\nOr give {o.FIGURE('minimum-energy')}.")
+    if not (view := View(options.launch, options.arrival)).meets(book.grid):
+        raise InputError(
+            f"{catalog.catalog} has no cell on those dates: its launch dates are {catalog.launch_range}, "
+            f"and its flights {catalog.flight_range} days.\nGive another {o.LAUNCH} or {o.ARRIVAL}."
+        )
+    colour = options.colour or book.colour
+    if not any(sheet.has(colour) for sheet in book.sheets):
+        reason = mission and why_no_launch(database, [mission.selection])
+        raise InputError(
+            reason or f"{colour} is empty in every cell of {catalog.catalog}. Give another {o.COLOUR}."
+        )
+    return porkchop_figure(book, book.sheets, colour, view)
 
 
 def porkchop_figure(
     book: Handbook, sheets: Sequence[Sheet], colour: str, view: View, page: bool = False
 ) -> Figure:
-    if reason := why_no_porkchop(book):
-        raise InputError(f"{reason}\nOr give {o.FIGURE('minimum-energy')}.")
-    if not view.meets(book.grid):
-        raise InputError(
-            f"{book.catalog.catalog} has no cell on those dates: its launch dates are {book.catalog.launch_range}, "
-            f"and its flights {book.catalog.flight_range} days.\nGive another {o.LAUNCH} or {o.ARRIVAL}."
-        )
-    porkchops = [porkchop(book, sheet, view) for sheet in sheets]
-    charts = [shaded_chart(each, colour, book.dla_limit_deg) for each in porkchops]
-    what = "launch energy" if colour == "c3_km2_s2" else f"launch energy and {_in_sentence(colour)}"
-    paint = partial(shade, porkchops=porkchops, colour=colour, dla_limit_deg=book.dla_limit_deg)
-    source = _source(book) + (" · grid thinned for drawing" if book.thinned else "")
+    subject = subject_of(book)
+    porkchops = [porkchop(subject, sheet, view) for sheet in sheets]
+    subtitle = source(book.catalog) + (" · grid thinned for drawing" if book.thinned else "")
     if any(each.cropped for each in porkchops):
-        source += f" · launch dates {book.catalog.launch_range.replace('..', ' to ')}, shown in part"
-    return draw(charts, f"{book.title}: {what}", source, page=page, paint=paint)
+        subtitle += f" · launch dates {book.catalog.launch_range.replace('..', ' to ')}, shown in part"
+    if book.mission:
+        asked = " · ".join(f"{name}: {fact}".replace(" ", _NO_BREAK) for name, fact in facts(book.mission))
+        subtitle = "\n".join([subtitle, *wrapped(asked, _SUBTITLE_LETTERS)[:_SUBTITLE_LINES]])
+    return shaded_figure(porkchops, colour, book.dla_limit_deg, book.title, subtitle, page)
+
+
+def shaded_figure(
+    porkchops: Sequence[Porkchop],
+    colour: str,
+    dla_limit_deg: float | None,
+    title: str,
+    subtitle: str,
+    page: bool = False,
+) -> Figure:
+    shading = Shading(porkchops, colour, dla_limit_deg)
+    what = "launch energy" if shading.is_by_c3 else f"{in_sentence(colour)} and launch energy"
+    charts = [shading.chart(each) for each in porkchops]
+    return draw(charts, f"{title}: {what}", subtitle, page=page, paint=shading.paint)
 
 
 def energy_figure(book: Handbook, page: bool = False) -> Figure:
     if book.grid.shape[0] == 1:
-        return draw([flight_time_chart(book)], f"{book.title}: C3 by flight time", _source(book), page=page)
+        return draw(
+            [flight_time_chart(book)], f"{book.title}: C3 by flight time", source(book.catalog), page=page
+        )
     return draw(
-        [minimum_energy_chart(book)], f"{book.title}: least C3 by launch date", _source(book), page=page
+        [minimum_energy_chart(book)],
+        f"{book.title}: least C3 by launch date",
+        source(book.catalog),
+        page=page,
     )
 
 
 def orbits_figure(book: Handbook, page: bool = False) -> Figure:
     title = f"{book.title}: the cheapest transfers, from above the ecliptic"
-    return draw(orbit_charts(book), title, _source(book), page=page, square=True)
+    return draw(orbit_charts(book), title, source(book.catalog), page=page)
 
 
 def parameter_figure(book: Handbook, parts: Sequence[Panel], name: str, page: bool = False) -> Figure:
-    title = f"{book.title}: {_in_sentence(name)} at constant C3"
-    subtitle = COLUMNS[name].meaning + ("" if page else f"  {_source(book)}")
+    title = f"{book.title}: {in_sentence(name)} at constant C3"
+    subtitle = COLUMNS[name].meaning + ("" if page else f"  {source(book.catalog)}")
     return draw([panel.chart(name) for panel in parts], title, subtitle, page=page)
-
-
-def _in_sentence(name: str) -> str:
-    label = COLUMNS[name].label
-    return label[0].lower() + label[1:]
-
-
-def _source(book: Handbook) -> str:
-    catalog = book.catalog
-    return f"Catalog {catalog.catalog} · {catalog.ephemeris} · {_AXES[catalog.frame]}"

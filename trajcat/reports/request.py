@@ -5,14 +5,17 @@ from typing import Annotated, Self
 from pydantic import PlainValidator, model_validator
 
 from trajcat import options as o
+from trajcat.db.registry.design import COSTS
 from trajcat.db.registry.transfers import DERIVED, PARAMETERS
 from trajcat.errors import InputError
-from trajcat.inputs.checked import Count, DateRange, File, Options, Text, one_of
+from trajcat.inputs.checked import DateRange, File, one_of
 from trajcat.inputs.numbers import parse_positive
+from trajcat.pipeline.choosing.mission import mission_fields
+from trajcat.pipeline.choosing.periods import PeriodOptions
 from trajcat.reports.figures import figure_path
 
 STORED_COLOURINGS = ("c3_km2_s2", *(column.name for column in PARAMETERS))
-COLOURINGS = (*STORED_COLOURINGS, *(column.name for column in DERIVED))
+COLOURINGS = (*STORED_COLOURINGS, *(column.name for column in (*DERIVED, *COSTS)))
 FIGURES = ("porkchop", "minimum-energy", "orbits", *STORED_COLOURINGS[1:])
 
 
@@ -22,31 +25,28 @@ def _declination(value: object) -> float:
     return degrees
 
 
-class _Options(Options):
-    name: Text
+class ReportOptions(PeriodOptions):
     output: File | None = None
     max_dla: Annotated[float, PlainValidator(_declination)] | None = None
 
 
-class ReportOptions(_Options):
-    length: Count | None = None
-
-
-class PlotOptions(_Options):
+class PlotOptions(ReportOptions):
     figure: Annotated[str, PlainValidator(one_of("figure", FIGURES))] = o.FIGURE.default
-    colour: Annotated[str, PlainValidator(one_of("colour", COLOURINGS))] = o.COLOUR.default
+    colour: Annotated[str, PlainValidator(one_of("colour", COLOURINGS))] | None = None
     launch: DateRange | None = None
     arrival: DateRange | None = None
 
     @property
-    def shapes_porkchop(self) -> bool:
-        return bool(self.colour != o.COLOUR.default or self.launch or self.arrival or self.max_dla)
+    def porkchop_fields(self) -> list[str]:
+        """Those of the options that the user has set which only a porkchop takes."""
+        names = [name for name in ("launch", "arrival", "max_dla") if getattr(self, name)]
+        return ["colour"] * (self.colour not in (None, o.COLOUR.default)) + names + mission_fields(self)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.figure != "porkchop" and self.shapes_porkchop:
+        if self.figure != "porkchop" and self.porkchop_fields:
             raise InputError(
-                f"{o.COLOUR}, {o.LAUNCH}, {o.ARRIVAL} and {o.MAX_DLA} are for the porkchop. Leave them out."
+                f"{o.named(self.porkchop_fields[0])} is for the porkchop. Leave it out, or {o.FIGURE}."
             )
         if any(span and span.low == span.high for span in (self.launch, self.arrival)):
             raise InputError(

@@ -1,46 +1,82 @@
 """Δv against duration, drawn from stored round trips."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.errors import InputError
 from trajcat.pipeline.round_trips.queries import cheapest_by_duration
-from trajcat.reports.figures import COLOURS, axis_label, literal, new_figure
+from trajcat.reports.charts.chart import Axis, Chart, Dots, Key, Line, Mark
+from trajcat.reports.drawing import Arrangement, draw
+from trajcat.reports.figures import INK, MUTED, RULE, blend
+from trajcat.reports.sheets import day_numbers
+from trajcat.reports.sweeps.kinds import KEYS
+from trajcat.reports.words import moment, route_name, source
 
-_MARKERS = "os^Dv"
+_PARTS = {
+    "outbound_days": Key("Out", blend(MUTED, 0.8), "fill"),
+    "stay_days": Key("Stay", blend(MUTED, 0.2), "fill"),
+    "inbound_days": Key("Back", blend(MUTED, 0.5), "fill"),
+}
 
 
 def round_trip_figure(database: Database, catalog: Catalog, _options: object = None) -> Figure:
-    """The cheapest trip of each duration, marked by its parking scheme, over the way that it spends its days."""
+    """The cheapest trip of each duration: its Δv and parking scheme, its launch date, and how it spends its days."""
     trips = cheapest_by_duration(database, catalog)
     if trips.empty:
         raise InputError(f"{catalog.catalog} holds no trips, so there is nothing to plot.")
-    days, dv = trips.total_days, trips.total_dv_km_s
-    figure = new_figure(9, 7)
-    cost, time = figure.subplots(2, sharex=True, height_ratios=(3, 1))
-    if (trips.saving_km_s.abs() > 1e-6).any():
-        cost.plot(days, dv + trips.saving_km_s, "--", color="0.55", lw=1, label="same trip, low_circular")
-    cost.plot(days, dv, color="0.8", lw=1)
-    for n, (scheme, rows) in enumerate(trips.groupby("scheme")):
-        style = {"color": COLOURS[n % len(COLOURS)], "ms": 4 if len(trips) < 150 else 2.5, "label": scheme}
-        cost.plot(rows.total_days, rows.total_dv_km_s, _MARKERS[n % len(_MARKERS)], **style)
-    best = trips.iloc[int(dv.argmin())]
-    least = f"least: {best.total_dv_km_s:.3f} km/s, {best.total_days:g} days from {best.launch_date:%Y-%m-%d}"
-    cost.plot(best.total_days, best.total_dv_km_s, "k*", ms=12, mfc="none", label=least)
-    if dv.max() > 4 * dv.min():  # the hastiest trips would flatten all the rest
-        cost.set_ylim(0.8 * dv.min(), 4 * dv.min())
-    cost.set_ylabel(axis_label("total_dv_km_s"))
-    cost.legend(fontsize=9)
-    cost.grid(alpha=0.3)
-    bodies = f"{catalog.origin.title()} to {catalog.target.title()} and back"
-    cost.set_title(literal(f"{bodies}, launch {catalog.launch_range.replace('..', ' to ')}"))
+    days, launches = trips.total_days.to_numpy(float), day_numbers(trips.launch_date)
+    x = Axis.around("total_days", days, 0.02)
+    bare = replace(x, title="")
+    charts = [
+        _cost_chart(trips, bare),
+        Chart(bare, Axis.around("launch_date", launches, 0.1), _by_scheme(trips, launches)),
+        Chart(x, Axis("Days spent", 0, 1.03 * days.max()), [], keys=list(_PARTS.values())),
+    ]
 
-    parts = trips[["outbound_days", "stay_days", "inbound_days"]].to_numpy().T
-    time.stackplot(
-        days, np.asarray(parts), labels=("out", "stay", "back"), colors=("0.45", "0.85", "0.65"), step="mid"
-    )
-    time.set(xlabel=axis_label("total_days"), ylabel="Days spent")
-    time.legend(loc="upper left", ncols=3, fontsize=9, frameon=False)
-    return figure
+    def paint(panels: Sequence[Axes]) -> None:
+        colours = [key.colour for key in _PARTS.values()]
+        panels[-1].stackplot(days, trips[list(_PARTS)].to_numpy(float).T, colors=colours, step="mid")
+
+    title = f"{route_name(catalog.origin, catalog.target)} and back: the cheapest trip of each duration"
+    subtitle = f"{source(catalog)} · launch dates {catalog.launch_range.replace('..', ' to ')}"
+    return draw(charts, title, subtitle, arrangement=Arrangement.stacked((9, 4, 3), 8.4), paint=paint)
+
+
+def _cost_chart(trips: pd.DataFrame, x: Axis) -> Chart:
+    days, dv, saving = trips[["total_days", "total_dv_km_s", "saving_km_s"]].to_numpy(float).T
+    lines = [Line(days, dv, RULE, guide=True), *_by_scheme(trips, dv)]
+    keys = [_key(scheme) for scheme in sorted(set(trips.scheme))]
+    if (np.abs(saving) > 1e-6).any():
+        lines.append(Line(days, dv + saving, MUTED, 0.9, "dash", guide=True))
+        keys.append(Key("The same trip with a low circle", MUTED, "dash", 0.9))
+    best = trips.iloc[int(dv.argmin())]
+    label = f"{best.total_dv_km_s:.3f} km/s, {best.total_days:g} days\nlaunch {moment(best.launch_date)}"
+    # The hastiest trips would flatten all the rest.
+    y = Axis.around("total_dv_km_s", np.append(dv, dv + saving).clip(max=4 * dv.min()), 0.08)
+    marks = [Mark(best.total_days, best.total_dv_km_s, INK, "star", label)]
+    return Chart(x, y, lines, marks, [*keys, Key("Least Δv", INK, "star")])
+
+
+def _by_scheme(trips: pd.DataFrame, values: np.ndarray) -> list[Line]:
+    size, days = 4.5 if len(trips) < 150 else 3, trips.total_days.to_numpy(float)
+    owners = {scheme: (trips.scheme == scheme).to_numpy() for scheme in sorted(set(trips.scheme))}
+    return [
+        Line(days[own], values[own], _key(scheme).colour, size, _dots(scheme))
+        for scheme, own in owners.items()
+    ]
+
+
+def _dots(scheme: str) -> Dots:
+    """Schemes of one colour differ in their dashes elsewhere, and so here in their dots."""
+    return "points" if KEYS[scheme].look == "solid" else "rings"
+
+
+def _key(scheme: str) -> Key:
+    return replace(KEYS[scheme], look=_dots(scheme), width=4.5)

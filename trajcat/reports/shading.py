@@ -6,42 +6,94 @@ from dataclasses import replace
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, to_hex
 from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from trajcat.db.registry import COLUMNS
-from trajcat.models.arrays import Floats
-from trajcat.reports.charts.chart import Chart, Key, opened, seam_deg
-from trajcat.reports.charts.porkchop import Porkchop
-from trajcat.reports.drawing import HATCH, degrees, hatched
-from trajcat.reports.figures import INK, MUTED, PALE, axis_label, blend
+from trajcat.models.arrays import Bools, Floats
+from trajcat.pipeline.choosing.mission import USABLE
+from trajcat.pipeline.choosing.selection import MORE_IS_BETTER
+from trajcat.reports.charts.chart import Chart, Key, Line, opened, seam_deg
+from trajcat.reports.charts.porkchop import C3_KEY, Porkchop, traced
+from trajcat.reports.drawing import STIPPLE, degrees, stippled
+from trajcat.reports.figures import FAILED, INK, MUTED, PALE, axis_label, blend
 
 # Viridis, lightened so that dark lines and labels show on all of it.
 SCALE = [blend(to_hex(colour), 0.72) for colour in colormaps["viridis"](np.linspace(0.08, 1, 64))]
+_FAINT = "#e6e9ee"
 
 
-def shaded_chart(porkchop: Porkchop, colour: str, dla_limit_deg: float | None) -> Chart:
-    """The porkchop's chart, with the legend that suits its shading."""
-    keys = [key for key in porkchop.chart.keys if key.look != "fill" or colour == "c3_km2_s2"]
-    if dla_limit_deg is not None:
-        keys.append(Key(f"Declination beyond ±{dla_limit_deg:g}°", MUTED, "hatch"))
-    lines = porkchop.chart.lines
-    if colour != "c3_km2_s2":  # the types' own colours would clash with the scale
-        lines = [line if line.guide else replace(line, colour=INK, width=0.55) for line in lines]
-    return replace(porkchop.chart, lines=lines, keys=keys)
+class Shading:
+    """Fills each type's contours by C3 or by another column, and stipples the declinations beyond a limit."""
 
+    def __init__(self, porkchops: Sequence[Porkchop], colour: str, dla_limit_deg: float | None) -> None:
+        self.porkchops, self.colour, self.column = porkchops, colour, COLUMNS[colour]
+        self.dla_limit_deg = dla_limit_deg if dla_limit_deg is not None and dla_limit_deg < 90 else None
+        self.is_by_c3 = colour == "c3_km2_s2"
+        shown = np.concatenate(
+            [each.sheet.values[colour][each.coloured & _usable(each)] for each in porkchops]
+        )
+        self.seam = seam_deg(shown) if self.column.wraps else -np.inf
+        self.levels = _round_levels(opened(shown, self.seam), colour in MORE_IS_BETTER)
 
-def shade(
-    panels: Sequence[Axes], porkchops: Sequence[Porkchop], colour: str, dla_limit_deg: float | None
-) -> None:
-    """Fill each type's contours by C3 or by another column, and hatch the declinations beyond the limit."""
-    shown = np.concatenate([each.sheet.values[colour][each.coloured] for each in porkchops])
-    seam = seam_deg(shown) if COLUMNS[colour].wraps else -np.inf
-    bands = _bands(opened(shown, seam))
-    fill = None
-    for axes, porkchop in zip(panels, porkchops, strict=True):
-        sheet, surface = porkchop.sheet, porkchop.plane.surface
+    def chart(self, porkchop: Porkchop) -> Chart:
+        """With the lines and the legend that suit the shading."""
+        chart = porkchop.chart
+        if not self.is_by_c3:
+            keys = [
+                key for key in chart.keys if (key.look != "fill" or key.colour == FAILED) and key != C3_KEY
+            ]
+            own = [Key(axis_label(self.colour), INK, width=0.8), replace(C3_KEY, colour=FAILED)]
+            of_c3, kept = set(map(id, porkchop.contours)), {f"{level:g}" for level in porkchop.levels[::-2]}
+            lines = [_faint(line) for line in porkchop.contours if line.label in kept]
+            lines += [line for line in chart.lines if id(line) not in of_c3]
+            chart = replace(chart, lines=self._contours(porkchop) + lines, keys=own + keys)
+        if self.dla_limit_deg is None:
+            return chart
+        steep = Key(
+            f"Launch declination beyond ±{self.dla_limit_deg:g}° on Earth's equator", MUTED, "stipple"
+        )
+        return replace(chart, keys=[*chart.keys, steep])
+
+    def paint(self, panels: Sequence[Axes]) -> None:
+        fills = [
+            fill
+            for axes, each in zip(panels, self.porkchops, strict=True)
+            for fill in self._fills(axes, each)
+        ]
+        if fills:
+            bar = panels[0].figure.colorbar(
+                fills[0], ax=list(panels), ticks=self.levels, aspect=35, pad=0.015, fraction=0.04
+            )
+            bar.set_label(axis_label(self.colour), fontsize=9.5, color=INK)
+            bar.ax.tick_params(labelsize=8.5, labelcolor=INK)
+            if self.column.wraps:
+                bar.formatter = FuncFormatter(degrees)
+
+    def _values(self, porkchop: Porkchop, kind: int) -> Floats:
+        return _of_type(
+            porkchop, kind, opened(porkchop.sheet.values[self.colour], self.seam), self.column.wraps
+        )
+
+    def _contours(self, porkchop: Porkchop) -> list[Line]:
+        unit = {"deg": "°", "": ""}.get(self.column.unit, f" {self.column.unit}")
+        labels = {
+            level: f"{level % 360 if self.column.wraps else level:z.10g}{unit}".replace("-", "−")
+            for level in self.levels.tolist()
+        }
+        lines = []
+        for kind, field in porkchop.fields.items():
+            inside = (field >= 1 / porkchop.levels[-1]) & _usable(porkchop)
+            lines += traced(
+                porkchop.plane, np.where(inside, self._values(porkchop, kind), np.nan), labels, INK
+            )
+        return lines
+
+    def _fills(self, axes: Axes, porkchop: Porkchop) -> list[ScalarMappable]:
+        """Paint one panel. Gives the fills that need a colour bar."""
+        sheet, surface, fills = porkchop.sheet, porkchop.plane.surface, list[ScalarMappable]()
         # The ground is grey where there are transfers; a field is NaN only where there is none.
         ground = np.fmax.reduce(list(porkchop.fields.values()))
         axes.contourf(*surface(ground), [-1, np.inf], colors=PALE, zorder=0.2)
@@ -51,36 +103,45 @@ def shade(
             outline = Path.make_compound_path(*tints.get_paths())
             if not len(outline.vertices):  # type: ignore[arg-type]
                 continue
-            if colour != "c3_km2_s2":
+            layers = []
+            if not self.is_by_c3:
                 tints.remove()
-                values = _of_type(porkchop, kind, opened(sheet.values[colour], seam), COLUMNS[colour].wraps)
-                fill = axes.contourf(*surface(values), bands, cmap=ListedColormap(SCALE), extend="both")
-                fill.set_clip_path(outline, axes.transData)
-            if dla_limit_deg is not None:
+                bands = np.linspace(self.levels[0], self.levels[-1], 2 * len(self.levels) - 1)
+                values = surface(self._values(porkchop, kind))
+                layers.append(axes.contourf(*values, bands, cmap=ListedColormap(SCALE), extend="both"))
+                fills.append(layers[-1])
+            if USABLE in sheet.values:
+                usable = _of_type(porkchop, kind, sheet.values[USABLE])
+                layers.append(axes.contourf(*surface(usable), [-1, 0.5], colors=FAILED))
+            if self.dla_limit_deg is not None:
                 steep = _of_type(porkchop, kind, np.abs(sheet.values["dla_deg"]))
-                hatch = axes.contourf(*surface(steep), [dla_limit_deg, 91], colors="none", hatches=[HATCH])
-                hatched(hatch, MUTED if colour == "c3_km2_s2" else INK)
-                hatch.set_clip_path(outline, axes.transData)
-    if fill is not None:
-        bar = panels[0].figure.colorbar(
-            fill,
-            ax=list(panels),
-            ticks=bands[:: 1 + len(bands) // 12],
-            aspect=35,
-            pad=0.015,
-            fraction=0.04,
-        )
-        bar.set_label(axis_label(colour), fontsize=9.5, color=INK)
-        bar.ax.tick_params(labelsize=8.5, labelcolor=INK)
-        if COLUMNS[colour].wraps:
-            bar.formatter = FuncFormatter(degrees)
+                layers.append(
+                    axes.contourf(*surface(steep), [self.dla_limit_deg, 91], colors="none", hatches=[STIPPLE])
+                )
+                stippled(layers[-1], MUTED if self.is_by_c3 else INK)
+            for layer in layers:
+                layer.set_clip_path(outline, axes.transData)
+        return fills
 
 
-def _bands(values: Floats) -> Floats:
-    """Round edges of colour that a few extreme cells do not stretch."""
+def _usable(porkchop: Porkchop) -> Bools:
+    values = porkchop.sheet.values
+    return np.asarray(values[USABLE] == 1 if USABLE in values else np.isfinite(values["c3_km2_s2"]))
+
+
+def _faint(contour: Line) -> Line:
+    """Beneath another column's contours, every second one of C3 stays, steps back and says what it is."""
+    return replace(contour, colour=_FAINT, width=0.6, label=f"C3 {contour.label}", guide=True)
+
+
+def _round_levels(values: Floats, is_more_better: bool) -> Floats:
+    """A few extreme cells do not stretch them, unless those are the best."""
     finite = values[np.isfinite(values)]
-    low, high = np.percentile(finite, [0.5, 98]) if len(finite) else (0.0, 1.0)
-    return np.asarray(MaxNLocator(24, steps=[1, 2, 5, 10]).tick_values(low, high))
+    low, high = (
+        np.percentile(finite, [2, 100] if is_more_better else [0.5, 98]) if len(finite) else (0.0, 1.0)
+    )
+    margin = 1e-6 * max(abs(low), abs(high), 1e-3) * (high == low)
+    return np.round(MaxNLocator(12, steps=[1, 2, 5, 10]).tick_values(low - margin, high + margin), 12)
 
 
 def _of_type(porkchop: Porkchop, kind: int, values: Floats, wraps: bool = False) -> Floats:

@@ -1,8 +1,10 @@
 """A catalog's grid as arrays. The database thins a large one, so that few rows ever leave it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from math import ceil, sqrt
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from numpy.typing import ArrayLike
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.derived import with_derived
+from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.inputs.dates import parse_date
 from trajcat.inputs.numbers import parse_days
@@ -30,6 +33,11 @@ FIELDS = [name for name in TRANSFERS.names if name not in ("launch_date", "arriv
 def day_numbers(dates: ArrayLike | datetime | list[datetime]) -> Floats:
     """Days since 1970, which is how all charts hold dates."""
     return np.asarray(as_dates(dates).astype(np.int64) / DAY_US)
+
+
+def numbers_of(rows: pd.DataFrame, name: str) -> Floats:
+    """A column as a chart holds it."""
+    return day_numbers(rows[name]) if COLUMNS[name].kind == "date" else rows[name].to_numpy(float)
 
 
 @dataclass(frozen=True)
@@ -82,12 +90,18 @@ class Sheet:
     branch: int
     launch_days: Floats
     flight_days: Floats
-    values: dict[str, Floats]  # each of FIELDS, by launch date and then flight time
+    values: dict[str, Floats]  # FIELDS and any others, by launch date and then flight time
 
     @property
     def types(self) -> list[int]:
         both = (2 * self.turns + 1, 2 * self.turns + 2)
         return [kind for kind in both if (self.values["transfer_type"] == kind).any()]
+
+    def holds(self, transfer_type: int, branch: int) -> bool:
+        return ((transfer_type - 1) // 2, branch) == (self.turns, self.branch)
+
+    def has(self, name: str) -> bool:
+        return name in self.values and not np.isnan(self.values[name]).all()
 
     @property
     def least_c3(self) -> float:
@@ -112,21 +126,28 @@ def cheapest_cells(database: Database, catalog: Catalog) -> pd.DataFrame:
     return database.read(places.where(c.c3_km2_s2.in_(lows.correlate(None))))
 
 
-def read_sheets(
-    database: Database, catalog: Catalog, lattice: Lattice, thinned: bool, *derived: str
-) -> list[Sheet]:
-    query, fields = catalog.rows("transfers"), [*FIELDS, *derived]
-    if derived:
-        query = with_derived(catalog, query, *derived)
-    if thinned:
+def read_cells(
+    database: Database,
+    catalog: Catalog,
+    query: sa.Select[*tuple[Any, ...]],
+    thinned: Lattice | None,
+    names: Sequence[str],
+) -> pd.DataFrame:
+    """A query's cells, or only those on a thinned lattice. Any named column that it lacks is a derived one."""
+    if thinned is not None:
         c = query.selected_columns
         # Flight times are whole microseconds, and only as such are they sure to compare equal.
-        flights_us = np.rint(lattice.flight_days * DAY_US).tolist()
+        flights_us = np.rint(thinned.flight_days * DAY_US).tolist()
         query = query.where(
-            c.launch_date.in_(lattice.launch_dates.tolist()),
+            c.launch_date.in_(thinned.launch_dates.tolist()),
             sa.func.round(c.flight_time_days * float(DAY_US), type_=sa.Double).in_(flights_us),
         )
-    rows = database.read(query)
+    if derived := [name for name in names if name not in query.selected_columns]:
+        query = with_derived(catalog, sa.select(query.subquery()), *derived)
+    return database.read(query)
+
+
+def sheets_of(rows: pd.DataFrame, lattice: Lattice, fields: list[str]) -> list[Sheet]:
     launch_days, sheets = day_numbers(lattice.launch_dates), []
     codes = 3 * ((rows.transfer_type.to_numpy() - 1) // 2) + rows.branch.to_numpy()
     for code in np.unique(codes).tolist():

@@ -1,6 +1,6 @@
 """The handbook's tables and sentences, as text that the page and the PDF both set."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -8,9 +8,11 @@ from matplotlib.figure import Figure
 
 from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.transfers import PARAMETERS
-from trajcat.pipeline.transfers.valleys import MUCH_QUICKER, valleys
+from trajcat.pipeline.choosing.selection import LAUNCH_ORIGINS
+from trajcat.pipeline.transfers.valleys import MUCH_QUICKER
+from trajcat.reports import mission
 from trajcat.reports.handbook import Handbook
-from trajcat.reports.words import body_name, moment, number, roman, type_name
+from trajcat.reports.words import body_name, duration, moment, number, roman, type_name
 
 USUAL_PERIOD_DAYS = 30
 _MAX_RANGE_TYPES = 2
@@ -37,7 +39,7 @@ class Section:
     """A figure above its table."""
 
     table: TextTable
-    figure: Figure
+    draw: Callable[..., Figure]  # it takes `page`
 
 
 def text_table(title: str, note: str, frame: pd.DataFrame, names: Sequence[str]) -> TextTable:
@@ -58,19 +60,24 @@ def answer(book: Handbook) -> str:
     sentences = [
         f"The cheapest transfer is of {type_name(best.transfer_type)}. It leaves on {moment(best.launch_date)} with a "
         f"C3 of {best.c3_km2_s2:.2f} km²/s², and reaches {body_name(book.catalog.target)} "
-        f"{best.flight_time_days:.0f} days later at {best.arrival_vinf_km_s:.2f} km/s."
+        f"{duration(best.flight_time_days)} later with a V∞ of {best.arrival_vinf_km_s:.2f} km/s."
     ]
     if best.on_edge:
         sentences.append("It lies at the edge of the search, so a wider one may find a cheaper transfer.")
     elif best.near_ridge:
         sentences.append("It lies beside the 180° ridge, where the path is very sensitive.")
-    floors = valleys(book.database, book.catalog)
+    floors = book.valleys
     for _, quick in floors[floors.flight_time_days < MUCH_QUICKER * best.flight_time_days].head(1).iterrows():
         sentences.append(
             f"A much quicker one leaves on {moment(quick.launch_date)} with a C3 of {quick.c3_km2_s2:.2f}, "
-            f"and takes {quick.flight_time_days:.0f} days."
+            f"and takes {duration(quick.flight_time_days)}."
         )
-    if (period := usual_period(book)) is not None:
+    sentences += [
+        f"The cheapest rendezvous leaves on {moment(row.launch_date)} and takes {duration(row.flight_time_days)}, "
+        f"for a total Δv of {row.total_dv_km_s:.2f} km/s{', at the edge of the search' * bool(row.on_edge)}."
+        for _, row in book.rendezvous.iterrows()
+    ]
+    if not book.mission and (period := usual_period(book)) is not None:
         sentences.append(
             f"The best {period.length_days}-day launch period runs from {moment(period.open_date)} to "
             f"{moment(period.close_date)} ({type_name(period.transfer_type)}) and needs a C3 of {period.c3_km2_s2:.2f}."
@@ -88,14 +95,30 @@ def usual_period(book: Handbook) -> "pd.Series | None":
 
 
 def best_table(book: Handbook) -> TextTable:
-    rows = book.best.assign(
-        Best=book.best.best.str[0].str.upper() + book.best.best.str[1:], Note=remarks(book.best)
-    )
+    best = book.best.best.str.replace("arrival speed", "arrival V∞")
+    rows = book.best.assign(Best=best.str[0].str.upper() + best.str[1:], Note=remarks(book.best))
     note = (
         "The valleys of C3 are exact, found off the grid. The other rows are the best of the catalog's cells."
     )
     names = ["transfer_type", "Best", "c3_km2_s2", "arrival_vinf_km_s", "launch_date", "arrival_date"]
-    return text_table("Best transfers", note, rows, [*names, "flight_time_days", "dla_deg", "Note"])
+    names += ["flight_time_days", _declination(book), *(["total_dv_km_s"] if "total_dv_km_s" in rows else [])]
+    return text_table("Best transfers", note, rows, [*names, "Note"])
+
+
+def _declination(book: Handbook) -> str:
+    """On the origin's own equator, if it has one."""
+    is_own = book.catalog.origin not in LAUNCH_ORIGINS and book.best.departure_declination_deg.notna().all()
+    return "departure_declination_deg" if is_own else "dla_deg"
+
+
+def mission_table(book: Handbook) -> TextTable | None:
+    """The transfer to fly on each day of the mission's launch period."""
+    if book.mission is None or (days := book.mission.days) is None:
+        return None
+    note = "The best transfer that passes on each day, from the grid or from the minimum-energy curve."
+    if "mass_note" in days and len(reasons := days.mass_note.dropna().unique()):
+        note += f" Some masses are empty, since the vehicle's curve does not cover: {'; '.join(reasons)}."
+    return text_table("The mission's launch period", note, days, mission.day_columns(book.mission))
 
 
 def remarks(rows: pd.DataFrame) -> list[str]:
@@ -182,4 +205,6 @@ def _cell(name: str, value: object) -> str:
         return f"{value.round('s'):%Y-%m-%d %H:%M:%S}" if COLUMNS[name].unit == "UTC" else moment(value)
     if name in COLUMNS and isinstance(value, float):
         return number(name, value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     return "–" if value is None or value is pd.NaT else str(value)

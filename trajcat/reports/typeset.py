@@ -12,11 +12,27 @@ from trajcat.reports.tables import TextTable
 
 _WIDTH_IN = PAGE_IN[0] - 2 * MARGIN_IN
 _FONT, _ROW_IN, _CHARACTER_IN = 8.5, 0.21, 0.074
+_HEAD_LETTERS = 18
+
+
+def wrapped(text: str, letters: int) -> list[str]:
+    """Lines that never break at the hyphen of a date or a name."""
+    return textwrap.wrap(text, letters, break_on_hyphens=False)
 
 
 def _start_in(table: TextTable) -> float:
     """The room that a table needs to be worth starting on a page."""
-    return 1.1 + _ROW_IN * min(len(table.rows), 20)
+    return 1.1 + _ROW_IN * min(len(table.rows), 22)
+
+
+def _heads(table: TextTable) -> list[list[str]]:
+    """The rows above a table: its labels, of which a long one takes several, and then its units."""
+    if not table.headings:
+        return []
+    widths = (max(_HEAD_LETTERS, *map(len, column)) for column in zip(*table.rows, strict=True))
+    labels = [wrapped(heading.label, width) for heading, width in zip(table.headings, widths, strict=True)]
+    rows = [[lines[n] if n < len(lines) else "" for lines in labels] for n in range(max(map(len, labels)))]
+    return [*rows, [heading.unit for heading in table.headings]]
 
 
 class Pages:
@@ -29,9 +45,13 @@ class Pages:
         self._turn()
 
     def paragraph(self, text: str, size: float = _FONT, colour: str = MUTED) -> None:
-        for line in textwrap.wrap(text, int(_WIDTH_IN * 72 / (0.56 * size))):
+        for line in wrapped(text, int(_WIDTH_IN * 72 / (0.56 * size))):
             self._feed(1.5 * size / 72)
             self._write(0, line, fontsize=size, color=colour)
+
+    def subheading(self, title: str) -> None:
+        self._feed(0.42)
+        self._write(0, title, fontsize=11, color=INK, fontweight="bold")
 
     def side_by_side(self, left: TextTable, right: TextTable) -> None:
         """The right one must be short enough for one page."""
@@ -46,14 +66,11 @@ class Pages:
 
     def table(self, table: TextTable) -> None:
         self._feed(0, _start_in(table))
-        self._feed(0.42)
-        self._write(0, table.title, fontsize=11, color=INK, fontweight="bold")
+        self.subheading(table.title)
         self.paragraph(table.note)
         if not table.rows:
             return
-        heads = (
-            [[h.label for h in table.headings], [h.unit for h in table.headings]] if table.headings else []
-        )
+        heads = _heads(table)
         widths = [
             _CHARACTER_IN * max(map(len, column)) + 0.25 for column in zip(*heads, *table.rows, strict=True)
         ]
@@ -61,7 +78,8 @@ class Pages:
         for place, row in enumerate(table.rows):
             if self._feed(0, _ROW_IN) or not place:
                 self._feed(0.06)
-                for head, colour in zip(heads, (INK, MUTED), strict=False):
+                for head in heads:
+                    colour = MUTED if head is heads[-1] else INK
                     if any(head):
                         self._row(
                             table, head, widths, squeeze, 0.16, colour, "bold" if colour == INK else "normal"

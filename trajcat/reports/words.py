@@ -11,7 +11,10 @@ from trajcat.models.planets import PLANETS
 _NUMERALS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
 _TENS = ("", "X", "XX", "XXX", "XL")
 _BRANCHES = {0: "", 1: ", shorter period", 2: ", longer period"}
-_DECIMALS = {"days": 2, "deg": 2, "au": 4, "min": 1, "s": 0}
+_DECIMALS = {"days": 2, "deg": 2, "au": 4, "min": 1, "s": 0, "kg": 0}
+AXES = {"j2000": "J2000 axes", "of-date": "axes of date"}
+YEAR_DAYS = 365.25
+LONG_DAYS = 1000  # longer times read better in years
 
 
 def roman(number: int) -> str:
@@ -33,8 +36,12 @@ def body_name(name: str) -> str:
     return name.capitalize() if name in PLANETS else name
 
 
-def route_name(catalog: Catalog) -> str:
-    return f"{body_name(catalog.origin)} to {body_name(catalog.target)}"
+def route_name(origin: str, target: str) -> str:
+    return f"{body_name(origin)} to {body_name(target)}"
+
+
+def source(catalog: Catalog) -> str:
+    return f"Catalog {catalog.catalog} · {catalog.ephemeris} · {AXES[catalog.frame]}"
 
 
 def decimals(name: str) -> int:
@@ -43,6 +50,29 @@ def decimals(name: str) -> int:
 
 def number(name: str, value: float) -> str:
     return "–" if pd.isna(value) else f"{value:z.{decimals(name)}f}".replace("-", "−")
+
+
+def amount(name: str, value: float) -> str:
+    return f"{number(name, value)} {COLUMNS[name].unit}".strip()
+
+
+def in_sentence(name: str) -> str:
+    """A column's label, to follow other words."""
+    label = COLUMNS[name].label
+    return label if label.startswith(("C3", "Sun")) else label[0].lower() + label[1:]
+
+
+def duration(days: float) -> str:
+    return f"{days / YEAR_DAYS:.1f} years" if days > LONG_DAYS else f"{days:.0f} days"
+
+
+def clock(hours: float) -> str:
+    days, minutes = divmod(round(hours * 60), 24 * 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f" +{days} d" if days > 0 else "")
+
+
+def year_span(dates: "pd.Series[pd.Timestamp]") -> str:
+    return "–".join(dict.fromkeys(str(date.year) for date in (dates.min(), dates.max())))
 
 
 def moment(date: datetime) -> str:

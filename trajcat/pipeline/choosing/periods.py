@@ -226,6 +226,11 @@ def period_transfers(database: Database, catalog: Catalog, options: PeriodOption
     periods = Periods(database, catalog, options, [options.length or o.PERIOD_DAYS])
     if not periods.found:
         raise InputError("\n".join(periods.reasons))
+    return best_days(periods, catalog)
+
+
+def best_days(periods: Periods, catalog: Catalog) -> pd.DataFrame:
+    """The first of the periods found, with what a user should know of it."""
     days = periods.found[0]
     _note_quicker(periods.found)
     _note_dates(days)

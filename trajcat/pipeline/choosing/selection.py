@@ -28,7 +28,7 @@ from trajcat.remarks import remark
 
 LAUNCH_ORIGINS = ("earth", "emb")
 MORE_IS_BETTER = ("launch_mass_kg", "delivered_mass_kg")
-_NEEDS = {
+NEEDS = {
     "launch_mass_kg": o.VEHICLE,
     "capture_dv_km_s": o.CAPTURE_ALTITUDE,
     "total_dv_km_s": o.CAPTURE_ALTITUDE,
@@ -75,7 +75,7 @@ class Selection:
         self.measures: dict[str, Expression] = {**rows.c, **edge, **self._costs()}
         for name in named:
             if name not in self.measures:
-                raise InputError(f"{name} needs {_NEEDS[name]}.")
+                raise InputError(f"{name} needs {NEEDS[name]}.")
             if name in _OF_A_PLANET and getattr(catalog, _OF_A_PLANET[name]) not in PLANETS:
                 remark(f"{name} is empty in {catalog.catalog}, whose {_OF_A_PLANET[name]} is no planet.")
         self.conditions = [requirement.on(self.measures[requirement.name]) for requirement in options.require]

@@ -11,7 +11,8 @@ from trajcat.models.arrays import Floats
 from trajcat.reports.figures import INK, axis_label
 
 Dash = Literal["solid", "dash", "dot"]
-Shape = Literal["star", "circle"]
+Dots = Literal["points", "rings"]  # a line of which only the points are drawn
+Shape = Literal["star", "circle", "diamond"]
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,8 @@ class Axis:
     high: float
     dates: bool = False
     wraps: bool = False  # values past 360 are labelled from 0 again
+    clock: bool = False  # hours, labelled as times of day
+    step: float = 0  # between ticks; 0 leaves the choice open
 
     @classmethod
     def around(cls, name: str, values: Floats, margin: float = 0.05) -> "Axis":
@@ -30,6 +33,9 @@ class Axis:
         pad = margin * (high - low) if high > low else 2.0
         return cls(axis_label(name), low - pad, high + pad, column.kind == "date", column.wraps)
 
+    def holds(self, value: float) -> bool:
+        return self.low <= value <= self.high
+
 
 @dataclass(frozen=True)
 class Line:
@@ -37,7 +43,7 @@ class Line:
     y: Floats
     colour: str = INK
     width: float = 1.0  # in points
-    dash: Dash = "solid"
+    dash: Dash | Dots = "solid"
     label: str = ""  # written on the line, where there is room
     guide: bool = False  # in the background, and labelled near an end
 
@@ -57,7 +63,7 @@ class Key:
 
     name: str
     colour: str
-    look: Dash | Shape | Literal["fill", "hatch"] = "solid"
+    look: Dash | Dots | Shape | Literal["fill", "stipple"] = "solid"
     width: float = 1.4
 
 
@@ -69,6 +75,7 @@ class Chart:
     marks: list[Mark] = field(default_factory=list)
     keys: list[Key] = field(default_factory=list)
     title: str = ""
+    square: bool = False  # both axes have one scale
 
 
 def joined(pieces: Iterable[Floats]) -> Floats:

@@ -57,7 +57,8 @@ def minimum_energy_chart(book: Handbook) -> Chart:
         colour, label = type_colour(period["transfer_type"]), f"{period['length_days']} d"
         lines.append(Line(ends, np.full(2, period["c3_km2_s2"]), colour, 0.7, label=label))
     periods_key = [Key("Launch period", MUTED, width=0.7)] if len(periods) else []
-    marks = minimum_marks(minima, "c3_km2_s2")
+    floors = minima.c3_km2_s2.isin(book.valleys.c3_km2_s2)
+    marks = minimum_marks(minima.assign(is_valley=floors), "c3_km2_s2")
     return Chart(x, y, lines, marks, [*keys, *doubts.values(), *periods_key, *mark_keys(marks)])
 
 

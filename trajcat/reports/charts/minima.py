@@ -1,28 +1,41 @@
 """The minima of C3, as marks on any chart."""
 
+from collections.abc import Hashable, Mapping
+from typing import Any
+
 import pandas as pd
 
 from trajcat.reports.charts.chart import Key, Mark
 from trajcat.reports.figures import MUTED, type_colour
-from trajcat.reports.sheets import day_numbers
-from trajcat.reports.words import moment, type_name
+from trajcat.reports.sheets import numbers_of
+from trajcat.reports.words import duration, moment, type_name
+
+Row = Mapping[Hashable, Any]
 
 
 def minimum_marks(minima: pd.DataFrame, name: str) -> list[Mark]:
-    """The minima against launch date and one other column."""
-    heights = day_numbers(minima[name]) if name == "arrival_date" else minima[name].to_numpy(float)
+    """The minima against launch date and one other column. A column `is_valley` names more than the absolute ones."""
+    places = zip(numbers_of(minima, "launch_date"), numbers_of(minima, name), strict=True)
     marks = []
-    for row, x, y in zip(minima.to_dict("records"), day_numbers(minima.launch_date), heights, strict=True):
-        kind, colour = row["transfer_type"], type_colour(row["transfer_type"])
-        doubt = "\nat the edge of the search" if row["on_edge"] else "\nbeside the ridge" * row["near_ridge"]
-        label = f"{type_name(kind)}: C3 {row['c3_km2_s2']:.2f}\n{moment(row['launch_date'])}{doubt}"
+    for row, (x, y) in zip(minima.to_dict("records"), places, strict=True):
+        label = minimum_label(row) if row["is_absolute"] or row.get("is_valley") else ""
         marks.append(
-            Mark(x, y, colour, "star", label) if row["is_absolute"] else Mark(x, y, colour, "circle")
+            Mark(x, y, type_colour(row["transfer_type"]), "star" if row["is_absolute"] else "circle", label)
         )
     return marks
 
 
+def minimum_label(row: Row) -> str:
+    return transfer_label(f"{type_name(row['transfer_type'])}: C3 {row['c3_km2_s2']:.2f}", row)
+
+
+def transfer_label(heading: str, row: Row) -> str:
+    doubt = (
+        "\nat the edge of the search" if row["on_edge"] else "\nbeside the ridge" * bool(row["near_ridge"])
+    )
+    return f"{heading}\n{moment(row['launch_date'])}, {duration(row['flight_time_days'])}{doubt}"
+
+
 def mark_keys(marks: list[Mark]) -> list[Key]:
-    colour = "white" if marks and marks[0].colour == "white" else MUTED
-    keys = [Key("Least C3", colour, "star"), Key("Local minimum", colour, "circle")]
+    keys = [Key("Least C3", MUTED, "star"), Key("Local minimum", MUTED, "circle")]
     return [key for key in keys if any(mark.shape == key.look for mark in marks)]

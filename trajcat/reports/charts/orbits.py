@@ -8,14 +8,22 @@ from trajcat.pipeline.transfers.trajectory import trajectory_of
 from trajcat.reports.charts.chart import Axis, Chart, Key, Line, Mark
 from trajcat.reports.figures import COLOURS, INK, MUTED, type_colour
 from trajcat.reports.handbook import Handbook
-from trajcat.reports.words import body_name, type_name
+from trajcat.reports.words import body_name, duration, type_name
 
 MAX_PANELS = 6
+SUN, SUN_KEY = Mark(0, 0, COLOURS[4], "star"), Key("Sun", COLOURS[4], "star")
+
+
+def ecliptic_axes(reach_au: float) -> tuple[Axis, Axis]:
+    """With room for labels beyond the farthest point."""
+    x, y = (Axis(f"Ecliptic {name}, J2000 (au)", -1.25 * reach_au, 1.25 * reach_au) for name in "xy")
+    return x, y
 
 
 def orbit_charts(book: Handbook) -> list[Chart]:
-    """The cheapest transfer of each type."""
-    rows = book.minima[book.minima.is_absolute].head(MAX_PANELS).sort_values("transfer_type")
+    """The floor of each valley; if there are many, each type's cheapest comes first."""
+    rows = book.valleys.sort_values(["is_absolute", "c3_km2_s2"], ascending=[False, True]).head(MAX_PANELS)
+    rows = rows.sort_values(["transfer_type", "flight_time_days"])
     return [_chart(book, row) for _, row in rows.iterrows()]
 
 
@@ -36,10 +44,9 @@ def _chart(book: Handbook, row: pd.Series) -> Chart:
     marks = [
         Mark(start[0], start[1], INK, "circle", f"{origin}\n{row.launch_date:%Y-%m-%d}"),
         Mark(end[0], end[1], colour, "circle", f"{target}\n{row.arrival_date:%Y-%m-%d}"),
-        Mark(0, 0, COLOURS[4], "star"),
+        SUN,
     ]
-    extent = 1.25 * np.nanmax(np.abs(np.hstack(picture)[:2]))
-    x, y = (Axis(f"Ecliptic {name}, J2000 (au)", -extent, extent) for name in "xy")
+    x, y = ecliptic_axes(np.nanmax(np.abs(np.hstack(picture)[:2])))
     keys = [Key(f"Orbit of {origin}", MUTED, width=0.9), Key(f"Orbit of {target}", MUTED, "dash", 0.9)]
-    title = f"{type_name(row.transfer_type)}: C3 {row.c3_km2_s2:.2f} km²/s², {row.flight_time_days:.0f} days"
-    return Chart(x, y, lines, marks, [*keys, Key("Sun", COLOURS[4], "star")], title)
+    title = f"{type_name(row.transfer_type)}: C3 {row.c3_km2_s2:.2f} km²/s², {duration(row.flight_time_days)}"
+    return Chart(x, y, lines, marks, [*keys, SUN_KEY], title, square=True)

@@ -1,41 +1,31 @@
 """The porkchop: contours of C3 over launch and arrival dates."""
 
-from dataclasses import dataclass, replace
-from datetime import datetime
+from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
+import pandas as pd
 from contourpy import contour_generator
 from matplotlib.ticker import MaxNLocator
 
 from trajcat import options as o
-from trajcat.inputs.ranges import Range
 from trajcat.models.arrays import Bools, Floats
-from trajcat.reports.charts.chart import Axis, Chart, Key, Line, Mark, joined
-from trajcat.reports.charts.minima import mark_keys, minimum_marks
+from trajcat.pipeline.choosing.mission import USABLE
+from trajcat.reports.charts.chart import Axis, Chart, Key, Line, Mark, Shape, cut, joined
+from trajcat.reports.charts.levels import contour_levels
 from trajcat.reports.charts.plane import Plane
-from trajcat.reports.figures import INK, MUTED, blend, type_colour
+from trajcat.reports.charts.subject import Spot, Subject
+from trajcat.reports.charts.view import View
+from trajcat.reports.figures import CHOSEN, FAILED, INK, MUTED, blend, type_colour
 from trajcat.reports.handbook import Handbook
-from trajcat.reports.sheets import Lattice, Sheet, day_numbers
-from trajcat.reports.words import arc_name, type_name
+from trajcat.reports.sheets import Sheet, numbers_of
+from trajcat.reports.words import LONG_DAYS, YEAR_DAYS, arc_name, type_name
 from trajcat.spelling import spell
 
-_FEWEST_LEVELS = 4
-_LEAST_SPAN_C3 = 0.03  # closer levels would differ in digits that are not shown
+C3_KEY = Key("C3 (km²/s²)", INK, width=0.8)
+_PERIOD_KEY = Key("Launch period", CHOSEN, width=3.0)
 _MAX_LABELLED = 8  # pieces of one contour
-
-
-@dataclass(frozen=True)
-class View:
-    """The dates to show. Those left out follow the contours."""
-
-    launch: Range[datetime] | None = None
-    arrival: Range[datetime] | None = None
-
-    def meets(self, grid: Lattice) -> bool:
-        first, last = day_numbers(grid.launch_dates[[0, -1]])
-        opens, closes = _ends(self.launch)
-        earliest, latest = _ends(self.arrival) - grid.flight_days[[-1, 0]]
-        return bool(max(first, opens, earliest) < min(last, closes, latest))
+_LEAP_SHARE = 0.1  # of the flight time: from one day to the next, so much is a leap to another valley
 
 
 @dataclass(frozen=True)
@@ -45,6 +35,7 @@ class Porkchop:
     fields: dict[int, Floats]  # by type: 1 / C3
     tints: dict[int, list[str]]  # by type: the colour below each level
     chart: Chart
+    contours: list[Line]  # those of the chart's lines that are of C3
 
     @property
     def sheet(self) -> Sheet:
@@ -86,51 +77,80 @@ def why_no_porkchop(book: Handbook) -> str | None:
     return None
 
 
-def porkchop(book: Handbook, sheet: Sheet, view: View) -> Porkchop:
-    cap = book.catalog.options.get("max_c3")
-    levels = _levels(book.levels, sheet, cap)
-    fields = {kind: _field(sheet, kind, cap) for kind in sheet.types}
+def porkchop(subject: Subject, sheet: Sheet, view: View) -> Porkchop:
     plane = Plane.of(sheet, view.arrival is not None)
-    launch, upward = plane.mesh
-    minima = book.minima
-    own = ((minima.transfer_type - 1) // 2 == sheet.turns) & (minima.branch == sheet.branch)
-    marks = minimum_marks(minima[own & (minima.c3_km2_s2 <= levels[-1])], plane.upward)
-    marks = [replace(mark, colour="white") for mark in marks]
-    shown = _heart(sheet, launch, levels, marks)
-    if view.launch or view.arrival:
-        shown = (
-            (sheet.values["c3_km2_s2"] <= levels[-1])
-            & _within(launch, view.launch)
-            & _within(upward, view.arrival)
-        )
-    x = _axis("launch_date", view.launch, launch[shown], launch)
-    y = _axis(plane.upward, view.arrival, upward[shown], upward)
+    spots = [spot for spot in subject.spots if sheet.holds(spot.row["transfer_type"], spot.row["branch"])]
+    days = _days_on(sheet, subject.period)
+    wanted_c3 = [spot.row["c3_km2_s2"] for spot in spots if spot.is_wanted] + days.c3_km2_s2.tolist()
+    levels = contour_levels(subject.levels, sheet, subject.cap, max(wanted_c3, default=0))
+    spots = [spot for spot in spots if spot.row["c3_km2_s2"] <= levels[-1]]
+    period, ends = _period(days, plane, subject.period_label)
+    marks = [_mark(spot, plane) for spot in spots]
+    needed = [
+        mark
+        for mark, spot in zip(marks, spots, strict=True)
+        if spot.label and (spot.is_wanted or spot.row["transfer_type"] not in subject.remote_types)
+    ]
+    places = np.reshape([(mark.x, mark.y) for mark in ends + needed], (-1, 2)).T
+    x, y = view.axes(plane, levels, places, subject.remote_types)
 
-    lines = _flight_lines(sheet, x, y) if plane.by_arrival else []
-    keys = [Key(type_name(kind), blend(type_colour(kind), 0.6), "fill") for kind in fields]
-    keys.append(Key("C3 (km²/s²)", INK, width=0.8))
-    keys += [Key("Flight time", MUTED, "dot", 0.8)] if lines else []
+    fields = {kind: _field(sheet, kind, subject.cap) for kind in sheet.types}
+    guides = _flight_lines(sheet, x, y) if plane.by_arrival else []
+    keys = [*(Key(type_name(kind), blend(type_colour(kind), 0.6), "fill") for kind in fields), C3_KEY]
+    keys += [Key("Flight time", MUTED, "dot", 0.8)] if guides else []
     if len(fields) == 2 and (ridge := _ridge(plane)):
-        lines.append(ridge)
+        guides.append(ridge)
         keys.append(Key("180° ridge", ridge.colour, ridge.dash, ridge.width))
-    for kind, field in fields.items():
-        lines += _contours(plane, field, levels, blend(type_colour(kind), 0.55, "black"))
-    title = arc_name(sheet.turns, sheet.branch) if book.catalog.options["revolutions"] else ""
+    keys += [spot.key for spot, mark in zip(spots, marks, strict=True) if x.holds(mark.x) and y.holds(mark.y)]
+    keys += [_PERIOD_KEY] * bool(period)
+    if USABLE in sheet.values and (sheet.values[USABLE][sheet.values["c3_km2_s2"] <= levels[-1]] == 0).any():
+        keys.append(Key(subject.failing, FAILED, "fill"))
+    contours = [
+        line
+        for kind, field in fields.items()
+        for line in traced(
+            plane,
+            field,
+            {1 / level: f"{level:g}" for level in levels},
+            blend(type_colour(kind), 0.55, "black"),
+        )
+    ]
+    title = arc_name(sheet.turns, sheet.branch) if subject.has_turns else ""
     strengths = np.linspace(0.82, 0.1, len(levels))
     tints = {kind: [blend(type_colour(kind), strength) for strength in strengths] for kind in fields}
-    return Porkchop(plane, levels, fields, tints, Chart(x, y, lines, marks, keys + mark_keys(marks), title))
+    return Porkchop(
+        plane,
+        levels,
+        fields,
+        tints,
+        Chart(x, y, guides + contours + period, ends + marks, keys, title),
+        contours,
+    )
 
 
-def _levels(stored: list[float], sheet: Sheet, cap: float | None) -> list[float]:
-    """The catalog's own levels, with round ones added if few of them cross this sheet."""
-    least, greatest, cap = sheet.least_c3, np.nanmax(sheet.values["c3_km2_s2"]), cap or np.inf
-    levels = [level for level in stored if least < level <= cap]
-    crossing = [level for level in levels if level < greatest]
-    if len(crossing) >= _FEWEST_LEVELS:
-        return levels[: len(crossing) + 1]
-    top = max(min(greatest, max([(np.sqrt(least) + 2) ** 2, *crossing])), least + _LEAST_SPAN_C3)
-    ticks = np.round(MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(least, top), 9).clip(max=cap).tolist()
-    return sorted({*crossing, *(tick for tick in ticks if tick > least)}) or [1.001 * least]
+def _mark(spot: Spot, plane: Plane) -> Mark:
+    x, y = (float(numbers_of(pd.DataFrame([spot.row]), name)[0]) for name in ("launch_date", plane.upward))
+    return Mark(x, y, spot.key.colour, cast(Shape, spot.key.look), spot.label)
+
+
+def _days_on(sheet: Sheet, period: pd.DataFrame | None) -> pd.DataFrame:
+    if period is None:
+        return pd.DataFrame({"c3_km2_s2": []})
+    return period[list(map(sheet.holds, period.transfer_type, period.branch))]
+
+
+def _period(days: pd.DataFrame, plane: Plane, label: str) -> tuple[list[Line], list[Mark]]:
+    """A line through each day's transfer, dotted across any leap, and a mark at both ends."""
+    if days.empty:
+        return [], []
+    x, y, flights = (numbers_of(days, name) for name in ("launch_date", plane.upward, "flight_time_days"))
+    pieces = cut(x, y, np.abs(np.diff(flights)) > _LEAP_SHARE * flights[1:])
+    lines = [
+        Line(x, y, CHOSEN, 1.2, "dot"),
+        Line(*pieces, "white", 5.0),
+        Line(*pieces, CHOSEN, _PERIOD_KEY.width),
+    ]
+    return lines, [Mark(x[0], y[0], CHOSEN, "circle", label), Mark(x[-1], y[-1], CHOSEN, "circle")]
 
 
 def _field(sheet: Sheet, kind: int, cap: float | None) -> Floats:
@@ -147,46 +167,14 @@ def _field(sheet: Sheet, kind: int, cap: float | None) -> Floats:
     return np.where(np.isnan(types) | (types == kind), field, 0.0)
 
 
-def _heart(sheet: Sheet, launch: Floats, levels: list[float], marks: list[Mark]) -> Bools:
-    """The cells within the contours, less any long and costly tail that would squeeze the rest into a corner."""
-    c3 = sheet.values["c3_km2_s2"]
-    inside = c3 <= levels[-1]
-    cheap = launch[c3 <= levels[len(levels) // 3]]
-    lobes = [
-        days for kind in sheet.types if len(days := launch[inside & (sheet.values["transfer_type"] == kind)])
-    ]
-    room = 0.3 * np.ptp(cheap)
-    kept = np.concatenate([cheap - room, cheap + room, min(lobes, key=np.ptp), [mark.x for mark in marks]])
-    heart = inside & (launch >= kept.min()) & (launch <= kept.max())
-    return heart if np.ptp(launch[heart]) < 0.7 * np.ptp(launch[inside]) else inside
-
-
-def _ends(span: Range[datetime] | None) -> Floats:
-    return day_numbers([span.low, span.high]) if span else np.array([-np.inf, np.inf])
-
-
-def _within(days: Floats, span: Range[datetime] | None) -> Bools:
-    first, last = _ends(span)
-    return np.asarray((days >= first) & (days <= last))
-
-
-def _axis(name: str, span: Range[datetime] | None, wanted: Floats, whole: Floats) -> Axis:
-    """The given dates; or else the wanted ones with a margin, within the catalog's."""
-    if span or not len(wanted):
-        return Axis.around(name, _ends(span) if span else whole, 0)
-    margin = max(0.09 * np.ptp(wanted), 0.02 * np.ptp(whole))
-    ends = np.clip([wanted.min() - margin, wanted.max() + margin], whole.min(), whole.max())
-    return Axis.around(name, ends, 0)
-
-
-def _contours(plane: Plane, field: Floats, levels: list[float], colour: str) -> list[Line]:
+def traced(plane: Plane, field: Floats, labels: dict[float, str], colour: str) -> list[Line]:
+    """The contours of a field, at each level that has a label."""
     tracer = contour_generator(*plane.surface(field), line_type="Separate")
     lines = []
-    for level in levels:
-        pieces = sorted(map(np.asarray, tracer.lines(1 / level)), key=len, reverse=True)
+    for level, label in labels.items():
+        pieces = sorted(map(np.asarray, tracer.lines(level)), key=len, reverse=True)
         lines += [
-            Line(piece[:, 0], piece[:, 1], colour, 0.7, label=f"{level:g}")
-            for piece in pieces[:_MAX_LABELLED]
+            Line(piece[:, 0], piece[:, 1], colour, 0.7, label=label) for piece in pieces[:_MAX_LABELLED]
         ]
         if rest := pieces[_MAX_LABELLED:]:
             lines.append(Line(joined(p[:, 0] for p in rest), joined(p[:, 1] for p in rest), colour, 0.7))
@@ -210,9 +198,12 @@ def _flight_lines(sheet: Sheet, x: Axis, y: Axis) -> list[Line]:
     seen = max(shortest, y.low - x.high), min(longest, y.high - x.low)
     # On a catalog of many years the lines lie close together.
     count = int(np.clip(12 * (seen[1] - seen[0]) / (y.high - y.low), 2, 12))
-    flights = np.asarray(MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(*seen))
+    is_long = seen[1] > LONG_DAYS and seen[1] - seen[0] > YEAR_DAYS
+    unit, unit_days = ("yr", YEAR_DAYS) if is_long else ("d", 1.0)
+    times = np.asarray(MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(*np.divide(seen, unit_days)))
     ends = sheet.launch_days[[0, -1]]
     return [
-        Line(ends, ends + days, MUTED, 0.7, "dot", f"{days:g} d", guide=True)
-        for days in flights[(flights >= shortest) & (flights <= longest)]
+        Line(ends, ends + time * unit_days, MUTED, 0.7, "dot", f"{time:g} {unit}", guide=True)
+        for time in times
+        if shortest <= time * unit_days <= longest
     ]

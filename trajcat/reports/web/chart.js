@@ -129,7 +129,8 @@ function showKeys(list, keys) {
   const swatch = ({ colour, look, width }) =>
     ({
       fill: `<rect width="26" height="12" fill="${colour}"/>`,
-      hatch: `<path d="M-4 12L8 0M2 12L14 0M8 12L20 0M14 12L26 0M20 12L32 0" stroke="${colour}" stroke-width="0.7"/>`,
+      stipple: `<path d="M3 3H26M6 9H26" stroke="${colour}" stroke-width="1.8" stroke-linecap="round" stroke-dasharray="0 6"/>`,
+      diamond: `<path d="M18 1l5 5-5 5-5-5z" fill="${colour}" stroke="${rim(colour)}"/>`,
       circle: `<circle cx="18" cy="6" r="4" fill="${colour}" stroke="${rim(colour)}"/>`,
       star: `<path d="M18 0l1.5 4.3H24l-3.6 2.8 1.3 4.4L18 8.9l-3.7 2.6 1.3-4.4L12 4.3h4.5z" fill="${colour}" stroke="${rim(colour)}"/>`,
     })[look] ?? `<path d="M0 6H26" stroke="${colour}" stroke-width="${1.3 * width}" stroke-dasharray="${look === "solid" ? "none" : DASHES[look]}"/>`;

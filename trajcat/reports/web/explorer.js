@@ -38,7 +38,9 @@ class Explorer {
     // The limit on C3 follows each sheet's last contour, until the reader sets one.
     if (!this.sheet || byId("max-c3").valueAsNumber === this.sheet.levels.at(-1)) byId("max-c3").value = sheet.levels.at(-1);
     this.sheet = sheet;
-    this.chosen = sheet.cheapest([...sheet.values.c3_km2_s2.keys()].filter((cell) => sheet.has(cell)));
+    const best = sheet.usable && sheet.chart.marks.find((mark) => mark.shape === "diamond"); // the mission's own
+    const cells = [...sheet.values.c3_km2_s2.keys()].filter((cell) => sheet.has(cell));
+    this.chosen = (best ? sheet.cellAt(best.x, best.y) : null) ?? sheet.cheapest(cells);
     await this.update(false);
     this.plot.node.append(this.cursor);
     this.choose(this.chosen);
@@ -52,17 +54,17 @@ class Explorer {
       shortest: limit("min-flight", 0), longest: limit("max-flight", Infinity),
     });
     const coloured = sheet.within({ ...limits, dla: Infinity }).map((cell) => sheet.values[name][cell]);
-    this.span = colourSpan(coloured, DATA.columns[name].wraps);
+    this.span = colourSpan(coloured, DATA.columns[name]);
     showColourbar(byId("colourbar"), name, this.span);
     showKeys(byId("porkchop-keys"), [
-      ...sheet.chart.keys.filter((key) => key.look !== "fill" || name === "c3_km2_s2"),
-      ...(limits.dla < 90 ? [{ name: `Declination beyond ±${limits.dla}°`, colour: INK, look: "hatch" }] : []),
+      ...sheet.chart.keys.filter((key) => key.look !== "fill" || key.colour === DATA.failed || name === "c3_km2_s2"),
+      ...(limits.dla < 90 ? [{ name: `Launch declination beyond ±${limits.dla}° on Earth's equator`, colour: INK, look: "stipple" }] : []),
       { name: "Outside the limits", colour: PALE, look: "fill" },
     ]);
     this.showCount(sheet.within(limits));
     this.showRow(this.chosen);
-    // The types' own colours would clash with the scale.
-    const lines = sheet.chart.lines.map((line) => (line.guide || name === "c3_km2_s2" ? line : { ...line, colour: INK, width: 0.55 }));
+    // The types' own colours would clash with the scale. The thick lines are a launch period's.
+    const lines = sheet.chart.lines.map((line) => (line.guide || line.width > 1 || name === "c3_km2_s2" ? line : { ...line, colour: INK, width: 0.55 }));
     return this.plot.show({ ...sheet.chart, lines }, keepView);
   }
 
@@ -110,7 +112,7 @@ class Explorer {
     showKeys(byId("orbit-keys"), chart.keys);
     byId("orbit-words").textContent =
       `Type ${told("transfer_type")}, Class ${told("transfer_class")}: from ${told("launch_date")} to ${told("arrival_date")}, ` +
-      `${told("transfer_angle_deg")}° about the Sun. It needs a C3 of ${told("c3_km2_s2")} km²/s² and arrives at ${told("arrival_vinf_km_s")} km/s.`;
+      `${told("transfer_angle_deg")}° about the Sun. It needs a C3 of ${told("c3_km2_s2")} km²/s² and arrives with a V∞ of ${told("arrival_vinf_km_s")} km/s.`;
   }
 
   moveCursor() {

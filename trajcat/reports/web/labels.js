@@ -1,6 +1,6 @@
 // Writes each label where it covers the least ink and no other label, as labels.py does. Lengths are in pixels.
 
-const CELL = 3, FONT = 11, CHARACTER = 0.58, LEADERS = [12, 28, 50, 80, 120, 170, 220];
+const STEEPEST_RAD = 0.7, CELL = 3, FONT = 11, CHARACTER = 0.58, LEADERS = [12, 28, 50, 80, 120, 170, 220];
 
 class Board {
   constructor(chart, view) {
@@ -78,9 +78,10 @@ class Board {
     const points = this.samples.get(line), width = line.label.length * CHARACTER * FONT + 3;
     if (points.length * CELL < Math.max(1.3 * width, line.guide || line.x.length === 2 ? 0 : 60)) return null;
     const boxes = points.map((point, k) => {
-      const along = Math.cos(point.slant), across = Math.abs(Math.sin(point.slant)), progress = k / points.length;
+      const slant = Math.abs(point.slant) > STEEPEST_RAD ? 0 : point.slant;
+      const along = Math.cos(slant), across = Math.abs(Math.sin(slant)), progress = k / points.length;
       const dislike = line.guide ? 8 * (1 - progress) : 2 * across + Math.abs(progress - 0.5);
-      return { ...point, w: (width * along + FONT * across) / 2 + 2, h: (width * across + FONT * along) / 2 + 2, dislike };
+      return { ...point, slant, w: (width * along + FONT * across) / 2 + 2, h: (width * across + FONT * along) / 2 + 2, dislike };
     });
     const box = this.take(boxes, 1.1 * width + 14);
     return box && {

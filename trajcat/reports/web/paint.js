@@ -1,10 +1,10 @@
 // The colours beneath the porkchop's lines, pixel by pixel: launch against arrival shears the grid, whatever its steps.
 
 const rgb = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
-const SCALE = DATA.scale.map(rgb), HATCH_PX = 7;
+const SCALE = DATA.scale.map(rgb), STIPPLE_PX = 6;
 
 /** The span of values that gets a colour. An angle's circle is opened at its widest gap, as in chart.py. */
-function colourSpan(values, wraps) {
+function colourSpan(values, { wraps, more_is_better }) {
   let ordered = Float64Array.from(values.filter(Number.isFinite)).sort(), seam = -Infinity;
   if (!ordered.length) return null;
   if (wraps) {
@@ -13,7 +13,7 @@ function colourSpan(values, wraps) {
       if (ordered[k] - ordered[k - 1] > widest) [widest, seam] = [ordered[k] - ordered[k - 1], (ordered[k] + ordered[k - 1]) / 2];
     ordered = ordered.map((angle) => (angle < seam ? angle + 360 : angle)).sort();
   }
-  const [low, high] = [0.005, 0.98].map((share) => ordered[Math.round(share * (ordered.length - 1))]);
+  const [low, high] = (more_is_better ? [0.02, 1] : [0.005, 0.98]).map((share) => ordered[Math.round(share * (ordered.length - 1))]);
   return high > low ? { low, high, seam } : { low: low - 0.5, high: low + 0.5, seam };
 }
 
@@ -23,7 +23,7 @@ function paint(sheet, view, limits, name, span) {
   const context = canvas.getContext("2d"), image = context.createImageData(canvas.width, canvas.height);
   const { launch, flight, stride, skew, levels, fringe, values } = sheet, types = values.transfer_type, wraps = DATA.columns[name].wraps;
   const tints = Object.fromEntries(Object.entries(sheet.tints).map(([type, shades]) => [type, shades.map(rgb)]));
-  const pale = rgb(PALE), beyond = rgb("#dfe2e7"), corners = new Int32Array(4), weights = new Float64Array(4);
+  const pale = rgb(PALE), failed = rgb(DATA.failed), beyond = rgb("#dfe2e7"), corners = new Int32Array(4), weights = new Float64Array(4);
 
   /** A column between the four corners. Those of another type take the value of the `own` corner. */
   function between(column, own, circular = false) {
@@ -55,7 +55,7 @@ function paint(sheet, view, limits, name, span) {
   }
 
   const [dayAcross, dayDown] = [(view.x[1] - view.x[0]) / canvas.width, (view.y[1] - view.y[0]) / canvas.height];
-  const hatch = Math.round(HATCH_PX * density);
+  const spacing = Math.round(STIPPLE_PX * density), dot = Math.round(1.4 * density);
   for (let column = 0; column < canvas.width; column++) {
     const day = view.x[0] + (column + 0.5) * dayAcross, i = placeBelow(launch, day);
     const u = (day - launch[i]) / (launch[i + 1] - launch[i]);
@@ -74,8 +74,9 @@ function paint(sheet, view, limits, name, span) {
       if (own < 0 && Number.isNaN(fringe[corners[0]])) continue;
       const c3 = own < 0 ? NaN : energy(own);
       if (c3 <= limits.c3 && days >= limits.shortest && days <= limits.longest && between(values.arrival_vinf_km_s, own) <= limits.vinf) {
-        colour = colourOf(own, c3);
-        if ((row + column) % hatch < 2 && Math.abs(between(values.dla_deg, own)) > limits.dla) shade = 0.62;
+        colour = sheet.usable?.[own] === 0 ? failed : colourOf(own, c3);
+        const isDot = row % spacing < dot && (column + Math.floor(row / spacing) * (spacing >> 1)) % spacing < dot;
+        if (isDot && Math.abs(between(values.dla_deg, own)) > limits.dla) shade = 0.5;
       }
       const at = 4 * (row * canvas.width + column);
       for (let k = 0; k < 3; k++) image.data[at + k] = colour[k] * shade;

@@ -51,12 +51,12 @@ class Sheet {
     return { ...values, launch_date, arrival_date: launch_date + values.flight_time_days, branch: this.branch, axes };
   }
 
-  /** The cells that keep to the limits. */
+  /** The cells that keep to the limits, and that the mission can use. */
   within({ c3, dla, vinf, shortest, longest }) {
     const { c3_km2_s2, dla_deg, arrival_vinf_km_s, flight_time_days: days } = this.values, cells = [];
     for (let cell = 0; cell < days.length; cell++)
       if (c3_km2_s2[cell] <= c3 && Math.abs(dla_deg[cell]) <= dla && arrival_vinf_km_s[cell] <= vinf)
-        if (days[cell] >= shortest && days[cell] <= longest) cells.push(cell);
+        if (days[cell] >= shortest && days[cell] <= longest && this.usable?.[cell] !== 0) cells.push(cell);
     return cells;
   }
 

@@ -1,0 +1,90 @@
+"""What `plot` shows with no options, and how it writes it."""
+
+import re
+
+import matplotlib
+import pytest
+from matplotlib.text import Annotation, Text
+
+import trajcat
+from tests.reports.conftest import texts
+from trajcat.reports import fonts
+from trajcat.reports.charts.chart import Axis, Chart
+from trajcat.reports.drawing import draw
+
+ORBITS = """name,epoch,q,e,i,om,w,tp
+67P,2459503.5,1.210620,0.649712,3.8716,36.3343,22.1316,2021-11-02.0616
+Apophis,2461000.5,0.7460523,0.1911663,3.34096,203.89965,126.67283,2461042.91824
+"""
+
+
+def marks_in_view(figure):
+    axes = figure.axes[0]
+    return [
+        text.get_text()
+        for text in axes.texts
+        if isinstance(text, Annotation) and axes.viewLim.contains(*text.xy)
+    ]
+
+
+def test_neptunes_quick_valley_is_named_and_long_flights_are_in_years():
+    grid = {"launch": "2031-05-07..2031-09-27", "flight": "2940..26840", "step": 3, "flight_step": 300}
+    trajcat.generate("neptune", **grid, name="n")
+    figure = trajcat.plot("n")
+    assert "Type I: C3 157.34\n2031-05-31, 16.5 years" in marks_in_view(figure)
+    assert len(marks_in_view(figure)) == 3
+    assert "20 yr" in texts(figure)
+    assert not any(re.fullmatch(r"\d+ d", text) for text in texts(figure))
+
+
+def test_a_century_long_flight_at_the_edge_does_not_squeeze_plutos_valley():
+    grid = {"launch": "2031-02-21..2031-06-09", "flight": "2490..39920", "step": 5, "flight_step": 500}
+    trajcat.generate("pluto", **grid, name="p")
+    figure = trajcat.plot("p")
+    assert [label[:7] for label in marks_in_view(figure)] == ["Type I:"]
+    assert any(text.endswith("shown in part") for text in texts(figure))
+
+
+@pytest.mark.parametrize(
+    ("target", "launch", "flight", "flight_step"),
+    [
+        ("67P", "2028-09-19..2029-04-30", "270..2130", 30),
+        ("Apophis", "2028-09-01..2029-04-02", "20..380", 10),
+    ],
+)
+def test_a_small_bodys_contours_reach_its_cheapest_rendezvous(tmp_path, target, launch, flight, flight_step):
+    (tmp_path / "orbits.csv").write_text(ORBITS)
+    grid = {"launch": launch, "flight": flight, "step": 5, "flight_step": flight_step}
+    best = (
+        trajcat.generate(target, **grid, elements="orbits.csv", name="s")
+        .nsmallest(1, "total_dv_km_s")
+        .iloc[0]
+    )
+    figure = trajcat.plot("s")
+    wanted = f"Rendezvous: Δv {best.total_dv_km_s:.2f} km/s\n{best.launch_date:%Y-%m-%d}"
+    assert any(label.startswith(wanted) for label in marks_in_view(figure))
+    assert figure.axes[0].get_xticklabels()[-1].get_text().startswith("2029")
+
+
+def test_a_colour_has_labelled_contours_and_the_steep_cells_have_no_lines(shelf):
+    before = dict(matplotlib.rcParams)
+    figure = trajcat.plot("venus", color="arrival_vinf_km_s", db=shelf)
+    assert {"5 km/s", "Launch declination beyond ±28.5° on Earth's equator"} <= set(texts(figure))
+    assert any(re.fullmatch(r"C3 \d+", text) for text in texts(figure))
+    patterns = {pattern for layer in figure.axes[0].collections for pattern in layer.hatches if pattern}
+    assert set("".join(patterns)) == {"."}
+    assert dict(matplotlib.rcParams) == before
+    with pytest.raises(trajcat.InputError, match="given twice"):
+        trajcat.plot("venus", colour="c3_km2_s2", color="dla_deg", db=shelf)
+
+
+@pytest.mark.filterwarnings("error")
+def test_no_letter_is_a_box(caplog):
+    """Matplotlib's own STIX has the first, which its usual font lacks. No font has the last."""
+    figure = draw([Chart(Axis("", 0, 1), Axis("", 0, 1), [])], "Ⓐ 火星 \U0010fffd", "")
+    figure.savefig("a.png", dpi=30)
+    [title] = [text for text in figure.findobj(Text) if text.get_text().startswith("Ⓐ")]
+    assert len(title.get_fontfamily()) > 1
+    assert title.get_text().endswith(r"\U0010fffd")
+    assert ("火星" in title.get_text()) == bool(fonts._family_with("火"))
+    assert "No font on this computer" in caplog.text

@@ -1,0 +1,88 @@
+"""The porkchop and the handbook of a user's own mission, against `search` and `periods`."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import trajcat
+from tests.reports.conftest import MISSION, texts
+from trajcat.db.catalogs import find_catalog
+from trajcat.db.connect import open_database
+from trajcat.pipeline.choosing.mission import USABLE, Mission
+from trajcat.pipeline.choosing.periods import PeriodOptions
+from trajcat.reports import pdf
+from trajcat.reports.figures import CHOSEN
+from trajcat.reports.handbook import Handbook
+from trajcat.reports.sheets import day_numbers
+
+WISHES = {name: value for name, value in MISSION.items() if name != "length"}
+
+
+def colour_bar(figure):
+    return figure.axes[1].get_ylabel() if len(figure.axes) > 1 else None
+
+
+def test_the_porkchop_is_of_the_mass_and_marks_the_period_that_periods_finds(shelf):
+    days = trajcat.periods("capped", **MISSION, top=1, db=shelf)
+    best = trajcat.search("capped", **WISHES, top=1, db=shelf).iloc[0]
+    figure = trajcat.plot("capped", **MISSION, db=shelf)
+    line = next(line for line in figure.axes[0].lines if line.get_color() == CHOSEN)
+    assert (
+        pytest.approx(np.array([day_numbers(days.launch_date), day_numbers(days.arrival_date)]), abs=1e-6)
+        == line.get_xydata().T
+    )
+    assert figure.axes[0].viewLim.count_contains(line.get_xydata()) == len(days)
+    assert colour_bar(figure) == "Mass in orbit (kg)"
+    words = "\n".join(texts(figure))
+    assert f"mass in orbit ≥ {days.delivered_mass_kg.min():.0f} kg" in words
+    assert f"Best: mass in orbit {best.delivered_mass_kg:.0f} kg\n{best.launch_date:%Y-%m-%d}" in words
+    assert "Fails the requirements, or beyond the vehicle" in words
+    assert "approach declination on target's equator −30 to 30 deg" in words
+
+
+def test_the_usable_cells_are_those_that_search_finds_on_each_database(db):
+    grid = {"launch": "2026-10-20..2026-11-20", "flight": "240..340", "step": 5, "flight_step": 10}
+    trajcat.generate("mars", **grid, name="m", db=db)
+    found = (
+        trajcat.search("m", **WISHES, top=1000, db=db)
+        .dropna(subset="delivered_mass_kg")
+        .query("transfer_type == 2")
+    )
+    with open_database(db) as database:
+        catalog = find_catalog(database, "m")
+        mission = Mission(database, catalog, PeriodOptions(**MISSION, transfer_type=2))
+        [sheet] = Handbook(database, catalog, mission=mission, derived=("eccentricity",)).sheets
+    usable = sheet.values[USABLE] == 1
+    assert 0 < usable.sum() < usable.size
+    for name in ("delivered_mass_kg", "eccentricity"):
+        assert np.sort(sheet.values[name][usable]) == pytest.approx(np.sort(found[name]))
+
+
+@pytest.mark.parametrize(
+    ("words", "label"),
+    [
+        ("--vehicle vulcan-vc2", "Launch mass (kg)"),
+        ("--vehicle vulcan-vc2 --colour c3_km2_s2", None),
+        ("--capture-altitude 400", "Total Δv (km/s)"),
+    ],
+)
+def test_the_colour_follows_the_mission_unless_it_is_given(cli, shelf, drawn, words, label):
+    assert cli("plot", "=1+1", *words.split(), "--db", shelf).code == 0
+    assert colour_bar(drawn[0]) == label
+
+
+def test_a_mission_that_nothing_passes_is_drawn_and_told_why(shelf, caplog):
+    words = texts(trajcat.plot("=1+1", require="arrival_vinf_km_s=..1", db=shelf))
+    assert "Nothing passes: arrival_vinf_km_s=..1" in caplog.text
+    assert "Fails the requirements" in words
+    assert "Launch period" not in words
+
+
+def test_the_pdf_opens_with_the_mission_and_its_days(handbook):
+    book = handbook("capped")
+    book = replace(book, mission=Mission(book.database, book.catalog, PeriodOptions(**MISSION)))
+    first = [text for page in pdf._front(book)[:2] for text in texts(page)]
+    assert {"vulcan-vc2", "35-hour orbit, periapsis 400 km high", "The mission's launch period"} <= set(first)
+    assert {f"{kg:.0f}" for kg in book.mission.days.delivered_mass_kg} <= set(first)
+    assert colour_bar(next(pdf._figures(book))) == "Mass in orbit (kg)"

@@ -1,0 +1,104 @@
+"""One mission's view of a catalog: which cells it can use, its best transfer, and its launch period."""
+
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+import sqlalchemy as sa
+
+from trajcat import options as o
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import Catalog
+from trajcat.db.registry.design import COSTS
+from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.models.time import days_between
+from trajcat.pipeline.choosing.periods import PeriodOptions, Periods, best_days
+from trajcat.pipeline.choosing.selection import MORE_IS_BETTER, Selection, note_empty_costs, why_no_launch
+from trajcat.pipeline.engine.grid import launch_dates_of
+from trajcat.remarks import remark
+
+USABLE = "usable"  # a column added to the cells: 1 or 0
+
+
+def mission_fields(options: PeriodOptions) -> list[str]:
+    """Those of a mission's options that the user has set."""
+    return [
+        name for name, field in PeriodOptions.model_fields.items() if getattr(options, name) != field.default
+    ]
+
+
+class Mission:
+    def __init__(self, database: Database, catalog: Catalog, options: PeriodOptions) -> None:
+        self._database, self._catalog, self.options = database, catalog, options
+        self.selection = Selection(catalog, catalog.rows(TRANSFERS.name).subquery(), options)
+        self.costs = [cost.name for cost in COSTS if cost.name in self.selection.measures]
+        self._conditions = list(self.selection.conditions)
+        if options.transfer_type is not None:
+            self._conditions.append(self.selection.rows.c.transfer_type == options.transfer_type)
+        span_days = int(days_between(*launch_dates_of(catalog)[[[0], [-1]]])[0])
+        # By default, a catalog that is too short for the usual period gives all its days.
+        self.length_days = options.length or min(o.PERIOD_DAYS, span_days)
+        self._periods = Periods(database, catalog, options, [self.length_days] * bool(self.length_days))
+
+    @cached_property
+    def measure(self) -> str:
+        """What the mission is about: the column that it ranks by, or else the last cost that its options add."""
+        wanted = [self.options.rank] * (self.options.rank != o.RANK.default)
+        wanted += [name for name in ("delivered_mass_kg", "launch_mass_kg") if name in self.costs]
+        wanted += ["total_dv_km_s"] * (self.options.capture_altitude is not None)
+        for name in wanted:
+            value = self.selection.measures[name]
+            if not self._database.read(sa.select(value.label(name)).where(value.is_not(None)).limit(1)).empty:
+                return name
+        return str(o.RANK.default)
+
+    @property
+    def is_limited(self) -> bool:
+        return bool(self._conditions)
+
+    def cells(self) -> sa.Select[*tuple[Any, ...]]:
+        """Every cell of the grid with its costs, and whether it passes and has the mission's measure."""
+        measures = self.selection.measures
+        usable = sa.case((sa.and_(measures[self.measure].is_not(None), *self._conditions), 1), else_=0)
+        columns = (value.label(name) for name, value in measures.items())
+        return sa.select(*columns, usable.label(USABLE)).select_from(self.selection.rows)
+
+    @cached_property
+    def best(self) -> pd.DataFrame:
+        """The one row that `search` would give first, if any passes and has the column that it ranks by."""
+        ranked = self.selection.measures[self.options.rank].is_not(None)
+        query = self.selection.passing().where(ranked, *self._conditions).order_by(*self.selection.order)
+        return self.selection.read(self._database, query.limit(1), in_full=False)
+
+    @property
+    def has_period(self) -> bool:
+        return bool(self._periods.found)
+
+    @property
+    def why_no_period(self) -> str:
+        return " ".join(self._periods.reasons) or "The catalog has too few launch dates for a launch period."
+
+    @cached_property
+    def days(self) -> pd.DataFrame | None:
+        """The transfer to fly on each day of the best period, as `periods` gives them."""
+        if self.options.vehicle and (reason := why_no_launch(self._database, [self.selection])):
+            remark(reason)
+        if not self.has_period:
+            remark(self.why_no_period)
+            return None
+        days = best_days(self._periods, self._catalog)
+        note_empty_costs(days, self.options)
+        if self.measure != self.options.rank:
+            remark(
+                f"The period is the best by {self.options.rank}. For another, give {o.RANK(self.measure)}.",
+                is_warning=False,
+            )
+        return days
+
+    def worst(self, name: str) -> float:
+        """A column on the period's worst day; NaN if any day lacks it."""
+        assert self.days is not None
+        return float(self.days[name].agg("min" if self.wants_more(name) else "max", skipna=False))
+
+    def wants_more(self, name: str) -> bool:
+        return self.options.descending if name == self.options.rank else name in MORE_IS_BETTER

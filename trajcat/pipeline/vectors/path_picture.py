@@ -1,0 +1,61 @@
+"""The curves of a trajectory's picture. Places are in au on the J2000 ecliptic, of shape (3, n)."""
+
+from dataclasses import dataclass
+from math import pi
+
+import numpy as np
+import pandas as pd
+
+from trajcat.models.arrays import Floats
+from trajcat.models.conics import conic_points
+from trajcat.models.constants import AU_KM, GM_SUN
+from trajcat.models.frames import ICRF_TO_ECLIPTIC
+from trajcat.models.time import days_between
+from trajcat.models.trajectory import States, Trajectory
+from trajcat.pipeline.vectors.path import PathOptions, path_table
+
+_STEPS = 3000  # whatever the table's own step, which could miss a sharp dip of an angle
+_SHORTEST_STEP_DAYS = 1e-4
+_ORBIT_REACH = 2  # a body's orbit is drawn out to this many times the probe's greatest distance
+
+
+@dataclass(frozen=True)
+class Stop:
+    """One event of the trajectory."""
+
+    kind: str
+    date: pd.Timestamp
+    place_au: Floats
+    orbit_au: Floats | None  # of the body that is met; a burn in deep space has none
+
+
+@dataclass(frozen=True)
+class PathPicture:
+    rows: pd.DataFrame  # as `path` gives them
+    path_au: Floats
+    stops: list[Stop]
+    earth_at_arrival_au: Floats
+
+
+def path_picture(trajectory: Trajectory, earth: States) -> PathPicture:
+    """Of one trajectory, with any number of events."""
+    days = float(days_between(trajectory.launch.dates, trajectory.arrival.dates)[0])
+    rows = path_table(trajectory, earth, PathOptions(step=max(days / _STEPS, _SHORTEST_STEP_DAYS)))
+    reach_km = _ORBIT_REACH * rows.sun_distance_au.max() * AU_KM
+    stops = [
+        Stop(
+            event.kind,
+            pd.Timestamp(event.dates[0]),
+            _ecliptic_au(event.position_km),
+            None
+            if event.kind == "burn"
+            else _ecliptic_au(conic_points(GM_SUN, event.position_km, event.body_km_s, 2 * pi, reach_km)),
+        )
+        for event in trajectory.events
+    ]
+    path_au = _ecliptic_au(rows[["x_km", "y_km", "z_km"]].to_numpy().T)
+    return PathPicture(rows, path_au, stops, _ecliptic_au(earth(trajectory.arrival.dates)[:3]))
+
+
+def _ecliptic_au(icrf_km: Floats) -> Floats:
+    return np.asarray(ICRF_TO_ECLIPTIC @ icrf_km / AU_KM)

@@ -1,0 +1,121 @@
+"""A mission's options and results, in words and as a table."""
+
+import numpy as np
+
+from trajcat.db.registry import COLUMNS
+from trajcat.inputs.ranges import show
+from trajcat.models.planets import PLANETS
+from trajcat.pipeline.choosing.mission import Mission
+from trajcat.pipeline.choosing.requirements import Requirement
+from trajcat.reports.words import amount, duration, in_sentence, moment, type_name
+from trajcat.spelling import spell
+
+_SHOWN = ("launch_date", "arrival_date", "flight_time_days", "c3_km2_s2", "dla_deg", "arrival_vinf_km_s")
+
+
+def with_value(name: str, value: float) -> str:
+    return f"{in_sentence(name)} {amount(name, value)}"
+
+
+def worst_day(mission: Mission, name: str) -> str:
+    return (
+        f"{in_sentence(name)} {'≥' if mission.wants_more(name) else '≤'} {amount(name, mission.worst(name))}"
+    )
+
+
+def failing(mission: Mission) -> str:
+    """Why a cell is of no use to the mission."""
+    reasons = ["fails the requirements"] * mission.is_limited
+    reasons += ["beyond the vehicle"] * bool(mission.options.vehicle and mission.measure.endswith("mass_kg"))
+    reasons += ["too fast to capture"] * bool(
+        mission.options.thrust_to_weight and mission.measure in mission.costs
+    )
+    return (", or ".join(reasons) or f"no {in_sentence(mission.measure)}").capitalize()
+
+
+def facts(mission: Mission) -> list[tuple[str, str]]:
+    """What the user asked for."""
+    options, vehicle = mission.options, mission.selection.vehicle
+    engine = {"Isp {:g} s": options.isp, "thrust-to-weight {:g}": options.thrust_to_weight}
+    limits = [
+        *map(_limit, options.require),
+        *([type_name(options.transfer_type)] if options.transfer_type else []),
+    ]
+    best = f"{'greatest' if options.descending else 'least'} {in_sentence(options.rank)}"
+    found = {
+        "Vehicle": vehicle.name if vehicle else "",
+        "Capture": _orbit(mission),
+        "Engine": ", ".join(words.format(value) for words, value in engine.items() if value),
+        "Requirements": "; ".join(limits),
+        "Chosen by": best + ", with one arrival date" * options.fixed_arrival,
+    }
+    return [(name, fact) for name, fact in found.items() if fact]
+
+
+def summary(mission: Mission) -> str:
+    """The period and the best single transfer, in sentences."""
+    rank, days = mission.options.rank, mission.days
+    if days is None:
+        sentences = [spell(mission.why_no_period)]
+    else:
+        names = [
+            name
+            for name in dict.fromkeys((mission.measure, rank, "c3_km2_s2"))
+            if np.isfinite(mission.worst(name))
+        ]
+        worst = " and ".join(_is(name, mission.worst(name)) for name in names)
+        sentences = [
+            f"This mission's best {mission.length_days}-day launch period runs from {moment(days.open_date[0])} to "
+            f"{moment(days.close_date[0])} ({type_name(days.transfer_type[0])}). At worst, {worst}."
+        ]
+        if days.on_edge.any():
+            sentences.append("It lies at the edge of the search, so a wider one may find a better.")
+    sentences += [
+        f"The best single transfer leaves on {moment(row['launch_date'])} and takes "
+        f"{duration(row['flight_time_days'])}; {_is(rank, row[rank])}."
+        for row in mission.best.to_dict("records")
+    ]
+    return " ".join(sentences)
+
+
+def day_columns(mission: Mission) -> list[str]:
+    """The usual columns, the costs that the options ask for, and any that the user ranks or limits by."""
+    options, costs = mission.options, [name for name in mission.costs if name != "departure_dv_km_s"]
+    named = [options.rank, *(each.name for each in options.require)]
+    return list(dict.fromkeys([*_SHOWN, *(name for name in named if name not in costs), *costs]))
+
+
+def _is(name: str, value: float) -> str:
+    return f"its {in_sentence(name)} is {amount(name, value)}"
+
+
+def _orbit(mission: Mission) -> str:
+    options = mission.options
+    if (low_km := options.capture_altitude) is None:
+        return ""
+    if mission.selection.catalog.target not in PLANETS:
+        return "rendezvous"
+    if options.capture_period:
+        return f"{options.capture_period:g}-hour orbit, periapsis {low_km:,g} km high"
+    if options.capture_apoapsis is not None:
+        return f"orbit {low_km:,g} by {options.capture_apoapsis:,.10g} km high"
+    return f"circle {low_km:,g} km high"
+
+
+def _limit(requirement: Requirement) -> str:
+    column, name = COLUMNS[requirement.name], in_sentence(requirement.name)
+    if column.kind == "boolean":
+        return f"{name}: {'yes' if requirement.low else 'no'}"
+    low, high = (
+        None if end is None else moment(end) if column.kind == "date" else show(end).replace("-", "−")
+        for end in (requirement.low, requirement.high)
+    )
+    above, below = "><" if requirement.strict else "≥≤"
+    span = (
+        f"{above} {low}"
+        if high is None
+        else f"{below} {high}"
+        if low is None
+        else " to ".join(dict.fromkeys((low, high)))
+    )
+    return f"{name} {span} {column.unit}".strip()
