@@ -13,7 +13,7 @@ from trajcat.pipeline.launch.options import LaunchOptions
 from trajcat.pipeline.launch.sites import SITES
 from trajcat.remarks import remark
 from trajcat.reports.handbook import Handbook
-from trajcat.reports.launch import daily_windows_figure
+from trajcat.reports.launch import daily_windows_figure, site_words
 from trajcat.reports.tables import Section, text_table
 from trajcat.reports.words import moment, type_name
 
@@ -57,6 +57,7 @@ def daily_section(book: Handbook, launch: LaunchOptions) -> Section:
     missed = len(days) - windows.launch_date.nunique()
     dates = f"the best {(last - first).days}-day launch period, {moment(first)} to {moment(last)}"
     note = (
+        f"{site_words(launch.site.name, launch.azimuth)}. "
         f"For {dates if last > first else moment(first)}, on each day's best transfer of "
         f"{type_name(days.transfer_type.iloc[0])}. The coasts are those of an example ascent."
     )

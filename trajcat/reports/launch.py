@@ -38,7 +38,7 @@ def launch_day_figure(day: LaunchDay, title: str) -> Figure:
     def paint(panels: Sequence[Axes]) -> None:
         panels[0].axhspan(day.azimuths.low, day.azimuths.high, color=RULE, alpha=0.6, linewidth=0)
 
-    charts, setting = [_azimuth_chart(day), _track_chart(day)], _setting(day.site.name, day.azimuths)
+    charts, setting = [_azimuth_chart(day), _track_chart(day)], site_words(day.site.name, day.azimuths)
     return draw(charts, title, setting, arrangement=Arrangement.stacked((4, 7), 9.6), paint=paint)
 
 
@@ -74,7 +74,7 @@ def daily_windows_figure(windows: pd.DataFrame, title: str = "", page: bool = Fa
     coast = replace(Axis.around("coast_s", np.concatenate(list(minutes.values())), 0.1), title="Coast (min)")
     charts = [Chart(replace(x, title=""), liftoff, times, keys=keys), Chart(x, coast, coasts)]
     first = windows.iloc[0]
-    setting = _setting(first.site, Range(*map(float, first.azimuth_range.split(".."))))
+    setting = site_words(first.site, Range(*map(float, first.azimuth_range.split(".."))))
     return draw(charts, title, setting, page=page, arrangement=Arrangement.stacked((5, 2), 7.4))
 
 
@@ -125,7 +125,7 @@ def _unjoined(x: Floats, y: Floats, wrapping_deg: Floats) -> tuple[Floats, Float
     return cut(x, y, np.abs(np.diff(wrapping_deg)) > 90)
 
 
-def _setting(site: str, azimuths: Range[float]) -> str:
+def site_words(site: str, azimuths: Range[float]) -> str:
     place = site.replace("-", " ").title() if site[0].isalpha() else site.replace(",", " ")
     ends = dict.fromkeys(f"{show(end)}°".replace("-", "−") for end in (azimuths.low, azimuths.high))
     return f"From {place}, azimuth {' to '.join(ends)}"

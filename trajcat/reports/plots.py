@@ -77,7 +77,7 @@ def _chosen_porkchop(database: Database, catalog: Catalog, options: PlotOptions)
         )
     colour = options.colour or book.colour
     if not any(sheet.has(colour) for sheet in book.sheets):
-        reason = mission and why_no_launch(database, [mission.selection])
+        reason = why_no_launch(database, [mission.selection]) if mission else None
         raise InputError(
             reason or f"{colour} is empty in every cell of {catalog.catalog}. Give another {o.COLOUR}."
         )
