@@ -100,6 +100,7 @@ def test_a_departure_from_mars_is_shown_on_its_own_equator(cli):
     [row] = rows[rows.dla_deg.round(1) == 48.7].itertuples()
     assert row.departure_declination_deg == pytest.approx(14.94, abs=0.005)
     assert "14.938" in shown
+    assert "least arrival V∞" in shown
 
 
 def test_a_small_body_has_no_equator(db, tmp_path):

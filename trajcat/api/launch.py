@@ -102,12 +102,13 @@ def launch(
     windows = daily_windows(*setting, options.ascent)
     if options.output:
         from trajcat.reports.figures import save_figure
-        from trajcat.reports.launch import daily_windows_figure, launch_day_figure
+        from trajcat.reports.launch import daily_windows_figure, launch_day_figure, launch_title
 
+        title = launch_title(chosen)
         if isinstance(chosen, ChosenPeriod):
-            save_figure(daily_windows_figure(windows, chosen.title), options.output)
+            save_figure(daily_windows_figure(windows, title), options.output)
         else:
-            save_figure(launch_day_figure(launch_day(*setting, options.ascent), chosen.title), options.output)
+            save_figure(launch_day_figure(launch_day(*setting, options.ascent), title), options.output)
         log.info("Wrote %s.", options.output)
     each, windows = chosen.keep({LIFTOFFS: each, DAILY_WINDOWS: windows}, options)
     return each if options.azimuth_step or options.azimuth.low == options.azimuth.high else windows

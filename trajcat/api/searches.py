@@ -178,7 +178,7 @@ def survey(
 ) -> "results.DataFrame":
     """Store the best transfers to every body of an element file, and give the easiest bodies.
 
-    Total Δv is the burn from a circular orbit 185 km above the origin, plus the arrival speed.
+    Total Δv is the burn from a circular orbit 185 km above the origin, plus the arrival V∞.
     """
     from trajcat.pipeline.engine.edges import marked
     from trajcat.pipeline.engine.jobs import stored

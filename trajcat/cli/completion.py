@@ -22,7 +22,7 @@ _NAMES = {
     o.SURVEY_RANK: "trajcat.models.ranking:MEASURES",
     o.TABLE: "trajcat.db.schema:stored",
     o.FIGURE: "trajcat.reports.request:FIGURES",
-    o.COLOUR: "trajcat.reports.request:COLOURINGS",
+    **dict.fromkeys((o.COLOUR, o.COLOR), "trajcat.reports.request:COLOURINGS"),
 }
 
 

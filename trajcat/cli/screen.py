@@ -12,6 +12,7 @@ import pyarrow as pa
 
 from trajcat.cli.layout import TextColumn, print_columns, width_of
 from trajcat.db.registry import COLUMNS
+from trajcat.db.registry.design import BEST, BEST_SHOWN
 
 _MUCH_TOO_WIDE = 150
 _MAX_UPRIGHT_ROWS = 5  # so few rows are printed as columns if they are much too wide
@@ -54,6 +55,8 @@ def _room() -> int | None:
 def _column(field: pa.Field, values: list[Any], is_labelled: bool) -> TextColumn:
     is_number = pa.types.is_integer(field.type) or pa.types.is_floating(field.type)
     known = COLUMNS.get(field.name) if is_labelled else None
+    if known is BEST:
+        values = [BEST_SHOWN.get(value, value) for value in values]
     return TextColumn(
         known.label if known else field.name, known.unit if known else None, _cells(values), is_number
     )

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from trajcat.db.registry import COLUMNS
+from trajcat.db.registry.design import BEST_SHOWN
 from trajcat.db.registry.transfers import PARAMETERS
 from trajcat.pipeline.choosing.selection import LAUNCH_ORIGINS
 from trajcat.pipeline.transfers.valleys import MUCH_QUICKER
@@ -95,7 +96,7 @@ def usual_period(book: Handbook) -> "pd.Series | None":
 
 
 def best_table(book: Handbook) -> TextTable:
-    best = book.best.best.str.replace("arrival speed", "arrival V∞")
+    best = book.best.best.replace(BEST_SHOWN)
     rows = book.best.assign(Best=best.str[0].str.upper() + best.str[1:], Note=remarks(book.best))
     note = (
         "The valleys of C3 are exact, found off the grid. The other rows are the best of the catalog's cells."

@@ -13,7 +13,7 @@ CAPTURE_DV = Column(
     "capture_dv_km_s",
     "float",
     "Capture Δv",
-    "The burn into orbit about the target, with any gravity loss; at a small body, the arrival speed.",
+    "The burn into orbit about the target, with any gravity loss; at a small body, the arrival V∞.",
     "km/s",
 )
 GRAVITY_LOSS = Column(
@@ -40,6 +40,8 @@ MASS_NOTE = Column(
     "mass_note", "text", "Why no mass", "Which limit of the vehicle's curve the transfer is past."
 )
 BEST = Column("best", "text", "Best by", "What the transfer is the best at, among those of its type.")
+# Programs know this value by its first name. People are shown the second, which cannot be taken for the entry speed.
+BEST_SHOWN = {"least arrival speed": "least arrival V∞"}
 OPPORTUNITY = Column("opportunity", "text", "Opportunity", "The name that generate gives to its catalog.")
 FILE = Column("file", "text", "File", "The file that was written.")
 TABLE = Column("table", "text", "Table", "The table that was exported.")

@@ -40,7 +40,7 @@ SURVEY = Table(
         Column("viable_count", "integer", "Viable", "How many transfers of that body and year are viable."),
         replace(
             TOTAL_DV,
-            meaning="The burn from a circular orbit 185 km above the origin, plus the arrival speed.",
+            meaning="The burn from a circular orbit 185 km above the origin, plus the arrival V∞.",
         ),
         *TRANSFERS.columns,
         Column("epoch_gap_years", "float", "From epoch", "From the elements' epoch to arrival.", "years"),
