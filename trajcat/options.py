@@ -43,6 +43,10 @@ class Option:
         return f"{OPEN}{self.name}={literal}{CLOSE}"
 
 
+class Unsaid(str):
+    """A default that can be told from the same text given by the user."""
+
+
 def named(name: str) -> Option:
     option: Option = globals().get(name.upper()) or Option(name, "")
     return option
@@ -89,6 +93,7 @@ QUERY = Option("query", "One SQL query that only reads.")
 FILE = Option("file", "A .csv or .parquet file; or .ecsv, .fits or .vot, which keep the units.", is_path=True)
 TABLE = Option("table", "Which of its tables, such as minimum_energy.", "", "NAME", otherwise="its main one")
 OUTPUT = Option("output", "Also draw the result, in a .png, .svg or .pdf file.", is_path=True)
+PICTURE_OR_TABLE = OUTPUT.but("Also draw it, in a .png, .svg or .pdf file; or write its rows, in any format of export.")
 
 # Choosing
 REQUIRE = Option("require", "A limit, such as dla_deg=-28.5..28.5.", "", "COLUMN=A..B", is_repeatable=True)
@@ -104,6 +109,9 @@ PERIOD_DAYS = 21  # where one period is needed and none is named
 LENGTH = Option("length", "From the period's first launch date to its last.", "days", otherwise=str(PERIOD_DAYS))
 LENGTHS = LENGTH.but(LENGTH.help, otherwise="15, 30, 45 and 60")
 TRANSFER_TYPE = Option("transfer_type", "Only transfers of this type.", flags=("--type",))
+RANGES_LENGTH = LENGTH.but("Only the period of this length: 15, 30, 45 or 60.", otherwise="all four")
+PARAMETERS = Option("parameters", "Which of the 18 parameters, or all.", "", _LIST,
+                    "flight_time_days,earth_distance_au,arrival_vinf_km_s,dla_deg")  # TR 32-77's Tables 3-2 to 3-4
 FIXED_ARRIVAL = Option("fixed_arrival", "All days of the period share one arrival date.", default=False)
 VEHICLE = Option("vehicle", "A launch vehicle, or a CSV file of C3 and mass.", "", "NAME|FILE", panel=_CRAFT)
 CAPTURE_ALTITUDE = Option("capture_altitude", "Capture into an orbit of this periapsis altitude.", "km", panel=_CRAFT)
@@ -133,6 +141,7 @@ INJECTION_ANOMALY = Option("injection_anomaly", "The true anomaly at injection."
 PERIAPSIS_RADII = Option("periapsis_radii", "The lowest periapsis, from the centre.", "planet radii", "N", 1.1)
 AIM_RADII = PERIAPSIS_RADII.but("The periapsis to aim for, from the centre.", otherwise=str(PERIAPSIS_RADII.default))
 AIM_ALTITUDE = ALTITUDE.but("The same periapsis as an altitude above the surface. Give one of the two.", panel=None)
+INCLINATION = Option("inclination", "Give the aim points for this inclination to the target's equator.", "deg")
 MASS = Option("mass", "The probe's mass, for solar pressure.", "kg")
 AREA = Option("area", "Its area that faces the Sun.", "m²")
 REFLECTIVITY = Option("reflectivity", "1 for a mirror, and 0 for black.")
@@ -237,11 +246,15 @@ DRY_RUN = Option("dry_run", "Store nothing: give each catalog's status and estim
 DASK = Option("dask", "Solve on Dask: local for a worker on each core, or a scheduler's address.", "", "local|ADDRESS")
 REPORT_OUTPUT = OUTPUT.but("An .html or .pdf file.", otherwise="the catalog's name with .html")
 REPORT_SITE = SITE.but("Add the daily launch windows from this site.")
-REPORT_AZIMUTH = AZIMUTH.but("The azimuths of those windows.", form=_RANGE, otherwise="90..114")  # TR 32-77's
-MAX_DLA = Option("max_dla", "Hatch launch declinations beyond this.", "deg", otherwise="28.5 from the Earth")
+REPORT_AZIMUTH = AZIMUTH.but("The azimuths of those windows.", form=_RANGE,
+                             otherwise="90..114 at the Cape, -10.5..93.5 at Kourou, else 0..180")
+MAX_DLA = Option("max_dla", "Stipple launch declinations beyond this, on the Earth's equator.", "deg",
+                 otherwise="the vehicle's limit, or 28.5 from the Earth")
 PLOT_OUTPUT = OUTPUT.but("A .png, .svg or .pdf file.", otherwise="none in Python, else the catalog's name with .png")
 FIGURE = Option("figure", "porkchop, minimum-energy, orbits, or a parameter such as dla_deg.", "", "NAME", "porkchop")
-COLOUR = Option("colour", "What colours the porkchop.", "", "COLUMN", "c3_km2_s2", flags=("--colour", "--color"))
+COLOUR = Option("colour", "What colours the porkchop. For a mission, the default is its rank, mass or total Δv.",
+                "", "COLUMN", Unsaid("c3_km2_s2"))
+COLOR = Option("color", "Another spelling of colour.", "", COLOUR.form, COLOUR.default)
 PLOT_LAUNCH = LAUNCH.but("The launch dates that the porkchop shows.")
 ARRIVAL = Option("arrival", "The arrival dates that the porkchop shows.", "TDB", _RANGE, stepped_by="flight_step")
 GRID_ARRIVAL = ARRIVAL.but("In place of flight times: the range of arrival dates, or one date and time.")
