@@ -150,6 +150,29 @@ SIGMA_C3 = Option("sigma_c3", "The 1-σ error in C3.", "km²/s²", default=0.0, 
 SIGMA_DLA = Option("sigma_dla", "The 1-σ error in the asymptote's declination.", "deg", "", 0.0, panel=_ELLIPSE)
 SIGMA_RLA = Option("sigma_rla", "The 1-σ error in its right ascension.", "deg", "", 0.0, panel=_ELLIPSE)
 
+# Flights
+_AIM, _START, _FORCES, _FILES = "Aim", "Departure", "Forces", "Files"
+B_ANGLE = Option("b_angle", "The angle of the aim point, from T toward R.", "deg", otherwise="0", panel=_AIM)
+FLOWN_INCLINATION = INCLINATION.but("In place of that angle: the inclination to the target's equator.", panel=_AIM)
+SIDE = Option("side", "With an inclination: on which side of the target to pass.", "", "northern|southern", "northern",
+              panel=_AIM)
+PARKING_ALTITUDE = Option("parking_altitude", ALTITUDE.help, "km", "", ALTITUDE.default, panel=_START)
+PARKING_INCLINATION = Option("parking_inclination", "Of the parking orbit, to the ICRF's equator.", "deg",
+                             otherwise="28.5, or the least that reaches the declination", panel=_START)
+PLANE = Option("plane", "Which of the two planes of that inclination; from a site, which of the day's two liftoffs.",
+               "", "ascending|descending", "ascending", panel=_START)
+FLOWN_SITE = SITE.but("In place of that inclination: lift off from this site, a name or 28.583N,80.583W.", panel=_START)
+FLOWN_AZIMUTH = Option("azimuth", "The site's launch azimuth, east of north.", "deg", "", 90.0, "90", panel=_START)
+J2 = Option("j2", "Include the Earth's oblateness.", default=True, off_flag="--no-j2", panel=_FORCES)
+SUNLIT_MASS = MASS.but("The probe's mass. With its area, it adds the pressure of sunlight.", panel=_FORCES)
+SUNLIT_AREA = AREA.but(AREA.help, panel=_FORCES)
+SUNLIT_REFLECTIVITY = REFLECTIVITY.but(REFLECTIVITY.help, otherwise="1", panel=_FORCES)
+PATH_OUTPUT = OUTPUT.but("Also write the path, as .bsp or .oem; a picture, as .png, .svg or .pdf; or the rows, in any "
+                         "format of export.", panel=_FILES)
+NAIF_ID = Option("naif_id", "The probe's id in a .bsp file. It is negative.", default=-999, panel=_FILES)
+OEM_DIALECT = Option("oem_dialect", "An .oem file of version 2.0, or one in the form for GMAT.", "", "ccsds|gmat",
+                     "ccsds", panel=_FILES)
+
 # Near a planet
 _SWEEP = "A,B|A..B"
 PLANET = Option("planet", "The planet.")

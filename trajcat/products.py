@@ -29,7 +29,7 @@ PRODUCTS = {
             other_tables=(
                 *("minimum_energy", "energy_minima", "constant_energy", "launch_periods"),
                 *("launch_period_ranges", "body_states", "elements"),
-                *("liftoffs", "daily_windows", "approaches", "sensitivities"),
+                *("liftoffs", "daily_windows", "approaches", "sensitivities", "flights"),
             ),
         ),
         Product(

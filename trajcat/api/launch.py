@@ -75,6 +75,7 @@ def launch(
     """Find liftoff times, daily windows and injection from a launch site.
 
     One azimuth gives a row for each liftoff. A range gives a row for each daily window, unless it has a step.
+    The states are those of the conic, and would miss the target; `fly` gives those that arrive.
     """
     from trajcat.pipeline.launch.choice import Choice, ChosenPeriod
     from trajcat.pipeline.launch.day import launch_day

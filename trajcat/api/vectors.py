@@ -29,7 +29,7 @@ def states(
     return StateOptions(target=target, dates=dates, step=step, kernel=kernel, elements=elements).table()
 
 
-@command(Group.VECTORS, o.PATH_STEP, o.PATH_TYPE, o.PICTURE_OR_TABLE, columns=PATH)
+@command(Group.VECTORS, o.PATH_STEP, o.PATH_TYPE, o.PATH_OUTPUT, columns=PATH)
 def path(
     target: str,
     launch_date: DateArg,
@@ -37,6 +37,8 @@ def path(
     *,
     step: NumberArg = o.STEP.default,
     output: PathArg | None = None,
+    naif_id: int = o.NAIF_ID.default,
+    oem_dialect: str = o.OEM_DIALECT.default,
     transfer_type: int | None = None,
     branch: int | None = None,
     origin: str = o.ORIGIN.default,
@@ -47,17 +49,21 @@ def path(
 
     The states are from the centre of the Sun, on the axes of the ICRF. The last row is the arrival.
     """
+    from trajcat.exports.paths import PathFileOptions
     from trajcat.pipeline.launch.choice import Choice
     from trajcat.pipeline.transfers.trajectory import trajectory_of
     from trajcat.pipeline.vectors.path import PathOptions, path_table
 
     options = PathOptions(step=step)
+    form, file = PathFileOptions(naif_id=naif_id, oem_dialect=oem_dialect), None
     if output is not None:
+        from trajcat.pipeline.flights.files import write_conic
         from trajcat.pipeline.vectors.path_picture import path_picture
-        from trajcat.reports.output import Output
+        from trajcat.reports.output import PathOutput
         from trajcat.reports.path import path_figure
 
-        file = Output(output=output)
+        file = PathOutput(output=output)
+    form.check(file and file.output)
     chosen = Choice(
         target=target,
         launch_date=launch_date,
@@ -72,7 +78,9 @@ def path(
     trajectory = trajectory_of(chosen.transfers, route.frame, route.origin.states_on, route.target.states_on)
     route.earth.require(trajectory.launch.dates, "Launch", "Choose other dates")
     rows = path_table(trajectory, route.earth.states_on, options)
-    if output is not None:
+    if file and file.is_path:
+        write_conic(file.output, trajectory, route, form)
+    elif file:
         bodies = route.origin.name, route.target.name
         file.write(rows, lambda: path_figure(path_picture(trajectory, route.earth.states_on), bodies))
     return rows

@@ -14,7 +14,7 @@ _MEASURES, _PLANETS = "trajcat.pipeline.choosing.requirements:MEASURES", "trajca
 _NAMES = {
     **dict.fromkeys((o.TARGET, o.BODY, o.ORIGIN, o.PLANET, o.CENTRE, o.VIA), _PLANETS),
     **dict.fromkeys((o.RANK, o.MINIMA_RANK, o.REQUIRE), _MEASURES),
-    **dict.fromkeys((o.SITE, o.REPORT_SITE), "trajcat.pipeline.launch.sites:SITES"),
+    **dict.fromkeys((o.SITE, o.REPORT_SITE, o.FLOWN_SITE), "trajcat.pipeline.launch.sites:SITES"),
     o.FRAME: "trajcat.models.frames:FRAMES",
     o.VEHICLE: "trajcat.pipeline.choosing.vehicles:VEHICLES",
     o.PARKING: "trajcat.models.parking.names:SCHEMES",

@@ -57,6 +57,8 @@ def _column(field: pa.Field, values: list[Any], is_labelled: bool) -> TextColumn
     known = COLUMNS.get(field.name) if is_labelled else None
     if known is BEST:
         values = [BEST_SHOWN.get(value, value) for value in values]
+    elif known and known.is_exact:
+        values = [None if value is None else str(value) for value in values]
     return TextColumn(
         known.label if known else field.name, known.unit if known else None, _cells(values), is_number
     )

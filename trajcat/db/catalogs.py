@@ -77,6 +77,10 @@ class Catalog(Recipe):
     def rows(self, table: str) -> sa.Select[Any]:
         """A query for this catalog's rows of one table; `selected_columns` has the columns to filter by."""
         stored, lacking = schema.stored[table], migrations.lacking(self.revision).get(table, ())
+        if table in migrations.lacking_tables(self.revision):
+            return sa.select(*(sa.cast(None, c.type).label(c.name) for c in list(stored.c)[1:])).where(
+                sa.false()
+            )
         columns = (
             sa.cast(None, c.type).label(c.name) if c.name in lacking else c for c in list(stored.c)[1:]
         )

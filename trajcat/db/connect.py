@@ -54,9 +54,9 @@ def open_database(db: Location, access: Access = "read", waiting_out: WaitedOut 
 
 @contextmanager
 def open_for_query(db: Location, query: str) -> Iterator[Database]:
-    """For a user's own SQL. An earlier schema is upgraded only if the query fails for a column that it lacks."""
+    """For a user's own SQL. An earlier schema is upgraded only if the query fails for a name that it lacks."""
     with open_database(db) as database:
-        if not (migrations.lacks_a_column(database.revision, query) and _misses_a_column(database, query)):
+        if not (migrations.lacks_a_name(database.revision, query) and _misses_a_name(database, query)):
             yield database
             return
     _upgrade_for_reader(locate(db), database.label)
@@ -64,12 +64,12 @@ def open_for_query(db: Location, query: str) -> Iterator[Database]:
         yield database
 
 
-def _misses_a_column(database: Database, query: str) -> bool:
+def _misses_a_name(database: Database, query: str) -> bool:
     try:
         with database.stream(query):
             return False
     except DatabaseError as error:
-        if not migrations.lacks_a_column(database.revision, str(error).partition("\n")[0]):
+        if not migrations.lacks_a_name(database.revision, str(error).partition("\n")[0]):
             raise
         return True
 

@@ -14,7 +14,7 @@ from trajcat.db.registry.types import Column, Kind, Table
 
 VERSION_TABLE = "trajcat_schema"
 
-_TYPES: dict[Kind, sa.types.TypeEngine[Any]] = {
+TYPES: dict[Kind, sa.types.TypeEngine[Any]] = {
     "float": sa.Double(),
     "small": sa.SmallInteger(),
     "integer": sa.BigInteger(),
@@ -29,7 +29,7 @@ def comment(column: Column) -> str:
 
 
 def _columns(table: Table) -> list[sa.Column[Any]]:
-    return [sa.Column(column.name, _TYPES[column.kind]) for column in table.columns]
+    return [sa.Column(column.name, TYPES[column.kind]) for column in table.columns]
 
 
 metadata = sa.MetaData()
@@ -68,6 +68,6 @@ def view_columns(table: Table) -> list[Column]:
 
 
 views = {
-    name: sa.table(name, *(sa.column(column.name, _TYPES[column.kind]) for column in view_columns(table)))
+    name: sa.table(name, *(sa.column(column.name, TYPES[column.kind]) for column in view_columns(table)))
     for name, table in TABLES.items()
 }

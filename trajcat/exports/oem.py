@@ -6,20 +6,17 @@ All its states are about the Sun. The standard lets each block have its own cent
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 from erfa import ufunc as erfa
 
 from trajcat.exports.ascii import ascii_line, ascii_lines
 from trajcat.exports.files import replacing
+from trajcat.exports.paths import Dialect
 from trajcat.models.arrays import Dates
 from trajcat.models.constants import DAY_US, J2000_JD
 from trajcat.models.flights.sampling import DEGREE, Segment
 from trajcat.models.time import J2000
-
-# By its source, GMAT reads only version 1.0, in UTC and EME2000. The numbers stay those of the ICRF, as in SPICE.
-Dialect = Literal["ccsds", "gmat"]
 
 _LINE = 254
 _NAME = _LINE - len("OBJECT_NAME = ")

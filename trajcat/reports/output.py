@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from typing import Self
+from typing import ClassVar, Self
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -11,6 +11,7 @@ from pydantic import model_validator
 from trajcat import options as o
 from trajcat.exports.files import format_of
 from trajcat.exports.formats import TABLE_FORMATS, write_frame
+from trajcat.exports.paths import PATH_FORMATS
 from trajcat.inputs.checked import File, Options
 from trajcat.reports.figures import FORMATS, save_figure
 
@@ -21,10 +22,11 @@ class Output(Options):
     """Made before the work, so that a name of no known format is refused at once."""
 
     output: File
+    endings: ClassVar[tuple[str, ...]] = (*FORMATS, *TABLE_FORMATS)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        format_of(self.output, [*FORMATS, *TABLE_FORMATS], o.OUTPUT)
+        format_of(self.output, self.endings, o.OUTPUT)
         return self
 
     def write(self, rows: pd.DataFrame, draw: Callable[[], Figure]) -> None:
@@ -33,3 +35,13 @@ class Output(Options):
         else:
             save_figure(draw(), self.output)
         log.info("Wrote %s.", self.output)
+
+
+class PathOutput(Output):
+    """It may also take a path, for other programs."""
+
+    endings = (*Output.endings, *PATH_FORMATS)
+
+    @property
+    def is_path(self) -> bool:
+        return self.output.suffix.lower() in PATH_FORMATS

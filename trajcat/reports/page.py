@@ -30,6 +30,7 @@ from trajcat.reports.charts.subject import subject_of
 from trajcat.reports.charts.view import View
 from trajcat.reports.figures import FAILED, axis_label, svg_url, type_colour
 from trajcat.reports.handbook import Handbook
+from trajcat.reports.launch_targets import launch_target_tables
 from trajcat.reports.packing import packed
 from trajcat.reports.request import COLOURINGS
 from trajcat.reports.shading import SCALE
@@ -114,6 +115,7 @@ def _page(book: Handbook, daily: tables.Section | None) -> str:
         periods=tables.periods_table(book),
         ranges=tables.ranges_table(book),
         recipe=tables.recipe(book),
+        targets=launch_target_tables(book),
         daily=daily and daily.table,
         daily_picture=daily and svg_url(daily.draw()),
         no_porkchop=no_porkchop,

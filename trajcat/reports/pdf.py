@@ -20,6 +20,7 @@ from trajcat.reports.drawing import MARGIN_IN, PAGE_IN
 from trajcat.reports.figures import INK, MUTED, literal, saving
 from trajcat.reports.fonts import lend_fonts
 from trajcat.reports.handbook import Handbook
+from trajcat.reports.launch_targets import launch_target_tables
 from trajcat.reports.tables import TextTable
 from trajcat.reports.typeset import Pages, wrapped
 from trajcat.version import __version__
@@ -53,6 +54,8 @@ def _front(book: Handbook) -> list[Figure]:
     pages.side_by_side(tables.periods_table(book), _facts("What made this catalog", tables.recipe(book), 56))
     if ranges := tables.ranges_table(book):
         pages.table(ranges)
+    for table in launch_target_tables(book):
+        pages.table(table)
     return pages.figures
 
 

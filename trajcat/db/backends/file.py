@@ -9,7 +9,7 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from trajcat.db import schema
+from trajcat.db import migrations, schema
 from trajcat.db.backends.base import Database
 from trajcat.db.registry import TABLES
 from trajcat.errors import DatabaseError
@@ -64,7 +64,8 @@ class FileDatabase(Database):
         """An estimate from the counts of rows, since catalogs share the file's pages."""
         sizes: Counter[int] = Counter()
         with self.transaction() as connection:
-            for name, table in schema.stored.items():
+            for name in schema.stored.keys() - migrations.lacking_tables(self.revision):
+                table = schema.stored[name]
                 counts = sa.select(table.c.catalog_id, sa.func.count()).group_by(table.c.catalog_id)
                 for catalog_id, count in connection.execute(counts):
                     sizes[catalog_id] += round(count * self.footprint.row_bytes(TABLES[name]))

@@ -23,6 +23,7 @@ _LACKING = {
         "round_trips": ("dla_deg", "min_sun_distance_au"),
     }
 }
+_LACKING_TABLES = {"0001": ("flights",)}
 SCRIPTS = Path(__file__).parent
 
 
@@ -34,9 +35,14 @@ def lacking(revision: str | None) -> Mapping[str, Sequence[str]]:
     return _LACKING.get(revision or "", {})
 
 
-def lacks_a_column(revision: str | None, text: str) -> bool:
-    """Whether the text names a column that one of its tables lacks."""
-    return any(name in text.lower() for names in lacking(revision).values() for name in names)
+def lacking_tables(revision: str | None) -> Sequence[str]:
+    return _LACKING_TABLES.get(revision or "", ())
+
+
+def lacks_a_name(revision: str | None, text: str) -> bool:
+    """Whether the text names a table that it lacks, or a column that one of its tables lacks."""
+    lacked = (lacking_tables(revision), *lacking(revision).values())
+    return any(name in text.lower() for names in lacked for name in names)
 
 
 def upgrade(connection: sa.Connection) -> None:

@@ -1,15 +1,22 @@
 """The statements of a migration that differ between databases."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import sqlalchemy as sa
 from alembic import op
 
 from trajcat.db import derived, schema
 from trajcat.db.registry.transfers import DERIVED
+from trajcat.db.registry.types import Kind
 
 _CATALOGS = "stored_catalogs"
+
+
+def columns_of(words: str) -> list[sa.Column[Any]]:
+    """From words such as `site:text`. A column is a double unless it says otherwise."""
+    parts = (word.partition(":") for word in words.split())
+    return [sa.Column(name, schema.TYPES[cast(Kind, kind or "float")]) for name, _, kind in parts]
 
 
 def create_rows_table(name: str, *columns: sa.Column[Any]) -> None:

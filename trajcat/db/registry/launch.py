@@ -40,6 +40,22 @@ _LAUNCH = (
     Column("azimuth_range", "text", "Azimuths", "The range of launch azimuths that was asked for.", "deg"),
 )
 
+INJECTION_STATE = tuple(
+    Column(
+        f"injection_{name}_{suffix}",
+        "float",
+        name,
+        f"{what} at injection: geocentric, ICRF.",
+        unit,
+        is_exact=True,
+    )
+    for what, names, suffix, unit in (
+        ("Position", ("x", "y", "z"), "km", "km"),
+        ("Velocity", ("vx", "vy", "vz"), "km_s", "km/s"),
+    )
+    for name in names
+)
+
 LIFTOFFS = Table(
     "liftoffs",
     "One row per day of a launch period, azimuth and liftoff: the way from the pad to the escape hyperbola.",
@@ -93,16 +109,7 @@ LIFTOFFS = Table(
             "From the escape hyperbola's ascending node to its perigee.",
             wraps=True,
         ),
-        *(
-            Column(
-                f"injection_{name}_{suffix}", "float", name, f"{what} at injection: geocentric, ICRF.", unit
-            )
-            for what, names, suffix, unit in (
-                ("Position", ("x", "y", "z"), "km", "km"),
-                ("Velocity", ("vx", "vy", "vz"), "km_s", "km/s"),
-            )
-            for name in names
-        ),
+        *INJECTION_STATE,
         *STUDY,
     ),
 )

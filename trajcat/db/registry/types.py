@@ -15,6 +15,7 @@ class Column:
     unit: str = ""
     symbol: str = ""  # as in the source paper
     wraps: bool = False  # an angle that passes from 360 to 0
+    is_exact: bool = False  # of a state for a propagator: the screen shows every digit
 
 
 @dataclass(frozen=True)

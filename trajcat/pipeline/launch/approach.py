@@ -52,17 +52,18 @@ class ApproachOptions(Options):
         given = super().meaning()
         return {key: value for key, value in given.items() if (key, value) != _DEFAULT_AIM}
 
-    def periapsis_km(self, planet: Planet) -> float:
+    def periapsis_km(self, planet: Planet, lowest_radii: float = 1.0) -> float:
         radius_km = planet.radius_km * (self.periapsis_radii or o.PERIAPSIS_RADII.default)
         if self.altitude is not None:
             radius_km = planet.radius_km + self.altitude
         influence_km = planet.sphere_of_influence_km
-        if not planet.radius_km <= radius_km <= influence_km:
+        if not lowest_radii * planet.radius_km <= radius_km <= influence_km:
             fault = "below the surface" if radius_km < planet.radius_km else "outside the sphere of influence"
             raise InputError(
                 f"A periapsis {radius_km:,.6g} km from the centre is {fault} of {planet.name}.\n"
-                f"Give {o.PERIAPSIS_RADII} from 1 to {int(influence_km / planet.radius_km):,}, "
-                f"or {o.ALTITUDE} from 0 to {int(influence_km - planet.radius_km):,} km."
+                f"Give {o.PERIAPSIS_RADII} from {lowest_radii:g} to {int(influence_km / planet.radius_km):,}, "
+                f"or {o.ALTITUDE} from {int((lowest_radii - 1) * planet.radius_km):,} "
+                f"to {int(influence_km - planet.radius_km):,} km."
             )
         return radius_km
 

@@ -12,25 +12,35 @@ from trajcat.pipeline.launch.sites import Azimuths, LaunchSite
 
 MAX_ALTITUDE_KM = 100_000
 
+Altitude = Annotated[float, Field(gt=0, le=MAX_ALTITUDE_KM)]
 _Seconds = Annotated[float, Field(ge=0, le=DAY_S)]
 _Arc = Annotated[float, Field(ge=0, le=180)]
 
 
-class LaunchOptions(Options):
-    site: LaunchSite
-    azimuth: Azimuths
-    altitude: Annotated[float, Field(gt=0, le=MAX_ALTITUDE_KM)] = o.ALTITUDE.default
+class AscentOptions(Options):
     first_burn_time: _Seconds = o.FIRST_BURN_TIME.default
     first_burn_arc: _Arc = o.FIRST_BURN_ARC.default
     second_burn_time: _Seconds = o.SECOND_BURN_TIME.default
     second_burn_arc: _Arc = o.SECOND_BURN_ARC.default
     # Every hyperbola reaches 90° either side of perigee.
     injection_anomaly: Annotated[float, Field(ge=-90, le=90)] = o.INJECTION_ANOMALY.default
+
+    def ascent_to(self, altitude_km: float) -> Ascent:
+        burns = self.first_burn_time, self.first_burn_arc, self.second_burn_time, self.second_burn_arc
+        return Ascent(altitude_km, *burns, self.injection_anomaly)
+
+
+ASCENT = tuple(AscentOptions.model_fields)
+
+
+class LaunchOptions(AscentOptions):
+    site: LaunchSite
+    azimuth: Azimuths
+    altitude: Altitude = o.ALTITUDE.default
     # These two change no value, so rows stored without them are replaced rather than doubled.
     azimuth_step: Annotated[float, Field(ge=1e-6, le=360)] | None = Field(None, exclude=True)
     output: File | None = Field(None, exclude=True)
 
     @property
     def ascent(self) -> Ascent:
-        burns = self.first_burn_time, self.first_burn_arc, self.second_burn_time, self.second_burn_arc
-        return Ascent(self.altitude, *burns, self.injection_anomaly)
+        return self.ascent_to(self.altitude)

@@ -44,12 +44,16 @@ class SensitivityOptions(Options):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.area > MAX_AREA_TO_MASS_M2_KG * self.mass:
-            raise InputError(
-                f"{self.area:g} m² on {self.mass:g} kg is past the limit of {MAX_AREA_TO_MASS_M2_KG:g} m²/kg: "
-                f"that is a sail, and its path is not ballistic. Lower {o.AREA} or raise {o.MASS}."
-            )
+        refuse_a_sail(self.mass, self.area)
         return self
+
+
+def refuse_a_sail(mass_kg: float, area_m2: float) -> None:
+    if area_m2 > MAX_AREA_TO_MASS_M2_KG * mass_kg:
+        raise InputError(
+            f"{area_m2:g} m² on {mass_kg:g} kg is past the limit of {MAX_AREA_TO_MASS_M2_KG:g} m²/kg: "
+            f"that is a sail, and its path is not ballistic. Lower {o.AREA} or raise {o.MASS}."
+        )
 
 
 def sensitivities(transfers: pd.DataFrame, route: Route, options: SensitivityOptions) -> pd.DataFrame:

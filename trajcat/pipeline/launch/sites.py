@@ -107,4 +107,5 @@ def parse_azimuths(value: object) -> Range[float]:
 
 
 LaunchSite = Annotated[Site, PlainValidator(parse_site), PlainSerializer(lambda site: site.name)]
+Azimuth = Annotated[float, PlainValidator(_azimuth)]
 Azimuths = Annotated[Range[float], PlainValidator(parse_azimuths), PlainSerializer(str)]

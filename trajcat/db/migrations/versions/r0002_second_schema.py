@@ -1,4 +1,5 @@
 """The views of transfers gain the derived columns, and two tables gain stored ones, which are NULL in older rows.
+The table of flights is new.
 
 On PostgreSQL, each partition carries its catalog's origin and target, so a filter on them skips the others.
 It also gains a replica identity, without which a publication refuses to let its rows be deleted.
@@ -8,7 +9,7 @@ No row is written again: a new column with a default is only a note in the table
 import sqlalchemy as sa
 from alembic import op
 
-from trajcat.db.migrations.ddl import create_view
+from trajcat.db.migrations.ddl import columns_of, create_rows_table, create_view
 
 revision = "0002"
 down_revision = "0001"
@@ -28,6 +29,18 @@ _STORED = {
         north_b_angle_deg north_b_dot_t_km north_b_dot_r_km south_b_angle_deg south_b_dot_t_km south_b_dot_r_km
     """,
     "round_trips": "dla_deg min_sun_distance_au",
+}
+_NEW_TABLES = {
+    "flights": """
+        launch_date:date arrival_date:date transfer_type:small branch:small transfer_angle_deg injection_date:date
+        periapsis_date:date site:text azimuth_deg liftoff_utc:date coast_s parking_altitude_km
+        parking_inclination_deg plane:text earth_j2:boolean aim_altitude_km aim_b_angle_deg conic_c3_km2_s2
+        conic_dla_deg conic_rla_deg conic_arrival_vinf_km_s c3_km2_s2 dla_deg rla_deg injection_x_km injection_y_km
+        injection_z_km injection_vx_km_s injection_vy_km_s injection_vz_km_s periapsis_km b_dot_t_km b_dot_r_km
+        arrival_vinf_km_s inclination_deg uncorrected_distance_km uncorrected_late_s uncorrected_b_dot_t_km
+        uncorrected_b_dot_r_km steps min_moon_distance_km problem:text length_days:integer open_date:date
+        close_date:date options:text
+    """,
 }
 _PARTITIONS = """
     SELECT inhrelid::regclass::text AS name, inhdetachpending AS is_half_detached,
@@ -53,6 +66,11 @@ def upgrade() -> None:
             op.add_column(f"stored_{view}", sa.Column(name, sa.Double))
     for view, names in added.items():
         _replace_view(view, names)
+    for view, words in _NEW_TABLES.items():
+        create_rows_table(f"stored_{view}", *columns_of(words))
+        if op.get_bind().dialect.name == "postgresql":
+            _add_bodies(f"stored_{view}", ["origin", "target"])
+        create_view(view, ["catalog", "origin", "target", *(column.name for column in columns_of(words))])
 
 
 def _replace_view(view: str, added: list[str]) -> None:

@@ -1,0 +1,115 @@
+"""From a conic to the path that really arrives."""
+
+from collections.abc import Mapping
+from typing import Any, Unpack
+
+from trajcat import options as o
+from trajcat.api import results
+from trajcat.api.arguments import ChosenBy, DateArg, NumberArg, PathArg, SiteArg
+from trajcat.api.table import Group, command
+from trajcat.db.registry.catalogs import IDENTITY
+from trajcat.db.registry.flights import FLIGHTS
+
+_OF_A_LIFTOFF = ("site", "azimuth_deg", "liftoff_utc", "coast_s")
+_TARGETS = (
+    "c3_km2_s2",
+    "dla_deg",
+    "rla_deg",
+    "conic_c3_km2_s2",
+    "arrival_date",
+    "arrival_vinf_km_s",
+    "problem",
+)
+
+
+def _brief(given: Mapping[str, Any]) -> list[str]:
+    if given["catalog"]:
+        return [*(("liftoff_utc", "coast_s") if given["site"] else ()), "launch_date", *_TARGETS]
+    hidden = ("problem", *(() if given["site"] else _OF_A_LIFTOFF))
+    return ["origin", "target", "frame", *(name for name in FLIGHTS.names if name not in hidden)]
+
+
+@command(
+    Group.LAUNCH,
+    *(o.AIM_RADII, o.AIM_ALTITUDE, o.FLOWN_INCLINATION, o.FLOWN_SITE, o.FLOWN_AZIMUTH, o.PATH_OUTPUT),
+    *(o.SUNLIT_MASS, o.SUNLIT_AREA, o.SUNLIT_REFLECTIVITY),
+    columns=(*IDENTITY, "frame", FLIGHTS),
+    brief=_brief,
+)
+def fly(
+    target: str | None = None,
+    launch_date: DateArg | None = None,
+    arrival_date: DateArg | None = None,
+    *,
+    altitude: NumberArg | None = None,
+    periapsis_radii: NumberArg | None = None,
+    b_angle: NumberArg | None = None,
+    inclination: NumberArg | None = None,
+    side: str = o.SIDE.default,
+    parking_altitude: NumberArg = o.PARKING_ALTITUDE.default,
+    parking_inclination: NumberArg | None = None,
+    plane: str = o.PLANE.default,
+    site: SiteArg | None = None,
+    azimuth: NumberArg | None = None,
+    first_burn_time: NumberArg = o.FIRST_BURN_TIME.default,
+    first_burn_arc: NumberArg = o.FIRST_BURN_ARC.default,
+    second_burn_time: NumberArg = o.SECOND_BURN_TIME.default,
+    second_burn_arc: NumberArg = o.SECOND_BURN_ARC.default,
+    injection_anomaly: NumberArg = o.INJECTION_ANOMALY.default,
+    j2: bool = o.J2.default,
+    mass: NumberArg | None = None,
+    area: NumberArg | None = None,
+    reflectivity: NumberArg | None = None,
+    output: PathArg | None = None,
+    naif_id: int = o.NAIF_ID.default,
+    oem_dialect: str = o.OEM_DIALECT.default,
+    db: PathArg | None = None,
+    **chosen_by: Unpack[ChosenBy],
+) -> "results.DataFrame":
+    """Find the launch targets with which a transfer really arrives.
+
+    The path is integrated under the Sun, the planets, the Moon and the Earth's oblateness.
+    """
+    from trajcat.exports.paths import PathFileOptions
+    from trajcat.pipeline.flights.files import write_flights
+    from trajcat.pipeline.flights.options import FlightOptions
+    from trajcat.pipeline.flights.rows import flown
+    from trajcat.pipeline.launch.choice import Choice
+
+    choice = Choice(target=target, launch_date=launch_date, arrival_date=arrival_date, **chosen_by)
+    options = FlightOptions(
+        altitude=altitude,
+        periapsis_radii=periapsis_radii,
+        b_angle=b_angle,
+        inclination=inclination,
+        side=side,
+        parking_altitude=parking_altitude,
+        parking_inclination=parking_inclination,
+        plane=plane,
+        site=site,
+        azimuth=azimuth,
+        first_burn_time=first_burn_time,
+        first_burn_arc=first_burn_arc,
+        second_burn_time=second_burn_time,
+        second_burn_arc=second_burn_arc,
+        injection_anomaly=injection_anomaly,
+        j2=j2,
+        mass=mass,
+        area=area,
+        reflectivity=reflectivity,
+    )
+    form, file = PathFileOptions(naif_id=naif_id, oem_dialect=oem_dialect), None
+    if output is not None:
+        from trajcat.reports.flights import flight_figure
+        from trajcat.reports.output import PathOutput
+
+        file = PathOutput(output=output)
+    form.check(file and file.output)
+    chosen = choice.choose(db)
+    found = flown(chosen, options)
+    [rows] = chosen.keep({FLIGHTS: found.rows}, options)
+    if file and file.is_path:
+        write_flights(file.output, found, chosen.route(), options, form)
+    elif file:
+        file.write(rows, lambda: flight_figure(chosen, found))
+    return rows

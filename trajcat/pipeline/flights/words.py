@@ -1,0 +1,93 @@
+"""A flight's failures, warnings and assumptions, as sentences."""
+
+from collections.abc import Iterator
+from math import ceil, floor
+
+from trajcat import options as o
+from trajcat.models.flights import reasons
+from trajcat.models.flights.arrivals import Aim, BAngleAim
+from trajcat.models.flights.departures import USUAL_INCLINATION_DEG
+from trajcat.models.planets import Planet
+from trajcat.models.time import iso
+from trajcat.pipeline.flights.options import FlightOptions
+
+
+def failure(reason: reasons.FlightFailure) -> str:
+    """The cause, and the way out."""
+    match reason:
+        case reasons.ParkingOutOfReach(declination_deg):
+            return (
+                f"The parking orbit cannot reach the flown launch declination of {declination_deg:.2f}°. "
+                f"Give {o.PARKING_INCLINATION} {_span(*reason.reach_deg)}."
+            )
+        case reasons.AimOutOfReach(declination_deg):
+            return (
+                f"The probe comes in at {declination_deg:.2f}° to the target's equator, too steeply for that orbit. "
+                f"Give {o.INCLINATION} {_span(*reason.reach_deg)}."
+            )
+        case reasons.AzimuthOutOfReach(declination_deg, nearest_deg, widest_deg):
+            return (
+                f"That azimuth cannot reach the flown launch declination of {declination_deg:.2f}°; its limit is "
+                f"{nearest_deg:.2f}°. Give an {o.AZIMUTH} within {floor(widest_deg)}° of due north or due south."
+            )
+        case reasons.Impact(body, date, altitude_km):
+            return (
+                f"The path would hit {_named(body)} on {iso(date)[:16]}, {-altitude_km:,.0f} km below its surface. "
+                f"Launch some hours earlier or later, or change {o.PLANE}."
+            )
+        case reasons.Unconverged(steps, gap_km):
+            left = f", and left a gap of {gap_km:,.3g} km" * (gap_km < float("inf"))
+            return (
+                f"No path was found near the conic: the targeting stopped after {steps} steps{left}. That happens "
+                "beside the 180° ridge, and where the conic passes near another body. Shift a date by a few days."
+            )
+    return "The path falls into the Sun or a planet, so it cannot be flown. Choose other dates."
+
+
+def warning(caution: reasons.Caution) -> str:
+    match caution:
+        case reasons.NearMoon(date, distance_km):
+            return (
+                f"The path passes {distance_km:,.0f} km from the Moon on {iso(date)[:10]}, within its sphere of "
+                "influence. The targets change quickly with the hour of launch, and may have a second answer."
+            )
+        case reasons.LargeCorrection(correction_km_s):
+            return (
+                f"The launch's excess velocity is {correction_km_s:.2f} km/s from the conic's, so the conic is a "
+                "poor guide here. That is usual beside the 180° ridge and near the Moon."
+            )
+        case reasons.InsideMoons(planet, moon, orbit_km):
+            return (
+                f"The periapsis is inside the orbit of {moon} ({orbit_km:,.0f} km). There, one mass for {planet} "
+                "and its moons is a poor model, so take the aim as a first guess."
+            )
+
+
+def assumptions(options: FlightOptions, aim: Aim | None, planet: Planet | None) -> Iterator[str]:
+    """What was chosen for the user."""
+    if options.site is None and options.parking_inclination is None:
+        yield (
+            f"The parking orbit is inclined {USUAL_INCLINATION_DEG:g}°, or more if the launch declination needs it. "
+            f"{o.PARKING_INCLINATION} or {o.SITE} sets another."
+        )
+    if options.site is not None and options.azimuth is None:
+        yield f"The launch is due east. {o.AZIMUTH} sets another direction."
+    if aim is None or planet is None:
+        return
+    if options.altitude is None and options.periapsis_radii is None:
+        yield f"The periapsis is {aim.periapsis_km - planet.radius_km:,.0f} km high. {o.ALTITUDE} sets another."
+    if aim.periapsis_km < planet.radius_km:
+        yield "The periapsis is below the surface, as a lander's is. The path ignores the air and the ground."
+    if isinstance(aim, BAngleAim) and options.b_angle is None:
+        yield f"The B angle is 0°, a prograde pass near the ecliptic. {o.B_ANGLE} or {o.INCLINATION} sets another."
+    if not isinstance(aim, BAngleAim) and aim.side == o.SIDE.default:
+        yield f"The probe passes north of {planet.name}. {o.SIDE('southern')} gives the other answer."
+
+
+def _span(low_deg: float, high_deg: float) -> str:
+    """Rounded inward, so that both ends can be given."""
+    return f"from {ceil(100 * low_deg) / 100:.2f}° to {floor(100 * high_deg) / 100:.2f}°"
+
+
+def _named(body: str) -> str:
+    return f"the {body.capitalize()}" if body in ("sun", "moon", "earth") else body.capitalize()
