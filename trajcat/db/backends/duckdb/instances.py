@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from weakref import WeakSet
 from typing import Any
 
 import duckdb
@@ -55,6 +56,7 @@ class Instance:
 
 
 _held: dict[tuple[int, Path], Instance] = {}  # by process too, since a forked one has no lock of its own
+_shared = WeakSet[DuckDBPyConnection]()
 
 
 def quiet(connection: DuckDBPyConnection) -> DuckDBPyConnection:
@@ -107,6 +109,12 @@ def _start(path: Path, write: bool) -> Instance:
     return Instance(root, name, not write, is_users=False)
 
 
+def _connections() -> Iterator[DuckDBPyConnection]:
+    """Every one in the process. Looking through all objects takes a while, so those that served before come first."""
+    yield from list(_shared)
+    yield from [each for each in gc.get_objects() if type(each) is DuckDBPyConnection]
+
+
 def _join(path: Path) -> Instance:
     for descriptor in files.descriptors(path):
         try:
@@ -116,13 +124,14 @@ def _join(path: Path) -> Instance:
                 f"{path} is held by another process, though it is open in this one, as after a fork.\n"
                 "Close your connection to it before you start other processes."
             ) from None
-    for connection in [each for each in gc.get_objects() if type(each) is DuckDBPyConnection]:
+    for connection in _connections():
         with suppress(duckdb.Error):  # it is closed
             cursor = quiet(connection.cursor())
             attached = "SELECT path, database_name, readonly FROM duckdb_databases() WHERE path IS NOT NULL"
             for place, name, read_only in cursor.execute(attached).fetchall():
                 with suppress(OSError):
                     if path.samefile(place):
+                        _shared.add(connection)
                         return Instance(cursor, name, read_only, is_users=True)
             cursor.close()
     raise DatabaseError(
