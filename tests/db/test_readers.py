@@ -147,7 +147,9 @@ for count in sys.stdin:
         for old, new in pairwise([20_000, 4000] * 3):
             print(new, file=owner.stdin, flush=True)
             with without_privilege():
-                while (seen := len(trajcat.query("select * from transfers", db=path))) != 2 * new:
+                while (
+                    seen := len(trajcat.query("select launch_date, c3_km2_s2 from transfers", db=path))
+                ) != 2 * new:
                     assert (seen, owner.poll()) == (2 * old, None)
     assert owner.returncode == 0
 

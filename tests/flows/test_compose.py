@@ -105,13 +105,15 @@ def test_a_served_schedule_fires_and_an_analyst_reads_the_catalog(tmp_path):
         def runs(state):
             assert served.poll() is None, (tmp_path / "trajcat.log").read_text()
             states = {"flow_runs": {"state": {"type": {"any_": state}}}}
-            return httpx.post(local("http://prefect:4200/api/flow_runs/filter"), json=states).json()
+            return httpx.post(
+                local("http://prefect:4200/api/flow_runs/filter"), json=states, timeout=120
+            ).json()
 
         [run, *_] = wait_for(lambda: runs(["COMPLETED", "FAILED", "CRASHED"]))
         assert (run["state_type"], run["auto_scheduled"]) == ("COMPLETED", True), run["state"]["message"]
         served.send_signal(signal.SIGTERM)
         assert served.wait(120) == 0
-        [deployment] = httpx.post(local("http://prefect:4200/api/deployments/filter")).json()
+        [deployment] = httpx.post(local("http://prefect:4200/api/deployments/filter"), timeout=120).json()
         assert (deployment["paused"], deployment["schedules"][0]["active"]) == (False, True)
 
         analyst = postgres.url("trajcat", "analyst", PASSWORDS["ANALYST_PASSWORD"])
