@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from weakref import WeakSet
 from typing import Any
+from weakref import WeakSet
 
 import duckdb
 from duckdb import DuckDBPyConnection
