@@ -42,6 +42,9 @@ def contents(db):
             queries[name] = sa.select(
                 *(sa.cast(None, c.type).label(c.name) if c.name in lacking else c for c in columns)
             )
+        for name in migrations.lacking_tables(database.revision):  # and these empty
+            nothing = (sa.cast(None, c.type).label(c.name) for c in queries[name].selected_columns)
+            queries[name] = sa.select(*nothing).where(sa.false())
         kept = [c for c in schema.catalogs.c if c.name not in ("id", "created_utc")]
         frames = {
             name: database.read(query) for name, query in (queries | {"catalogs": sa.select(*kept)}).items()

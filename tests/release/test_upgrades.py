@@ -86,6 +86,15 @@ def test_its_round_trips_read_with_the_new_columns_empty(released):
     assert "replace=True adds them" in trips.attrs["remarks"][-1]
 
 
+def test_it_has_no_flights_and_only_sql_needs_the_upgrade(released):
+    before = revision(released)
+    trajcat.export("mars", "flights.csv", table="flights", db=released)
+    assert pd.read_csv("flights.csv").empty
+    assert revision(released) == before
+    assert trajcat.query("select * from flights", db=released).empty
+    assert revision(released) == migrations.REVISIONS[-1]
+
+
 def test_a_later_migration_that_is_cut_short_leaves_no_trace(released, assert_whole, tmp_path):
     shutil.copytree(migrations.SCRIPTS, "scripts")
     (tmp_path / "scripts/versions/later.py").write_text(LATER.format(last=migrations.REVISIONS[-1]))

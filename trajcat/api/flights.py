@@ -104,7 +104,7 @@ def fly(
         from trajcat.reports.output import PathOutput
 
         file = PathOutput(output=output)
-    form.check(file and file.output)
+    form.check(file.output if file else None)
     chosen = choice.choose(db)
     found = flown(chosen, options)
     [rows] = chosen.keep({FLIGHTS: found.rows}, options)

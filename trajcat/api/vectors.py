@@ -63,7 +63,7 @@ def path(
         from trajcat.reports.path import path_figure
 
         file = PathOutput(output=output)
-    form.check(file and file.output)
+    form.check(file.output if file else None)
     chosen = Choice(
         target=target,
         launch_date=launch_date,

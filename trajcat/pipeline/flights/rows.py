@@ -43,8 +43,9 @@ class Flown:
 
     def impact_radius_km(self, vinf_km_s: float) -> float | None:
         """The length of B below which the probe hits the planet."""
-        planet = self.planet
-        return planet and float(aiming_radius_km(planet.gm, planet.radius_km, np.array(vinf_km_s)))
+        if (planet := self.planet) is None:
+            return None
+        return float(aiming_radius_km(planet.gm, planet.radius_km, np.array(vinf_km_s)))
 
 
 def flown(chosen: Chosen, options: FlightOptions) -> Flown:
@@ -88,7 +89,7 @@ def _conic(transfer: dict[Any, Any]) -> dict[str, Any]:
 
 def _setting(options: FlightOptions, aim: Aim | None, planet: Planet | None) -> dict[str, Any]:
     """What was asked, which a day that fails has too."""
-    setting = {
+    setting: dict[str, Any] = {
         "parking_altitude_km": options.parking_altitude,
         "parking_inclination_deg": options.parking_inclination,
         "plane": options.plane,
