@@ -6,7 +6,7 @@ possible if turn ≤ δ_in + δ_out at the least periapsis allowed.
 """
 
 from math import asin, atan2, inf, sin, sqrt
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,16 +14,52 @@ from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.jit import allocating, inlined
 from trajcat.models.kernel.vectors import Vector, cross, dot, load, norm
 
-# An excess velocity, and its hyperbola at the least periapsis.
-_LEG = np.dtype(
-    [(name, float) for name in ("x", "y", "z", "vinf", "sin_delta", "cos_delta", "periapsis_km_s")]
-)
+_LEAST_TURN_RAD = 1e-12  # with no turn at all, the periapsis would be infinite
+
+
+class Hyperbola(NamedTuple):
+    """An excess velocity, and its hyperbola at the least periapsis. A record of HYPERBOLA serves as well."""
+
+    x: float
+    y: float
+    z: float
+    vinf: float
+    sin_delta: float
+    cos_delta: float
+    periapsis_km_s: float
+
+
+HYPERBOLA = np.dtype([(name, float) for name in Hyperbola._fields])
 
 
 @inlined
-def _passage(gm: float, incoming: Vector, outgoing: Vector) -> tuple[float, float, float]:
+def tightest(gm: float, least_periapsis_km: float, excess: Vector) -> Hyperbola:
+    squared = dot(excess, excess)
+    sine = gm / (gm + least_periapsis_km * squared)
+    periapsis_km_s = sqrt(squared + 2 * gm / least_periapsis_km)
+    return Hyperbola(excess[0], excess[1], excess[2], sqrt(squared), sine, sqrt(1 - sine**2), periapsis_km_s)
+
+
+@inlined
+def can_turn(first: Hyperbola, second: Hyperbola) -> bool:
+    """Whether turn ≤ δ_in + δ_out, by their cosines. NaN fails."""
+    cos_most = first.cos_delta * second.cos_delta - first.sin_delta * second.sin_delta
+    along = dot((first.x, first.y, first.z), (second.x, second.y, second.z))
+    return along >= first.vinf * second.vinf * cos_most
+
+
+@inlined
+def least_burn_km_s(first: Hyperbola, second: Hyperbola) -> float:
+    """The burn at the least periapsis. It is a lower bound, since a higher pass needs more."""
+    return abs(first.periapsis_km_s - second.periapsis_km_s)
+
+
+@inlined
+def passage(gm: float, incoming: Vector, outgoing: Vector) -> tuple[float, float, float]:
     """The turn in radians, the periapsis in km, and the burn there in km/s."""
     turn = atan2(norm(cross(incoming, outgoing)), dot(incoming, outgoing))
+    if turn < _LEAST_TURN_RAD:
+        turn = _LEAST_TURN_RAD
     k_in, k_out = dot(incoming, incoming) / gm, dot(outgoing, outgoing) / gm  # e = 1 + k r
     # δ_in + δ_out is falling and convex in r, so Newton's steps rise to the root from this lower bound.
     periapsis = (1 / sin(turn / 2) - 1) / max(k_in, k_out)
@@ -40,15 +76,16 @@ def _passage(gm: float, incoming: Vector, outgoing: Vector) -> tuple[float, floa
 
 @allocating
 def passages(gm: float, incoming: Floats, outgoing: Floats) -> tuple[Floats, Floats, Floats]:
-    """`_passage` for each pair of excess velocities."""
+    """`passage` for each pair of excess velocities."""
     turn_rad, periapsis_km, burn_km_s = np.empty((3, incoming.shape[1]))
     for n in range(incoming.shape[1]):
-        turn_rad[n], periapsis_km[n], burn_km_s[n] = _passage(gm, load(incoming, n), load(outgoing, n))
+        turn_rad[n], periapsis_km[n], burn_km_s[n] = passage(gm, load(incoming, n), load(outgoing, n))
     return turn_rad, periapsis_km, burn_km_s
 
 
 def leg_table(gm: float, least_periapsis_km: float, excess_km_s: Floats) -> Records:
-    legs, squared = np.empty(excess_km_s.shape[1:], _LEG), (excess_km_s**2).sum(axis=0)
+    """`tightest` for each excess velocity."""
+    legs, squared = np.empty(excess_km_s.shape[1:], HYPERBOLA), (excess_km_s**2).sum(axis=0)
     legs["x"], legs["y"], legs["z"], legs["vinf"] = *excess_km_s, np.sqrt(squared)
     legs["sin_delta"] = sine = gm / (gm + least_periapsis_km * squared)
     legs["cos_delta"] = np.sqrt(1 - sine**2)
@@ -72,12 +109,8 @@ def best_flybys(gm: float, departure_dv: Floats, first_legs: Records, second_leg
             incoming, start_dv = (first.x, first.y, first.z), departure_dv[i, j]
             for k in range(seconds):
                 second: Any = second_legs[i + j, k]
-                # The burn at the least periapsis is a lower bound. NaN fails both tests.
-                if start_dv + abs(first.periapsis_km_s - second.periapsis_km_s) < least[j + k]:
-                    outgoing = second.x, second.y, second.z
-                    cos_most = first.cos_delta * second.cos_delta - first.sin_delta * second.sin_delta
-                    if dot(incoming, outgoing) >= first.vinf * second.vinf * cos_most:  # turn ≤ δ_in + δ_out
-                        _turn, _periapsis, burn = _passage(gm, incoming, outgoing)
-                        if start_dv + burn < least[j + k]:
-                            least[j + k], chosen[i, j + k] = start_dv + burn, j
+                if start_dv + least_burn_km_s(first, second) < least[j + k] and can_turn(first, second):
+                    _turn, _periapsis, burn = passage(gm, incoming, (second.x, second.y, second.z))
+                    if start_dv + burn < least[j + k]:
+                        least[j + k], chosen[i, j + k] = start_dv + burn, j
     return chosen

@@ -59,6 +59,13 @@ def propagate(
     return position, velocity
 
 
+def advance(gm: float, states: Floats, seconds: Floats) -> None:
+    """`propagate` in place, for an optimiser's loop. The states are contiguous, of shape (6, n)."""
+    if states.shape != (6, len(seconds)):
+        raise IndexError("The states and the times differ in number.")  # compiled code checks no bounds
+    _propagate(gm, states[:3], states[3:], seconds)
+
+
 @compiled
 def _propagate(gm: Any, positions: Numbers, velocities: Numbers, seconds: Floats) -> None:
     """With σ₀ = r₀·v₀/√GM, and χ counted from the start, Kepler's equation is √GM t = r₀χ + σ₀χ²C + (1 − αr₀)χ³S.

@@ -1,0 +1,98 @@
+"""V∞ leveraging (Sims, Longuski and Staugler, 1997): a small burn far from a planet changes V∞ there by much more.
+
+The probe leaves in the plane of the planet's orbit, with a period near a resonance. It coasts to its far apsis, and
+one Lambert arc takes it back to the planet on a date of the lattice. The burn is the difference between the two.
+"""
+
+from math import ceil, pi
+
+import numpy as np
+
+from trajcat.models.arrays import Floats, Ints, Records
+from trajcat.models.constants import GM_SUN
+from trajcat.models.tours.lattice import Lattice
+from trajcat.models.tours.legs import WITH_DSM, coast, joined, lambert, period_days, whole_milliseconds
+from trajcat.models.tours.limits import Limit, Removed
+from trajcat.models.tours.plan import Plan, Slot
+from trajcat.models.tours.resonance import Resonance, local_axes, speed_for_period
+from trajcat.models.vectors import dot, length
+
+_USUAL = (Resonance(2, 1), Resonance(3, 1))
+_ANGLES_RAD = np.radians(np.arange(-40, 41, 10.0))  # of V∞ from the planet's velocity, or from its opposite
+# How much longer than the resonance the probe's turns would take with no burn, in periods of the planet.
+_LEADS = np.arange(-0.1, 0.31, 0.025)
+_REACH = 0.25  # and how far from the resonance it may return
+_LEAST_GAIN = 2.0  # the change in V∞ for each km/s burnt; a flyby's own burn gives nearly as much
+STARTS_A_DATE = len(_ANGLES_RAD) * len(_LEADS)
+
+
+def families(plan: Plan, slot: Slot) -> list[tuple[Resonance, Slot]]:
+    """The resonances to leverage, each with the part of the slot that lies near it."""
+    if slot.hop.origin != slot.hop.target or slot.hop.is_last or not plan.limits.max_dsm_km_s:
+        return []
+    period = plan.mission.stops[slot.hop.origin].period_days / plan.limits.step_days
+    found = []
+    for resonance in sorted({*_USUAL, *plan.limits.resonances}):
+        low, high = (ceil((resonance.planet_turns + side * _REACH) * period) for side in (-1, 1))
+        steps = range(max(low, slot.steps.start), min(high, slot.steps.stop))
+        if steps and resonance.planet_turns != resonance.probe_turns:
+            found.append((resonance, slot._replace(steps=steps)))
+    return found
+
+
+def leveraging_legs(lattice: Lattice, slot: Slot, resonance: Resonance) -> tuple[Records, Removed]:
+    starts, outgoing = _departures(lattice, slot, resonance)
+    planet = lattice.states[:, starts]
+    coast_days = _days_to_far_apsis(planet[:3], planet[3:] + outgoing, resonance)
+    dsm_day = whole_milliseconds(lattice.days[starts] + coast_days)
+    apsis = coast(planet, dsm_day - lattice.days[starts], outgoing)
+
+    which, steps = np.nonzero(lattice.steps(starts)[:, None] + np.array(slot.steps) <= slot.last_end)
+    ends = starts[which] + slot.steps.start + steps
+    before, end = apsis.take(which, axis=1), lattice.states.take(ends, axis=1)
+    parts, removed, turns = [], Removed(), resonance.probe_turns - 1
+    for branch in (1, 2) if turns else (0,):
+        burn, incoming = lambert(before[:3], end[:3], lattice.days[ends] - dsm_day[which], turns, branch)
+        burn -= before[3:]
+        is_small = dot(burn, burn) <= lattice.plan.limits.max_dsm_km_s**2
+        small = np.flatnonzero(is_small)
+        removed.note(0, Limit.MAX_DSM, len(which) - len(small))
+
+        dsm_km_s, leaving, arriving = length(burn[:, small]), outgoing[:, which[small]], incoming[:, small]
+        arriving -= end[3:, small]
+        kept = np.abs(length(arriving) - length(leaving)) >= _LEAST_GAIN * dsm_km_s
+        kept &= lattice.allows(slot, dot(leaving, leaving), dot(arriving, arriving), removed)
+        start = which[small[kept]]
+        fields = {"outgoing": leaving[:, kept], "incoming": arriving[:, kept], "dsm_km_s": dsm_km_s[kept]}
+        parts.append(
+            lattice.legs(
+                slot.hop, starts[start], ends[small[kept]], kind=WITH_DSM, dsm_day=dsm_day[start], **fields
+            )
+        )
+    return joined(parts), removed
+
+
+def _departures(lattice: Lattice, slot: Slot, resonance: Resonance) -> tuple[Ints, Floats]:
+    """Nodes and excess velocities. At each angle α and period, V² = U² + V∞² + 2 U V∞ cos α gives V∞."""
+    side = 1 if resonance.planet_turns > resonance.probe_turns else -1
+    nodes = lattice.nodes(slot.hop.origin, np.array(slot.starts))
+    date, lead, angle = (each.ravel() for each in np.meshgrid(range(len(nodes)), side * _LEADS, _ANGLES_RAD))
+    planet_days = lattice.plan.mission.stops[slot.hop.origin].period_days
+    planet = lattice.states[:, nodes[date]]
+    speed = speed_for_period(planet, (resonance.planet_turns + lead) * planet_days / resonance.probe_turns)
+    planet_speed = length(planet[3:])
+    with np.errstate(invalid="ignore"):  # some angles cannot give the period
+        vinf = side * (np.sqrt(speed**2 - (planet_speed * np.sin(angle)) ** 2) - planet_speed * np.cos(angle))
+    along, outward, _ = local_axes(lattice.states[:, nodes])[..., date]
+    outgoing = vinf * (side * np.cos(angle) * along + np.sin(angle) * outward)
+    return nodes[date][vinf > 0], outgoing[:, vinf > 0]
+
+
+def _days_to_far_apsis(position: Floats, velocity: Floats, resonance: Resonance) -> Floats:
+    """By Kepler's equation M = E − e sin E, with e cos E = 1 − r/a and e sin E = r·v/√(GM a)."""
+    radius = length(position)
+    a = 1 / (2 / radius - dot(velocity, velocity) / GM_SUN)
+    e_sin = dot(position, velocity) / np.sqrt(GM_SUN * a)
+    mean_anomaly = np.arctan2(e_sin, 1 - radius / a) - e_sin
+    far = pi if resonance.planet_turns > resonance.probe_turns else 0
+    return np.asarray((far - mean_anomaly) / (2 * pi) % 1 * period_days(a))

@@ -1,0 +1,71 @@
+"""What a search may use, and a count of what each limit removed."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from enum import IntEnum
+from math import inf
+from typing import NamedTuple, Self
+
+from trajcat.models.tours.resonance import Resonance
+
+
+class Span(NamedTuple):
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Limits:
+    """A None is settled by `Plan`, to suit the bodies. docs/tours-method.md gives the reason for each default."""
+
+    step_days: float = 5.0
+    max_flybys: int = 4  # of a free sequence
+    leg_days: Span | None = None  # of every leg but the last
+    last_leg_days: Span | None = None
+    each_leg_days: tuple[Span, ...] | None = None  # of a fixed sequence, in place of those two
+    max_flight_days: float | None = None
+    revolutions: int = 2
+    resonances: tuple[Resonance, ...] = (Resonance(1, 1), Resonance(2, 1), Resonance(3, 1))
+    max_c3_km2_s2: float = 40.0
+    max_flyby_dv_km_s: float = 0.5  # at each flyby
+    max_flyby_vinf_km_s: float | None = None
+    max_dsm_km_s: float = 1.0  # on each leg; 0 for none
+    max_arrival_vinf_km_s: float = inf
+    max_dv_km_s: float | None = None
+    window_days: float = 365.25  # launch dates are cut into windows of this length, from the first
+
+
+class Limit(IntEnum):
+    """What can remove a route, in the order in which one stage of the search applies them."""
+
+    MAX_DSM = 0
+    FLYBY_VINF = 1
+    MAX_ARRIVAL_VINF = 2
+    MAX_FLYBY_DV = 3
+    MIN_PERIAPSIS = 4
+    MAX_C3 = 5
+    MAX_DV = 6
+    MAX_FLIGHT = 7
+
+
+@dataclass
+class Removed:
+    """How many legs or parts of routes each limit removed, at each stage. Those of chunks add up."""
+
+    counts: Counter[tuple[int, Limit]] = field(default_factory=Counter)
+
+    def note(self, stage: int, limit: Limit, count: int) -> None:
+        if count:
+            self.counts[stage, limit] += int(count)
+
+    def __add__(self, other: Self) -> Self:
+        return type(self)(self.counts + other.counts)
+
+    @property
+    def by_limit(self) -> dict[Limit, int]:
+        return {limit: sum(n for (_, each), n in self.counts.items() if each == limit) for limit in Limit}
+
+    @property
+    def last(self) -> Limit | None:
+        """If nothing was found, the limit that removed the last routes. None if no legs fit together in time."""
+        return max(self.counts)[1] if self.counts else None

@@ -1,0 +1,104 @@
+"""The bodies of a tour, and the burns at its two ends."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from math import nan
+from typing import Self
+
+import numpy as np
+
+from trajcat.errors import InputError
+from trajcat.models.arrays import Floats
+from trajcat.models.hyperbola import Periapsis, burn_km_s, parking_orbit
+from trajcat.models.planets import PLANETS, Planet
+
+LEAST_VINF_KM_S = 1.0  # on each side of a flyby: a slower pass is no brief event, as patched conics assume
+_LEAST_ALTITUDE_KM = 200.0
+_OWN_LEAST_PERIAPSIS_KM = {
+    "venus": PLANETS["venus"].radius_km + 250,
+    "jupiter": 130_000.0,  # outside the main ring
+    "saturn": 145_000.0,  # the F ring
+    "uranus": 52_000.0,  # the ε ring
+    "neptune": 64_000.0,  # the Adams ring
+}
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A body that a tour meets. A small body needs only the first two fields, and cannot be flown by."""
+
+    name: str
+    states: Callable[[Floats], Floats]  # heliocentric ICRF, (6, n) in km and km/s, on days from J2000
+    gm: float = 0.0
+    radius_km: float = 0.0
+    least_periapsis_km: float = 0.0
+    period_days: float = nan  # about the Sun, for resonances
+
+    @classmethod
+    def at_planet(
+        cls, planet: Planet, states: Callable[[Floats], Floats], least_periapsis_km: float | None = None
+    ) -> Self:
+        """The default periapsis admits the flown missions, and clears the air and the rings."""
+        if least_periapsis_km is None:
+            least_periapsis_km = _OWN_LEAST_PERIAPSIS_KM.get(
+                planet.name, planet.radius_km + _LEAST_ALTITUDE_KM
+            )
+        period_days = 360 / planet.mean_motion_deg_day
+        return cls(planet.name, states, planet.gm, planet.radius_km, least_periapsis_km, period_days)
+
+
+@dataclass(frozen=True)
+class Ends:
+    """The orbits that a flight starts from and ends in. `Periapsis(0, 0)` is rest beside a small body."""
+
+    parking: Periapsis = parking_orbit(PLANETS["earth"])  # noqa: RUF009
+    capture: Periapsis | None = None
+
+    def departure_dv_km_s(self, c3_km2_s2: Floats) -> Floats:
+        return burn_km_s(self.parking, c3_km2_s2)
+
+    def capture_dv_km_s(self, c3_km2_s2: Floats) -> Floats:
+        return np.zeros_like(c3_km2_s2) if self.capture is None else burn_km_s(self.capture, c3_km2_s2)
+
+
+@dataclass(frozen=True)
+class Mission:
+    origin: Stop
+    target: Stop
+    via: tuple[Stop, ...] = ()
+    is_sequence: bool = False  # whether `via` is the flybys in their order, or the bodies to choose them from
+    ends: Ends = Ends()  # noqa: RUF009
+
+    def __post_init__(self) -> None:
+        for stop in self.via:
+            if not stop.gm > 0:
+                raise InputError(f"{stop.name} has no mass to bend a path. Fly by planets only.")
+            if not stop.least_periapsis_km >= stop.radius_km:
+                raise InputError(
+                    f"A periapsis of {stop.least_periapsis_km:g} km is under the surface of {stop.name}. "
+                    f"Give {stop.radius_km:g} km or more."
+                )
+
+    @cached_property
+    def stops(self) -> tuple[Stop, ...]:
+        """Each body once. Legs name their bodies by their places here."""
+        return tuple({stop.name: stop for stop in (self.origin, self.target, *self.via)}.values())
+
+    def number_of(self, name: str) -> int:
+        return [stop.name for stop in self.stops].index(name)
+
+    @cached_property
+    def gm(self) -> Floats:
+        return np.array([stop.gm for stop in self.stops], float)
+
+    @cached_property
+    def least_periapsis_km(self) -> Floats:
+        return np.array([stop.least_periapsis_km for stop in self.stops], float)
+
+
+def default_via(target_au: float) -> tuple[str, ...]:
+    """Venus, the Earth, Mars, and the giants on the way to a target at this distance from the Sun."""
+    giants = ("jupiter", "saturn", "uranus", "neptune")
+    on_the_way = (name for name in giants if 1.15 * PLANETS[name].semi_major_axis_au < target_au)
+    return ("venus", "earth", "mars", *on_the_way)

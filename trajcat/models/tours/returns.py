@@ -1,0 +1,65 @@
+"""Resonant returns on the lattice. Each keeps the speed of the leg before it, so they are made as labels arrive."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trajcat.models.arrays import Ints, Records
+from trajcat.models.tours.bound import Onward, Return
+from trajcat.models.tours.labels import Arrivals, Budget
+from trajcat.models.tours.legs import RESONANT, in_turn
+from trajcat.models.tours.plan import Hop
+from trajcat.models.tours.resonance import local_axes, pump
+from trajcat.models.vectors import onto, to_icrf
+
+CRANKS_RAD = np.radians(np.arange(0, 360, 15.0))
+
+
+class Returned(NamedTuple):
+    legs: Records
+    cones: Ints  # returns with the same number differ only in their crank angles
+    labels: Records  # whose `leg` is a place in `legs`
+
+
+def resonant_returns(
+    onward: Onward, back: Return, arrivals: Arrivals, cones: Ints, nodes: range, budget: Budget
+) -> Returned:
+    """The returns from these nodes that a flyby with no burn can start, and that may lead to the target."""
+    assert onward.following
+    lattice, first = onward.lattice, arrivals.sides.first[nodes.start : nodes.stop + 1]
+    rows, node = arrivals.sides.rows[first[0] : first[-1]], np.repeat(nodes, np.diff(first))
+    least = onward.after_return(back, node, rows["vinf"])
+    hopeful = rows["cost_km_s"] + least.cost_km_s <= budget.total_km_s
+    hopeful &= (least.arrival - rows["date"] <= budget.flight_steps) & (least.cost_km_s < np.inf)
+    rows, node = rows.compress(hopeful), node[hopeful]
+
+    period_days = back.steps * lattice.plan.limits.step_days / back.resonance.probe_turns
+    cos_pump, sin_pump = pump(lattice.states[:, node], period_days, rows["vinf"])
+    axes = local_axes(lattice.states[:, nodes])[..., node - nodes.start]
+    along, outward, normal = onto(axes, np.array([rows["x"], rows["y"], rows["z"]]) / rows["vinf"])
+    around = np.outer(outward, np.cos(CRANKS_RAD)) + np.outer(normal, np.sin(CRANKS_RAD))
+    cos_turn = (along * cos_pump)[:, None] + sin_pump[:, None] * around
+    row, crank = np.nonzero(cos_turn >= (1 - 2 * rows["sin_delta"] ** 2)[:, None])  # turn ≤ 2δ
+    # Many cranks of one return may lead to the same crank of the next. They have the same labels, so one serves.
+    _, once = np.unique(cones[rows["leg"][row]] * len(CRANKS_RAD) + crank, return_index=True)
+    row, angle = row[once], CRANKS_RAD[crank[once]]
+
+    direction = np.array([cos_pump[row], sin_pump[row] * np.cos(angle), sin_pump[row] * np.sin(angle)])
+    excess = rows["vinf"][row] * to_icrf(axes[..., row], direction)
+    fields = {"outgoing": excess, "incoming": excess, "kind": RESONANT, "turns": back.resonance.probe_turns}
+    legs = lattice.legs(Hop(back.body, back.body, False), node[row], node[row] + back.steps, **fields)
+
+    least, _ = onward.following.bound(legs, np.arange(len(legs)), in_turn)
+    before = rows["leg"][row]
+    counts = np.where(
+        least.cost_km_s < np.inf, arrivals.first_label[before + 1] - arrivals.first_label[before], 0
+    )
+    leg = np.repeat(np.arange(len(legs)), counts)
+    parents = np.arange(len(leg)) + (arrivals.first_label[before] - np.cumsum(counts) + counts)[leg]
+    labels = arrivals.labels.take(parents)
+    kept = labels["cost_km_s"] + least.cost_km_s[leg] <= budget.total_km_s
+    kept &= least.arrival[leg] - labels["launch"] <= budget.flight_steps
+    used, places = np.unique(leg[kept], return_inverse=True)
+    labels = labels.compress(kept)
+    labels["leg"], labels["parent"] = places, parents[kept]
+    return Returned(legs.take(used), cones[before[used]], labels)
