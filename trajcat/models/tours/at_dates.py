@@ -1,7 +1,6 @@
 """One route at given dates: the cheapest choice of arcs, resonant returns and burns between its bodies."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 from itertools import pairwise, product
 from math import inf
@@ -15,9 +14,10 @@ from trajcat.models.tours.choices import Course, Seed, cheapest_route, flybys_of
 from trajcat.models.tours.events import Tours, describe
 from trajcat.models.tours.legs import RESONANT, whole_milliseconds
 from trajcat.models.tours.mission import LEAST_VINF_KM_S, Mission
-from trajcat.models.tours.optimum import optimum_of, settled
+from trajcat.models.tours.optimum import optimum_of
 from trajcat.models.tours.problem import Freedom, Problem
 from trajcat.models.tours.resonance import local_axes, on_cone
+from trajcat.models.tours.settle import settled
 from trajcat.models.vectors import length, onto
 
 _START_SHARES = (0.15, 0.3, 0.5, 0.7, 0.85)
@@ -51,38 +51,22 @@ def tour_at_dates(
 
 def _with_burns(course: Course, dsms: Mapping[int, np.datetime64 | None]) -> Records:
     """The best of several starts."""
-    days, count = course.days, len(course.days) - 1
-    held = {leg: days_since_j2000(as_dates(date)).item() for leg, date in dsms.items() if date is not None}
-    freedom = Freedom(
-        earliest_days=days,
-        latest_days=days,
-        shortest_days=np.full(count, -inf),
-        longest_days=np.full(count, inf),
-        max_dsm_km_s=np.full(count, inf),
-        is_dsm_held=np.isin(range(count), list(held)),
+    days, held = (
+        course.days,
+        {leg: days_since_j2000(as_dates(date)).item() for leg, date in dsms.items() if date is not None},
     )
+    # The dates are held, so the ephemeris need not be read again.
+    bodies = [lambda on: course.states[:, np.searchsorted(days, on)]] * len(course.mission.stops)
+    freedom = Freedom(held_dsms=list(held))
     shares = _START_SHARES if len(held) < len(dsms) else _START_SHARES[:1]
     dsm_days = ({leg: days[leg] + share * np.diff(days)[leg] for leg in dsms} | held for share in shares)
     starts = (cheapest_route(course, *start) for start in product(dsm_days, Seed))
     distinct = {route.tobytes(): route for route in starts}.values()
-    optima = [optimum_of(Problem(_frozen(course), route, freedom)) for route in distinct]
+    optima = [optimum_of(Problem(course.mission, bodies, route, freedom)) for route in distinct]
     best = min(optima, key=lambda each: each.total_km_s)
     if best.total_km_s < inf:
         return settled(course.mission, best.route)
     return min(distinct, key=partial(_shortfall, course.mission))  # for the refusal to name its flyby
-
-
-def _frozen(course: Course) -> Mission:
-    """The mission, with no more reading of the ephemeris: the dates are held."""
-
-    def states(days: Floats) -> Floats:
-        return course.states[:, np.searchsorted(course.days, days)]
-
-    mission = course.mission
-    origin, target, *via = (
-        replace(stop, states=states) for stop in (mission.origin, mission.target, *mission.via)
-    )
-    return replace(mission, origin=origin, target=target, via=tuple(via))
 
 
 def _shortfall(mission: Mission, route: Records) -> float:

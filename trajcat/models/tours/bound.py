@@ -1,26 +1,29 @@
-"""The backward pass: for each leg, the least cost to go and the earliest arrival, blind to the sequence.
+"""What may follow a flyby, and from that a leg's least cost to go and earliest arrival, blind to the sequence.
 
 Both are true bounds. A flyby counts its burn at the least periapsis. After a resonant return, V∞ may point anywhere.
 """
 
 from dataclasses import dataclass
 from math import inf, sqrt
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.flyby import can_turn, least_burn_km_s
-from trajcat.models.jit import compiled
+from trajcat.models.jit import compiled, share
+from trajcat.models.kernel.vectors import dot, load
+from trajcat.models.tours import resonance
 from trajcat.models.tours.lattice import Lattice
 from trajcat.models.tours.legs import Spread, blocks
-from trajcat.models.tours.limits import Limit, Removed
-from trajcat.models.tours.resonance import Resonance
-from trajcat.models.tours.sides import BLOCK_LEGS, Planets, Sides, first_as_fast, hyperbola_at, sides_of
-from trajcat.models.vectors import dot
+from trajcat.models.tours.limits import Limit
+from trajcat.models.tours.resonance import pump, speed_for_period
+from trajcat.models.tours.sides import BLOCK_LEGS, Planets, Sides, first_as_fast, hyperbola_at
 
-NEVER = np.iinfo(np.int32).max
-_BIN_KM_S = 0.1
+share(resonance)
+
+_NEVER = np.iinfo(np.int32).max
+_BIN_KM_S, _MOST_BINS = 0.1, 400
 _NO_LEGS, _BURN, _TURN = -1, int(Limit.MAX_FLYBY_DV), int(Limit.MIN_PERIAPSIS)
 
 
@@ -30,9 +33,13 @@ class Bound(NamedTuple):
 
 
 class Return(NamedTuple):
+    """A resonance at one body."""
+
     body: int
     steps: int
-    resonance: Resonance
+    probe_turns: int
+    nodes: tuple[int, int]  # the first that it may leave, and the one after the last
+    speeds_km_s: Floats  # that give its period, at each node
 
 
 @dataclass(frozen=True)
@@ -43,7 +50,7 @@ class Onward:
     sides: Sides
     returns: list[Return]
     by_speed: Bound  # for each node and bin of V∞, whatever its direction
-    following: Self | None
+    following: "Onward | None"
 
     def bound(self, legs: Records, which: Ints, spread: Spread) -> tuple[Bound, Ints]:
         """What follows the end of each chosen leg; and where nothing can, the limit that stopped it, or −1."""
@@ -52,121 +59,63 @@ class Onward:
 
         def solve(at: slice) -> None:
             part = Bound(found.cost_km_s[at], found.arrival[at])
-            _least(planets, self.sides, max_burn, legs, which[at], part, fates[at])
-            if self.returns:
-                self._or_returning(legs.take(which[at]), part)
+            _by_legs(planets, self.sides, max_burn, legs, which[at], part, fates[at])
+            for back in self.returns:
+                _by_return(planets, self.lattice.states[3:], back, self._later, legs, which[at], part)
 
         spread(solve, blocks(len(which), BLOCK_LEGS))
         return found, fates
 
     def after_return(self, back: Return, nodes: Ints, vinf_km_s: Floats) -> Bound:
-        """The bound for a probe that leaves these nodes of the body on this return."""
+        """The bound for a probe that leaves these nodes on this return."""
+        bins = np.minimum(vinf_km_s / _BIN_KM_S, self._later.arrival.shape[1] - 1).astype(int)
+        return Bound(*(table[nodes + back.steps, bins] for table in self._later))
+
+    @property
+    def _later(self) -> Bound:
         assert self.following
-        table, count = self.following.by_speed, self.lattice.count
-        bins = np.minimum(vinf_km_s / _BIN_KM_S, table.arrival.shape[1] - 1).astype(int)
-        later = np.where(nodes % count + back.steps < count, nodes + back.steps, -1)
-        return Bound(table.cost_km_s[later, bins], table.arrival[later, bins])
-
-    def _or_returning(self, legs: Records, found: Bound) -> None:
-        nodes, incoming = legs["end_node"].astype(int), legs["incoming"].T
-        vinf_km_s = np.sqrt(dot(incoming, incoming))
-        for back in self.returns:
-            there = np.flatnonzero(legs["target"] == back.body)
-            for least, other in zip(
-                found, self.after_return(back, nodes[there], vinf_km_s[there]), strict=True
-            ):
-                least[there] = np.minimum(least[there], other)
+        return self.following.by_speed
 
 
-def go_backward(
-    lattice: Lattice, legs: Records, removed: Removed, spread: Spread
-) -> tuple[Ints, Bound, Onward | None]:
-    """The legs that may start a route, their bounds, and what may follow the first flyby."""
-    onward = None
-    for flybys in range(lattice.plan.flyby_count, -1, -1):
-        which = _in_slots(lattice, legs, flybys)
-        last, other = which[legs["is_last"][which]], which[~legs["is_last"][which]]
-        incoming = legs["incoming"][last].T
-        cost = lattice.plan.mission.ends.capture_dv_km_s(dot(incoming, incoming))
-        which, arrival = last, lattice.steps(legs["end_node"][last].astype(int))
-        if onward:
-            found, fates = onward.bound(legs, other, spread)
-            lives = found.cost_km_s < inf
-            for limit in (Limit.MAX_FLYBY_DV, Limit.MIN_PERIAPSIS):
-                removed.note(
-                    lattice.plan.flyby_count - flybys, limit, np.count_nonzero(fates[~lives] == limit)
-                )
-            which = np.append(last, other[lives])
-            cost, arrival = np.append(cost, found.cost_km_s[lives]), np.append(arrival, found.arrival[lives])
-        cost += legs["dsm_km_s"][which]
-        if flybys:
-            onward = _onward(
-                lattice, flybys, sides_of(lattice, legs, which, cost, arrival, True, spread), onward
-            )
-    return which, Bound(cost, arrival), onward
-
-
-def _in_slots(lattice: Lattice, legs: Records, flybys: int) -> Ints:
-    """The legs that may follow so many flybys."""
-    bodies = len(lattice.plan.mission.stops)
-    ranges = np.zeros((bodies, bodies, 2, 5), int)
-    for slot in lattice.slots:
-        if slot.flybys == flybys:
-            origin, target, is_last = slot.hop
-            starts = lattice.nodes(origin, np.array([slot.starts.start, slot.starts.stop]))
-            last_end = lattice.nodes(target, np.array(slot.last_end))
-            ranges[origin, target, int(is_last)] = *starts, slot.steps.start, slot.steps.stop, last_end
-    is_in = np.empty(len(legs), bool)
-    _test_ranges(legs, ranges, lattice.count, is_in)
-    return np.flatnonzero(is_in)
-
-
-@compiled
-def _test_ranges(legs: Records, ranges: Ints, count: int, is_in: Any) -> None:
-    for n in range(len(legs)):
-        leg: Any = legs[n]
-        row = ranges[leg.origin, leg.target, int(leg.is_last)]
-        first, stop, shortest, too_long, last_end = row[0], row[1], row[2], row[3], row[4]
-        steps = leg.end_node - leg.start_node - (leg.target - leg.origin) * count
-        is_in[n] = (
-            first <= leg.start_node < stop and shortest <= steps < too_long and leg.end_node <= last_end
-        )
-
-
-def _onward(lattice: Lattice, flybys: int, sides: Sides, following: Onward | None) -> Onward:
-    plan, returns = lattice.plan, []
-    for slot in lattice.slots:
-        if slot.flybys == flybys and slot.hop.origin == slot.hop.target and not slot.hop.is_last:
-            period = plan.mission.stops[slot.hop.origin].period_days / plan.limits.step_days
-            each = (
-                Return(slot.hop.origin, round(r.planet_turns * period), r) for r in plan.limits.resonances
-            )
-            returns += [back for back in each if back.steps in slot.steps]
-
-    # The last row stays empty: it stands for dates past the lattice.
-    is_needed = flybys > 1 and plan.limits.resonances
-    shape = len(lattice.days) + 1, int(min(plan.max_flyby_vinf_km_s, 60) / _BIN_KM_S) + 2 if is_needed else 0
-    table = Bound(np.full(shape, inf), np.full(shape, NEVER))
-    onward = Onward(lattice, sides, returns, table, following)
-    if is_needed:
+def onward_from(lattice: Lattice, flybys: int, sides: Sides, following: Onward | None) -> Onward:
+    plan = lattice.plan
+    may_be_returning = flybys > 1 and plan.limits.resonances
+    shape = len(lattice.days), int(min(plan.max_flyby_vinf_km_s / _BIN_KM_S + 1, _MOST_BINS))
+    table = Bound(*(np.full(shape if may_be_returning else 0, none) for none in (inf, _NEVER)))
+    onward = Onward(lattice, sides, _returns(lattice, flybys), table, following)
+    if may_be_returning:
         _tabulate(sides, float(plan.limits.max_flyby_dv_km_s), table)
-        for back in returns:
-            assert following
-            first, stop = back.body * lattice.count, (back.body + 1) * lattice.count
-            for least, later in zip(table, following.by_speed, strict=True):
-                earlier = least[first : max(stop - back.steps, first)]
-                np.minimum(earlier, later[first + back.steps : stop], out=earlier)
+        for back in onward.returns:
+            for least, later in zip(table, onward._later, strict=True):
+                own = slice(*back.nodes)
+                least[own] = np.minimum(least[own], later[back.steps :][own])
     return onward
 
 
+def _returns(lattice: Lattice, flybys: int) -> list[Return]:
+    plan, returns = lattice.plan, []
+    for slot in lattice.slots:
+        body = slot.hop.origin
+        if slot.flybys == flybys and body == slot.hop.target and not slot.hop.is_last:
+            for planet_turns, probe_turns in plan.limits.resonances:
+                days = planet_turns * plan.mission.stops[body].period_days
+                steps = round(days / plan.limits.step_days)
+                dates = np.array([slot.starts.start, min(slot.starts.stop, slot.last_end - steps + 1)])
+                first, stop = lattice.nodes(body, dates).tolist()
+                if steps in slot.steps and first < stop:
+                    speeds = speed_for_period(lattice.states, days / probe_turns)
+                    returns.append(Return(body, steps, probe_turns, (first, stop), speeds))
+    return returns
+
+
 @compiled
-def _least(
+def _by_legs(
     planets: Planets, sides: Sides, max_burn: float, legs: Records, which: Ints, found: Bound, fates: Ints
 ) -> None:
     for n in range(len(which)):
         leg: Any = legs[which[n]]
         node, arriving = leg.end_node, hyperbola_at(planets, leg.target, leg.incoming)
-        cost, arrival = inf, NEVER
+        cost, arrival = inf, _NEVER
         fate = _BURN if sides.first[node] < sides.first[node + 1] else _NO_LEGS
         for k in range(first_as_fast(sides, node, arriving.periapsis_km_s - max_burn), sides.first[node + 1]):
             leaving: Any = sides.rows[k]
@@ -177,6 +126,24 @@ def _least(
                 cost = min(cost, least_burn_km_s(arriving, leaving) + leaving.cost_km_s)
                 arrival = min(arrival, leaving.date)
         found.cost_km_s[n], found.arrival[n], fates[n] = cost, arrival, fate
+
+
+@compiled
+def _by_return(
+    planets: Planets, velocities: Floats, back: Return, later: Bound, legs: Records, which: Ints, found: Bound
+) -> None:
+    """Lower the bound of each leg that can turn onto the cone: the two pump angles differ by 2δ at most."""
+    for n in range(len(which)):
+        leg: Any = legs[which[n]]
+        if back.nodes[0] <= leg.end_node < back.nodes[1]:
+            into, planet = hyperbola_at(planets, leg.target, leg.incoming), load(velocities, leg.end_node)
+            planet_km_s = sqrt(dot(planet, planet))
+            cos_pump, sin_pump = pump(back.speeds_km_s[leg.end_node], planet_km_s, into.vinf)
+            cos_own = dot((into.x, into.y, into.z), planet) / (into.vinf * planet_km_s)
+            if cos_own * cos_pump + sqrt(abs(1 - cos_own**2)) * sin_pump >= 1 - 2 * into.sin_delta**2:
+                cell = leg.end_node + back.steps, min(int(into.vinf / _BIN_KM_S), later.arrival.shape[1] - 1)
+                found.cost_km_s[n] = min(found.cost_km_s[n], later.cost_km_s[cell])
+                found.arrival[n] = min(found.arrival[n], later.arrival[cell])
 
 
 @compiled

@@ -12,7 +12,8 @@ import numpy as np
 
 from trajcat.errors import InputError
 from trajcat.models.arrays import Ints, Records
-from trajcat.models.tours.bound import Bound, Onward, go_backward
+from trajcat.models.tours.backward import go_backward
+from trajcat.models.tours.bound import Bound, Onward
 from trajcat.models.tours.labels import LABEL, Arrivals, Budget, extend
 from trajcat.models.tours.lattice import Lattice, ballistic_legs, parts_of
 from trajcat.models.tours.legs import LEG, Spread, blocks, joined
@@ -55,7 +56,7 @@ def search_grid(lattice: Lattice, spread: Spread) -> tuple[Records, Removed]:
         returns = [
             partial(resonant_returns, onward, back, arrivals, levels[-1].cones, nodes[at], budget)
             for back in onward.returns
-            for nodes in [range(back.body * lattice.count, (back.body + 1) * lattice.count)]
+            for nodes in [range(*back.nodes)]
             for at in blocks(len(nodes), _BLOCK_NODES)
         ]
         levels.append(_level(lattice, legs, parts, spread(lambda task: task(), returns)))
@@ -171,7 +172,9 @@ def _arrivals(lattice: Lattice, level: _Level, spread: Spread) -> Arrivals:
     first = np.append(0, np.cumsum(np.bincount(labels["leg"])))
     cheapest = np.minimum.reduceat(labels["cost_km_s"], first[:-1])
     latest = np.maximum.reduceat(labels["launch"], first[:-1])
-    return Arrivals(sides_of(lattice, level.legs, which, cheapest, latest, False, spread), labels, first)
+    return Arrivals(
+        sides_of(lattice, level.legs, which, cheapest, latest, is_leaving=False, spread=spread), labels, first
+    )
 
 
 def _routes(legs: Records, finished: Records, levels: list[_Level]) -> Records:

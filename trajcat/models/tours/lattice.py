@@ -11,6 +11,7 @@ from trajcat.models.tours.legs import arcs_within, joined, lambert, new_legs, pe
 from trajcat.models.tours.limits import Limit, Removed
 from trajcat.models.tours.mission import LEAST_VINF_KM_S
 from trajcat.models.tours.plan import Hop, Plan, Slot, hull
+from trajcat.models.tours.resonance import local_axes
 from trajcat.models.vectors import dot, length
 
 _BLOCK_CELLS = 30_000
@@ -51,6 +52,14 @@ class Lattice:
     @cached_property
     def states(self) -> Floats:
         return np.hstack([stop.states(self.days[: self.count]) for stop in self.plan.mission.stops])
+
+    @cached_property
+    def speeds_km_s(self) -> Floats:
+        return length(self.states[3:])
+
+    @cached_property
+    def axes(self) -> Floats:
+        return local_axes(self.states)
 
     def nodes(self, body: int, steps: Ints) -> Ints:
         return body * self.count + steps - self.launches.start

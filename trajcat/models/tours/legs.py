@@ -41,7 +41,8 @@ LEG = np.dtype(
         ("is_last", bool),
     ]
 )
-_POLE = ICRF_TO_ECLIPTIC[2:]
+POLE = tuple(ICRF_TO_ECLIPTIC[2].tolist())
+_POLES = np.array([POLE])
 _DAY_MS = 1000 * DAY_S
 
 
@@ -105,7 +106,7 @@ def lambert(start_km: Floats, end_km: Floats, days: Floats, turns: int = 0, bran
     """The velocities at both ends, (2, 3, n), prograde about the pole of the J2000 ecliptic. NaN if there are none."""
     velocities = np.empty((2, 3, len(days)))
     solve_problems(
-        start_km.T, end_km.T, days * DAY_S, _POLE, GM_SUN, turns, branch, velocities.swapaxes(1, 2)
+        start_km.T, end_km.T, days * DAY_S, _POLES, GM_SUN, turns, branch, velocities.swapaxes(1, 2)
     )
     return velocities
 

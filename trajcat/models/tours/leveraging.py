@@ -14,14 +14,14 @@ from trajcat.models.tours.lattice import Lattice
 from trajcat.models.tours.legs import WITH_DSM, coast, joined, lambert, period_days, whole_milliseconds
 from trajcat.models.tours.limits import Limit, Removed
 from trajcat.models.tours.plan import Plan, Slot
-from trajcat.models.tours.resonance import Resonance, local_axes, speed_for_period
+from trajcat.models.tours.resonance import Resonance, speed_for_period
 from trajcat.models.vectors import dot, length
 
 _USUAL = (Resonance(2, 1), Resonance(3, 1))
 _ANGLES_RAD = np.radians(np.arange(-40, 41, 10.0))  # of V∞ from the planet's velocity, or from its opposite
 # How much longer than the resonance the probe's turns would take with no burn, in periods of the planet.
-_LEADS = np.arange(-0.1, 0.31, 0.025)
-_REACH = 0.25  # and how far from the resonance it may return
+_LEADS = np.arange(-0.025, 0.18, 0.025)
+_REACH = 0.27  # and how far from the resonance it may return
 _LEAST_GAIN = 2.0  # the change in V∞ for each km/s burnt; a flyby's own burn gives nearly as much
 STARTS_A_DATE = len(_ANGLES_RAD) * len(_LEADS)
 
@@ -47,28 +47,28 @@ def leveraging_legs(lattice: Lattice, slot: Slot, resonance: Resonance) -> tuple
     dsm_day = whole_milliseconds(lattice.days[starts] + coast_days)
     apsis = coast(planet, dsm_day - lattice.days[starts], outgoing)
 
-    which, steps = np.nonzero(lattice.steps(starts)[:, None] + np.array(slot.steps) <= slot.last_end)
-    ends = starts[which] + slot.steps.start + steps
-    before, end = apsis.take(which, axis=1), lattice.states.take(ends, axis=1)
+    steps = np.array(slot.steps)
+    in_time = lattice.steps(starts)[:, None] + steps <= slot.last_end
+    ends = starts[:, None] + steps * in_time  # a leg that is too late gets no time, and so no arc
+    there, end_km = np.repeat(apsis[:3], len(steps), axis=1), lattice.states[:3].take(ends.ravel(), axis=1)
+    days = (lattice.days[ends] - dsm_day[:, None]).ravel()
     parts, removed, turns = [], Removed(), resonance.probe_turns - 1
     for branch in (1, 2) if turns else (0,):
-        burn, incoming = lambert(before[:3], end[:3], lattice.days[ends] - dsm_day[which], turns, branch)
-        burn -= before[3:]
-        is_small = dot(burn, burn) <= lattice.plan.limits.max_dsm_km_s**2
-        small = np.flatnonzero(is_small)
-        removed.note(0, Limit.MAX_DSM, len(which) - len(small))
+        after, arriving = lambert(there, end_km, days, turns, branch).reshape(2, 3, *ends.shape)
+        after -= apsis[3:, :, None]
+        burns = length(after)
+        # Of the dates of return, keep those on which the burn is least: one before the near apsis, and one after.
+        start, step = np.nonzero((burns[:, 1:-1] < burns[:, :-2]) & (burns[:, 1:-1] <= burns[:, 2:]))
+        dsm_km_s, end = burns[start, step + 1], ends[start, step + 1]
+        leaving, incoming = outgoing[:, start], arriving[:, start, step + 1] - lattice.states[3:, end]
 
-        dsm_km_s, leaving, arriving = length(burn[:, small]), outgoing[:, which[small]], incoming[:, small]
-        arriving -= end[3:, small]
-        kept = np.abs(length(arriving) - length(leaving)) >= _LEAST_GAIN * dsm_km_s
-        kept &= lattice.allows(slot, dot(leaving, leaving), dot(arriving, arriving), removed)
-        start = which[small[kept]]
-        fields = {"outgoing": leaving[:, kept], "incoming": arriving[:, kept], "dsm_km_s": dsm_km_s[kept]}
-        parts.append(
-            lattice.legs(
-                slot.hop, starts[start], ends[small[kept]], kind=WITH_DSM, dsm_day=dsm_day[start], **fields
-            )
-        )
+        kept = np.abs(length(incoming) - length(leaving)) >= _LEAST_GAIN * dsm_km_s
+        kept &= lattice.allows(slot, dot(leaving, leaving), dot(incoming, incoming), removed)
+        too_large = kept & (dsm_km_s > lattice.plan.limits.max_dsm_km_s)
+        removed.note(0, Limit.MAX_DSM, np.count_nonzero(too_large))
+        fields = {"outgoing": leaving, "incoming": incoming, "dsm_km_s": dsm_km_s, "dsm_day": dsm_day[start]}
+        legs = lattice.legs(slot.hop, starts[start], end, kind=WITH_DSM, **fields)
+        parts.append(legs.compress(kept & ~too_large))
     return joined(parts), removed
 
 
@@ -83,7 +83,7 @@ def _departures(lattice: Lattice, slot: Slot, resonance: Resonance) -> tuple[Int
     planet_speed = length(planet[3:])
     with np.errstate(invalid="ignore"):  # some angles cannot give the period
         vinf = side * (np.sqrt(speed**2 - (planet_speed * np.sin(angle)) ** 2) - planet_speed * np.cos(angle))
-    along, outward, _ = local_axes(lattice.states[:, nodes])[..., date]
+    along, outward, _ = lattice.axes.take(nodes[date], axis=2)
     outgoing = vinf * (side * np.cos(angle) * along + np.sin(angle) * outward)
     return nodes[date][vinf > 0], outgoing[:, vinf > 0]
 

@@ -1,25 +1,24 @@
 """The cheapest route near a given one, by SciPy's SLSQP; and where a further burn would make it cheaper."""
 
-import warnings
-from functools import lru_cache
+from contextlib import suppress
 from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from trajcat.models.arrays import Floats, Records
-from trajcat.models.tours.legs import BALLISTIC, WITH_DSM, body_states, coast, lambert, whole_milliseconds
-from trajcat.models.tours.mission import Mission
+from trajcat.models.tours.legs import BALLISTIC, WITH_DSM
+from trajcat.models.tours.measure import INCOMING, MARGIN, OUTGOING, UNKNOWNS
 from trajcat.models.tours.primer import primer_peak
-from trajcat.models.tours.problem import MARGIN, Problem, Values
+from trajcat.models.tours.problem import Problem
 
-_MAX_STEPS = 150
-_TOLERANCE_KM_S = 1e-7
-_MOST_MISS = 1e-6  # 10 km, which `settled` then removes
-_ACTIVE = 1e-4  # a constraint this near zero holds the optimum
+_MAX_POINTS = 300
+_PATIENCE, _PROGRESS_KM_S = 40, 2e-4  # the search ends if so many points save less than this
+_TOLERANCE_KM_S = 1e-6
+_MOST_MISS = 3e-6  # 30 km, which `settled` then removes
+_ACTIVE = 1e-4  # a room this small holds the optimum
 _NO_ARC_KM_S = 1e3  # the cost where an arc with whole turns has ceased to exist, which turns the search back
-_WORTH_A_BURN = 1.02  # of the primer
-_NUDGE_KM_S = 1e-6
+_WORTH_A_BURN = 1.05  # of the primer
 
 
 class Optimum(NamedTuple):
@@ -32,120 +31,92 @@ class Optimum(NamedTuple):
         return self.problem.route_at(self.point)
 
 
+class _Stalled(Exception):
+    pass
+
+
+class _Trials:
+    """The points that SciPy tries. It asks for each part of a point by itself, so the last is kept."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.best = Optimum(inf, problem, problem.start)
+        self._free, self._key, self._costs = np.flatnonzero(problem.is_free), b"", list[float]()
+
+    def at(self, unknowns: Floats) -> tuple[Floats, Floats]:
+        if (key := unknowns.tobytes()) != self._key or not self._costs:
+            self._key, self._last = key, self._try(unknowns)
+        return self._last
+
+    def _try(self, unknowns: Floats) -> tuple[Floats, Floats]:
+        problem, costs = self.best.problem, self._costs
+        point, rows = problem.start.copy(), problem.rows
+        point[self._free] = unknowns
+        values, slopes = problem.slopes(point, self._free)
+        values[rows.rooms] -= MARGIN
+        total_km_s = values[rows.total_km_s]
+        if not total_km_s + slopes[rows.total_km_s].sum() < inf:
+            values[:], slopes[:], values[rows.cost] = 0, 0, _NO_ARC_KM_S
+        elif total_km_s < self.best.total_km_s and values[rows.rooms].min() > -MARGIN / 2:
+            if np.abs(values[rows.misses]).max(initial=0) < _MOST_MISS:
+                self.best = Optimum(float(total_km_s), problem, point)
+        costs.append(values[rows.cost])
+        is_flat = (
+            len(costs) > _PATIENCE and max(costs[-_PATIENCE:]) - min(costs[-_PATIENCE:]) < _PROGRESS_KM_S
+        )
+        if len(costs) > _MAX_POINTS or (is_flat and self.best.total_km_s < costs[-1] + _PROGRESS_KM_S):
+            raise _Stalled
+        return values, slopes
+
+
+@np.errstate(invalid="ignore")  # the room from no limit is infinite, and has no slope
 def optimum_of(problem: Problem) -> Optimum:
     """The best point within the limits that the search meets, whether it converges or not."""
     from scipy.optimize import minimize  # a search with no polish need not load it
 
-    is_free = problem.low < problem.high
-    best = Optimum(inf, problem, problem.start)
+    trials, start, rows = _Trials(problem), problem.start[problem.is_free], problem.rows
+    values, slopes = trials.at(start)
+    numbers = np.arange(len(values))
+    rooms = [row for row in numbers[rows.rooms] if values[row] < inf and slopes[row].any()]
 
-    @lru_cache(maxsize=1)  # SciPy asks for each part by itself
-    def evaluate(unknowns: bytes) -> tuple[Values, Values]:
-        nonlocal best
-        point = problem.start.copy()
-        point[is_free] = np.frombuffer(unknowns)
-        values, slopes = problem.slopes(point, is_free)
-        if not np.isfinite(slopes.total_km_s.sum()):
-            values, slopes = (Values(*map(np.zeros_like, each)) for each in (values, slopes))
-            return values._replace(cost=np.array(_NO_ARC_KM_S)), slopes
-        is_within = min(values.rooms.min(), values.slacks.min(initial=0) + MARGIN) > -MARGIN / 2
-        if is_within and values.total_km_s < best.total_km_s and np.all(np.abs(values.misses) < _MOST_MISS):
-            best = Optimum(float(values.total_km_s), problem, point)
-        return values, slopes
+    def of(which: Any) -> dict[str, Any]:
+        return {"fun": lambda x: trials.at(x)[0][which], "jac": lambda x: trials.at(x)[1][which]}
 
-    def part(which: int, name: str, rows: Any = ...) -> Any:
-        return lambda unknowns: getattr(evaluate(unknowns.tobytes())[which], name)[rows]
-
-    start = problem.start[is_free]
-    with np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Values in x were outside bounds")
-        near = part(0, "rooms")(start) < 1e2
-        kinds = (("eq", "misses", ...), ("ineq", "slacks", ...), ("ineq", "rooms", near))
-        constraints: Any = [
-            {"type": kind, "fun": part(0, *rows), "jac": part(1, *rows)} for kind, *rows in kinds
-        ]
-        if len(start):
-            minimize(
-                part(0, "cost"),
-                start,
-                jac=part(1, "cost"),
-                method="SLSQP",
-                bounds=list(zip(problem.low[is_free], problem.high[is_free], strict=True)),
-                constraints=[each for each in constraints if len(each["fun"](start))],
-                options={"maxiter": _MAX_STEPS, "ftol": _TOLERANCE_KM_S},
-            )
-    return best
+    kinds = {"eq": numbers[rows.misses], "ineq": np.array(rooms)}
+    constraints: Any = [{"type": kind, **of(which)} for kind, which in kinds.items() if len(which)]
+    options: Any = {"maxiter": _MAX_POINTS, "ftol": _TOLERANCE_KM_S}
+    if len(start):
+        with suppress(_Stalled):
+            minimize(x0=start, method="SLSQP", constraints=constraints, options=options, **of(rows.cost))
+    return trials.best
 
 
+@np.errstate(invalid="ignore")
 def with_another_dsm(best: Optimum) -> Records | None:
     """The route with a burn of no size where the primer is greatest, if a burn would pay there.
 
     At an optimum, the cost's slope is a sum of those of the active constraints, times Lagrange's multipliers. What is
     left of it against a leg's two velocities gives the primer at that leg's ends.
     """
-    problem, route = best.problem, best.route
-    values, slopes = problem.slopes(best.point, np.ones(len(best.point), bool))
-    active = np.vstack(
-        [slopes.misses, slopes.slacks[values.slacks < _ACTIVE], slopes.rooms[values.rooms < _ACTIVE]]
-    )
-    if not np.isfinite(active).all():
+    problem, route, rows = best.problem, best.route, best.problem.rows
+    values, slopes = problem.slopes(best.point, np.arange(len(best.point)))
+    active = np.vstack([slopes[rows.misses], slopes[rows.rooms][values[rows.rooms] < _ACTIVE]])
+    if not np.isfinite(active.sum() + slopes[rows.cost].sum()):
         return None
-    is_free = (problem.low + _ACTIVE < best.point) & (best.point < problem.high - _ACTIVE)
-    multipliers = np.linalg.lstsq(active[:, is_free].T, slopes.cost[is_free], rcond=1e-8)[0]
-    rest = slopes.cost - multipliers @ active
-    primers = np.array([rest[problem.outgoing], -rest[problem.incoming]])
+    multipliers = np.linalg.lstsq(
+        active[:, problem.is_free].T, slopes[rows.cost, problem.is_free], rcond=1e-8
+    )[0]
+    rest = (slopes[rows.cost] - multipliers @ active).reshape(-1, UNKNOWNS)[:-1].T
+    primers = np.array([rest[OUTGOING:INCOMING], -rest[INCOMING:]])
 
-    start = body_states(problem.mission, route["origin"], route["start_day"])
-    end = body_states(problem.mission, route["target"], route["end_day"])
     days, peaks = route["end_day"] - route["start_day"], np.zeros((2, len(route)))
     for k in np.flatnonzero(route["kind"] == BALLISTIC):
-        ends, arc = (
-            np.array([start[:3, [k]], end[:3, [k]]]),
-            (int(route["turns"][k]), int(route["branch"][k])),
-        )
-        peaks[:, [k]] = primer_peak(ends, primers[..., [k]], days[[k]], *arc)
+        leg = route[k]
+        stops = (leg["origin"], leg["start_day"]), (leg["target"], leg["end_day"])
+        ends = np.array([problem.bodies[body](np.array([day]))[:3] for body, day in stops])
+        peaks[:, [k]] = primer_peak(ends, primers[..., [k]], days[[k]], int(leg["turns"]), int(leg["branch"]))
     heights, shares = np.nan_to_num(peaks)
     k = heights.argmax()
     if heights[k] < _WORTH_A_BURN:
         return None
     route["kind"][k], route["dsm_day"][k] = WITH_DSM, route["start_day"][k] + shares[k] * days[k]
     return route
-
-
-def settled(mission: Mission, routes: Records) -> Records:
-    """The routes on the ephemeris itself, with dates in whole milliseconds, and each leg closed to rounding.
-
-    A leg with a DSM closes by Newton's method, with the least change to its two excess velocities.
-    """
-    routes = routes.copy()
-    for name in ("start_day", "end_day", "dsm_day"):
-        routes[name] = whole_milliseconds(routes[name])
-    start = body_states(mission, routes["origin"], routes["start_day"])
-    end = body_states(mission, routes["target"], routes["end_day"])
-    is_arc, days = routes["kind"] == BALLISTIC, routes["end_day"] - routes["start_day"]
-    for turns, branch in set(routes[["turns", "branch"]][is_arc].tolist()):
-        at = is_arc & (routes["turns"] == turns) & (routes["branch"] == branch)
-        leaving, arriving = lambert(start[:3, at], end[:3, at], days[at], turns, branch)
-        routes["outgoing"][at], routes["incoming"][at] = (
-            (leaving - start[3:, at]).T,
-            (arriving - end[3:, at]).T,
-        )
-
-    at = routes["kind"] == WITH_DSM
-    routes["turns"][at] = routes["branch"][at] = 0
-    for _ in range(2):
-        legs = routes[at]
-        ahead, ahead_slopes = _reach(start[:, at], legs["dsm_day"] - legs["start_day"], legs["outgoing"].T)
-        behind, behind_slopes = _reach(end[:, at], legs["dsm_day"] - legs["end_day"], legs["incoming"].T)
-        slopes = np.concatenate([ahead_slopes, -behind_slopes], axis=2)
-        change = (np.linalg.pinv(slopes) @ (behind - ahead).T[..., None])[..., 0]
-        routes["outgoing"][at] += change[:, :3]
-        routes["incoming"][at] += change[:, 3:]
-    return routes
-
-
-def _reach(body: Floats, days: Floats, excess: Floats) -> tuple[Floats, Floats]:
-    """Where each coast ends, and the slopes of that against the excess velocity, (n, 3, 3)."""
-    position = coast(body, days, excess)[:3]
-    nudged = [coast(body, days, excess + nudge[:, None])[:3] for nudge in _NUDGE_KM_S * np.eye(3)]
-    return position, (np.array(nudged) - position).T / _NUDGE_KM_S

@@ -1,7 +1,7 @@
 """A search before any work: its settled limits, and the legs that it will solve."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from math import floor, inf, sqrt
 from typing import NamedTuple
@@ -137,7 +137,7 @@ class Plan:
     def days_at(self, steps: Ints) -> Floats:
         return self.launch_days.low + steps * float(self.limits.step_days)
 
-    def windows_of(self, launches: Ints) -> Ints:
+    def windows_of(self, launches: Ints | Floats) -> Ints:
         return (launches * self.limits.step_days / self.limits.window_days + _ROUNDING).astype(np.int64)
 
     def slots(self, launches: range) -> list[Slot]:

@@ -1,8 +1,7 @@
 """Routes off the lattice: free dates, resonant returns as real legs, and burns where the primer vector asks."""
 
-from dataclasses import replace
 from functools import partial
-from math import inf
+from math import inf, sqrt
 
 import numpy as np
 
@@ -11,13 +10,13 @@ from trajcat.models.time import days_since_j2000
 from trajcat.models.tours.events import Events, Tours, describe, route_of
 from trajcat.models.tours.legs import joined
 from trajcat.models.tours.limits import Span
-from trajcat.models.tours.mission import Mission
-from trajcat.models.tours.optimum import Optimum, optimum_of, settled, with_another_dsm
+from trajcat.models.tours.measure import Bounds
+from trajcat.models.tours.optimum import Optimum, optimum_of, with_another_dsm
 from trajcat.models.tours.plan import Hop, Plan
 from trajcat.models.tours.problem import Freedom, Problem
+from trajcat.models.tours.settle import TRIM_KM_S, settled
 from trajcat.models.windows.track import Track
 
-TRIM_KM_S = 0.1  # a resonant return may burn this much, even where DSMs are not allowed
 _WORTHWHILE_KM_S = 0.002  # the least that a further burn must save
 
 
@@ -25,16 +24,8 @@ class Polisher:
     """Polishes routes that launch within these days. It steers by interpolated bodies, and `tours` ends on true ones."""
 
     def __init__(self, plan: Plan, launch_days: Span) -> None:
-        self.plan = plan
-        mission, days = plan.mission, (launch_days.low, launch_days.high + plan.max_flight_days)
-        tracked = {
-            stop.name: replace(stop, states=partial(_on_track, Track.fit(stop.states, *days)))
-            for stop in mission.stops
-        }
-        via = tuple(tracked[stop.name] for stop in mission.via)
-        self._steering: Mission = replace(
-            mission, origin=tracked[mission.origin.name], target=tracked[mission.target.name], via=via
-        )
+        self.plan, days = plan, (launch_days.low, launch_days.high + plan.max_flight_days)
+        self._bodies = [partial(_on_track, Track.fit(stop.states, *days)) for stop in plan.mission.stops]
 
     def polish(self, route: Records, launch_days: Span) -> Optimum:
         best = self.refine(route, launch_days)
@@ -49,24 +40,23 @@ class Polisher:
 
     def refine(self, route: Records, launch_days: Span) -> Optimum:
         """With the burns that it has."""
-        plan, limits, count = self.plan, self.plan.limits, len(route)
+        plan, limits = self.plan, self.plan.limits
         hops = map(Hop._make, route[list(Hop._fields)].tolist())
-        shortest, longest = np.array([plan.leg_days(k, hop) for k, hop in enumerate(hops)], float).T
-        is_return = route["origin"] == route["target"]
         freedom = Freedom(
-            earliest_days=np.full(count + 1, launch_days.low),
-            latest_days=np.append(launch_days.high, np.full(count, launch_days.high + plan.max_flight_days)),
-            shortest_days=shortest,
-            longest_days=longest,
-            max_dsm_km_s=np.maximum(limits.max_dsm_km_s, TRIM_KM_S * is_return),
-            is_dsm_held=np.zeros(count, bool),
-            max_flight_days=plan.max_flight_days,
-            max_c3_km2_s2=limits.max_c3_km2_s2,
-            max_flyby_dv_km_s=limits.max_flyby_dv_km_s,
-            max_flyby_vinf_km_s=plan.max_flyby_vinf_km_s,
-            max_arrival_vinf_km_s=limits.max_arrival_vinf_km_s,
+            are_dates_free=True,
+            leg_days=[plan.leg_days(flybys, hop) for flybys, hop in enumerate(hops)],
+            max_dsm_km_s=np.maximum(limits.max_dsm_km_s, TRIM_KM_S * (route["origin"] == route["target"])),
+            bounds=Bounds(
+                first_launch_day=launch_days.low,
+                last_launch_day=launch_days.high,
+                flight_days=plan.max_flight_days,
+                launch_vinf_km_s=sqrt(limits.max_c3_km2_s2),
+                flyby_dv_km_s=limits.max_flyby_dv_km_s,
+                flyby_vinf_km_s=plan.max_flyby_vinf_km_s,
+                arrival_vinf_km_s=limits.max_arrival_vinf_km_s,
+            ),
         )
-        return optimum_of(Problem(self._steering, route, freedom))
+        return optimum_of(Problem(plan.mission, self._bodies, route, freedom))
 
     def tours(self, routes: list[Records]) -> Tours:
         return describe(self.plan.mission, settled(self.plan.mission, joined(routes)), is_polished=True)

@@ -16,6 +16,7 @@ import numpy as np
 
 from trajcat.models.arrays import Floats, Records
 from trajcat.models.constants import DAY_S, GM_SUN
+from trajcat.models.hyperbola import Values
 from trajcat.models.tours.legs import coast, lambert
 from trajcat.models.vectors import cross, length, unit
 
@@ -49,16 +50,16 @@ def speed_for_period(planet: Floats, period_days: Floats | float) -> Floats:
     return np.sqrt(np.where(squared > 0, squared, np.nan))
 
 
-def pump(planet: Floats, period_days: Floats | float, vinf_km_s: Floats) -> tuple[Floats, Floats]:
-    """cos α and sin α. The sine is NaN if this V∞ cannot give the period."""
-    speed, planet_speed = speed_for_period(planet, period_days), length(planet[3:])
-    cosine = (speed**2 - planet_speed**2 - vinf_km_s**2) / (2 * planet_speed * vinf_km_s)
-    return cosine, np.sqrt(np.where(np.abs(cosine) <= 1, 1 - cosine**2, np.nan))
+def pump(speed_km_s: Values, planet_km_s: Values, vinf_km_s: Values) -> tuple[Values, Values]:
+    """cos α and sin α. The sine is NaN if this V∞ cannot give the speed. Compiled code may call this too."""
+    cosine = (speed_km_s**2 - planet_km_s**2 - vinf_km_s**2) / (2 * planet_km_s * vinf_km_s)
+    return cosine, np.sqrt(1 - cosine**2)
 
 
+@np.errstate(invalid="ignore")
 def on_cone(planet: Floats, period_days: Floats | float, vinf_km_s: Floats, crank_rad: Floats) -> Floats:
     along, outward, normal = local_axes(planet)
-    cosine, sine = pump(planet, period_days, vinf_km_s)
+    cosine, sine = pump(speed_for_period(planet, period_days), length(planet[3:]), vinf_km_s)
     return vinf_km_s * (cosine * along + sine * (np.cos(crank_rad) * outward + np.sin(crank_rad) * normal))
 
 

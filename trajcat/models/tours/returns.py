@@ -9,7 +9,7 @@ from trajcat.models.tours.bound import Onward, Return
 from trajcat.models.tours.labels import Arrivals, Budget
 from trajcat.models.tours.legs import RESONANT, in_turn
 from trajcat.models.tours.plan import Hop
-from trajcat.models.tours.resonance import local_axes, pump
+from trajcat.models.tours.resonance import pump
 from trajcat.models.vectors import onto, to_icrf
 
 CRANKS_RAD = np.radians(np.arange(0, 360, 15.0))
@@ -21,6 +21,7 @@ class Returned(NamedTuple):
     labels: Records  # whose `leg` is a place in `legs`
 
 
+@np.errstate(invalid="ignore")  # a V∞ that cannot give the period has no cone
 def resonant_returns(
     onward: Onward, back: Return, arrivals: Arrivals, cones: Ints, nodes: range, budget: Budget
 ) -> Returned:
@@ -29,13 +30,14 @@ def resonant_returns(
     lattice, first = onward.lattice, arrivals.sides.first[nodes.start : nodes.stop + 1]
     rows, node = arrivals.sides.rows[first[0] : first[-1]], np.repeat(nodes, np.diff(first))
     least = onward.after_return(back, node, rows["vinf"])
-    hopeful = rows["cost_km_s"] + least.cost_km_s <= budget.total_km_s
-    hopeful &= (least.arrival - rows["date"] <= budget.flight_steps) & (least.cost_km_s < np.inf)
-    rows, node = rows.compress(hopeful), node[hopeful]
+    cos_pump, sin_pump = pump(back.speeds_km_s[node], lattice.speeds_km_s[node], rows["vinf"])
+    hopeful = np.isfinite(sin_pump + least.cost_km_s) & (
+        rows["cost_km_s"] + least.cost_km_s <= budget.total_km_s
+    )
+    hopeful &= least.arrival - rows["date"] <= budget.flight_steps
+    rows, node, cos_pump, sin_pump = (each.compress(hopeful) for each in (rows, node, cos_pump, sin_pump))
 
-    period_days = back.steps * lattice.plan.limits.step_days / back.resonance.probe_turns
-    cos_pump, sin_pump = pump(lattice.states[:, node], period_days, rows["vinf"])
-    axes = local_axes(lattice.states[:, nodes])[..., node - nodes.start]
+    axes = lattice.axes.take(node, axis=2)
     along, outward, normal = onto(axes, np.array([rows["x"], rows["y"], rows["z"]]) / rows["vinf"])
     around = np.outer(outward, np.cos(CRANKS_RAD)) + np.outer(normal, np.sin(CRANKS_RAD))
     cos_turn = (along * cos_pump)[:, None] + sin_pump[:, None] * around
@@ -44,10 +46,12 @@ def resonant_returns(
     _, once = np.unique(cones[rows["leg"][row]] * len(CRANKS_RAD) + crank, return_index=True)
     row, angle = row[once], CRANKS_RAD[crank[once]]
 
-    direction = np.array([cos_pump[row], sin_pump[row] * np.cos(angle), sin_pump[row] * np.sin(angle)])
-    excess = rows["vinf"][row] * to_icrf(axes[..., row], direction)
-    fields = {"outgoing": excess, "incoming": excess, "kind": RESONANT, "turns": back.resonance.probe_turns}
-    legs = lattice.legs(Hop(back.body, back.body, False), node[row], node[row] + back.steps, **fields)
+    # The planet is up to half a step from where it was. Turning V∞ with it keeps the probe's period.
+    ends = node[row], node[row] + back.steps
+    local = rows["vinf"][row] * [cos_pump[row], sin_pump[row] * np.cos(angle), sin_pump[row] * np.sin(angle)]
+    outgoing, incoming = (to_icrf(lattice.axes.take(at, axis=2), local) for at in ends)
+    fields = {"outgoing": outgoing, "incoming": incoming, "kind": RESONANT, "turns": back.probe_turns}
+    legs = lattice.legs(Hop(back.body, back.body, False), *ends, **fields)
 
     least, _ = onward.following.bound(legs, np.arange(len(legs)), in_turn)
     before = rows["leg"][row]

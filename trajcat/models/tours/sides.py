@@ -23,7 +23,7 @@ SIDE = np.dtype(
         ("leg", np.int32),
     ]
 )
-BLOCK_LEGS = 50_000
+BLOCK_LEGS = 16_000
 
 
 class Sides(NamedTuple):

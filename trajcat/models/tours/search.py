@@ -1,0 +1,111 @@
+"""One chunk of a search, from the lattice to its best tours."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from trajcat.models.arrays import Bools, Ints, Records
+from trajcat.models.time import days_since_j2000
+from trajcat.models.tours.events import Summary, Tours, describe
+from trajcat.models.tours.grid import search_grid
+from trajcat.models.tours.lattice import Lattice
+from trajcat.models.tours.legs import Spread, each_route, in_turn
+from trajcat.models.tours.limits import Limit, Removed, Span
+from trajcat.models.tours.plan import Plan
+from trajcat.models.tours.polish import Polisher
+from trajcat.models.tours.settle import flyable, is_within_limits
+
+_NEAR_KM_S = 0.3  # about the most that the lattice loses, so a route this near the best may polish to less
+_SAME_DIGITS = 3  # two polished totals that agree to 1 m/s are one tour
+_WINDOW_GAP_DAYS = 1 / 1440  # a polished launch stays a minute inside its window
+
+
+@dataclass(frozen=True)
+class Found:
+    tours: Tours  # cheapest first
+    removed: Removed
+
+
+def search(plan: Plan, launches: range, polish: bool = True, spread: Spread = in_turn) -> Found:
+    """The tours of one of `size.chunks`. They are the same whoever solves it, and with any number of threads.
+
+    They are each sequence's front of Δv against flight time, and its best in each launch window.
+    """
+    routes, removed = search_grid(Lattice(plan, launches), spread)
+    tours = flyable(plan, routes)
+    if polish and len(tours):
+        tours = _polished(plan, launches, routes, tours)
+    # The lattice priced each resonant return as an ideal one, so its true burns may pass a limit.
+    is_within, is_cheap = is_within_limits(plan, tours), tours.summary.total_dv_km_s <= plan.max_dv_km_s
+    last_stage = 2 * plan.flyby_count + 2
+    removed.note(last_stage, Limit.MAX_DSM, np.count_nonzero(~is_within))
+    removed.note(last_stage, Limit.MAX_DV, np.count_nonzero(is_within & ~is_cheap))
+    return Found(best_of(plan, tours[is_within & is_cheap]), removed)
+
+
+def best_of(plan: Plan, tours: Tours) -> Tours:
+    """Each sequence's front and its best in each window, cheapest first. It serves for joined chunks too."""
+    summary = tours.summary
+    is_kept = on_front(summary)
+    is_kept[_cheapest_of_each(summary, windows_of(plan, summary).tolist())] = True
+    kept = np.flatnonzero(is_kept)
+    return tours[kept[np.argsort(summary.total_dv_km_s[kept], kind="stable")]]
+
+
+def on_front(summary: Summary) -> Bools:
+    """Which tours are cheaper than every other of their sequence that is as quick."""
+    is_on, least = np.zeros(len(summary.sequence), bool), dict[str, float]()
+    for tour in np.lexsort((summary.total_dv_km_s, summary.flight_time_days)):
+        sequence, total_km_s = summary.sequence[tour], summary.total_dv_km_s[tour]
+        if total_km_s < least.get(sequence, inf):
+            is_on[tour], least[sequence] = True, total_km_s
+    return is_on
+
+
+def windows_of(plan: Plan, summary: Summary) -> Ints:
+    return plan.windows_of(
+        (days_since_j2000(summary.launch_date) - plan.launch_days.low) / plan.limits.step_days
+    )
+
+
+def _cheapest_of_each(summary: Summary, groups: list[object]) -> Ints:
+    """The cheapest tour of each sequence in each group."""
+    best: dict[object, int] = {}
+    for tour in np.argsort(summary.total_dv_km_s, kind="stable").tolist():
+        best.setdefault((summary.sequence[tour], groups[tour]), tour)
+    return np.array(list(best.values()), int)
+
+
+def _polished(plan: Plan, launches: range, routes: Records, tours: Tours) -> Tours:
+    """The tours, with each that is worth polishing replaced by what comes of it. A failure leaves it as it is."""
+    ideal, each = describe(plan.mission, routes, is_trimmed=False).summary, each_route(routes)
+    windows = windows_of(plan, ideal).tolist()
+    # Routes of other arcs lie in other valleys.
+    arcs = [
+        (window, *route[["kind", "turns", "branch"]].tolist())
+        for window, route in zip(windows, each, strict=True)
+    ]
+    rivals = _cheapest_of_each(ideal, [*arcs])
+    rivals = rivals[ideal.total_dv_km_s[rivals] <= ideal.total_dv_km_s.min() + _NEAR_KM_S]
+
+    spans = {window: _window_days(plan, window) for window in plan.windows_of(np.array(launches)).tolist()}
+    polisher = Polisher(plan, Span(min(spans.values()).low, max(spans.values()).high))
+    standing = np.where(is_within_limits(plan, tours), tours.summary.total_dv_km_s, inf)
+    polished, is_kept = {}, np.ones(len(tours), bool)
+    for tour in np.union1d(_cheapest_of_each(ideal, windows), rivals):
+        best = polisher.polish(each[tour], spans[windows[tour]])
+        if best.total_km_s < standing[tour]:
+            polished[tour] = best
+    found = polisher.tours([best.route for best in polished.values()])
+    is_sound = is_within_limits(plan, found)
+    is_kept[np.array(list(polished), int)[is_sound]] = False
+    found = found[is_sound]
+    alike = zip(windows_of(plan, found.summary), found.summary.total_dv_km_s.round(_SAME_DIGITS), strict=True)
+    return Tours.joined([found[_cheapest_of_each(found.summary, [*alike])], tours[is_kept]])
+
+
+def _window_days(plan: Plan, window: int) -> Span:
+    first, last = plan.launch_days
+    low = first + window * plan.limits.window_days
+    return Span(low, min(low + plan.limits.window_days - _WINDOW_GAP_DAYS, last))
