@@ -55,6 +55,11 @@ class Ends:
     parking: Periapsis = parking_orbit(PLANETS["earth"])  # noqa: RUF009
     capture: Periapsis | None = None
 
+    @property
+    def compiled(self) -> tuple[Periapsis, Periapsis]:
+        """For compiled loops, where a negative square of the escape speed stands for no capture."""
+        return Periapsis(*map(float, self.parking)), Periapsis(*map(float, self.capture or (-1, 0)))
+
     def departure_dv_km_s(self, c3_km2_s2: Floats) -> Floats:
         return burn_km_s(self.parking, c3_km2_s2)
 

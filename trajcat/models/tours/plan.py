@@ -20,7 +20,7 @@ from trajcat.models.vectors import cross, dot, length
 
 _SHORTEST_LEG_DAYS, _LONGEST_LEG_DAYS, _LONGEST_RETURN_DAYS = 30.0, 900.0, 1200.0
 _FASTEST_CROSSING_KM_S = 30.0
-_DETOUR_DAYS, _LONGEST_FLIGHT_DAYS = 1900.0, 7300.0
+_DETOUR_DAYS, _LONGEST_FLIGHT_DAYS = 1900.0, 5500.0
 _FLYBY_VINF_KM_S = 20.0
 _BURNS_KM_S = 1.25  # the default allowance for all burns between launch and arrival
 _ROUNDING = 1e-9  # of a step

@@ -12,7 +12,7 @@ from trajcat.models.tours.legs import DSM_SHARES, coast, lambert
 from trajcat.models.vectors import length
 
 _EPSILON_KM = 1.0
-_SAMPLES_A_TURN = 16
+_SAMPLES_A_TURN = 12
 
 
 def primer_peak(

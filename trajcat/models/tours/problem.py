@@ -13,7 +13,6 @@ import numpy as np
 
 from trajcat.models.arrays import Bools, Floats, Ints, Records
 from trajcat.models.constants import GM_SUN
-from trajcat.models.hyperbola import Periapsis
 from trajcat.models.kernel.passes import lambert_passes, workspace
 from trajcat.models.propagator import advance
 from trajcat.models.tours import measure as m
@@ -24,7 +23,6 @@ from trajcat.models.vectors import length
 
 _STEP = 1e-6  # of a difference quotient
 _RETURN_SHARE = 0.2  # where a resonant return first burns: at the apsis, no burn could turn the line of nodes
-_NO_CAPTURE = Periapsis(-1.0, 0.0)
 _NO_BOUNDS = m.Bounds(-inf, inf, inf, inf, inf, inf, inf)
 
 
@@ -59,9 +57,7 @@ class Problem:
         self._stops = [*route["origin"].tolist(), int(route["target"][-1])]
         self._days = np.append(route["start_day"], route["end_day"][-1])
         self._has_dsm = has_dsm = route["kind"] != BALLISTIC
-        self._ends = [
-            Periapsis(*map(float, end)) for end in (mission.ends.parking, mission.ends.capture or _NO_CAPTURE)
-        ]
+        self._ends = mission.ends.compiled
         self._bounds = m.Bounds(*map(float, freedom.bounds))
         self._launch_days = Span(freedom.bounds.first_launch_day, freedom.bounds.last_launch_day)
         self._passes = np.array([lambert_passes(False), lambert_passes(bool(route["turns"].any()))])
@@ -129,7 +125,7 @@ class Problem:
             flight.bodies[k] = self.bodies[body](flight.days[k])
         m.start_legs(workspace(), self._passes, self._rules, flight)
         advance(GM_SUN, flight.coasts.reshape(6, -1), flight.coast_s.ravel())
-        m.measure(self._rules, self._bounds, self._ends[0], self._ends[1], flight, measures)
+        m.measure(self._rules, self._bounds, *self._ends, flight, measures)
         return space
 
     def _space(self, count: int) -> tuple[m.Flight, m.Measures, Floats]:

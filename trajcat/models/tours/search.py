@@ -1,5 +1,6 @@
 """One chunk of a search, from the lattice to its best tours."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
 
@@ -10,7 +11,7 @@ from trajcat.models.time import days_since_j2000
 from trajcat.models.tours.events import Summary, Tours, describe
 from trajcat.models.tours.grid import search_grid
 from trajcat.models.tours.lattice import Lattice
-from trajcat.models.tours.legs import Spread, each_route, in_turn
+from trajcat.models.tours.legs import WITH_DSM, Spread, each_route, in_turn
 from trajcat.models.tours.limits import Limit, Removed, Span
 from trajcat.models.tours.plan import Plan
 from trajcat.models.tours.polish import Polisher
@@ -69,7 +70,7 @@ def windows_of(plan: Plan, summary: Summary) -> Ints:
     )
 
 
-def _cheapest_of_each(summary: Summary, groups: list[object]) -> Ints:
+def _cheapest_of_each(summary: Summary, groups: Sequence[object]) -> Ints:
     """The cheapest tour of each sequence in each group."""
     best: dict[object, int] = {}
     for tour in np.argsort(summary.total_dv_km_s, kind="stable").tolist():
@@ -81,13 +82,10 @@ def _polished(plan: Plan, launches: range, routes: Records, tours: Tours) -> Tou
     """The tours, with each that is worth polishing replaced by what comes of it. A failure leaves it as it is."""
     ideal, each = describe(plan.mission, routes, is_trimmed=False).summary, each_route(routes)
     windows = windows_of(plan, ideal).tolist()
-    # Routes of other arcs lie in other valleys.
-    arcs = [
-        (window, *route[["kind", "turns", "branch"]].tolist())
-        for window, route in zip(windows, each, strict=True)
-    ]
-    rivals = _cheapest_of_each(ideal, [*arcs])
-    rivals = rivals[ideal.total_dv_km_s[rivals] <= ideal.total_dv_km_s.min() + _NEAR_KM_S]
+    totals = ideal.total_dv_km_s
+    least = {window: totals[np.equal(windows, window)].min() for window in set(windows)}
+    rivals = _cheapest_of_each(ideal, [*zip(windows, (_valley(plan, route) for route in each), strict=True)])
+    rivals = rivals[[totals[tour] <= least[windows[tour]] + _NEAR_KM_S for tour in rivals]]
 
     spans = {window: _window_days(plan, window) for window in plan.windows_of(np.array(launches)).tolist()}
     polisher = Polisher(plan, Span(min(spans.values()).low, max(spans.values()).high))
@@ -103,6 +101,13 @@ def _polished(plan: Plan, launches: range, routes: Records, tours: Tours) -> Tou
     found = found[is_sound]
     alike = zip(windows_of(plan, found.summary), found.summary.total_dv_km_s.round(_SAME_DIGITS), strict=True)
     return Tours.joined([found[_cheapest_of_each(found.summary, [*alike])], tours[is_kept]])
+
+
+def _valley(plan: Plan, route: Records) -> tuple[object, ...]:
+    """What a polish cannot change: the arcs, and on which side of a resonance each leveraging leg returns."""
+    periods = np.array([stop.period_days for stop in plan.mission.stops])[route["origin"]]
+    turns = np.where(route["kind"] == WITH_DSM, (route["end_day"] - route["start_day"]) // periods, 0)
+    return (*route[["kind", "turns", "branch"]].tolist(), *turns)
 
 
 def _window_days(plan: Plan, window: int) -> Span:
