@@ -11,7 +11,8 @@ from trajcat.errors import InputError
 from trajcat.models.arrays import Dates, Floats, Records
 from trajcat.models.time import as_dates, days_since_j2000, iso
 from trajcat.models.tours.choices import Course, Seed, cheapest_route, flybys_of
-from trajcat.models.tours.events import Tours, describe
+from trajcat.models.tours.describe import describe
+from trajcat.models.tours.events import Tours
 from trajcat.models.tours.legs import RESONANT, whole_milliseconds
 from trajcat.models.tours.mission import LEAST_VINF_KM_S, Mission
 from trajcat.models.tours.optimum import optimum_of
@@ -40,10 +41,7 @@ def tour_at_dates(
     bodies, days = [mission.number_of(name) for name in names], whole_milliseconds(days_since_j2000(dates))
     states = np.hstack([mission.stops[body].states(days[[k]]) for k, body in enumerate(bodies)])
     course = Course(mission, bodies, days, states, revolutions)
-    if dsms:
-        route = _with_burns(course, dsms)
-    else:
-        route = _cranked_highest(course, cheapest_route(course, {}, Seed.ARC))
+    route = _with_burns(course, dsms) if dsms else _without_burns(course)
     tours = describe(mission, route, is_polished=bool(dsms), is_trimmed=False)
     _require_flybys(mission, tours)
     return tours
@@ -55,31 +53,32 @@ def _with_burns(course: Course, dsms: Mapping[int, np.datetime64 | None]) -> Rec
         course.days,
         {leg: days_since_j2000(as_dates(date)).item() for leg, date in dsms.items() if date is not None},
     )
-    # The dates are held, so the ephemeris need not be read again.
-    bodies = [lambda on: course.states[:, np.searchsorted(days, on)]] * len(course.mission.stops)
     freedom = Freedom(held_dsms=list(held))
     shares = _START_SHARES if len(held) < len(dsms) else _START_SHARES[:1]
     dsm_days = ({leg: days[leg] + share * np.diff(days)[leg] for leg in dsms} | held for share in shares)
     starts = (cheapest_route(course, *start) for start in product(dsm_days, Seed))
     distinct = {route.tobytes(): route for route in starts}.values()
-    optima = [optimum_of(Problem(course.mission, bodies, route, freedom)) for route in distinct]
+    optima = [optimum_of(Problem(course.mission, course.states_on, route, freedom)) for route in distinct]
     best = min(optima, key=lambda each: each.total_km_s)
     if best.total_km_s < inf:
         return settled(course.mission, best.route)
-    return min(distinct, key=partial(_shortfall, course.mission))  # for the refusal to name its flyby
+    nearest = min(distinct, key=partial(_shortfall, course.mission))
+    _require_flybys(course.mission, describe(course.mission, nearest))
+    raise InputError("No burn was found that joins these dates. Shift them, or put the burn on another leg.")
 
 
 def _shortfall(mission: Mission, route: Records) -> float:
     return float(flybys_of(mission, route[:-1], route[1:]).excess_rad.max(initial=0))
 
 
-def _cranked_highest(course: Course, route: Records) -> Records:
-    """Turn each resonant return about its cone, until the lowest pass beside one is as high as it can be."""
-    from scipy.optimize import minimize
-
+def _without_burns(course: Course) -> Records:
+    """Each resonant return is cranked about its cone, until the lowest pass beside one is as high as it can be."""
+    route = cheapest_route(course, {}, Seed.ARC)
     returns = np.flatnonzero(route["kind"] == RESONANT)
     if not len(returns):
         return route
+    from scipy.optimize import minimize  # most routes need not wait for it to load
+
     planet, excess = course.states[:, returns], route["outgoing"][returns].T
     periods, beside = (
         np.diff(course.days)[returns] / route["turns"][returns],

@@ -92,11 +92,11 @@ def _end_burns(ends: Ends, outgoing: Floats, incoming: Floats) -> Floats:
 
 
 def _best_burn(cells: Cells, ends: Ends, at_peak: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
-    """Flights of most of a turn have other valleys too, so they take a second start."""
+    """Flights of most of a turn have other valleys too, so they take a second start, as do those with no first."""
     least, place, days = _from_cheapest(cells, ends, [at_peak, *_plane_changes(cells)])
     start, end = unit(cells.origin[:3]), unit(cells.target[:3])
     sweep_deg = bearing_deg(dot(np.array(POLE)[:, None], cross(start, end)), dot(start, end))
-    long = np.flatnonzero(sweep_deg > _LONG_SWEEP_DEG)
+    long = np.flatnonzero((sweep_deg > _LONG_SWEEP_DEG) | (least == inf))
     other, other_place, other_days = _from_cheapest(cells[long], ends, _tangents(cells[long]))
     is_lower = other < least[long]
     place[:, long[is_lower]], days[long[is_lower]] = other_place[:, is_lower], other_days[is_lower]

@@ -50,6 +50,10 @@ class Course:
     states: Floats
     revolutions: int
 
+    def states_on(self, _bodies: Ints, days: Floats) -> Floats:
+        """Of the stops on their own days, with no more reading of the ephemeris."""
+        return self.states[:, np.searchsorted(self.days, days)]
+
     def legs(self, k: int, outgoing: Floats, incoming: Floats, **fields: object) -> Records:
         fields |= {
             "origin": self.bodies[k],

@@ -107,12 +107,12 @@ def ballistic_legs(lattice: Lattice, slot: Slot) -> tuple[Records, Removed]:
     most_turns = days / period_days((length(start[:3]) + length(end[:3]) + length(end[:3] - start[:3])) / 4)
 
     parts, removed = [], Removed()
+    removed.note(-1, Limit.MAX_FLIGHT, np.count_nonzero(~in_time))
     for turns, branch in arcs_within(min(lattice.plan.limits.revolutions, int(most_turns.max(initial=0)))):
         if branch == 1:
             cells = np.flatnonzero(most_turns >= turns)
-            starts, ends, start, end, days, most_turns = (
-                each.take(cells, axis=-1) for each in (starts, ends, start, end, days, most_turns)
-            )
+            starts, ends, days, most_turns = starts[cells], ends[cells], days[cells], most_turns[cells]
+            start, end = start.take(cells, axis=1), end.take(cells, axis=1)
         outgoing, incoming = lambert(start[:3], end[:3], days, turns, branch)
         outgoing -= start[3:]
         incoming -= end[3:]

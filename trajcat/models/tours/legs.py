@@ -9,7 +9,7 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
-from trajcat.models.arrays import Dates, Floats, Ints, Records
+from trajcat.models.arrays import Bools, Dates, Floats, Ints, Records
 from trajcat.models.constants import DAY_S, GM_SUN
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.kernel.problems import solve_problems
@@ -77,6 +77,13 @@ def joined(parts: Iterable[Records], dtype: np.dtype[np.void] = LEG) -> Records:
 
 def each_route(routes: Records) -> list[Records]:
     return np.split(routes, np.flatnonzero(routes["is_last"]) + 1)[:-1]
+
+
+def each_arc(legs: Records) -> Iterator[tuple[int, int, Bools]]:
+    """The turns and branch of each sort of Lambert arc among the legs, and which legs are of it."""
+    is_arc = legs["kind"] == BALLISTIC
+    for turns, branch in sorted(set(legs[["turns", "branch"]][is_arc].tolist())):
+        yield turns, branch, is_arc & (legs["turns"] == turns) & (legs["branch"] == branch)
 
 
 def dates_of(days: Floats) -> Dates:

@@ -12,9 +12,9 @@ from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.constants import GM_SUN
 from trajcat.models.tours.lattice import Lattice
 from trajcat.models.tours.legs import WITH_DSM, coast, joined, lambert, period_days, whole_milliseconds
-from trajcat.models.tours.limits import Limit, Removed
+from trajcat.models.tours.limits import Limit, Removed, Resonance
 from trajcat.models.tours.plan import Plan, Slot
-from trajcat.models.tours.resonance import Resonance, speed_for_period
+from trajcat.models.tours.resonance import speed_for_period
 from trajcat.models.vectors import dot, length
 
 _USUAL = (Resonance(2, 1), Resonance(3, 1))

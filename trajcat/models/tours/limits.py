@@ -4,9 +4,16 @@ from collections import Counter
 from dataclasses import dataclass, field
 from enum import IntEnum
 from math import inf
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, SupportsInt
 
-from trajcat.models.tours.resonance import Resonance
+from trajcat.errors import InputError
+
+_MOST_TURNS = 50
+
+
+class Resonance(NamedTuple):
+    planet_turns: int
+    probe_turns: int
 
 
 class Span(NamedTuple):
@@ -34,6 +41,19 @@ class Limits:
     max_dv_km_s: float | None = None
     window_days: float = 365.25  # launch dates are cut into windows of this length, from the first
 
+    def __post_init__(self) -> None:
+        for name, days in (("step", self.step_days), ("launch window", self.window_days)):
+            if not 0 < days < inf:
+                raise InputError(f"A {name} of {days:g} days holds no dates. Give a number above zero.")
+        for name, count in (("flybys", self.max_flybys), ("revolutions", self.revolutions)):
+            if not 0 <= count <= _MOST_TURNS:
+                raise InputError(f"{count} {name} cannot be searched. Give 0 to {_MOST_TURNS}.")
+        for planet_turns, probe_turns in self.resonances:
+            if not (0 < planet_turns <= _MOST_TURNS and 0 < probe_turns <= _MOST_TURNS):
+                raise InputError(
+                    f"{planet_turns}:{probe_turns} is no resonance. Give turns from 1 to {_MOST_TURNS}."
+                )
+
 
 class Limit(IntEnum):
     """What can remove a route, in the order in which one stage of the search applies them."""
@@ -50,12 +70,15 @@ class Limit(IntEnum):
 
 @dataclass
 class Removed:
-    """How many legs or parts of routes each limit removed, at each stage. Those of chunks add up."""
+    """How many legs or parts of routes each limit removed, at each stage. Those of chunks add up.
+
+    The stages are numbered in the order of the search: the dates, the legs, each step backward, each step forward.
+    """
 
     counts: Counter[tuple[int, Limit]] = field(default_factory=Counter)
 
-    def note(self, stage: int, limit: Limit, count: int) -> None:
-        if count:
+    def note(self, stage: int, limit: Limit, count: SupportsInt) -> None:
+        if int(count):
             self.counts[stage, limit] += int(count)
 
     def __add__(self, other: Self) -> Self:
@@ -67,5 +90,5 @@ class Removed:
 
     @property
     def last(self) -> Limit | None:
-        """If nothing was found, the limit that removed the last routes. None if no legs fit together in time."""
+        """If nothing was found, the limit that removed the last routes. None if no limit removed any."""
         return max(self.counts)[1] if self.counts else None

@@ -25,7 +25,7 @@ share(hyperbola)
 
 # The unknowns of each stop and of the leg after it. Their units make the cost curve about equally in all.
 DATE, SLACK, SHARE, OUTGOING, INCOMING, UNKNOWNS = 0, 1, 2, 3, 6, 9
-UNIT_DAYS, UNIT_SHARE, UNIT_KM = 20.0, 0.1, 1e7
+UNIT_DAYS, UNIT_SHARE, UNIT_KM = 40.0, 0.4, 1e7
 SMOOTHING_KM_S = 2e-3  # |Δv| has a corner at zero, which √(Δv² + ε²) has not
 MARGIN = 1e-5  # the least room, so that the last correction stays within the limits; a launch date needs none
 RULE = np.dtype(
@@ -113,7 +113,7 @@ def start_legs(block: Any, passes: Ints, rules: Records, flight: Flight) -> None
 def measure(
     rules: Records, most: Bounds, parking: Periapsis, capture: Periapsis, flight: Flight, out: Measures
 ) -> None:
-    """After the coasts. The first point is the one of interest, and the others lie beside it for difference quotients."""
+    """After the coasts. All points but the first lie beside it, for difference quotients."""
     points, days, _, outgoing, incoming, coasts, _ = flight
     for n in range(days.shape[1]):
         launch_km_s, arrival_km_s = norm(load(outgoing[0], n)), norm(load(incoming[-1], n))

@@ -73,7 +73,7 @@ class Mission:
     target: Stop
     via: tuple[Stop, ...] = ()
     is_sequence: bool = False  # whether `via` is the flybys in their order, or the bodies to choose them from
-    ends: Ends = Ends()  # noqa: RUF009
+    ends: Ends = Ends()
 
     def __post_init__(self) -> None:
         for stop in self.via:

@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trajcat.models.arrays import Floats, Records
-from trajcat.models.tours.legs import BALLISTIC, WITH_DSM
+from trajcat.models.tours.legs import WITH_DSM, each_arc
 from trajcat.models.tours.measure import INCOMING, MARGIN, OUTGOING, UNKNOWNS
 from trajcat.models.tours.primer import primer_peak
 from trajcat.models.tours.problem import Problem
 
 _MAX_POINTS = 300
 _PATIENCE, _PROGRESS_KM_S = 40, 2e-4  # the search ends if so many points save less than this
-_TOLERANCE_KM_S = 1e-6
+_TOLERANCE_KM_S = 1e-5
+_STRICTER = 10  # SLSQP has one tolerance for the cost and the constraints, so these are scaled up
 _MOST_MISS = 3e-6  # 30 km, which `settled` then removes
 _ACTIVE = 1e-4  # a room this small holds the optimum
 _NO_ARC_KM_S = 1e3  # the cost where an arc with whole turns has ceased to exist, which turns the search back
@@ -56,8 +57,10 @@ class _Trials:
         total_km_s = values[rows.total_km_s]
         if not total_km_s + slopes[rows.total_km_s].sum() < inf:
             values[:], slopes[:], values[rows.cost] = 0, 0, _NO_ARC_KM_S
-        elif total_km_s < self.best.total_km_s and values[rows.rooms].min() > -MARGIN / 2:
-            if np.abs(values[rows.misses]).max(initial=0) < _MOST_MISS:
+        else:
+            is_within = values[rows.rooms].min() > -MARGIN / 2
+            is_closed = np.abs(values[rows.misses]).max(initial=0) < _MOST_MISS
+            if is_within and is_closed and total_km_s < self.best.total_km_s:
                 self.best = Optimum(float(total_km_s), problem, point)
         costs.append(values[rows.cost])
         is_flat = (
@@ -78,15 +81,18 @@ def optimum_of(problem: Problem) -> Optimum:
     numbers = np.arange(len(values))
     rooms = [row for row in numbers[rows.rooms] if values[row] < inf and slopes[row].any()]
 
-    def of(which: Any) -> dict[str, Any]:
-        return {"fun": lambda x: trials.at(x)[0][which], "jac": lambda x: trials.at(x)[1][which]}
+    def of(which: Any, scale: float) -> dict[str, Any]:
+        return {
+            "fun": lambda x: scale * trials.at(x)[0][which],
+            "jac": lambda x: scale * trials.at(x)[1][which],
+        }
 
     kinds = {"eq": numbers[rows.misses], "ineq": np.array(rooms)}
-    constraints: Any = [{"type": kind, **of(which)} for kind, which in kinds.items() if len(which)]
+    constraints: Any = [{"type": kind, **of(which, _STRICTER)} for kind, which in kinds.items() if len(which)]
     options: Any = {"maxiter": _MAX_POINTS, "ftol": _TOLERANCE_KM_S}
     if len(start):
         with suppress(_Stalled):
-            minimize(x0=start, method="SLSQP", constraints=constraints, options=options, **of(rows.cost))
+            minimize(x0=start, method="SLSQP", constraints=constraints, options=options, **of(rows.cost, 1))
     return trials.best
 
 
@@ -108,12 +114,16 @@ def with_another_dsm(best: Optimum) -> Records | None:
     rest = (slopes[rows.cost] - multipliers @ active).reshape(-1, UNKNOWNS)[:-1].T
     primers = np.array([rest[OUTGOING:INCOMING], -rest[INCOMING:]])
 
-    days, peaks = route["end_day"] - route["start_day"], np.zeros((2, len(route)))
-    for k in np.flatnonzero(route["kind"] == BALLISTIC):
-        leg = route[k]
-        stops = (leg["origin"], leg["start_day"]), (leg["target"], leg["end_day"])
-        ends = np.array([problem.bodies[body](np.array([day]))[:3] for body, day in stops])
-        peaks[:, [k]] = primer_peak(ends, primers[..., [k]], days[[k]], int(leg["turns"]), int(leg["branch"]))
+    bodies, days = (
+        np.array([route[a], route[b]]) for a, b in (("origin", "target"), ("start_day", "end_day"))
+    )
+    ends, days, peaks = (
+        problem.states(bodies, days)[:3].swapaxes(0, 1),
+        days[1] - days[0],
+        np.zeros((2, len(route))),
+    )
+    for turns, branch, at in each_arc(route):
+        peaks[:, at] = primer_peak(ends[..., at], primers[..., at], days[at], turns, branch)
     heights, shares = np.nan_to_num(peaks)
     k = heights.argmax()
     if heights[k] < _WORTH_A_BURN:

@@ -82,7 +82,7 @@ class Plan:
 
     @property
     def last_arrival(self) -> np.datetime64:
-        """Every body needs states from the first launch up to this date."""
+        """Every body needs states from the first launch up to this date, and for a day more at each end."""
         return np.datetime64(dates_of(np.array([self.launch_days.high + self.max_flight_days]))[0])
 
     @property

@@ -1,31 +1,43 @@
 """Routes off the lattice: free dates, resonant returns as real legs, and burns where the primer vector asks."""
 
-from functools import partial
-from math import inf, sqrt
+from math import ceil, inf, sqrt
 
 import numpy as np
 
-from trajcat.models.arrays import Dates, Floats, Records
+from trajcat.models.arrays import Dates, Floats, Ints, Records
 from trajcat.models.time import days_since_j2000
-from trajcat.models.tours.events import Events, Tours, describe, route_of
+from trajcat.models.tours.describe import describe
+from trajcat.models.tours.events import Events, Tours, route_of
 from trajcat.models.tours.legs import joined
 from trajcat.models.tours.limits import Span
 from trajcat.models.tours.measure import Bounds
 from trajcat.models.tours.optimum import Optimum, optimum_of, with_another_dsm
 from trajcat.models.tours.plan import Hop, Plan
 from trajcat.models.tours.problem import Freedom, Problem
-from trajcat.models.tours.settle import TRIM_KM_S, settled
+from trajcat.models.tours.settle import TRIM_KM_S, is_within_limits, settled
 from trajcat.models.windows.track import Track
 
+_SPARE_DAYS = 1.0  # past the limits, where a difference quotient may reach
+_COARSER = 3  # than a track of its own, which still keeps a planet within some tens of metres
 _WORTHWHILE_KM_S = 0.002  # the least that a further burn must save
 
 
 class Polisher:
-    """Polishes routes that launch within these days. It steers by interpolated bodies, and `tours` ends on true ones."""
+    """Polishes routes that launch within these days. It steers by interpolated bodies; `tours` uses true ones."""
 
     def __init__(self, plan: Plan, launch_days: Span) -> None:
-        self.plan, days = plan, (launch_days.low, launch_days.high + plan.max_flight_days)
-        self._bodies = [partial(_on_track, Track.fit(stop.states, *days)) for stop in plan.mission.stops]
+        self.plan, days = (
+            plan,
+            (launch_days.low - _SPARE_DAYS, launch_days.high + plan.max_flight_days + _SPARE_DAYS),
+        )
+        # One track holds all the bodies, one after another, so that one call gives every state.
+        spacing_days = _COARSER * min(
+            Track.fit(stop.states, *days).spacing_days for stop in plan.mission.stops
+        )
+        nodes, spacing_days = np.linspace(*days, ceil((days[1] - days[0]) / spacing_days) + 1, retstep=True)
+        states = [stop.states(nodes) for stop in plan.mission.stops]
+        self._track = Track(days[0], float(spacing_days), np.ascontiguousarray(np.hstack(states)), inf)
+        self._days, self._body_days = days, float(spacing_days) * len(nodes)
 
     def polish(self, route: Records, launch_days: Span) -> Optimum:
         best = self.refine(route, launch_days)
@@ -56,17 +68,21 @@ class Polisher:
                 arrival_vinf_km_s=limits.max_arrival_vinf_km_s,
             ),
         )
-        return optimum_of(Problem(plan.mission, self._bodies, route, freedom))
+        return optimum_of(Problem(plan.mission, self._states, route, freedom))
 
     def tours(self, routes: list[Records]) -> Tours:
         return describe(self.plan.mission, settled(self.plan.mission, joined(routes)), is_polished=True)
+
+    def _states(self, bodies: Ints, days: Floats) -> Floats:
+        on_track = days.clip(*self._days) + bodies * self._body_days
+        return self._track.arrival_values(on_track.ravel())[:6].reshape(6, *days.shape)
 
 
 def launch_period(plan: Plan, events: Events, launch_dates: Dates) -> Tours:
     """One tour, polished again with its launch held on each of these dates, in order of date.
 
-    It keeps its sequence and its number of burns. Each date starts from its neighbour, outward from the tour's own. A
-    date with no route within the plan's limits has no tour; the plan's launch dates and limit on the total do not apply.
+    It keeps its sequence and its number of burns. Each date starts from its neighbour, outward from the tour's own.
+    A date with no route within the plan's limits has no tour. Its launch dates and its limit on the total do not apply.
     """
     chosen, days = route_of(plan.mission, events), np.unique(days_since_j2000(launch_dates))
     own_day = float(chosen["start_day"][0])
@@ -78,8 +94,5 @@ def launch_period(plan: Plan, events: Events, launch_dates: Dates) -> Tours:
             best = polisher.refine(route, Span(day, day))
             if best.total_km_s < inf:
                 routes[day] = route = best.route
-    return polisher.tours([routes[day] for day in sorted(routes)])
-
-
-def _on_track(track: Track, days: Floats) -> Floats:
-    return track.arrival_values(days)[:6]
+    tours = polisher.tours([routes[day] for day in sorted(routes)])
+    return tours[is_within_limits(plan, tours)]

@@ -1,7 +1,7 @@
 """A route as a smooth problem with constraints, for sequential quadratic programming.
 
-The unknowns are the dates; a slack s ≥ |burn| for each flyby; and for each leg with a DSM, its two excess velocities and
-the burn's share of its time. A resonant return becomes such a leg.
+The unknowns are the dates; a slack s ≥ |burn| for each flyby; and for each leg with a DSM, its two excess velocities
+and the burn's share of its time. A resonant return becomes such a leg.
 """
 
 from collections.abc import Callable, Sequence
@@ -20,6 +20,8 @@ from trajcat.models.tours.legs import BALLISTIC, WITH_DSM
 from trajcat.models.tours.limits import Span
 from trajcat.models.tours.mission import Mission
 from trajcat.models.vectors import length
+
+BodyStates = Callable[[Ints, Floats], Floats]  # of numbered stops on days, broadcast to (6, ...)
 
 _STEP = 1e-6  # of a difference quotient
 _RETURN_SHARE = 0.2  # where a resonant return first burns: at the apsis, no burn could turn the line of nodes
@@ -49,12 +51,10 @@ class Rows(NamedTuple):
 class Problem:
     """On a Lambert arc, the unknown velocities are offsets, held at zero. The slopes against them give the primer."""
 
-    def __init__(
-        self, mission: Mission, bodies: Sequence[Callable[[Floats], Floats]], route: Records, freedom: Freedom
-    ) -> None:
-        """`bodies` gives the states of the mission's stops, and may be quicker and rougher than their own."""
-        self.mission, self.bodies, self.route, self.freedom = mission, bodies, route, freedom
-        self._stops = [*route["origin"].tolist(), int(route["target"][-1])]
+    def __init__(self, mission: Mission, states: BodyStates, route: Records, freedom: Freedom) -> None:
+        """The states may be quicker and rougher than those of the mission's own stops."""
+        self.states, self.route, self.freedom = states, route, freedom
+        self._stops = np.append(route["origin"], route["target"][-1]).astype(int)[:, None]
         self._days = np.append(route["start_day"], route["end_day"][-1])
         self._has_dsm = has_dsm = route["kind"] != BALLISTIC
         self._ends = mission.ends.compiled
@@ -121,8 +121,7 @@ class Problem:
         points[:] = point[:, None]
         points[moved, np.arange(1, count)] += _STEP
         np.add(self._days[:, None], m.UNIT_DAYS * flight.points[:, m.DATE], out=flight.days)
-        for k, body in enumerate(self._stops):
-            flight.bodies[k] = self.bodies[body](flight.days[k])
+        flight.bodies.swapaxes(0, 1)[:] = self.states(self._stops, flight.days)
         m.start_legs(workspace(), self._passes, self._rules, flight)
         advance(GM_SUN, flight.coasts.reshape(6, -1), flight.coast_s.ravel())
         m.measure(self._rules, self._bounds, *self._ends, flight, measures)

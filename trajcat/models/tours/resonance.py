@@ -24,11 +24,6 @@ from trajcat.models.vectors import cross, length, unit
 _TRIM_SHARES = ((0.05, 0.5), (0.15, 0.5), (0.15, 0.85), (0.3, 0.7), (0.5, 0.85), (0.5, 0.95))
 
 
-class Resonance(NamedTuple):
-    planet_turns: int
-    probe_turns: int
-
-
 class Trims(NamedTuple):
     """Two burns on each of n legs. The first axis tells which."""
 
@@ -60,7 +55,8 @@ def pump(speed_km_s: Values, planet_km_s: Values, vinf_km_s: Values) -> tuple[Va
 def on_cone(planet: Floats, period_days: Floats | float, vinf_km_s: Floats, crank_rad: Floats) -> Floats:
     along, outward, normal = local_axes(planet)
     cosine, sine = pump(speed_for_period(planet, period_days), length(planet[3:]), vinf_km_s)
-    return vinf_km_s * (cosine * along + sine * (np.cos(crank_rad) * outward + np.sin(crank_rad) * normal))
+    across = np.cos(crank_rad) * outward + np.sin(crank_rad) * normal
+    return np.asarray(vinf_km_s * (cosine * along + sine * across))
 
 
 def trims(legs: Records, start: Floats, end: Floats) -> Trims:

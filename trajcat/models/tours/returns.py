@@ -47,11 +47,11 @@ def resonant_returns(
     row, angle = row[once], CRANKS_RAD[crank[once]]
 
     # The planet is up to half a step from where it was. Turning V∞ with it keeps the probe's period.
-    ends = node[row], node[row] + back.steps
+    starts, ends = node[row], node[row] + back.steps
     local = rows["vinf"][row] * [cos_pump[row], sin_pump[row] * np.cos(angle), sin_pump[row] * np.sin(angle)]
-    outgoing, incoming = (to_icrf(lattice.axes.take(at, axis=2), local) for at in ends)
+    outgoing, incoming = (to_icrf(lattice.axes.take(at, axis=2), local) for at in (starts, ends))
     fields = {"outgoing": outgoing, "incoming": incoming, "kind": RESONANT, "turns": back.probe_turns}
-    legs = lattice.legs(Hop(back.body, back.body, False), *ends, **fields)
+    legs = lattice.legs(Hop(back.body, back.body, False), starts, ends, **fields)
 
     least, _ = onward.following.bound(legs, np.arange(len(legs)), in_turn)
     before = rows["leg"][row]

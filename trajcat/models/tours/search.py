@@ -8,7 +8,8 @@ import numpy as np
 
 from trajcat.models.arrays import Bools, Ints, Records
 from trajcat.models.time import days_since_j2000
-from trajcat.models.tours.events import Summary, Tours, describe
+from trajcat.models.tours.describe import describe
+from trajcat.models.tours.events import Summary, Tours
 from trajcat.models.tours.grid import search_grid
 from trajcat.models.tours.lattice import Lattice
 from trajcat.models.tours.legs import WITH_DSM, Spread, each_route, in_turn

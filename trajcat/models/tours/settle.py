@@ -5,20 +5,21 @@ from functools import cache
 import numpy as np
 
 from trajcat.models.arrays import Bools, Floats, Records
-from trajcat.models.tours.events import Tours, describe
+from trajcat.models.tours.describe import describe
+from trajcat.models.tours.events import Tours
 from trajcat.models.tours.legs import (
-    BALLISTIC,
     RESONANT,
     WITH_DSM,
     body_states,
     coast,
+    each_arc,
     lambert,
     whole_milliseconds,
 )
 from trajcat.models.tours.mission import LEAST_VINF_KM_S, Mission
 from trajcat.models.tours.plan import Hop, Plan
 
-TRIM_KM_S = 0.1  # a return to the same planet may burn this much, even where DSMs are not allowed
+TRIM_KM_S = 0.025  # a return to the same planet may burn this much, even where DSMs are not allowed
 _NUDGE_KM_S = 1e-6
 
 
@@ -85,9 +86,8 @@ def settled(mission: Mission, routes: Records) -> Records:
         routes[name] = whole_milliseconds(routes[name])
     start = body_states(mission, routes["origin"], routes["start_day"])
     end = body_states(mission, routes["target"], routes["end_day"])
-    is_arc, days = routes["kind"] == BALLISTIC, routes["end_day"] - routes["start_day"]
-    for turns, branch in set(routes[["turns", "branch"]][is_arc].tolist()):
-        at = is_arc & (routes["turns"] == turns) & (routes["branch"] == branch)
+    days = routes["end_day"] - routes["start_day"]
+    for turns, branch, at in each_arc(routes):
         leaving, arriving = lambert(start[:3, at], end[:3, at], days[at], turns, branch)
         routes["outgoing"][at], routes["incoming"][at] = (
             (leaving - start[3:, at]).T,

@@ -171,7 +171,7 @@ def _add_up(
                 dsm = minus(load(b.v1, half + i), load(b.v2, i))
                 cost = burn_km_s(parking, dot(outgoing, outgoing)) + sqrt(dot(dsm, dsm) + _SMOOTHING_KM_S**2)
                 cost += burn_km_s(capture, dot(incoming, incoming)) if capture.escape_km2_s2 >= 0 else 0.0
-                # The two arcs make less than one turn if at least two of the three angles round the pole are under 180°.
+                # The arcs make less than one turn if two of the three angles round the pole are under 180°.
                 closing = dot(cross(load(target, n), load(origin, n)), POLE)
                 is_in_turn = (b.lam[i] > 0) + (b.lam[half + i] > 0) + (closing > 0) >= 2
                 costs[k, n] = cost if is_in_turn and cost < inf else inf

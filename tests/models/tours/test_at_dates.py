@@ -1,0 +1,96 @@
+"""One route at given dates, against five flown missions."""
+
+import numpy as np
+import pytest
+
+from tests.models.tours.support import assert_they_fly, dates, fixed, planet
+from tests.support import fly, reference
+from trajcat.errors import InputError
+from trajcat.models.constants import DAY_S, GM_SUN
+from trajcat.models.hyperbola import periapsis_of
+from trajcat.models.time import add_days, days_between
+from trajcat.models.tours.at_dates import tour_at_dates
+from trajcat.models.tours.events import trajectory_of
+from trajcat.models.tours.mission import Mission, Stop
+
+MISSIONS = dict(iter(reference("tours_at_dates").groupby(["mission", "model"])))
+ALTITUDES_KM = {"galileo": 300, "cassini": 280, "juno": 500}
+JUNO = dates("2011-08-05T16:25", "2013-10-09T19:21", "2016-07-05T02:47")
+
+
+@pytest.mark.parametrize(("name", "model"), MISSIONS)
+def test_flown_missions(name, model):
+    rows = MISSIONS[name, model].reset_index()
+    stops, burns = rows[rows.event != "dsm"], rows[rows.event == "dsm"]
+    mission = fixed("-".join(stops.body), altitude_km=ALTITUDES_KM.get(name))
+    dsms = {
+        row.Index - 1: np.datetime64(row.date) if "flown" in model else None for row in burns.itertuples()
+    }
+    tours = tour_at_dates(mission, dates(*stops.date), dsms)
+
+    events, within = tours.events, 1e-3 if dsms else 1e-5
+    assert events.kind.tolist() == rows.event.tolist()
+    assert tours.summary.total_dv_km_s == pytest.approx([rows.total_dv_km_s.max()], abs=within)
+    assert events.dv_km_s == pytest.approx(rows.dv_km_s.fillna(0), abs=within)
+    for column in ("vinf_in_km_s", "vinf_out_km_s"):
+        assert getattr(events, column) == pytest.approx(rows[column], abs=within, nan_ok=True)
+    if not dsms:
+        assert events.altitude_km == pytest.approx(rows.altitude_km, abs=0.1, nan_ok=True)
+    if "flown" in model:
+        assert events.date.tolist() == dates(*rows.date).tolist()
+    if model != "resonant":  # which is an ideal
+        assert_they_fly(mission, tours)
+
+
+def test_the_trajectory_follows_newtons_law_through_a_burn():
+    events = tour_at_dates(fixed("earth-earth-jupiter"), JUNO, {0: np.datetime64("2012-09-07")}).events
+    path = trajectory_of(events)
+    assert [event.kind for event in path.events] == ["launch", "burn", "flyby", "arrival"]
+    position, velocity = path.launch.position_km[:, 0], path.launch.onward_km_s[:, 0]
+    position, velocity = fly(GM_SUN, position, velocity, days_between(JUNO[0], events.date)[1] * DAY_S)
+    velocity += (events.outgoing_km_s - events.incoming_km_s)[:, 1]
+    later = path.states_on(add_days(events.date[1], 300.0))[:, 0]
+    assert later == pytest.approx(np.concatenate(fly(GM_SUN, position, velocity, 300 * DAY_S)), rel=1e-9)
+    assert path.arrival.body(JUNO[2:]) == pytest.approx(planet("jupiter").states(np.array([6029.6159722222])))
+
+
+def test_a_direct_flight_counts_its_capture():
+    row, mars = reference("broken_plane").iloc[4], planet("mars")
+    size_km, periapsis_km = np.cbrt(mars.gm * (DAY_S / (2 * np.pi)) ** 2), mars.radius_km + 250
+    mission = fixed("earth-mars", periapsis_of(mars.gm, periapsis_km, 2 * size_km - periapsis_km))
+    for dsms, total in (({}, row.ballistic_total_km_s), ({0: None}, row.best_total_km_s)):
+        tours = tour_at_dates(mission, dates(row.launch_date, row.arrival_date), dsms)
+        assert tours.summary.total_dv_km_s == pytest.approx([total], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("when", "dsms", "cause"),
+    [
+        (JUNO[[0, 2, 1]], {}, "The date of jupiter, 2013-10-09T19:21:00, is not after that of earth, 2016"),
+        (JUNO, {0: np.datetime64("2014-01-01")}, "is not after that of the burn, 2014-01-01"),
+        (JUNO, {2: None}, "There is no leg 2"),
+        (JUNO[:2], {}, "3 bodies need as many dates"),
+        (
+            dates("2011-08-05", "2011-10-09", "2016-07-05"),
+            {},
+            "The flyby of earth on 2011-10-09 has a V∞ of 0.0",
+        ),
+    ],
+)
+def test_refusals_name_their_cause(when, dsms, cause):
+    with pytest.raises(InputError, match=cause):
+        tour_at_dates(fixed("earth-earth-jupiter"), when, dsms)
+
+
+def test_a_flyby_that_is_too_low_is_named():
+    clipper = MISSIONS["clipper", "lambert"]
+    with pytest.raises(InputError, match=r"mars on 2025-03-01.* altitude of 880 km. The least is 1,000 km"):
+        tour_at_dates(fixed("-".join(clipper.body), altitude_km=1000), dates(*clipper.date))
+
+
+def test_only_planets_are_flown_by_and_only_above_ground():
+    earth = planet("earth")
+    with pytest.raises(InputError, match="ceres has no mass"):
+        Mission(earth, earth, (Stop("ceres", earth.states),))
+    with pytest.raises(InputError, match="under the surface of venus"):
+        Mission(earth, earth, (planet("venus", radii=0.9),))

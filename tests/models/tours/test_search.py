@@ -1,0 +1,264 @@
+"""Whole searches: the reference tables, the flown missions, chunks, limits and refusals."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from tests.models.tours.support import (
+    assert_they_fly,
+    assert_within_limits,
+    dates,
+    fixed,
+    free,
+    plan_of,
+    planet,
+)
+from tests.support import reference
+from trajcat.errors import InputError
+from trajcat.models.constants import J2000_JD
+from trajcat.models.hyperbola import Periapsis
+from trajcat.models.kepler import orbit_states
+from trajcat.models.time import add_days
+from trajcat.models.tours import grid, size
+from trajcat.models.tours.events import Tours
+from trajcat.models.tours.lattice import Lattice
+from trajcat.models.tours.limits import Limit, Span
+from trajcat.models.tours.mission import Ends, Mission, Stop, default_via
+from trajcat.models.tours.polish import launch_period
+from trajcat.models.tours.search import best_of, search
+from trajcat.models.tours.size import chunks, require_size, size_of
+from trajcat.pipeline.engine.threads import parallel_map
+
+GRID = reference("tours_grid")
+REFERENCE_PLAN = plan_of(
+    free("jupiter", radii=1.05),
+    "2024-08-15",
+    "2024-12-13",
+    step_days=10,
+    max_flybys=2,
+    leg_days=Span(100, 700),
+    last_leg_days=Span(800, 1400),
+    max_flight_days=2800,
+    revolutions=1,
+    resonances=(),
+    max_c3_km2_s2=60,
+    max_flyby_dv_km_s=99,
+    max_dv_km_s=99,
+    max_arrival_vinf_km_s=99,
+    max_dsm_km_s=0,
+)
+CLIPPER = plan_of(fixed("earth-mars-earth-jupiter"), "2024-09-01", "2024-12-01", max_c3_km2_s2=45)
+
+
+def solve(plan, polish=True, **limits):
+    plan = replace(plan, limits=replace(plan.limits, **limits))
+    [launches] = chunks(plan)
+    return search(plan, launches, polish)
+
+
+@cache
+def reference_tours():
+    return solve(REFERENCE_PLAN, polish=False).tours
+
+
+def assert_is_row(tours, tour, row):
+    summary, events = tours.summary, tours.events_of(tour)
+    flybys = events[events.kind == "flyby"]
+    assert (summary.sequence[tour], summary.launch_date[tour]) == (
+        row.sequence,
+        np.datetime64(row.launch_date),
+    )
+    for column in ("total_dv_km_s", "c3_km2_s2", "arrival_vinf_km_s"):
+        assert getattr(summary, column)[tour] == pytest.approx(getattr(row, column), abs=1e-6)
+    for values, text, within in (
+        (np.diff(events.date) / np.timedelta64(1, "D"), row.leg_days, 0),
+        (events.branch[:-1], row.arcs, 0),
+        (flybys.dv_km_s, row.flyby_dv_km_s, 1e-6),
+        (flybys.periapsis_km, row.flyby_periapsis_km, 0.1),
+    ):
+        assert values == pytest.approx(np.array(text.split(), float), abs=within)
+
+
+def test_the_best_of_each_sequence_is_the_references():
+    tours = reference_tours()
+    firsts = np.sort(np.unique(tours.summary.sequence, return_index=True)[1])
+    for tour, row in zip(firsts, GRID[GRID.list == "sequence"].itertuples(), strict=True):
+        assert_is_row(tours, tour, row)
+    assert_they_fly(REFERENCE_PLAN.mission, tours)
+
+
+def test_the_front_of_all_sequences_is_the_references():
+    flights = reference_tours().summary.flight_time_days
+    front = [tour for tour, days in enumerate(flights) if (days < flights[:tour]).all()]
+    for tour, row in zip(front, GRID[GRID.list == "pareto"].itertuples(), strict=True):
+        assert_is_row(reference_tours(), tour, row)
+
+
+def test_each_of_the_top_ten_is_the_best_with_its_last_leg():
+    for row in GRID[GRID.list == "top"].itertuples():
+        days = float(row.leg_days.split()[-1])
+        assert_is_row(solve(REFERENCE_PLAN, polish=False, last_leg_days=Span(days, days)).tours, 0, row)
+
+
+def test_the_polish_meets_the_reference():
+    tours = solve(REFERENCE_PLAN, max_dv_km_s=6).tours
+    for name, rows in reference("tours_polished").groupby("mission"):
+        best = np.argmax(tours.summary.sequence == name.removeprefix("grid "))
+        assert tours.summary.is_polished[best]
+        assert tours.summary.total_dv_km_s[best] == pytest.approx(rows.total_dv_km_s.max(), abs=1e-3)
+        assert tours.events_of(best).dv_km_s == pytest.approx(rows.dv_km_s.fillna(0), abs=1e-3)
+    assert_they_fly(REFERENCE_PLAN.mission, tours)
+
+
+@pytest.mark.parametrize(
+    ("name", "max_flight_days", "max_c3"),
+    [
+        ("voyager2", 4400, 105),
+        ("galileo", 2250, 17),
+        ("cassini", 2460, 17),
+        ("juno", 1800, 32),
+        ("clipper", 2010, 42),
+    ],
+)
+def test_default_limits_find_the_flown_missions(name, max_flight_days, max_c3):
+    rows = reference("tours_at_dates").query("mission == @name")
+    stops = rows[rows.model == rows.model.iloc[0]].dropna(subset="body")
+    year, mission = stops.date.iloc[0][:4], free(stops.body.iloc[-1])
+    plan = plan_of(
+        mission, f"{year}-01-01", f"{year}-12-31", max_flight_days=max_flight_days, max_c3_km2_s2=max_c3
+    )
+    tours = solve(plan).tours
+    is_flown = tours.summary.sequence == "-".join(stops.body)
+    assert tours.summary.total_dv_km_s[is_flown].min() <= rows.total_dv_km_s.min()
+    assert_they_fly(mission, tours)
+    assert_within_limits(plan, tours)
+
+
+def test_resonant_returns_fly_with_no_polish_and_no_dsms():
+    mission = fixed("earth-venus-earth-earth-jupiter")
+    plan = plan_of(mission, "1989-06-01", "1989-12-31", max_flight_days=2400, max_dsm_km_s=0)
+    rough, polished = (solve(plan, polish).tours for polish in (False, True))
+    assert rough.events_of(0).kind.tolist().count("dsm") == 2
+    assert polished.events_of(0).kind.tolist().count("dsm") == 1
+    assert polished.summary.dsm_dv_km_s[0] < 0.005
+    assert polished.summary.total_dv_km_s[0] < rough.summary.total_dv_km_s[0]
+    for tours in (rough, polished):
+        assert_they_fly(mission, tours)
+        assert_within_limits(plan, tours)
+
+
+def test_the_primer_asks_for_a_burn_that_pays():
+    mission = fixed("earth-mars-venus-earth-jupiter")
+    plan = plan_of(mission, "2024-09-01", "2024-12-01", max_flight_days=2050)
+    without, with_burn = (solve(plan, max_dsm_km_s=most).tours.summary for most in (0, 1))
+    assert without.dsm_dv_km_s[0] == 0
+    assert with_burn.dsm_dv_km_s[0] > 0.01
+    assert with_burn.total_dv_km_s[0] < without.total_dv_km_s[0] - 0.01
+
+
+def test_a_failed_polish_keeps_the_rows_of_the_lattice(monkeypatch):
+    monkeypatch.setattr("trajcat.models.tours.optimum._MAX_POINTS", 1)
+    monkeypatch.setattr("trajcat.models.tours.optimum._MOST_MISS", -1)
+    failed, rough = (solve(CLIPPER, polish).tours.summary for polish in (True, False))
+    assert failed.total_dv_km_s.tolist() == rough.total_dv_km_s.tolist()
+    assert len(failed.sequence) > 0
+
+
+def test_a_rendezvous_with_a_small_body():
+    elements = np.array([[J2000_JD, 2458238.75, 2.556, 0.0769, 10.594, 80.3, 73.6]]).T  # like those of Ceres
+    body = Stop("asteroid", lambda days: orbit_states(elements, np.array([0, 1]), days)[:, 0])
+    mission = Mission(
+        planet("earth"), body, (planet("earth"), planet("mars")), ends=Ends(capture=Periapsis(0, 0))
+    )
+    plan = plan_of(mission, "2030-06-01", "2031-05-01", step_days=10, max_flybys=2)
+    tours = solve(plan).tours
+    direct = solve(plan, max_flybys=0, max_c3_km2_s2=200).tours
+    assert tours.summary.total_dv_km_s[0] < direct.summary.total_dv_km_s[0]
+    assert tours.summary.capture_dv_km_s == pytest.approx(tours.summary.arrival_vinf_km_s)
+    assert_they_fly(mission, tours)
+
+
+def test_a_launch_period_is_cheapest_on_the_tours_own_date():
+    tours = solve(CLIPPER).tours
+    launches = add_days(tours.summary.launch_date[0], np.array([9, -9, -3, 0, 3, 200.0]))
+    period = launch_period(CLIPPER, tours.events_of(0), launches)
+    totals = period.summary.total_dv_km_s
+    assert period.summary.launch_date.tolist() == sorted(launches[:-1].tolist())
+    assert totals[2] == pytest.approx(tours.summary.total_dv_km_s[0], abs=1e-4)
+    assert np.sign(np.diff(totals)).tolist() == [-1, -1, 1, 1]
+    assert_they_fly(CLIPPER.mission, period)
+
+
+def test_the_tours_depend_neither_on_the_chunks_nor_on_the_threads(monkeypatch):
+    plan = plan_of(
+        free("jupiter"), "2034-01-01", "2036-12-01", step_days=15, max_flybys=3, max_flight_days=2600
+    )
+    whole = solve(plan, polish=False).tours
+    monkeypatch.setattr(size, "CHUNK_CELLS", 1)
+    monkeypatch.setenv("TRAJCAT_THREADS", "3")
+    parts = [search(plan, launches, False, parallel_map).tours for launches in chunks(plan)]
+    assert len(parts) == 3
+    joined = best_of(plan, Tours.joined(parts))
+    assert joined.events.date.tolist() == whole.events.date.tolist()
+    assert joined.summary.total_dv_km_s == pytest.approx(whole.summary.total_dv_km_s, abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("limits", "blamed"),
+    [
+        ({"max_c3_km2_s2": 2}, Limit.MAX_C3),
+        ({"max_dv_km_s": 4}, Limit.MAX_DV),
+        ({"max_arrival_vinf_km_s": 1}, Limit.MAX_ARRIVAL_VINF),
+        ({"max_flyby_dv_km_s": 1e-9}, Limit.MAX_FLYBY_DV),
+        ({"max_flyby_vinf_km_s": 1.5, "max_c3_km2_s2": 2}, Limit.FLYBY_VINF),
+    ],
+)
+def test_an_empty_result_names_the_limit_that_removed_the_last_routes(limits, blamed):
+    found = solve(CLIPPER, **limits)
+    assert (len(found.tours), found.removed.last) == (0, blamed)
+    assert found.removed.by_limit[blamed] > 0
+
+
+def test_an_empty_result_may_name_the_periapsis():
+    found = solve(replace(CLIPPER, mission=fixed("earth-mars-earth-jupiter", radii=1000)))
+    assert (len(found.tours), found.removed.last) == (0, Limit.MIN_PERIAPSIS)
+
+
+def test_the_size_counts_the_cells():
+    tables = Lattice(REFERENCE_PLAN, range(REFERENCE_PLAN.launch_count)).tables
+    cells = sum((np.add.outer(slot.starts, slot.steps) <= slot.last_end).sum() for slot in tables)
+    assert size_of(REFERENCE_PLAN) == (cells, cells, 1 + 3 + 9)
+    require_size(REFERENCE_PLAN)
+
+
+@pytest.mark.parametrize(
+    ("last", "limits", "cause"),
+    [
+        ("2030-12-31", {"step_days": 1e-4}, "legs for one launch window, which is past the limit"),
+        ("2400-12-31", {"step_days": 2}, "legs, which is past the limit"),
+        ("2030-12-31", {"max_flybys": 12}, "797,161 sequences"),
+        ("2030-12-31", {"max_flight_days": 100}, "No route fits in 100 days"),
+        ("2030-12-31", {"step_days": 0}, "A step of 0 days"),
+        ("2030-12-31", {"revolutions": -1}, "-1 revolutions"),
+        ("2030-12-31", {"resonances": ((2, 0),)}, "2:0 is no resonance"),
+        ("2029-12-31", {}, "The last launch, 2029-12-31, is before the first"),
+        ("2030-12-31", {"each_leg_days": (Span(1, 2),)}, "need a fixed sequence"),
+    ],
+)
+def test_refusals_name_their_cause(last, limits, cause):
+    with pytest.raises(InputError, match=cause):
+        require_size(plan_of(free("jupiter"), "2030-01-01", last, **limits))
+
+
+def test_too_many_labels_are_refused(monkeypatch):
+    monkeypatch.setattr(grid, "MAX_LABELS", 100)
+    with pytest.raises(InputError, match="More than 100 parts of routes"):
+        solve(REFERENCE_PLAN)
+
+
+def test_the_default_bodies_are_those_on_the_way():
+    assert default_via(5.2) == default_via(0.39) == ("venus", "earth", "mars")
+    assert default_via(30.1)[3:] == ("jupiter", "saturn", "uranus")
+    assert CLIPPER.last_arrival == add_days(dates("2024-12-01"), CLIPPER.max_flight_days)
