@@ -1,6 +1,6 @@
 """The one propagator: where a body is on its conic after a time, and how it moves. `conics` has the symbols."""
 
-from math import asinh, copysign, pi, sqrt
+from math import asinh, copysign, cos, pi, sin, sqrt
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from trajcat.models.kernel.vectors import combined, cross, dot, load, norm, stor
 share(conics)
 
 _MAX_STEPS = 50  # three or four are usual
+_MILD_ECCENTRICITY = 0.8
 
 
 @inlined
@@ -41,6 +42,26 @@ def solve_kepler(q: float, e: float, alpha: float, root_gm_time: float) -> tuple
         if abs(step) <= 1e-9 * chi:
             break
     return copysign(chi, root_gm_time), whole
+
+
+@inlined
+def _swept_anomaly(e_cos: float, e_sin: float, swept_mean: float) -> float:
+    """ΔE on a mild ellipse, from ΔM = ΔE − e cos E₀ sin ΔE + e sin E₀ (1 − cos ΔE).
+
+    Most transfers are such ellipses, and this is quicker than `solve_kepler`. Laguerre's method converges
+    from any start (Conway, 1986), and at third order.
+    """
+    swept = swept_mean
+    for _ in range(_MAX_STEPS):
+        half_sine, half_cosine = sin(swept / 2), cos(swept / 2)
+        sine, versine = 2 * half_sine * half_cosine, 2 * half_sine**2
+        miss = swept - e_cos * sine + e_sin * versine - swept_mean
+        slope, bend = 1 - e_cos * (1 - versine) + e_sin * sine, e_cos * sine + e_sin * (1 - versine)
+        step = 5 * miss / (slope + sqrt(abs(16 * slope**2 - 20 * miss * bend)))
+        swept -= step
+        if abs(step) <= 1e-6 * min(abs(swept), 1.0):
+            break
+    return swept
 
 
 def propagate(
@@ -78,19 +99,22 @@ def _propagate(gm: Any, positions: Numbers, velocities: Numbers, seconds: Floats
         r0, root_gm_time = np.sqrt(dot(position, position)), root_gm * seconds[n]
         sigma, alpha = dot(position, velocity) / root_gm, 2 / r0 - dot(velocity, velocity) / gm
 
-        momentum = norm(cross(load(positions.real, n), load(velocities.real, n)))
-        start = place_on_conic(gm.real, r0.real, (sigma * root_gm / r0).real, momentum / r0.real)
-        end, whole = solve_kepler(start.q, start.e, start.alpha, start.root_gm_time + root_gm_time.real)
-        chi = whole + end - start.chi
-        for is_last in (
-            False,
-            False,
-            True,
-        ):  # Newton's steps regain the digits of that difference, and carry the imaginary part
+        e_cos, e_sin = 1 - (alpha * r0).real, sigma.real * sqrt(abs(alpha.real))
+        if alpha.real > 0 and e_cos**2 + e_sin**2 < _MILD_ECCENTRICITY**2:
+            root = sqrt(alpha.real)
+            chi = _swept_anomaly(e_cos, e_sin, root**3 * root_gm_time.real) / root
+            steps = 0 if sigma.imag == alpha.imag == root_gm_time.imag == r0.imag == 0 else 2
+        else:
+            momentum = norm(cross(load(positions.real, n), load(velocities.real, n)))
+            start = place_on_conic(gm.real, r0.real, (sigma * root_gm / r0).real, momentum / r0.real)
+            end, whole = solve_kepler(start.q, start.e, start.alpha, start.root_gm_time + root_gm_time.real)
+            chi, steps = whole + end - start.chi, 2
+        # Newton's steps regain the digits of that difference, and carry the imaginary part.
+        for step in range(steps + 1):
             c, s = stumpff(alpha * chi * chi)
             chi_sine = chi * (1 - alpha * chi * chi * s)  # sin ΔE/√α, on an ellipse
             r = r0 + sigma * chi_sine + (1 - alpha * r0) * chi * chi * c
-            if not is_last:
+            if step < steps:
                 chi += (root_gm_time - chi * (r0 + chi * (sigma * c + (1 - alpha * r0) * chi * s))) / r
 
         f, g = 1 - chi * chi * c / r0, (r0 * chi_sine + sigma * chi * chi * c) / root_gm

@@ -20,7 +20,7 @@ from trajcat.models.vectors import bearing_deg, cross, dot, length, unit
 _BLOCK_CELLS = 10_000
 _START_SHARES = (0.3, 0.5, 0.7)
 _HOHMANN_SHARES = (0.7, 1.0, 1.3, 1.7)
-_LONG_SWEEP_DEG = 250.0
+_LONG_SWEEP_DEG = 210.0
 _LEAST_SAVING_KM_S = 1e-5
 
 Starts = list[tuple[Floats, Floats]]  # places, and days after launch

@@ -17,9 +17,12 @@ _PATIENCE, _PROGRESS_KM_S = 40, 2e-4  # the search ends if so many points save l
 _TOLERANCE_KM_S = 1e-5
 _STRICTER = 10  # SLSQP has one tolerance for the cost and the constraints, so these are scaled up
 _MOST_MISS = 3e-6  # 30 km, which `settled` then removes
-_ACTIVE = 1e-4  # a room this small holds the optimum
+_START_SHARES = 0.1, 0.9  # nearer an end, the other coast is so long that the search starts badly
+_PENALTY_KM_S = 0.5  # for each unit by which a constraint is broken
+_MENDING_STEPS = 6
+_ACTIVE = 1e-3  # a room this small holds the optimum
 _NO_ARC_KM_S = 1e3  # the cost where an arc with whole turns has ceased to exist, which turns the search back
-_WORTH_A_BURN = 1.05  # of the primer
+_WORTH_A_BURN = 1.1  # of the primer; nearer 1, a burn saves a few m/s at most
 
 
 class Optimum(NamedTuple):
@@ -41,33 +44,53 @@ class _Trials:
 
     def __init__(self, problem: Problem) -> None:
         self.best = Optimum(inf, problem, problem.start)
-        self._free, self._key, self._costs = np.flatnonzero(problem.is_free), b"", list[float]()
+        self._free, self._key = np.flatnonzero(problem.is_free), b"none"
+        # The point of least merit, which is the cost and a penalty for broken constraints; and that least, so far.
+        self._promising, self._merits = problem.start[self._free], [inf]
 
     def at(self, unknowns: Floats) -> tuple[Floats, Floats]:
-        if (key := unknowns.tobytes()) != self._key or not self._costs:
+        if (key := unknowns.tobytes()) != self._key:
             self._key, self._last = key, self._try(unknowns)
         return self._last
 
+    def while_promising(self, unknowns: Floats) -> tuple[Floats, Floats]:
+        merits = self._merits
+        if len(merits) > _MAX_POINTS or (
+            len(merits) > _PATIENCE and merits[-_PATIENCE] - merits[-1] < _PROGRESS_KM_S
+        ):
+            raise _Stalled
+        return self.at(unknowns)
+
+    def mend(self) -> None:
+        """If the most promising point breaks constraints, take Newton's least steps from it to meet them."""
+        rows, unknowns, is_held = self.best.problem.rows, self._promising, np.zeros(1, bool)
+        for _ in range(_MENDING_STEPS):
+            if self.best.total_km_s <= self._merits[-1] + _PROGRESS_KM_S:
+                break
+            values, slopes = self.at(unknowns)
+            is_held = is_held | (values[rows.rooms] < 0)
+            errors, matrix = (
+                np.concatenate([each[rows.misses], each[rows.rooms][is_held]]) for each in (values, slopes)
+            )
+            unknowns = unknowns - np.linalg.lstsq(matrix, errors, rcond=None)[0]
+
     def _try(self, unknowns: Floats) -> tuple[Floats, Floats]:
-        problem, costs = self.best.problem, self._costs
+        problem = self.best.problem
         point, rows = problem.start.copy(), problem.rows
         point[self._free] = unknowns
         values, slopes = problem.slopes(point, self._free)
         values[rows.rooms] -= MARGIN
-        total_km_s = values[rows.total_km_s]
-        if not total_km_s + slopes[rows.total_km_s].sum() < inf:
-            values[:], slopes[:], values[rows.cost] = 0, 0, _NO_ARC_KM_S
+        total_km_s, merit = float(values[rows.total_km_s]), inf
+        if total_km_s + slopes[rows.total_km_s].sum() < inf:
+            miss, trespass = np.abs(values[rows.misses]).max(initial=0), -values[rows.rooms].min(initial=0)
+            if miss < _MOST_MISS and trespass < MARGIN / 2 and total_km_s < self.best.total_km_s:
+                self.best = Optimum(total_km_s, problem, point)
+            merit = total_km_s + _PENALTY_KM_S * (miss + trespass)
         else:
-            is_within = values[rows.rooms].min() > -MARGIN / 2
-            is_closed = np.abs(values[rows.misses]).max(initial=0) < _MOST_MISS
-            if is_within and is_closed and total_km_s < self.best.total_km_s:
-                self.best = Optimum(float(total_km_s), problem, point)
-        costs.append(values[rows.cost])
-        is_flat = (
-            len(costs) > _PATIENCE and max(costs[-_PATIENCE:]) - min(costs[-_PATIENCE:]) < _PROGRESS_KM_S
-        )
-        if len(costs) > _MAX_POINTS or (is_flat and self.best.total_km_s < costs[-1] + _PROGRESS_KM_S):
-            raise _Stalled
+            values[:], slopes[:], values[rows.cost] = 0, 0, _NO_ARC_KM_S
+        if merit < self._merits[-1]:
+            self._promising = unknowns.copy()
+        self._merits.append(min(merit, self._merits[-1]))
         return values, slopes
 
 
@@ -82,10 +105,8 @@ def optimum_of(problem: Problem) -> Optimum:
     rooms = [row for row in numbers[rows.rooms] if values[row] < inf and slopes[row].any()]
 
     def of(which: Any, scale: float) -> dict[str, Any]:
-        return {
-            "fun": lambda x: scale * trials.at(x)[0][which],
-            "jac": lambda x: scale * trials.at(x)[1][which],
-        }
+        at = trials.while_promising
+        return {"fun": lambda x: scale * at(x)[0][which], "jac": lambda x: scale * at(x)[1][which]}
 
     kinds = {"eq": numbers[rows.misses], "ineq": np.array(rooms)}
     constraints: Any = [{"type": kind, **of(which, _STRICTER)} for kind, which in kinds.items() if len(which)]
@@ -93,21 +114,22 @@ def optimum_of(problem: Problem) -> Optimum:
     if len(start):
         with suppress(_Stalled):
             minimize(x0=start, method="SLSQP", constraints=constraints, options=options, **of(rows.cost, 1))
+        trials.mend()
     return trials.best
 
 
 @np.errstate(invalid="ignore")
-def with_another_dsm(best: Optimum) -> Records | None:
-    """The route with a burn of no size where the primer is greatest, if a burn would pay there.
+def with_another_dsm(best: Optimum) -> list[Records]:
+    """The route with a burn of no size at a peak of the primer, for each leg where one would pay; the highest first.
 
     At an optimum, the cost's slope is a sum of those of the active constraints, times Lagrange's multipliers. What is
     left of it against a leg's two velocities gives the primer at that leg's ends.
     """
     problem, route, rows = best.problem, best.route, best.problem.rows
-    values, slopes = problem.slopes(best.point, np.arange(len(best.point)))
+    values, slopes = problem.slopes(problem.tightened(best.point), np.arange(len(best.point)))
     active = np.vstack([slopes[rows.misses], slopes[rows.rooms][values[rows.rooms] < _ACTIVE]])
     if not np.isfinite(active.sum() + slopes[rows.cost].sum()):
-        return None
+        return []
     multipliers = np.linalg.lstsq(
         active[:, problem.is_free].T, slopes[rows.cost, problem.is_free], rcond=1e-8
     )[0]
@@ -125,8 +147,9 @@ def with_another_dsm(best: Optimum) -> Records | None:
     for turns, branch, at in each_arc(route):
         peaks[:, at] = primer_peak(ends[..., at], primers[..., at], days[at], turns, branch)
     heights, shares = np.nan_to_num(peaks)
-    k = heights.argmax()
-    if heights[k] < _WORTH_A_BURN:
-        return None
-    route["kind"][k], route["dsm_day"][k] = WITH_DSM, route["start_day"][k] + shares[k] * days[k]
-    return route
+    routes = []
+    for k in np.argsort(-heights)[: np.count_nonzero(heights >= _WORTH_A_BURN)]:
+        routes.append(further := route.copy())
+        further["kind"][k] = WITH_DSM
+        further["dsm_day"][k] = route["start_day"][k] + np.clip(shares[k], *_START_SHARES) * days[k]
+    return routes

@@ -42,12 +42,13 @@ class Polisher:
     def polish(self, route: Records, launch_days: Span) -> Optimum:
         best = self.refine(route, launch_days)
         while self.plan.limits.max_dsm_km_s and best.total_km_s < inf:
-            if (further := with_another_dsm(best)) is None:
+            tries = (self.refine(further, launch_days) for further in with_another_dsm(best))
+            better = next(
+                (each for each in tries if each.total_km_s < best.total_km_s - _WORTHWHILE_KM_S), None
+            )
+            if better is None:
                 break
-            tried = self.refine(further, launch_days)
-            if not tried.total_km_s < best.total_km_s - _WORTHWHILE_KM_S:
-                break
-            best = tried
+            best = better
         return best
 
     def refine(self, route: Records, launch_days: Span) -> Optimum:

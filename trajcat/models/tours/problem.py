@@ -89,9 +89,13 @@ class Problem:
         if self.freedom.are_dates_free:
             start[0, m.DATE] = (np.clip(self._days[0], *launch) - self._days[0]) / m.UNIT_DAYS
             is_free[0, m.DATE], is_free[1:, m.DATE] = launch.low < launch.high, True
-        _, measures, _ = self._measure(start.ravel(), np.arange(0))
-        start[1:-1, m.SLACK] = np.abs(measures.flyby_rooms[:, 0, 0])
-        return start.ravel(), is_free.ravel()
+        return self.tightened(start.ravel()), is_free.ravel()
+
+    def tightened(self, point: Floats) -> Floats:
+        """With each slack just above its burn."""
+        unknowns, (_, measures, _) = point.reshape(-1, m.UNKNOWNS).copy(), self._measure(point, np.arange(0))
+        unknowns[1:-1, m.SLACK] -= measures.flyby_rooms[:, :2, 0].min(axis=1) - m.MARGIN
+        return unknowns.ravel()
 
     def slopes(self, point: Floats, moved: Ints) -> tuple[Floats, Floats]:
         """The table of measures at a point, and its slopes against the numbered unknowns."""
