@@ -9,7 +9,6 @@ import pytest
 from tests.models.tours.support import (
     assert_they_fly,
     assert_within_limits,
-    dates,
     fixed,
     free,
     plan_of,
@@ -144,9 +143,19 @@ def test_resonant_returns_fly_with_no_polish_and_no_dsms():
     assert polished.events_of(0).kind.tolist().count("dsm") == 1
     assert polished.summary.dsm_dv_km_s[0] < 0.005
     assert polished.summary.total_dv_km_s[0] < rough.summary.total_dv_km_s[0]
-    for tours in (rough, polished):
+    period = launch_period(plan, rough.events_of(0), rough.summary.launch_date[:1])
+    assert period.summary.total_dv_km_s < rough.summary.total_dv_km_s[0]
+    for tours in (rough, polished, period):
         assert_they_fly(mission, tours)
         assert_within_limits(plan, tours)
+
+
+def test_a_leveraging_leg_still_closes_when_the_return_before_it_moves():
+    mission = fixed("earth-earth-earth-earth-jupiter")
+    plan = plan_of(mission, "2029-01-01", "2029-12-31", step_days=10)
+    tours = solve(plan, polish=False).tours
+    assert any((tours.events_of(tour).kind == "dsm").sum() >= 3 for tour in range(len(tours)))
+    assert_they_fly(mission, tours)
 
 
 def test_the_primer_asks_for_a_burn_that_pays():
@@ -261,4 +270,11 @@ def test_too_many_labels_are_refused(monkeypatch):
 def test_the_default_bodies_are_those_on_the_way():
     assert default_via(5.2) == default_via(0.39) == ("venus", "earth", "mars")
     assert default_via(30.1)[3:] == ("jupiter", "saturn", "uranus")
-    assert CLIPPER.last_arrival == add_days(dates("2024-12-01"), CLIPPER.max_flight_days)
+
+
+def test_the_default_limits_suit_the_bodies():
+    ranges = {("earth", "mars"): (30, 900), ("mars", "earth"): (30, 900), ("earth", "jupiter"): (227, 1496)}
+    assert CLIPPER.leg_ranges() == {pair: pytest.approx(days, abs=2) for pair, days in ranges.items()}
+    assert CLIPPER.max_flight_days == pytest.approx(997 + 1900, abs=2)
+    assert CLIPPER.span[0] < CLIPPER.first_launch
+    assert CLIPPER.span[1] > add_days(CLIPPER.last_launch, CLIPPER.max_flight_days)

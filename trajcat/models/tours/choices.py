@@ -26,7 +26,8 @@ _START_PENALTY_KM_S = 10.0  # where the optimiser can still mend it
 _RESONANCE_TURNS = 0.005  # how far from whole turns the planet may be at a resonant return: 1.8°
 _CRANKS_RAD = np.radians(np.arange(0, 360, 2.0))
 _LAUNCH_SPEEDS_KM_S, _LAUNCH_DIRECTIONS = np.arange(1, 12, 0.25), 300
-_FLYBY_DIRECTIONS, _SHOT_PARENTS, _KEPT = 1500, 5, 1000
+_FLYBY_DIRECTIONS, _SHOT_PARENTS, _KEPT = 1500, 16, 1000
+_SPEED_BIN_KM_S = 0.25
 
 
 class Seed(Enum):
@@ -81,8 +82,11 @@ def cheapest_route(course: Course, dsm_days: Mapping[int, float], seed: Seed) ->
     before, costs = new_legs(1), np.zeros(1)
     for k in range(len(course.bodies) - 1):
         if k in dsm_days and seed == Seed.SHOT:
-            legs, parents = _shots(course, k, dsm_days[k], before[:_SHOT_PARENTS])
-            choice = np.arange(len(legs))
+            # Which speed suits the legs to come is not yet known, so the cheapest of each speed goes on.
+            speeds = length(before["incoming"].T) // _SPEED_BIN_KM_S
+            some = np.sort(np.unique(speeds, return_index=True)[1])[:_SHOT_PARENTS]
+            legs, parents = _shots(course, k, dsm_days[k], before[some])
+            parents, choice = some[parents], np.arange(len(legs))
         else:
             legs, parents, choice = _arcs_and_returns(course, k, before)
             if k in dsm_days:

@@ -3,26 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from math import floor, inf, sqrt
+from math import floor, inf
 from typing import NamedTuple
 
 import numpy as np
 
 from trajcat.errors import InputError
-from trajcat.models.arrays import Floats, Ints
-from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
-from trajcat.models.hyperbola import burn_km_s
+from trajcat.models.arrays import Dates, Floats, Ints
 from trajcat.models.time import as_dates, days_since_j2000, iso
-from trajcat.models.tours.legs import dates_of, period_days
+from trajcat.models.tours import suited
+from trajcat.models.tours.legs import dates_of
 from trajcat.models.tours.limits import Limits, Span
-from trajcat.models.tours.mission import Mission, Stop
-from trajcat.models.vectors import cross, dot, length
+from trajcat.models.tours.mission import Mission
 
-_SHORTEST_LEG_DAYS, _LONGEST_LEG_DAYS, _LONGEST_RETURN_DAYS = 30.0, 900.0, 1200.0
-_FASTEST_CROSSING_KM_S = 30.0
-_DETOUR_DAYS, _LONGEST_FLIGHT_DAYS = 1900.0, 5500.0
-_FLYBY_VINF_KM_S = 20.0
-_BURNS_KM_S = 1.25  # the default allowance for all burns between launch and arrival
+_SPARE_DAYS = 1.0  # past the limits, where a difference quotient may reach
 _ROUNDING = 1e-9  # of a step
 
 
@@ -42,12 +36,6 @@ class Slot(NamedTuple):
     starts: range
     steps: range  # the lengths of the legs
     last_end: int
-
-
-class Orbit(NamedTuple):
-    perihelion_km: float
-    size_km: float
-    aphelion_km: float
 
 
 @dataclass(frozen=True)
@@ -81,9 +69,12 @@ class Plan:
         return self.whole_steps(self.launch_days.high - self.launch_days.low) + 1
 
     @property
-    def last_arrival(self) -> np.datetime64:
-        """Every body needs states from the first launch up to this date, and for a day more at each end."""
-        return np.datetime64(dates_of(np.array([self.launch_days.high + self.max_flight_days]))[0])
+    def span(self) -> Dates:
+        """The first and the last date on which every body needs states."""
+        return dates_of(np.array(self.days_needed(self.launch_days)))
+
+    def days_needed(self, launch_days: Span) -> Span:
+        return Span(launch_days.low - _SPARE_DAYS, launch_days.high + self.max_flight_days + _SPARE_DAYS)
 
     @property
     def flyby_count(self) -> int:
@@ -91,7 +82,7 @@ class Plan:
 
     @cached_property
     def max_flight_days(self) -> float:
-        """By default, Hohmann's time and five years for flybys; or all that the given ranges allow."""
+        """If the ranges of the legs are given, the default is all that they allow."""
         limits = self.limits
         if limits.max_flight_days is not None:
             return limits.max_flight_days
@@ -99,23 +90,19 @@ class Plan:
             return sum(span.high for span in limits.each_leg_days)
         if limits.leg_days and limits.last_leg_days:
             return self.flyby_count * limits.leg_days.high + limits.last_leg_days.high
-        return float(min(round(self._hohmann_days(self._direct) + _DETOUR_DAYS), _LONGEST_FLIGHT_DAYS))
+        return suited.flight_days(self._orbits[0], self._orbits[self._direct.target])
 
     @property
     def max_flyby_vinf_km_s(self) -> float:
         given = self.limits.max_flyby_vinf_km_s
-        return _FLYBY_VINF_KM_S + self.limits.max_flyby_dv_km_s if given is None else given
+        return suited.FLYBY_VINF_KM_S + self.limits.max_flyby_dv_km_s if given is None else given
 
     @cached_property
     def max_dv_km_s(self) -> float:
-        """By default, the greatest launch, an allowance for burns, and a capture from 2 km/s above Hohmann's V∞."""
         if self.limits.max_dv_km_s is not None:
             return self.limits.max_dv_km_s
-        ends = self.mission.ends
-        start, end = (self._orbits[body].size_km for body in self._direct[:2])
-        vinf_km_s = abs(1 - sqrt(2 * start / (start + end))) * sqrt(GM_SUN / end) + 2
-        capture_km_s = burn_km_s(ends.capture, vinf_km_s**2) if ends.capture else 0.0
-        return float(burn_km_s(ends.parking, self.limits.max_c3_km2_s2) + _BURNS_KM_S + capture_km_s)
+        origin, target = self._orbits[0], self._orbits[self._direct.target]
+        return suited.total_dv_km_s(origin, target, self.mission.ends, self.limits.max_c3_km2_s2)
 
     def leg_days(self, flybys: int, hop: Hop) -> Span:
         """The range of a leg that follows so many flybys."""
@@ -124,12 +111,19 @@ class Plan:
             return limits.each_leg_days[flybys]
         if given := limits.last_leg_days if hop.is_last else limits.leg_days:
             return given
-        inner, outer = sorted((self._orbits[hop.origin], self._orbits[hop.target]))
-        crossing_days = (outer.perihelion_km - inner.aphelion_km) / (_FASTEST_CROSSING_KM_S * DAY_S)
-        longest = _LONGEST_RETURN_DAYS if hop.origin == hop.target else _LONGEST_LEG_DAYS
-        if hop.origin != hop.target:
-            longest = max(longest, round(1.5 * self._hohmann_days(hop)))
-        return Span(max(round(crossing_days), _SHORTEST_LEG_DAYS), longest)
+        if hop.origin == hop.target:
+            return suited.RETURN_DAYS
+        return suited.leg_days(self._orbits[hop.origin], self._orbits[hop.target])
+
+    def leg_ranges(self) -> dict[tuple[str, str], Span]:
+        """For showing: the days that the search allows between each pair of bodies."""
+        ranges: dict[tuple[str, str], Span] = {}
+        for slot in self.slots(range(self.launch_count)):
+            names = self.mission.stops[slot.hop.origin].name, self.mission.stops[slot.hop.target].name
+            low, high = self.leg_days(slot.flybys, slot.hop)
+            other = ranges.get(names, Span(inf, 0))
+            ranges[names] = Span(min(low, other.low), min(max(high, other.high), self.max_flight_days))
+        return ranges
 
     def whole_steps(self, days: float) -> int:
         return floor(days / self.limits.step_days + _ROUNDING)
@@ -182,23 +176,9 @@ class Plan:
         return Hop(0, self.mission.number_of(self.mission.target.name), True)
 
     @cached_property
-    def _orbits(self) -> list[Orbit]:
-        return [_orbit_of(stop, self.launch_days.low) for stop in self.mission.stops]
-
-    def _hohmann_days(self, hop: Hop) -> float:
-        size_km = (self._orbits[hop.origin].size_km + self._orbits[hop.target].size_km) / 2
-        return float(period_days(np.array(size_km))) / 2
+    def _orbits(self) -> list[suited.Orbit]:
+        return [suited.orbit_of(stop, self.launch_days.low) for stop in self.mission.stops]
 
 
 def hull(first: range, second: range) -> range:
     return range(min(first.start, second.start), max(first.stop, second.stop))
-
-
-def _orbit_of(stop: Stop, day: float) -> Orbit:
-    """The osculating orbit. A comet's size is no more than its distance now, or than 6 au if it is nearer."""
-    position, velocity = np.split(stop.states(np.array([day])), 2)
-    radius, momentum = length(position).item(), length(cross(position, velocity)).item()
-    alpha, p = 2 / radius - dot(velocity, velocity).item() / GM_SUN, momentum**2 / GM_SUN
-    e = sqrt(max(1 - p * alpha, 0))
-    size, aphelion = (1 / alpha, (1 + e) / alpha) if alpha > 0 else (inf, inf)
-    return Orbit(p / (1 + e), min(size, max(radius, 6 * AU_KM)), aphelion)

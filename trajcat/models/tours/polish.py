@@ -17,7 +17,6 @@ from trajcat.models.tours.problem import Freedom, Problem
 from trajcat.models.tours.settle import TRIM_KM_S, is_within_limits, settled
 from trajcat.models.windows.track import Track
 
-_SPARE_DAYS = 1.0  # past the limits, where a difference quotient may reach
 _COARSER = 3  # than a track of its own, which still keeps a planet within some tens of metres
 _WORTHWHILE_KM_S = 0.002  # the least that a further burn must save
 
@@ -26,10 +25,7 @@ class Polisher:
     """Polishes routes that launch within these days. It steers by interpolated bodies; `tours` uses true ones."""
 
     def __init__(self, plan: Plan, launch_days: Span) -> None:
-        self.plan, days = (
-            plan,
-            (launch_days.low - _SPARE_DAYS, launch_days.high + plan.max_flight_days + _SPARE_DAYS),
-        )
+        self.plan, days = plan, plan.days_needed(launch_days)
         # One track holds all the bodies, one after another, so that one call gives every state.
         spacing_days = _COARSER * min(
             Track.fit(stop.states, *days).spacing_days for stop in plan.mission.stops

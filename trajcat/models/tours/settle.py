@@ -18,9 +18,11 @@ from trajcat.models.tours.legs import (
 )
 from trajcat.models.tours.mission import LEAST_VINF_KM_S, Mission
 from trajcat.models.tours.plan import Hop, Plan
+from trajcat.models.vectors import length
 
 TRIM_KM_S = 0.025  # a return to the same planet may burn this much, even where DSMs are not allowed
 _NUDGE_KM_S = 1e-6
+_CLOSING_STEPS, _CLOSED_KM = 5, 0.01
 
 
 def flyable(plan: Plan, routes: Records) -> Tours:
@@ -79,7 +81,8 @@ def _legs_fit(plan: Plan, routes: Records) -> Bools:
 def settled(mission: Mission, routes: Records) -> Records:
     """The routes on the ephemeris itself, with dates in whole milliseconds, and each leg closed to rounding.
 
-    A leg with a DSM closes by Newton's method, with the least change to its two excess velocities.
+    A leg with a DSM closes by Newton's method, with the least change to its two excess velocities. One that does
+    not close gets NaN, which is within no limit.
     """
     routes = routes.copy()
     for name in ("start_day", "end_day", "dsm_day"):
@@ -96,7 +99,7 @@ def settled(mission: Mission, routes: Records) -> Records:
 
     at = routes["kind"] == WITH_DSM
     routes["turns"][at] = routes["branch"][at] = 0
-    for _ in range(2):
+    for _ in range(_CLOSING_STEPS):
         legs = routes[at]
         ahead, ahead_slopes = _reach(start[:, at], legs["dsm_day"] - legs["start_day"], legs["outgoing"].T)
         behind, behind_slopes = _reach(end[:, at], legs["dsm_day"] - legs["end_day"], legs["incoming"].T)
@@ -104,6 +107,7 @@ def settled(mission: Mission, routes: Records) -> Records:
         change = (np.linalg.pinv(slopes) @ (behind - ahead).T[..., None])[..., 0]
         routes["outgoing"][at] += change[:, :3]
         routes["incoming"][at] += change[:, 3:]
+    routes["outgoing"][np.flatnonzero(at)[~(length(behind - ahead) < _CLOSED_KM)]] = np.nan
     return routes
 
 
