@@ -54,6 +54,14 @@ def test_the_trajectory_follows_newtons_law_through_a_burn():
     assert path.arrival.body(JUNO[2:]) == pytest.approx(planet("jupiter").states(np.array([6029.6159722222])))
 
 
+def test_a_burn_on_each_leg_costs_no_more_than_one():
+    mission = fixed("earth-earth-jupiter", altitude_km=500)
+    tours = tour_at_dates(mission, JUNO, {0: np.datetime64("2012-09-07"), 1: np.datetime64("2014-06-01")})
+    assert tours.events.kind.tolist() == ["launch", "dsm", "flyby", "dsm", "arrival"]
+    assert tours.summary.total_dv_km_s < MISSIONS["juno", "dsm_at_flown_date"].total_dv_km_s.max() + 1e-3
+    assert_they_fly(mission, tours)
+
+
 def test_a_direct_flight_counts_its_capture():
     row, mars = reference("broken_plane").iloc[4], planet("mars")
     size_km, periapsis_km = np.cbrt(mars.gm * (DAY_S / (2 * np.pi)) ** 2), mars.radius_km + 250

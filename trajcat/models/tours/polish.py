@@ -35,9 +35,10 @@ class Polisher:
         self._track = Track(days[0], float(spacing_days), np.ascontiguousarray(np.hstack(states)), inf)
         self._days, self._body_days = days, float(spacing_days) * len(nodes)
 
-    def polish(self, route: Records, launch_days: Span) -> Optimum:
+    def polish(self, route: Records, launch_days: Span, hopeless_km_s: float = inf) -> Optimum:
+        """Further burns are tried only if the total without them is under `hopeless_km_s`."""
         best = self.refine(route, launch_days)
-        while self.plan.limits.max_dsm_km_s and best.total_km_s < inf:
+        while self.plan.limits.max_dsm_km_s and best.total_km_s < hopeless_km_s:
             tries = (self.refine(further, launch_days) for further in with_another_dsm(best))
             better = next(
                 (each for each in tries if each.total_km_s < best.total_km_s - _WORTHWHILE_KM_S), None

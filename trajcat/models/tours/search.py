@@ -72,7 +72,7 @@ def windows_of(plan: Plan, summary: Summary) -> Ints:
 
 
 def _cheapest_of_each(summary: Summary, groups: Sequence[object]) -> Ints:
-    """The cheapest tour of each sequence in each group."""
+    """The cheapest tour of each sequence in each group, cheapest first."""
     best: dict[object, int] = {}
     for tour in np.argsort(summary.total_dv_km_s, kind="stable").tolist():
         best.setdefault((summary.sequence[tour], groups[tour]), tour)
@@ -83,17 +83,14 @@ def _polished(plan: Plan, launches: range, routes: Records, tours: Tours) -> Tou
     """The tours, with each that is worth polishing replaced by what comes of it. A failure leaves it as it is."""
     ideal, each = describe(plan.mission, routes, is_trimmed=False).summary, each_route(routes)
     windows = windows_of(plan, ideal).tolist()
-    totals = ideal.total_dv_km_s
-    least = {window: totals[np.equal(windows, window)].min() for window in set(windows)}
-    rivals = _cheapest_of_each(ideal, [*zip(windows, (_valley(plan, route) for route in each), strict=True)])
-    rivals = rivals[[totals[tour] <= least[windows[tour]] + _NEAR_KM_S for tour in rivals]]
-
     spans = {window: _window_days(plan, window) for window in plan.windows_of(np.array(launches)).tolist()}
     polisher = Polisher(plan, Span(min(spans.values()).low, max(spans.values()).high))
     standing = np.where(is_within_limits(plan, tours), tours.summary.total_dv_km_s, inf)
     polished, is_kept = {}, np.ones(len(tours), bool)
-    for tour in np.union1d(_cheapest_of_each(ideal, windows), rivals):
-        best = polisher.polish(each[tour], spans[windows[tour]])
+    for tour, hopeless_km_s in _worth_polishing(
+        ideal, windows, [_valley(plan, route) for route in each]
+    ).items():
+        best = polisher.polish(each[tour], spans[windows[tour]], hopeless_km_s)
         if best.total_km_s < standing[tour]:
             polished[tour] = best
     found = polisher.tours([best.route for best in polished.values()])
@@ -102,6 +99,18 @@ def _polished(plan: Plan, launches: range, routes: Records, tours: Tours) -> Tou
     found = found[is_sound]
     alike = zip(windows_of(plan, found.summary), found.summary.total_dv_km_s.round(_SAME_DIGITS), strict=True)
     return Tours.joined([found[_cheapest_of_each(found.summary, [*alike])], tours[is_kept]])
+
+
+def _worth_polishing(
+    ideal: Summary, windows: list[int], valleys: list[tuple[object, ...]]
+) -> dict[int, float]:
+    """Routes, each with the total above which no further burn is tried on it, since those tries take half the time."""
+    totals = ideal.total_dv_km_s
+    near = {window: totals[np.equal(windows, window)].min() + _NEAR_KM_S for window in set(windows)}
+    rivals = _cheapest_of_each(ideal, [*zip(windows, valleys, strict=True)]).tolist()
+    rivals = [tour for tour in rivals if totals[tour] <= near[windows[tour]]]
+    chosen = {tour: near[windows[tour]] for tour in (*_cheapest_of_each(ideal, windows).tolist(), *rivals)}
+    return chosen | dict.fromkeys(_cheapest_of_each(ideal, [None] * len(windows)).tolist(), inf)
 
 
 def _valley(plan: Plan, route: Records) -> tuple[object, ...]:
