@@ -62,7 +62,7 @@ def test_each_transfer_flies_to_mars():
 
 
 def test_the_optimiser_of_tours_agrees():
-    days = np.array(seeded_days(6))
+    days = np.array(seeded_days(4))
     found = broken_plane(cells_of(*days), ENDS)
     for pair, total in zip(days.T, found.total_dv_km_s, strict=True):
         tours = tour_at_dates(

@@ -87,9 +87,8 @@ def _polished(plan: Plan, launches: range, routes: Records, tours: Tours) -> Tou
     polisher = Polisher(plan, Span(min(spans.values()).low, max(spans.values()).high))
     standing = np.where(is_within_limits(plan, tours), tours.summary.total_dv_km_s, inf)
     polished, is_kept = {}, np.ones(len(tours), bool)
-    for tour, hopeless_km_s in _worth_polishing(
-        ideal, windows, [_valley(plan, route) for route in each]
-    ).items():
+    valleys = [_valley(plan, route) for route in each]
+    for tour, hopeless_km_s in _worth_polishing(ideal, windows, valleys).items():
         best = polisher.polish(each[tour], spans[windows[tour]], hopeless_km_s)
         if best.total_km_s < standing[tour]:
             polished[tour] = best
