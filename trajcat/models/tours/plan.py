@@ -1,0 +1,184 @@
+"""A search before any work: its settled limits, and the legs that it will solve."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from math import floor, inf
+from typing import NamedTuple
+
+import numpy as np
+
+from trajcat.errors import InputError
+from trajcat.models.arrays import Dates, Floats, Ints
+from trajcat.models.time import as_dates, days_since_j2000, iso
+from trajcat.models.tours import suited
+from trajcat.models.tours.legs import dates_of
+from trajcat.models.tours.limits import Limits, Span
+from trajcat.models.tours.mission import Mission
+
+_SPARE_DAYS = 1.0  # past the limits, where a difference quotient may reach
+_ROUNDING = 1e-9  # of a step
+
+
+class Hop(NamedTuple):
+    """The bodies of a leg, by their places in the mission's stops."""
+
+    origin: int
+    target: int
+    is_last: bool
+
+
+class Slot(NamedTuple):
+    """The legs that may follow so many flybys. Dates are counted in steps from the first launch."""
+
+    flybys: int
+    hop: Hop
+    starts: range
+    steps: range  # the lengths of the legs
+    last_end: int
+
+
+@dataclass(frozen=True)
+class Plan:
+    mission: Mission
+    first_launch: np.datetime64
+    last_launch: np.datetime64
+    limits: Limits = Limits()  # noqa: RUF009
+
+    def __post_init__(self) -> None:
+        if self.last_launch < self.first_launch:
+            raise InputError(
+                f"The last launch, {iso(self.last_launch)}, is before the first, {iso(self.first_launch)}. "
+                "Give the earlier date first."
+            )
+        each = self.limits.each_leg_days
+        if each is not None and not (self.mission.is_sequence and len(each) == self.flyby_count + 1):
+            raise InputError(f"{len(each)} ranges of days need a fixed sequence of {len(each)} legs.")
+        if not self.slots(range(1)):
+            raise InputError(
+                f"No route fits in {self.max_flight_days:g} days, with legs of whole steps of "
+                f"{self.limits.step_days:g} days within their ranges.\nAllow a longer flight, or shorter legs."
+            )
+
+    @cached_property
+    def launch_days(self) -> Span:
+        return Span(*days_since_j2000(as_dates([self.first_launch, self.last_launch])).tolist())
+
+    @property
+    def launch_count(self) -> int:
+        return self.whole_steps(self.launch_days.high - self.launch_days.low) + 1
+
+    @property
+    def span(self) -> Dates:
+        """The first and the last date on which every body needs states."""
+        return dates_of(np.array(self.days_needed(self.launch_days)))
+
+    def days_needed(self, launch_days: Span) -> Span:
+        return Span(launch_days.low - _SPARE_DAYS, launch_days.high + self.max_flight_days + _SPARE_DAYS)
+
+    @property
+    def flyby_count(self) -> int:
+        return len(self.mission.via) if self.mission.is_sequence else self.limits.max_flybys
+
+    @cached_property
+    def max_flight_days(self) -> float:
+        """If the ranges of the legs are given, the default is all that they allow."""
+        limits = self.limits
+        if limits.max_flight_days is not None:
+            return limits.max_flight_days
+        if limits.each_leg_days:
+            return sum(span.high for span in limits.each_leg_days)
+        if limits.leg_days and limits.last_leg_days:
+            return self.flyby_count * limits.leg_days.high + limits.last_leg_days.high
+        return suited.flight_days(self._orbits[0], self._orbits[self._direct.target])
+
+    @property
+    def max_flyby_vinf_km_s(self) -> float:
+        given = self.limits.max_flyby_vinf_km_s
+        return suited.FLYBY_VINF_KM_S + self.limits.max_flyby_dv_km_s if given is None else given
+
+    @cached_property
+    def max_dv_km_s(self) -> float:
+        if self.limits.max_dv_km_s is not None:
+            return self.limits.max_dv_km_s
+        origin, target = self._orbits[0], self._orbits[self._direct.target]
+        return suited.total_dv_km_s(origin, target, self.mission.ends, self.limits.max_c3_km2_s2)
+
+    def leg_days(self, flybys: int, hop: Hop) -> Span:
+        """The range of a leg that follows so many flybys."""
+        limits = self.limits
+        if limits.each_leg_days:
+            return limits.each_leg_days[flybys]
+        if given := limits.last_leg_days if hop.is_last else limits.leg_days:
+            return given
+        if hop.origin == hop.target:
+            return suited.RETURN_DAYS
+        return suited.leg_days(self._orbits[hop.origin], self._orbits[hop.target])
+
+    def leg_ranges(self) -> dict[tuple[str, str], Span]:
+        """For showing: the days that the search allows between each pair of bodies."""
+        ranges: dict[tuple[str, str], Span] = {}
+        for slot in self.slots(range(self.launch_count)):
+            names = self.mission.stops[slot.hop.origin].name, self.mission.stops[slot.hop.target].name
+            low, high = self.leg_days(slot.flybys, slot.hop)
+            other = ranges.get(names, Span(inf, 0))
+            ranges[names] = Span(min(low, other.low), min(max(high, other.high), self.max_flight_days))
+        return ranges
+
+    def whole_steps(self, days: float) -> int:
+        return floor(days / self.limits.step_days + _ROUNDING)
+
+    def days_at(self, steps: Ints) -> Floats:
+        return self.launch_days.low + steps * float(self.limits.step_days)
+
+    def windows_of(self, launches: Ints | Floats) -> Ints:
+        return (launches * self.limits.step_days / self.limits.window_days + _ROUNDING).astype(np.int64)
+
+    def slots(self, launches: range) -> list[Slot]:
+        """Every leg that a route from these launches could have in the time."""
+        last_end = launches[-1] + self.whole_steps(self.max_flight_days)
+        to_go: dict[tuple[int, int], float] = {}  # the least steps to the target, by flybys made and body
+        choices = []
+        for flybys in reversed(range(self.flyby_count + 1)):
+            for hop in self._hops(flybys):
+                low, high = self.leg_days(flybys, hop)
+                steps = range(
+                    max(-self.whole_steps(-low), 1), self.whole_steps(min(high, self.max_flight_days)) + 1
+                )
+                after = 0 if hop.is_last else to_go.get((flybys + 1, hop.target), inf)
+                if steps and after < inf:
+                    to_go[flybys, hop.origin] = min(to_go.get((flybys, hop.origin), inf), steps[0] + after)
+                    choices.append((flybys, hop, steps, last_end - int(after)))
+
+        reached, slots = {(0, self._direct.origin): launches}, []
+        for flybys, hop, steps, last in reversed(choices):
+            there = reached.get((flybys, hop.origin), range(0))
+            if starts := range(there.start, min(there.stop, last - steps[0] + 1)):
+                slots.append(Slot(flybys, hop, starts, steps, last))
+                if not hop.is_last:
+                    ends = range(starts[0] + steps[0], min(starts[-1] + steps[-1], last) + 1)
+                    reached[flybys + 1, hop.target] = hull(reached.get((flybys + 1, hop.target), ends), ends)
+        return slots
+
+    def _hops(self, flybys: int) -> Iterator[Hop]:
+        mission = self.mission
+        via = [mission.number_of(stop.name) for stop in mission.via]
+        if mission.is_sequence:
+            bodies = [self._direct.origin, *via, self._direct.target]
+            yield Hop(bodies[flybys], bodies[flybys + 1], flybys == len(via))
+            return
+        for origin in sorted(set(via)) if flybys else [self._direct.origin]:
+            yield Hop(origin, self._direct.target, True)
+            yield from (Hop(origin, target, False) for target in sorted(set(via)))
+
+    @property
+    def _direct(self) -> Hop:
+        return Hop(0, self.mission.number_of(self.mission.target.name), True)
+
+    @cached_property
+    def _orbits(self) -> list[suited.Orbit]:
+        return [suited.orbit_of(stop, self.launch_days.low) for stop in self.mission.stops]
+
+
+def hull(first: range, second: range) -> range:
+    return range(min(first.start, second.start), max(first.stop, second.stop))
