@@ -138,7 +138,7 @@ def test_trips_are_stored_plotted_and_the_same_in_any_chunks(db, monkeypatch, tm
     pd.testing.assert_frame_equal(whole.drop(columns="catalog"), parts.drop(columns="catalog"))
     stored = trajcat.query("select launch_date, total_days from round_trips where catalog = 'whole'", db=db)
     assert len(stored) == len(stored.drop_duplicates()) == 3 * 26
-    assert "off_periapsis" in (tmp_path / "trips.svg").read_text()
+    assert "Off-periapsis burns" in (tmp_path / "trips.svg").read_text()
 
 
 def test_a_small_body_is_met_and_left_at_its_excess_speeds():

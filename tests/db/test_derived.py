@@ -92,7 +92,8 @@ def test_periods_and_plots_take_them(missions):
     assert "target's equator" in figure.axes[-1].get_ylabel()
 
 
-def test_a_departure_from_mars_is_shown_on_its_own_equator(cli):
+def test_a_departure_from_mars_is_shown_on_its_own_equator(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
     shown = cli("generate", "earth", 2033, "--from", "mars", "--flight-step", 5).out
     assert "origin's" in shown
     assert "Earth's" in shown

@@ -14,11 +14,12 @@ from trajcat.errors import InputError
 from trajcat.pipeline.round_trips.queries import cheapest_by_duration
 from trajcat.reports.charts.chart import Axis, Chart, Dots, Key, Line, Mark
 from trajcat.reports.drawing import Arrangement, draw
-from trajcat.reports.figures import INK, MUTED, RULE, blend
+from trajcat.reports.figures import COLOURS, INK, MUTED, RULE, blend
 from trajcat.reports.sheets import day_numbers
 from trajcat.reports.sweeps.kinds import KEYS
 from trajcat.reports.words import moment, route_name, source
 
+_SCHEMES = KEYS | {"rendezvous": Key("Rendezvous", COLOURS[0])}  # a small body has no parking orbit
 _PARTS = {
     "outbound_days": Key("Out", blend(MUTED, 0.8), "fill"),
     "stay_days": Key("Stay", blend(MUTED, 0.2), "fill"),
@@ -75,8 +76,8 @@ def _by_scheme(trips: pd.DataFrame, values: np.ndarray) -> list[Line]:
 
 def _dots(scheme: str) -> Dots:
     """Schemes of one colour differ in their dashes elsewhere, and so here in their dots."""
-    return "points" if KEYS[scheme].look == "solid" else "rings"
+    return "points" if _SCHEMES[scheme].look == "solid" else "rings"
 
 
 def _key(scheme: str) -> Key:
-    return replace(KEYS[scheme], look=_dots(scheme), width=4.5)
+    return replace(_SCHEMES[scheme], look=_dots(scheme), width=4.5)
