@@ -16,6 +16,7 @@ from trajcat.models.flights.forces import Forces
 from trajcat.models.flights.masses import EARTH, PLANET_MASSES
 from trajcat.models.flights.paths import State, coast
 from trajcat.models.time import as_dates
+from trajcat.remarks import muted
 
 
 def measure() -> Iterator[Figure]:
@@ -50,7 +51,7 @@ def _one_flight() -> Iterator[Figure]:
 
 
 def _period() -> Iterator[Figure]:
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory() as folder, muted():
         db = Path(folder) / "flights.duckdb"
         trajcat.generate("mars", 2026, name="mars", db=db)
         period = partial(trajcat.fly, catalog="mars", length=21, fixed_arrival=True, inclination=75, db=db)
