@@ -109,7 +109,7 @@ def fly(
     found = flown(chosen, options)
     [rows] = chosen.keep({FLIGHTS: found.rows}, options)
     if file and file.is_path:
-        write_flights(file.output, found, chosen.route(), options, form)
+        write_flights(file.output, found, options, form)
     elif file:
         file.write(rows, lambda: flight_figure(chosen, found))
     return rows

@@ -14,6 +14,8 @@ from trajcat.models.flights.reasons import AimOutOfReach
 from trajcat.models.poles import planet_equator_axes
 from trajcat.models.time import as_dates, days_since_j2000
 
+Side = Literal["northern", "southern"]
+
 
 @dataclass(frozen=True)
 class BAngleAim:
@@ -25,7 +27,7 @@ class BAngleAim:
 class InclinationAim:
     periapsis_km: float
     inclination_deg: float  # to the planet's equator
-    side: Literal["northern", "southern"] = "northern"  # of the planet, on which the asymptote passes
+    side: Side = "northern"  # of the planet, on which the asymptote passes
 
 
 Aim = BAngleAim | InclinationAim

@@ -82,9 +82,7 @@ class Path:
         return min(found, key=lambda state: float(length(state.vector[:3])))
 
 
-def coast(
-    forces: Forces, start: State, end_s: float, is_varied: bool = False, tolerance: float = TOLERANCE
-) -> Path:
+def coast(forces: Forces, start: State, end_s: float, is_varied: bool = False) -> Path:
     """Integrate, with the variational equations if `is_varied`."""
     if not (0 <= start.seconds <= forces.system.span_s and 0 <= end_s <= forces.system.span_s):
         raise Unflyable
@@ -94,7 +92,7 @@ def coast(
     variations = probe["state"][0, 2:]
     probe["size"], variations[:] = (VECTORS, _UNVARIED) if is_varied else (2, np.nan)
     _, steps = _integrate(
-        forces, probe, tolerance, first, np.zeros(1, np.int64), np.array([end_s]), start.centre
+        forces, probe, TOLERANCE, first, np.zeros(1, np.int64), np.array([end_s]), start.centre
     )
     return Path(forces, steps.copy(), variations.reshape(6, 6).T)
 

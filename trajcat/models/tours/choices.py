@@ -16,7 +16,8 @@ from trajcat.errors import InputError
 from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.flyby import passages
 from trajcat.models.hyperbola import half_turn_rad
-from trajcat.models.tours.legs import RESONANT, WITH_DSM, arcs_within, coast, joined, lambert, new_legs
+from trajcat.models.kernel import solve
+from trajcat.models.tours.legs import RESONANT, WITH_DSM, coast, joined, lambert, new_legs
 from trajcat.models.tours.mission import LEAST_VINF_KM_S, Mission
 from trajcat.models.tours.resonance import on_cone
 from trajcat.models.vectors import dot, length
@@ -127,7 +128,7 @@ def _arcs_and_returns(course: Course, k: int, before: Records) -> tuple[Records,
     """Each possible leg after each leg before it; the number of that one; and a number that equal legs share."""
     start, end, days = course.states[:, [k]], course.states[:, [k + 1]], np.diff(course.days)[[k]]
     arcs = []
-    for turns, branch in arcs_within(course.revolutions):
+    for turns, branch in solve.arcs(course.revolutions):
         leaving, arriving = lambert(start[:3], end[:3], days, turns, branch)
         if np.isfinite(leaving).all():
             arcs.append(course.legs(k, leaving - start[3:], arriving - end[3:], turns=turns, branch=branch))
@@ -165,7 +166,7 @@ def _shots(course: Course, k: int, dsm_day: float, before: Records) -> tuple[Rec
     start, end = course.states[:, [k]], course.states[:, [k + 1]]
     there = coast(start * each, (dsm_day - course.days[k]) * each, outgoing)
     legs, parents = [], []
-    for turns, branch in arcs_within(course.revolutions):
+    for turns, branch in solve.arcs(course.revolutions):
         leaving, arriving = lambert(there[:3], end[:3], (course.days[k + 1] - dsm_day) * each, turns, branch)
         burn = length(leaving - there[3:])
         kept = np.argsort(burn)[: min(np.count_nonzero(np.isfinite(burn)), 4 * _KEPT)]

@@ -6,6 +6,7 @@ import numpy as np
 
 from trajcat.models.arrays import Bools, Floats, Ints, Records
 from trajcat.models.flyby import passages
+from trajcat.models.time import days_between
 from trajcat.models.tours.events import Events, Summary, Tours
 from trajcat.models.tours.legs import RESONANT, WITH_DSM, body_states, coast, dates_of
 from trajcat.models.tours.mission import Mission
@@ -99,7 +100,7 @@ def _summary(events: Events, is_polished: bool) -> Summary:
         sequence=np.array(["-".join(filter(None, each.tolist())) for each in bodies], str),
         launch_date=launches.date,
         arrival_date=arrivals.date,
-        flight_time_days=(arrivals.date - launches.date) / np.timedelta64(1, "D"),
+        flight_time_days=days_between(launches.date, arrivals.date),
         launch_km_s=launches.outgoing_km_s,
         c3_km2_s2=launches.vinf_out_km_s**2,
         arrival_vinf_km_s=arrivals.vinf_in_km_s,

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from trajcat.models.arrays import Bools, Floats, Ints, Records
-from trajcat.models.tours.legs import arcs_within, joined, lambert, new_legs, period_days
+from trajcat.models.kernel import solve
+from trajcat.models.tours.legs import joined, lambert, new_legs, period_days
 from trajcat.models.tours.limits import Limit, Removed
 from trajcat.models.tours.mission import LEAST_VINF_KM_S
 from trajcat.models.tours.plan import Hop, Plan, Slot, hull
@@ -108,7 +109,7 @@ def ballistic_legs(lattice: Lattice, slot: Slot) -> tuple[Records, Removed]:
 
     parts, removed = [], Removed()
     removed.note(-1, Limit.MAX_FLIGHT, np.count_nonzero(~in_time))
-    for turns, branch in arcs_within(min(lattice.plan.limits.revolutions, int(most_turns.max(initial=0)))):
+    for turns, branch in solve.arcs(min(lattice.plan.limits.revolutions, int(most_turns.max(initial=0)))):
         if branch == 1:
             cells = np.flatnonzero(most_turns >= turns)
             starts, ends, days, most_turns = starts[cells], ends[cells], days[cells], most_turns[cells]

@@ -103,12 +103,6 @@ def body_states(mission: Mission, bodies: Ints, days: Floats) -> Floats:
     return states
 
 
-def arcs_within(revolutions: int) -> Iterator[tuple[int, int]]:
-    """The turns and branch of each solution of Lambert's problem."""
-    yield 0, 0
-    yield from ((turns, branch) for turns in range(1, revolutions + 1) for branch in (1, 2))
-
-
 def lambert(start_km: Floats, end_km: Floats, days: Floats, turns: int = 0, branch: int = 0) -> Floats:
     """The velocities at both ends, (2, 3, n), prograde about the pole of the J2000 ecliptic. NaN if there are none."""
     velocities = np.empty((2, 3, len(days)))

@@ -7,10 +7,10 @@ import numpy as np
 
 from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
 from trajcat.models.hyperbola import burn_km_s
-from trajcat.models.tours.legs import period_days
 from trajcat.models.tours.limits import Span
 from trajcat.models.tours.mission import Ends, Stop
 from trajcat.models.vectors import cross, dot, length
+from trajcat.models.windows.phasing import hohmann_days
 
 FLYBY_VINF_KM_S = 20.0
 RETURN_DAYS = Span(30.0, 1200.0)
@@ -62,4 +62,4 @@ def total_dv_km_s(origin: Orbit, target: Orbit, ends: Ends, max_c3_km2_s2: float
 
 
 def _hohmann_days(first: Orbit, second: Orbit) -> float:
-    return float(period_days(np.array((first.size_km + second.size_km) / 2))) / 2
+    return hohmann_days(first.size_km / AU_KM, second.size_km / AU_KM)

@@ -28,9 +28,7 @@ def write_conic(file: Path, trajectory: Trajectory, route: Route, form: PathFile
     log.info("Wrote %s.", file)
 
 
-def write_flights(
-    file: Path, flown: "Flown", route: Route, options: "FlightOptions", form: PathFileOptions
-) -> None:
+def write_flights(file: Path, flown: "Flown", options: "FlightOptions", form: PathFileOptions) -> None:
     """Each day of a period has a file of its own, with its launch date in the name. A day that failed has none."""
     forces = ["the Sun, the planets and the Moon as point masses", *["the Earth's J2"] * options.j2]
     forces += [f"sunlight on {options.area:g} m2 and {options.mass:g} kg"] if options.mass else []
@@ -45,7 +43,7 @@ def write_flights(
             f"Perigee at {iso(injection.date)} TDB, with C3 {injection.c3_km2_s2:.6f} km2/s2.",
         ]
         written.append(file.with_stem(file.stem + day))
-        _write(written[-1], flight.segments, route, comments, form)
+        _write(written[-1], flight.segments, flown.route, comments, form)
     log.info("Wrote %s.", " to ".join(dict.fromkeys(map(str, (written[0], written[-1])))))
 
 

@@ -1,6 +1,6 @@
 """A flight's departure, aim and forces, checked."""
 
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Self, get_args
 
 from pydantic import Field, PlainValidator, model_validator
 
@@ -8,7 +8,7 @@ from trajcat import options as o
 from trajcat.bodies.body import Body
 from trajcat.errors import InputError
 from trajcat.inputs.checked import Number, Positive, one_of
-from trajcat.models.flights.arrivals import Aim, BAngleAim, InclinationAim
+from trajcat.models.flights.arrivals import Aim, BAngleAim, InclinationAim, Side
 from trajcat.models.flights.departures import Departure, Liftoff, ParkingOrbit, Plane
 from trajcat.models.flights.targeting import Settings
 from trajcat.models.frames import Frame
@@ -18,7 +18,6 @@ from trajcat.pipeline.launch.options import ASCENT, Altitude, AscentOptions
 from trajcat.pipeline.launch.sensitivity import refuse_a_sail
 from trajcat.pipeline.launch.sites import Azimuth, LaunchSite
 
-Side = Literal["northern", "southern"]
 _LOWEST_RADII = 0.5  # a lander's periapsis is below the surface
 _OF_THE_AIM = ("altitude", "periapsis_radii", "b_angle", "inclination")
 _DEFAULTS = {"azimuth": o.FLOWN_AZIMUTH.default, "b_angle": 0.0, "reflectivity": 1.0}

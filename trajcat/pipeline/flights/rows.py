@@ -22,6 +22,7 @@ from trajcat.models.launch.approach import aiming_radius_km
 from trajcat.models.planets import Planet
 from trajcat.models.time import iso
 from trajcat.pipeline.engine.progress import progress
+from trajcat.pipeline.engine.route import Route
 from trajcat.pipeline.flights import words
 from trajcat.pipeline.flights.options import FlightOptions
 from trajcat.pipeline.launch.choice import Chosen
@@ -39,7 +40,12 @@ _OF_THE_TRANSFER = ("launch_date", "arrival_date", "transfer_type", "branch", "t
 class Flown:
     rows: pd.DataFrame
     flights: list[Flight | None]  # one for each row; None where it failed
-    planet: Planet | None  # the target, if it is one
+    route: Route
+
+    @property
+    def planet(self) -> Planet | None:
+        """The target, if it is one."""
+        return self.route.target.planet
 
     def impact_radius_km(self, vinf_km_s: float) -> float | None:
         """The length of B below which the probe hits the planet."""
@@ -77,7 +83,7 @@ def flown(chosen: Chosen, options: FlightOptions) -> Flown:
     _report(rows, flights)
     for text in words.assumptions(options, aim, route.target.planet):
         remark(text, is_warning=False)
-    return Flown(_table(rows), flights, route.target.planet)
+    return Flown(_table(rows), flights, route)
 
 
 def _conic(transfer: dict[Any, Any]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """A flight's failures, warnings and assumptions, as sentences."""
 
 from collections.abc import Iterator
-from math import ceil, floor
+from math import floor
 
 from trajcat import options as o
 from trajcat.models.flights import reasons
@@ -10,6 +10,7 @@ from trajcat.models.flights.departures import USUAL_INCLINATION_DEG
 from trajcat.models.planets import Planet
 from trajcat.models.time import iso
 from trajcat.pipeline.flights.options import FlightOptions
+from trajcat.pipeline.launch.approach import inclinations_in_reach
 
 
 def failure(reason: reasons.FlightFailure) -> str:
@@ -18,12 +19,12 @@ def failure(reason: reasons.FlightFailure) -> str:
         case reasons.ParkingOutOfReach(declination_deg):
             return (
                 f"The parking orbit cannot reach the flown launch declination of {declination_deg:.2f}°. "
-                f"Give {o.PARKING_INCLINATION} {_span(*reason.reach_deg)}."
+                f"Give {o.PARKING_INCLINATION} {inclinations_in_reach(declination_deg)}."
             )
         case reasons.AimOutOfReach(declination_deg):
             return (
                 f"The probe comes in at {declination_deg:.2f}° to the target's equator, too steeply for that orbit. "
-                f"Give {o.INCLINATION} {_span(*reason.reach_deg)}."
+                f"Give {o.INCLINATION} {inclinations_in_reach(declination_deg)}."
             )
         case reasons.AzimuthOutOfReach(declination_deg, nearest_deg, widest_deg):
             return (
@@ -82,11 +83,6 @@ def assumptions(options: FlightOptions, aim: Aim | None, planet: Planet | None) 
         yield f"The B angle is 0°, a prograde pass near the ecliptic. {o.B_ANGLE} or {o.INCLINATION} sets another."
     if not isinstance(aim, BAngleAim) and aim.side == o.SIDE.default:
         yield f"The probe passes north of {planet.name}. {o.SIDE('southern')} gives the other answer."
-
-
-def _span(low_deg: float, high_deg: float) -> str:
-    """Rounded inward, so that both ends can be given."""
-    return f"from {ceil(100 * low_deg) / 100:.2f}° to {floor(100 * high_deg) / 100:.2f}°"
 
 
 def _named(body: str) -> str:

@@ -138,12 +138,12 @@ def _aim_points(
     if is_missed.all():
         raise InputError(
             f"An inclination of {inclination_deg:g}° needs a plane change, since the probe comes in too far "
-            f"from the equator.\nGive {o.INCLINATION} {_reach(least_deg.min())}."
+            f"from the equator.\nGive {o.INCLINATION} {inclinations_in_reach(least_deg.min())}."
         )
     if is_missed.any():
         remark(
             f"{is_missed.sum()} of {len(is_missed)} launch dates cannot reach an inclination of {inclination_deg:g}°, "
-            f"and have no aim point. All can reach one {_reach(least_deg.max())}."
+            f"and have no aim point. All can reach one {inclinations_in_reach(least_deg.max())}."
         )
     columns = {}
     for side, angle in (("north", north_deg), ("south", south_deg)):
@@ -153,6 +153,7 @@ def _aim_points(
     return columns
 
 
-def _reach(declination_deg: float) -> str:
-    least_deg = np.ceil(100 * declination_deg) / 100
+def inclinations_in_reach(declination_deg: float) -> str:
+    """Those of the planes that hold an asymptote. Rounded inward, so that both ends can be given."""
+    least_deg = np.ceil(100 * abs(declination_deg)) / 100
     return f"from {least_deg:.2f}° to {180 - least_deg:.2f}°"
