@@ -82,8 +82,14 @@ def _assert_hyperbolas(stop, incoming, outgoing, periapsis_km, burn_km_s):
     assert abs(np.ptp(np.sqrt(squares + 2 * stop.gm / periapsis_km)) - burn_km_s) < 1e-9
 
 
+def dla_deg(launch_km_s):
+    return np.degrees(np.arcsin(launch_km_s[2] / np.linalg.norm(launch_km_s, axis=0)))
+
+
 def assert_within_limits(plan, tours):
     summary, events, limits = tours.summary, tours.events, plan.limits
+    low, high = limits.dla_deg or (-90, 90)
+    assert ((low <= dla_deg(summary.launch_km_s)) & (dla_deg(summary.launch_km_s) <= high)).all()
     assert (summary.c3_km2_s2 <= limits.max_c3_km2_s2).all()
     assert (summary.flight_time_days <= plan.max_flight_days).all()
     assert (summary.total_dv_km_s <= plan.max_dv_km_s).all()

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import trajcat
-from tests.models.tours.support import fixed, free, plan_of
+from tests.models.tours.support import dla_deg, fixed, free, plan_of
 from trajcat.models.constants import DAY_S, GM_SUN
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.hyperbola import Periapsis
@@ -105,6 +105,8 @@ class BruteForce:
             else:
                 (escape2, orbit), c3 = self.plan.mission.ends.parking, speed(outgoing[leg]) ** 2
                 burn = np.where(c3 <= self.limits.max_c3_km2_s2, np.sqrt(c3 + escape2) - orbit, np.nan)
+                low, high = self.limits.dla_deg or (-90, 90)
+                burn[(dla_deg(outgoing[leg].T) < low) | (dla_deg(outgoing[leg].T) > high)] = np.nan
             some["cost"] += burn + dsm[leg]
             some["date"], some["incoming"] = end[leg], incoming[leg]
             parts.append(some[np.isfinite(burn)])
@@ -184,6 +186,7 @@ def seeded_plan(seed):
         max_dsm_km_s=float(seed % 4 == 3),
         max_arrival_vinf_km_s=rng.uniform(7, 9),
         max_dv_km_s=rng.uniform(9, 11),
+        dla_deg=Span(-20, 10) if seed in (3, 5) else None,
         window_days=200.0,
     )
 

@@ -9,6 +9,7 @@ import pytest
 from tests.models.tours.support import (
     assert_they_fly,
     assert_within_limits,
+    dla_deg,
     fixed,
     free,
     plan_of,
@@ -200,6 +201,22 @@ def test_a_launch_period_is_cheapest_on_the_tours_own_date():
     assert_they_fly(CLIPPER.mission, period)
 
 
+def test_a_limit_on_the_declination_steers_the_polish_and_the_launch_period():
+    unlimited = solve(CLIPPER).tours.summary
+    most_deg = dla_deg(unlimited.launch_km_s)[0] - 1
+    plan = replace(CLIPPER, limits=replace(CLIPPER.limits, dla_deg=Span(-most_deg, most_deg)))
+    tours = solve(plan).tours
+    assert tours.summary.is_polished[0]
+    assert tours.summary.total_dv_km_s[0] > unlimited.total_dv_km_s[0]
+    period = launch_period(
+        plan, tours.events_of(0), add_days(tours.summary.launch_date[0], np.arange(-3, 4.0))
+    )
+    for each in (tours, period):
+        assert dla_deg(each.summary.launch_km_s).max() == pytest.approx(most_deg, abs=0.01)
+        assert_within_limits(plan, each)
+    assert len(period) > 3
+
+
 def test_the_tours_depend_neither_on_the_chunks_nor_on_the_threads(monkeypatch):
     plan = plan_of(
         free("jupiter"), "2034-01-01", "2036-12-01", step_days=15, max_flybys=3, max_flight_days=2600
@@ -218,6 +235,7 @@ def test_the_tours_depend_neither_on_the_chunks_nor_on_the_threads(monkeypatch):
     ("limits", "blamed"),
     [
         ({"max_c3_km2_s2": 2}, Limit.MAX_C3),
+        ({"dla_deg": Span(89, 90)}, Limit.DLA),
         ({"max_dv_km_s": 4}, Limit.MAX_DV),
         ({"max_arrival_vinf_km_s": 1}, Limit.MAX_ARRIVAL_VINF),
         ({"max_flyby_dv_km_s": 1e-9}, Limit.MAX_FLYBY_DV),
@@ -252,6 +270,7 @@ def test_the_size_counts_the_cells():
         ("2030-12-31", {"step_days": 0}, "A step of 0 days"),
         ("2030-12-31", {"revolutions": -1}, "-1 revolutions"),
         ("2030-12-31", {"resonances": ((2, 0),)}, "2:0 is no resonance"),
+        ("2030-12-31", {"dla_deg": Span(20, -20)}, "No declination lies from 20° up to -20°"),
         ("2029-12-31", {}, "The last launch, 2029-12-31, is before the first"),
         ("2030-12-31", {"each_leg_days": (Span(1, 2),)}, "need a fixed sequence"),
     ],

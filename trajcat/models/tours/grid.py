@@ -86,6 +86,7 @@ def _launches(
     departure_km_s, kept = plan.mission.ends.departure_dv_km_s(c3), np.ones(len(which), bool)
     for limit, is_within in (
         (Limit.MAX_C3, c3 <= plan.limits.max_c3_km2_s2),
+        (Limit.DLA, plan.limits.allows_dla(first["outgoing"].T)),
         (Limit.MAX_DV, departure_km_s + bound.cost_km_s <= budget.total_km_s),
         (Limit.MAX_FLIGHT, bound.arrival - launch <= budget.flight_steps),
     ):

@@ -6,7 +6,11 @@ from enum import IntEnum
 from math import inf
 from typing import NamedTuple, Self, SupportsInt
 
+import numpy as np
+
 from trajcat.errors import InputError
+from trajcat.models.arrays import Bools, Floats
+from trajcat.models.vectors import declination_and_right_ascension_deg
 
 _MOST_TURNS = 50
 
@@ -34,6 +38,7 @@ class Limits:
     revolutions: int = 2
     resonances: tuple[Resonance, ...] = (Resonance(1, 1), Resonance(2, 1), Resonance(3, 1))
     max_c3_km2_s2: float = 40.0
+    dla_deg: Span | None = None  # the declination of the launch V∞, on the ICRF's equator; None for any
     max_flyby_dv_km_s: float = 0.5  # at each flyby
     max_flyby_vinf_km_s: float | None = None
     max_dsm_km_s: float = 1.0  # on each leg; 0 for none
@@ -53,6 +58,17 @@ class Limits:
                 raise InputError(
                     f"{planet_turns}:{probe_turns} is no resonance. Give turns from 1 to {_MOST_TURNS}."
                 )
+        if self.dla_deg and not self.dla_deg.low <= self.dla_deg.high:
+            raise InputError(
+                f"No declination lies from {self.dla_deg.low:g}° up to {self.dla_deg.high:g}°. Give the lower first."
+            )
+
+    def allows_dla(self, launch_km_s: Floats) -> Bools:
+        """Which excess velocities, (3, n), have a declination within the limit."""
+        if self.dla_deg is None:
+            return np.ones(launch_km_s.shape[1], bool)
+        dla_deg, _ = declination_and_right_ascension_deg(launch_km_s)
+        return (self.dla_deg.low <= dla_deg) & (dla_deg <= self.dla_deg.high)
 
 
 class Limit(IntEnum):
@@ -64,8 +80,9 @@ class Limit(IntEnum):
     MAX_FLYBY_DV = 3
     MIN_PERIAPSIS = 4
     MAX_C3 = 5
-    MAX_DV = 6
-    MAX_FLIGHT = 7
+    DLA = 6
+    MAX_DV = 7
+    MAX_FLIGHT = 8
 
 
 @dataclass

@@ -4,7 +4,7 @@ A leg with a DSM is flown forward from its start and backward from its end. The 
 velocities differ by the burn. So no transfer angle is singular. The last axis of every array runs over the points.
 """
 
-from math import copysign, sqrt
+from math import asin, copysign, inf, sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,6 +49,8 @@ class Bounds(NamedTuple):
     flyby_dv_km_s: float
     flyby_vinf_km_s: float
     arrival_vinf_km_s: float
+    least_dla_rad: float = -inf
+    greatest_dla_rad: float = inf
 
 
 class Flight(NamedTuple):
@@ -68,7 +70,7 @@ class Measures(NamedTuple):
     flyby_rooms: Floats  # (flybys, 6, n); each room is a distance from a limit
     dsm_rooms: Floats  # (DSMs, 3, n)
     leg_rooms: Floats  # (legs, 2, n)
-    route_rooms: Floats  # (5, n)
+    route_rooms: Floats  # (7, n)
 
 
 @compiled
@@ -125,6 +127,9 @@ def measure(
         out.route_rooms[2, n] = most.arrival_vinf_km_s - arrival_km_s
         out.route_rooms[3, n] = (days[0, n] - most.first_launch_day) / UNIT_DAYS + MARGIN
         out.route_rooms[4, n] = (most.last_launch_day - days[0, n]) / UNIT_DAYS + MARGIN
+        dla_rad = asin(outgoing[0, 2, n] / launch_km_s)
+        out.route_rooms[5, n] = dla_rad - most.least_dla_rad
+        out.route_rooms[6, n] = most.greatest_dla_rad - dla_rad
         for k in range(len(rules)):
             rule: Any = rules[k]
             out.leg_rooms[k, 0, n] = (days[k + 1, n] - days[k, n] - rule.shortest_days) / UNIT_DAYS

@@ -1,6 +1,6 @@
 """Routes off the lattice: free dates, resonant returns as real legs, and burns where the primer vector asks."""
 
-from math import ceil, inf, sqrt
+from math import ceil, inf, radians, sqrt
 
 import numpy as np
 
@@ -52,6 +52,7 @@ class Polisher:
         """With the burns that it has."""
         plan, limits = self.plan, self.plan.limits
         hops = map(Hop._make, route[list(Hop._fields)].tolist())
+        dla_deg = limits.dla_deg or Span(-inf, inf)
         freedom = Freedom(
             are_dates_free=True,
             leg_days=[plan.leg_days(flybys, hop) for flybys, hop in enumerate(hops)],
@@ -64,6 +65,8 @@ class Polisher:
                 flyby_dv_km_s=limits.max_flyby_dv_km_s,
                 flyby_vinf_km_s=plan.max_flyby_vinf_km_s,
                 arrival_vinf_km_s=limits.max_arrival_vinf_km_s,
+                least_dla_rad=radians(dla_deg.low),
+                greatest_dla_rad=radians(dla_deg.high),
             ),
         )
         return optimum_of(Problem(plan.mission, self._states, route, freedom))

@@ -73,7 +73,7 @@ class Problem:
         rules["least_periapsis_per_gm"][1:] = mission.least_periapsis_km[flybys] / mission.gm[flybys]
 
         legs, dsms = len(route), int(has_dsm.sum())
-        self._shapes = [(), (), (dsms, 3), (legs - 1, 6), (dsms, 3), (legs, 2), (5,)]  # of the `Measures`
+        self._shapes = [(), (), (dsms, 3), (legs - 1, 6), (dsms, 3), (legs, 2), (7,)]  # of the `Measures`
         self.rows = Rows(0, 1, slice(2, 2 + 3 * dsms), slice(2 + 3 * dsms, None))
         self._spaces: dict[int, tuple[m.Flight, m.Measures, Floats]] = {}
         self.start, self.is_free = self._unknowns()

@@ -54,8 +54,9 @@ def is_within_limits(plan: Plan, tours: Tours) -> Bools:
         )
         is_within &= ((speeds >= LEAST_VINF_KM_S) & (speeds <= plan.max_flyby_vinf_km_s)).all(axis=0)
         breaks |= (events.kind == "flyby") & (events.body == stop.name) & ~is_within
-    is_slow = tours.summary.arrival_vinf_km_s <= limits.max_arrival_vinf_km_s
-    return np.asarray(is_slow & (np.bincount(events.tour[breaks], minlength=len(tours)) == 0))
+    ends_fit = tours.summary.arrival_vinf_km_s <= limits.max_arrival_vinf_km_s
+    ends_fit &= limits.allows_dla(tours.summary.launch_km_s)
+    return np.asarray(ends_fit & (np.bincount(events.tour[breaks], minlength=len(tours)) == 0))
 
 
 def _retimed(mission: Mission, routes: Records) -> Records:
