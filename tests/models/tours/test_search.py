@@ -248,9 +248,26 @@ def test_an_empty_result_names_the_limit_that_removed_the_last_routes(limits, bl
     assert found.removed.by_limit[blamed] > 0
 
 
-def test_an_empty_result_may_name_the_periapsis():
-    found = solve(replace(CLIPPER, mission=fixed("earth-mars-earth-jupiter", radii=1000)))
-    assert (len(found.tours), found.removed.last) == (0, Limit.MIN_PERIAPSIS)
+@pytest.mark.parametrize("sequence", ["earth-venus-earth-earth-jupiter", None])
+@pytest.mark.parametrize(
+    ("tight", "blamed"),
+    [
+        ({"max_c3_km2_s2": 0.1}, Limit.MAX_C3),
+        ({"max_flight_days": 600}, Limit.MAX_FLIGHT),
+        ({"max_flight_days": 1100, "max_c3_km2_s2": 35, "max_flyby_dv_km_s": 0.45}, Limit.MAX_FLIGHT),
+        ({"max_dv_km_s": 3}, Limit.MAX_DV),
+        ({"max_arrival_vinf_km_s": 3}, Limit.MAX_ARRIVAL_VINF),
+        ({"dla_deg": Span(89.9, 90)}, Limit.DLA),
+        ({"radii": 100}, Limit.MIN_PERIAPSIS),
+        ({"max_flyby_dv_km_s": 1e-9}, Limit.MAX_FLYBY_DV),
+    ],
+)
+def test_the_one_limit_that_is_far_too_tight_is_named(sequence, tight, blamed):
+    limits = {"step_days": 15, "max_flybys": 2} | tight
+    radii = limits.pop("radii", None)
+    mission = fixed(sequence, radii=radii) if sequence else free("jupiter", radii=radii)
+    found = solve(plan_of(mission, "1989-08-01", "1989-12-31", **limits))
+    assert (len(found.tours), found.removed.last) == (0, blamed)
 
 
 def test_the_size_counts_the_cells():

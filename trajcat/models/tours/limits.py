@@ -90,6 +90,7 @@ class Removed:
     """How many legs or parts of routes each limit removed, at each stage. Those of chunks add up.
 
     The stages are numbered in the order of the search: the dates, the legs, each step backward, each step forward.
+    If no route is left, a last stage counts those that one limit alone removed.
     """
 
     counts: Counter[tuple[int, Limit]] = field(default_factory=Counter)
@@ -107,5 +108,5 @@ class Removed:
 
     @property
     def last(self) -> Limit | None:
-        """If nothing was found, the limit that removed the last routes. None if no limit removed any."""
+        """If nothing was found, the limit to loosen: that which acted last. None if no limit removed any."""
         return max(self.counts)[1] if self.counts else None

@@ -8,6 +8,7 @@ import numpy as np
 
 from trajcat.models.arrays import Bools, Ints, Records
 from trajcat.models.time import days_since_j2000
+from trajcat.models.tours.blame import limit_at_fault
 from trajcat.models.tours.describe import describe
 from trajcat.models.tours.events import Summary, Tours
 from trajcat.models.tours.grid import search_grid
@@ -43,6 +44,8 @@ def search(plan: Plan, launches: range, polish: bool = True, spread: Spread = in
     last_stage = 2 * plan.flyby_count + 2
     removed.note(last_stage, Limit.MAX_DSM, np.count_nonzero(~is_within))
     removed.note(last_stage, Limit.MAX_DV, np.count_nonzero(is_within & ~is_cheap))
+    if not len(routes) and (fault := limit_at_fault(plan, launches, spread)):
+        removed.note(last_stage + 1, *fault)
     return Found(best_of(plan, tours[is_within & is_cheap]), removed)
 
 
