@@ -9,7 +9,7 @@ from trajcat.models import conics
 from trajcat.models.arrays import Floats, Numbers
 from trajcat.models.conics import place_on_conic, stumpff
 from trajcat.models.jit import compiled, inlined, share
-from trajcat.models.kernel.vectors import combined, cross, dot, load, norm, store
+from trajcat.models.kernel.vectors import Vector, combined, cross, dot, load, norm, store
 
 share(conics)
 
@@ -89,35 +89,45 @@ def advance(gm: float, states: Floats, seconds: Floats) -> None:
 
 @compiled
 def _propagate(gm: Any, positions: Numbers, velocities: Numbers, seconds: Floats) -> None:
+    for n in range(len(seconds)):
+        position, velocity = state_after(gm, load(positions, n), load(velocities, n), seconds[n])
+        store(positions, n, position)
+        store(velocities, n, velocity)
+
+
+@inlined
+def _real(a: Vector) -> Vector:
+    return a[0].real, a[1].real, a[2].real
+
+
+@inlined
+def state_after(gm: Any, position: Vector, velocity: Vector, seconds: float) -> tuple[Vector, Vector]:
     """With σ₀ = r₀·v₀/√GM, and χ counted from the start, Kepler's equation is √GM t = r₀χ + σ₀χ²C + (1 − αr₀)χ³S.
 
     Then r = f r₀ + g v₀ and v = ḟ r₀ + ġ v₀, with Lagrange's coefficients.
     """
     root_gm = np.sqrt(gm)
-    for n in range(len(seconds)):
-        position, velocity = load(positions, n), load(velocities, n)
-        r0, root_gm_time = np.sqrt(dot(position, position)), root_gm * seconds[n]
-        sigma, alpha = dot(position, velocity) / root_gm, 2 / r0 - dot(velocity, velocity) / gm
+    r0, root_gm_time = np.sqrt(dot(position, position)), root_gm * seconds
+    sigma, alpha = dot(position, velocity) / root_gm, 2 / r0 - dot(velocity, velocity) / gm
 
-        e_cos, e_sin = 1 - (alpha * r0).real, sigma.real * sqrt(abs(alpha.real))
-        if alpha.real > 0 and e_cos**2 + e_sin**2 < _MILD_ECCENTRICITY**2:
-            root = sqrt(alpha.real)
-            chi = _swept_anomaly(e_cos, e_sin, root**3 * root_gm_time.real) / root
-            steps = 0 if sigma.imag == alpha.imag == root_gm_time.imag == r0.imag == 0 else 2
-        else:
-            momentum = norm(cross(load(positions.real, n), load(velocities.real, n)))
-            start = place_on_conic(gm.real, r0.real, (sigma * root_gm / r0).real, momentum / r0.real)
-            end, whole = solve_kepler(start.q, start.e, start.alpha, start.root_gm_time + root_gm_time.real)
-            chi, steps = whole + end - start.chi, 2
-        # Newton's steps regain the digits of that difference, and carry the imaginary part.
-        for step in range(steps + 1):
-            c, s = stumpff(alpha * chi * chi)
-            chi_sine = chi * (1 - alpha * chi * chi * s)  # sin ΔE/√α, on an ellipse
-            r = r0 + sigma * chi_sine + (1 - alpha * r0) * chi * chi * c
-            if step < steps:
-                chi += (root_gm_time - chi * (r0 + chi * (sigma * c + (1 - alpha * r0) * chi * s))) / r
+    e_cos, e_sin = 1 - (alpha * r0).real, sigma.real * sqrt(abs(alpha.real))
+    if alpha.real > 0 and e_cos**2 + e_sin**2 < _MILD_ECCENTRICITY**2:
+        root = sqrt(alpha.real)
+        chi = _swept_anomaly(e_cos, e_sin, root**3 * root_gm_time.real) / root
+        steps = 0 if sigma.imag == alpha.imag == root_gm_time.imag == r0.imag == 0 else 2
+    else:
+        momentum = norm(cross(_real(position), _real(velocity)))
+        start = place_on_conic(gm.real, r0.real, (sigma * root_gm / r0).real, momentum / r0.real)
+        end, whole = solve_kepler(start.q, start.e, start.alpha, start.root_gm_time + root_gm_time.real)
+        chi, steps = whole + end - start.chi, 2
+    # Newton's steps regain the digits of that difference, and carry the imaginary part.
+    for step in range(steps + 1):
+        c, s = stumpff(alpha * chi * chi)
+        chi_sine = chi * (1 - alpha * chi * chi * s)  # sin ΔE/√α, on an ellipse
+        r = r0 + sigma * chi_sine + (1 - alpha * r0) * chi * chi * c
+        if step < steps:
+            chi += (root_gm_time - chi * (r0 + chi * (sigma * c + (1 - alpha * r0) * chi * s))) / r
 
-        f, g = 1 - chi * chi * c / r0, (r0 * chi_sine + sigma * chi * chi * c) / root_gm
-        f_dot, g_dot = -root_gm * chi_sine / (r * r0), 1 - chi * chi * c / r
-        store(positions, n, combined(f, position, g, velocity))
-        store(velocities, n, combined(f_dot, position, g_dot, velocity))
+    f, g = 1 - chi * chi * c / r0, (r0 * chi_sine + sigma * chi * chi * c) / root_gm
+    f_dot, g_dot = -root_gm * chi_sine / (r * r0), 1 - chi * chi * c / r
+    return combined(f, position, g, velocity), combined(f_dot, position, g_dot, velocity)
