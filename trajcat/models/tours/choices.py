@@ -18,6 +18,7 @@ from trajcat.models.flyby import passages
 from trajcat.models.hyperbola import half_turn_rad
 from trajcat.models.kernel import solve
 from trajcat.models.tours.legs import RESONANT, WITH_DSM, coast, joined, lambert, new_legs
+from trajcat.models.tours.measure import Tracks
 from trajcat.models.tours.mission import LEAST_VINF_KM_S, Mission
 from trajcat.models.tours.resonance import on_cone
 from trajcat.models.vectors import dot, length
@@ -52,9 +53,10 @@ class Course:
     states: Floats
     revolutions: int
 
-    def states_on(self, _bodies: Ints, days: Floats) -> Floats:
-        """Of the stops on their own days, with no more reading of the ephemeris."""
-        return self.states[:, np.searchsorted(self.days, days)]
+    @property
+    def states_on(self) -> Tracks:
+        """Of the stops on their own days, with no more reading of the ephemeris. One track serves every body."""
+        return Tracks(self.days, np.array([self.states] * len(self.mission.stops)))
 
     def legs(self, k: int, outgoing: Floats, incoming: Floats, **fields: object) -> Records:
         fields |= {

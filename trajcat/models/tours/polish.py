@@ -4,13 +4,13 @@ from math import ceil, inf, radians, sqrt
 
 import numpy as np
 
-from trajcat.models.arrays import Dates, Floats, Ints, Records
+from trajcat.models.arrays import Dates, Records
 from trajcat.models.time import days_since_j2000
 from trajcat.models.tours.describe import describe
 from trajcat.models.tours.events import Events, Tours, route_of
 from trajcat.models.tours.legs import joined
 from trajcat.models.tours.limits import Span
-from trajcat.models.tours.measure import Bounds
+from trajcat.models.tours.measure import Bounds, Tracks
 from trajcat.models.tours.optimum import Optimum, optimum_of, with_another_dsm
 from trajcat.models.tours.plan import Hop, Plan
 from trajcat.models.tours.problem import Freedom, Problem
@@ -26,14 +26,11 @@ class Polisher:
 
     def __init__(self, plan: Plan, launch_days: Span) -> None:
         self.plan, days = plan, plan.days_needed(launch_days)
-        # One track holds all the bodies, one after another, so that one call gives every state.
         spacing_days = _COARSER * min(
             Track.fit(stop.states, *days).spacing_days for stop in plan.mission.stops
         )
-        nodes, spacing_days = np.linspace(*days, ceil((days[1] - days[0]) / spacing_days) + 1, retstep=True)
-        states = [stop.states(nodes) for stop in plan.mission.stops]
-        self._track = Track(days[0], float(spacing_days), np.ascontiguousarray(np.hstack(states)), inf)
-        self._days, self._body_days = days, float(spacing_days) * len(nodes)
+        nodes = np.linspace(*days, ceil((days.high - days.low) / spacing_days) + 1)
+        self._tracks = Tracks(nodes, np.array([stop.states(nodes) for stop in plan.mission.stops]))
 
     def polish(self, route: Records, launch_days: Span, hopeless_km_s: float = inf) -> Optimum:
         """Further burns are tried only if the total without them is under `hopeless_km_s`."""
@@ -69,14 +66,10 @@ class Polisher:
                 greatest_dla_rad=radians(dla_deg.high),
             ),
         )
-        return optimum_of(Problem(plan.mission, self._states, route, freedom))
+        return optimum_of(Problem(plan.mission, self._tracks, route, freedom))
 
     def tours(self, routes: list[Records]) -> Tours:
         return describe(self.plan.mission, settled(self.plan.mission, joined(routes)), is_polished=True)
-
-    def _states(self, bodies: Ints, days: Floats) -> Floats:
-        on_track = days.clip(*self._days) + bodies * self._body_days
-        return self._track.arrival_values(on_track.ravel())[:6].reshape(6, *days.shape)
 
 
 def launch_period(plan: Plan, events: Events, launch_dates: Dates) -> Tours:

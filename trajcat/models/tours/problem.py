@@ -4,26 +4,21 @@ The unknowns are the dates; a slack s ≥ |burn| for each flyby; and for each le
 and the burn's share of its time. A resonant return becomes such a leg.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from math import inf, prod
-from typing import NamedTuple
+from math import inf
 
 import numpy as np
 
 from trajcat.models.arrays import Bools, Floats, Ints, Records
-from trajcat.models.constants import GM_SUN
 from trajcat.models.kernel.passes import lambert_passes, workspace
-from trajcat.models.propagator import advance
 from trajcat.models.tours import measure as m
 from trajcat.models.tours.legs import BALLISTIC, WITH_DSM
 from trajcat.models.tours.limits import Span
 from trajcat.models.tours.mission import Mission
 from trajcat.models.vectors import length
 
-BodyStates = Callable[[Ints, Floats], Floats]  # of numbered stops on days, broadcast to (6, ...)
-
-_STEP = 1e-6  # of a difference quotient
+_NONE = np.arange(0)
 _RETURN_SHARE = 0.2  # where a resonant return first burns: at the apsis, no burn could turn the line of nodes
 _NO_BOUNDS = m.Bounds(-inf, inf, inf, inf, inf, inf, inf)
 
@@ -39,29 +34,16 @@ class Freedom:
     bounds: m.Bounds = _NO_BOUNDS
 
 
-class Rows(NamedTuple):
-    """Where each kind of measure lies in a table of them."""
-
-    total_km_s: int
-    cost: int
-    misses: slice
-    rooms: slice
-
-
 class Problem:
     """On a Lambert arc, the unknown velocities are offsets, held at zero. The slopes against them give the primer."""
 
-    def __init__(self, mission: Mission, states: BodyStates, route: Records, freedom: Freedom) -> None:
-        """The states may be quicker and rougher than those of the mission's own stops."""
-        self.states, self.route, self.freedom = states, route, freedom
-        self._stops = np.append(route["origin"], route["target"][-1]).astype(int)[:, None]
+    def __init__(self, mission: Mission, tracks: m.Tracks, route: Records, freedom: Freedom) -> None:
+        """The tracks may be quicker and rougher than those of the mission's own stops."""
+        self.route, self.freedom = route, freedom
         self._days = np.append(route["start_day"], route["end_day"][-1])
         self._has_dsm = has_dsm = route["kind"] != BALLISTIC
-        self._ends = mission.ends.compiled
-        self._bounds = m.Bounds(*map(float, freedom.bounds))
         self._launch_days = Span(freedom.bounds.first_launch_day, freedom.bounds.last_launch_day)
-        self._passes = np.array([lambert_passes(False), lambert_passes(bool(route["turns"].any()))])
-        self._rules = rules = np.zeros(len(route), m.RULE)
+        rules = np.zeros(len(route), m.RULE)
         rules["dsm"] = np.where(has_dsm, np.cumsum(has_dsm) - 1, -1)
         rules["turns"], rules["branch"], rules["max_dsm_km_s"] = (
             route["turns"],
@@ -72,10 +54,12 @@ class Problem:
         flybys = route["origin"][1:]
         rules["least_periapsis_per_gm"][1:] = mission.least_periapsis_km[flybys] / mission.gm[flybys]
 
-        legs, dsms = len(route), int(has_dsm.sum())
-        self._shapes = [(), (), (dsms, 3), (legs - 1, 6), (dsms, 3), (legs, 2), (7,)]  # of the `Measures`
-        self.rows = Rows(0, 1, slice(2, 2 + 3 * dsms), slice(2 + 3 * dsms, None))
-        self._spaces: dict[int, tuple[m.Flight, m.Measures, Floats]] = {}
+        stops = np.append(route["origin"], route["target"][-1]).astype(int)
+        passes = np.array([lambert_passes(False), lambert_passes(bool(route["turns"].any()))])
+        bounds = m.Bounds(*map(float, freedom.bounds))
+        self.model = m.Model(tracks, stops, self._days, rules, bounds, *mission.ends.compiled, passes)
+        first_room = m.MISSES + 3 * np.count_nonzero(has_dsm)
+        self.misses, self.rooms = slice(m.MISSES, first_room), slice(first_room, None)  # rows of the table
         self.start, self.is_free = self._unknowns()
 
     def _unknowns(self) -> tuple[Floats, Bools]:
@@ -93,59 +77,35 @@ class Problem:
 
     def tightened(self, point: Floats) -> Floats:
         """With each slack just above its burn."""
-        unknowns, (_, measures, _) = point.reshape(-1, m.UNKNOWNS).copy(), self._measure(point, np.arange(0))
-        unknowns[1:-1, m.SLACK] -= measures.flyby_rooms[:, :2, 0].min(axis=1) - m.MARGIN
+        unknowns = point.reshape(-1, m.UNKNOWNS).copy()
+        unknowns[1:-1, m.SLACK] -= self._measure(point).flyby_rooms[:, :2, 0].min(axis=1) - m.MARGIN
         return unknowns.ravel()
 
     def slopes(self, point: Floats, moved: Ints) -> tuple[Floats, Floats]:
         """The table of measures at a point, and its slopes against the numbered unknowns."""
-        _, _, table = self._measure(point, moved)
-        return table[:, 0].copy(), (table[:, 1:] - table[:, :1]) * (1 / _STEP)
+        table = self._measure(point, moved).table
+        return table[:, 0], (table[:, 1:] - table[:, :1]) * (1 / m.STEP)
 
     def route_at(self, point: Floats) -> Records:
-        (flight, _, _), route, has_dsm = self._measure(point, np.arange(0)), self.route.copy(), self._has_dsm
-        days = flight.days[:, 0].copy()
+        flight, route, has_dsm = self._measure(point), self.route.copy(), self._has_dsm
+        days = flight.days[:, 0]
         days[0] = np.clip(days[0], *self._launch_days)  # which it may pass by a rounding
         route["start_day"], route["end_day"] = days[:-1], days[1:]
-        route["outgoing"], route["incoming"] = flight.outgoing[..., 0], flight.incoming[..., 0]
-        route["dsm_day"][has_dsm] = (
-            days[:-1] + flight.points[:-1, m.SHARE, 0] * m.UNIT_SHARE * np.diff(days)
-        )[has_dsm]
-        route["dsm_km_s"][has_dsm] = length(np.diff(flight.coasts[3:, ..., 0]))[:, 0]
+        route["outgoing"], route["incoming"] = flight.excess[..., 0].swapaxes(0, 1)
+        shares = flight.points[:-1, m.SHARE, 0] * m.UNIT_SHARE
+        route["dsm_day"][has_dsm] = (days[:-1] + shares * np.diff(days))[has_dsm]
+        route["dsm_km_s"][has_dsm] = length((flight.coasts[:, 1, 3:, 0] - flight.coasts[:, 0, 3:, 0]).T)
         route["kind"][has_dsm] = WITH_DSM
         return route
 
-    def _measure(self, point: Floats, moved: Ints) -> tuple[m.Flight, m.Measures, Floats]:
-        """At the point, and a step from it in each numbered unknown. The next call writes over the result."""
-        count = len(moved) + 1
-        flight, measures, _ = space = self._spaces.get(count) or self._spaces.setdefault(
-            count, self._space(count)
-        )
-        points = flight.points.reshape(-1, count)
-        points[:] = point[:, None]
-        points[moved, np.arange(1, count)] += _STEP
-        np.add(self._days[:, None], m.UNIT_DAYS * flight.points[:, m.DATE], out=flight.days)
-        flight.bodies.swapaxes(0, 1)[:] = self.states(self._stops, flight.days)
-        m.start_legs(workspace(), self._passes, self._rules, flight)
-        advance(GM_SUN, flight.coasts.reshape(6, -1), flight.coast_s.ravel())
-        m.measure(self._rules, self._bounds, *self._ends, flight, measures)
-        return space
+    def places_km(self, point: Floats) -> Floats:
+        """Of the stops, (3, n)."""
+        return self._measure(point).bodies[:, :3, 0].T
 
-    def _space(self, count: int) -> tuple[m.Flight, m.Measures, Floats]:
-        legs, dsms = len(self.route), int(self._has_dsm.sum())
-        shapes = (
-            (legs + 1, m.UNKNOWNS),
-            (legs + 1,),
-            (legs + 1, 6),
-            (legs, 3),
-            (legs, 3),
-            (6, dsms, 2),
-            (dsms, 2),
-        )
-        ends = np.cumsum([prod(shape) for shape in self._shapes])
-        table = np.empty((ends[-1], count))
-        views = (
-            rows.reshape(*shape, count)
-            for rows, shape in zip(np.split(table, ends), self._shapes, strict=False)
-        )
-        return m.Flight(*(np.empty((*shape, count)) for shape in shapes)), m.Measures(*views), table
+    def space_for(self, moved: Ints) -> m.Space:
+        return m.new_space(len(self.route), np.count_nonzero(self._has_dsm), len(moved) + 1)
+
+    def _measure(self, point: Floats, moved: Ints = _NONE) -> m.Space:
+        space = self.space_for(moved)
+        m.tabulate(workspace(), self.model, point, moved, space)
+        return space

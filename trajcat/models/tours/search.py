@@ -1,6 +1,7 @@
 """One chunk of a search, from the lattice to its best tours."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from math import inf
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from trajcat.models.arrays import Bools, Ints, Records
 from trajcat.models.time import days_since_j2000
+from trajcat.models.tours.beside import compiling_the_polish
 from trajcat.models.tours.blame import limit_at_fault
 from trajcat.models.tours.describe import describe
 from trajcat.models.tours.events import Summary, Tours
@@ -35,10 +37,11 @@ def search(plan: Plan, launches: range, polish: bool = True, spread: Spread = in
 
     They are each sequence's front of Δv against flight time, and its best in each launch window.
     """
-    routes, removed = search_grid(Lattice(plan, launches), spread)
-    tours = flyable(plan, routes)
+    with compiling_the_polish() if polish else nullcontext():
+        routes, removed = search_grid(Lattice(plan, launches), spread)
+        tours = flyable(plan, routes)
     if polish and len(tours):
-        tours = _polished(plan, launches, routes, tours)
+        tours = _polished(plan, launches, routes, tours, spread)
     # The lattice priced each resonant return as an ideal one, so its true burns may pass a limit.
     is_within, is_cheap = is_within_limits(plan, tours), tours.summary.total_dv_km_s <= plan.max_dv_km_s
     last_stage = 2 * plan.flyby_count + 2
@@ -82,21 +85,25 @@ def _cheapest_of_each(summary: Summary, groups: Sequence[object]) -> Ints:
     return np.array(list(best.values()), int)
 
 
-def _polished(plan: Plan, launches: range, routes: Records, tours: Tours) -> Tours:
+def _polished(plan: Plan, launches: range, routes: Records, tours: Tours, spread: Spread) -> Tours:
     """The tours, with each that is worth polishing replaced by what comes of it. A failure leaves it as it is."""
     ideal, each = describe(plan.mission, routes, is_trimmed=False).summary, each_route(routes)
     windows = windows_of(plan, ideal).tolist()
     spans = {window: _window_days(plan, window) for window in plan.windows_of(np.array(launches)).tolist()}
     polisher = Polisher(plan, Span(min(spans.values()).low, max(spans.values()).high))
     standing = np.where(is_within_limits(plan, tours), tours.summary.total_dv_km_s, inf)
-    polished, is_kept = {}, np.ones(len(tours), bool)
-    valleys = [_valley(plan, route) for route in each]
-    for tour, hopeless_km_s in _worth_polishing(ideal, windows, valleys).items():
-        best = polisher.polish(each[tour], spans[windows[tour]], hopeless_km_s)
-        if best.total_km_s < standing[tour]:
-            polished[tour] = best
+    hopeless_km_s = _worth_polishing(ideal, windows, lambda tour: _valley(plan, each[tour]))
+    optima = spread(
+        lambda tour: polisher.polish(each[tour], spans[windows[tour]], hopeless_km_s[tour]), hopeless_km_s
+    )
+    polished = {
+        tour: best
+        for tour, best in zip(hopeless_km_s, optima, strict=True)
+        if best.total_km_s < standing[tour]
+    }
     found = polisher.tours([best.route for best in polished.values()])
     is_sound = is_within_limits(plan, found)
+    is_kept = np.ones(len(tours), bool)
     is_kept[np.array(list(polished), int)[is_sound]] = False
     found = found[is_sound]
     alike = zip(windows_of(plan, found.summary), found.summary.total_dv_km_s.round(_SAME_DIGITS), strict=True)
@@ -104,13 +111,15 @@ def _polished(plan: Plan, launches: range, routes: Records, tours: Tours) -> Tou
 
 
 def _worth_polishing(
-    ideal: Summary, windows: list[int], valleys: list[tuple[object, ...]]
+    ideal: Summary, windows: list[int], valley_of: Callable[[int], object]
 ) -> dict[int, float]:
     """Routes, each with the total above which no further burn is tried on it, since those tries take half the time."""
     totals = ideal.total_dv_km_s
     near = {window: totals[np.equal(windows, window)].min() + _NEAR_KM_S for window in set(windows)}
-    rivals = _cheapest_of_each(ideal, [*zip(windows, valleys, strict=True)]).tolist()
-    rivals = [tour for tour in rivals if totals[tour] <= near[windows[tour]]]
+    close = np.flatnonzero(totals <= [near[window] for window in windows])
+    rivals = close[
+        _cheapest_of_each(ideal[close], [(windows[tour], valley_of(tour)) for tour in close])
+    ].tolist()
     chosen = {tour: near[windows[tour]] for tour in (*_cheapest_of_each(ideal, windows).tolist(), *rivals)}
     return chosen | dict.fromkeys(_cheapest_of_each(ideal, [None] * len(windows)).tolist(), inf)
 

@@ -1,0 +1,153 @@
+"""A small quadratic program, by the dual method of Goldfarb and Idnani (1983).
+
+    Least g·d + ½ d·B d, where c + A d = 0 for the first rows of A, and c + A d ≥ 0 for the others.
+
+It starts from the free minimum, and meets one broken constraint after another. One whose multiplier falls to zero
+on the way is let go. B is given by a basis Z with Zᵀ Z = B⁻¹, which stays true when its rows are rotated. They are
+rotated so that with q constraints held, the rows from q on are directions that disturb none of them.
+"""
+
+from math import inf, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from trajcat.models.arrays import Floats, Ints
+from trajcat.models.jit import inlined
+
+_MET = 1e-10  # a constraint may be broken by this much
+_DEPENDENT = 1e-20  # of a normal's square, the share outside those held that counts as none
+_MOST_CHANGES = 10  # for each constraint; only rounding could make the method cycle
+
+
+class Program(NamedTuple):
+    """With n unknowns and m constraints."""
+
+    equalities: int
+    values: Floats  # c, (m,)
+    normals: Floats  # A, (m, n)
+    gradient: Floats  # g
+    basis: Floats  # (n, 2n + 1): Z, and then Z times each held normal, which is a triangle
+    step: Floats  # d
+    multipliers: Floats  # (m,)
+    held: Ints  # (n + 1,): the numbers of the constraints
+    rates: Floats  # (n,): how fast their multipliers fall as that of a new one rises
+
+
+def new_program(unknowns: int, constraints: int, equalities: int) -> Program:
+    n, m = unknowns, constraints
+    given = np.zeros(m), np.zeros((m, n)), np.zeros(n), np.eye(n, 2 * n + 1)
+    return Program(equalities, *given, np.zeros(n), np.zeros(m), np.zeros(n + 1, int), np.zeros(n))
+
+
+@inlined
+def row_times(matrix: Floats, row: int, vector: Floats) -> float:
+    total = 0.0
+    for j in range(len(vector)):
+        total += matrix[row, j] * vector[j]
+    return total
+
+
+@inlined
+def add_row(vector: Floats, factor: float, matrix: Floats, row: int) -> None:
+    for j in range(len(vector)):
+        vector[j] += factor * matrix[row, j]
+
+
+@inlined
+def solve(p: Program, share: float) -> bool:
+    """Fill in the step and the multipliers, if the step can mend this share of what each constraint lacks."""
+    n = len(p.step)
+    p.step[:], p.multipliers[:] = 0.0, 0.0
+    for i in range(n):
+        add_row(p.step, -row_times(p.basis, i, p.gradient), p.basis, i)
+
+    count, new, lack = 0, -1, 0.0
+    for _ in range(_MOST_CHANGES * (len(p.values) + 1)):
+        if new < 0:
+            new, lack = _next_to_meet(p, count, share)
+            if new < 0:
+                return True
+        reach = _bring_in(p, count, new)
+        going, stride = _first_to_go(p, count)
+        if reach != 0 and lack / reach**2 <= stride:
+            going, stride = -1, lack / reach**2
+        if not stride < inf:
+            return False
+
+        if reach != 0:
+            add_row(p.step, stride * reach, p.basis, count)
+        for k in range(count):
+            p.multipliers[p.held[k]] -= stride * p.rates[k]
+        p.multipliers[new] += stride
+        if going < 0:
+            p.held[count], count, new = new, count + 1, -1
+        else:
+            _let_go(p, count, going)
+            count, lack = count - 1, lack - stride * reach**2
+    return False
+
+
+@inlined
+def _next_to_meet(p: Program, count: int, share: float) -> tuple[int, float]:
+    """Each equality in turn, and then the most broken inequality; and what it lacks. −1 if all are met."""
+    if count < p.equalities:
+        return count, -share * p.values[count] - row_times(p.normals, count, p.step)
+    worst, most = -1, _MET
+    for k in range(p.equalities, len(p.values)):
+        if p.multipliers[k] == 0:
+            lack = -max(p.values[k], share * p.values[k]) - row_times(p.normals, k, p.step)
+            if lack > most:
+                worst, most = k, lack
+    return worst, most
+
+
+@inlined
+def _bring_in(p: Program, count: int, new: int) -> float:
+    """Rotate the free rows until only the first changes the new constraint. Gives by how much it does."""
+    n, square = len(p.step), 0.0
+    for i in range(n):
+        p.basis[i, n + count] = row_times(p.basis, i, p.normals[new])
+        square += p.basis[i, n + count] ** 2
+    for i in range(n - 2, count - 1, -1):
+        _rotate(p.basis, i, n + count, n + count + 1)
+    reach = p.basis[count, n + count] if count < n else 0.0
+    return reach if reach**2 > _DEPENDENT * square else 0.0
+
+
+@inlined
+def _first_to_go(p: Program, count: int) -> tuple[int, float]:
+    """The held inequality whose multiplier first falls to zero, and the new one's rise until then."""
+    n, first, stride = len(p.step), -1, inf
+    for k in range(count - 1, -1, -1):
+        rest = p.basis[k, n + count]
+        for later in range(k + 1, count):
+            rest -= p.basis[k, n + later] * p.rates[later]
+        p.rates[k] = rest / p.basis[k, n + k]
+        if k >= p.equalities and p.rates[k] > 0 and p.multipliers[p.held[k]] < stride * p.rates[k]:
+            first, stride = k, p.multipliers[p.held[k]] / p.rates[k]
+    return first, stride
+
+
+@inlined
+def _let_go(p: Program, count: int, going: int) -> None:
+    """Close the gap in the triangle, and rotate it back into shape."""
+    n = len(p.step)
+    p.multipliers[p.held[going]] = 0.0
+    for k in range(going, count - 1):
+        p.held[k] = p.held[k + 1]
+        for i in range(count):
+            p.basis[i, n + k] = p.basis[i, n + k + 1]
+    for k in range(going, count - 1):
+        _rotate(p.basis, k, n + k, n + count - 1)
+
+
+@inlined
+def _rotate(matrix: Floats, row: int, column: int, width: int) -> None:
+    """Givens's rotation of a row and the next, which makes the next zero in this column."""
+    upper, lower = matrix[row], matrix[row + 1]
+    size = sqrt(upper[column] ** 2 + lower[column] ** 2)
+    if size > 0:
+        cosine, sine = upper[column] / size, lower[column] / size
+        for j in range(width):
+            upper[j], lower[j] = cosine * upper[j] + sine * lower[j], cosine * lower[j] - sine * upper[j]
