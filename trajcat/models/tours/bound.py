@@ -15,10 +15,9 @@ from trajcat.models.jit import compiled, share
 from trajcat.models.kernel.vectors import dot, load
 from trajcat.models.tours import resonance
 from trajcat.models.tours.lattice import Lattice
-from trajcat.models.tours.legs import Spread, blocks
 from trajcat.models.tours.limits import Limit
 from trajcat.models.tours.resonance import pump, speed_for_period
-from trajcat.models.tours.sides import BLOCK_LEGS, Planets, Sides, first_as_fast, hyperbola_at
+from trajcat.models.tours.sides import Planets, Sides, first_as_fast, hyperbola_at
 
 share(resonance)
 
@@ -52,18 +51,14 @@ class Onward:
     by_speed: Bound  # for each node and bin of V∞, whatever its direction
     following: "Onward | None"
 
-    def bound(self, legs: Records, which: Ints, spread: Spread) -> tuple[Bound, Ints]:
+    def bound(self, legs: Records, which: Ints) -> tuple[Bound, Ints]:
         """What follows the end of each chosen leg; and where nothing can, the limit that stopped it, or −1."""
         found, fates = Bound(np.empty(len(which)), np.empty(len(which), int)), np.empty(len(which), int)
         planets, max_burn = Planets.of(self.lattice), float(self.lattice.plan.limits.max_flyby_dv_km_s)
-
-        def solve(at: slice) -> None:
-            part = Bound(found.cost_km_s[at], found.arrival[at])
-            _by_legs(planets, self.sides, max_burn, legs, which[at], part, fates[at])
-            for back in self.returns:
-                _by_return(planets, self.lattice.states[3:], back, self._later, legs, which[at], part)
-
-        spread(solve, blocks(len(which), BLOCK_LEGS))
+        first, last = _by_legs(planets, self.sides, max_burn, legs, which, found, fates)
+        for back in self.returns:
+            if back.nodes[0] <= last and first < back.nodes[1]:
+                _by_return(planets, self.lattice.states[3:], back, self._later, legs, which, found)
         return found, fates
 
     def after_return(self, back: Return, nodes: Ints, vinf_km_s: Floats) -> Bound:
@@ -82,7 +77,7 @@ def onward_from(lattice: Lattice, flybys: int, sides: Sides, following: Onward |
     may_be_returning = flybys > 1 and plan.limits.resonances
     shape = len(lattice.days), int(min(plan.max_flyby_vinf_km_s / _BIN_KM_S + 1, _MOST_BINS))
     table = Bound(*(np.full(shape if may_be_returning else 0, none) for none in (inf, _NEVER)))
-    onward = Onward(lattice, sides, _returns(lattice, flybys), table, following)
+    onward = Onward(lattice, sides, returns_after(lattice, flybys), table, following)
     if may_be_returning:
         _tabulate(sides, float(plan.limits.max_flyby_dv_km_s), table)
         for back in onward.returns:
@@ -92,7 +87,7 @@ def onward_from(lattice: Lattice, flybys: int, sides: Sides, following: Onward |
     return onward
 
 
-def _returns(lattice: Lattice, flybys: int) -> list[Return]:
+def returns_after(lattice: Lattice, flybys: int) -> list[Return]:
     plan, returns = lattice.plan, []
     for slot in lattice.slots:
         body = slot.hop.origin
@@ -111,7 +106,9 @@ def _returns(lattice: Lattice, flybys: int) -> list[Return]:
 @compiled
 def _by_legs(
     planets: Planets, sides: Sides, max_burn: float, legs: Records, which: Ints, found: Bound, fates: Ints
-) -> None:
+) -> tuple[int, int]:
+    """Gives the first and the last node at which these legs end."""
+    first, last = len(sides.first), -1
     for n in range(len(which)):
         leg: Any = legs[which[n]]
         node, arriving = leg.end_node, hyperbola_at(planets, leg.target, leg.incoming)
@@ -126,6 +123,8 @@ def _by_legs(
                 cost = min(cost, least_burn_km_s(arriving, leaving) + leaving.cost_km_s)
                 arrival = min(arrival, leaving.date)
         found.cost_km_s[n], found.arrival[n], fates[n] = cost, arrival, fate
+        first, last = min(first, node), max(last, node)
+    return first, last
 
 
 @compiled
@@ -135,13 +134,15 @@ def _by_return(
     """Lower the bound of each leg that can turn onto the cone: the two pump angles differ by 2δ at most."""
     for n in range(len(which)):
         leg: Any = legs[which[n]]
-        if back.nodes[0] <= leg.end_node < back.nodes[1]:
-            into, planet = hyperbola_at(planets, leg.target, leg.incoming), load(velocities, leg.end_node)
+        if not back.nodes[0] <= leg.end_node < back.nodes[1]:
+            continue
+        into, planet = hyperbola_at(planets, leg.target, leg.incoming), load(velocities, leg.end_node)
+        cell = leg.end_node + back.steps, min(int(into.vinf / _BIN_KM_S), later.arrival.shape[1] - 1)
+        if later.cost_km_s[cell] < found.cost_km_s[n] or later.arrival[cell] < found.arrival[n]:
             planet_km_s = sqrt(dot(planet, planet))
             cos_pump, sin_pump = pump(back.speeds_km_s[leg.end_node], planet_km_s, into.vinf)
             cos_own = dot((into.x, into.y, into.z), planet) / (into.vinf * planet_km_s)
             if cos_own * cos_pump + sqrt(abs(1 - cos_own**2)) * sin_pump >= 1 - 2 * into.sin_delta**2:
-                cell = leg.end_node + back.steps, min(int(into.vinf / _BIN_KM_S), later.arrival.shape[1] - 1)
                 found.cost_km_s[n] = min(found.cost_km_s[n], later.cost_km_s[cell])
                 found.arrival[n] = min(found.arrival[n], later.arrival[cell])
 

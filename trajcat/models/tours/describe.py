@@ -1,5 +1,6 @@
 """From routes to tours: the events of each, with their burns, and its summary."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -91,13 +92,13 @@ def _flybys(mission: Mission, arriving: Records, leaving: Records) -> dict[str, 
 def _summary(events: Events, is_polished: bool) -> Summary:
     launches, arrivals = events[events.kind == "launch"], events[events.kind == "arrival"]
     count = len(launches.tour)
-    bodies = np.split(events.body, np.flatnonzero(events.kind == "arrival") + 1)[:-1]
+    bodies, ends = events.body.tolist(), (np.flatnonzero(events.kind == "arrival") + 1).tolist()
 
     def total(which: Bools) -> Floats:
         return np.bincount(events.tour, events.dv_km_s * which, count).astype(float)
 
     return Summary(
-        sequence=np.array(["-".join(filter(None, each.tolist())) for each in bodies], str),
+        sequence=np.array(["-".join(filter(None, bodies[a:b])) for a, b in pairwise([0, *ends])], str),
         launch_date=launches.date,
         arrival_date=arrivals.date,
         flight_time_days=days_between(launches.date, arrivals.date),

@@ -18,6 +18,7 @@ from trajcat.models.tours.legs import Spread, blocks, joined
 from trajcat.models.tours.levels import Level, arrivals_of, front, level_of, routes_of, sort_out
 from trajcat.models.tours.leveraging import STARTS_A_DATE, families, leveraging_legs
 from trajcat.models.tours.limits import Limit, Removed
+from trajcat.models.tours.reach import reached_legs
 from trajcat.models.tours.returns import Returned, resonant_returns
 from trajcat.models.tours.sides import Planets
 from trajcat.models.vectors import dot
@@ -45,7 +46,8 @@ def search_grid(lattice: Lattice, spread: Spread) -> tuple[Records, Removed]:
     """The routes on the fronts, and what the limits removed."""
     plan = lattice.plan
     legs, removed = _solve_legs(lattice, spread)
-    starts, bound, onward = go_backward(lattice, legs, removed, spread)
+    reached = reached_legs(lattice, legs, removed, spread)
+    starts, bound, onward = go_backward(lattice, legs, reached, removed, spread)
     flight_steps = plan.whole_steps(plan.max_flight_days)
     budget = Budget(float(plan.limits.max_flyby_dv_km_s), float(plan.max_dv_km_s), flight_steps)
 
@@ -75,7 +77,9 @@ def _solve_legs(lattice: Lattice, spread: Spread) -> tuple[Records, Removed]:
             tasks += [partial(leveraging_legs, lattice, part, resonance) for part in parts]
     _ = lattice.states  # read once, before the threads ask
     solved = spread(lambda task: task(), tasks)
-    return joined(legs for legs, _ in solved), sum((removed for _, removed in solved), Removed())
+    return joined((legs for legs, _ in solved), spread=spread), sum(
+        (removed for _, removed in solved), Removed()
+    )
 
 
 def _launches(
@@ -83,15 +87,9 @@ def _launches(
 ) -> Records:
     plan, first = lattice.plan, legs.take(which)
     c3, launch = dot(first["outgoing"].T, first["outgoing"].T), lattice.steps(first["start_node"])
-    departure_km_s, kept = plan.mission.ends.departure_dv_km_s(c3), np.ones(len(which), bool)
-    for limit, is_within in (
-        (Limit.MAX_C3, c3 <= plan.limits.max_c3_km2_s2),
-        (Limit.DLA, plan.limits.allows_dla(first["outgoing"].T)),
-        (Limit.MAX_DV, departure_km_s + bound.cost_km_s <= budget.total_km_s),
-        (Limit.MAX_FLIGHT, bound.arrival - launch <= budget.flight_steps),
-    ):
-        removed.note(plan.flyby_count + 1, limit, np.count_nonzero(kept & ~is_within))
-        kept &= is_within
+    departure_km_s = plan.mission.ends.departure_dv_km_s(c3)
+    kept = departure_km_s + bound.cost_km_s <= budget.total_km_s
+    removed.note(plan.flyby_count + 1, Limit.MAX_DV, np.count_nonzero(~kept))
     labels = np.zeros(len(which), LABEL)
     labels["cost_km_s"], labels["launch"], labels["leg"] = departure_km_s + first["dsm_km_s"], launch, which
     labels["family"] = plan.windows_of(launch)

@@ -80,7 +80,7 @@ def _extend(
     for n in range(len(leaving)):
         out: Any = leaving[n]
         leg: Any = legs[out.leg]
-        start, node = count, leg.start_node
+        start, node = count, out.node
         allowed_km_s, first_launch = budget.total_km_s - out.cost_km_s, out.date - budget.flight_steps
         slowest = first_as_fast(arrivals.sides, node, out.periapsis_km_s - budget.burn_km_s)
         for k in range(slowest, arrivals.sides.first[node + 1]):

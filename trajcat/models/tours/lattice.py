@@ -15,7 +15,7 @@ from trajcat.models.tours.plan import Hop, Plan, Slot, hull
 from trajcat.models.tours.resonance import local_axes
 from trajcat.models.vectors import dot, length
 
-_BLOCK_CELLS = 30_000
+_BLOCK_CELLS, _BLOCK_DATES = 30_000, 500
 
 
 @dataclass(frozen=True)
@@ -92,23 +92,29 @@ class Lattice:
 
 def parts_of(slot: Slot, cells_a_date: int) -> Iterator[Slot]:
     """The slot cut by dates of departure, into blocks that stay in the processor's cache."""
-    size = max(_BLOCK_CELLS // cells_a_date, 1)
+    size = min(max(_BLOCK_CELLS // cells_a_date, 1), _BLOCK_DATES)
     return (slot._replace(starts=slot.starts[k : k + size]) for k in range(0, len(slot.starts), size))
 
 
 def ballistic_legs(lattice: Lattice, slot: Slot) -> tuple[Records, Removed]:
     """Every turn and branch of every leg of a slot."""
-    first, steps = np.meshgrid(slot.starts, slot.steps)
-    in_time = first + steps <= slot.last_end
-    starts = lattice.nodes(slot.hop.origin, first[in_time])
-    ends = lattice.nodes(slot.hop.target, (first + steps)[in_time])
+    # In order of arrival, so that the legs which the backward pass joins to one node lie together.
+    dates = np.arange(
+        slot.starts[0] + slot.steps[0], min(slot.starts[-1] + slot.steps[-1], slot.last_end) + 1
+    )
+    steps = dates[:, None] - slot.starts
+    date, first = np.nonzero((slot.steps[0] <= steps) & (steps <= slot.steps[-1]))
+    starts, ends = (
+        lattice.nodes(slot.hop.origin, slot.starts[0] + first),
+        lattice.nodes(slot.hop.target, dates[date]),
+    )
     start, end = lattice.states.take(starts, axis=1), lattice.states.take(ends, axis=1)
-    days = steps[in_time] * float(lattice.plan.limits.step_days)
+    days = steps[date, first] * float(lattice.plan.limits.step_days)
     # No ellipse through both ends is smaller than that of least energy, with 4a = r₁ + r₂ + c.
     most_turns = days / period_days((length(start[:3]) + length(end[:3]) + length(end[:3] - start[:3])) / 4)
 
     parts, removed = [], Removed()
-    removed.note(-1, Limit.MAX_FLIGHT, np.count_nonzero(~in_time))
+    removed.note(-1, Limit.MAX_FLIGHT, len(slot.starts) * len(slot.steps) - len(days))
     for turns, branch in solve.arcs(min(lattice.plan.limits.revolutions, int(most_turns.max(initial=0)))):
         if branch == 1:
             cells = np.flatnonzero(most_turns >= turns)

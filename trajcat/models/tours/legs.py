@@ -4,6 +4,7 @@ A route is an array of legs. Several routes lie end to end in one array, and `is
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import accumulate, pairwise
 from math import nan, pi
 from typing import Any, Protocol, TypeVar
 
@@ -69,14 +70,17 @@ def new_legs(count: int, **fields: Any) -> Records:
     return legs
 
 
-def joined(parts: Iterable[Records], dtype: np.dtype[np.void] = LEG) -> Records:
+def joined(parts: Iterable[Records], dtype: np.dtype[np.void] = LEG, spread: Spread = in_turn) -> Records:
     """As bytes, since NumPy would copy records field by field."""
-    raw = np.dtype((np.void, dtype.itemsize))
-    return np.concatenate([np.empty(0, raw), *(part.view(raw) for part in parts)]).view(dtype)
+    raw = [part.view((np.void, dtype.itemsize)) for part in parts]
+    firsts = [0, *accumulate(map(len, raw))]
+    whole = np.empty(firsts[-1], (np.void, dtype.itemsize))
+    spread(lambda k: np.copyto(whole[firsts[k] : firsts[k + 1]], raw[k]), range(len(raw)))
+    return whole.view(dtype)
 
 
 def each_route(routes: Records) -> list[Records]:
-    return np.split(routes, np.flatnonzero(routes["is_last"]) + 1)[:-1]
+    return [routes[a:b] for a, b in pairwise([0, *(np.flatnonzero(routes["is_last"]) + 1).tolist()])]
 
 
 def each_arc(legs: Records) -> Iterator[tuple[int, int, Bools]]:

@@ -1,6 +1,7 @@
 """What a search may use, and a count of what each limit removed."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import IntEnum
 from math import inf
@@ -98,6 +99,10 @@ class Removed:
     def note(self, stage: int, limit: Limit, count: SupportsInt) -> None:
         if int(count):
             self.counts[stage, limit] += int(count)
+
+    def include(self, parts: Iterable[Self]) -> None:
+        for part in parts:
+            self.counts.update(part.counts)
 
     def __add__(self, other: Self) -> Self:
         return type(self)(self.counts + other.counts)

@@ -7,7 +7,7 @@ import numpy as np
 from trajcat.models.arrays import Ints, Records
 from trajcat.models.tours.bound import Onward, Return
 from trajcat.models.tours.labels import Arrivals, Budget
-from trajcat.models.tours.legs import RESONANT, in_turn
+from trajcat.models.tours.legs import RESONANT
 from trajcat.models.tours.plan import Hop
 from trajcat.models.tours.resonance import pump
 from trajcat.models.vectors import onto, to_icrf
@@ -53,7 +53,7 @@ def resonant_returns(
     fields = {"outgoing": outgoing, "incoming": incoming, "kind": RESONANT, "turns": back.probe_turns}
     legs = lattice.legs(Hop(back.body, back.body, False), starts, ends, **fields)
 
-    least, _ = onward.following.bound(legs, np.arange(len(legs)), in_turn)
+    least, _ = onward.following.bound(legs, np.arange(len(legs)))
     before = rows["leg"][row]
     counts = np.where(
         least.cost_km_s < np.inf, arrivals.first_label[before + 1] - arrivals.first_label[before], 0

@@ -21,6 +21,7 @@ SIDE = np.dtype(
         ("cost_km_s", float),  # the least from the launch to here, or from here to the target
         ("date", np.int32),  # the latest launch, or the earliest arrival, in steps
         ("leg", np.int32),
+        ("node", np.int64),
     ]
 )
 BLOCK_LEGS = 16_000
@@ -58,7 +59,9 @@ def sides_of(
     rows["cost_km_s"], rows["date"] = cost_km_s, dates
     order = np.argsort(keys, kind="stable")
     first = np.searchsorted(keys[order], np.arange(len(lattice.days) + 1))
-    return Sides(rows.take(order[: first[-1]]), first)
+    ordered = np.empty(first[-1], SIDE)
+    spread(lambda at: rows.take(order[at], out=ordered[at], mode="clip"), blocks(len(ordered), BLOCK_LEGS))
+    return Sides(ordered, first)
 
 
 @compiled
@@ -72,7 +75,7 @@ def _fill(
         body, node = (leg.origin, leg.start_node) if is_leaving else (leg.target, leg.end_node)
         each = hyperbola_at(planets, body, leg.outgoing if is_leaving else leg.incoming)
         row.x, row.y, row.z, row.vinf, row.sin_delta, row.cos_delta, row.periapsis_km_s = each
-        row.leg = which[n]
+        row.leg, row.node = which[n], node
         keys[n] = node + each.vinf / (each.vinf + 100) if each.vinf >= LEAST_VINF_KM_S else np.inf
 
 
