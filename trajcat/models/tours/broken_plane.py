@@ -10,7 +10,7 @@ from math import inf
 
 import numpy as np
 
-from trajcat.models.arrays import Batch, Floats
+from trajcat.models.arrays import Batch, Floats, Ints
 from trajcat.models.tours.legs import POLE, Spread, blocks, coast, in_turn, lambert
 from trajcat.models.tours.mission import Ends
 from trajcat.models.tours.primer import primer_peak
@@ -70,8 +70,8 @@ def _solve(cells: Cells, ends: Ends) -> BrokenPlane:
     )
 
     asking = np.flatnonzero(~(peak <= 1 + 1e-6))
-    some, peak_days = cells[asking], (share * cells.flight_days)[asking]
-    place, days = _best_burn(some, ends, (coast(some.origin, peak_days, outgoing[:, asking])[:3], peak_days))
+    some, no_burn_km_s = cells[asking], np.nan_to_num(ballistic[asking], nan=inf)
+    place, days = _best_burn(some, ends, outgoing[:, asking], share[asking], no_burn_km_s)
     leaving, before = lambert(some.origin[:3], place, days)
     after, arriving = lambert(place, some.target[:3], some.flight_days - days)
     outgoing, incoming, dsm_km_s = (
@@ -80,7 +80,7 @@ def _solve(cells: Cells, ends: Ends) -> BrokenPlane:
         length(after - before),
     )
     total = _end_burns(ends, outgoing, incoming) + dsm_km_s
-    pays = total < np.nan_to_num(ballistic[asking], nan=inf) - _LEAST_SAVING_KM_S
+    pays = total < no_burn_km_s - _LEAST_SAVING_KM_S
     found = {"total_dv_km_s": total, "dsm_km_s": dsm_km_s, "dsm_days": days, "dsm_position_km": place}
     for name, values in (found | {"outgoing_km_s": outgoing, "incoming_km_s": incoming}).items():
         getattr(best, name)[..., asking[pays]] = values[..., pays]
@@ -91,22 +91,42 @@ def _end_burns(ends: Ends, outgoing: Floats, incoming: Floats) -> Floats:
     return ends.departure_dv_km_s(dot(outgoing, outgoing)) + ends.capture_dv_km_s(dot(incoming, incoming))
 
 
-def _best_burn(cells: Cells, ends: Ends, at_peak: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
-    """Flights of most of a turn have other valleys too, so they take a second start, as do those with no first."""
-    least, place, days = _from_cheapest(cells, ends, [at_peak, *_plane_changes(cells)])
+def _best_burn(
+    cells: Cells, ends: Ends, outgoing: Floats, peak_share: Floats, no_burn_km_s: Floats
+) -> tuple[Floats, Floats]:
+    """Given the ballistic arc's excess velocity, the time of its primer's peak, and its cost."""
+    starts = [_on_arc(cells, outgoing, peak_share), *_plane_changes(cells)]
+    least, place, days = _from_cheapest(cells, ends, starts)
+
+    def start_again(which: Ints, starts: Starts) -> None:
+        other, other_place, other_days = _from_cheapest(cells[which], ends, starts)
+        is_lower = other < least[which]
+        at = which[is_lower]
+        least[at], place[:, at], days[at] = other[is_lower], other_place[:, is_lower], other_days[is_lower]
+
+    # Flights of most of a turn have other valleys too.
     start, end = unit(cells.origin[:3]), unit(cells.target[:3])
     sweep_deg = bearing_deg(dot(np.array(POLE)[:, None], cross(start, end)), dot(start, end))
     long = np.flatnonzero((sweep_deg > _LONG_SWEEP_DEG) | (least == inf))
-    other, other_place, other_days = _from_cheapest(cells[long], ends, _tangents(cells[long]))
-    is_lower = other < least[long]
-    place[:, long[is_lower]], days[long[is_lower]] = other_place[:, is_lower], other_days[is_lower]
+    start_again(long, _tangents(cells[long]))
+    # The primer says that a burn pays, but the search may stall at a peak close to the Sun.
+    for share in _START_SHARES:
+        stalled = np.flatnonzero(least > no_burn_km_s)
+        start_again(stalled, [_on_arc(cells[stalled], outgoing[:, stalled], share)])
     return place, days
+
+
+def _on_arc(cells: Cells, outgoing: Floats, share: Floats | float) -> tuple[Floats, Floats]:
+    """A burn of no size."""
+    days = share * cells.flight_days
+    return coast(cells.origin, days, outgoing)[:3], days
 
 
 def _from_cheapest(cells: Cells, ends: Ends, starts: Starts) -> tuple[Floats, Floats, Floats]:
     places, days = (np.stack(each, axis=-2) for each in zip(*starts, strict=True))
-    best = costs_km_s(cells, ends, places, days).argmin(axis=0), np.arange(days.shape[1])
-    return descend(cells, ends, places[:, *best], days[best])
+    costs = costs_km_s(cells, ends, places, days)
+    best = costs.argmin(axis=0), np.arange(days.shape[1])
+    return descend(cells, ends, costs[best], places[:, *best], days[best])
 
 
 def _plane_changes(cells: Cells) -> Starts:

@@ -6,35 +6,29 @@ ones the valley of the cost is curved, and the search takes twice as many steps.
 
 from dataclasses import dataclass
 from itertools import combinations
-from math import inf, sqrt
-from typing import Any, Self
+from math import inf
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from trajcat.models import hyperbola
 from trajcat.models.arrays import Batch, Bools, Floats, Ints
 from trajcat.models.constants import DAY_S, GM_SUN
-from trajcat.models.hyperbola import Periapsis, burn_km_s
-from trajcat.models.intrinsics import call_at
-from trajcat.models.jit import compiled, inlined, share
-from trajcat.models.kernel.lanes import LANES
-from trajcat.models.kernel.passes import lambert_passes, workspace
-from trajcat.models.kernel.vectors import Vector, combined, cross, dot, load, minus, store
-from trajcat.models.tours.legs import DSM_SHARES, POLE, coast, lambert
+from trajcat.models.jit import compiled, inlined
+from trajcat.models.kernel.vectors import combined, load, norm, scaled, store
+from trajcat.models.propagator import state_after
+from trajcat.models.tours.legs import DSM_SHARES
 from trajcat.models.tours.mission import Ends
-from trajcat.models.vectors import length
-
-share(hyperbola)
+from trajcat.models.tours.trials import WIDTH, Bench, new_bench, price, take_cells
 
 _MAX_STEPS = 40
 _TOLERANCE_KM_S = 1e-5
-_SMOOTHING_KM_S = 1e-3  # |Δv| has a corner at zero, which √(Δv² + ε²) has not
 # The unknowns: outward, round the pole and along it, in units of the distance from the pole; and the share of the time.
 _DIFFERENCES = np.array([4e-7, 4e-7, 4e-7, 2e-4])
-_LONGEST_STEP = np.array([0.3, 0.5, 0.1, 0.25])[:, None]
-_PAIRS = np.array(list(combinations(range(4), 2))).T
+_LONGEST_STEP = np.array([0.3, 0.5, 0.1, 0.25])
 _ALONE = np.diag(_DIFFERENCES)
-_STENCIL = np.hstack([np.zeros((4, 1)), _ALONE, -_ALONE, _ALONE[:, _PAIRS].sum(axis=1)])[..., None]
+# The burn itself; each unknown ahead; each behind; and each pair ahead.
+_STENCIL = np.array([np.zeros(4), *_ALONE, *-_ALONE, *(a + b for a, b in combinations(_ALONE, 2))])
+_AHEAD, _BEHIND, _PAIRS = 1, 5, 9
 _STRIDES = ((1.0, 0.4), (0.15, 0.04, 0.01))  # along Newton's step; the second lot only where the first fails
 
 
@@ -50,128 +44,151 @@ class Cells(Batch):
         return type(self)(*(field.take(numbers, axis=-1) for field in vars(self).values()))
 
 
-def costs_km_s(cells: Cells, ends: Ends, places: Floats, days: Floats, steps: Floats | None = None) -> Floats:
-    """For k burns in each cell, at these places (3, k, n) and days after launch (k, n). The places take the steps."""
-    costs = np.empty(days.shape)
-    steps = np.broadcast_to(0.0 if steps is None else steps, places.shape).copy()
-    states = np.ascontiguousarray(cells.origin), np.ascontiguousarray(cells.target)
-    _add_up(
-        workspace(),
-        lambert_passes(False),
-        *states,
-        cells.flight_days,
-        *ends.compiled,
-        places,
-        days,
-        steps,
-        costs,
+class _Burns(NamedTuple):
+    """One in each cell."""
+
+    cost_km_s: Floats
+    place: Floats
+    days: Floats  # after launch
+
+
+class _Steps(NamedTuple):
+    """Newton's step in each cell, and the burn that it starts from."""
+
+    unknowns: Floats  # (4, n)
+    place: Floats
+    days: Floats
+    velocity: Floats  # on the first arc
+
+
+def costs_km_s(cells: Cells, ends: Ends, places: Floats, days: Floats) -> Floats:
+    """For k burns in each cell, at these places (3, k, n) and days after launch (k, n)."""
+    costs, bench = np.empty(days.shape), new_bench(cells.origin, cells.target, cells.flight_days, ends)
+    _price_all(
+        bench, np.arange(days.shape[1]), np.ascontiguousarray(places), np.ascontiguousarray(days), costs
     )
     return costs
 
 
-@np.errstate(invalid="ignore", divide="ignore")  # a trial with no arc costs infinity
-def descend(cells: Cells, ends: Ends, place: Floats, days: Floats) -> tuple[Floats, Floats, Floats]:
-    """The least cost near each start, its place and its day."""
-    place, days, going, least = place.copy(), days.copy(), np.arange(len(days)), np.full(len(days), inf)
+def descend(cells: Cells, ends: Ends, cost_km_s: Floats, place: Floats, days: Floats) -> _Burns:
+    """The cheapest burn near each start."""
+    bench, count = new_bench(cells.origin, cells.target, cells.flight_days, ends), len(days)
+    burns, going = _Burns(cost_km_s.copy(), place.copy(), days.copy()), np.flatnonzero(cost_km_s < inf)
+    steps = _Steps(np.empty((4, count)), np.empty((3, count)), np.empty(count), np.empty((3, count)))
+    costs, system = np.empty((len(_STENCIL), WIDTH)), np.empty((4, 5))
     for _ in range(_MAX_STEPS):
         if not len(going):
             break
-        some, here, now = cells[going], place.take(going, axis=1), days[going]
-        velocity, gravity = lambert(some.origin[:3], here, now)[1], -GM_SUN * here / length(here) ** 3
-        seconds = _STENCIL[3] * some.flight_days * DAY_S
-        carried = here[:, None] + seconds * (velocity[:, None] + seconds / 2 * gravity[:, None])
-        costs = costs_km_s(some, ends, carried, now + seconds / DAY_S, _STENCIL[:3])
-        least[going], newton = costs[0], _newton_step(costs, now / some.flight_days)
-
-        left = np.arange(len(going))
+        before, left = burns.cost_km_s.copy(), going
+        _find_steps(bench, going, burns, costs, system, steps)
         for strides in _STRIDES:
-            step, flight_days = newton[:, None, left] * np.array(strides)[:, None], some.flight_days[left]
-            times = np.clip(now[left] / flight_days + step[3], *DSM_SHARES) * flight_days
-            states = np.tile(np.vstack([here[:, left], velocity[:, left]]), len(strides))
-            trials = coast(states, (times - now[left]).ravel())[:3].reshape(3, *times.shape)
-            tried = costs_km_s(some[left], ends, trials, times, step[:3])
-            is_lower = tried.min(axis=0) < costs[0, left]
-            best, moved = (tried.argmin(axis=0)[is_lower], np.flatnonzero(is_lower)), going[left[is_lower]]
-            least[moved], days[moved], place[:, moved] = tried[best], times[best], trials[:, *best]
-            left = left[~is_lower]
-        going = going[costs[0] - least[going] > _TOLERANCE_KM_S]
-    return least, place, days
-
-
-def _newton_step(costs: Floats, time_share: Floats) -> Floats:
-    """From differences, by Gauss's elimination. A negative pivot counts by its size, so the step leads down."""
-    ahead, behind, both = np.split(np.nan_to_num(costs[1:] - costs[0], posinf=0, neginf=0), [4, 8])
-    step, hessian, (rows, columns) = (behind - ahead) / 2, np.empty((4, 4, len(time_share))), _PAIRS
-    hessian[range(4), range(4)] = ahead + behind
-    hessian[rows, columns] = hessian[columns, rows] = both - ahead[rows] - ahead[columns]
-    for k in range(4):
-        hessian[k, k] = np.maximum(np.abs(hessian[k, k]), 1e-15)
-        factors = hessian[k + 1 :, k] / hessian[k, k]
-        hessian[k + 1 :] -= factors[:, None] * hessian[k]
-        step[k + 1 :] -= factors * step[k]
-    step[3] *= np.where(step[3] < 0, time_share - DSM_SHARES[0], DSM_SHARES[1] - time_share) > 1e-9
-    for k in reversed(range(4)):
-        step[k] = (step[k] - (hessian[k, k + 1 :] * step[k + 1 :]).sum(axis=0)) / hessian[k, k]
-    step *= _DIFFERENCES[:, None]
-    return np.asarray(step / np.maximum(np.abs(step / _LONGEST_STEP).max(axis=0), 1))
-
-
-@inlined
-def _stepped(place: Vector, step: Vector) -> Vector:
-    """The turn is by 2 atan(step/2), which needs no sine."""
-    (outward, around, upward), height = step, dot(place, POLE)
-    flat, tangent = combined(1.0, place, -height, POLE), around / 2
-    scale = (1 + outward) / (1 + tangent**2)
-    turned = combined(scale * (1 - tangent**2), flat, scale * around, cross(POLE, flat))
-    return combined(1.0, turned, (1 + outward) * (height + upward * sqrt(dot(flat, flat))), POLE)
+            _try_strides(bench, left, steps, np.array(strides), burns)
+            left = left[burns.cost_km_s[left] == before[left]]
+        going = going[before[going] - burns.cost_km_s[going] > _TOLERANCE_KM_S]
+    return burns
 
 
 @compiled
-def _add_up(
-    block: Any,
-    passes: Ints,
-    origin: Floats,
-    target: Floats,
-    flight_days: Floats,
-    parking: Periapsis,
-    capture: Periapsis,
-    places: Floats,
-    days: Floats,
-    steps: Floats,
-    costs: Floats,
-) -> None:
-    """Half the lanes of a block take the first arcs, and half the second."""
-    b, half = block[0], LANES // 2
-    b.gm, b.turns, b.branch = GM_SUN, 0, 0
-    for k in range(len(days)):
-        for done in range(0, len(flight_days), half):
-            used = min(half, len(flight_days) - done)
-            b.flight_s[:] = 0.0  # a lane with no time has no work
-            for i in range(used):
-                n = done + i
-                place = _stepped(load(places[:, k], n), load(steps[:, k], n))
-                store(places[:, k], n, place)
-                for lane, start, end in ((i, load(origin, n), place), (half + i, place, load(target, n))):
-                    store(b.r1, lane, start)
-                    store(b.r2, lane, end)
-                    store(b.pole, lane, POLE)
-                b.flight_s[i], b.flight_s[half + i] = (
-                    days[k, n] * DAY_S,
-                    (flight_days[n] - days[k, n]) * DAY_S,
-                )
-            for each in range(len(passes)):
-                call_at(passes[each], b)
+def _price_all(bench: Bench, cells: Ints, places: Floats, days: Floats, costs: Floats) -> None:
+    t: Any = bench.trials[0]
+    for done in range(0, len(cells), WIDTH):
+        some = cells[done : done + WIDTH]
+        take_cells(bench, some)
+        for k in range(len(days)):
+            for i in range(len(some)):
+                store(t.place, i, load(places[:, k], some[i]))
+                t.days[i] = days[k, some[i]]
+            price(bench)
+            for i in range(len(some)):
+                costs[k, some[i]] = t.cost[i]
 
-            for i in range(used):
-                n = done + i
-                outgoing, incoming = (
-                    minus(load(b.v1, i), load(origin[3:], n)),
-                    minus(load(b.v2, half + i), load(target[3:], n)),
+
+@compiled
+def _find_steps(
+    bench: Bench, cells: Ints, burns: _Burns, costs: Floats, system: Floats, steps: _Steps
+) -> None:
+    b: Any = bench.block[0]
+    t: Any = bench.trials[0]
+    for done in range(0, len(cells), WIDTH):
+        some = cells[done : done + WIDTH]
+        take_cells(bench, some)
+        for k in range(len(_STENCIL)):
+            for i in range(len(some)):
+                place, seconds = load(burns.place, some[i]), _STENCIL[k, 3] * t.flight_days[i] * DAY_S
+                if seconds:
+                    fall = GM_SUN * seconds**2 / (2 * norm(place) ** 3)
+                    place = combined(1 - fall, place, seconds, load(steps.velocity, some[i]))
+                store(t.place, i, place)
+                store(t.step, i, (_STENCIL[k, 0], _STENCIL[k, 1], _STENCIL[k, 2]))
+                t.days[i] = burns.days[some[i]] + seconds * (1 / DAY_S)
+            price(bench)
+            for i in range(len(some)):
+                costs[k, i] = t.cost[i]
+                if k == 0:
+                    store(steps.velocity, some[i], load(b.v2, i))
+        for i in range(len(some)):
+            n = some[i]
+            store(steps.place, n, load(burns.place, n))
+            steps.days[n] = burns.days[n]
+            _differences(costs[:, i], system)
+            _newton_step(system, burns.days[n] / t.flight_days[i], steps.unknowns[:, n])
+
+
+@inlined
+def _differences(costs: Floats, system: Floats) -> None:
+    """The upper half of the Hessian, and then minus the gradient. A trial with no arcs counts as level."""
+    for k in range(1, len(costs)):
+        costs[k] = costs[k] - costs[0] if costs[k] + costs[0] < inf else 0.0
+    pair = _PAIRS
+    for row in range(4):
+        ahead, behind = costs[_AHEAD + row], costs[_BEHIND + row]
+        system[row, row], system[row, 4] = ahead + behind, (behind - ahead) / 2
+        for column in range(row + 1, 4):
+            system[row, column] = costs[pair] - ahead - costs[_AHEAD + column]
+            pair += 1
+
+
+@inlined
+def _newton_step(system: Floats, time_share: float, step: Floats) -> None:
+    """By Gauss's elimination. A negative pivot counts by its size, so the step leads down."""
+    for k in range(4):
+        system[k, k] = max(abs(system[k, k]), 1e-15)
+        for row in range(k + 1, 4):
+            factor = system[k, row] / system[k, k]
+            for column in range(row, 5):
+                system[row, column] -= factor * system[k, column]
+    if (time_share - DSM_SHARES[0] if system[3, 4] < 0 else DSM_SHARES[1] - time_share) <= 1e-9:
+        system[3, 4] = 0.0
+    excess = 1.0
+    for k in range(3, -1, -1):
+        rest = system[k, 4]
+        for column in range(k + 1, 4):
+            rest -= system[k, column] * step[column]
+        step[k] = rest / system[k, k]
+        excess = max(excess, abs(step[k]) * _DIFFERENCES[k] / _LONGEST_STEP[k])
+    for k in range(4):
+        step[k] *= _DIFFERENCES[k] / excess
+
+
+@compiled
+def _try_strides(bench: Bench, cells: Ints, steps: _Steps, strides: Floats, burns: _Burns) -> None:
+    """Keep each trial that is cheaper than the burn."""
+    t: Any = bench.trials[0]
+    for done in range(0, len(cells), WIDTH):
+        some = cells[done : done + WIDTH]
+        take_cells(bench, some)
+        for k in range(len(strides)):
+            for i in range(len(some)):
+                n, flight_days = some[i], t.flight_days[i]
+                share = steps.days[n] / flight_days + strides[k] * steps.unknowns[3, n]
+                t.days[i] = min(max(share, DSM_SHARES[0]), DSM_SHARES[1]) * flight_days
+                seconds = (t.days[i] - steps.days[n]) * DAY_S
+                store(
+                    t.place, i, state_after(GM_SUN, load(steps.place, n), load(steps.velocity, n), seconds)[0]
                 )
-                dsm = minus(load(b.v1, half + i), load(b.v2, i))
-                cost = burn_km_s(parking, dot(outgoing, outgoing)) + sqrt(dot(dsm, dsm) + _SMOOTHING_KM_S**2)
-                cost += burn_km_s(capture, dot(incoming, incoming)) if capture.escape_km2_s2 >= 0 else 0.0
-                # The arcs make less than one turn if two of the three angles round the pole are under 180°.
-                closing = dot(cross(load(target, n), load(origin, n)), POLE)
-                is_in_turn = (b.lam[i] > 0) + (b.lam[half + i] > 0) + (closing > 0) >= 2
-                costs[k, n] = cost if is_in_turn and cost < inf else inf
+                store(t.step, i, scaled(strides[k], load(steps.unknowns, n)))
+            price(bench)
+            for i in range(len(some)):
+                if t.cost[i] < burns.cost_km_s[some[i]]:
+                    burns.cost_km_s[some[i]], burns.days[some[i]] = t.cost[i], t.days[i]
+                    store(burns.place, some[i], load(t.place, i))
