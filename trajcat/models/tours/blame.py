@@ -59,6 +59,11 @@ def _loosened(plan: Plan) -> Iterator[tuple[Limit, Plan]]:
             usual = _with_limits(plan, **{name: getattr(Limits(), name)})
             if _in_force(usual, name) > _in_force(plan, name):
                 yield limit, usual
+    # C3 acts first, so it would never be named as the last to act.
+    yield (
+        Limit.MAX_C3,
+        _with_limits(plan, max_c3_km2_s2=4 * max(plan.limits.max_c3_km2_s2, Limits().max_c3_km2_s2)),
+    )
 
 
 def _in_force(plan: Plan, name: str) -> float:

@@ -10,10 +10,11 @@ import numpy as np
 
 from trajcat.errors import InputError
 from trajcat.models.arrays import Ints, Records
+from trajcat.models.tours.arcs import ballistic_legs
 from trajcat.models.tours.backward import go_backward
 from trajcat.models.tours.bound import Bound, Onward, Return
 from trajcat.models.tours.labels import LABEL, Arrivals, Budget, extend
-from trajcat.models.tours.lattice import Lattice, ballistic_legs, parts_of
+from trajcat.models.tours.lattice import Lattice, parts_of
 from trajcat.models.tours.legs import Spread, blocks, joined
 from trajcat.models.tours.levels import Level, arrivals_of, front, level_of, routes_of, sort_out
 from trajcat.models.tours.leveraging import STARTS_A_DATE, families, leveraging_legs

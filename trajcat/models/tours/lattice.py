@@ -1,21 +1,28 @@
-"""One lattice of dates for all bodies, and the Lambert arcs between its nodes. A node is a body on a date."""
+"""One lattice of dates for all bodies. A node is a body on a date."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from trajcat.models.arrays import Bools, Floats, Ints, Records
-from trajcat.models.kernel import solve
-from trajcat.models.tours.legs import joined, lambert, new_legs, period_days
-from trajcat.models.tours.limits import Limit, Removed
+from trajcat.models.arrays import Floats, Ints, Records
+from trajcat.models.tours.legs import new_legs
 from trajcat.models.tours.mission import LEAST_VINF_KM_S
 from trajcat.models.tours.plan import Hop, Plan, Slot, hull
 from trajcat.models.tours.resonance import local_axes
-from trajcat.models.vectors import dot, length
+from trajcat.models.vectors import length
 
 _BLOCK_CELLS, _BLOCK_DATES = 30_000, 500
+
+
+class Speeds(NamedTuple):
+    """Limits on the square of V∞ at the two ends of a leg, in km²/s²."""
+
+    most_leaving: float
+    least_arriving: float
+    most_arriving: float
 
 
 @dataclass(frozen=True)
@@ -55,6 +62,10 @@ class Lattice:
         return np.hstack([stop.states(self.days[: self.count]) for stop in self.plan.mission.stops])
 
     @cached_property
+    def radii_km(self) -> Floats:
+        return length(self.states[:3])
+
+    @cached_property
     def speeds_km_s(self) -> Floats:
         return length(self.states[3:])
 
@@ -73,57 +84,16 @@ class Lattice:
         days = {"start_day": self.days[starts], "end_day": self.days[ends]}
         return new_legs(len(starts), start_node=starts, end_node=ends, **days, **hop._asdict(), **fields)
 
-    def allows(self, slot: Slot, leaving2: Floats, arriving2: Floats, removed: Removed) -> Bools:
-        """Which squares of V∞ at both ends are within the limits. A launch may be slower or faster than a flyby."""
-        least, most = LEAST_VINF_KM_S**2, self.plan.max_flyby_vinf_km_s**2
-        exists = np.isfinite(leaving2)
-        kept = exists & (
-            leaving2 <= (max(most, self.plan.limits.max_c3_km2_s2) if slot.flybys == 0 else most)
-        )
-        if not slot.hop.is_last:
-            kept &= (least <= arriving2) & (arriving2 <= most)
-        removed.note(0, Limit.FLYBY_VINF, np.count_nonzero(exists) - np.count_nonzero(kept))
+    def speeds_allowed(self, slot: Slot) -> Speeds:
+        """A launch may be slower or faster than a flyby."""
+        limits, most = self.plan.limits, float(self.plan.max_flyby_vinf_km_s) ** 2
+        leaving = max(most, float(limits.max_c3_km2_s2)) if slot.flybys == 0 else most
         if slot.hop.is_last:
-            too_fast = kept & (arriving2 > self.plan.limits.max_arrival_vinf_km_s**2)
-            removed.note(0, Limit.MAX_ARRIVAL_VINF, np.count_nonzero(too_fast))
-            kept &= ~too_fast
-        return np.asarray(kept)
+            return Speeds(leaving, 0.0, float(limits.max_arrival_vinf_km_s) ** 2)
+        return Speeds(leaving, LEAST_VINF_KM_S**2, most)
 
 
 def parts_of(slot: Slot, cells_a_date: int) -> Iterator[Slot]:
     """The slot cut by dates of departure, into blocks that stay in the processor's cache."""
     size = min(max(_BLOCK_CELLS // cells_a_date, 1), _BLOCK_DATES)
     return (slot._replace(starts=slot.starts[k : k + size]) for k in range(0, len(slot.starts), size))
-
-
-def ballistic_legs(lattice: Lattice, slot: Slot) -> tuple[Records, Removed]:
-    """Every turn and branch of every leg of a slot."""
-    # In order of arrival, so that the legs which the backward pass joins to one node lie together.
-    dates = np.arange(
-        slot.starts[0] + slot.steps[0], min(slot.starts[-1] + slot.steps[-1], slot.last_end) + 1
-    )
-    steps = dates[:, None] - slot.starts
-    date, first = np.nonzero((slot.steps[0] <= steps) & (steps <= slot.steps[-1]))
-    starts, ends = (
-        lattice.nodes(slot.hop.origin, slot.starts[0] + first),
-        lattice.nodes(slot.hop.target, dates[date]),
-    )
-    start, end = lattice.states.take(starts, axis=1), lattice.states.take(ends, axis=1)
-    days = steps[date, first] * float(lattice.plan.limits.step_days)
-    # No ellipse through both ends is smaller than that of least energy, with 4a = r₁ + r₂ + c.
-    most_turns = days / period_days((length(start[:3]) + length(end[:3]) + length(end[:3] - start[:3])) / 4)
-
-    parts, removed = [], Removed()
-    removed.note(-1, Limit.MAX_FLIGHT, len(slot.starts) * len(slot.steps) - len(days))
-    for turns, branch in solve.arcs(min(lattice.plan.limits.revolutions, int(most_turns.max(initial=0)))):
-        if branch == 1:
-            cells = np.flatnonzero(most_turns >= turns)
-            starts, ends, days, most_turns = starts[cells], ends[cells], days[cells], most_turns[cells]
-            start, end = start.take(cells, axis=1), end.take(cells, axis=1)
-        outgoing, incoming = lambert(start[:3], end[:3], days, turns, branch)
-        outgoing -= start[3:]
-        incoming -= end[3:]
-        kept = np.flatnonzero(lattice.allows(slot, dot(outgoing, outgoing), dot(incoming, incoming), removed))
-        excess = {"outgoing": outgoing.take(kept, axis=1), "incoming": incoming.take(kept, axis=1)}
-        parts.append(lattice.legs(slot.hop, starts[kept], ends[kept], turns=turns, branch=branch, **excess))
-    return joined(parts), removed

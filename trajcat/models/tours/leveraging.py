@@ -53,6 +53,7 @@ def leveraging_legs(lattice: Lattice, slot: Slot, resonance: Resonance) -> tuple
     there, end_km = np.repeat(apsis[:3], len(steps), axis=1), lattice.states[:3].take(ends.ravel(), axis=1)
     days = (lattice.days[ends] - dsm_day[:, None]).ravel()
     parts, removed, turns = [], Removed(), resonance.probe_turns - 1
+    most_leaving, least_arriving, most_arriving = lattice.speeds_allowed(slot)
     for branch in (1, 2) if turns else (0,):
         after, arriving = lambert(there, end_km, days, turns, branch).reshape(2, 3, *ends.shape)
         after -= apsis[3:, :, None]
@@ -63,7 +64,10 @@ def leveraging_legs(lattice: Lattice, slot: Slot, resonance: Resonance) -> tuple
         leaving, incoming = outgoing[:, start], arriving[:, start, step + 1] - lattice.states[3:, end]
 
         kept = np.abs(length(incoming) - length(leaving)) >= _LEAST_GAIN * dsm_km_s
-        kept &= lattice.allows(slot, dot(leaving, leaving), dot(incoming, incoming), removed)
+        leaving2, arriving2 = dot(leaving, leaving), dot(incoming, incoming)
+        is_allowed = (leaving2 <= most_leaving) & (least_arriving <= arriving2) & (arriving2 <= most_arriving)
+        removed.note(0, Limit.FLYBY_VINF, np.count_nonzero(kept & ~is_allowed))
+        kept &= is_allowed
         too_large = kept & (dsm_km_s > lattice.plan.limits.max_dsm_km_s)
         removed.note(0, Limit.MAX_DSM, np.count_nonzero(too_large))
         fields = {"outgoing": leaving, "incoming": incoming, "dsm_km_s": dsm_km_s, "dsm_day": dsm_day[start]}

@@ -46,8 +46,11 @@ def reached_legs(lattice: Lattice, legs: Records, removed: Removed, spread: Spre
     )  # with room for rounding
     bins = int(min(_MOST_BINS, plan.max_flyby_vinf_km_s / bin_km_s + 1))
     escape_km_s = np.sqrt(2 * mission.gm / np.where(mission.gm > 0, mission.least_periapsis_km, 1))
-    launches = lattice.steps(np.arange(len(lattice.days)))
-    leaving, arrived = np.repeat(launches[:, None], bins, axis=1), np.full((len(launches), bins), _NONE)
+    launches = lattice.steps(np.arange(len(lattice.days), dtype=np.int32))
+    leaving, arrived = (
+        np.repeat(launches[:, None], bins, axis=1),
+        np.full((len(launches), bins), _NONE, np.int32),
+    )
 
     levels = []
     for flybys in range(plan.flyby_count + 1):
@@ -56,9 +59,11 @@ def reached_legs(lattice: Lattice, legs: Records, removed: Removed, spread: Spre
         which, latest, cells = np.concatenate([found for found, _ in parts], axis=1)
         removed.include(each for _, each in parts)
         levels.append(Reached(which, latest, cells == _NONE))
+        if flybys == plan.flyby_count:
+            break
 
         before, arrived = arrived, np.full_like(arrived, _NONE)
-        np.maximum.at(arrived.ravel(), cells[cells != _NONE], latest[cells != _NONE])
+        np.maximum.at(arrived.ravel(), cells[cells != _NONE], latest[cells != _NONE].astype(np.int32))
         for back in returns_after(lattice, flybys):
             later = arrived[back.steps :][slice(*back.nodes)]
             np.maximum(later, before[slice(*back.nodes)], out=later)
