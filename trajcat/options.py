@@ -97,8 +97,10 @@ PICTURE_OR_TABLE = OUTPUT.but("Also draw it, in a .png, .svg or .pdf file; or wr
 
 # Choosing
 REQUIRE = Option("require", "A limit, such as dla_deg=-28.5..28.5.", "", "COLUMN=A..B", is_repeatable=True)
-RANK = Option("rank", "The column to rank by: least first, but masses greatest first.", "", "COLUMN", "c3_km2_s2")
-MINIMA_RANK = RANK.but(RANK.help, otherwise="c3_km2_s2; or launch_date if daily")
+RANK = Option("rank", "The column to rank by: least first, but masses greatest first. For routes with flybys or "
+              "DSMs, the default is total_dv_km_s.", "", "COLUMN", Unsaid("c3_km2_s2"))
+_RANKING = "The column to rank by: least first, but masses greatest first."
+MINIMA_RANK = RANK.but(_RANKING, otherwise="c3_km2_s2; or launch_date if daily")
 REVERSE = Option("reverse", "Rank the other way.", default=False)
 TOP = Option("top", "How many rows to give.", default=10, otherwise="all")
 TOP_PERIODS = TOP.but("How many periods to give.")
@@ -238,13 +240,53 @@ FIRST_LEG = Option("first_leg", "The range of times from launch to the flyby.", 
 SECOND_LEG = Option("second_leg", "The range of times from the flyby to arrival.", "days", _RANGE, stepped_by="step")
 FLYBY_STEP = STEP.but("The step between all dates.")
 MIN_PERIAPSIS = Option("min_periapsis", "The closest pass allowed, from the centre.", "planet radii", "N", 1.05)
-FLYBY_RANK = RANK.but("The column to rank by, least first.", default="total_dv_km_s")
+FLYBY_RANK = RANK.but(_RANKING, default="total_dv_km_s")
 SURVEY_RANK = FLYBY_RANK.but("Rank by c3_km2_s2, arrival_vinf_km_s or total_dv_km_s.")
 SURVEY_ELEMENTS = ELEMENTS.but(ELEMENTS.help, flags=(ELEMENTS.flag,), panel=None)
 SURVEY_REQUIRE = REQUIRE.but("Only bodies within this limit, such as e=..0.3.", form="ELEMENT=A..B")
 SURVEY_MAX_C3 = MAX_C3.but(MAX_C3.help, panel=_VIABLE)
 MAX_ARRIVAL_VINF = Option("max_arrival_vinf", "Leave out those that arrive faster.", "km/s", panel=_VIABLE)
 MAX_DV = Option("max_dv", "Leave out those that need more total Δv.", "km/s", panel=_VIABLE)
+
+# Tours
+_ROUTE, _LIMITS, _PASSES = "Sequence and legs", "Limits", "Lowest flybys"
+_SUITED = "to suit the bodies"
+TOUR_VIA = VIA.but("The planets to choose the flybys from.", form=_LIST, panel=_ROUTE,
+                   otherwise="Venus, the Earth, Mars and the giants on the way")
+MAX_FLYBYS = Option("max_flybys", "The most flybys to choose.", default=4, otherwise="4", panel=_ROUTE)
+SEQUENCE = Option("sequence", "In place of that choice: these flybys, in this order.", "", _LIST, panel=_ROUTE)
+TOUR_STEP = FLYBY_STEP.but(FLYBY_STEP.help, default=5.0)
+LEG = Option("leg", "The range of times of every leg but the last.", "days", _RANGE, otherwise=_SUITED, panel=_ROUTE)
+LAST_LEG = Option("last_leg", "The same for the leg to the target.", "days", _RANGE, otherwise=_SUITED, panel=_ROUTE)
+EACH_LEG = Option("each_leg", "With a sequence, in place of those two: a range for each leg.", "days", "A..B,C..D,…",
+                  panel=_ROUTE)
+LEG_REVOLUTIONS = REVOLUTIONS.but("The most whole turns about the Sun on one leg.", default=2, panel=_ROUTE)
+RESONANCES = Option("resonances", "Returns to a planet, as its turns to the probe's; or none.", "", "M:N,…",
+                    "1:1,2:1,3:1", panel=_ROUTE)
+MAX_FLIGHT = Option("max_flight", "The longest flight.", "days", otherwise=_SUITED, panel=_LIMITS)
+TOUR_MAX_C3 = MAX_C3.but("The greatest launch energy.", default=40.0, panel=_LIMITS)
+MAX_FLYBY_DV = Option("max_flyby_dv", "The greatest burn at one flyby.", "km/s", default=0.5, panel=_LIMITS)
+MAX_FLYBY_VINF = Option("max_flyby_vinf", "The greatest excess speed at a flyby.", "km/s",
+                        otherwise="20, plus that burn", panel=_LIMITS)
+MAX_DSM = Option("max_dsm", "The greatest deep-space manoeuvre (DSM) on one leg; 0 for none.", "km/s", default=1.0,
+                 panel=_LIMITS)
+TOUR_MAX_DV = MAX_DV.but("The greatest total Δv.", otherwise=_SUITED, panel=_LIMITS)
+TOUR_MAX_VINF = MAX_ARRIVAL_VINF.but("The greatest excess speed on arrival.", panel=_LIMITS)
+TOUR_PERIAPSIS = MIN_PERIAPSIS.but(MIN_PERIAPSIS.help, otherwise="clear of the air and the rings", panel=_PASSES)
+MIN_ALTITUDE = Option("min_altitude", "The same as an altitude: at one planet, or at all.", "km", "[BODY=]KM",
+                      is_repeatable=True, panel=_PASSES)
+RENDEZVOUS = Option("rendezvous", "At a small body: count the burn that matches its velocity.", default=False,
+                    panel=_CRAFT)
+POLISH = Option("polish", "Free the best routes' dates from the grid.", default=True, off_flag="--no-polish")
+TOUR_REQUIRE = REQUIRE.but("A limit, such as dla_deg=-28.5..28.5. That one, and any that has an option, steers the "
+                           "search.")
+TOP_SEQUENCES = TOP.but("How many sequences to give.")
+EVENTS = Option("events", "Each body with its date, as earth@2011-08-05. dsm or dsm@DATE puts a burn on a leg.", "TDB")
+TOUR_CATALOG = CATALOG.but("In place of events: a tour of this catalog of tours or flybys.")
+TOUR = Option("tour", "In a catalog of tours: this one, by its number.", otherwise="the best")
+BETWEEN = VIA.but("Flybys and burns on the way, in order, such as dsm,earth@2013-10-09.", form="BODY@DATE,…")
+PATH_CATALOG = CATALOG.but("In place of a target and dates: a tour of this catalog of tours or flybys.")
+EACH_EVENT = Option("each_event", "For a tour: give a row for each flyby and burn, beside the conic's.", default=False)
 
 # Bare vectors
 BODY = TARGET.but("The body: a planet, emb, or a small body.")

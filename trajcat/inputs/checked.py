@@ -81,8 +81,9 @@ class Options(BaseModel):
 
     def __init__(self, **values: object) -> None:
         """Check the values, taking the default for any that is None. The first fault is an InputError."""
+        said = {key: each for key, each in values.items() if not (each is None or isinstance(each, o.Unsaid))}
         try:
-            super().__init__(**{key: value for key, value in values.items() if value is not None})
+            super().__init__(**said)
         except ValidationError as error:
             fault = error.errors()[0]
             cause = fault.get("ctx", {}).get("error") or f"{fault['msg']}, not {fault['input']!r}."

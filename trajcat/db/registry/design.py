@@ -23,6 +23,7 @@ GRAVITY_LOSS = Column(
     "A finite burn's characteristic Δv less the impulsive one.",
     "km/s",
 )
+DSM_DV = Column("dsm_dv_km_s", "float", "DSM Δv", "All deep-space manoeuvres.", "km/s")
 TOTAL_DV = Column("total_dv_km_s", "float", "Total Δv", "The sum of all burns.", "km/s")
 LAUNCH_MASS = Column(
     "launch_mass_kg",
@@ -32,7 +33,11 @@ LAUNCH_MASS = Column(
     "kg",
 )
 DELIVERED_MASS = Column(
-    "delivered_mass_kg", "float", "Mass in orbit", "The launch mass less the propellant of the capture.", "kg"
+    "delivered_mass_kg",
+    "float",
+    "Mass in orbit",
+    "The launch mass less the propellant of all later burns.",
+    "kg",
 )
 COSTS = (DEPARTURE_DV, CAPTURE_DV, GRAVITY_LOSS, TOTAL_DV, LAUNCH_MASS, DELIVERED_MASS)
 

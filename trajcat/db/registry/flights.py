@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from trajcat.db.registry.launch import INJECTION_STATE, LIFTOFFS, STUDY, angle_column, columns_of
+from trajcat.db.registry.tours import EVENT, SEQUENCE, TOUR_EVENTS, velocity_columns
 from trajcat.db.registry.transfers import ARRIVAL_DATE, BRANCH, LAUNCH_DATE, TRANSFER_TYPE, TRANSFERS
 from trajcat.db.registry.types import Column, Table
 
@@ -62,9 +63,29 @@ FLIGHTS = Table(
         Column("uncorrected_late_s", "float", "Uncorrected delay", f"{_UNCORRECTED} how late it comes.", "s"),
         _km("uncorrected_b_dot_t_km", "Uncorrected B·T", f"{_UNCORRECTED} its B·T."),
         _km("uncorrected_b_dot_r_km", "Uncorrected B·R", f"{_UNCORRECTED} its B·R."),
+        replace(SEQUENCE, meaning="Of a tour: its bodies in order."),
+        Column("cruise_dv_km_s", "float", "Cruise Δv", "Of a tour: all burns on the way, as flown.", "km/s"),
+        Column("conic_cruise_dv_km_s", "float", "Conic's cruise Δv", "The same on its conics.", "km/s"),
         Column("steps", "float", "Steps", "How many steps of Newton's method the targeting took."),
         _km("min_moon_distance_km", "Nearest the Moon", "The least distance from the Moon's centre."),
         Column("problem", "text", "Problem", "Why this day cannot be flown. Its flown values are then NULL."),
+        *STUDY,
+    ),
+)
+
+FLIGHT_EVENTS = Table(
+    "flight_events",
+    "One row per day of a tour's launch period and event: what each flyby and burn becomes when it is flown.",
+    (
+        *(LAUNCH_DATE, *EVENT),
+        Column("conic_date", "date", "Conic's date", "The date in the tour.", "TDB"),
+        *columns_of(TOUR_EVENTS, "altitude_km"),
+        _km("conic_altitude_km", "Conic's altitude", "The altitude in the tour."),
+        *columns_of(TOUR_EVENTS, "vinf_in_km_s"),
+        *columns_of(FLIGHTS, "b_dot_t_km", "b_dot_r_km"),
+        _as_flown(TOUR_EVENTS, "dv_km_s", "The burn at a flyby's periapsis or in deep space, as flown."),
+        Column("conic_dv_km_s", "float", "Conic's Δv", "The burn in the tour.", "km/s"),
+        *velocity_columns("burn_", "Burn", "The flown burn, on ICRF axes"),
         *STUDY,
     ),
 )

@@ -10,6 +10,8 @@ from pydantic import PlainSerializer, PlainValidator
 
 from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.design import COSTS
+from trajcat.db.registry.flybys import FLYBYS
+from trajcat.db.registry.tours import TOURS
 from trajcat.db.registry.windows import ENERGY_MINIMA
 from trajcat.errors import InputError
 from trajcat.inputs.checked import one_of
@@ -19,7 +21,12 @@ from trajcat.inputs.ranges import parse_limits, show
 from trajcat.inputs.units import in_unit
 
 MEASURES = (*ENERGY_MINIMA.names, *(column.name for column in (*ENERGY_MINIMA.derived, *COSTS)))
-parse_measure = one_of("column", MEASURES)
+ROUTE_MEASURES = tuple(
+    column.name
+    for column in (*TOURS.columns, *FLYBYS.columns)
+    if column.kind != "text" and column.name not in MEASURES
+)
+parse_measure = one_of("column", (*MEASURES, *ROUTE_MEASURES))
 MAX_REQUIREMENTS = 50
 _FORM = re.compile(r"\s*(\w+)\s*(<=|>=|==|=|<|>)(.*)", re.DOTALL)
 _TRUTHS = {"true": 1.0, "yes": 1.0, "1": 1.0, "false": 0.0, "no": 0.0, "0": 0.0}

@@ -1,6 +1,6 @@
 """What a designer asks of a transfer, turned into SQL over one catalog."""
 
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
 import sqlalchemy as sa
@@ -27,6 +27,8 @@ from trajcat.pipeline.engine.edges import on_edge
 from trajcat.remarks import remark
 
 LAUNCH_ORIGINS = ("earth", "emb")
+_CRUISE_BURNS = ("flyby_dv_km_s", "dsm_dv_km_s")
+_TIE_BREAKS = ("launch_date", "arrival_date", "branch", "tour")
 MORE_IS_BETTER = ("launch_mass_kg", "delivered_mass_kg")
 NEEDS = {
     "launch_mass_kg": o.VEHICLE,
@@ -44,7 +46,7 @@ _OF_A_PLANET = {"departure_declination_deg": "origin"} | dict.fromkeys(
 class SelectionOptions(CaptureOptions):
     require: Requirements = ()
     vehicle: Text | None = None
-    rank: Measure = o.RANK.default
+    rank: Measure = str(o.RANK.default)
     reverse: bool = o.REVERSE.default
 
     @property
@@ -56,17 +58,27 @@ class SelectionOptions(CaptureOptions):
         """The columns to sort by, and whether each descends. Of transfers with no mass, the least C3 is nearest one."""
         return {self.rank: self.descending} | ({"c3_km2_s2": False} if self.rank in MORE_IS_BETTER else {})
 
+    def for_routes(self) -> Self:
+        """With burns on the way, C3 says little of the cost. So the default rank is the total."""
+        is_said = "rank" in self.model_fields_set
+        return self if is_said else self.model_copy(update={"rank": o.FLYBY_RANK.default})
+
     def meaning(self) -> dict[str, Any]:
         vehicle = self.vehicle and vehicle_identity(self.vehicle)
         return super().meaning() | {"require": set(self.require), "vehicle": vehicle}
 
 
 class Selection:
-    """Some rows of a catalog, with the costs that the options add and the requirements on both."""
+    """Some rows of a catalog, with the costs that the options add and the requirements on both.
+
+    The rows are transfers; or routes, which have burns on the way and none of a transfer's derived columns.
+    """
 
     def __init__(self, catalog: Catalog, rows: sa.FromClause, options: SelectionOptions) -> None:
         named = [options.rank, *(requirement.name for requirement in options.require)]
-        if wanted := [column.name for column in DERIVED if column.name in named]:
+        self._cruise = [rows.c[name] for name in _CRUISE_BURNS if name in rows.c]
+        self._derived = [] if self._cruise else [column.name for column in DERIVED]
+        if wanted := [name for name in self._derived if name in named]:
             rows = with_derived(catalog, sa.select(rows), *wanted).subquery()
         self.catalog, self.rows, self.options = catalog, rows, options
         with blaming(o.VEHICLE):
@@ -74,8 +86,13 @@ class Selection:
         edge = {} if "on_edge" in rows.c else {"on_edge": on_edge(catalog, rows.c)}
         self.measures: dict[str, Expression] = {**rows.c, **edge, **self._costs()}
         for name in named:
-            if name not in self.measures:
+            if name in NEEDS and name not in self.measures:
                 raise InputError(f"{name} needs {NEEDS[name]}.")
+            if name not in self.measures:
+                raise InputError(
+                    f"{catalog.catalog} holds {catalog.kind}, which have no {name}.\n"
+                    f"Choose from: {', '.join(self.measures)}."
+                )
             if name in _OF_A_PLANET and getattr(catalog, _OF_A_PLANET[name]) not in PLANETS:
                 remark(f"{name} is empty in {catalog.catalog}, whose {_OF_A_PLANET[name]} is no planet.")
         self.conditions = [requirement.on(self.measures[requirement.name]) for requirement in options.require]
@@ -92,14 +109,14 @@ class Selection:
     def _order_by(self, measures: Any) -> list[Expression]:
         ranks = self.options.ranks.items()
         best_first = ((sa.desc if down else sa.asc)(measures[name]).nulls_last() for name, down in ranks)
-        return [*best_first, measures["launch_date"], measures["arrival_date"], measures["branch"]]
+        return [*best_first, *(measures[name] for name in _TIE_BREAKS if name in measures)]
 
     def read(
         self, database: Database, query: sa.Select[*tuple[Any, ...]], in_full: bool = True
     ) -> pd.DataFrame:
         """Some passing rows, the best first, each with its catalog and the reason for any mass that it lacks."""
         whole = sa.select(query.subquery())
-        lacking = [column.name for column in DERIVED if column.name not in self.measures]
+        lacking = [name for name in self._derived if name not in self.measures]
         if in_full and lacking:  # worked out for these few rows alone
             whole = with_derived(self.catalog, whole, *lacking)
         rows = self.catalog.identify(database.read(whole.order_by(*self._order_by(whole.selected_columns))))
@@ -111,16 +128,20 @@ class Selection:
     def _costs(self) -> dict[str, Expression]:
         c, options = self.rows.c, self.options
         origin, target = PLANETS.get(self.catalog.origin), PLANETS.get(self.catalog.target)
-        departure = burn_km_s(parking_orbit(origin), c.c3_km2_s2)
+        departure = c.get("departure_dv_km_s", burn_km_s(parking_orbit(origin), c.c3_km2_s2))
         costs: dict[str, Expression] = {"departure_dv_km_s": departure}
-        capture: Expression | None = None if target else c.arrival_vinf_km_s  # to match a small body
+        capture: Expression | None = None
+        if target is None and (not self._cruise or options.capture_altitude is not None):
+            capture = c.arrival_vinf_km_s  # to match a small body, which a route does only if asked
         if target and (orbit := options.capture_orbit(target)):
             capture = burn_km_s(orbit.periapsis, c.arrival_vinf_km_s * c.arrival_vinf_km_s)
             if options.isp and options.thrust_to_weight:
                 loss = orbit.gravity_loss_km_s(options.isp, options.thrust_to_weight).at(c.arrival_vinf_km_s)
                 costs["gravity_loss_km_s"], capture = loss, capture + loss
         if capture is not None:
-            costs |= {"capture_dv_km_s": capture, "total_dv_km_s": departure + capture}
+            costs |= {"capture_dv_km_s": capture, "total_dv_km_s": sum(self._cruise, departure) + capture}
+        last_burn = c.get("capture_dv_km_s") if capture is None else capture
+        own_burns = [*self._cruise, *([] if last_burn is None else [last_burn])]
         if self.vehicle:
             if self.catalog.origin not in LAUNCH_ORIGINS:
                 raise InputError(
@@ -128,8 +149,8 @@ class Selection:
                     f"the Earth. Name another catalog, or leave out {o.VEHICLE}."
                 )
             costs["launch_mass_kg"] = mass = self.vehicle.mass_kg(c.c3_km2_s2, c.dla_deg)
-            if capture is not None and options.isp:
-                burn = capture * (-1 / (G0_KM_S2 * options.isp))
+            if own_burns and options.isp:
+                burn = sum(own_burns[1:], own_burns[0]) * (-1 / (G0_KM_S2 * options.isp))
                 costs["delivered_mass_kg"] = mass * sa.func.exp(sa.case((burn < -700, -700.0), else_=burn))
         return costs
 
@@ -173,7 +194,7 @@ def why_no_launch(database: Database, selections: list[Selection]) -> str | None
         return None
     return (
         f"The least C3, {least:.4g} km²/s², is beyond {vehicle.name}, whose curve ends at {reach:g}. "
-        f"Try another {o.VEHICLE} or opportunity, or a gravity assist with trajcat flybys."
+        f"Try another {o.VEHICLE} or opportunity, or gravity assists with trajcat tours."
     )
 
 

@@ -1,5 +1,5 @@
 """The views of transfers gain the derived columns, and two tables gain stored ones, which are NULL in older rows.
-The table of flights is new.
+Those of `_NEW_TABLES` are new.
 
 On PostgreSQL, each partition carries its catalog's origin and target, so a filter on them skips the others.
 It also gains a replica identity, without which a publication refuses to let its rows be deleted.
@@ -38,8 +38,24 @@ _NEW_TABLES = {
         conic_dla_deg conic_rla_deg conic_arrival_vinf_km_s c3_km2_s2 dla_deg rla_deg injection_x_km injection_y_km
         injection_z_km injection_vx_km_s injection_vy_km_s injection_vz_km_s periapsis_km b_dot_t_km b_dot_r_km
         arrival_vinf_km_s inclination_deg uncorrected_distance_km uncorrected_late_s uncorrected_b_dot_t_km
-        uncorrected_b_dot_r_km steps min_moon_distance_km problem:text length_days:integer open_date:date
-        close_date:date options:text
+        uncorrected_b_dot_r_km sequence:text cruise_dv_km_s conic_cruise_dv_km_s steps min_moon_distance_km
+        problem:text length_days:integer open_date:date close_date:date options:text
+    """,
+    "flight_events": """
+        launch_date:date event_number:small event:text body:text date:date conic_date:date altitude_km
+        conic_altitude_km vinf_in_km_s b_dot_t_km b_dot_r_km dv_km_s conic_dv_km_s burn_x_km_s burn_y_km_s
+        burn_z_km_s length_days:integer open_date:date close_date:date options:text
+    """,
+    "tours": """
+        tour:integer sequence:text launch_date:date arrival_date:date flight_time_days c3_km2_s2 dla_deg rla_deg
+        arrival_vinf_km_s departure_dv_km_s flyby_dv_km_s dsm_dv_km_s capture_dv_km_s total_dv_km_s
+        flyby_count:small dsm_count:small min_sun_distance_au is_polished:boolean
+    """,
+    "tour_events": """
+        tour:integer event_number:small event:text body:text date:date c3_km2_s2 vinf_in_km_s vinf_out_km_s turn_deg
+        altitude_km periapsis_km dv_km_s total_dv_km_s dsm_x_km dsm_y_km dsm_z_km x_km y_km z_km before_vx_km_s
+        before_vy_km_s before_vz_km_s after_vx_km_s after_vy_km_s after_vz_km_s body_vx_km_s body_vy_km_s
+        body_vz_km_s revolutions:small branch:small
     """,
 }
 _PARTITIONS = """

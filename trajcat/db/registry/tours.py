@@ -1,0 +1,76 @@
+"""Tours: routes by several gravity assists, with burns in deep space."""
+
+from dataclasses import replace
+
+from trajcat.db.registry.design import CAPTURE_DV, DEPARTURE_DV, DSM_DV, TOTAL_DV
+from trajcat.db.registry.launch import columns_of
+from trajcat.db.registry.near_planet import TURN, number
+from trajcat.db.registry.transfers import ARRIVAL_DATE, BRANCH, C3, LAUNCH_DATE, TRANSFERS
+from trajcat.db.registry.types import Column, Table
+from trajcat.db.registry.vectors import DATE, STATE
+
+TOUR = Column("tour", "integer", "Tour", "The tour's number in its catalog.")
+SEQUENCE = Column("sequence", "text", "Sequence", "The bodies in order, such as earth-mars-earth-jupiter.")
+
+TOURS = Table(
+    "tours",
+    "One row per tour: for each sequence, the cheapest for each flight time, and the cheapest of each launch year.",
+    (
+        *(TOUR, SEQUENCE, LAUNCH_DATE, ARRIVAL_DATE),
+        *columns_of(TRANSFERS, "flight_time_days", "c3_km2_s2", "dla_deg", "rla_deg", "arrival_vinf_km_s"),
+        DEPARTURE_DV,
+        number("flyby_dv_km_s", "Flyby Δv", "All burns at the flybys.", "km/s"),
+        DSM_DV,
+        replace(CAPTURE_DV, meaning="The burn at the target; 0 if none was asked for."),
+        TOTAL_DV,
+        Column("flyby_count", "small", "Flybys", "How many flybys it has."),
+        Column("dsm_count", "small", "DSMs", "How many burns it makes in deep space."),
+        *columns_of(TRANSFERS, "min_sun_distance_au"),
+        Column("is_polished", "boolean", "Polished", "Whether its dates were freed from the grid."),
+    ),
+)
+
+
+def vector_names(prefix: str, unit: str = "km_s") -> list[str]:
+    return [f"{prefix}{axis}_{unit}" for axis in "xyz"]
+
+
+def velocity_columns(prefix: str, label: str, meaning: str) -> tuple[Column, ...]:
+    return tuple(
+        number(name, f"{label} {axis}", f"{meaning}, along {axis}.", "km/s")
+        for name, axis in zip(vector_names(prefix), "xyz", strict=True)
+    )
+
+
+EVENT = (
+    Column("event_number", "small", "#", "Its place in the tour, from 1 at launch."),
+    Column("event", "text", "Event", "launch, flyby, dsm (a deep-space manoeuvre) or arrival."),
+    Column("body", "text", "Body", "The body that is met; NULL at a DSM."),
+    replace(DATE, meaning="The date of the event."),
+)
+
+TOUR_EVENTS = Table(
+    "tour_events",
+    "One row per event of a tour. Vectors are from the Sun, on ICRF axes. A conic leads from each event to the next.",
+    (
+        *(TOUR, *EVENT),
+        replace(C3, meaning="At launch: the square of the excess speed."),
+        number("vinf_in_km_s", "V∞ in", "The excess speed toward the body.", "km/s"),
+        number("vinf_out_km_s", "V∞ out", "The excess speed away from it.", "km/s"),
+        TURN,
+        number("altitude_km", "Altitude", "Of a flyby's periapsis, above the equatorial radius.", "km"),
+        number("periapsis_km", "Periapsis", "The same from the planet's centre.", "km"),
+        number("dv_km_s", "Δv", "The burn at this event; NULL at an arrival with no capture.", "km/s"),
+        replace(TOTAL_DV, meaning="At arrival: the sum of all burns."),
+        *(
+            number(name, f"DSM {axis}", f"At a DSM: its place along {axis}.", "km")
+            for name, axis in zip(vector_names("dsm_", "km"), "xyz", strict=True)
+        ),
+        *STATE[:3],
+        *velocity_columns("before_v", "Before", "The probe's velocity as it comes"),
+        *velocity_columns("after_v", "After", "The probe's velocity as it leaves"),
+        *velocity_columns("body_v", "Body", "The body's own velocity"),
+        Column("revolutions", "small", "Turns", "Whole turns about the Sun on a leg with no DSM from here."),
+        BRANCH,
+    ),
+)
