@@ -19,9 +19,11 @@ from .api.plans import run as run
 from .api.plans import serve as serve
 from .api.reports import plot as plot
 from .api.reports import report as report
-from .api.searches import flybys as flybys
 from .api.searches import round_trips as round_trips
 from .api.searches import survey as survey
+from .api.tours import flybys as flybys
+from .api.tours import tour as tour
+from .api.tours import tours as tours
 from .api.units import to_qtable as to_qtable
 from .api.vectors import lambert as lambert
 from .api.vectors import path as path

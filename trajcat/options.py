@@ -264,7 +264,7 @@ LEG_REVOLUTIONS = REVOLUTIONS.but("The most whole turns about the Sun on one leg
 RESONANCES = Option("resonances", "Returns to a planet, as its turns to the probe's; or none.", "", "M:N,…",
                     "1:1,2:1,3:1", panel=_ROUTE)
 MAX_FLIGHT = Option("max_flight", "The longest flight.", "days", otherwise=_SUITED, panel=_LIMITS)
-TOUR_MAX_C3 = MAX_C3.but("The greatest launch energy.", default=40.0, panel=_LIMITS)
+TOUR_MAX_C3 = MAX_C3.but("The greatest launch energy.", default=40.0, otherwise="40", panel=_LIMITS)
 MAX_FLYBY_DV = Option("max_flyby_dv", "The greatest burn at one flyby.", "km/s", default=0.5, panel=_LIMITS)
 MAX_FLYBY_VINF = Option("max_flyby_vinf", "The greatest excess speed at a flyby.", "km/s",
                         otherwise="20, plus that burn", panel=_LIMITS)
@@ -281,11 +281,14 @@ POLISH = Option("polish", "Free the best routes' dates from the grid.", default=
 TOUR_REQUIRE = REQUIRE.but("A limit, such as dla_deg=-28.5..28.5. That one, and any that has an option, steers the "
                            "search.")
 TOP_SEQUENCES = TOP.but("How many sequences to give.")
-EVENTS = Option("events", "Each body with its date, as earth@2011-08-05. dsm or dsm@DATE puts a burn on a leg.", "TDB")
+EVENTS = Option("events", "Each body with its date, as earth@2011-08-05. dsm or dsm@DATE puts a burn on a leg.", "TDB",
+                is_repeatable=True)
 TOUR_CATALOG = CATALOG.but("In place of events: a tour of this catalog of tours or flybys.")
 TOUR = Option("tour", "In a catalog of tours: this one, by its number.", otherwise="the best")
 BETWEEN = VIA.but("Flybys and burns on the way, in order, such as dsm,earth@2013-10-09.", form="BODY@DATE,…")
-PATH_CATALOG = CATALOG.but("In place of a target and dates: a tour of this catalog of tours or flybys.")
+PATH_CATALOG = CATALOG.but("In place of a target and dates: the best transfer or tour of this catalog.")
+ROUTE_KERNEL = KERNEL.but("For a tour: the SPK files that its catalog was made with.")
+ROUTE_ELEMENTS = ELEMENTS.but("For a tour: the files of orbits that its catalog was made with.")
 EACH_EVENT = Option("each_event", "For a tour: give a row for each flyby and burn, beside the conic's.", default=False)
 
 # Bare vectors

@@ -13,10 +13,11 @@ class Product:
     entry: str  # its heading in a plan
     command: str
     request: str
-    figure: str | None = None  # what `plot` calls
+    figure: str  # what `plot` calls
     other_tables: tuple[str, ...] = ("elements",)
 
 
+_OF_A_PERIOD = ("liftoffs", "daily_windows", "approaches", "flights")
 PRODUCTS = {
     product.kind: product
     for product in (
@@ -29,7 +30,7 @@ PRODUCTS = {
             other_tables=(
                 *("minimum_energy", "energy_minima", "constant_energy", "launch_periods"),
                 *("launch_period_ranges", "body_states", "elements"),
-                *("liftoffs", "daily_windows", "approaches", "sensitivities", "flights"),
+                *(*_OF_A_PERIOD, "sensitivities"),
             ),
         ),
         Product(
@@ -39,7 +40,22 @@ PRODUCTS = {
             request="trajcat.pipeline.round_trips.request:RoundTripRequest",
             figure="trajcat.reports.round_trips:round_trip_figure",
         ),
-        Product("flybys", "flybys", "flybys", "trajcat.pipeline.flybys.request:FlybyRequest"),
+        Product(
+            "flybys",
+            entry="flybys",
+            command="flybys",
+            request="trajcat.pipeline.flybys.request:FlybyRequest",
+            figure="trajcat.reports.tours.figures:catalog_figure",
+            other_tables=("elements", *_OF_A_PERIOD, "flight_events"),
+        ),
+        Product(
+            "tours",
+            entry="tours",
+            command="tours",
+            request="trajcat.pipeline.tours.request:TourRequest",
+            figure="trajcat.reports.tours.figures:catalog_figure",
+            other_tables=("tour_events", "elements", *_OF_A_PERIOD, "flight_events"),
+        ),
         Product(
             "survey",
             entry="survey",

@@ -42,6 +42,10 @@ PathArg = str | PathLike[str]
 PathsArg = PathArg | Sequence[PathArg]
 OrbitsArg = PathArg | HasArray | Sequence[PathArg | HasArray]  # files, astropy Tables or DataFrames
 RequireArg = str | Sequence[str] | Mapping[str, Any]  # "dla_deg=-30..30", a list, or {"dla_deg": (-30, 30)}
+EventsArg = str | Sequence[str | tuple[str, DateArg]]  # "dsm,earth@2013-10-09", or ["dsm", ("earth", a date)]
+AltitudesArg = (
+    str | NumberArg | Sequence[str] | Mapping[str, NumberArg]
+)  # 300, "venus=300", or {"venus": 300}
 
 
 class Origin(TypedDict, total=False):
@@ -75,6 +79,7 @@ class Period(RankedWishes, total=False):
     length: int | WithUnit | None
     transfer_type: int | None
     fixed_arrival: bool
+    tour: int | None
 
 
 class ChosenBy(Period, Bodies, total=False):

@@ -5,10 +5,11 @@ from typing import Any, Unpack
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import ChosenBy, DateArg, NumberArg, PathArg, SiteArg
+from trajcat.api.arguments import AltitudesArg, ChosenBy, DateArg, EventsArg, NumberArg, PathArg, SiteArg
 from trajcat.api.table import Group, command
 from trajcat.db.registry.catalogs import IDENTITY
-from trajcat.db.registry.flights import FLIGHTS
+from trajcat.db.registry.flights import FLIGHT_EVENTS, FLIGHTS
+from trajcat.errors import InputError
 
 _OF_A_LIFTOFF = ("site", "azimuth_deg", "liftoff_utc", "coast_s")
 _TARGETS = (
@@ -18,11 +19,15 @@ _TARGETS = (
     "conic_c3_km2_s2",
     "arrival_date",
     "arrival_vinf_km_s",
+    "cruise_dv_km_s",
     "problem",
 )
+_OF_AN_EVENT = ("event", "body", "date", "altitude_km", "conic_altitude_km", "dv_km_s", "conic_dv_km_s")
 
 
 def _brief(given: Mapping[str, Any]) -> list[str]:
+    if given["each_event"]:
+        return ["launch_date"] * bool(given["length"]) + list(_OF_AN_EVENT)
     if given["catalog"]:
         return [*(("liftoff_utc", "coast_s") if given["site"] else ()), "launch_date", *_TARGETS]
     hidden = ("problem", *(() if given["site"] else _OF_A_LIFTOFF))
@@ -32,15 +37,19 @@ def _brief(given: Mapping[str, Any]) -> list[str]:
 @command(
     Group.LAUNCH,
     *(o.AIM_RADII, o.AIM_ALTITUDE, o.FLOWN_INCLINATION, o.FLOWN_SITE, o.FLOWN_AZIMUTH, o.PATH_OUTPUT),
-    *(o.SUNLIT_MASS, o.SUNLIT_AREA, o.SUNLIT_REFLECTIVITY),
-    columns=(*IDENTITY, "frame", FLIGHTS),
+    *(o.SUNLIT_MASS, o.SUNLIT_AREA, o.SUNLIT_REFLECTIVITY, o.BETWEEN),
+    columns=(*IDENTITY, "frame", FLIGHT_EVENTS, FLIGHTS),
     brief=_brief,
+    hides_empty=True,
 )
 def fly(
     target: str | None = None,
     launch_date: DateArg | None = None,
     arrival_date: DateArg | None = None,
     *,
+    via: EventsArg | None = None,
+    min_altitude: AltitudesArg | None = None,
+    each_event: bool = o.EACH_EVENT.default,
     altitude: NumberArg | None = None,
     periapsis_radii: NumberArg | None = None,
     b_angle: NumberArg | None = None,
@@ -66,9 +75,10 @@ def fly(
     db: PathArg | None = None,
     **chosen_by: Unpack[ChosenBy],
 ) -> "results.DataFrame":
-    """Find the launch targets with which a transfer really arrives.
+    """Find the launch targets with which a transfer or a tour really arrives.
 
     The path is integrated under the Sun, the planets, the Moon and the Earth's oblateness.
+    Of a catalog of tours, one tour is flown; or, with a length, each day of its launch period.
     """
     from trajcat.exports.paths import PathFileOptions
     from trajcat.pipeline.flights.files import write_flights
@@ -76,7 +86,14 @@ def fly(
     from trajcat.pipeline.flights.rows import flown
     from trajcat.pipeline.launch.choice import Choice
 
-    choice = Choice(target=target, launch_date=launch_date, arrival_date=arrival_date, **chosen_by)
+    choice = Choice(
+        target=target,
+        launch_date=launch_date,
+        arrival_date=arrival_date,
+        via=via,
+        min_altitude=min_altitude,
+        **chosen_by,
+    )
     options = FlightOptions(
         altitude=altitude,
         periapsis_radii=periapsis_radii,
@@ -106,8 +123,11 @@ def fly(
         file = PathOutput(output=output)
     form.check(file.output if file else None)
     chosen = choice.choose(db)
+    if each_event and not chosen.tours:
+        raise InputError(f"{o.EACH_EVENT} is for a tour. Give {o.VIA}, or a catalog of tours.")
     found = flown(chosen, options)
-    [rows] = chosen.keep({FLIGHTS: found.rows}, options)
+    tables = {FLIGHTS: found.rows} | ({FLIGHT_EVENTS: found.event_rows} if chosen.tours else {})
+    rows = chosen.keep(tables, options)[bool(each_event)]
     if file and file.is_path:
         write_flights(file.output, found, options, form)
     elif file:

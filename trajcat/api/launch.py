@@ -18,6 +18,7 @@ from trajcat.api.table import Group, command
 from trajcat.db.registry.approach import AIM_POINTS, APPROACHES, SENSITIVITIES
 from trajcat.db.registry.catalogs import IDENTITY
 from trajcat.db.registry.launch import DAILY_WINDOWS, LIFTOFFS
+from trajcat.errors import InputError
 
 _WHOSE = (*IDENTITY, "frame")
 _BRIEF_LAUNCH = (
@@ -106,7 +107,7 @@ def launch(
         from trajcat.reports.launch import daily_windows_figure, launch_day_figure, launch_title
 
         title = launch_title(chosen)
-        if isinstance(chosen, ChosenPeriod):
+        if isinstance(chosen, ChosenPeriod) and len(chosen.transfers) > 1:
             save_figure(daily_windows_figure(windows, title), options.output)
         else:
             save_figure(launch_day_figure(launch_day(*setting, options.ascent), title), options.output)
@@ -178,5 +179,10 @@ def sensitivity(
         sigma_rla=sigma_rla,
     )
     chosen = choice.choose(db)
+    if chosen.tours:
+        raise InputError(
+            f"Sensitivities are those of one conic, and {choice.catalog} holds routes with flybys. "
+            "Give the first flyby's planet and the two dates."
+        )
     [rows] = chosen.keep({SENSITIVITIES: sensitivities(chosen.transfers, chosen.route(), options)}, options)
     return rows

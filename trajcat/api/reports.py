@@ -6,7 +6,17 @@ from typing import Unpack
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import DatesArg, HasArray, NumberArg, PathArg, Period, RangeArg, SiteArg
+from trajcat.api.arguments import (
+    DatesArg,
+    HasArray,
+    NumberArg,
+    OrbitsArg,
+    PathArg,
+    PathsArg,
+    Period,
+    RangeArg,
+    SiteArg,
+)
 from trajcat.api.table import Group, command
 from trajcat.db.faults import rereading
 from trajcat.db.registry.transfers import TRANSFERS
@@ -15,7 +25,15 @@ from trajcat.errors import InputError
 log = logging.getLogger(__name__)
 
 
-@command(Group.PLANS, o.REPORT_OUTPUT, o.REPORT_SITE, o.REPORT_AZIMUTH, columns=("catalog", "file"))
+@command(
+    Group.PLANS,
+    o.REPORT_OUTPUT,
+    o.REPORT_SITE,
+    o.REPORT_AZIMUTH,
+    o.ROUTE_KERNEL,
+    o.ROUTE_ELEMENTS,
+    columns=("catalog", "file"),
+)
 @rereading
 def report(
     name: str,
@@ -24,17 +42,21 @@ def report(
     max_dla: NumberArg | None = None,
     site: SiteArg | None = None,
     azimuth: RangeArg | None = None,
+    kernel: PathsArg | None = None,
+    elements: OrbitsArg | None = None,
     db: PathArg | None = None,
     **mission: Unpack[Period],
 ) -> "results.DataFrame":
     """Write a catalog's handbook: an interactive page, or a PDF.
 
     With a vehicle, a capture, requirements or a length, it is of that mission and its best launch period.
+    That of a catalog of tours or flybys compares the sequences, and shows one route event by event.
     """
     from trajcat.db.catalogs import find_catalog
     from trajcat.db.connect import open_database
     from trajcat.exports.files import format_of
     from trajcat.pipeline.choosing.mission import Mission, mission_fields
+    from trajcat.pipeline.tours.queries import ROUTE_KINDS
     from trajcat.reports.daily import daily_section, launch_options
     from trajcat.reports.folder import file_stem
     from trajcat.reports.handbook import Handbook
@@ -42,7 +64,10 @@ def report(
     from trajcat.reports.pdf import write_pdf
     from trajcat.reports.request import ReportOptions
 
-    name, options = str(name).strip(), ReportOptions(output=output, max_dla=max_dla, **mission)
+    name, options = (
+        str(name).strip(),
+        ReportOptions(output=output, max_dla=max_dla, kernel=kernel, elements=elements, **mission),
+    )
     if site is None and azimuth is not None:
         raise InputError(f"{o.AZIMUTH} is for the daily launch windows, which need a {o.SITE}.")
     launch = None if site is None else launch_options(site, azimuth)
@@ -50,14 +75,19 @@ def report(
     writers = {".html": write_page, ".pdf": write_pdf}
     write = writers[format_of(path, writers, o.OUTPUT)]
     with open_database(db) as database:
-        catalog = find_catalog(database, name, TRANSFERS.name)
-        own = Mission(database, catalog, options) if mission_fields(options) else None
-        book = Handbook(database, catalog, options.max_dla, mission=own)
-        write(book, path, daily_section(book, launch) if launch else None)
+        catalog = find_catalog(database, name, TRANSFERS.name, *ROUTE_KINDS)
+        if catalog.kind in ROUTE_KINDS:
+            from trajcat.reports.tours.handbook import write_handbook
+
+            write_handbook(database, catalog, options, path, launch)
+        else:
+            own = Mission(database, catalog, options) if mission_fields(options) else None
+            book = Handbook(database, catalog, options.max_dla, mission=own)
+            write(book, path, daily_section(book, launch) if launch else None)
     return results.DataFrame([{"catalog": name, "file": str(path)}])
 
 
-@command(Group.PLANS, o.PLOT_OUTPUT, o.PLOT_LAUNCH)
+@command(Group.PLANS, o.PLOT_OUTPUT, o.PLOT_LAUNCH, o.ROUTE_KERNEL, o.ROUTE_ELEMENTS)
 @rereading
 def plot(
     name: str | HasArray,
@@ -69,12 +99,15 @@ def plot(
     launch: DatesArg | None = None,
     arrival: DatesArg | None = None,
     max_dla: NumberArg | None = None,
+    kernel: PathsArg | None = None,
+    elements: OrbitsArg | None = None,
     db: PathArg | None = None,
     **mission: Unpack[Period],
 ) -> "results.Figure":
     """Draw one figure of a catalog; the porkchop by default.
 
     With a vehicle, a capture, requirements or a length, the porkchop is of that mission and marks its launch period.
+    Of tours or flybys, it draws Δv against flight time and launch date, and the best route among the orbits.
     In Python, a DataFrame may stand in place of the name, and the result is a Matplotlib figure.
     """
     import pandas as pd
@@ -95,6 +128,8 @@ def plot(
         launch=launch,
         arrival=arrival,
         max_dla=max_dla,
+        kernel=kernel,
+        elements=elements,
         **mission,
     )
     stored = catalog_named_by(name) if isinstance(name, pd.DataFrame) else None

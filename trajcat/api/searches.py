@@ -6,7 +6,6 @@ from typing import Unpack
 from trajcat import options as o
 from trajcat.api import results
 from trajcat.api.arguments import (
-    Bodies,
     BodiesAndConstants,
     DatesArg,
     NumberArg,
@@ -19,7 +18,6 @@ from trajcat.api.arguments import (
 from trajcat.api.catalogs import named_columns
 from trajcat.api.table import Group, command
 from trajcat.db.registry.catalogs import IDENTITY
-from trajcat.db.registry.flybys import FLYBYS
 from trajcat.db.registry.round_trips import ROUND_TRIPS
 from trajcat.db.registry.small_bodies import SURVEY
 
@@ -93,59 +91,6 @@ def round_trips(
         if output is not None:
             save_figure(round_trip_figure(database, catalog), Path(output))
         return trips
-
-
-@command(
-    Group.BEYOND,
-    *(o.FLYBY_STEP, o.FLYBY_RANK, o.NEW_NAME),
-    columns=(*IDENTITY, FLYBYS, "on_edge"),
-    brief=lambda given: (
-        *("launch_date", "flyby_date", "arrival_date", "c3_km2_s2", "turn_deg"),
-        *("flyby_periapsis_km", "flyby_dv_km_s", "total_dv_km_s", "arrival_vinf_km_s"),
-        *(*named_columns(given), "on_edge"),
-    ),
-)
-def flybys(
-    target: str,
-    *,
-    via: str,
-    launch: DatesArg,
-    first_leg: RangeArg,
-    second_leg: RangeArg,
-    step: NumberArg = o.STEP.default,
-    min_periapsis: NumberArg = o.MIN_PERIAPSIS.default,
-    max_c3: NumberArg | None = None,
-    rank: str = o.FLYBY_RANK.default,
-    top: int = o.TOP.default,
-    name: str | None = None,
-    replace: bool = False,
-    db: PathArg | None = None,
-    **bodies: Unpack[Bodies],
-) -> "results.DataFrame":
-    """Store routes by way of one planet, and give the best.
-
-    Each pair of launch and arrival dates keeps its cheapest route.
-    """
-    from trajcat.pipeline.engine.edges import marked
-    from trajcat.pipeline.engine.jobs import stored
-    from trajcat.pipeline.flybys.queries import best_routes
-    from trajcat.pipeline.flybys.request import FlybyListing, FlybyRequest
-
-    listing = FlybyListing(rank=rank, top=top)
-    request = FlybyRequest(
-        target=target,
-        via=via,
-        launch=launch,
-        first_leg=first_leg,
-        second_leg=second_leg,
-        step=step,
-        min_periapsis=min_periapsis,
-        max_c3=max_c3,
-        name=name,
-        **bodies,
-    )
-    with stored(request.prepare(), db, replace) as (database, catalog):
-        return marked(catalog, best_routes(database, catalog, listing))
 
 
 @command(

@@ -63,6 +63,7 @@ class Command:
     arguments: list[Argument]
     columns: Sequence[Column | Table]  # all that a result can have
     brief: Brief
+    hides_empty: bool  # whether the screen leaves out the columns that no row has
 
 
 COMMANDS: dict[str, Command] = {}
@@ -85,6 +86,7 @@ def command(
     brief: Sequence[str] | Brief = (),
     name: str | None = None,
     gives_arrays: bool = False,
+    hides_empty: bool = False,
 ) -> Callable[[F], F]:
     """Enter a function in the table. `variants` are the options that differ here from their usual meaning."""
 
@@ -117,6 +119,7 @@ def command(
             [Argument(each, options[key]) for key, each in signature.parameters.items()],
             [COLUMNS[each] if isinstance(each, str) else each for each in columns],
             brief if callable(brief) else lambda _: brief,
+            hides_empty,
         )
         COMMANDS[entry.name] = entry
         call.__doc__, vars(call)["__signature__"] = "\n".join(_docstring(entry)), signature

@@ -2,10 +2,22 @@
 
 from collections.abc import Callable
 from functools import cache
+from typing import Unpack
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import ArrayArg, DateArg, DatesArg, NumberArg, OrbitsArg, PathArg, PathsArg
+from trajcat.api.arguments import (
+    AltitudesArg,
+    ArrayArg,
+    DateArg,
+    DatesArg,
+    EventsArg,
+    NumberArg,
+    OrbitsArg,
+    PathArg,
+    PathsArg,
+    RankedWishes,
+)
 from trajcat.api.table import Group, command
 from trajcat.db.registry.vectors import DATE, PATH, STATE
 from trajcat.models.constants import GM_SUN
@@ -29,12 +41,16 @@ def states(
     return StateOptions(target=target, dates=dates, step=step, kernel=kernel, elements=elements).table()
 
 
-@command(Group.VECTORS, o.PATH_STEP, o.PATH_TYPE, o.PATH_OUTPUT, columns=PATH)
+@command(Group.VECTORS, o.PATH_STEP, o.PATH_TYPE, o.PATH_OUTPUT, o.BETWEEN, o.PATH_CATALOG, columns=PATH)
 def path(
-    target: str,
-    launch_date: DateArg,
-    arrival_date: DateArg,
+    target: str | None = None,
+    launch_date: DateArg | None = None,
+    arrival_date: DateArg | None = None,
     *,
+    via: EventsArg | None = None,
+    min_altitude: AltitudesArg | None = None,
+    catalog: str | None = None,
+    tour: int | None = None,
     step: NumberArg = o.STEP.default,
     output: PathArg | None = None,
     naif_id: int = o.NAIF_ID.default,
@@ -44,14 +60,15 @@ def path(
     origin: str = o.ORIGIN.default,
     kernel: PathsArg | None = None,
     elements: OrbitsArg | None = None,
+    db: PathArg | None = None,
+    **wishes: Unpack[RankedWishes],
 ) -> "results.DataFrame":
-    """Follow one transfer: the probe's states, and its angles to the Earth and the Sun.
+    """Follow one transfer or tour: the probe's states, and its angles to the Earth and the Sun.
 
     The states are from the centre of the Sun, on the axes of the ICRF. The last row is the arrival.
     """
     from trajcat.exports.paths import PathFileOptions
     from trajcat.pipeline.launch.choice import Choice
-    from trajcat.pipeline.transfers.trajectory import trajectory_of
     from trajcat.pipeline.vectors.path import PathOptions, path_table
 
     options = PathOptions(step=step)
@@ -73,15 +90,20 @@ def path(
         origin=origin,
         kernel=kernel,
         elements=elements,
-    ).choose(None)
+        via=via,
+        min_altitude=min_altitude,
+        catalog=catalog,
+        tour=tour,
+        **wishes,
+    ).choose(db, is_single=True)
     route = chosen.route()
-    trajectory = trajectory_of(chosen.transfers, route.frame, route.origin.states_on, route.target.states_on)
+    [(trajectory, _)] = chosen.trajectories(route)
     route.earth.require(trajectory.launch.dates, "Launch", "Choose other dates")
     rows = path_table(trajectory, route.earth.states_on, options)
     if file and file.is_path:
         write_conic(file.output, trajectory, route, form)
     elif file:
-        bodies = route.origin.name, route.target.name
+        bodies = chosen.tours.events[0].body.tolist() if chosen.tours else [chosen.origin, chosen.target]
         file.write(rows, lambda: path_figure(path_picture(trajectory, route.earth.states_on), bodies))
     return rows
 

@@ -5,23 +5,36 @@ from typing import Any, Unpack
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import Bodies, PathArg, Period, RankedWishes, Wishes, WithUnit
+from trajcat.api.arguments import Bodies, OrbitsArg, PathArg, PathsArg, Period, RankedWishes, Wishes, WithUnit
 from trajcat.api.catalogs import BRIEF_TRANSFER, named_columns
 from trajcat.api.table import Group, command
 from trajcat.db.faults import rereading
 from trajcat.db.registry.catalogs import IDENTITY
 from trajcat.db.registry.design import COSTS
+from trajcat.db.registry.flybys import FLYBYS
+from trajcat.db.registry.tours import TOURS
 from trajcat.db.registry.transfers import DERIVED, TRANSFERS
 from trajcat.db.registry.windows import ENERGY_MINIMA, LAUNCH_PERIOD_RANGES, LAUNCH_PERIODS, MINIMUM_ENERGY
 
 _COSTS = ("capture_dv_km_s", "gravity_loss_km_s", "total_dv_km_s", "launch_mass_kg", "delivered_mass_kg")
 _MARKS = ("near_ridge", "on_edge", "mass_note")
+_OF_A_ROUTE = ("tour", "sequence")
 _PERIOD = ("transfer_type", "length_days", "open_date", "close_date")
 
 
 def _brief(given: Mapping[str, Any], *first: str) -> list[str]:
     """The usual columns, and any that the user ranks or limits by."""
-    return [*first, *BRIEF_TRANSFER, *_COSTS, *named_columns(given), *_MARKS, "is_absolute"]
+    return [
+        *first,
+        *_OF_A_ROUTE,
+        *BRIEF_TRANSFER,
+        "flyby_dv_km_s",
+        "dsm_dv_km_s",
+        *_COSTS,
+        *named_columns(given),
+        *_MARKS,
+        "is_absolute",
+    ]
 
 
 def _is_daily(daily: bool | None, length: int | None) -> bool:
@@ -96,8 +109,8 @@ def minima(
     Group.WINDOWS,
     o.PERIOD_DAILY,
     o.LENGTHS,
-    o.TOP_PERIODS,
-    columns=(*IDENTITY, *_PERIOD, TRANSFERS, "on_edge", *COSTS, *DERIVED, "mass_note"),
+    *(o.TOP_PERIODS, o.ROUTE_KERNEL, o.ROUTE_ELEMENTS),
+    columns=(*IDENTITY, *_PERIOD, TOURS, TRANSFERS, "on_edge", *COSTS, *DERIVED, "mass_note"),
     brief=lambda given: _brief(given, *(() if _is_daily(given["daily"], given["length"]) else _PERIOD)),
 )
 @rereading
@@ -106,21 +119,30 @@ def periods(
     *,
     daily: bool | None = None,
     top: int | None = None,
+    kernel: PathsArg | None = None,
+    elements: OrbitsArg | None = None,
     db: PathArg | None = None,
     **period: Unpack[Period],
 ) -> "results.DataFrame":
     """Find the best launch period of each valley of C3, and the transfer to fly on each day.
 
-    A row for a whole period has the values of its worst day.
+    A row for a whole period has the values of its worst day. In a catalog of tours or flybys, the period is
+    that of one route, which is solved again for each day.
     """
     from trajcat.db.catalogs import find_catalog
     from trajcat.db.connect import open_database
     from trajcat.pipeline.choosing.periods import PeriodListing, list_periods
+    from trajcat.pipeline.engine.route import BodyOptions
+    from trajcat.pipeline.tours.queries import ROUTE_KINDS
 
-    options = PeriodListing(top=top, **period)
+    options, bodies = PeriodListing(top=top, **period), BodyOptions(kernel=kernel, elements=elements)
     with open_database(db) as database:
-        catalog = find_catalog(database, name, TRANSFERS.name)
-        return list_periods(database, catalog, options, _is_daily(daily, options.length))
+        catalog = find_catalog(database, name, TRANSFERS.name, *ROUTE_KINDS)
+        if catalog.kind == TRANSFERS.name:
+            return list_periods(database, catalog, options, _is_daily(daily, options.length))
+        from trajcat.pipeline.tours.stored import StoredRoute
+
+        return StoredRoute(database, catalog, options, bodies).period_rows(daily is not False)
 
 
 @command(
@@ -154,7 +176,7 @@ def ranges(
 @command(
     Group.WINDOWS,
     o.ANY_NAME,
-    columns=(*IDENTITY, TRANSFERS, "on_edge", *COSTS, *DERIVED, "mass_note"),
+    columns=(*IDENTITY, FLYBYS, TOURS, TRANSFERS, "on_edge", *COSTS, *DERIVED, "mass_note"),
     brief=lambda given: _brief(given, *(() if given["name"] else ("catalog",))),
 )
 @rereading
@@ -165,10 +187,14 @@ def search(
     db: PathArg | None = None,
     **wishes: Unpack[RankedWishes],
 ) -> "results.DataFrame":
-    """Find the best stored transfers that meet your requirements."""
+    """Find the best stored transfers, or tours, that meet your requirements."""
+    from trajcat.db.catalogs import find_catalog
     from trajcat.db.connect import open_database
     from trajcat.pipeline.choosing.search import SearchOptions, search_table
+    from trajcat.pipeline.tours.queries import ROUTE_KINDS, Routes
 
     options = SearchOptions(top=top, **wishes)
     with open_database(db) as database:
+        if name is not None and (catalog := find_catalog(database, name)).kind in ROUTE_KINDS:
+            return Routes(database, catalog, options).best(options.top)
         return search_table(database, name, TRANSFERS.name, options)

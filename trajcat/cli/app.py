@@ -68,18 +68,19 @@ def _parameter(argument: Argument) -> inspect.Parameter:
     sentences = (
         option.help,
         f"Unit: {option.unit}." * is_unit_hidden,
-        "Repeatable." * option.is_repeatable,
+        "Repeatable." * (option.is_repeatable and not argument.is_by_place),
         f" [{argument.default}]" * (default is None and bool(option.otherwise)),
     )
     settings: dict[str, Any] = {
         "help": " ".join(filter(None, sentences)),
         "autocompletion": suggestions(option),
     }
+    typed = list[str] if option.is_repeatable else kind
     if argument.is_by_place:
-        return _keyword(option.name, default, Annotated[kind, typer.Argument(**settings)])
+        return _keyword(option.name, default, Annotated[typed, typer.Argument(**settings)])
     flags = [f"{option.flag}/{option.off_flag}"] if option.off_flag else option.flags or [option.flag]
     word = typer.Option(*flags, metavar=placeholder(argument), rich_help_panel=option.panel, **settings)
-    return _keyword(option.name, default, Annotated[list[str] if option.is_repeatable else kind, word])
+    return _keyword(option.name, default, Annotated[typed, word])
 
 
 def value_type(argument: Argument) -> type:

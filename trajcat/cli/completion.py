@@ -12,13 +12,15 @@ from trajcat.errors import TrajcatError
 _MEASURES, _PLANETS = "trajcat.pipeline.choosing.requirements:MEASURES", "trajcat.models.planets:PLANETS"
 # Named and not imported, since each is needed only after its Tab.
 _NAMES = {
-    **dict.fromkeys((o.TARGET, o.BODY, o.ORIGIN, o.PLANET, o.CENTRE, o.VIA), _PLANETS),
+    **dict.fromkeys(
+        (o.TARGET, o.BODY, o.ORIGIN, o.PLANET, o.CENTRE, o.VIA, o.TOUR_VIA, o.SEQUENCE), _PLANETS
+    ),
     **dict.fromkeys((o.RANK, o.MINIMA_RANK, o.REQUIRE), _MEASURES),
+    **dict.fromkeys((o.FLYBY_RANK, o.TOUR_REQUIRE), "trajcat.pipeline.choosing.requirements:ROUTE_MEASURES"),
     **dict.fromkeys((o.SITE, o.REPORT_SITE, o.FLOWN_SITE), "trajcat.pipeline.launch.sites:SITES"),
     o.FRAME: "trajcat.models.frames:FRAMES",
     o.VEHICLE: "trajcat.pipeline.choosing.vehicles:VEHICLES",
     o.PARKING: "trajcat.models.parking.names:SCHEMES",
-    o.FLYBY_RANK: "trajcat.db.registry.flybys:FLYBYS.names",
     o.SURVEY_RANK: "trajcat.models.ranking:MEASURES",
     o.TABLE: "trajcat.db.schema:stored",
     o.FIGURE: "trajcat.reports.request:FIGURES",
@@ -27,7 +29,7 @@ _NAMES = {
 
 
 def suggestions(option: o.Option) -> Callable[..., Iterable[str]] | None:
-    if option in (o.NAME, o.ANY_NAME, o.CATALOG):
+    if option in (o.NAME, o.ANY_NAME, o.CATALOG, o.TOUR_CATALOG, o.PATH_CATALOG):
         return _catalogs
     return (lambda: list(resolve_name(_NAMES[option]))) if option in _NAMES else None
 

@@ -31,6 +31,10 @@ def print_result(command: Command, format: Format, given: dict[str, Any]) -> Non
             origins = table["origin"].to_pylist() if "origin" in table.column_names else [given.get("origin")]
             names = dict.fromkeys(_with_own_equator(brief, origins))
             table = table.select([name for name in names if name in table.column_names])
+            if command.hides_empty and len(table):
+                table = table.drop_columns(
+                    [name for name in table.column_names if table[name].null_count == len(table)]
+                )
         _show(table.to_reader(), format)
 
     try:

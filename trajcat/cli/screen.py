@@ -15,6 +15,7 @@ from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.design import BEST, BEST_SHOWN
 
 _MUCH_TOO_WIDE = 150
+_BURN_DECIMALS = 6
 _MAX_UPRIGHT_ROWS = 5  # so few rows are printed as columns if they are much too wide
 log = logging.getLogger(__name__)
 
@@ -57,6 +58,8 @@ def _column(field: pa.Field, values: list[Any], is_labelled: bool) -> TextColumn
     known = COLUMNS.get(field.name) if is_labelled else None
     if known is BEST:
         values = [BEST_SHOWN.get(value, value) for value in values]
+    elif known and field.name.endswith("dv_km_s"):  # an optimiser leaves a burn of nothing at some µm/s
+        values = [value and round(value, _BURN_DECIMALS) for value in values]
     elif known and known.is_exact:
         values = [None if value is None else str(value) for value in values]
     return TextColumn(

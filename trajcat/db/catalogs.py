@@ -109,10 +109,12 @@ def complete_catalogs(database: Database) -> list[Catalog]:
     return [replace(catalog, revision=database.revision) for catalog in found]
 
 
-def find_catalog(database: Database, name: str, kind: str | None = None) -> Catalog:
+def find_catalog(database: Database, name: str, *kinds: str) -> Catalog:
     catalogs = {catalog.catalog: catalog for catalog in complete_catalogs(database)}
     if name not in catalogs:
         raise unknown_name("catalog", name, catalogs)
-    if kind not in (None, catalogs[name].kind):
-        raise InputError(f"{name} holds {catalogs[name].kind}, and this needs a catalog of {kind}.")
+    if kinds and catalogs[name].kind not in kinds:
+        raise InputError(
+            f"{name} holds {catalogs[name].kind}, and this needs a catalog of {' or '.join(kinds)}."
+        )
     return catalogs[name]

@@ -1,7 +1,7 @@
 """Checked options. Commands, Python functions and plans all pass through these types."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -95,6 +95,11 @@ class Options(BaseModel):
     def parse(cls, **values: Any) -> Self:
         """For values whose names come from a plan or a stored row, where mypy cannot see them."""
         return cls(**values)
+
+    @classmethod
+    def own(cls, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Those of a command's shared keywords that are fields here."""
+        return {name: value for name, value in values.items() if name in cls.model_fields}
 
     def meaning(self) -> dict[str, Any]:
         """Equal for any two wordings of one request. Defaults are left out, so that a new option changes none."""

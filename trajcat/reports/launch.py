@@ -17,7 +17,7 @@ from trajcat.reports.charts.chart import Axis, Chart, Dash, Dots, Key, Line, Mar
 from trajcat.reports.drawing import Arrangement, draw
 from trajcat.reports.figures import COLOURS, INK, RULE, axis_label, blend
 from trajcat.reports.sheets import day_numbers
-from trajcat.reports.words import clock, moment, route_name, type_name
+from trajcat.reports.words import clock, moment, route_name, sequence_name, type_name
 
 _GREY = COLOURS[-1]
 _STYLES: tuple[Dash, Dash] = ("solid", "dash")  # from a window's opening, and from its closing
@@ -27,8 +27,11 @@ _EVENTS = [Key("Site", INK, "star"), Key("Second ignition", INK, "circle"), Key(
 
 def launch_title(chosen: Chosen) -> str:
     first, route = chosen.transfers.iloc[0], route_name(chosen.origin, chosen.target)
-    if isinstance(chosen, ChosenPeriod):
-        return f"{route}: a {first.length_days}-day period of {type_name(first.transfer_type)}"
+    if chosen.tours:
+        route = sequence_name(each for each in chosen.tours.events[0].body if each)
+    if isinstance(chosen, ChosenPeriod) and first.length_days:
+        of_type = "" if chosen.tours else f" of {type_name(first.transfer_type)}"
+        return f"{route}: a {first.length_days}-day period{of_type}"
     return f"{route}, {first.launch_date:%Y-%m-%d} to {first.arrival_date:%Y-%m-%d}"
 
 

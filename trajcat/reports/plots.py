@@ -14,6 +14,7 @@ from trajcat.db.registry.transfers import DERIVED
 from trajcat.errors import InputError
 from trajcat.pipeline.choosing.mission import Mission, mission_fields
 from trajcat.pipeline.choosing.selection import NEEDS, why_no_launch
+from trajcat.pipeline.tours.queries import ROUTE_KINDS
 from trajcat.products import PRODUCTS
 from trajcat.reports.charts.energy import flight_time_chart, minimum_energy_chart
 from trajcat.reports.charts.orbits import orbit_charts
@@ -35,19 +36,18 @@ _NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
 def catalog_figure(database: Database, name: str, options: PlotOptions) -> Figure:
-    """Each kind of catalog has a figure of its own. Only one of transfers offers a choice."""
+    """Each kind of catalog has a figure of its own. Only those of transfers and of routes offer a choice."""
     is_chosen = options.porkchop_fields or options.figure != o.FIGURE.default
-    catalog = find_catalog(database, name, "transfers" if is_chosen else None)
-    if (draw_kind := PRODUCTS[catalog.kind].figure) is None:
-        drawn = " or ".join(product.kind for product in PRODUCTS.values() if product.figure)
-        raise InputError(f"{catalog.catalog} holds {catalog.kind}, and this needs a catalog of {drawn}.")
-    figure: Figure = resolve_name(draw_kind)(database, catalog, options)
+    catalog = find_catalog(database, name, *(("transfers", *ROUTE_KINDS) if is_chosen else ()))
+    figure: Figure = resolve_name(PRODUCTS[catalog.kind].figure)(database, catalog, options)
     return figure
 
 
 def handbook_figure(database: Database, catalog: Catalog, options: PlotOptions) -> Figure:
     if options.figure == "porkchop":
         return _chosen_porkchop(database, catalog, options)
+    if given := options.porkchop_fields:
+        raise InputError(f"{o.named(given[0])} is for the porkchop. Leave it out, or {o.FIGURE}.")
     book = Handbook(database, catalog)
     if options.figure == "minimum-energy":
         return energy_figure(book)

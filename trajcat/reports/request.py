@@ -12,6 +12,7 @@ from trajcat.inputs.checked import DateRange, File, one_of
 from trajcat.inputs.numbers import parse_positive
 from trajcat.pipeline.choosing.mission import mission_fields
 from trajcat.pipeline.choosing.periods import PeriodOptions
+from trajcat.pipeline.engine.route import BodyOptions
 from trajcat.reports.figures import figure_path
 
 STORED_COLOURINGS = ("c3_km2_s2", *(column.name for column in PARAMETERS))
@@ -25,7 +26,7 @@ def _declination(value: object) -> float:
     return degrees
 
 
-class ReportOptions(PeriodOptions):
+class ReportOptions(PeriodOptions, BodyOptions):
     output: File | None = None
     max_dla: Annotated[float, PlainValidator(_declination)] | None = None
 
@@ -44,10 +45,6 @@ class PlotOptions(ReportOptions):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.figure != "porkchop" and self.porkchop_fields:
-            raise InputError(
-                f"{o.named(self.porkchop_fields[0])} is for the porkchop. Leave it out, or {o.FIGURE}."
-            )
         if any(span and span.low == span.high for span in (self.launch, self.arrival)):
             raise InputError(
                 f"One date leaves nothing to draw. Give a range, A..B, in {o.LAUNCH} and {o.ARRIVAL}."

@@ -1,5 +1,6 @@
 """Names, dates and numbers as the reports write them."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
 import pandas as pd
@@ -38,6 +39,10 @@ def body_name(name: str) -> str:
 
 def route_name(origin: str, target: str) -> str:
     return f"{body_name(origin)} to {body_name(target)}"
+
+
+def sequence_name(bodies: Iterable[str]) -> str:
+    return "–".join(map(body_name, bodies))
 
 
 def source(catalog: Catalog) -> str:

@@ -18,6 +18,7 @@ TOURS = Table(
     (
         *(TOUR, SEQUENCE, LAUNCH_DATE, ARRIVAL_DATE),
         *columns_of(TRANSFERS, "flight_time_days", "c3_km2_s2", "dla_deg", "rla_deg", "arrival_vinf_km_s"),
+        *columns_of(TRANSFERS, "arrival_declination_deg", "arrival_right_ascension_deg"),
         DEPARTURE_DV,
         number("flyby_dv_km_s", "Flyby Δv", "All burns at the flybys.", "km/s"),
         DSM_DV,

@@ -7,6 +7,7 @@ from math import inf
 
 import numpy as np
 
+from trajcat import options as o
 from trajcat.errors import InputError
 from trajcat.models.arrays import Dates, Floats, Records
 from trajcat.models.time import as_dates, days_since_j2000, iso
@@ -127,11 +128,11 @@ def _require_flybys(mission: Mission, tours: Tours) -> None:
         if (slowest := min(flybys.vinf_in_km_s[k], flybys.vinf_out_km_s[k])) < LEAST_VINF_KM_S:
             raise InputError(
                 f"{flyby} has a V∞ of {slowest:.2f} km/s, and a flyby needs {LEAST_VINF_KM_S:g}.\n"
-                "Shift the dates, or put a burn on a leg beside it."
+                "Shift the dates, or put a dsm on a leg beside it."
             )
         if flybys.periapsis_km[k] < stop.least_periapsis_km:
             raise InputError(
                 f"{flyby} must turn by {flybys.turn_deg[k]:.1f}°, which needs an altitude of "
                 f"{flybys.altitude_km[k]:,.0f} km. The least is {stop.least_periapsis_km - stop.radius_km:,.0f} km.\n"
-                "Shift the dates, put a burn on a leg beside it, or allow a lower pass."
+                f"Shift the dates, put a dsm on a leg beside it, or lower {o.MIN_ALTITUDE}."
             )

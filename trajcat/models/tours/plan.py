@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trajcat import options as o
 from trajcat.errors import InputError
 from trajcat.models.arrays import Dates, Floats, Ints
 from trajcat.models.time import as_dates, days_since_j2000, iso
@@ -57,7 +58,8 @@ class Plan:
         if not self.slots(range(1)):
             raise InputError(
                 f"No route fits in {self.max_flight_days:g} days, with legs of whole steps of "
-                f"{self.limits.step_days:g} days within their ranges.\nAllow a longer flight, or shorter legs."
+                f"{self.limits.step_days:g} days within their ranges.\n"
+                f"Raise {o.MAX_FLIGHT}, lower {o.STEP}, or allow shorter legs with {o.LEG} and {o.LAST_LEG}."
             )
 
     @cached_property

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trajcat import options as o
 from trajcat.errors import InputError
 from trajcat.models.tours.lattice import Lattice
 from trajcat.models.tours.leveraging import STARTS_A_DATE, families
@@ -32,8 +33,8 @@ def size_of(plan: Plan) -> Size:
     whole, rest = divmod(plan.launch_count, chunk)
     choices = len({stop.name for stop in plan.mission.via})
     return Size(
-        cells=whole * _cells(plan, chunk) + (rest and _cells(plan, rest)),
-        window_cells=_cells(plan, window),
+        cells=whole * cells_of(plan, chunk) + (rest and cells_of(plan, rest)),
+        window_cells=cells_of(plan, window),
         sequences=1 if plan.mission.is_sequence else sum(choices**k for k in range(plan.flyby_count + 1)),
     )
 
@@ -41,14 +42,19 @@ def size_of(plan: Plan) -> Size:
 def require_size(plan: Plan) -> None:
     size = size_of(plan)
     for count, most, what, way_out in (
-        (size.sequences, MAX_SEQUENCES, "sequences", "Allow fewer flybys or bodies"),
+        (
+            size.sequences,
+            MAX_SEQUENCES,
+            "sequences",
+            f"Lower {o.MAX_FLYBYS}, or give fewer planets in {o.VIA}",
+        ),
         (
             size.window_cells,
             MAX_WINDOW_CELLS,
             "legs for one launch window",
-            "Take a longer step or a shorter flight",
+            f"Raise {o.STEP}, or lower {o.MAX_FLIGHT}",
         ),
-        (size.cells, MAX_CELLS, "legs", "Take a longer step or fewer launch dates"),
+        (size.cells, MAX_CELLS, "legs", f"Raise {o.STEP}, or narrow {o.LAUNCH}"),
     ):
         if count > most:
             raise InputError(
@@ -70,12 +76,13 @@ def _window_launches(plan: Plan) -> int:
 def _windows_a_chunk(plan: Plan) -> int:
     """Chunks solve many of the same legs again, so they are as large as the memory allows."""
     window = _window_launches(plan)
-    first = _cells(plan, window)
-    further = max(_cells(plan, 2 * window) - first, 1)
+    first = cells_of(plan, window)
+    further = max(cells_of(plan, 2 * window) - first, 1)
     return 1 + max(CHUNK_CELLS - first, 0) // further
 
 
-def _cells(plan: Plan, launches: int) -> int:
+def cells_of(plan: Plan, launches: int) -> int:
+    """Of a chunk of so many launch dates."""
     tables = Lattice(plan, range(launches)).tables
     near = sum(_in_time(part) for slot in tables for _, part in families(plan, slot))
     return sum(map(_in_time, tables)) + round(near * STARTS_A_DATE * _LEVERAGING_SHARE)

@@ -233,7 +233,7 @@ def best_days(periods: Periods, catalog: Catalog) -> pd.DataFrame:
     """The first of the periods found, with what a user should know of it."""
     days = periods.found[0]
     _note_quicker(periods.found)
-    _note_dates(days)
+    note_dates(days)
     if days.on_edge.any():
         remark(f"This period lies on the edge of {catalog.catalog}, so wider ranges may hold a better one.")
     return days
@@ -262,7 +262,7 @@ def _quick_first(found: list[pd.DataFrame]) -> Iterator[pd.DataFrame]:
         yield from {id(days): days for days in (*_much_quicker(of_length), *of_length)}.values()
 
 
-def _note_dates(days: pd.DataFrame) -> None:
+def note_dates(days: pd.DataFrame) -> None:
     length, opens, closes = days.length_days[0], iso(days.open_date[0]), iso(days.close_date[0])
     remark(
         f"A period of {length} days includes both its ends: {opens} to {closes} has {len(days)} launch dates.",
@@ -286,9 +286,14 @@ def list_periods(database: Database, catalog: Catalog, options: PeriodListing, d
     note_empty_costs(days, options)
     if daily:
         if found:
-            _note_dates(found[0])
+            note_dates(found[0])
         return days
-    groups = days.groupby(["catalog", "origin", "target", *PERIOD_KEY], sort=False)
+    return worst_days(days, PERIOD_KEY, options)
+
+
+def worst_days(days: pd.DataFrame, keys: Sequence[str], options: PeriodOptions) -> pd.DataFrame:
+    """A row for each period, which the keys tell apart."""
+    groups = days.groupby(["catalog", "origin", "target", *keys], sort=False)
     names = [
         "flight_time_days",
         "c3_km2_s2",
@@ -304,7 +309,8 @@ def list_periods(database: Database, catalog: Catalog, options: PeriodListing, d
     }
     if options.fixed_arrival:
         summary["arrival_date"] = groups.arrival_date.first()
-    summary["on_edge"] = groups.on_edge.any()
+    if "on_edge" in days:
+        summary["on_edge"] = groups.on_edge.any()
     if MASS_NOTE.name in days:
         summary[MASS_NOTE.name] = groups[MASS_NOTE.name].first()
     return pd.DataFrame(summary).reset_index()

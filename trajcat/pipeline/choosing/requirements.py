@@ -21,11 +21,7 @@ from trajcat.inputs.ranges import parse_limits, show
 from trajcat.inputs.units import in_unit
 
 MEASURES = (*ENERGY_MINIMA.names, *(column.name for column in (*ENERGY_MINIMA.derived, *COSTS)))
-ROUTE_MEASURES = tuple(
-    column.name
-    for column in (*TOURS.columns, *FLYBYS.columns)
-    if column.kind != "text" and column.name not in MEASURES
-)
+ROUTE_MEASURES = (*TOURS.names, *FLYBYS.names)
 parse_measure = one_of("column", (*MEASURES, *ROUTE_MEASURES))
 MAX_REQUIREMENTS = 50
 _FORM = re.compile(r"\s*(\w+)\s*(<=|>=|==|=|<|>)(.*)", re.DOTALL)
@@ -42,6 +38,8 @@ class Requirement:
     def __str__(self) -> str:
         if COLUMNS[self.name].kind == "boolean":
             return f"{self.name}={str(bool(self.low)).lower()}"
+        if COLUMNS[self.name].kind == "text":
+            return f"{self.name}={self.low}"
         low, high = ("" if end is None else show(end) for end in (self.low, self.high))
         if self.strict:
             return f"{self.name}>{low}" if low else f"{self.name}<{high}"
@@ -50,6 +48,8 @@ class Requirement:
     def on(self, value: sa.ColumnElement[Any]) -> sa.ColumnElement[bool]:
         if COLUMNS[self.name].kind == "boolean":
             return value == bool(self.low)
+        if COLUMNS[self.name].kind == "text":
+            return sa.func.lower(value) == str(self.low)
         if self.name == "aphelion_au":  # an open orbit has none, and goes farther than any limit
             value = sa.func.coalesce(value, 1e300)
         # Literals keep their own type, or a limit of 1.5 would be rounded to fit a column of integers.
@@ -87,6 +87,10 @@ def _requirement(name: str, limits: object, strict: bool = False) -> Requirement
         if (truth := _TRUTHS.get(str(limits).strip().lower())) is None:
             raise InputError(f"{name} is true or false. Write {name}=true or {name}=false.")
         return Requirement(name, truth, truth)
+    if kind == "text":
+        if not isinstance(limits, str):
+            raise InputError(f"{name} is text, and has no range. Write it like sequence=earth-venus-mars.")
+        return Requirement(name, limits.strip().lower(), limits.strip().lower())
     parse: Callable[[object], Any] = parse_date if kind == "date" else parse_number
     if kind != "date":
         limits = in_unit(limits, COLUMNS[name].unit)

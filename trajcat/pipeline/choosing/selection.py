@@ -14,14 +14,14 @@ from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.design import MASS_NOTE
 from trajcat.db.registry.transfers import DERIVED
 from trajcat.errors import InputError, blaming
-from trajcat.inputs.checked import Text
+from trajcat.inputs.checked import Count, Text
 from trajcat.inputs.ranges import show
 from trajcat.models.constants import G0_KM_S2
 from trajcat.models.hyperbola import parking_orbit
 from trajcat.models.planets import PLANETS
 from trajcat.pipeline.choosing.capture import CaptureOptions, burn_km_s
 from trajcat.pipeline.choosing.piecewise import Expression
-from trajcat.pipeline.choosing.requirements import Measure, Requirements
+from trajcat.pipeline.choosing.requirements import Measure, Requirement, Requirements
 from trajcat.pipeline.choosing.vehicles import find_vehicle, vehicle_identity
 from trajcat.pipeline.engine.edges import on_edge
 from trajcat.remarks import remark
@@ -48,6 +48,7 @@ class SelectionOptions(CaptureOptions):
     vehicle: Text | None = None
     rank: Measure = str(o.RANK.default)
     reverse: bool = o.REVERSE.default
+    tour: Count | None = None
 
     @property
     def descending(self) -> bool:
@@ -75,6 +76,9 @@ class Selection:
     """
 
     def __init__(self, catalog: Catalog, rows: sa.FromClause, options: SelectionOptions) -> None:
+        if options.tour is not None:
+            by_number = Requirement(o.TOUR.name, options.tour, options.tour)
+            options = options.model_copy(update={"require": (by_number, *options.require)})
         named = [options.rank, *(requirement.name for requirement in options.require)]
         self._cruise = [rows.c[name] for name in _CRUISE_BURNS if name in rows.c]
         self._derived = [] if self._cruise else [column.name for column in DERIVED]
@@ -165,7 +169,7 @@ def why_none_pass(database: Database, selections: list[Selection]) -> str | None
             counts = sa.func.count(), sa.func.count(sa.case((each.conditions[place], 1)))
             spread = (
                 ()
-                if COLUMNS[requirement.name].kind == "boolean"
+                if COLUMNS[requirement.name].kind in ("boolean", "text")
                 else (sa.func.min(value), sa.func.max(value))
             )
             query = sa.select(*counts, *spread).select_from(each.rows).where(*each.conditions[:place])

@@ -32,6 +32,8 @@ def on_edge(catalog: Catalog, rows: Any) -> Any:
     for name, (column, step) in _RANGES.items():
         if name in options and len(set(options[name].split(".."))) > 1:
             found = found | _at_an_end(rows[column], options[name], options[step], column.endswith("_date"))
+    if "max_flight" in options:
+        found = found | (rows["flight_time_days"] > options["max_flight"] - options["step"])
     return found
 
 

@@ -75,6 +75,7 @@ class Job(ABC):
     recipe: Recipe
     cell_count: int
     most_rows: int  # of its main table
+    has_slow_chunks: ClassVar[bool] = False  # so that even one is worth a progress bar
 
     @abstractmethod
     def solve(self, chunk: int) -> Chunk: ...
@@ -172,7 +173,7 @@ def build(database: Database, job: Job, replace: bool = False) -> Status:
         return "unchanged"
     with ThreadPoolExecutor(1) as beside, closing(load_here(database, job, draft)) as loads:
         last_tables = beside.submit(job.last_tables)
-        for _, load in progress(loads, len(draft.missing), job.recipe.catalog):
+        for _, load in progress(loads, len(draft.missing), job.recipe.catalog, is_slow=job.has_slow_chunks):
             patiently(load)
         patiently(lambda: finish(database, draft.id, last_tables.result()))
     return "stored"

@@ -15,10 +15,14 @@ log = logging.getLogger(__name__)
 
 
 def progress(
-    items: Iterable[T], total: int, description: str, size: Callable[[T], int] = lambda _: 1
+    items: Iterable[T],
+    total: int,
+    description: str,
+    size: Callable[[T], int] = lambda _: 1,
+    is_slow: bool = False,
 ) -> Iterator[T]:
-    """The items, unchanged. Their sizes add up to `total`."""
-    on_terminal = total > 1 and sys.stderr.isatty()
+    """The items, unchanged. Their sizes add up to `total`. A terminal shows nothing for one item, unless it is slow."""
+    on_terminal = (total > 1 or is_slow) and sys.stderr.isatty()
     display = _notebook_bar if _in_notebook() else _terminal_bar if on_terminal else _log_lines
     with display(description, total) as show:
         done = 0
@@ -42,7 +46,9 @@ def _terminal_bar(description: str, total: int) -> Iterator[Show]:
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(markup.escape(description), total=total)
+        task = bar.add_task(
+            markup.escape(description), total=total if total > 1 else None
+        )  # with none, it pulses
         yield lambda done: bar.update(task, completed=done)
 
 

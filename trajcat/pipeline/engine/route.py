@@ -1,9 +1,10 @@
 """The two bodies of a transfer: as the user names them, and as the kernel needs them."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 from pydantic import PlainSerializer, PlainValidator
@@ -20,6 +21,9 @@ from trajcat.models.frames import Frame, ecliptic_pole, equator_axes
 from trajcat.models.kernel.cells import Cells, Endpoints
 from trajcat.models.time import days_since_j2000, iso
 
+if TYPE_CHECKING:
+    from trajcat.db.catalogs import Catalog
+
 IN_LINE = "There is no transfer: the two positions are in line with the Sun. Shift a date a little."
 
 
@@ -29,10 +33,12 @@ class Route:
     target: Body
     earth: Body
     frame: Frame
+    via: tuple[Body, ...] = ()  # the planets that a tour passes, or may pass
 
     @property
     def sources(self) -> list[Source]:
-        return list(dict.fromkeys((*self.origin.sources, *self.target.sources, *self.earth.sources)))
+        bodies = self.origin, self.target, self.earth, *self.via
+        return list(dict.fromkeys(source for body in bodies for source in body.sources))
 
     def require(
         self, launch_dates: Dates, arrival_dates: Dates, way_out: str = f"Shorten {o.FLIGHT}"
@@ -99,12 +105,13 @@ class BodyOptions(Options):
     def ephemeris(self) -> Ephemeris:
         return Ephemeris(self.kernel, self.elements)
 
-    def route_to(self, target: str) -> Route:
+    def route_to(self, target: str, via: Iterable[str] = ()) -> Route:
         ephemeris = self.ephemeris()
         with blaming(o.ORIGIN):
             origin = ephemeris.body(self.origin)
         with blaming(o.TARGET):
-            return Route(origin, ephemeris.body(target), ephemeris.body("earth"), self.frame)
+            end = ephemeris.body(target)
+        return Route(origin, end, ephemeris.body("earth"), self.frame, tuple(map(ephemeris.body, via)))
 
 
 class RouteOptions(BodyOptions):
@@ -112,3 +119,25 @@ class RouteOptions(BodyOptions):
 
     def route(self) -> Route:
         return self.route_to(self.target)
+
+
+def own_route(catalog: "Catalog", given: BodyOptions, via: Iterable[str] = ()) -> Route:
+    """A catalog's own bodies. It records its files by checksum alone, so the user must give them again."""
+    files = zip(catalog.ephemeris.split(", "), catalog.ephemeris_sha256.split(", "), strict=False)
+    way_out = (
+        f"{catalog.catalog} was made from {' and '.join(f'{name} ({sha256[:8]})' for name, sha256 in files)}. "
+        f"Give the same {o.KERNEL} and {o.ELEMENTS} as it was generated with, and no others."
+    )
+    bodies = BodyOptions(
+        origin=catalog.origin, frame=catalog.frame, kernel=given.kernel, elements=given.elements
+    )
+    try:
+        route = bodies.route_to(catalog.target, via)
+    except InputError as error:
+        raise InputError(f"{error.text.splitlines()[0]}\n{way_out}") from None
+    if {source.sha256 for source in route.sources} != set(catalog.ephemeris_sha256.split(", ")):
+        now = " and ".join(f"{source.name} ({source.sha256[:8]})" for source in route.sources)
+        raise InputError(
+            f"The ephemeris is now {now}, which would not fit the stored {catalog.kind}.\n{way_out}"
+        )
+    return route

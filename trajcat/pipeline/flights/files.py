@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 
 def write_conic(file: Path, trajectory: Trajectory, route: Route, form: PathFileOptions) -> None:
     model = (
-        "A conic about the Sun, from the centre of one body to that of the other. It has not been targeted."
+        "Conics about the Sun, from the centre of each body to that of the next. They have not been targeted."
     )
     _write(file, lambda: conic_segments(trajectory), route, [model], form)
     log.info("Wrote %s.", file)

@@ -1,6 +1,6 @@
 """Flying some transfers, each by itself, and a row for each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import pandas as pd
 from trajcat import options as o
 from trajcat.bodies.solar_system import solar_system
 from trajcat.db.arrow import arrow_rows
-from trajcat.db.registry.flights import FLIGHTS
+from trajcat.db.registry.flights import FLIGHT_EVENTS, FLIGHTS
 from trajcat.db.registry.launch import INJECTION_STATE, STUDY
 from trajcat.db.registry.types import Table
 from trajcat.errors import InputError
@@ -24,21 +24,31 @@ from trajcat.models.time import iso
 from trajcat.pipeline.engine.progress import progress
 from trajcat.pipeline.engine.route import Route
 from trajcat.pipeline.flights import words
+from trajcat.pipeline.flights.events import flown_events
 from trajcat.pipeline.flights.options import FlightOptions
 from trajcat.pipeline.launch.choice import Chosen
-from trajcat.pipeline.transfers.trajectory import trajectory_of
+from trajcat.pipeline.transfers.trajectory import dates_of
 from trajcat.remarks import remark
 from trajcat.spelling import spell
 
-_ROWS = Table(
-    FLIGHTS.name, FLIGHTS.meaning, tuple(column for column in FLIGHTS.columns if column not in STUDY)
+_ROWS, _EVENT_ROWS = (
+    replace(table, columns=tuple(column for column in table.columns if column not in STUDY))
+    for table in (FLIGHTS, FLIGHT_EVENTS)
 )
-_OF_THE_TRANSFER = ("launch_date", "arrival_date", "transfer_type", "branch", "transfer_angle_deg")
+_OF_THE_TRANSFER = (
+    "launch_date",
+    "arrival_date",
+    "transfer_type",
+    "branch",
+    "transfer_angle_deg",
+    "sequence",
+)
 
 
 @dataclass(frozen=True)
 class Flown:
     rows: pd.DataFrame
+    event_rows: pd.DataFrame  # of tours
     flights: list[Flight | None]  # one for each row; None where it failed
     route: Route
 
@@ -65,16 +75,22 @@ def flown(chosen: Chosen, options: FlightOptions) -> Flown:
     if route.target.name in ("earth", "emb"):
         raise InputError(f"A flight goes to another planet or a small body. Change {o.TARGET}.")
     departure, aim, settings = options.departure, options.aim(route.target), options.settings(chosen.frame)
-    conics = trajectory_of(chosen.transfers, chosen.frame, route.origin.states_on, route.target.states_on)
-    system = solar_system(conics.launch.dates, conics.arrival.dates, chosen.choice.kernel)
+    if chosen.tours:
+        lowest_km = {stop.name: stop.least_periapsis_km for stop in chosen.tours.mission.via}
+        settings = replace(settings, least_periapsis_km=lowest_km)
+    launches, arrivals = (dates_of(chosen.transfers, name) for name in ("launch_date", "arrival_date"))
+    system, conics = solar_system(launches, arrivals, chosen.choice.kernel), chosen.trajectories(route)
     setting = _setting(options, aim, route.target.planet)
 
-    rows, flights = [], list[Flight | None]()
+    rows, events, flights = [], [], list[Flight | None]()
     transfers = chosen.transfers.to_dict("records")
-    for which, transfer in enumerate(progress(transfers, len(transfers), "Flying")):
+    for day, transfer in enumerate(progress(transfers, len(transfers), "Flying")):
         try:
-            flights.append(flight := fly(conics, system, departure, aim, settings, which))
+            flights.append(flight := fly(conics[day][0], system, departure, aim, settings, conics[day][1]))
             results = _results(flight, aim)
+            if chosen.tours:
+                results["cruise_dv_km_s"] = sum(leg.dv_km_s for leg in flight.legs)
+                events += flown_events(flight, chosen.tours.events[day])
         except FlightFailure as reason:
             flights.append(None)
             results = {"problem": words.failure(reason)}
@@ -83,14 +99,18 @@ def flown(chosen: Chosen, options: FlightOptions) -> Flown:
     _report(rows, flights)
     for text in words.assumptions(options, aim, route.target.planet):
         remark(text, is_warning=False)
-    return Flown(_table(rows), flights, route)
+    for text in words.on_the_way(events) if len(rows) == 1 else ():
+        remark(text, is_warning=False)
+    return Flown(_table(_ROWS, rows), _table(_EVENT_ROWS, events), flights, route)
 
 
 def _conic(transfer: dict[Any, Any]) -> dict[str, Any]:
+    if "sequence" in transfer:
+        transfer = transfer | {"cruise_dv_km_s": transfer["flyby_dv_km_s"] + transfer["dsm_dv_km_s"]}
     beside = {
-        name: transfer[name.removeprefix("conic_")] for name in _ROWS.names if name.startswith("conic_")
+        name: transfer.get(name.removeprefix("conic_")) for name in _ROWS.names if name.startswith("conic_")
     }
-    return {name: transfer[name] for name in _OF_THE_TRANSFER} | beside
+    return {name: transfer.get(name) for name in _OF_THE_TRANSFER} | beside
 
 
 def _setting(options: FlightOptions, aim: Aim | None, planet: Planet | None) -> dict[str, Any]:
@@ -158,8 +178,8 @@ def _report(rows: list[dict[str, Any]], flights: list[Flight | None]) -> None:
         remark(text if len(its_days) > 1 else its_days[0] + text)
 
 
-def _table(rows: list[dict[str, Any]]) -> pd.DataFrame:
-    empty = dict.fromkeys(_ROWS.names)
+def _table(table: Table, rows: list[dict[str, Any]]) -> pd.DataFrame:
+    empty = dict.fromkeys(table.names)
     whole = [empty | row | {"problem": spell(row["problem"]) if "problem" in row else None} for row in rows]
-    table: pd.DataFrame = arrow_rows(_ROWS, whole).to_pandas()
-    return table
+    frame: pd.DataFrame = arrow_rows(table, whole).to_pandas()
+    return frame

@@ -1,7 +1,8 @@
 """A flight's failures, warnings and assumptions, as sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from math import floor
+from typing import Any
 
 from trajcat import options as o
 from trajcat.models.flights import reasons
@@ -42,6 +43,8 @@ def failure(reason: reasons.FlightFailure) -> str:
                 f"No path was found near the conic: the targeting stopped after {steps} steps{left}. That happens "
                 "beside the 180° ridge, and where the conic passes near another body. Shift a date by a few days."
             )
+        case reasons.NotFromEarth():
+            return f"The launch is not at the Earth of this ephemeris. Give the same {o.KERNEL} as for the conic."
     return "The path falls into the Sun or a planet, so it cannot be flown. Choose other dates."
 
 
@@ -83,6 +86,24 @@ def assumptions(options: FlightOptions, aim: Aim | None, planet: Planet | None) 
         yield f"The B angle is 0°, a prograde pass near the ecliptic. {o.B_ANGLE} or {o.INCLINATION} sets another."
     if not isinstance(aim, BAngleAim) and aim.side == o.SIDE.default:
         yield f"The probe passes north of {planet.name}. {o.SIDE('southern')} gives the other answer."
+
+
+def on_the_way(events: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+    """What each flyby and burn of one tour becomes."""
+    for each in events[1:-1]:
+        date, flown_m_s, conic_m_s = (
+            iso(each["date"])[:16],
+            1000 * each["dv_km_s"],
+            1000 * each["conic_dv_km_s"],
+        )
+        burn = f"a burn of {flown_m_s:,.1f} m/s" if flown_m_s else "no burn"
+        if each["body"] is None:
+            yield f"In deep space on {date}: {burn}. The conic has {conic_m_s:,.1f} m/s."
+        else:
+            yield (
+                f"Past {_named(each['body'])} on {date}: {each['altitude_km']:,.0f} km high, with {burn}. "
+                f"The conic has {each['conic_altitude_km']:,.0f} km and {conic_m_s:,.1f} m/s."
+            )
 
 
 def _named(body: str) -> str:

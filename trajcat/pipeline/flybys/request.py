@@ -1,16 +1,16 @@
 """What a user asks of a search for flybys."""
 
-from typing import Annotated, Self
+from typing import Self
 
-from pydantic import PlainValidator, model_validator
+from pydantic import model_validator
 
 from trajcat import options as o
-from trajcat.db.registry.flybys import FLYBYS
 from trajcat.errors import InputError
-from trajcat.inputs.checked import DateRange, DayRange, Days, Listing, Positive, Text, one_of
+from trajcat.inputs.checked import DateRange, DayRange, Days, Positive, Text
 from trajcat.inputs.ranges import count_steps
 from trajcat.pipeline.engine.jobs import Job, Request
 from trajcat.pipeline.engine.route import RouteOptions
+from trajcat.pipeline.tours.options import require_above_the_surface
 
 MAX_ROUTES = 200_000_000_000
 MAX_LEG_STEPS = 2000
@@ -28,10 +28,7 @@ class FlybyRequest(RouteOptions, Request):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.min_periapsis < 1:
-            raise InputError(
-                f"A periapsis of {self.min_periapsis:g} radii is under the surface. Give {o.MIN_PERIAPSIS(1)} or more."
-            )
+        require_above_the_surface(self.min_periapsis)
         launches = count_steps(self.launch, self.step)
         legs = count_steps(self.first_leg, self.step), count_steps(self.second_leg, self.step)
         if launches * legs[0] * legs[1] > MAX_ROUTES or max(legs) > MAX_LEG_STEPS:
@@ -45,7 +42,3 @@ class FlybyRequest(RouteOptions, Request):
         from trajcat.pipeline.flybys.job import FlybyJob
 
         return FlybyJob(self)
-
-
-class FlybyListing(Listing):
-    rank: Annotated[str, PlainValidator(one_of("column", FLYBYS.names))]

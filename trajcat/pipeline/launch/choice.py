@@ -1,10 +1,10 @@
-"""The transfers that a command is about: one, named by its dates, or those of a stored launch period."""
+"""The transfers or tours that a command is about: one, named by its dates, or those of a stored launch period."""
 
 import json
 import logging
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import pandas as pd
 from pydantic import Field, model_validator
@@ -16,26 +16,38 @@ from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog, find_catalog
 from trajcat.db.connect import Location, open_database
 from trajcat.db.faults import Busy, NoRightToWrite, patiently, rereading
+from trajcat.db.registry.tours import TOURS
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.db.registry.types import Table
 from trajcat.errors import InputError
 from trajcat.inputs.checked import Date, Options, Text
 from trajcat.models.frames import Frame
 from trajcat.models.time import as_dates, iso
+from trajcat.models.trajectory import Trajectory
 from trajcat.pipeline.choosing.periods import PERIOD_KEY, PeriodOptions, period_transfers
-from trajcat.pipeline.engine.route import IN_LINE, BodyOptions, Route
+from trajcat.pipeline.choosing.search import SearchOptions, search_table
+from trajcat.pipeline.engine.route import IN_LINE, BodyOptions, Route, own_route
 from trajcat.pipeline.engine.rows import solve_columns
+from trajcat.pipeline.near_planet.capture import OrbitOptions
+from trajcat.pipeline.tours.options import MissionOptions
+from trajcat.pipeline.tours.queries import ROUTE_KINDS
+from trajcat.pipeline.tours.typed import Call, Calls
+from trajcat.pipeline.transfers.trajectory import trajectory_of
 from trajcat.remarks import remark
+
+if TYPE_CHECKING:
+    from trajcat.pipeline.tours.solved import Solved
 
 _PERIOD_ONLY = [name for name in PeriodOptions.model_fields if name != "transfer_type"]
 log = logging.getLogger(__name__)
 
 
-class Choice(BodyOptions, PeriodOptions):
+class Choice(BodyOptions, PeriodOptions, MissionOptions):
     target: Text | None = None
     launch_date: Date | None = None
     arrival_date: Date | None = None
     branch: Annotated[int, Field(ge=0, le=2)] | None = None
+    via: Calls = ()
     catalog: Text | None = None
     store: bool = o.STORE.default
 
@@ -49,16 +61,31 @@ class Choice(BodyOptions, PeriodOptions):
                 f"{o.BRANCH} is for one transfer. For a launch period, give {o.REQUIRE('branch=1')} or 2."
             )
         for name in _PERIOD_ONLY:
-            if self.catalog is None and self._is_set(name):
+            places_a_burn = self.via and name in OrbitOptions.model_fields
+            if self.catalog is None and self._is_set(name) and not places_a_burn:
                 raise InputError(f"{o.named(name)} chooses a launch period, so it needs {o.CATALOG}.")
+        for name in ("catalog", "transfer_type", "branch"):
+            if self.via and self._is_set(name):
+                raise InputError(f"{o.VIA} gives the whole route. Leave out {o.named(name)}.")
+        if self.min_altitude and not self.via:
+            raise InputError(f"{o.MIN_ALTITUDE} is for the flybys of {o.VIA}. Give both, or neither.")
         return self
 
     @rereading
-    def choose(self, db: Location) -> "Chosen":
+    def choose(self, db: Location, is_single: bool = False) -> "Chosen":
+        """From a catalog, the days of a launch period. A tour stands alone, unless a length is given."""
         if self.catalog is None:
-            return self._one_transfer()
+            return self._one_tour() if self.via else self._one_transfer()
         with open_database(db) as database:
-            return self._period(database, find_catalog(database, self.catalog, TRANSFERS.name), db)
+            catalog = self._catalog(database)
+            frame = BodyOptions(frame=catalog.frame).frame
+            if catalog.kind == TRANSFERS.name:
+                rows = self._best(database) if is_single else period_transfers(database, catalog, self)
+                return ChosenPeriod(rows, catalog.origin, catalog.target, frame, self, db, catalog)
+            tours = self._stored_tours(database, catalog)
+        return ChosenPeriod(
+            _as_transfers(tours), catalog.origin, catalog.target, frame, self, db, catalog, tours=tours
+        )
 
     def _is_set(self, name: str) -> bool:
         return bool(getattr(self, name) != type(self).model_fields[name].default)
@@ -87,16 +114,52 @@ class Choice(BodyOptions, PeriodOptions):
             )
         return Chosen(row, route.origin.name, route.target.name, route.frame, self)
 
-    def _period(self, database: Database, catalog: Catalog, db: Location) -> "ChosenPeriod":
+    def _one_tour(self) -> "Chosen":
+        from trajcat.pipeline.tours.solved import at_dates
+
+        calls = Call(self.origin, self.launch_date), *self.via, Call(str(self.target), self.arrival_date)
+        tours = at_dates(calls, self, self, o.LEG_REVOLUTIONS.default)
+        route = tours.route
+        return Chosen(
+            _as_transfers(tours), route.origin.name, route.target.name, route.frame, self, tours=tours
+        )
+
+    def _stored_tours(self, database: Database, catalog: Catalog) -> "Solved":
+        from trajcat.pipeline.tours.stored import StoredRoute
+
+        stored = StoredRoute(database, catalog, self, self)
+        return stored.period() if self.length else stored.solved
+
+    def _best(self, database: Database) -> pd.DataFrame:
+        wishes = {
+            name: getattr(self, name) for name in self.model_fields_set & set(SearchOptions.model_fields)
+        }
+        if self.transfer_type or self.branch:
+            raise InputError(
+                f"To choose a type in a catalog, give {o.REQUIRE('transfer_type=2')} or the like."
+            )
+        rows = search_table(database, self.catalog, TRANSFERS.name, SearchOptions.parse(**wishes, top=1))
+        if rows.empty:
+            raise InputError(f"No transfer of {self.catalog} passes. Loosen {o.REQUIRE}.")
+        return rows
+
+    def _catalog(self, database: Database) -> Catalog:
+        catalog = find_catalog(database, str(self.catalog), TRANSFERS.name, *ROUTE_KINDS)
         for option, given, made in (
             (o.ORIGIN, self.origin, catalog.origin),
             (o.FRAME, self.frame, catalog.frame),
         ):
             if given != option.default and given.lower() != made.lower():
                 raise InputError(f"{catalog.catalog} was made with {option(made)}. Leave out {option}.")
-        days = period_transfers(database, catalog, self)
-        frame = BodyOptions(frame=catalog.frame).frame
-        return ChosenPeriod(days, catalog.origin, catalog.target, frame, self, db, catalog)
+        return catalog
+
+
+def _as_transfers(tours: "Solved") -> pd.DataFrame:
+    """At its two ends, a tour is like a transfer of no type. One alone is a period of no length."""
+    rows = tours.rows.assign(transfer_type=None, branch=None, transfer_angle_deg=float("nan"))
+    if "length_days" in rows:
+        return rows
+    return rows.assign(length_days=0, open_date=rows.launch_date, close_date=rows.launch_date)
 
 
 @dataclass(frozen=True)
@@ -106,6 +169,7 @@ class Chosen:
     target: str
     frame: Frame
     choice: Choice
+    tours: "Solved | None" = field(default=None, kw_only=True)  # one for each row, if the rows are tours
 
     @property
     def title(self) -> str:
@@ -114,7 +178,14 @@ class Chosen:
 
     def route(self) -> Route:
         bodies = self.choice.model_copy(update={"origin": self.origin, "frame": self.frame})
-        return bodies.route_to(self.target)
+        return self.tours.route if self.tours else bodies.route_to(self.target)
+
+    def trajectories(self, route: Route) -> list[tuple[Trajectory, int]]:
+        """For each row: a trajectory, and which of its paths that row is."""
+        if self.tours:
+            return [(each, 0) for each in self.tours.trajectories]
+        conics = trajectory_of(self.transfers, self.frame, route.origin.states_on, route.target.states_on)
+        return [(conics, which) for which in range(len(self.transfers))]
 
     def keep(self, tables: Mapping[Table, pd.DataFrame], options: Options) -> list[pd.DataFrame]:
         """A product's rows as users get them. Those of a period are also stored."""
@@ -130,35 +201,23 @@ class ChosenPeriod(Chosen):
     @property
     def title(self) -> str:
         first = self.transfers.iloc[0]
-        return f"{self.catalog.catalog}: {first['length_days']}-day period of type {first['transfer_type']}"
+        what = first["sequence"] if self.tours else f"type {first['transfer_type']}"
+        period = f"{first['length_days']}-day period of {what}"
+        return f"{self.catalog.catalog}: {period if first['length_days'] else what}"
 
     def route(self) -> Route:
-        """The catalog's own bodies. It records its files by checksum alone, so the user must give them again."""
-        catalog = self.catalog
-        files = zip(catalog.ephemeris.split(", "), catalog.ephemeris_sha256.split(", "), strict=False)
-        way_out = (
-            f"{catalog.catalog} was made from {' and '.join(f'{name} ({sha256[:8]})' for name, sha256 in files)}. "
-            f"Give the same {o.KERNEL} and {o.ELEMENTS} as it was generated with, and no others."
-        )
-        try:
-            route = super().route()
-        except InputError as error:
-            raise InputError(f"{error.text.splitlines()[0]}\n{way_out}") from None
-        if {source.sha256 for source in route.sources} != set(catalog.ephemeris_sha256.split(", ")):
-            given = " and ".join(f"{source.name} ({source.sha256[:8]})" for source in route.sources)
-            raise InputError(
-                f"The ephemeris is now {given}, which would not fit the stored transfers.\n{way_out}"
-            )
-        return route
+        return self.tours.route if self.tours else own_route(self.catalog, self.choice)
 
     def keep(self, tables: Mapping[Table, pd.DataFrame], options: Options) -> list[pd.DataFrame]:
         first = self.transfers.iloc[0]
-        period = self.choice.model_dump(mode="json", include=set(_PERIOD_ONLY), exclude_none=True) | {
-            "length": int(first["length_days"]),
-            "transfer_type": int(first["transfer_type"]),
-        }
+        choice = self.choice.for_routes() if self.tours else self.choice
+        period = choice.model_dump(mode="json", include=set(_PERIOD_ONLY), exclude_none=True)
+        if not self.tours:
+            period |= {"length": int(first["length_days"]), "transfer_type": int(first["transfer_type"])}
+        elif self.catalog.kind == TOURS.name:
+            period["tour"] = int(first["tour"])
         key = json.dumps(period | options.model_dump(mode="json", exclude_none=True), sort_keys=True)
-        study = {name: first[name] for name in PERIOD_KEY} | {"options": key}
+        study = {name: first[name] for name in PERIOD_KEY if name != "transfer_type"} | {"options": key}
         tables = {table: rows.assign(**study) for table, rows in tables.items()}
         if self.choice.store:
             self._store(tables, key, type(options))

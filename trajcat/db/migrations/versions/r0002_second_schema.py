@@ -48,8 +48,9 @@ _NEW_TABLES = {
     """,
     "tours": """
         tour:integer sequence:text launch_date:date arrival_date:date flight_time_days c3_km2_s2 dla_deg rla_deg
-        arrival_vinf_km_s departure_dv_km_s flyby_dv_km_s dsm_dv_km_s capture_dv_km_s total_dv_km_s
-        flyby_count:small dsm_count:small min_sun_distance_au is_polished:boolean
+        arrival_vinf_km_s arrival_declination_deg arrival_right_ascension_deg departure_dv_km_s flyby_dv_km_s
+        dsm_dv_km_s capture_dv_km_s total_dv_km_s flyby_count:small dsm_count:small min_sun_distance_au
+        is_polished:boolean
     """,
     "tour_events": """
         tour:integer event_number:small event:text body:text date:date c3_km2_s2 vinf_in_km_s vinf_out_km_s turn_deg

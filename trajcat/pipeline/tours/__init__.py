@@ -1,0 +1,1 @@
+"""Tours: searching for them, solving one at given dates, and following a stored one."""

@@ -1,0 +1,74 @@
+"""The job that stores a search for tours. A chunk is some whole years of launch dates."""
+
+from math import ceil
+
+from trajcat import options as o
+from trajcat.bodies.conic import element_tables
+from trajcat.db.arrow import Chunk, Tables
+from trajcat.db.registry.tours import TOUR_EVENTS, TOURS
+from trajcat.models.tours import size
+from trajcat.models.tours.limits import Removed
+from trajcat.models.tours.search import search
+from trajcat.pipeline.engine.jobs import Job, make_recipe
+from trajcat.pipeline.engine.threads import parallel_map
+from trajcat.pipeline.tours import words
+from trajcat.pipeline.tours.planning import planned
+from trajcat.pipeline.tours.request import TourRequest
+from trajcat.pipeline.tours.rows import numbered, tour_tables
+from trajcat.remarks import remark
+
+NUMBERS_A_CHUNK = 1_000_000  # far more than its tours, so no chunk needs to know how many another has
+_USUAL_SEQUENCES, _USUAL_FRONT = 60, 25  # of all that are tried, few are within the limits
+
+
+class TourJob(Job):
+    request: TourRequest
+    has_slow_chunks = True
+
+    def __init__(self, request: TourRequest) -> None:
+        self._route, self._plan = route, plan = planned(request)
+        size.require_size(plan)
+        settled = {
+            "origin": route.origin.name,
+            "target": route.target.name,
+            "max_flight": plan.max_flight_days,
+            "max_dv": plan.max_dv_km_s,
+            "max_flyby_vinf": plan.max_flyby_vinf_km_s,
+        }
+        if request.sequence is None:
+            settled |= {"via": tuple(body.name for body in route.via), "max_flybys": plan.flyby_count}
+        self.request = request.model_copy(update=settled).named(
+            route.target.short_name, "tours", str(request.launch.low.date())
+        )
+        self._chunks, self._removed = size.chunks(plan), dict[int, Removed]()
+        flights = f"..{plan.max_flight_days:g}"
+        self.recipe = make_recipe(
+            self.request, TOURS.name, route.sources, len(self._chunks), flight_range=flights
+        )
+        whole, years = size.size_of(plan), ceil(plan.launch_count * request.step / plan.limits.window_days)
+        self.cell_count = whole.cells
+        self.most_rows = min(whole.sequences, _USUAL_SEQUENCES) * (_USUAL_FRONT * len(self._chunks) + years)
+        for sentence in words.limits(plan):
+            remark(sentence, is_warning=False)
+
+    def other_rows(self) -> dict[str, int]:
+        return {TOUR_EVENTS.name: self.most_rows * (self._plan.flyby_count + 3)}
+
+    def solve(self, chunk: int) -> Chunk:
+        launches = self._chunks[chunk]
+        found = search(self._plan, launches, self.request.polish, parallel_map)
+        self._removed[chunk] = found.removed
+        numbers = numbered(found.tours, chunk * NUMBERS_A_CHUNK + 1)
+        tables = tour_tables(found.tours, numbers, self._plan.mission, self._route.frame)
+        return Chunk(tables, size.cells_of(self._plan, len(launches)))
+
+    def last_tables(self) -> Tables:
+        return element_tables([self._route.origin, self._route.target])
+
+    def why_none(self) -> str:
+        """For a catalog with no tour. If it was stored before, its first chunk is searched again to tell."""
+        if not self._removed:
+            self.solve(0)
+        return words.why_none(self._plan, sum(self._removed.values(), Removed())) or (
+            f"No leg joins these bodies in the time. Widen {o.LEG} and {o.LAST_LEG}, or raise {o.MAX_FLIGHT}."
+        )

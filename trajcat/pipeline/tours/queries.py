@@ -1,0 +1,78 @@
+"""The stored routes of a catalog of tours or of flybys: listing them, and picking one."""
+
+from typing import cast
+
+import pandas as pd
+import sqlalchemy as sa
+
+from trajcat import options as o
+from trajcat.db import schema
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import Catalog, Recipe
+from trajcat.db.registry.flybys import FLYBYS
+from trajcat.db.registry.tours import TOUR_EVENTS, TOURS
+from trajcat.errors import InputError
+from trajcat.pipeline.choosing.selection import (
+    Selection,
+    SelectionOptions,
+    note_empty_costs,
+    why_no_launch,
+    why_none_pass,
+)
+from trajcat.remarks import remark
+
+ROUTE_KINDS = (TOURS.name, FLYBYS.name)
+
+
+def check_before_searching(recipe: Recipe, options: SelectionOptions) -> None:
+    """Refuse at once a column, a vehicle or a capture that the finished catalog would refuse."""
+    Selection(cast(Catalog, recipe), schema.stored[recipe.kind], options.for_routes())
+
+
+class Routes:
+    """What a designer asks of a route, over one catalog."""
+
+    def __init__(self, database: Database, catalog: Catalog, options: SelectionOptions) -> None:
+        self.database, self.catalog, self.options = database, catalog, options.for_routes()
+        self.selection = Selection(catalog, catalog.rows(catalog.kind).subquery(), self.options)
+
+    def best(self, top: int | None) -> pd.DataFrame:
+        return self._read(self.selection.passing().order_by(*self.selection.order).limit(top))
+
+    def best_of_each(self, *names: str) -> pd.DataFrame:
+        """The best for each value of some columns, the best first."""
+        selection = self.selection
+        groups = [selection.measures[name] for name in names]
+        place = sa.func.row_number().over(partition_by=groups, order_by=selection.order).label("place")
+        ranked = selection.passing().add_columns(place).subquery()
+        return self._read(sa.select(*list(ranked.c)[:-1]).where(ranked.c.place == 1))
+
+    def pick(self) -> pd.DataFrame:
+        """The one row that the options choose."""
+        rows = self.selection.read(
+            self.database, self.selection.passing().order_by(*self.selection.order).limit(1)
+        )
+        if rows.empty:
+            raise InputError(self._why_none())
+        if pd.isna(rows[self.options.rank].iloc[0]):
+            reason = why_no_launch(self.database, [self.selection])
+            raise InputError(reason or f"No route has a {self.options.rank}. Give another {o.RANK}.")
+        return rows
+
+    def event_rows(self, tour: int) -> pd.DataFrame:
+        rows = self.catalog.rows(TOUR_EVENTS.name)
+        c = rows.selected_columns
+        return self.database.read(rows.where(c.tour == int(tour)).order_by(c.event_number))
+
+    def _read(self, query: sa.Select[*tuple[object, ...]]) -> pd.DataFrame:
+        rows = self.selection.read(self.database, query)
+        if rows.empty and self.catalog.row_count:
+            remark(self._why_none())
+        elif self.options.vehicle and (reason := why_no_launch(self.database, [self.selection])):
+            remark(reason)
+        note_empty_costs(rows, self.options)
+        return rows
+
+    def _why_none(self) -> str:
+        name = self.catalog.catalog
+        return why_none_pass(self.database, [self.selection]) or f"{name} holds no routes. Widen its search."

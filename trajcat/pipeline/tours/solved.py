@@ -1,0 +1,74 @@
+"""Tours in hand, with the bodies that they were solved for: one at given dates, or the days of a launch period."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from trajcat import options as o
+from trajcat.bodies.lookup import find_planet
+from trajcat.db.registry.tours import TOUR_EVENTS, TOURS
+from trajcat.errors import InputError
+from trajcat.models.time import as_dates
+from trajcat.models.tours.events import Events, Tours, trajectory_of
+from trajcat.models.tours.mission import Mission
+from trajcat.models.trajectory import Trajectory
+from trajcat.pipeline.engine.route import BodyOptions, Route
+from trajcat.pipeline.tours.options import MissionOptions
+from trajcat.pipeline.tours.rows import events_of, tour_tables
+from trajcat.pipeline.tours.typed import DSM, Call
+
+
+@dataclass(frozen=True)
+class Solved:
+    rows: pd.DataFrame  # one for each tour
+    event_rows: list[pd.DataFrame]
+    route: Route
+    mission: Mission
+
+    @classmethod
+    def of(cls, tours: Tours, route: Route, mission: Mission, number: int = 1) -> "Solved":
+        tables = tour_tables(tours, np.full(len(tours), number), mission, route.frame)
+        rows = tables[TOUR_EVENTS.name].to_pandas()
+        each = [rows[tours.events.tour == tour].reset_index(drop=True) for tour in range(len(tours))]
+        return cls(tables[TOURS.name].to_pandas(), each, route, mission)
+
+    @cached_property
+    def events(self) -> list[Events]:
+        return [events_of(rows) for rows in self.event_rows]
+
+    @cached_property
+    def trajectories(self) -> list[Trajectory]:
+        return [trajectory_of(events) for events in self.events]
+
+
+def at_dates(calls: Sequence[Call], bodies: BodyOptions, options: MissionOptions, revolutions: int) -> Solved:
+    from trajcat.models.tours.at_dates import tour_at_dates
+
+    stops, dsms = [call for call in calls if call.name != DSM], _dsms(calls)
+    origin, *via, target = (call.name for call in stops)
+    planets = [find_planet(name, o.VIA).name for name in via]
+    route = bodies.model_copy(update={"origin": origin}).route_to(target, planets)
+    dates = as_dates([call.date for call in stops])
+    for body, date in zip((route.origin, *route.via, route.target), dates, strict=True):
+        body.require(as_dates(date), "An event", "Choose another date")
+    mission = options.mission(route, route.via, is_sequence=True)
+    return Solved.of(tour_at_dates(mission, dates, dsms, revolutions), route, mission)
+
+
+def _dsms(calls: Sequence[Call]) -> dict[int, np.datetime64 | None]:
+    """The date of each burn, by its leg."""
+    if len(calls) < 2 or DSM in (calls[0].name, calls[-1].name):
+        raise InputError(
+            "A tour starts at a body and ends at one. "
+            "Write it like earth@2024-10-14 mars@2025-03-01 earth@2026-12-03 jupiter@2030-04-11."
+        )
+    dsms: dict[int, np.datetime64 | None] = {}
+    for place, call in enumerate(calls):
+        if call.name == DSM:
+            if calls[place - 1].name == DSM:
+                raise InputError("A leg can hold one burn. Give a body between the two, or leave one out.")
+            dsms[place - len(dsms) - 1] = as_dates(call.date)[0] if call.date else None
+    return dsms

@@ -1,0 +1,172 @@
+"""One route of a catalog of tours or of flybys, and its launch period."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import sqlalchemy as sa
+
+from trajcat import options as o
+from trajcat.db import schema
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import Catalog
+from trajcat.db.registry.tours import TOURS
+from trajcat.errors import InputError
+from trajcat.inputs.numbers import parse_days
+from trajcat.inputs.ranges import parse_range
+from trajcat.models.arrays import Dates
+from trajcat.models.time import add_days, as_dates, days_between, iso
+from trajcat.models.windows.curves import best_period
+from trajcat.pipeline.choosing.periods import PERIOD_KEY, PeriodOptions, note_dates, worst_days
+from trajcat.pipeline.choosing.selection import Selection, note_empty_costs, why_none_pass
+from trajcat.pipeline.engine.route import BodyOptions, Route, own_route
+from trajcat.pipeline.tours.queries import Routes
+from trajcat.pipeline.tours.request import TourRequest
+from trajcat.pipeline.tours.solved import Solved, at_dates
+from trajcat.pipeline.tours.typed import Call
+
+MAX_PERIOD_DAYS = 120
+_UNLIMITED = 1000.0  # for what a search for flybys does not limit
+_CAPTURE = {"capture_altitude", "capture_apoapsis", "capture_period"}
+
+
+@dataclass(frozen=True)
+class StoredRoute:
+    database: Database
+    catalog: Catalog
+    options: PeriodOptions
+    bodies: BodyOptions
+
+    def __post_init__(self) -> None:
+        for name in ("transfer_type", "fixed_arrival"):
+            if getattr(self.options, name):
+                raise InputError(
+                    f"{o.named(name)} is for a catalog of transfers, and {self.catalog.catalog} holds "
+                    f"{self.catalog.kind}. Leave it out."
+                )
+        if (self.options.length or 0) > MAX_PERIOD_DAYS:
+            raise InputError(
+                f"The period of a tour may be {MAX_PERIOD_DAYS} days long at most. Lower {o.LENGTH}."
+            )
+
+    @cached_property
+    def routes(self) -> Routes:
+        return Routes(self.database, self.catalog, self.options)
+
+    @cached_property
+    def row(self) -> pd.DataFrame:
+        return self.routes.pick()
+
+    @cached_property
+    def event_rows(self) -> pd.DataFrame:
+        """Those of a tour are stored, and need no ephemeris."""
+        if self.catalog.kind == TOURS.name:
+            return self._captured(self.routes.event_rows(self.row.tour.iloc[0]))
+        return self.solved.event_rows[0]
+
+    @cached_property
+    def solved(self) -> Solved:
+        """A route of `flybys` is solved again at its dates."""
+        route, request = self._route, self._request
+        if self.catalog.kind == TOURS.name:
+            mission = request.mission(route, route.via, request.sequence is not None)
+            return Solved(self.row, [self.event_rows], route, mission)
+        row = self.row.iloc[0]
+        stops = (row.origin, row.launch_date), (row.via, row.flyby_date), (row.target, row.arrival_date)
+        return at_dates(
+            [Call(name, date.to_pydatetime()) for name, date in stops], request, request, revolutions=0
+        )
+
+    def period(self) -> Solved:
+        """The days of the best period about the route's own launch. Each is polished with its launch held at 0h."""
+        from trajcat.models.tours.plan import Plan
+        from trajcat.models.tours.polish import launch_period
+
+        length, own = self.options.length or o.PERIOD_DAYS, self.solved
+        nearest = as_dates(own.rows.launch_date.dt.round("D").to_numpy())
+        dates = add_days(nearest, np.arange(-length, length + 1.0))
+        plan = Plan(own.mission, dates[0], dates[-1], self._request.limits())
+        for body in (own.route.origin, own.route.target, *own.route.via):
+            body.require(plan.span, "A tour", f"Lower {o.LENGTH}")
+        found = launch_period(plan, own.events[0], dates)
+        days = Solved.of(found, own.route, own.mission, own.rows.tour.iloc[0])
+        rows = self._best_run(days.rows, dates, length)
+        places = np.searchsorted(found.summary.launch_date, as_dates(rows.launch_date.to_numpy()))
+        return replace(days, rows=rows, event_rows=[days.event_rows[place] for place in places])
+
+    def period_rows(self, is_daily: bool) -> pd.DataFrame:
+        """A row for each day; or one row, with the values of the worst day."""
+        days = self.period().rows.drop(columns=[] if self.catalog.kind == TOURS.name else "tour")
+        keys = [name for name in ("tour", "sequence", *PERIOD_KEY) if name in days]
+        return days if is_daily else worst_days(days, keys, self.routes.options)
+
+    def _captured(self, events: pd.DataFrame) -> pd.DataFrame:
+        """With the capture that is asked for now, in place of the stored one."""
+        if self.options.capture_altitude is not None:
+            costs = self.row[["capture_dv_km_s", "total_dv_km_s"]].to_numpy(float)[0]
+            events.loc[events.index[-1], ["dv_km_s", "total_dv_km_s"]] = costs
+        return events
+
+    def _best_run(self, days: pd.DataFrame, dates: Dates, length: int) -> pd.DataFrame:
+        """Of the days that pass, so many in a row whose worst is best."""
+        options, curve, reason = self.routes.options, np.full(len(dates), np.inf), None
+        if len(days):
+            selection = Selection(self.catalog, _as_sql(days), options)
+            days = selection.read(self.database, selection.passing()).drop(columns="on_edge")
+            scores = days[options.rank].to_numpy(float) * (-1 if options.descending else 1)
+            curve[days_between(dates[0], as_dates(days.launch_date.to_numpy())).astype(int)] = scores
+            reason = why_none_pass(self.database, [selection])
+        if (first := best_period(np.nan_to_num(curve, nan=np.inf, posinf=np.inf), length)) is None:
+            gaps = np.flatnonzero(~np.isfinite(np.pad(curve, 1, constant_values=np.inf)))
+            raise InputError(
+                reason
+                or f"This route has no period of {length} days: within the limits of {self.catalog.catalog} and any "
+                f"requirements, it can leave on {np.diff(gaps).max() - 1} days in a row around "
+                f"{iso(dates[length])}. Lower {o.LENGTH}, or search again with wider limits."
+            )
+        opens, closes = dates[[first, first + length]]
+        days = days[days.launch_date.between(opens, closes)].sort_values("launch_date", ignore_index=True)
+        for name, value in (("close_date", closes), ("open_date", opens), ("length_days", length)):
+            days.insert(3, name, value)
+        note_empty_costs(days, options)
+        note_dates(days)
+        return days
+
+    @cached_property
+    def _request(self) -> TourRequest:
+        """The catalog's own, or one that finds the routes of `flybys`. A capture that is given now takes its place."""
+        made: dict[str, Any] = self.catalog.options
+        if self.catalog.kind != TOURS.name:
+            leg, last_leg = made.pop("first_leg"), made.pop("second_leg")
+            longest_days = sum(parse_range(each, parse_days).high for each in (leg, last_leg))
+            made = {
+                "max_c3": _UNLIMITED,
+                **made,
+                "leg": leg,
+                "last_leg": last_leg,
+                "max_flight": longest_days,
+            }
+            made |= {"max_flyby_dv": _UNLIMITED, "max_dsm": 0, "revolutions": 0, "resonances": "none"}
+            made["sequence"] = [made.pop("via")]
+        if self.options.capture_altitude is not None:
+            made |= self.options.model_dump(include=_CAPTURE)
+        return TourRequest.parse(**made, kernel=self.bodies.kernel, elements=self.bodies.elements)
+
+    @cached_property
+    def _route(self) -> Route:
+        request = self._request
+        return own_route(self.catalog, self.bodies, request.via or request.sequence or ())
+
+
+def _as_sql(days: pd.DataFrame) -> sa.FromClause:
+    """So that these few rows are priced and judged by the same SQL as the stored ones."""
+    types = {column.name: schema.TYPES[column.kind] for column in TOURS.columns}
+    rows = days.astype(object).to_dict("records")
+    return sa.union_all(
+        *(
+            sa.select(*(sa.literal(row[name], kind).label(name) for name, kind in types.items()))
+            for row in rows
+        )
+    ).subquery()

@@ -1,0 +1,119 @@
+"""How the options of a tour are typed: its planets, resonances, legs, altitudes and events."""
+
+import re
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import PlainSerializer, PlainValidator
+
+from trajcat import options as o
+from trajcat.bodies.lookup import find_planet
+from trajcat.errors import InputError
+from trajcat.inputs.dates import parse_date
+from trajcat.inputs.numbers import parse_days, parse_number, split_list
+from trajcat.inputs.ranges import Range, parse_range
+from trajcat.inputs.units import in_unit
+from trajcat.models.time import iso
+
+MAX_FLYBYS = 12
+DSM, ALL_PLANETS, _NONE = "dsm", "all", "none"
+_DSM_WORD = re.compile(r"^dsm[\s,]|[\s,]dsm$", re.IGNORECASE)
+_EVENT = re.compile(r"dsm(?=[\s,]|$)|[^@\s,][^@,]*@\s*[^\s,]+|[^\s,]+", re.IGNORECASE)
+
+
+class Call(NamedTuple):
+    """A body on a date; or a burn in deep space, whose date may be left open."""
+
+    name: str
+    date: datetime | None
+
+    def __str__(self) -> str:
+        return self.name if self.date is None else f"{self.name}@{iso(self.date)}"
+
+
+def _items(value: object) -> list[object]:
+    items = [item for item in split_list(value) if item != ""]
+    return [] if [str(item).lower() for item in items] == [_NONE] else items
+
+
+def planet_names(value: object) -> tuple[str, ...]:
+    words = [word for item in _items(value) for word in re.split(r"[\s-]+", str(item).strip())]
+    if len(words) > MAX_FLYBYS:
+        raise InputError(f"That is {len(words)} flybys, and the limit is {MAX_FLYBYS}. Give fewer.")
+    return tuple(find_planet(word, o.SEQUENCE).name for word in words)
+
+
+def flybys_in(sequence: object, origin: str, target: str) -> object:
+    """A sequence as `tours` prints it, such as earth-mars-earth-jupiter, has the two ends as well."""
+    whole = re.fullmatch(
+        f"{re.escape(origin)}-(.*-)?{re.escape(target)}", str(sequence).strip(), re.IGNORECASE
+    )
+    return (whole[1] or "").removesuffix("-") if whole else sequence
+
+
+def _resonances(value: object) -> tuple[tuple[int, int], ...]:
+    found = set()
+    for item in _items(value):
+        text = ":".join(map(str, item)) if isinstance(item, tuple | list) else str(item)
+        if not (turns := re.fullmatch(r"([0-9]{1,4})\s*:\s*([0-9]{1,4})", text)):
+            raise InputError(f"Cannot read {text!r} as a resonance. Write them like 2:1,3:1, or give none.")
+        found.add((int(turns[1]), int(turns[2])))
+    return tuple(sorted(found))
+
+
+def _altitudes(value: object) -> dict[str, float]:
+    """By planet, or for all of them."""
+    pairs: list[Any] = [*value.items()] if isinstance(value, Mapping) else []
+    for item in [] if isinstance(value, Mapping) else split_list(value):
+        pairs += [word.rpartition("=")[::2] for word in str(item).split(",")]
+    altitudes: dict[str, float] = {}
+    for body, height in pairs:
+        name = ALL_PLANETS if body.strip() in ("", ALL_PLANETS) else find_planet(body, o.MIN_ALTITUDE).name
+        if (altitude_km := parse_number(in_unit(height, "km"))) < 0:
+            raise InputError(f"An altitude of {altitude_km:g} km is under the surface. Give 0 or more.")
+        if altitudes.setdefault(name, altitude_km) != altitude_km:
+            raise InputError(f"There are two altitudes for {name}. Give one.")
+    return dict(sorted(altitudes.items()))
+
+
+def _calls(value: object) -> tuple[Call, ...]:
+    """From text, or from a list of texts and of pairs of a body and a date."""
+    items: list[Any] = list(value) if isinstance(value, list | tuple) else [value]
+    calls = []
+    for item in items:
+        if isinstance(item, tuple | list) and len(item) == 2:
+            calls.append(_call(*item))
+            continue
+        text = str(item).strip()
+        is_one = text.count("@") == 1 and not _DSM_WORD.search(text)  # so its date may hold spaces
+        calls += [_call(*word.partition("@")[::2]) for word in ([text] if is_one else _EVENT.findall(text))]
+    if len(calls) > 2 * MAX_FLYBYS + 3 or sum(call.name != DSM for call in calls) > MAX_FLYBYS + 2:
+        raise InputError(f"A tour may have {MAX_FLYBYS} flybys, and one burn on each leg. Give fewer events.")
+    return tuple(calls)
+
+
+def _call(body: object, date: object) -> Call:
+    name, has_date = str(body).strip(), not (date is None or (isinstance(date, str) and not date.strip()))
+    if name.lower() == DSM:
+        return Call(DSM, parse_date(date) if has_date else None)
+    if not (name and has_date):
+        raise InputError(f"Cannot read {name or date!r} as an event. Write it like mars@2025-03-01, or dsm.")
+    return Call(name, parse_date(date))
+
+
+Planets = Annotated[tuple[str, ...], PlainValidator(planet_names), PlainSerializer(list)]
+Resonances = Annotated[
+    tuple[tuple[int, int], ...],
+    PlainValidator(_resonances),
+    PlainSerializer(lambda each: ",".join(f"{m}:{n}" for m, n in each) or _NONE),
+]
+DayRanges = Annotated[
+    tuple[Range[float], ...],
+    PlainValidator(lambda value: tuple(parse_range(item, parse_days) for item in split_list(value))),
+    PlainSerializer(lambda spans: list(map(str, spans))),
+]
+Altitudes = Annotated[dict[str, float], PlainValidator(_altitudes), PlainSerializer(dict)]
+Calls = Annotated[
+    tuple[Call, ...], PlainValidator(_calls), PlainSerializer(lambda each: list(map(str, each)))
+]

@@ -1,0 +1,1 @@
+"""Pictures and handbooks of tours, and of the routes of `flybys`."""
