@@ -251,6 +251,7 @@ MAX_DV = Option("max_dv", "Leave out those that need more total Δv.", "km/s", p
 # Tours
 _ROUTE, _LIMITS, _PASSES = "Sequence and legs", "Limits", "Lowest flybys"
 _SUITED = "to suit the bodies"
+TOUR_YEAR = YEAR.but("In place of a range: launch on any day of this year.")
 TOUR_VIA = VIA.but("The planets to choose the flybys from.", form=_LIST, panel=_ROUTE,
                    otherwise="Venus, the Earth, Mars and the giants on the way")
 MAX_FLYBYS = Option("max_flybys", "The most flybys to choose.", default=4, otherwise="4", panel=_ROUTE)

@@ -39,7 +39,7 @@ def _costs(given: Mapping[str, Any]) -> list[str]:
 @command(
     Group.BEYOND,
     *(o.TOUR_VIA, o.TOUR_STEP, o.LEG_REVOLUTIONS, o.TOUR_MAX_C3, o.TOUR_MAX_DV, o.TOUR_MAX_VINF),
-    *(o.TOUR_PERIAPSIS, o.TOUR_REQUIRE, o.FLYBY_RANK, o.TOP_SEQUENCES, o.NEW_NAME),
+    *(o.TOUR_PERIAPSIS, o.TOUR_REQUIRE, o.FLYBY_RANK, o.TOP_SEQUENCES, o.NEW_NAME, o.TOUR_YEAR),
     columns=(*IDENTITY, TOURS, "on_edge", *COSTS, "mass_note"),
     brief=lambda given: (
         *("tour", "sequence", "launch_date", "flight_time_days", "c3_km2_s2", "arrival_vinf_km_s"),
@@ -48,8 +48,9 @@ def _costs(given: Mapping[str, Any]) -> list[str]:
 )
 def tours(
     target: str,
+    year: int | str | None = None,
     *,
-    launch: DatesArg,
+    launch: DatesArg | None = None,
     via: NamesArg | None = None,
     max_flybys: int | None = None,
     sequence: NamesArg | None = None,
@@ -91,6 +92,7 @@ def tours(
     wishes = SearchOptions(rank=rank, top=top, **SearchOptions.own(others))
     request = TourRequest(
         target=target,
+        year=year,
         launch=launch,
         via=via,
         max_flybys=max_flybys,

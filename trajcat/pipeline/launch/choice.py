@@ -239,7 +239,8 @@ class ChosenPeriod(Chosen):
             raise Busy(f"{error.text} With {o.STORE(False)}, this only reads.") from error
         else:
             for name, stored in rows.items():
-                log.info("Stored %s rows in %s, for %s.", f"{len(stored):,}", name, self.title)
+                count = f"{len(stored):,} row{'s' * (len(stored) != 1)}"
+                log.info("Stored %s in %s, for %s.", count, name, self.title)
 
 
 def _meaning(key: str, kind: type[Options]) -> dict[str, Any]:

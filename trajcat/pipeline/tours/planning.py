@@ -10,13 +10,15 @@ from trajcat.models.tours.plan import Plan
 from trajcat.models.tours.suited import orbit_of
 from trajcat.pipeline.engine.route import Route
 from trajcat.pipeline.tours.request import TourRequest
+from trajcat.remarks import muted
 
 
 def planned(request: TourRequest) -> tuple[Route, Plan]:
     """Dates that the ephemeris does not cover are refused here."""
     route, launches = request.route(), as_dates([request.launch.low, request.launch.high])
-    for body in (route.origin, route.target):
-        body.require(launches[:1], "Launch", "Choose other dates")
+    with muted():  # the whole span has its own remarks, below
+        for body in (route.origin, route.target):
+            body.require(launches[:1], "Launch", "Choose other dates")
     route = request.route_to(request.target, _via(request, route, launches[0]))
     mission = request.mission(route, route.via, is_sequence=request.sequence is not None)
     plan = Plan(mission, launches[0], launches[1], request.limits())

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 
 from trajcat import options as o
-from trajcat.errors import InputError
+from trajcat.errors import InputError, blaming
 from trajcat.inputs.checked import DateRange, DayRange, Days, Number, Positive, Revolutions, one_of
+from trajcat.inputs.numbers import parse_year
 from trajcat.inputs.ranges import Range
 from trajcat.models.time import as_dates, days_since_j2000
 from trajcat.pipeline.choosing.requirements import Requirement, parse_requirements
@@ -40,6 +41,7 @@ Declinations = Annotated[
 
 
 class TourRequest(RouteOptions, MissionOptions, Request):
+    year: None = None
     launch: DateRange
     via: typed.Planets | None = None
     max_flybys: Annotated[int, Field(ge=0, le=typed.MAX_FLYBYS)] | None = None
@@ -63,7 +65,13 @@ class TourRequest(RouteOptions, MissionOptions, Request):
 
     @model_validator(mode="before")
     @classmethod
-    def _without_the_ends(cls, values: dict[str, Any]) -> dict[str, Any]:
+    def _in_full(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """A year stands for its launch dates, and a sequence may name the two ends too."""
+        if ("year" in values) == ("launch" in values):
+            raise InputError(f"Give either a year, such as 2031, or {o.LAUNCH('A..B')}.")
+        if "year" in values:
+            with blaming(o.YEAR):
+                values = values | {"launch": str(parse_year(values["year"])), "year": None}
         if "sequence" not in values:
             return values
         ends = (
@@ -105,14 +113,14 @@ class TourRequest(RouteOptions, MissionOptions, Request):
         from trajcat.models.tours.limits import Limits, Resonance, Span
 
         def span(days: Range[float] | None) -> Span | None:
-            return days and Span(days.low, days.high)
+            return None if days is None else Span(days.low, days.high)
 
         return Limits(
             step_days=self.step,
             max_flybys=o.MAX_FLYBYS.default if self.max_flybys is None else self.max_flybys,
             leg_days=span(self.leg),
             last_leg_days=span(self.last_leg),
-            each_leg_days=self.each_leg and tuple(Span(days.low, days.high) for days in self.each_leg),
+            each_leg_days=tuple(Span(days.low, days.high) for days in self.each_leg or ()) or None,
             max_flight_days=self.max_flight,
             revolutions=self.revolutions,
             resonances=tuple(map(Resonance._make, self.resonances)),

@@ -51,7 +51,7 @@ def at_dates(calls: Sequence[Call], bodies: BodyOptions, options: MissionOptions
     origin, *via, target = (call.name for call in stops)
     planets = [find_planet(name, o.VIA).name for name in via]
     route = bodies.model_copy(update={"origin": origin}).route_to(target, planets)
-    dates = as_dates([call.date for call in stops])
+    dates = as_dates([call.date for call in stops if call.date])
     for body, date in zip((route.origin, *route.via, route.target), dates, strict=True):
         body.require(as_dates(date), "An event", "Choose another date")
     mission = options.mission(route, route.via, is_sequence=True)

@@ -12,6 +12,7 @@ from trajcat import options as o
 from trajcat.db import schema
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
+from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.tours import TOURS
 from trajcat.errors import InputError
 from trajcat.inputs.numbers import parse_days
@@ -100,7 +101,7 @@ class StoredRoute:
         """A row for each day; or one row, with the values of the worst day."""
         days = self.period().rows.drop(columns=[] if self.catalog.kind == TOURS.name else "tour")
         keys = [name for name in ("tour", "sequence", *PERIOD_KEY) if name in days]
-        return days if is_daily else worst_days(days, keys, self.routes.options)
+        return days if is_daily else worst_days(days, keys, self.options.for_routes())
 
     def _captured(self, events: pd.DataFrame) -> pd.DataFrame:
         """With the capture that is asked for now, in place of the stored one."""
@@ -162,8 +163,8 @@ class StoredRoute:
 
 def _as_sql(days: pd.DataFrame) -> sa.FromClause:
     """So that these few rows are priced and judged by the same SQL as the stored ones."""
-    types = {column.name: schema.TYPES[column.kind] for column in TOURS.columns}
-    rows = days.astype(object).to_dict("records")
+    types = {column.name: schema.TYPES[column.kind] for column in (*TOURS.columns, COLUMNS["on_edge"])}
+    rows = days.assign(on_edge=False).astype(object).to_dict("records")
     return sa.union_all(
         *(
             sa.select(*(sa.literal(row[name], kind).label(name) for name, kind in types.items()))

@@ -14,11 +14,12 @@ from trajcat.inputs.dates import parse_date
 from trajcat.inputs.numbers import parse_days, parse_number, split_list
 from trajcat.inputs.ranges import Range, parse_range
 from trajcat.inputs.units import in_unit
+from trajcat.models.planets import PLANETS
 from trajcat.models.time import iso
 
 MAX_FLYBYS = 12
 DSM, ALL_PLANETS, _NONE = "dsm", "all", "none"
-_DSM_WORD = re.compile(r"^dsm[\s,]|[\s,]dsm$", re.IGNORECASE)
+_STRAY_WORD = re.compile(rf"^dsm[\s,]|[\s,](dsm|{'|'.join(PLANETS)})$", re.IGNORECASE)
 _EVENT = re.compile(r"dsm(?=[\s,]|$)|[^@\s,][^@,]*@\s*[^\s,]+|[^\s,]+", re.IGNORECASE)
 
 
@@ -86,7 +87,7 @@ def _calls(value: object) -> tuple[Call, ...]:
             calls.append(_call(*item))
             continue
         text = str(item).strip()
-        is_one = text.count("@") == 1 and not _DSM_WORD.search(text)  # so its date may hold spaces
+        is_one = text.count("@") == 1 and not _STRAY_WORD.search(text)  # so its date may hold spaces
         calls += [_call(*word.partition("@")[::2]) for word in ([text] if is_one else _EVENT.findall(text))]
     if len(calls) > 2 * MAX_FLYBYS + 3 or sum(call.name != DSM for call in calls) > MAX_FLYBYS + 2:
         raise InputError(f"A tour may have {MAX_FLYBYS} flybys, and one burn on each leg. Give fewer events.")

@@ -27,8 +27,10 @@ def limits(plan: Plan) -> Iterator[str]:
 def why_none(plan: Plan, removed: Removed) -> str | None:
     if (limit := removed.last) is None:
         return None
-    value = _value(plan, limit)
-    return f"No tour was found. The last routes were removed by this limit: {value}. {_WAYS_OUT[limit]}."
+    return (
+        f"No tour was found. The last routes were removed by this limit: {_value(plan, limit)}. "
+        f"{_WAYS_OUT[limit]}. If it is only a little too tight, a shorter {o.STEP} may find a route."
+    )
 
 
 _WAYS_OUT = {
@@ -36,7 +38,7 @@ _WAYS_OUT = {
     Limit.MAX_C3: f"Raise {o.MAX_C3}",
     Limit.DLA: f"Widen it in {o.REQUIRE}",
     Limit.MAX_DV: f"Raise {o.MAX_DV}",
-    Limit.MAX_FLYBY_DV: f"Raise {o.MAX_FLYBY_DV}, or take a shorter {o.STEP}",
+    Limit.MAX_FLYBY_DV: f"Raise {o.MAX_FLYBY_DV}",
     Limit.MAX_DSM: f"Raise {o.MAX_DSM}",
     Limit.FLYBY_VINF: f"Raise {o.MAX_FLYBY_VINF}",
     Limit.MAX_ARRIVAL_VINF: f"Raise {o.MAX_ARRIVAL_VINF}",

@@ -66,7 +66,7 @@ def _chart(
 ) -> Chart:
     orbits = {body: stop.orbit_au for body, stop in zip(events.body, picture.stops, strict=True)}
     lines = [Line(orbit[0], orbit[1], MUTED, 0.9, "dot") for orbit in orbits.values() if orbit is not None]
-    met = np.cumsum(events.event != "dsm").to_numpy()  # a leg keeps its shade past a DSM
+    met = np.cumsum((events.event != "dsm").to_numpy())  # a leg keeps its shade past a DSM
     for leg, path in zip(met, picture.legs_au, strict=False):
         lines.append(Line(path[0], path[1], _shade(leg / (met[-1] - 1)), 1.7))
     marks = [SUN]
