@@ -1,6 +1,7 @@
 """What a search may use, and a count of what each limit removed."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import IntEnum
 from math import inf
@@ -90,6 +91,7 @@ class Removed:
     """How many legs or parts of routes each limit removed, at each stage. Those of chunks add up.
 
     The stages are numbered in the order of the search: the dates, the legs, each step backward, each step forward.
+    If no route is left, a last stage counts those that one limit alone removed.
     """
 
     counts: Counter[tuple[int, Limit]] = field(default_factory=Counter)
@@ -97,6 +99,10 @@ class Removed:
     def note(self, stage: int, limit: Limit, count: SupportsInt) -> None:
         if int(count):
             self.counts[stage, limit] += int(count)
+
+    def include(self, parts: Iterable[Self]) -> None:
+        for part in parts:
+            self.counts.update(part.counts)
 
     def __add__(self, other: Self) -> Self:
         return type(self)(self.counts + other.counts)
@@ -107,5 +113,5 @@ class Removed:
 
     @property
     def last(self) -> Limit | None:
-        """If nothing was found, the limit that removed the last routes. None if no limit removed any."""
+        """If nothing was found, the limit to loosen: that which acted last. None if no limit removed any."""
         return max(self.counts)[1] if self.counts else None
