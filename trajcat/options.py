@@ -79,6 +79,8 @@ FLIGHT_STEP = Option("flight_step", "The step between flight times, or between a
 MAX_C3 = Option("max_c3", "Leave out transfers above this launch energy.", "km²/s²")
 C3_LEVELS = Option("c3_levels", "The levels of constant_energy.", "km²/s²", _LIST, otherwise="round values")
 REVOLUTIONS = Option("revolutions", "Add transfers of up to this many whole turns about the Sun.", default=0)
+DSM = Option("dsm", "Use the catalog's broken-plane transfers, which may burn once in deep space.", default=False)
+STORED_DSM = DSM.but("Also store each cell's best transfer with one burn in deep space, for any capture given.")
 
 # The database and files
 DB = Option("db", "The database: a file or a URL.", "", "FILE|URL", otherwise="TRAJCAT_DB, else trajcat.duckdb")

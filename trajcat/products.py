@@ -15,6 +15,7 @@ class Product:
     request: str
     figure: str | None = None  # what `plot` calls
     other_tables: tuple[str, ...] = ("elements",)
+    additions: tuple[str, ...] = ()  # options that add a table, and change no other rows
 
 
 PRODUCTS = {
@@ -30,7 +31,9 @@ PRODUCTS = {
                 *("minimum_energy", "energy_minima", "constant_energy", "launch_periods"),
                 *("launch_period_ranges", "body_states", "elements"),
                 *("liftoffs", "daily_windows", "approaches", "sensitivities", "flights"),
+                "broken_planes",
             ),
+            additions=("dsm", "capture_altitude", "capture_apoapsis", "capture_period"),
         ),
         Product(
             "round_trips",

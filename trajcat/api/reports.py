@@ -69,6 +69,7 @@ def plot(
     launch: DatesArg | None = None,
     arrival: DatesArg | None = None,
     max_dla: NumberArg | None = None,
+    dsm: bool = o.DSM.default,
     db: PathArg | None = None,
     **mission: Unpack[Period],
 ) -> "results.Figure":
@@ -95,6 +96,7 @@ def plot(
         launch=launch,
         arrival=arrival,
         max_dla=max_dla,
+        dsm=dsm,
         **mission,
     )
     stored = catalog_named_by(name) if isinstance(name, pd.DataFrame) else None

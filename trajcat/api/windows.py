@@ -9,6 +9,7 @@ from trajcat.api.arguments import Bodies, PathArg, Period, RankedWishes, Wishes,
 from trajcat.api.catalogs import BRIEF_TRANSFER, named_columns
 from trajcat.api.table import Group, command
 from trajcat.db.faults import rereading
+from trajcat.db.registry.broken_planes import OF_THE_BURN
 from trajcat.db.registry.catalogs import IDENTITY
 from trajcat.db.registry.design import COSTS
 from trajcat.db.registry.transfers import DERIVED, TRANSFERS
@@ -21,7 +22,16 @@ _PERIOD = ("transfer_type", "length_days", "open_date", "close_date")
 
 def _brief(given: Mapping[str, Any], *first: str) -> list[str]:
     """The usual columns, and any that the user ranks or limits by."""
-    return [*first, *BRIEF_TRANSFER, *_COSTS, *named_columns(given), *_MARKS, "is_absolute"]
+    return [
+        *first,
+        *BRIEF_TRANSFER,
+        "dsm_dv_km_s",
+        "dsm_after_days",
+        *_COSTS,
+        *named_columns(given),
+        *_MARKS,
+        "is_absolute",
+    ]
 
 
 def _is_daily(daily: bool | None, length: int | None) -> bool:
@@ -97,7 +107,7 @@ def minima(
     o.PERIOD_DAILY,
     o.LENGTHS,
     o.TOP_PERIODS,
-    columns=(*IDENTITY, *_PERIOD, TRANSFERS, "on_edge", *COSTS, *DERIVED, "mass_note"),
+    columns=(*IDENTITY, *_PERIOD, TRANSFERS, "on_edge", *COSTS, *DERIVED, "mass_note", *OF_THE_BURN),
     brief=lambda given: _brief(given, *(() if _is_daily(given["daily"], given["length"]) else _PERIOD)),
 )
 @rereading
@@ -106,6 +116,7 @@ def periods(
     *,
     daily: bool | None = None,
     top: int | None = None,
+    dsm: bool = o.DSM.default,
     db: PathArg | None = None,
     **period: Unpack[Period],
 ) -> "results.DataFrame":
@@ -117,7 +128,7 @@ def periods(
     from trajcat.db.connect import open_database
     from trajcat.pipeline.choosing.periods import PeriodListing, list_periods
 
-    options = PeriodListing(top=top, **period)
+    options = PeriodListing(top=top, dsm=dsm, **period)
     with open_database(db) as database:
         catalog = find_catalog(database, name, TRANSFERS.name)
         return list_periods(database, catalog, options, _is_daily(daily, options.length))
@@ -154,7 +165,7 @@ def ranges(
 @command(
     Group.WINDOWS,
     o.ANY_NAME,
-    columns=(*IDENTITY, TRANSFERS, "on_edge", *COSTS, *DERIVED, "mass_note"),
+    columns=(*IDENTITY, TRANSFERS, "on_edge", *COSTS, *DERIVED, "mass_note", *OF_THE_BURN),
     brief=lambda given: _brief(given, *(() if given["name"] else ("catalog",))),
 )
 @rereading
@@ -162,6 +173,7 @@ def search(
     name: str | None = None,
     *,
     top: int = o.TOP.default,
+    dsm: bool = o.DSM.default,
     db: PathArg | None = None,
     **wishes: Unpack[RankedWishes],
 ) -> "results.DataFrame":
@@ -169,6 +181,6 @@ def search(
     from trajcat.db.connect import open_database
     from trajcat.pipeline.choosing.search import SearchOptions, search_table
 
-    options = SearchOptions(top=top, **wishes)
+    options = SearchOptions(top=top, dsm=dsm, **wishes)
     with open_database(db) as database:
         return search_table(database, name, TRANSFERS.name, options)

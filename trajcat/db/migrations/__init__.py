@@ -23,7 +23,7 @@ _LACKING = {
         "round_trips": ("dla_deg", "min_sun_distance_au"),
     }
 }
-_LACKING_TABLES = {"0001": ("flights", "flight_events", "tours", "tour_events")}
+_LACKING_TABLES = {"0001": ("broken_planes", "flights", "flight_events", "tours", "tour_events")}
 SCRIPTS = Path(__file__).parent
 
 

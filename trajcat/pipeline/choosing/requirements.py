@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from pydantic import PlainSerializer, PlainValidator
 
 from trajcat.db.registry import COLUMNS
+from trajcat.db.registry.broken_planes import BROKEN_PLANES
 from trajcat.db.registry.design import COSTS
 from trajcat.db.registry.flybys import FLYBYS
 from trajcat.db.registry.tours import TOURS
@@ -23,7 +24,7 @@ from trajcat.inputs.units import in_unit
 MEASURES = (*ENERGY_MINIMA.names, *(column.name for column in (*ENERGY_MINIMA.derived, *COSTS)))
 ROUTE_MEASURES = tuple(
     column.name
-    for column in (*TOURS.columns, *FLYBYS.columns)
+    for column in (*TOURS.columns, *FLYBYS.columns, *BROKEN_PLANES.columns)
     if column.kind != "text" and column.name not in MEASURES
 )
 parse_measure = one_of("column", (*MEASURES, *ROUTE_MEASURES))

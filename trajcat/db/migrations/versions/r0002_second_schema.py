@@ -31,6 +31,12 @@ _STORED = {
     "round_trips": "dla_deg min_sun_distance_au",
 }
 _NEW_TABLES = {
+    "broken_planes": """
+        launch_date:date arrival_date:date transfer_type:small flight_time_days transfer_angle_deg c3_km2_s2 dla_deg
+        rla_deg arrival_vinf_km_s arrival_declination_deg arrival_right_ascension_deg departure_dv_km_s dsm_dv_km_s
+        capture_dv_km_s total_dv_km_s ballistic_total_dv_km_s dsm_date:date dsm_after_days dsm_sun_distance_au
+        dsm_x_km dsm_y_km dsm_z_km dsm_dvx_km_s dsm_dvy_km_s dsm_dvz_km_s
+    """,
     "flights": """
         launch_date:date arrival_date:date transfer_type:small branch:small transfer_angle_deg injection_date:date
         periapsis_date:date site:text azimuth_deg liftoff_utc:date coast_s parking_altitude_km
