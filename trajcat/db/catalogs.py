@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from trajcat.db import migrations, schema
 from trajcat.db.backends.base import Database
 from trajcat.errors import InputError, unknown_name
+from trajcat.products import PRODUCTS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,6 +46,11 @@ class Recipe:
     @property
     def options(self) -> dict[str, Any]:
         return dict(json.loads(self.request))
+
+    def adds_to(self, other: "Recipe") -> bool:
+        """Whether this gives all of the other's rows, and a further table."""
+        plain = {key: each for key, each in self.options.items() if key not in PRODUCTS[self.kind].additions}
+        return plain != self.options and not replace(self, request=json.dumps(plain)).changes_from(other)
 
     def changes_from(self, old: "Recipe") -> list[str]:
         """How this would give other rows than an older recipe did, in words."""

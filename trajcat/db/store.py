@@ -16,7 +16,7 @@ from trajcat import options as o
 from trajcat.db import schema
 from trajcat.db.arrow import Chunk, Tables
 from trajcat.db.backends.base import Database
-from trajcat.db.catalogs import Catalog, Recipe, select_catalogs
+from trajcat.db.catalogs import Catalog, Recipe, complete_catalogs, select_catalogs
 from trajcat.db.registry import TABLES
 from trajcat.errors import DatabaseError, InputError, unknown_name
 from trajcat.remarks import remark
@@ -49,6 +49,8 @@ def is_stored(database: Database, recipe: Recipe, replace_changed: bool) -> bool
     for old in found:
         if replace_changed:
             return not recipe.changes_from(old) and recipe.trajcat_version == old.trajcat_version
+        if recipe.adds_to(old):
+            return False
         _require_same(recipe, old)
     return bool(found)
 
@@ -57,7 +59,7 @@ def chunks_to_make(database: Database, recipe: Recipe, replace: bool) -> int:
     """How many chunks `begin` would ask for. This changes nothing."""
     with database.transaction() as connection:
         namesakes = select_catalogs(connection, schema.catalogs.c.catalog == recipe.catalog)
-        if not replace and any(old.complete for old in namesakes):
+        if not replace and any(old.complete and not recipe.adds_to(old) for old in namesakes):
             return 0
         resumed = [old.id for old in namesakes if _may_resume(recipe, old)]
         done = sa.select(sa.func.count()).where(schema.chunks.c.catalog_id.in_(resumed))
@@ -68,7 +70,7 @@ def begin(database: Database, recipe: Recipe, replace: bool) -> Draft | None:
     """Start a draft, or take up one that was cut short. None means that the catalog is already there."""
     with _changing(database, recipe.catalog) as (connection, namesakes):
         for old in namesakes:
-            if old.complete and not replace:
+            if old.complete and not replace and not recipe.adds_to(old):
                 _require_same(recipe, old)
                 return None
 
@@ -122,7 +124,8 @@ def publish(database: Database, draft_id: int, last_tables: Tables) -> Catalog:
     """Add the last rows, and show the draft in place of any catalog of its name."""
     catalogs, chunks = schema.catalogs, schema.chunks
     with database.transaction() as connection:
-        name = _existing(connection, draft_id).catalog
+        draft = _existing(connection, draft_id)
+    name, last_tables = draft.catalog, {**last_tables, **_inherited(database, draft)}
     _make_room(database, draft_id, last_tables)
     with _changing(database, name) as (connection, namesakes):
         draft = _existing(connection, draft_id)
@@ -197,7 +200,20 @@ def _may_resume(recipe: Recipe, old: Catalog) -> bool:
     return not old.complete and same_steps(recipe, old) and not recipe.changes_from(old)
 
 
+def _inherited(database: Database, draft: Catalog) -> Tables:
+    """The rows that were attached to a catalog which the draft only adds to. They hold for the draft too."""
+    return {
+        name: database.read_arrow(old.rows(name))
+        for old in complete_catalogs(database)
+        if old.catalog == draft.catalog and draft.adds_to(old)
+        for name, table in schema.stored.items()
+        if "options" in table.c
+    }
+
+
 def _require_same(recipe: Recipe, old: Recipe) -> None:
+    if old.adds_to(recipe):
+        return
     if (changes := recipe.changes_from(old)) and not recipe.as_formerly.changes_from(old):
         remark(
             f"{recipe.catalog} keeps the narrower ranges of an earlier trajcat, and may lack the best transfer. "

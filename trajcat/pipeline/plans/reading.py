@@ -124,7 +124,8 @@ def _parse(kind: type[Request], entry: Mapping[str, Any], folder: Path) -> tuple
     own = list(_Horizon.model_fields) if kind is CatalogRequest else []
     values = _known(entry, [*kind.model_fields, "from", *own])
     for key, value in values.items():
-        if isinstance(value, bool | dict):
+        is_switch = key in kind.model_fields and kind.model_fields[key].annotation is bool
+        if isinstance(value, dict) or (isinstance(value, bool) and not is_switch):
             raise _refusal(key, "Give text or a number, as on the command line.")
     if "from" in values:
         if "origin" in values:
