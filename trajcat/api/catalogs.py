@@ -43,6 +43,7 @@ def named_columns(given: Mapping[str, Any]) -> list[str]:
     Group.CATALOGS,
     o.NEW_NAME,
     o.GRID_ARRIVAL,
+    o.STORED_DSM,
     columns=("catalog", "best", TRANSFERS, "on_edge", "departure_declination_deg", "total_dv_km_s"),
     brief=("best", *BRIEF_TRANSFER, "total_dv_km_s", "on_edge"),
 )
@@ -59,6 +60,10 @@ def generate(
     max_c3: NumberArg | None = None,
     c3_levels: NumbersArg | None = None,
     revolutions: int = o.REVOLUTIONS.default,
+    dsm: bool = o.DSM.default,
+    capture_altitude: NumberArg | None = None,
+    capture_apoapsis: NumberArg | None = None,
+    capture_period: NumberArg | None = None,
     replace: bool = False,
     prefect: bool = False,
     db: PathArg | None = None,
@@ -85,9 +90,17 @@ def generate(
         max_c3=max_c3,
         c3_levels=c3_levels,
         revolutions=revolutions,
+        dsm=dsm,
+        capture_altitude=capture_altitude,
+        capture_apoapsis=capture_apoapsis,
+        capture_period=capture_period,
         **bodies,
     )
     with stored(request.prepare(), db, replace, build_in_flow if prefect else build) as (database, catalog):
+        if request.dsm:
+            from trajcat.pipeline.choosing.broken_planes import note_best
+
+            note_best(database, catalog)
         return best_transfers(database, catalog)
 
 

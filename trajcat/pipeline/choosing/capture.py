@@ -1,7 +1,6 @@
 """The burns at a transfer's two ends, as SQL."""
 
 from dataclasses import dataclass
-from math import pi
 from typing import Self
 
 import numpy as np
@@ -10,11 +9,11 @@ from pydantic import model_validator
 
 from trajcat import options as o
 from trajcat.errors import InputError
-from trajcat.inputs.checked import Number, Options, Positive
+from trajcat.inputs.checked import Positive
 from trajcat.models.hyperbola import Periapsis, periapsis_of
 from trajcat.models.planets import Planet
 from trajcat.pipeline.choosing.piecewise import Expression, Piecewise
-from trajcat.pipeline.near_planet.centre import CentreOptions
+from trajcat.pipeline.near_planet.capture import NO_PERIAPSIS, OrbitOptions
 
 MAX_BRAKING_KM_S = 30.0
 _LOSS_KNOTS = 65
@@ -69,45 +68,18 @@ class Orbit:
         )
 
 
-class CaptureOptions(Options):
-    capture_altitude: Number | None = None  # km, of periapsis
-    capture_apoapsis: Number | None = None  # km, as an altitude too
-    capture_period: Positive | None = None  # hours
+class CaptureOptions(OrbitOptions):
     isp: Positive | None = None
     thrust_to_weight: Positive | None = None
 
     @model_validator(mode="after")
-    def _check_capture(self) -> Self:
-        if self.capture_apoapsis is not None and self.capture_period is not None:
-            raise InputError(
-                f"{o.CAPTURE_APOAPSIS} and {o.CAPTURE_PERIOD} both size the orbit. Give one of them."
-            )
-        needs_orbit = (self.capture_apoapsis, self.capture_period, self.thrust_to_weight)
-        if self.capture_altitude is None and any(value is not None for value in needs_orbit):
-            raise InputError(f"A capture needs its periapsis. Give {o.CAPTURE_ALTITUDE} in km.")
+    def _check_engine(self) -> Self:
+        if self.thrust_to_weight is not None and self.capture_altitude is None:
+            raise InputError(NO_PERIAPSIS)
         if self.thrust_to_weight is not None and self.isp is None:
             raise InputError(f"Gravity losses depend on the engine. Give {o.ISP} with {o.THRUST_TO_WEIGHT}.")
         return self
 
     def capture_orbit(self, planet: Planet) -> Orbit | None:
-        if self.capture_altitude is None:
-            return None
-        periapsis_km = apoapsis_km = planet.radius_km + self.capture_altitude
-        if self.capture_apoapsis is not None:
-            apoapsis_km = planet.radius_km + self.capture_apoapsis
-        elif self.capture_period is not None:
-            apoapsis_km = (
-                2 * planet.gm ** (1 / 3) * (1800 * self.capture_period / pi) ** (2 / 3) - periapsis_km
-            )
-        centre = CentreOptions().centre(planet)
-        centre.check_radius("A periapsis", periapsis_km, o.CAPTURE_ALTITUDE)
-        if apoapsis_km < periapsis_km:
-            hours = pi * (periapsis_km**3 / planet.gm) ** 0.5 / 1800
-            raise InputError(
-                f"That puts the apoapsis below the periapsis. Give a {o.CAPTURE_APOAPSIS} of at least "
-                f"{self.capture_altitude:g} km, or a {o.CAPTURE_PERIOD} above {hours:.3f} hours."
-            )
-        centre.check_radius(
-            "An apoapsis", apoapsis_km, o.CAPTURE_PERIOD if self.capture_period else o.CAPTURE_APOAPSIS
-        )
-        return Orbit(planet, periapsis_km, apoapsis_km)
+        apsides_km = self.apsides_km(planet)
+        return Orbit(planet, *apsides_km) if apsides_km else None

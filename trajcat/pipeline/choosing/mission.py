@@ -12,6 +12,7 @@ from trajcat.db.catalogs import Catalog
 from trajcat.db.registry.design import COSTS
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.models.time import days_between
+from trajcat.pipeline.choosing.broken_planes import broken_plane_rows, stored_capture
 from trajcat.pipeline.choosing.periods import PeriodOptions, Periods, best_days
 from trajcat.pipeline.choosing.selection import MORE_IS_BETTER, Selection, note_empty_costs, why_no_launch
 from trajcat.pipeline.engine.grid import launch_dates_of
@@ -28,9 +29,16 @@ def mission_fields(options: PeriodOptions) -> list[str]:
 
 
 class Mission:
-    def __init__(self, database: Database, catalog: Catalog, options: PeriodOptions) -> None:
-        self._database, self._catalog, self.options = database, catalog, options
-        self.selection = Selection(catalog, catalog.rows(TRANSFERS.name).subquery(), options)
+    def __init__(
+        self, database: Database, catalog: Catalog, options: PeriodOptions, dsm: bool = False
+    ) -> None:
+        """With `dsm`, it chooses among the broken-plane transfers."""
+        options = options.for_routes() if dsm else options
+        self._database, self._catalog, self.options, self.dsm = database, catalog, options, dsm
+        self._usual_rank = str(o.FLYBY_RANK.default if dsm else o.RANK.default)
+        self.orbit = stored_capture(catalog) if dsm and options.capture_altitude is None else options
+        rows = broken_plane_rows(catalog, options) if dsm else catalog.rows(TRANSFERS.name).subquery()
+        self.selection = Selection(catalog, rows, options)
         self.costs = [cost.name for cost in COSTS if cost.name in self.selection.measures]
         self._conditions = list(self.selection.conditions)
         if options.transfer_type is not None:
@@ -38,19 +46,20 @@ class Mission:
         span_days = int(days_between(*launch_dates_of(catalog)[[[0], [-1]]])[0])
         # By default, a catalog that is too short for the usual period gives all its days.
         self.length_days = options.length or min(o.PERIOD_DAYS, span_days)
-        self._periods = Periods(database, catalog, options, [self.length_days] * bool(self.length_days))
+        lengths = [self.length_days] * bool(self.length_days)
+        self._periods = Periods(database, catalog, options, lengths, dsm=dsm)
 
     @cached_property
     def measure(self) -> str:
         """What the mission is about: the column that it ranks by, or else the last cost that its options add."""
-        wanted = [self.options.rank] * (self.options.rank != o.RANK.default)
+        wanted = [self.options.rank] * (self.options.rank != self._usual_rank)
         wanted += [name for name in ("delivered_mass_kg", "launch_mass_kg") if name in self.costs]
         wanted += ["total_dv_km_s"] * (self.options.capture_altitude is not None)
         for name in wanted:
             value = self.selection.measures[name]
             if not self._database.read(sa.select(value.label(name)).where(value.is_not(None)).limit(1)).empty:
                 return name
-        return str(o.RANK.default)
+        return self._usual_rank
 
     @property
     def is_limited(self) -> bool:

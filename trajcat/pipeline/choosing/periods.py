@@ -1,7 +1,7 @@
 """Launch periods of any length, under any requirements.
 
 Each day flies its best passing transfer, from the grid or from `minimum_energy`. The best period is the
-one whose worst day is best.
+one whose worst day is best. Ballistic periods keep to one type; those of broken planes may cross the ridge.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,13 +19,14 @@ from trajcat import options as o
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.registry import COLUMNS
-from trajcat.db.registry.design import COSTS, MASS_NOTE
+from trajcat.db.registry.design import COSTS, DSM_DV, MASS_NOTE
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.errors import InputError
 from trajcat.inputs.checked import MAX_REVOLUTIONS, Count
 from trajcat.models.arrays import Floats
 from trajcat.models.time import as_dates, iso
 from trajcat.models.windows.curves import PERIOD_LENGTHS_DAYS, best_period, energy_curves, steps_in
+from trajcat.pipeline.choosing.broken_planes import broken_plane_rows
 from trajcat.pipeline.choosing.piecewise import Expression
 from trajcat.pipeline.choosing.selection import (
     MORE_IS_BETTER,
@@ -50,6 +51,7 @@ class PeriodOptions(SelectionOptions):
 
 class PeriodListing(PeriodOptions):
     top: Count | None = None
+    dsm: bool = o.DSM.default
 
 
 class Periods:
@@ -62,18 +64,20 @@ class Periods:
         options: PeriodOptions,
         lengths: Sequence[int],
         in_full: bool = False,
+        dsm: bool = False,
     ) -> None:
         if COLUMNS[options.rank].kind != "float":
             raise InputError(
                 f"A period cannot be ranked by {options.rank}. Rank by a number, such as c3_km2_s2."
             )
         self._database, self._options, self._in_full = database, options, in_full
-        self._selection = Selection(catalog, _candidates(catalog, options), options)
+        self._selection = Selection(catalog, (_with_burns if dsm else _ballistic)(catalog, options), options)
+        self._crosses_ridge = dsm
         rank = self._selection.measures[options.rank]
         self._score = -rank if options.descending else rank
         self._step_days: float = catalog.options["step"]
         self._dates = launch_dates_of(catalog)
-        self._valleys = valleys(database, catalog)
+        self._valleys = None if dsm else valleys(database, catalog)
 
         self._fixed_arrival_advice = (
             "Loosen a requirement."
@@ -112,14 +116,15 @@ class Periods:
             )
             return
         for transfer_type, curve in curves.items():
-            of_type = c.transfer_type == transfer_type
+            of_type = sa.true() if self._crosses_ridge else c.transfer_type == transfer_type
             best = self._best(length, curve, of_type)
             if best is None:
-                self.reasons.append(
-                    f"No type {transfer_type} period of {length} days: {self._why_none(curve, steps)}"
-                )
+                which = "" if self._crosses_ridge else f"type {transfer_type} "
+                self.reasons.append(f"No {which}period of {length} days: {self._why_none(curve, steps)}")
                 continue
             yield best
+            if self._valleys is None:
+                continue
             # Each other valley has a period too: the best that holds its floor, unless that meets an earlier one.
             taken = set(best.launch_date)
             for floor in self._valleys.launch_date[self._valleys.transfer_type == transfer_type]:
@@ -150,12 +155,14 @@ class Periods:
         return f"its longest run of usable dates is {(np.diff(gaps).max() - 2) * self._step_days:g} days."
 
     def _curves(self) -> dict[int, Floats]:
-        """Each type's best score on each launch date."""
+        """Each type's best score on each launch date; or one curve for both, where a period may cross the ridge."""
         c = self._selection.rows.c
         query = self._selection.passing(
             c.transfer_type, c.launch_date, sa.func.min(self._score).label("score")
         )
         best = self._database.read(query.group_by(c.transfer_type, c.launch_date)).dropna()
+        if self._crosses_ridge:
+            best = best.sort_values("score").drop_duplicates("launch_date").assign(transfer_type=0)
         launches = np.searchsorted(self._dates, as_dates(best.launch_date))
         return energy_curves(
             best.transfer_type.to_numpy(np.int64), launches, best.score.to_numpy(), len(self._dates)
@@ -210,7 +217,14 @@ class Periods:
         return days
 
 
-def _candidates(catalog: Catalog, options: PeriodOptions) -> sa.FromClause:
+def _with_burns(catalog: Catalog, options: PeriodOptions) -> sa.FromClause:
+    rows = broken_plane_rows(catalog, options)
+    if options.transfer_type is None:
+        return rows
+    return sa.select(rows).where(rows.c.transfer_type == options.transfer_type).subquery()
+
+
+def _ballistic(catalog: Catalog, options: PeriodOptions) -> sa.FromClause:
     parts = []
     for table in ("transfers",) if options.fixed_arrival else ("transfers", "minimum_energy"):
         rows = catalog.rows(table)
@@ -272,9 +286,10 @@ def _note_dates(days: pd.DataFrame) -> None:
 
 def list_periods(database: Database, catalog: Catalog, options: PeriodListing, daily: bool) -> pd.DataFrame:
     """A row for each day of each period; or a row for each period, with the values of its worst day."""
-    periods = Periods(
-        database, catalog, options, [options.length] if options.length else PERIOD_LENGTHS_DAYS, in_full=daily
-    )
+    if options.dsm:
+        options = options.for_routes()
+    lengths = [options.length] if options.length else PERIOD_LENGTHS_DAYS
+    periods = Periods(database, catalog, options, lengths, in_full=daily, dsm=options.dsm)
     for reason in periods.reasons:
         remark(reason)
     found = periods.found[: options.top]
@@ -288,12 +303,13 @@ def list_periods(database: Database, catalog: Catalog, options: PeriodListing, d
         if found:
             _note_dates(found[0])
         return days
-    groups = days.groupby(["catalog", "origin", "target", *PERIOD_KEY], sort=False)
+    key = [name for name in PERIOD_KEY if not (options.dsm and name == "transfer_type")]
+    groups = days.groupby(["catalog", "origin", "target", *key], sort=False)
     names = [
         "flight_time_days",
         "c3_km2_s2",
         "arrival_vinf_km_s",
-        *(cost.name for cost in COSTS if cost.name in days),
+        *(cost.name for cost in (DSM_DV, *COSTS) if cost.name in days),
     ]
     is_floor = dict.fromkeys(MORE_IS_BETTER, True) | {options.rank: options.descending}
     summary = {

@@ -8,6 +8,7 @@ from trajcat.db.catalogs import Catalog, complete_catalogs, find_catalog
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.errors import InputError
 from trajcat.inputs.checked import Count
+from trajcat.pipeline.choosing.broken_planes import broken_plane_rows, with_broken_planes
 from trajcat.pipeline.choosing.selection import (
     LAUNCH_ORIGINS,
     Selection,
@@ -23,6 +24,7 @@ _FEW_CATALOGS = 2
 
 class SearchOptions(SelectionOptions):
     top: Count | None = None
+    dsm: bool = o.DSM.default
 
 
 def search_table(database: Database, name: str | None, table: str, options: SearchOptions) -> pd.DataFrame:
@@ -30,7 +32,14 @@ def search_table(database: Database, name: str | None, table: str, options: Sear
     catalogs = (
         _all_catalogs(database, options) if name is None else [find_catalog(database, name, TRANSFERS.name)]
     )
-    selections = [Selection(catalog, catalog.rows(table).subquery(), options) for catalog in catalogs]
+    if options.dsm:
+        options = options.for_routes()
+    selections = [
+        Selection(
+            each, broken_plane_rows(each, options) if options.dsm else each.rows(table).subquery(), options
+        )
+        for each in catalogs
+    ]
     winners = selections
     if len(selections) > _FEW_CATALOGS:  # the derived columns take a while to plan for each
         names = set(_best(database, selections, options, in_full=False).catalog)
@@ -64,6 +73,8 @@ def _all_catalogs(database: Database, options: SearchOptions) -> list[Catalog]:
     catalogs = [each for each in complete_catalogs(database) if each.kind == TRANSFERS.name]
     if not catalogs:
         raise InputError(f"{database.label} holds no catalog of transfers. Make one with trajcat generate.")
+    if options.dsm:
+        catalogs = with_broken_planes(database, catalogs, options)
     elsewhere = [each.catalog for each in catalogs if each.origin not in LAUNCH_ORIGINS]
     if options.vehicle and 0 < len(elsewhere) < len(catalogs):
         remark(f"A {o.VEHICLE} leaves from the Earth, so this leaves out {', '.join(elsewhere)}.")

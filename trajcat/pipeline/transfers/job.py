@@ -42,11 +42,15 @@ class CatalogJob(Job):
         arc_count = len(arcs(request.revolutions))
         self.grid.check(arc_count)
         launches, flights = self.grid.shape
-        self._chunks = slices(launches, max(SLICES_IN_CHUNK // arc_count, 1) * max(SLICE_CELLS // flights, 1))
+        self.chunks = slices(launches, self.launches_in_chunk())
         self.recipe = make_recipe(
-            request, TRANSFERS.name, route.sources, len(self._chunks), flight_range=str(self.grid.flight)
+            request, TRANSFERS.name, route.sources, len(self.chunks), flight_range=str(self.grid.flight)
         )
         self.cell_count = self.most_rows = launches * flights * arc_count
+
+    def launches_in_chunk(self) -> int:
+        slice_count = max(SLICES_IN_CHUNK // len(arcs(self.request.revolutions)), 1)
+        return slice_count * max(SLICE_CELLS // self.grid.shape[1], 1)
 
     def kept_share(self) -> float:
         return self.grid.kept_share(self.request.revolutions, self.request.max_c3)
@@ -57,7 +61,7 @@ class CatalogJob(Job):
         return {CONSTANT_ENERGY.name: _DESIGN_ROWS_A_DATE * self.grid.shape[0], BODY_STATES.name: states}
 
     def solve(self, chunk: int) -> Chunk:
-        return solve_rows(self.grid.cells(self._chunks[chunk]), self.request.revolutions, self.request.max_c3)
+        return solve_rows(self.grid.cells(self.chunks[chunk]), self.request.revolutions, self.request.max_c3)
 
     def last_tables(self) -> Tables:
         grid, request = self.grid, self.request

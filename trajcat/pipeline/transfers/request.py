@@ -11,11 +11,12 @@ from trajcat.inputs.checked import DateRange, DayRange, Days, Positive, Positive
 from trajcat.inputs.ranges import Range
 from trajcat.pipeline.engine.jobs import Job, Request
 from trajcat.pipeline.engine.route import RouteOptions
+from trajcat.pipeline.near_planet.capture import OrbitOptions
 
 MAX_LEVELS = 50
 
 
-class CatalogRequest(RouteOptions, Request):
+class CatalogRequest(RouteOptions, OrbitOptions, Request):
     year: Year | None = None
     launch: DateRange | None = None
     flight: DayRange | None = None
@@ -25,6 +26,7 @@ class CatalogRequest(RouteOptions, Request):
     max_c3: Positive | None = None
     c3_levels: Positives | None = None
     revolutions: Revolutions = o.REVOLUTIONS.default
+    dsm: bool = o.DSM.default
     always_recorded = ("step", "flight_step", "revolutions")
     _former_ranges: dict[str, str] = PrivateAttr(default_factory=dict)
 
@@ -34,6 +36,11 @@ class CatalogRequest(RouteOptions, Request):
             raise InputError(f"Give either a year, such as 2026, or {o.LAUNCH('A..B')}.")
         if len(self.c3_levels or ()) > MAX_LEVELS:
             raise InputError(f"{o.C3_LEVELS} has more than {MAX_LEVELS} values. Give fewer.")
+        if self.capture_altitude is not None and not self.dsm:
+            raise InputError(
+                f"Here a capture only decides where a burn in deep space goes. Add {o.DSM}; or leave out "
+                f"{o.CAPTURE_ALTITUDE}, and give it to search, periods or plot."
+            )
         return self
 
     def during(
@@ -59,6 +66,10 @@ class CatalogRequest(RouteOptions, Request):
         return self.settled_options() | self._former_ranges
 
     def prepare(self) -> Job:
+        if self.dsm:
+            from trajcat.pipeline.transfers.broken_planes import BrokenPlaneJob
+
+            return BrokenPlaneJob(self)
         from trajcat.pipeline.transfers.job import CatalogJob
 
         return CatalogJob(self)
