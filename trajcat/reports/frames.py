@@ -47,7 +47,7 @@ def frame_figure(rows: pd.DataFrame, options: PlotOptions) -> Figure:
             f"the columns {', '.join(_NEEDED)}; or opportunities; or rows of one stored catalog. "
             f"Other functions draw their own results with {o.OUTPUT}."
         )
-    given = options.porkchop_fields if is_opportunities else mission_fields(options)
+    given = options.porkchop_fields if is_opportunities else mission_fields(options) + ["dsm"] * options.dsm
     if given := given + ["figure"] * (options.figure != o.FIGURE.default):
         raise InputError(
             f"{o.named(given[0])} needs a stored catalog. Make one with generate, and give its name."

@@ -7,10 +7,14 @@ from trajcat.inputs.ranges import show
 from trajcat.models.planets import PLANETS
 from trajcat.pipeline.choosing.mission import Mission
 from trajcat.pipeline.choosing.requirements import Requirement
+from trajcat.reports.typeset import wrapped
 from trajcat.reports.words import amount, duration, in_sentence, moment, type_name
 from trajcat.spelling import spell
 
 _SHOWN = ("launch_date", "arrival_date", "flight_time_days", "c3_km2_s2", "dla_deg", "arrival_vinf_km_s")
+_OF_A_DSM = ("dsm_dv_km_s", "dsm_after_days")
+_SUBTITLE_LETTERS, _SUBTITLE_LINES = 135, 6
+_NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
 def with_value(name: str, value: float) -> str:
@@ -52,6 +56,11 @@ def facts(mission: Mission) -> list[tuple[str, str]]:
     return [(name, fact) for name, fact in found.items() if fact]
 
 
+def subtitle_lines(mission: Mission) -> list[str]:
+    asked = " · ".join(f"{name}: {fact}".replace(" ", _NO_BREAK) for name, fact in facts(mission))
+    return wrapped(asked, _SUBTITLE_LETTERS)[:_SUBTITLE_LINES]
+
+
 def summary(mission: Mission) -> str:
     """The period and the best single transfer, in sentences."""
     rank, days = mission.options.rank, mission.days
@@ -64,9 +73,10 @@ def summary(mission: Mission) -> str:
             if np.isfinite(mission.worst(name))
         ]
         worst = " and ".join(_is(name, mission.worst(name)) for name in names)
+        types = " and ".join(map(type_name, days.transfer_type.unique().tolist()))
         sentences = [
             f"This mission's best {mission.length_days}-day launch period runs from {moment(days.open_date[0])} to "
-            f"{moment(days.close_date[0])} ({type_name(days.transfer_type[0])}). At worst, {worst}."
+            f"{moment(days.close_date[0])} ({types}). At worst, {worst}."
         ]
         if days.on_edge.any():
             sentences.append("It lies at the edge of the search, so a wider one may find a better.")
@@ -81,8 +91,9 @@ def summary(mission: Mission) -> str:
 def day_columns(mission: Mission) -> list[str]:
     """The usual columns, the costs that the options ask for, and any that the user ranks or limits by."""
     options, costs = mission.options, [name for name in mission.costs if name != "departure_dv_km_s"]
-    named = [options.rank, *(each.name for each in options.require)]
-    return list(dict.fromkeys([*_SHOWN, *(name for name in named if name not in costs), *costs]))
+    named = [options.rank, *(each.name for each in options.require), *_OF_A_DSM]
+    named = [name for name in named if name in mission.selection.measures and name not in costs]
+    return list(dict.fromkeys([*_SHOWN, *named, *costs]))
 
 
 def _is(name: str, value: float) -> str:
@@ -90,11 +101,13 @@ def _is(name: str, value: float) -> str:
 
 
 def _orbit(mission: Mission) -> str:
-    options = mission.options
-    if (low_km := options.capture_altitude) is None:
+    options = mission.orbit
+    if (low_km := options.capture_altitude) is None and not mission.dsm:
         return ""
     if mission.selection.catalog.target not in PLANETS:
         return "rendezvous"
+    if low_km is None:
+        return "none in the total"
     if options.capture_period:
         return f"{options.capture_period:g}-hour orbit, periapsis {low_km:,g} km high"
     if options.capture_apoapsis is not None:

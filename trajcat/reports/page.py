@@ -22,6 +22,7 @@ from trajcat.pipeline.choosing.mission import USABLE
 from trajcat.pipeline.choosing.selection import MORE_IS_BETTER
 from trajcat.pipeline.transfers.orbit_picture import PAGE_CONSTANTS, ecliptic_axes, ecliptic_states
 from trajcat.reports import mission, tables
+from trajcat.reports.broken_planes import broken_plane_section
 from trajcat.reports.charts.chart import Axis, Chart
 from trajcat.reports.charts.energy import flight_time_chart, minimum_energy_chart
 from trajcat.reports.charts.parameters import panels
@@ -116,8 +117,8 @@ def _page(book: Handbook, daily: tables.Section | None) -> str:
         ranges=tables.ranges_table(book),
         recipe=tables.recipe(book),
         targets=launch_target_tables(book),
-        daily=daily and daily.table,
-        daily_picture=daily and svg_url(daily.draw()),
+        daily=_section(daily),
+        broken=_section(broken_plane_section(book)),
         no_porkchop=no_porkchop,
         one_date=one_date,
         arcs=[each.chart.title for each in porkchops],
@@ -127,6 +128,10 @@ def _page(book: Handbook, daily: tables.Section | None) -> str:
         plotly=_source(Path(plotly.origin).with_name("package_data") / "plotly.min.js"),
         scripts=[_source(_WEB / f"{name}.js") for name in _SCRIPTS],
     )
+
+
+def _section(section: tables.Section | None) -> dict[str, Any] | None:
+    return {"table": section.table, "picture": section.draw and svg_url(section.draw())} if section else None
 
 
 def _path(body_states: pd.DataFrame) -> list[dict[str, Any]]:

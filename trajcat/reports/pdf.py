@@ -12,6 +12,7 @@ from trajcat.db.registry.transfers import PARAMETERS
 from trajcat.exports.files import replacing
 from trajcat.inputs.ranges import Range
 from trajcat.reports import mission, plots, tables
+from trajcat.reports.broken_planes import broken_plane_section
 from trajcat.reports.charts.parameters import panels
 from trajcat.reports.charts.porkchop import porkchop, why_no_porkchop
 from trajcat.reports.charts.subject import subject_of
@@ -29,9 +30,8 @@ from trajcat.version import __version__
 def write_pdf(book: Handbook, path: Path, daily: tables.Section | None = None) -> None:
     about = {"Title": book.title, "Subject": "Mission design handbook", "Creator": f"trajcat {__version__}"}
     with replacing(path) as draft, saving(), PdfPages(draft, metadata=about) as pdf:
-        for number, figure in enumerate(
-            chain(_front(book), _figures(book), _section(book, daily) if daily else []), 1
-        ):
+        sections = (_section(book, each) for each in (broken_plane_section(book), daily) if each)
+        for number, figure in enumerate(chain(_front(book), _figures(book), *sections), 1):
             left, low = MARGIN_IN / PAGE_IN[0], 0.3 / PAGE_IN[1]
             figure.text(left, low, literal(book.catalog.catalog), fontsize=7.5, color=MUTED)
             figure.text(1 - left, low, str(number), fontsize=7.5, color=MUTED, ha="right")
@@ -62,7 +62,7 @@ def _front(book: Handbook) -> list[Figure]:
 def _section(book: Handbook, section: tables.Section) -> list[Figure]:
     pages = Pages(book.title, "Mission design handbook")
     pages.table(section.table)
-    return [section.draw(page=True), *pages.figures]
+    return [section.draw(page=True), *pages.figures] if section.draw else pages.figures
 
 
 def _facts(title: str, facts: list[tuple[str, str]], letters: int) -> TextTable:

@@ -15,23 +15,20 @@ from trajcat.errors import InputError
 from trajcat.pipeline.choosing.mission import Mission, mission_fields
 from trajcat.pipeline.choosing.selection import NEEDS, why_no_launch
 from trajcat.products import PRODUCTS
+from trajcat.reports.broken_planes import broken_plane_figure
 from trajcat.reports.charts.energy import flight_time_chart, minimum_energy_chart
 from trajcat.reports.charts.orbits import orbit_charts
 from trajcat.reports.charts.parameters import Panel, panels
-from trajcat.reports.charts.porkchop import Porkchop, porkchop, why_no_porkchop
+from trajcat.reports.charts.porkchop import Porkchop, porkchop, why_no_plane, why_no_porkchop
 from trajcat.reports.charts.subject import subject_of
 from trajcat.reports.charts.view import View
 from trajcat.reports.drawing import draw
 from trajcat.reports.handbook import Handbook
-from trajcat.reports.mission import facts
+from trajcat.reports.mission import subtitle_lines
 from trajcat.reports.request import PlotOptions
 from trajcat.reports.shading import Shading
 from trajcat.reports.sheets import Sheet
-from trajcat.reports.typeset import wrapped
 from trajcat.reports.words import in_sentence, source
-
-_SUBTITLE_LETTERS, _SUBTITLE_LINES = 135, 6
-_NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
 def catalog_figure(database: Database, name: str, options: PlotOptions) -> Figure:
@@ -46,6 +43,8 @@ def catalog_figure(database: Database, name: str, options: PlotOptions) -> Figur
 
 
 def handbook_figure(database: Database, catalog: Catalog, options: PlotOptions) -> Figure:
+    if options.dsm:
+        return _broken_planes(database, catalog, options)
     if options.figure == "porkchop":
         return _chosen_porkchop(database, catalog, options)
     book = Handbook(database, catalog)
@@ -70,18 +69,30 @@ def _chosen_porkchop(database: Database, catalog: Catalog, options: PlotOptions)
     book = Handbook(database, catalog, options.max_dla, mission=mission, derived=derived)
     if reason := why_no_porkchop(book):
         raise InputError(f"{reason}\nOr give {o.FIGURE('minimum-energy')}.")
-    if not (view := View(options.launch, options.arrival)).meets(book.grid):
-        raise InputError(
-            f"{catalog.catalog} has no cell on those dates: its launch dates are {catalog.launch_range}, "
-            f"and its flights {catalog.flight_range} days.\nGive another {o.LAUNCH} or {o.ARRIVAL}."
-        )
-    colour = options.colour or book.colour
+    view, colour = _view(book, options), options.colour or book.colour
     if not any(sheet.has(colour) for sheet in book.sheets):
         reason = why_no_launch(database, [mission.selection]) if mission else None
         raise InputError(
             reason or f"{colour} is empty in every cell of {catalog.catalog}. Give another {o.COLOUR}."
         )
     return porkchop_figure(book, book.sheets, colour, view)
+
+
+def _broken_planes(database: Database, catalog: Catalog, options: PlotOptions) -> Figure:
+    book = Handbook(database, catalog, options.max_dla, mission=Mission(database, catalog, options, dsm=True))
+    if reason := why_no_plane(book):
+        raise InputError(reason)
+    return broken_plane_figure(book, options.colour, _view(book, options))
+
+
+def _view(book: Handbook, options: PlotOptions) -> View:
+    catalog, view = book.catalog, View(options.launch, options.arrival)
+    if not view.meets(book.grid):
+        raise InputError(
+            f"{catalog.catalog} has no cell on those dates: its launch dates are {catalog.launch_range}, "
+            f"and its flights {catalog.flight_range} days.\nGive another {o.LAUNCH} or {o.ARRIVAL}."
+        )
+    return view
 
 
 def porkchop_figure(
@@ -93,8 +104,7 @@ def porkchop_figure(
     if any(each.cropped for each in porkchops):
         subtitle += f" · launch dates {book.catalog.launch_range.replace('..', ' to ')}, shown in part"
     if book.mission:
-        asked = " · ".join(f"{name}: {fact}".replace(" ", _NO_BREAK) for name, fact in facts(book.mission))
-        subtitle = "\n".join([subtitle, *wrapped(asked, _SUBTITLE_LETTERS)[:_SUBTITLE_LINES]])
+        subtitle = "\n".join([subtitle, *subtitle_lines(book.mission)])
     return shaded_figure(porkchops, colour, book.dla_limit_deg, book.title, subtitle, page)
 
 

@@ -35,11 +35,12 @@ class PlotOptions(ReportOptions):
     colour: Annotated[str, PlainValidator(one_of("colour", COLOURINGS))] | None = None
     launch: DateRange | None = None
     arrival: DateRange | None = None
+    dsm: bool = o.DSM.default
 
     @property
     def porkchop_fields(self) -> list[str]:
         """Those of the options that the user has set which only a porkchop takes."""
-        names = [name for name in ("launch", "arrival", "max_dla") if getattr(self, name)]
+        names = [name for name in ("launch", "arrival", "max_dla", "dsm") if getattr(self, name)]
         return ["colour"] * (self.colour not in (None, o.COLOUR.default)) + names + mission_fields(self)
 
     @model_validator(mode="after")

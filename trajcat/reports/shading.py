@@ -12,6 +12,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from trajcat.db.registry import COLUMNS
+from trajcat.db.registry.types import Column
 from trajcat.models.arrays import Bools, Floats
 from trajcat.pipeline.choosing.mission import USABLE
 from trajcat.pipeline.choosing.selection import MORE_IS_BETTER
@@ -36,7 +37,7 @@ class Shading:
             [each.sheet.values[colour][each.coloured & _usable(each)] for each in porkchops]
         )
         self.seam = seam_deg(shown) if self.column.wraps else -np.inf
-        self.levels = _round_levels(opened(shown, self.seam), colour in MORE_IS_BETTER)
+        self.levels = round_levels(opened(shown, self.seam), colour in MORE_IS_BETTER)
 
     def chart(self, porkchop: Porkchop) -> Chart:
         """With the lines and the legend that suit the shading."""
@@ -52,10 +53,7 @@ class Shading:
             chart = replace(chart, lines=self._contours(porkchop) + lines, keys=own + keys)
         if self.dla_limit_deg is None:
             return chart
-        steep = Key(
-            f"Launch declination beyond ±{self.dla_limit_deg:g}° on Earth's equator", MUTED, "stipple"
-        )
-        return replace(chart, keys=[*chart.keys, steep])
+        return replace(chart, keys=[*chart.keys, steep_key(self.dla_limit_deg)])
 
     def paint(self, panels: Sequence[Axes]) -> None:
         fills = [
@@ -64,13 +62,7 @@ class Shading:
             for fill in self._fills(axes, each)
         ]
         if fills:
-            bar = panels[0].figure.colorbar(
-                fills[0], ax=list(panels), ticks=self.levels, aspect=35, pad=0.015, fraction=0.04
-            )
-            bar.set_label(axis_label(self.colour), fontsize=9.5, color=INK)
-            bar.ax.tick_params(labelsize=8.5, labelcolor=INK)
-            if self.column.wraps:
-                bar.formatter = FuncFormatter(degrees)
+            add_bar(fills[0], panels, self.levels, self.colour)
 
     def _values(self, porkchop: Porkchop, kind: int) -> Floats:
         return _of_type(
@@ -78,12 +70,7 @@ class Shading:
         )
 
     def _contours(self, porkchop: Porkchop) -> list[Line]:
-        unit = {"deg": "°", "": ""}.get(self.column.unit, f" {self.column.unit}")
-        labels = {
-            level: f"{level % 360 if self.column.wraps else level:z.10g}{unit}".replace("-", "−")
-            for level in self.levels.tolist()
-        }
-        lines = []
+        labels, lines = contour_labels(self.levels, self.column), []
         for kind, field in porkchop.fields.items():
             inside = (field >= 1 / porkchop.levels[-1]) & _usable(porkchop)
             lines += traced(
@@ -124,6 +111,26 @@ class Shading:
         return fills
 
 
+def add_bar(fill: ScalarMappable, panels: Sequence[Axes], ticks: Floats, name: str) -> None:
+    bar = panels[0].figure.colorbar(fill, ax=list(panels), ticks=ticks, aspect=35, pad=0.015, fraction=0.04)
+    bar.set_label(axis_label(name), fontsize=9.5, color=INK)
+    bar.ax.tick_params(labelsize=8.5, labelcolor=INK)
+    if COLUMNS[name].wraps:
+        bar.formatter = FuncFormatter(degrees)
+
+
+def contour_labels(levels: Floats, column: Column) -> dict[float, str]:
+    unit = {"deg": "°", "": ""}.get(column.unit, f" {column.unit}")
+    return {
+        level: f"{level % 360 if column.wraps else level:z.10g}{unit}".replace("-", "−")
+        for level in levels.tolist()
+    }
+
+
+def steep_key(dla_limit_deg: float) -> Key:
+    return Key(f"Launch declination beyond ±{dla_limit_deg:g}° on Earth's equator", MUTED, "stipple")
+
+
 def _usable(porkchop: Porkchop) -> Bools:
     values = porkchop.sheet.values
     return np.asarray(values[USABLE] == 1 if USABLE in values else np.isfinite(values["c3_km2_s2"]))
@@ -134,7 +141,7 @@ def _faint(contour: Line) -> Line:
     return replace(contour, colour=_FAINT, width=0.6, label=f"C3 {contour.label}", guide=True)
 
 
-def _round_levels(values: Floats, is_more_better: bool) -> Floats:
+def round_levels(values: Floats, is_more_better: bool) -> Floats:
     """A few extreme cells do not stretch them, unless those are the best."""
     finite = values[np.isfinite(values)]
     low, high = (
@@ -144,13 +151,19 @@ def _round_levels(values: Floats, is_more_better: bool) -> Floats:
     return np.round(MaxNLocator(12, steps=[1, 2, 5, 10]).tick_values(low - margin, high + margin), 12)
 
 
-def _of_type(porkchop: Porkchop, kind: int, values: Floats, wraps: bool = False) -> Floats:
-    """One type's values, carried one cell past its edge so that they reach its last contour."""
-    own = np.where(porkchop.sheet.values["transfer_type"] == kind, values, np.nan)
+def carried(values: Floats) -> Floats:
+    """With each empty cell beside a full one filled from it."""
+    values = values.copy()
     for axis in (0, 1):
-        view = np.moveaxis(own, axis, 0)
+        view = np.moveaxis(values, axis, 0)
         view[1:] = np.where(np.isnan(view[1:]), view[:-1], view[1:])
         view[:-1] = np.where(np.isnan(view[:-1]), view[1:], view[:-1])
+    return values
+
+
+def _of_type(porkchop: Porkchop, kind: int, values: Floats, wraps: bool = False) -> Floats:
+    """One type's values, carried one cell past its edge so that they reach its last contour."""
+    own = carried(np.where(porkchop.sheet.values["transfer_type"] == kind, values, np.nan))
     for axis in (0, 1) if wraps else ():  # no false band of every colour along the seam
         view = np.moveaxis(own, axis, 0)
         view[1:][np.abs(np.diff(view, axis=0)) > 180] = np.nan

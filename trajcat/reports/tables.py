@@ -37,10 +37,10 @@ class TextTable:
 
 @dataclass(frozen=True)
 class Section:
-    """A figure above its table."""
+    """A table, below any figure."""
 
     table: TextTable
-    draw: Callable[..., Figure]  # it takes `page`
+    draw: Callable[..., Figure] | None  # it takes `page`
 
 
 def text_table(title: str, note: str, frame: pd.DataFrame, names: Sequence[str]) -> TextTable:

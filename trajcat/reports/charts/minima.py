@@ -31,7 +31,9 @@ def minimum_label(row: Row) -> str:
 
 def transfer_label(heading: str, row: Row) -> str:
     doubt = (
-        "\nat the edge of the search" if row["on_edge"] else "\nbeside the ridge" * bool(row["near_ridge"])
+        "\nat the edge of the search"
+        if row["on_edge"]
+        else "\nbeside the ridge" * bool(row.get("near_ridge"))
     )
     return f"{heading}\n{moment(row['launch_date'])}, {duration(row['flight_time_days'])}{doubt}"
 

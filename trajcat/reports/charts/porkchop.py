@@ -23,7 +23,7 @@ from trajcat.reports.words import LONG_DAYS, YEAR_DAYS, arc_name, type_name
 from trajcat.spelling import spell
 
 C3_KEY = Key("C3 (km²/s²)", INK, width=0.8)
-_PERIOD_KEY = Key("Launch period", CHOSEN, width=3.0)
+PERIOD_KEY = Key("Launch period", CHOSEN, width=3.0)
 _MAX_LABELLED = 8  # pieces of one contour
 _LEAP_SHARE = 0.1  # of the flight time: from one day to the next, so much is a leap to another valley
 
@@ -55,13 +55,18 @@ class Porkchop:
 
 
 def why_no_porkchop(book: Handbook) -> str | None:
-    launches, flights = book.grid.shape
     if not book.catalog.row_count:
         cap = book.catalog.options.get("max_c3")
         advice = (
             f" No cell needs a C3 of {cap:g} or less: generate it with a higher {o.MAX_C3}." if cap else ""
         )
         return spell(f"{book.catalog.catalog} has no rows, so it has no porkchop plot.{advice}")
+    return why_no_plane(book)
+
+
+def why_no_plane(book: Handbook) -> str | None:
+    """Why the grid does not spread over both launch and arrival dates."""
+    launches, flights = book.grid.shape
     if (arrival := book.catalog.options.get("arrival")) and (
         len(set(arrival.split(".."))) == 1 or book.lattice.shape[0] == 1 < launches
     ):
@@ -84,8 +89,8 @@ def porkchop(subject: Subject, sheet: Sheet, view: View) -> Porkchop:
     wanted_c3 = [spot.row["c3_km2_s2"] for spot in spots if spot.is_wanted] + days.c3_km2_s2.tolist()
     levels = contour_levels(subject.levels, sheet, subject.cap, max(wanted_c3, default=0))
     spots = [spot for spot in spots if spot.row["c3_km2_s2"] <= levels[-1]]
-    period, ends = _period(days, plane, subject.period_label)
-    marks = [_mark(spot, plane) for spot in spots]
+    period, ends = period_lines(days, plane, subject.period_label)
+    marks = [mark_of(spot, plane) for spot in spots]
     needed = [
         mark
         for mark, spot in zip(marks, spots, strict=True)
@@ -95,14 +100,14 @@ def porkchop(subject: Subject, sheet: Sheet, view: View) -> Porkchop:
     x, y = view.axes(plane, levels, places, subject.remote_types)
 
     fields = {kind: _field(sheet, kind, subject.cap) for kind in sheet.types}
-    guides = _flight_lines(sheet, x, y) if plane.by_arrival else []
+    guides = flight_lines(sheet, x, y) if plane.by_arrival else []
     keys = [*(Key(type_name(kind), blend(type_colour(kind), 0.6), "fill") for kind in fields), C3_KEY]
     keys += [Key("Flight time", MUTED, "dot", 0.8)] if guides else []
     if len(fields) == 2 and (ridge := _ridge(plane)):
         guides.append(ridge)
         keys.append(Key("180° ridge", ridge.colour, ridge.dash, ridge.width))
     keys += [spot.key for spot, mark in zip(spots, marks, strict=True) if x.holds(mark.x) and y.holds(mark.y)]
-    keys += [_PERIOD_KEY] * bool(period)
+    keys += [PERIOD_KEY] * bool(period)
     if USABLE in sheet.values and (sheet.values[USABLE][sheet.values["c3_km2_s2"] <= levels[-1]] == 0).any():
         keys.append(Key(subject.failing, FAILED, "fill"))
     contours = [
@@ -128,7 +133,7 @@ def porkchop(subject: Subject, sheet: Sheet, view: View) -> Porkchop:
     )
 
 
-def _mark(spot: Spot, plane: Plane) -> Mark:
+def mark_of(spot: Spot, plane: Plane) -> Mark:
     x, y = (float(numbers_of(pd.DataFrame([spot.row]), name)[0]) for name in ("launch_date", plane.upward))
     return Mark(x, y, spot.key.colour, cast(Shape, spot.key.look), spot.label)
 
@@ -139,7 +144,7 @@ def _days_on(sheet: Sheet, period: pd.DataFrame | None) -> pd.DataFrame:
     return period[list(map(sheet.holds, period.transfer_type, period.branch))]
 
 
-def _period(days: pd.DataFrame, plane: Plane, label: str) -> tuple[list[Line], list[Mark]]:
+def period_lines(days: pd.DataFrame, plane: Plane, label: str) -> tuple[list[Line], list[Mark]]:
     """A line through each day's transfer, dotted across any leap, and a mark at both ends."""
     if days.empty:
         return [], []
@@ -148,7 +153,7 @@ def _period(days: pd.DataFrame, plane: Plane, label: str) -> tuple[list[Line], l
     lines = [
         Line(x, y, CHOSEN, 1.2, "dot"),
         Line(*pieces, "white", 5.0),
-        Line(*pieces, CHOSEN, _PERIOD_KEY.width),
+        Line(*pieces, CHOSEN, PERIOD_KEY.width),
     ]
     return lines, [Mark(x[0], y[0], CHOSEN, "circle", label), Mark(x[-1], y[-1], CHOSEN, "circle")]
 
@@ -185,6 +190,11 @@ def _ridge(plane: Plane) -> Line | None:
     sweep, tilt = (np.radians(plane.sheet.values[name]) for name in ("transfer_angle_deg", "inclination_deg"))
     # The transfer angle leaps over 180°, but its sine as seen from the ecliptic pole passes smoothly through 0.
     field = np.where(np.cos(sweep) < 0, np.sin(sweep) * np.cos(tilt), np.nan)
+    return ridge_line(plane, field)
+
+
+def ridge_line(plane: Plane, field: Floats) -> Line | None:
+    """Where a field is 0."""
     pieces = list(map(np.asarray, contour_generator(*plane.surface(field), line_type="Separate").lines(0)))
     if not pieces:
         return None
@@ -193,7 +203,7 @@ def _ridge(plane: Plane) -> Line | None:
     )
 
 
-def _flight_lines(sheet: Sheet, x: Axis, y: Axis) -> list[Line]:
+def flight_lines(sheet: Sheet, x: Axis, y: Axis) -> list[Line]:
     shortest, longest = sheet.flight_days[[0, -1]]
     seen = max(shortest, y.low - x.high), min(longest, y.high - x.low)
     # On a catalog of many years the lines lie close together.

@@ -50,7 +50,7 @@ def subject_of(book: Handbook) -> Subject:
         floor_spots(book.valleys), book.levels, options.get("max_c3"), bool(options["revolutions"])
     )
     if book.mission:
-        return _with_mission(subject, book.mission)
+        return with_mission(subject, book.mission)
     meetings = [
         Spot(row, _RENDEZVOUS, transfer_label(f"Rendezvous: Δv {row['total_dv_km_s']:.2f} km/s", row), True)
         for row in book.rendezvous.to_dict("records")
@@ -66,7 +66,7 @@ def _remote_types(floors: pd.DataFrame) -> tuple[int, ...]:
     return tuple(set(floors.transfer_type[is_remote]) - set(floors.transfer_type[~is_remote]))
 
 
-def _with_mission(subject: Subject, mission: Mission) -> Subject:
+def with_mission(subject: Subject, mission: Mission) -> Subject:
     """The valleys keep their marks, and leave the labels to the mission's own transfers."""
     spots = [replace(spot, label="") for spot in subject.spots]
     for row in mission.best.to_dict("records"):

@@ -32,16 +32,28 @@ class View:
         self, plane: Plane, levels: list[float], marked: Floats, remote_types: tuple[int, ...]
     ) -> tuple[Axis, Axis]:
         """`marked` holds the x and the y of points that a first view must not leave out."""
-        sheet, (launch, upward), margin = plane.sheet, plane.mesh, _MARGIN
+        sheet, margin = plane.sheet, _MARGIN
         if self.launch or self.arrival:
-            shown, marked = sheet.values["c3_km2_s2"] <= levels[-1], np.empty((2, 0))
-            shown &= _within(launch, self.launch) & _within(upward, self.arrival)
+            shown = sheet.values["c3_km2_s2"] <= levels[-1]
         else:
-            shown = _heart(sheet, launch, levels, marked[0])
+            shown = _heart(sheet, plane.mesh[0], levels, marked[0])
             if (near := shown & ~np.isin(sheet.values["transfer_type"], remote_types)).any():
                 shown = near
             if USABLE in sheet.values and (usable := shown & (sheet.values[USABLE] == 1)).any():
                 shown, margin = usable, _MISSION_MARGIN if usable.sum() < shown.sum() / 2 else _MARGIN
+        return self.around(plane, shown, marked, margin)
+
+    def holds(self, plane: Plane) -> Bools:
+        launch, upward = plane.mesh
+        return _within(launch, self.launch) & _within(upward, self.arrival)
+
+    def around(
+        self, plane: Plane, shown: Bools, marked: Floats, margin: float = _MARGIN
+    ) -> tuple[Axis, Axis]:
+        """Axes about some cells and points, as far as the view has no dates of its own."""
+        launch, upward = plane.mesh
+        if self.launch or self.arrival:
+            shown, marked = shown & self.holds(plane), np.empty((2, 0))
         return (
             _axis("launch_date", self.launch, np.append(launch[shown], marked[0]), launch, margin),
             _axis(plane.upward, self.arrival, np.append(upward[shown], marked[1]), upward, margin),
