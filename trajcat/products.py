@@ -15,6 +15,7 @@ class Product:
     request: str
     figure: str  # what `plot` calls
     other_tables: tuple[str, ...] = ("elements",)
+    additions: tuple[str, ...] = ()  # options that add a table, and change no other rows
 
 
 _OF_A_PERIOD = ("liftoffs", "daily_windows", "approaches", "flights")
@@ -30,8 +31,9 @@ PRODUCTS = {
             other_tables=(
                 *("minimum_energy", "energy_minima", "constant_energy", "launch_periods"),
                 *("launch_period_ranges", "body_states", "elements"),
-                *(*_OF_A_PERIOD, "sensitivities"),
+                *(*_OF_A_PERIOD, "sensitivities", "broken_planes"),
             ),
+            additions=("dsm", "capture_altitude", "capture_apoapsis", "capture_period"),
         ),
         Product(
             "round_trips",

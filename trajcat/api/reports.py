@@ -101,6 +101,7 @@ def plot(
     max_dla: NumberArg | None = None,
     kernel: PathsArg | None = None,
     elements: OrbitsArg | None = None,
+    dsm: bool = o.DSM.default,
     db: PathArg | None = None,
     **mission: Unpack[Period],
 ) -> "results.Figure":
@@ -130,6 +131,7 @@ def plot(
         max_dla=max_dla,
         kernel=kernel,
         elements=elements,
+        dsm=dsm,
         **mission,
     )
     stored = catalog_named_by(name) if isinstance(name, pd.DataFrame) else None

@@ -9,16 +9,27 @@ from trajcat.api.arguments import Bodies, OrbitsArg, PathArg, PathsArg, Period, 
 from trajcat.api.catalogs import BRIEF_TRANSFER, named_columns
 from trajcat.api.table import Group, command
 from trajcat.db.faults import rereading
+from trajcat.db.registry.broken_planes import OF_THE_BURN
 from trajcat.db.registry.catalogs import IDENTITY
 from trajcat.db.registry.design import COSTS
 from trajcat.db.registry.flybys import FLYBYS
 from trajcat.db.registry.tours import TOURS
 from trajcat.db.registry.transfers import DERIVED, TRANSFERS
+from trajcat.db.registry.types import Column, Table
 from trajcat.db.registry.windows import ENERGY_MINIMA, LAUNCH_PERIOD_RANGES, LAUNCH_PERIODS, MINIMUM_ENERGY
 
 _COSTS = ("capture_dv_km_s", "gravity_loss_km_s", "total_dv_km_s", "launch_mass_kg", "delivered_mass_kg")
 _MARKS = ("near_ridge", "on_edge", "mass_note")
 _OF_A_ROUTE = ("tour", "sequence")
+_ON_THE_WAY = ("flyby_dv_km_s", "dsm_dv_km_s", "dsm_after_days")
+_OF_A_CHOICE: tuple[str | Column | Table, ...] = (
+    TRANSFERS,
+    "on_edge",
+    *COSTS,
+    *DERIVED,
+    "mass_note",
+    *OF_THE_BURN,
+)
 _PERIOD = ("transfer_type", "length_days", "open_date", "close_date")
 
 
@@ -28,8 +39,7 @@ def _brief(given: Mapping[str, Any], *first: str) -> list[str]:
         *first,
         *_OF_A_ROUTE,
         *BRIEF_TRANSFER,
-        "flyby_dv_km_s",
-        "dsm_dv_km_s",
+        *_ON_THE_WAY,
         *_COSTS,
         *named_columns(given),
         *_MARKS,
@@ -110,7 +120,7 @@ def minima(
     o.PERIOD_DAILY,
     o.LENGTHS,
     *(o.TOP_PERIODS, o.ROUTE_KERNEL, o.ROUTE_ELEMENTS),
-    columns=(*IDENTITY, *_PERIOD, TOURS, TRANSFERS, "on_edge", *COSTS, *DERIVED, "mass_note"),
+    columns=(*IDENTITY, *_PERIOD, TOURS, *_OF_A_CHOICE),
     brief=lambda given: _brief(given, *(() if _is_daily(given["daily"], given["length"]) else _PERIOD)),
 )
 @rereading
@@ -119,6 +129,7 @@ def periods(
     *,
     daily: bool | None = None,
     top: int | None = None,
+    dsm: bool = o.DSM.default,
     kernel: PathsArg | None = None,
     elements: OrbitsArg | None = None,
     db: PathArg | None = None,
@@ -135,7 +146,8 @@ def periods(
     from trajcat.pipeline.engine.route import BodyOptions
     from trajcat.pipeline.tours.queries import ROUTE_KINDS
 
-    options, bodies = PeriodListing(top=top, **period), BodyOptions(kernel=kernel, elements=elements)
+    options = PeriodListing(top=top, dsm=dsm, **period)
+    bodies = BodyOptions(kernel=kernel, elements=elements)
     with open_database(db) as database:
         catalog = find_catalog(database, name, TRANSFERS.name, *ROUTE_KINDS)
         if catalog.kind == TRANSFERS.name:
@@ -176,7 +188,7 @@ def ranges(
 @command(
     Group.WINDOWS,
     o.ANY_NAME,
-    columns=(*IDENTITY, FLYBYS, TOURS, TRANSFERS, "on_edge", *COSTS, *DERIVED, "mass_note"),
+    columns=(*IDENTITY, FLYBYS, TOURS, *_OF_A_CHOICE),
     brief=lambda given: _brief(given, *(() if given["name"] else ("catalog",))),
 )
 @rereading
@@ -184,6 +196,7 @@ def search(
     name: str | None = None,
     *,
     top: int = o.TOP.default,
+    dsm: bool = o.DSM.default,
     db: PathArg | None = None,
     **wishes: Unpack[RankedWishes],
 ) -> "results.DataFrame":
@@ -193,7 +206,7 @@ def search(
     from trajcat.pipeline.choosing.search import SearchOptions, search_table
     from trajcat.pipeline.tours.queries import ROUTE_KINDS, Routes
 
-    options = SearchOptions(top=top, **wishes)
+    options = SearchOptions(top=top, dsm=dsm, **wishes)
     with open_database(db) as database:
         if name is not None and (catalog := find_catalog(database, name)).kind in ROUTE_KINDS:
             return Routes(database, catalog, options).best(options.top)

@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from pydantic import PlainSerializer, PlainValidator
 
 from trajcat.db.registry import COLUMNS
+from trajcat.db.registry.broken_planes import BROKEN_PLANES
 from trajcat.db.registry.design import COSTS
 from trajcat.db.registry.flybys import FLYBYS
 from trajcat.db.registry.tours import TOURS
@@ -21,7 +22,7 @@ from trajcat.inputs.ranges import parse_limits, show
 from trajcat.inputs.units import in_unit
 
 MEASURES = (*ENERGY_MINIMA.names, *(column.name for column in (*ENERGY_MINIMA.derived, *COSTS)))
-ROUTE_MEASURES = (*TOURS.names, *FLYBYS.names)
+ROUTE_MEASURES = (*TOURS.names, *FLYBYS.names, *BROKEN_PLANES.names)
 parse_measure = one_of("column", (*MEASURES, *ROUTE_MEASURES))
 MAX_REQUIREMENTS = 50
 _FORM = re.compile(r"\s*(\w+)\s*(<=|>=|==|=|<|>)(.*)", re.DOTALL)
