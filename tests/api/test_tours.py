@@ -22,8 +22,14 @@ REFERENCE = (
     "--last-leg 800..1400 --max-flight 2800 --revolutions 1 --resonances none --max-c3 60 --max-flyby-dv 99 "
     "--max-dv 99 --max-arrival-vinf 99 --max-dsm 0 --min-periapsis 1.05 --no-polish"
 )
-CLIPPER = {"launch": "2024-09-01..2024-12-01", "sequence": "mars,earth", "step": 10, "max_flight": 2300}
-GRID = {**CLIPPER, "polish": False, "max_c3": 45}
+CLIPPER = {
+    "launch": "2024-09-01..2024-12-01",
+    "sequence": "mars,earth",
+    "step": 10,
+    "max_flight": 2300,
+    "max_c3": 45,
+}
+GRID = CLIPPER | {"polish": False}
 COMET = "name,epoch,q,e,i,node,peri,tp\nChury-G 1,2457247.5,1.2432,0.6409,7.04,50.14,12.80,2457247.59\n"
 
 
@@ -154,7 +160,8 @@ def test_one_request_in_other_words_is_the_same_catalog():
 def test_a_plan_makes_what_the_command_makes():
     Path("plan.toml").write_text(
         '[[tours]]\ntarget = "jupiter"\nname = "j"\nlaunch = "2024-09-01..2024-12-01"\nsequence = ["mars", "earth"]\n'
-        'step = 10\nmax-flight = 2300\nmax_c3 = 45\npolish = false\nmin_altitude = {mars = 300}\nrequire = "dla_deg=..40"'
+        "step = 10\nmax-flight = 2300\nmax_c3 = 45\npolish = false\n"
+        'min_altitude = {mars = 300}\nrequire = "dla_deg=..40"'
     )
     assert trajcat.run("plan.toml", dry_run=True).status.item() == "missing"
     trajcat.tours("jupiter", **GRID, name="j", min_altitude="mars=300", require="dla_deg=..40")
@@ -167,7 +174,7 @@ def test_a_plan_makes_what_the_command_makes():
 )
 def test_a_requirement_steers_the_search(column, most):
     free, held = (
-        trajcat.tours("jupiter", **CLIPPER, max_c3=60, require=each)
+        trajcat.tours("jupiter", **CLIPPER | {"max_c3": 60}, require=each)
         for each in (None, {column: (None, most)})
     )
     assert held[column].item() <= most

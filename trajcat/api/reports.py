@@ -77,9 +77,9 @@ def report(
     with open_database(db) as database:
         catalog = find_catalog(database, name, TRANSFERS.name, *ROUTE_KINDS)
         if catalog.kind in ROUTE_KINDS:
-            from trajcat.reports.tours.handbook import write_handbook
+            from trajcat.reports.tours.handbook import RouteHandbook
 
-            write_handbook(database, catalog, options, path, launch)
+            RouteHandbook.of(database, catalog, options, launch).write(path)
         else:
             own = Mission(database, catalog, options) if mission_fields(options) else None
             book = Handbook(database, catalog, options.max_dla, mission=own)

@@ -15,7 +15,7 @@ from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.design import BEST, BEST_SHOWN
 
 _MUCH_TOO_WIDE = 150
-_BURN_DECIMALS = 6
+_MOST_DECIMALS, _BURN_DECIMALS = 9, 5
 _MAX_UPRIGHT_ROWS = 5  # so few rows are printed as columns if they are much too wide
 log = logging.getLogger(__name__)
 
@@ -56,14 +56,15 @@ def _room() -> int | None:
 def _column(field: pa.Field, values: list[Any], is_labelled: bool) -> TextColumn:
     is_number = pa.types.is_integer(field.type) or pa.types.is_floating(field.type)
     known = COLUMNS.get(field.name) if is_labelled else None
+    most = _MOST_DECIMALS
     if known is BEST:
         values = [BEST_SHOWN.get(value, value) for value in values]
     elif known and field.name.endswith("dv_km_s"):  # an optimiser leaves a burn of nothing at some µm/s
-        values = [value and round(value, _BURN_DECIMALS) for value in values]
+        values, most = [value and round(value, _BURN_DECIMALS) for value in values], _BURN_DECIMALS
     elif known and known.is_exact:
         values = [None if value is None else str(value) for value in values]
     return TextColumn(
-        known.label if known else field.name, known.unit if known else None, _cells(values), is_number
+        known.label if known else field.name, known.unit if known else None, _cells(values, most), is_number
     )
 
 
@@ -76,10 +77,10 @@ def _upright(columns: list[TextColumn]) -> list[TextColumn]:
     return [labels, *rows, TextColumn(None, None, [each.unit or "" for each in columns])]
 
 
-def _cells(values: list[Any]) -> list[str]:
+def _cells(values: list[Any], most_decimals: int) -> list[str]:
     """A column's values with one number of decimals, or one form of date."""
     sizes = sorted(abs(value) for value in values if isinstance(value, float) and isfinite(value) and value)
-    decimals = min(max(4 - floor(log10(sizes[-1])), 0), 9) if sizes else 0
+    decimals = min(max(4 - floor(log10(sizes[-1])), 0), most_decimals) if sizes else 0
     if all(size.is_integer() for size in sizes):
         decimals = 0
     clocks = [value.time() for value in values if isinstance(value, datetime)]

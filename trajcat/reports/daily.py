@@ -6,6 +6,7 @@ import pandas as pd
 
 from trajcat import options as o
 from trajcat.errors import InputError
+from trajcat.models.frames import Frame
 from trajcat.pipeline.choosing.mission import Mission
 from trajcat.pipeline.choosing.periods import PeriodOptions
 from trajcat.pipeline.launch.liftoffs import check_reach, daily_windows, require_earth
@@ -49,7 +50,14 @@ def daily_section(book: Handbook, launch: LaunchOptions) -> Section:
     """The windows that `launch` gives for the same site, azimuths and mission."""
     require_earth(book.catalog.origin)
     days = _best_days(book)
-    setting = days, book.frame, launch.site, launch.azimuth
+    flown = f"each day's best transfer of {type_name(days.transfer_type.iloc[0])}"
+    return windows_section(days, book.frame, launch, book.title, flown)
+
+
+def windows_section(
+    days: pd.DataFrame, frame: Frame, launch: LaunchOptions, title: str, flown: str
+) -> Section:
+    setting = days, frame, launch.site, launch.azimuth
     check_reach(*setting)
     windows = daily_windows(*setting)
     first = days.launch_date.min()
@@ -58,15 +66,15 @@ def daily_section(book: Handbook, launch: LaunchOptions) -> Section:
     dates = f"the best {(last - first).days}-day launch period, {moment(first)} to {moment(last)}"
     note = (
         f"{site_words(launch.site.name, launch.azimuth)}. "
-        f"For {dates if last > first else moment(first)}, on each day's best transfer of "
-        f"{type_name(days.transfer_type.iloc[0])}. The coasts are those of an example ascent."
+        f"For {dates if last > first else moment(first)}, on {flown}. "
+        "The coasts are those of an example ascent."
     )
     if missed:
         note += f" On {missed} of the {len(days)} days these azimuths cannot reach the declination."
     added = [name for name in _COLUMNS if name not in windows]
     rows = windows.merge(days[["launch_date", *added]], on="launch_date")
     table = text_table("Daily launch windows", note, rows, _COLUMNS)
-    return Section(table, partial(daily_windows_figure, windows, f"{book.title}: {table.title.lower()}"))
+    return Section(table, partial(daily_windows_figure, windows, f"{title}: {table.title.lower()}"))
 
 
 def _best_days(book: Handbook) -> pd.DataFrame:

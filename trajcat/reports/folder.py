@@ -3,15 +3,19 @@
 import hashlib
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import find_catalog
 from trajcat.errors import InputError
+from trajcat.pipeline.tours.queries import ROUTE_KINDS
 from trajcat.remarks import remark
 from trajcat.reports.handbook import Handbook
 from trajcat.reports.index import Entry, write_index
 from trajcat.reports.page import write_page
+from trajcat.reports.request import ReportOptions
+from trajcat.reports.tours.handbook import RouteHandbook
 
 _PLAIN = re.compile(
     r"(?!(index|con|prn|aux|nul|com\d|lpt\d)$)[a-z0-9][a-z0-9_-]*"
@@ -27,7 +31,7 @@ def file_stem(name: str) -> str:
 
 
 def write_reports(database: Database, catalog_names: Iterable[str], folder: Path) -> list[Path]:
-    """Write a page for each catalog of transfers, then index.html. Returns the files, the index last."""
+    """Write a page for each catalog of transfers or routes, then index.html. Returns the files, the index last."""
     catalogs = [find_catalog(database, name) for name in dict.fromkeys(catalog_names)]
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -45,5 +49,17 @@ def write_reports(database: Database, catalog_names: Iterable[str], folder: Path
         file = f"{file_stem(catalog.catalog)}.html"
         write_page(book, folder / file)
         entries.append(Entry.of(book, file))
-    write_index(entries, folder / "index.html")
-    return [*(folder / entry.file for entry in entries), folder / "index.html"]
+    tables = {}
+    for catalog in (catalog for catalog in catalogs if catalog.kind in ROUTE_KINDS):
+        routes, file = (
+            RouteHandbook.of(database, catalog, ReportOptions()),
+            f"{file_stem(catalog.catalog)}.html",
+        )
+        try:
+            routes.write(folder / file)
+        except InputError as error:
+            remark(str(error))
+            continue
+        tables[file] = replace(routes.best_table, title=f"{routes.title} ({catalog.catalog})")
+    write_index(entries, tables, folder / "index.html")
+    return [*(folder / file for file in (*(entry.file for entry in entries), *tables)), folder / "index.html"]

@@ -1,6 +1,6 @@
 """The page that compares the opportunities of a folder of reports."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from trajcat.reports.page import render
 from trajcat.reports.tables import USUAL_PERIOD_DAYS, Heading, TextTable, remarks, text_table
 from trajcat.reports.words import number, route_name
 
+_ROUTES_SHOWN = 5
 _PERIOD = f"C3 for {USUAL_PERIOD_DAYS} days"
 _COLUMNS = (
     *("catalog", "transfer_type", "launch_date", "flight_time_days", "c3_km2_s2", _PERIOD),
@@ -40,15 +41,21 @@ class Entry:
         )
 
 
-def write_index(entries: list[Entry], path: Path) -> None:
+def write_index(entries: list[Entry], of_routes: dict[str, TextTable], path: Path) -> None:
+    """`of_routes` has the best routes of each catalog of tours or flybys, by its file."""
     routes = []
     in_order = sorted(entries, key=lambda entry: (entry.route, entry.rows.launch_date.min()))
     for route, group in groupby(in_order, lambda entry: entry.route):
         rows = pd.concat([entry.rows for entry in group], ignore_index=True)
         picture = svg_url(opportunities_figure(rows)) if rows.file.nunique() > 1 else None
         routes.append({"table": _table(route, rows), "links": rows.file.tolist(), "picture": picture})
+    for file, table in of_routes.items():
+        best = replace(table, rows=table.rows[:_ROUTES_SHOWN])
+        routes.append({"table": best, "links": [file] * len(best.rows), "picture": None})
     with replacing(path) as draft:
-        draft.write_text(render("index.html", routes=routes, count=len(entries)), encoding="utf-8")
+        draft.write_text(
+            render("index.html", routes=routes, count=len(entries) + len(of_routes)), encoding="utf-8"
+        )
 
 
 def _table(route: str, rows: pd.DataFrame) -> TextTable:

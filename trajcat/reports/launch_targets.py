@@ -4,8 +4,9 @@ import json
 
 import pandas as pd
 
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import Catalog
 from trajcat.db.registry.flights import FLIGHTS
-from trajcat.reports.handbook import Handbook
 from trajcat.reports.tables import TextTable, text_table
 from trajcat.reports.words import moment, number, type_name
 
@@ -13,9 +14,9 @@ _MOST_TABLES = 4
 _TARGETS = ("c3_km2_s2", "dla_deg", "rla_deg", "conic_c3_km2_s2", "arrival_date", "arrival_vinf_km_s")
 
 
-def launch_target_tables(book: Handbook) -> list[TextTable]:
+def launch_target_tables(database: Database, catalog: Catalog) -> list[TextTable]:
     """One for each set of options that `fly` was run with."""
-    rows = book.database.read(book.catalog.rows(FLIGHTS.name)).sort_values(["options", "launch_date"])
+    rows = database.read(catalog.rows(FLIGHTS.name)).sort_values(["options", "launch_date"])
     studies = [days for _, days in rows.groupby("options")]
     more = f" The view flights holds all {len(studies)} studies." * (len(studies) > _MOST_TABLES)
     return [
@@ -26,7 +27,7 @@ def launch_target_tables(book: Handbook) -> list[TextTable]:
 
 def _columns(days: pd.DataFrame) -> list[str]:
     liftoff = ["liftoff_utc", "coast_s"] if days.site.notna().any() else ["parking_inclination_deg"]
-    return ["launch_date", *liftoff, *_TARGETS]
+    return ["launch_date", *liftoff, *_TARGETS, *["cruise_dv_km_s"] * bool(days.sequence.notna().any())]
 
 
 def _note(days: pd.DataFrame) -> str:
@@ -38,8 +39,9 @@ def _note(days: pd.DataFrame) -> str:
         if "inclination" in options:
             plane = f"an inclination of {options['inclination']:g}° ({options['side']} pass)"
         aim = f"a periapsis {number('aim_altitude_km', first.aim_altitude_km)} km high, at {plane}"
+    route = f"The route {first.sequence}" if pd.notna(first.sequence) else type_name(int(first.transfer_type))
     sentences = [
-        f"{type_name(first.transfer_type)}, from {start}the {first.plane} parking orbit "
+        f"{route}, from {start}the {first.plane} parking orbit "
         f"{first.parking_altitude_km:g} km high, to {aim}. The targets are those of the hyperbola at perigee."
     ]
     if len(failed := days[days.problem.notna()]):

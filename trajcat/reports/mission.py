@@ -6,7 +6,10 @@ from trajcat.db.registry import COLUMNS
 from trajcat.inputs.ranges import show
 from trajcat.models.planets import PLANETS
 from trajcat.pipeline.choosing.mission import Mission
+from trajcat.pipeline.choosing.periods import PeriodOptions
 from trajcat.pipeline.choosing.requirements import Requirement
+from trajcat.pipeline.choosing.vehicles import Vehicle
+from trajcat.pipeline.near_planet.capture import OrbitOptions
 from trajcat.reports.typeset import wrapped
 from trajcat.reports.words import amount, duration, in_sentence, moment, type_name
 from trajcat.spelling import spell
@@ -38,8 +41,13 @@ def failing(mission: Mission) -> str:
 
 
 def facts(mission: Mission) -> list[tuple[str, str]]:
+    has_capture = mission.orbit.capture_altitude is not None or mission.dsm
+    capture = orbit_words(mission.orbit, mission.selection.catalog.target) if has_capture else ""
+    return asked(mission.options, mission.selection.vehicle, capture)
+
+
+def asked(options: PeriodOptions, vehicle: Vehicle | None, capture: str) -> list[tuple[str, str]]:
     """What the user asked for."""
-    options, vehicle = mission.options, mission.selection.vehicle
     engine = {"Isp {:g} s": options.isp, "thrust-to-weight {:g}": options.thrust_to_weight}
     limits = [
         *map(_limit, options.require),
@@ -48,7 +56,7 @@ def facts(mission: Mission) -> list[tuple[str, str]]:
     best = f"{'greatest' if options.descending else 'least'} {in_sentence(options.rank)}"
     found = {
         "Vehicle": vehicle.name if vehicle else "",
-        "Capture": _orbit(mission),
+        "Capture": capture,
         "Engine": ", ".join(words.format(value) for words, value in engine.items() if value),
         "Requirements": "; ".join(limits),
         "Chosen by": best + ", with one arrival date" * options.fixed_arrival,
@@ -57,8 +65,8 @@ def facts(mission: Mission) -> list[tuple[str, str]]:
 
 
 def subtitle_lines(mission: Mission) -> list[str]:
-    asked = " · ".join(f"{name}: {fact}".replace(" ", _NO_BREAK) for name, fact in facts(mission))
-    return wrapped(asked, _SUBTITLE_LETTERS)[:_SUBTITLE_LINES]
+    line = " · ".join(f"{name}: {fact}".replace(" ", _NO_BREAK) for name, fact in facts(mission))
+    return wrapped(line, _SUBTITLE_LETTERS)[:_SUBTITLE_LINES]
 
 
 def summary(mission: Mission) -> str:
@@ -100,13 +108,10 @@ def _is(name: str, value: float) -> str:
     return f"its {in_sentence(name)} is {amount(name, value)}"
 
 
-def _orbit(mission: Mission) -> str:
-    options = mission.orbit
-    if (low_km := options.capture_altitude) is None and not mission.dsm:
-        return ""
-    if mission.selection.catalog.target not in PLANETS:
+def orbit_words(options: OrbitOptions, target: str) -> str:
+    if target not in PLANETS:
         return "rendezvous"
-    if low_km is None:
+    if (low_km := options.capture_altitude) is None:
         return "none in the total"
     if options.capture_period:
         return f"{options.capture_period:g}-hour orbit, periapsis {low_km:,g} km high"
@@ -119,6 +124,8 @@ def _limit(requirement: Requirement) -> str:
     column, name = COLUMNS[requirement.name], in_sentence(requirement.name)
     if column.kind == "boolean":
         return f"{name}: {'yes' if requirement.low else 'no'}"
+    if column.kind == "text":
+        return f"{name}: {requirement.low}"
     low, high = (
         None if end is None else moment(end) if column.kind == "date" else show(end).replace("-", "−")
         for end in (requirement.low, requirement.high)

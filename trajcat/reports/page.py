@@ -116,7 +116,7 @@ def _page(book: Handbook, daily: tables.Section | None) -> str:
         periods=tables.periods_table(book),
         ranges=tables.ranges_table(book),
         recipe=tables.recipe(book),
-        targets=launch_target_tables(book),
+        targets=launch_target_tables(book.database, book.catalog),
         daily=_section(daily),
         broken=_section(broken_plane_section(book)),
         no_porkchop=no_porkchop,

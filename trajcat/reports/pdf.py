@@ -1,6 +1,6 @@
 """The handbook as a PDF to print, with vector figures."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from itertools import chain
 from pathlib import Path
@@ -26,24 +26,30 @@ from trajcat.reports.tables import TextTable
 from trajcat.reports.typeset import Pages, wrapped
 from trajcat.version import __version__
 
+SUBJECT = "Mission design handbook"
+
 
 def write_pdf(book: Handbook, path: Path, daily: tables.Section | None = None) -> None:
-    about = {"Title": book.title, "Subject": "Mission design handbook", "Creator": f"trajcat {__version__}"}
+    sections = (section_pages(book.title, each) for each in (broken_plane_section(book), daily) if each)
+    save_pages(chain(_front(book), _figures(book), *sections), path, book.title, book.catalog.catalog)
+
+
+def save_pages(pages: Iterable[Figure], path: Path, title: str, footer: str) -> None:
+    about = {"Title": title, "Subject": SUBJECT, "Creator": f"trajcat {__version__}"}
     with replacing(path) as draft, saving(), PdfPages(draft, metadata=about) as pdf:
-        sections = (_section(book, each) for each in (broken_plane_section(book), daily) if each)
-        for number, figure in enumerate(chain(_front(book), _figures(book), *sections), 1):
+        for number, figure in enumerate(pages, 1):
             left, low = MARGIN_IN / PAGE_IN[0], 0.3 / PAGE_IN[1]
-            figure.text(left, low, literal(book.catalog.catalog), fontsize=7.5, color=MUTED)
+            figure.text(left, low, literal(footer), fontsize=7.5, color=MUTED)
             figure.text(1 - left, low, str(number), fontsize=7.5, color=MUTED, ha="right")
             lend_fonts(figure)
             pdf.savefig(figure)
 
 
 def _front(book: Handbook) -> list[Figure]:
-    pages = Pages(book.title, "Mission design handbook")
+    pages = Pages(book.title, SUBJECT)
     if book.mission:
         pages.paragraph(mission.summary(book.mission), 10.5, INK)
-        pages.table(_facts("The mission", mission.facts(book.mission), 120))
+        pages.table(facts_table("The mission", mission.facts(book.mission), 120))
         pages.subheading("The whole catalog")
     pages.paragraph(tables.answer(book), 10.5, INK)
     if reason := why_no_porkchop(book):
@@ -51,21 +57,23 @@ def _front(book: Handbook) -> list[Figure]:
     pages.table(tables.best_table(book))
     if days := tables.mission_table(book):
         pages.table(days)
-    pages.side_by_side(tables.periods_table(book), _facts("What made this catalog", tables.recipe(book), 56))
+    pages.side_by_side(
+        tables.periods_table(book), facts_table("What made this catalog", tables.recipe(book), 56)
+    )
     if ranges := tables.ranges_table(book):
         pages.table(ranges)
-    for table in launch_target_tables(book):
+    for table in launch_target_tables(book.database, book.catalog):
         pages.table(table)
     return pages.figures
 
 
-def _section(book: Handbook, section: tables.Section) -> list[Figure]:
-    pages = Pages(book.title, "Mission design handbook")
+def section_pages(title: str, section: tables.Section) -> list[Figure]:
+    pages = Pages(title, SUBJECT)
     pages.table(section.table)
     return [section.draw(page=True), *pages.figures] if section.draw else pages.figures
 
 
-def _facts(title: str, facts: list[tuple[str, str]], letters: int) -> TextTable:
+def facts_table(title: str, facts: list[tuple[str, str]], letters: int) -> TextTable:
     rows = [
         ["" if place else name, line]
         for name, fact in facts

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 from matplotlib.figure import Figure
 
+from trajcat.db.catalogs import Catalog
 from trajcat.db.registry import COLUMNS
 from trajcat.db.registry.design import BEST_SHOWN
 from trajcat.db.registry.transfers import PARAMETERS
@@ -170,7 +171,6 @@ def recipe(book: Handbook) -> list[tuple[str, str]]:
     catalog, options = book.catalog, book.catalog.options
     launches, flights = book.grid.shape
     unsolved = f"; {catalog.unsolved_count:,} have no solution" if catalog.unsolved_count else ""
-    digests = zip(catalog.ephemeris.split(", "), catalog.ephemeris_sha256.split(", "), strict=False)
     facts = {
         "Catalog": catalog.catalog,
         "Launch dates": _span(catalog.launch_range, "TDB", launches, options["step"]),
@@ -181,11 +181,17 @@ def recipe(book: Handbook) -> list[tuple[str, str]]:
         "Rows": f"{catalog.row_count:,} of {catalog.cell_count:,} cells{unsolved}",
         "Drawn": "{:,} launch dates by {:,} flight times, with the minima".format(*book.lattice.shape)
         * book.thinned,
-        "Axes": _FRAMES[catalog.frame],
-        "Ephemeris": ", ".join(f"{name} (SHA-256 {digest[:12]}…)" for name, digest in digests),
-        "Made": f"{catalog.created_utc:%Y-%m-%d %H:%M} UTC by trajcat {catalog.trajcat_version}",
     }
-    return [(name, fact) for name, fact in facts.items() if fact]
+    return [*((name, fact) for name, fact in facts.items() if fact), *provenance(catalog)]
+
+
+def provenance(catalog: Catalog) -> list[tuple[str, str]]:
+    digests = zip(catalog.ephemeris.split(", "), catalog.ephemeris_sha256.split(", "), strict=False)
+    return [
+        ("Axes", _FRAMES[catalog.frame]),
+        ("Ephemeris", ", ".join(f"{name} (SHA-256 {digest[:12]}…)" for name, digest in digests)),
+        ("Made", f"{catalog.created_utc:%Y-%m-%d %H:%M} UTC by trajcat {catalog.trajcat_version}"),
+    ]
 
 
 def _span(stored: str | None, unit: str, count: int, step_days: float) -> str:

@@ -31,7 +31,7 @@ def has_broken_planes(catalog: Catalog) -> bool:
 
 def stored_capture(catalog: Catalog) -> OrbitOptions:
     """The orbit for which the burns were placed."""
-    return OrbitOptions.parse(**{name: catalog.options.get(name) for name in OrbitOptions.model_fields})
+    return OrbitOptions.parse(**OrbitOptions.own(catalog.options))
 
 
 def with_broken_planes(

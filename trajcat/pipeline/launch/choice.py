@@ -84,7 +84,7 @@ class Choice(BodyOptions, PeriodOptions, MissionOptions):
                 return ChosenPeriod(rows, catalog.origin, catalog.target, frame, self, db, catalog)
             tours = self._stored_tours(database, catalog)
         return ChosenPeriod(
-            _as_transfers(tours), catalog.origin, catalog.target, frame, self, db, catalog, tours=tours
+            as_transfers(tours), catalog.origin, catalog.target, frame, self, db, catalog, tours=tours
         )
 
     def _is_set(self, name: str) -> bool:
@@ -121,7 +121,7 @@ class Choice(BodyOptions, PeriodOptions, MissionOptions):
         tours = at_dates(calls, self, self, o.LEG_REVOLUTIONS.default)
         route = tours.route
         return Chosen(
-            _as_transfers(tours), route.origin.name, route.target.name, route.frame, self, tours=tours
+            as_transfers(tours), route.origin.name, route.target.name, route.frame, self, tours=tours
         )
 
     def _stored_tours(self, database: Database, catalog: Catalog) -> "Solved":
@@ -154,7 +154,7 @@ class Choice(BodyOptions, PeriodOptions, MissionOptions):
         return catalog
 
 
-def _as_transfers(tours: "Solved") -> pd.DataFrame:
+def as_transfers(tours: "Solved") -> pd.DataFrame:
     """At its two ends, a tour is like a transfer of no type. One alone is a period of no length."""
     rows = tours.rows.assign(transfer_type=None, branch=None, transfer_angle_deg=float("nan"))
     if "length_days" in rows:

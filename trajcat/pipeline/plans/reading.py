@@ -125,7 +125,8 @@ def _parse(kind: type[Request], entry: Mapping[str, Any], folder: Path) -> tuple
     values = _known(entry, [*kind.model_fields, "from", *own])
     for key, value in values.items():
         is_switch = key in kind.model_fields and kind.model_fields[key].annotation is bool
-        if isinstance(value, dict) or (isinstance(value, bool) and not is_switch):
+        is_table = isinstance(value, dict) and key != o.MIN_ALTITUDE.name
+        if is_table or (isinstance(value, bool) and not is_switch):
             raise _refusal(key, "Give text or a number, as on the command line.")
     if "from" in values:
         if "origin" in values:

@@ -57,6 +57,11 @@ class StoredRoute:
         return Routes(self.database, self.catalog, self.options)
 
     @cached_property
+    def rivals(self) -> Routes:
+        """All that pass, even if one is chosen by its number."""
+        return Routes(self.database, self.catalog, self.options.model_copy(update={"tour": None}))
+
+    @cached_property
     def row(self) -> pd.DataFrame:
         return self.routes.pick()
 

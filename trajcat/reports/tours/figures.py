@@ -10,6 +10,7 @@ from trajcat import options as o
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.registry import COLUMNS
+from trajcat.db.registry.tours import TOURS
 from trajcat.errors import InputError
 from trajcat.models.arrays import Floats
 from trajcat.pipeline.choosing.selection import SelectionOptions
@@ -48,23 +49,27 @@ def catalog_figure(database: Database, catalog: Catalog, options: PlotOptions) -
     events = stored.event_rows
     if options.figure == "orbits":
         return route_figure(events)
-    trade, route = trade_charts(stored), route_charts(events)
+    trade, route = _trade_charts(stored), route_charts(events)
     route[0] = replace(route[0], title=route_title(events))
     rows = [[0, 1], [2, len(route) + 1]]
-    subtitle = f"{source(catalog)}\nThe route that is drawn: {route_words(events)}"
+    subtitle = f"{source(catalog)}\nThe chosen route: {route_words(events)}"
     return draw(
-        [*trade, *route], trade_title(stored), subtitle, arrangement=Arrangement(rows, (13.0, 12.4), (4, 5))
+        [*trade, *route], _title(stored), subtitle, arrangement=Arrangement(rows, (13.0, 12.4), (4, 5))
     )
 
 
-def trade_title(stored: StoredRoute) -> str:
+def trade_figure(stored: StoredRoute, page: bool = False) -> Figure:
+    return draw(_trade_charts(stored), _title(stored), source(stored.catalog), page=page)
+
+
+def _title(stored: StoredRoute) -> str:
     rank = in_sentence(stored.routes.options.rank)
     return f"{route_name(stored.catalog.origin, stored.catalog.target)}: {rank} by sequence"
 
 
-def trade_charts(stored: StoredRoute) -> list[Chart]:
+def _trade_charts(stored: StoredRoute) -> list[Chart]:
     """Of all the routes that pass, with a star on the chosen one."""
-    routes = Routes(stored.database, stored.catalog, stored.options.model_copy(update={"tour": None}))
+    routes = stored.rivals
     rank, chosen = routes.options.rank, stored.row
     if COLUMNS[rank].kind != "float":
         raise InputError(f"Routes cannot be drawn by {rank}. Rank by a number, such as total_dv_km_s.")
@@ -88,7 +93,7 @@ def trade_charts(stored: StoredRoute) -> list[Chart]:
             numbers_of(chosen, name)[0], chosen[rank].iloc[0], INK, "star", amount(rank, chosen[rank].iloc[0])
         )
         shown = np.concatenate([line.x[(y.low <= line.y) & (line.y <= y.high)] for line in lines])
-        keys = [*(family.key for family in families), Key("The route that is drawn", INK, "star")]
+        keys = [*(family.key for family in families), Key("The chosen route", INK, "star")]
         charts.append(Chart(Axis.around(name, shown, 0.04), y, lines, [star], keys, title))
     return charts
 
@@ -101,18 +106,18 @@ def _families(routes: Routes) -> list[_Family]:
     for place, name in enumerate(by_flight[group].unique()):
         key = Key("Other sequences", FAILED, "points", 4)
         if place < len(_NAMED):
-            bodies = routes.catalog.origin, *_flybys(routes.catalog, name, group), routes.catalog.target
-            key = Key(sequence_name(bodies), _NAMED[place], "points", 5)
+            key = Key(sequence_of(routes.catalog, name), _NAMED[place], "points", 5)
         families.append(
             _Family(key, by_flight[by_flight[group] == name], by_launch[by_launch[group] == name])
         )
     return families
 
 
-def _flybys(catalog: Catalog, name: str, group: str) -> list[str]:
-    """A small body's name may hold a hyphen, and a planet's cannot."""
-    inner = name if group == "via" else name.removeprefix(catalog.origin).removesuffix(catalog.target)
-    return [planet for planet in inner.split("-") if planet]
+def sequence_of(catalog: Catalog, name: str) -> str:
+    """From a row's `sequence` or `via`. The name of a small body at an end may hold a hyphen."""
+    if catalog.kind == TOURS.name:
+        name = name.removeprefix(catalog.origin).removesuffix(catalog.target)
+    return sequence_name([catalog.origin, *filter(None, name.split("-")), catalog.target])
 
 
 def _front(days: Floats, values: Floats, wants_more: bool) -> tuple[Floats, Floats]:
