@@ -1,12 +1,17 @@
 """What a search may use, and a count of what each limit removed."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import IntEnum
 from math import inf
 from typing import NamedTuple, Self, SupportsInt
 
+import numpy as np
+
 from trajcat.errors import InputError
+from trajcat.models.arrays import Bools, Floats
+from trajcat.models.vectors import declination_and_right_ascension_deg
 
 _MOST_TURNS = 50
 
@@ -34,6 +39,7 @@ class Limits:
     revolutions: int = 2
     resonances: tuple[Resonance, ...] = (Resonance(1, 1), Resonance(2, 1), Resonance(3, 1))
     max_c3_km2_s2: float = 40.0
+    dla_deg: Span | None = None  # the declination of the launch V∞, on the ICRF's equator; None for any
     max_flyby_dv_km_s: float = 0.5  # at each flyby
     max_flyby_vinf_km_s: float | None = None
     max_dsm_km_s: float = 1.0  # on each leg; 0 for none
@@ -53,6 +59,17 @@ class Limits:
                 raise InputError(
                     f"{planet_turns}:{probe_turns} is no resonance. Give turns from 1 to {_MOST_TURNS}."
                 )
+        if self.dla_deg and not self.dla_deg.low <= self.dla_deg.high:
+            raise InputError(
+                f"No declination lies from {self.dla_deg.low:g}° up to {self.dla_deg.high:g}°. Give the lower first."
+            )
+
+    def allows_dla(self, launch_km_s: Floats) -> Bools:
+        """Which excess velocities, (3, n), have a declination within the limit."""
+        if self.dla_deg is None:
+            return np.ones(launch_km_s.shape[1], bool)
+        dla_deg, _ = declination_and_right_ascension_deg(launch_km_s)
+        return (self.dla_deg.low <= dla_deg) & (dla_deg <= self.dla_deg.high)
 
 
 class Limit(IntEnum):
@@ -64,8 +81,9 @@ class Limit(IntEnum):
     MAX_FLYBY_DV = 3
     MIN_PERIAPSIS = 4
     MAX_C3 = 5
-    MAX_DV = 6
-    MAX_FLIGHT = 7
+    DLA = 6
+    MAX_DV = 7
+    MAX_FLIGHT = 8
 
 
 @dataclass
@@ -73,6 +91,7 @@ class Removed:
     """How many legs or parts of routes each limit removed, at each stage. Those of chunks add up.
 
     The stages are numbered in the order of the search: the dates, the legs, each step backward, each step forward.
+    If no route is left, a last stage counts those that one limit alone removed.
     """
 
     counts: Counter[tuple[int, Limit]] = field(default_factory=Counter)
@@ -80,6 +99,10 @@ class Removed:
     def note(self, stage: int, limit: Limit, count: SupportsInt) -> None:
         if int(count):
             self.counts[stage, limit] += int(count)
+
+    def include(self, parts: Iterable[Self]) -> None:
+        for part in parts:
+            self.counts.update(part.counts)
 
     def __add__(self, other: Self) -> Self:
         return type(self)(self.counts + other.counts)
@@ -90,5 +113,5 @@ class Removed:
 
     @property
     def last(self) -> Limit | None:
-        """If nothing was found, the limit that removed the last routes. None if no limit removed any."""
+        """If nothing was found, the limit to loosen: that which acted last. None if no limit removed any."""
         return max(self.counts)[1] if self.counts else None
