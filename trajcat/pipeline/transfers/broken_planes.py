@@ -29,13 +29,13 @@ from trajcat.models.vectors import (
     onto,
 )
 from trajcat.pipeline.engine.route import Route
-from trajcat.pipeline.engine.rows import Columns
+from trajcat.pipeline.engine.rows import SLICE_CELLS, Columns
 from trajcat.pipeline.engine.threads import parallel_map
 from trajcat.pipeline.transfers.job import CatalogJob
 from trajcat.pipeline.transfers.request import CatalogRequest
 
 MAX_CELLS = 20_000_000
-CHUNK_CELLS = 40_000  # a second or two of work, so that progress shows and a stopped run loses little
+CHUNK_CELLS = SLICE_CELLS  # some seconds of work. Smaller chunks would make a DuckDB file half as large again
 
 
 class BrokenPlaneJob(CatalogJob):
