@@ -99,9 +99,9 @@ def plot(
     launch: DatesArg | None = None,
     arrival: DatesArg | None = None,
     max_dla: NumberArg | None = None,
-    dsm: bool = o.DSM.default,
     kernel: PathsArg | None = None,
     elements: OrbitsArg | None = None,
+    dsm: bool = o.DSM.default,
     db: PathArg | None = None,
     **mission: Unpack[Period],
 ) -> "results.Figure":
@@ -129,9 +129,9 @@ def plot(
         launch=launch,
         arrival=arrival,
         max_dla=max_dla,
-        dsm=dsm,
         kernel=kernel,
         elements=elements,
+        dsm=dsm,
         **mission,
     )
     stored = catalog_named_by(name) if isinstance(name, pd.DataFrame) else None

@@ -15,11 +15,21 @@ from trajcat.db.registry.design import COSTS
 from trajcat.db.registry.flybys import FLYBYS
 from trajcat.db.registry.tours import TOURS
 from trajcat.db.registry.transfers import DERIVED, TRANSFERS
+from trajcat.db.registry.types import Column, Table
 from trajcat.db.registry.windows import ENERGY_MINIMA, LAUNCH_PERIOD_RANGES, LAUNCH_PERIODS, MINIMUM_ENERGY
 
 _COSTS = ("capture_dv_km_s", "gravity_loss_km_s", "total_dv_km_s", "launch_mass_kg", "delivered_mass_kg")
 _MARKS = ("near_ridge", "on_edge", "mass_note")
 _OF_A_ROUTE = ("tour", "sequence")
+_ON_THE_WAY = ("flyby_dv_km_s", "dsm_dv_km_s", "dsm_after_days")
+_OF_A_CHOICE: tuple[str | Column | Table, ...] = (
+    TRANSFERS,
+    "on_edge",
+    *COSTS,
+    *DERIVED,
+    "mass_note",
+    *OF_THE_BURN,
+)
 _PERIOD = ("transfer_type", "length_days", "open_date", "close_date")
 
 
@@ -29,9 +39,7 @@ def _brief(given: Mapping[str, Any], *first: str) -> list[str]:
         *first,
         *_OF_A_ROUTE,
         *BRIEF_TRANSFER,
-        "flyby_dv_km_s",
-        "dsm_dv_km_s",
-        "dsm_after_days",
+        *_ON_THE_WAY,
         *_COSTS,
         *named_columns(given),
         *_MARKS,
@@ -112,7 +120,7 @@ def minima(
     o.PERIOD_DAILY,
     o.LENGTHS,
     *(o.TOP_PERIODS, o.ROUTE_KERNEL, o.ROUTE_ELEMENTS),
-    columns=(*IDENTITY, *_PERIOD, TOURS, TRANSFERS, "on_edge", *COSTS, *DERIVED, "mass_note", *OF_THE_BURN),
+    columns=(*IDENTITY, *_PERIOD, TOURS, *_OF_A_CHOICE),
     brief=lambda given: _brief(given, *(() if _is_daily(given["daily"], given["length"]) else _PERIOD)),
 )
 @rereading
@@ -138,7 +146,8 @@ def periods(
     from trajcat.pipeline.engine.route import BodyOptions
     from trajcat.pipeline.tours.queries import ROUTE_KINDS
 
-    options, bodies = PeriodListing(top=top, dsm=dsm, **period), BodyOptions(kernel=kernel, elements=elements)
+    options = PeriodListing(top=top, dsm=dsm, **period)
+    bodies = BodyOptions(kernel=kernel, elements=elements)
     with open_database(db) as database:
         catalog = find_catalog(database, name, TRANSFERS.name, *ROUTE_KINDS)
         if catalog.kind == TRANSFERS.name:
@@ -179,7 +188,7 @@ def ranges(
 @command(
     Group.WINDOWS,
     o.ANY_NAME,
-    columns=(*IDENTITY, FLYBYS, TOURS, TRANSFERS, "on_edge", *COSTS, *DERIVED, "mass_note", *OF_THE_BURN),
+    columns=(*IDENTITY, FLYBYS, TOURS, *_OF_A_CHOICE),
     brief=lambda given: _brief(given, *(() if given["name"] else ("catalog",))),
 )
 @rereading
