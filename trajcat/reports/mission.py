@@ -6,11 +6,18 @@ from trajcat.db.registry import COLUMNS
 from trajcat.inputs.ranges import show
 from trajcat.models.planets import PLANETS
 from trajcat.pipeline.choosing.mission import Mission
+from trajcat.pipeline.choosing.periods import PeriodOptions
 from trajcat.pipeline.choosing.requirements import Requirement
+from trajcat.pipeline.choosing.vehicles import Vehicle
+from trajcat.pipeline.near_planet.capture import OrbitOptions
+from trajcat.reports.typeset import wrapped
 from trajcat.reports.words import amount, duration, in_sentence, moment, type_name
 from trajcat.spelling import spell
 
 _SHOWN = ("launch_date", "arrival_date", "flight_time_days", "c3_km2_s2", "dla_deg", "arrival_vinf_km_s")
+_OF_A_DSM = ("dsm_dv_km_s", "dsm_after_days")
+_SUBTITLE_LETTERS, _SUBTITLE_LINES = 135, 6
+_NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
 def with_value(name: str, value: float) -> str:
@@ -34,8 +41,13 @@ def failing(mission: Mission) -> str:
 
 
 def facts(mission: Mission) -> list[tuple[str, str]]:
+    has_capture = mission.orbit.capture_altitude is not None or mission.dsm
+    capture = orbit_words(mission.orbit, mission.selection.catalog.target) if has_capture else ""
+    return asked(mission.options, mission.selection.vehicle, capture)
+
+
+def asked(options: PeriodOptions, vehicle: Vehicle | None, capture: str) -> list[tuple[str, str]]:
     """What the user asked for."""
-    options, vehicle = mission.options, mission.selection.vehicle
     engine = {"Isp {:g} s": options.isp, "thrust-to-weight {:g}": options.thrust_to_weight}
     limits = [
         *map(_limit, options.require),
@@ -44,12 +56,17 @@ def facts(mission: Mission) -> list[tuple[str, str]]:
     best = f"{'greatest' if options.descending else 'least'} {in_sentence(options.rank)}"
     found = {
         "Vehicle": vehicle.name if vehicle else "",
-        "Capture": _orbit(mission),
+        "Capture": capture,
         "Engine": ", ".join(words.format(value) for words, value in engine.items() if value),
         "Requirements": "; ".join(limits),
         "Chosen by": best + ", with one arrival date" * options.fixed_arrival,
     }
     return [(name, fact) for name, fact in found.items() if fact]
+
+
+def subtitle_lines(mission: Mission) -> list[str]:
+    line = " · ".join(f"{name}: {fact}".replace(" ", _NO_BREAK) for name, fact in facts(mission))
+    return wrapped(line, _SUBTITLE_LETTERS)[:_SUBTITLE_LINES]
 
 
 def summary(mission: Mission) -> str:
@@ -64,9 +81,10 @@ def summary(mission: Mission) -> str:
             if np.isfinite(mission.worst(name))
         ]
         worst = " and ".join(_is(name, mission.worst(name)) for name in names)
+        types = " and ".join(map(type_name, days.transfer_type.unique().tolist()))
         sentences = [
             f"This mission's best {mission.length_days}-day launch period runs from {moment(days.open_date[0])} to "
-            f"{moment(days.close_date[0])} ({type_name(days.transfer_type[0])}). At worst, {worst}."
+            f"{moment(days.close_date[0])} ({types}). At worst, {worst}."
         ]
         if days.on_edge.any():
             sentences.append("It lies at the edge of the search, so a wider one may find a better.")
@@ -81,20 +99,20 @@ def summary(mission: Mission) -> str:
 def day_columns(mission: Mission) -> list[str]:
     """The usual columns, the costs that the options ask for, and any that the user ranks or limits by."""
     options, costs = mission.options, [name for name in mission.costs if name != "departure_dv_km_s"]
-    named = [options.rank, *(each.name for each in options.require)]
-    return list(dict.fromkeys([*_SHOWN, *(name for name in named if name not in costs), *costs]))
+    named = [options.rank, *(each.name for each in options.require), *_OF_A_DSM]
+    named = [name for name in named if name in mission.selection.measures and name not in costs]
+    return list(dict.fromkeys([*_SHOWN, *named, *costs]))
 
 
 def _is(name: str, value: float) -> str:
     return f"its {in_sentence(name)} is {amount(name, value)}"
 
 
-def _orbit(mission: Mission) -> str:
-    options = mission.options
-    if (low_km := options.capture_altitude) is None:
-        return ""
-    if mission.selection.catalog.target not in PLANETS:
+def orbit_words(options: OrbitOptions, target: str) -> str:
+    if target not in PLANETS:
         return "rendezvous"
+    if (low_km := options.capture_altitude) is None:
+        return "none in the total"
     if options.capture_period:
         return f"{options.capture_period:g}-hour orbit, periapsis {low_km:,g} km high"
     if options.capture_apoapsis is not None:
@@ -106,6 +124,8 @@ def _limit(requirement: Requirement) -> str:
     column, name = COLUMNS[requirement.name], in_sentence(requirement.name)
     if column.kind == "boolean":
         return f"{name}: {'yes' if requirement.low else 'no'}"
+    if column.kind == "text":
+        return f"{name}: {requirement.low}"
     low, high = (
         None if end is None else moment(end) if column.kind == "date" else show(end).replace("-", "−")
         for end in (requirement.low, requirement.high)
