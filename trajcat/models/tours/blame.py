@@ -44,7 +44,7 @@ def limit_at_fault(plan: Plan, launches: range, spread: Spread) -> tuple[Limit, 
             trial = _with_limits(looser, step_days=step_days)
             routes, _ = search_grid(Lattice(trial, range(trial.launch_count)), spread)
             if len(routes):
-                return limit, np.count_nonzero(routes["is_last"])
+                return limit, int(routes["is_last"].sum())
     return None
 
 

@@ -103,7 +103,7 @@ class Problem:
         return self._measure(point).bodies[:, :3, 0].T
 
     def space_for(self, moved: Ints) -> m.Space:
-        return m.new_space(len(self.route), np.count_nonzero(self._has_dsm), len(moved) + 1)
+        return m.new_space(len(self.route), int(self._has_dsm.sum()), len(moved) + 1)
 
     def _measure(self, point: Floats, moved: Ints = _NONE) -> m.Space:
         space = self.space_for(moved)

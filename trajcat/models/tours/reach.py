@@ -9,6 +9,7 @@ from math import sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trajcat.models.arrays import Bools, Floats, Ints, Records
 from trajcat.models.jit import compiled, inlined
@@ -22,6 +23,7 @@ _SLOT = np.dtype([(name, int) for name in ("first_start", "last_start", "shortes
 _BINS_A_BURN, _LEAST_BIN_KM_S, _MOST_BINS = 4, 0.05, 200
 _BLOCK_LEGS = 100_000
 _NONE = -1
+_Steps = NDArray[np.int32]
 
 
 class Reached(NamedTuple):
@@ -33,7 +35,7 @@ class Reached(NamedTuple):
 
 
 class _Table(NamedTuple):
-    latest_launch: Ints  # by node and bin. The last bin has no upper end
+    latest_launch: _Steps  # by node and bin. The last bin has no upper end
     bin_km_s: float
     escape_km_s: Floats  # of each body, where its first bin starts
 
@@ -46,7 +48,7 @@ def reached_legs(lattice: Lattice, legs: Records, removed: Removed, spread: Spre
     )  # with room for rounding
     bins = int(min(_MOST_BINS, plan.max_flyby_vinf_km_s / bin_km_s + 1))
     escape_km_s = np.sqrt(2 * mission.gm / np.where(mission.gm > 0, mission.least_periapsis_km, 1))
-    launches = lattice.steps(np.arange(len(lattice.days), dtype=np.int32))
+    launches = lattice.steps(np.arange(len(lattice.days))).astype(np.int32)
     leaving, arrived = (
         np.repeat(launches[:, None], bins, axis=1),
         np.full((len(launches), bins), _NONE, np.int32),
@@ -71,7 +73,7 @@ def reached_legs(lattice: Lattice, legs: Records, removed: Removed, spread: Spre
     return levels
 
 
-def _widened(arrived: Ints) -> Ints:
+def _widened(arrived: _Steps) -> _Steps:
     """By what a burn can do."""
     leaving = arrived.copy()
     for shift in range(1, _BINS_A_BURN + 1):

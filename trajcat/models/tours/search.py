@@ -118,7 +118,7 @@ def _worth_polishing(
     near = {window: totals[np.equal(windows, window)].min() + _NEAR_KM_S for window in set(windows)}
     close = np.flatnonzero(totals <= [near[window] for window in windows])
     rivals = close[
-        _cheapest_of_each(ideal[close], [(windows[tour], valley_of(tour)) for tour in close])
+        _cheapest_of_each(ideal[close], [(windows[tour], valley_of(tour)) for tour in close.tolist()])
     ].tolist()
     chosen = {tour: near[windows[tour]] for tour in (*_cheapest_of_each(ideal, windows).tolist(), *rivals)}
     return chosen | dict.fromkeys(_cheapest_of_each(ideal, [None] * len(windows)).tolist(), inf)

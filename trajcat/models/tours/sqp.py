@@ -40,7 +40,7 @@ class Search(NamedTuple):
 
 
 def new_search(start: Floats, free: Ints, rows: Ints, misses: int, most_miss: float, points: int) -> Search:
-    program, places = new_program(len(free), len(rows), misses), (start.copy() for _ in range(3))
+    program, places = new_program(len(free), len(rows), misses), (start.copy(), start.copy(), start.copy())
     work = np.full((2, points + 1), inf), np.zeros(len(rows)), np.zeros(len(free)), np.zeros(len(free))
     return Search(free, rows, float(most_miss), program, *places, *work)
 
