@@ -87,5 +87,10 @@ def test_a_burn_bridges_exactly_half_a_turn():
     assert found.total_dv_km_s < 4
 
 
+def test_a_burn_is_found_when_the_primer_peaks_close_to_the_sun():
+    found = broken_plane(cells_of(np.array([10797.5]), np.array([10897.5])), ENDS)
+    assert found.total_dv_km_s < found.ballistic_dv_km_s - 0.4
+
+
 def test_no_cells_give_no_transfers():
     assert broken_plane(cells_of(np.empty(0), np.empty(0)), ENDS).outgoing_km_s.shape == (3, 0)

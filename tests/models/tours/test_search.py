@@ -21,7 +21,8 @@ from trajcat.models.constants import J2000_JD
 from trajcat.models.hyperbola import Periapsis
 from trajcat.models.kepler import orbit_states
 from trajcat.models.time import add_days
-from trajcat.models.tours import grid, size
+from trajcat.models.tours import grid, size, sqp
+from trajcat.models.tours.beside import compile_the_polish
 from trajcat.models.tours.events import Tours
 from trajcat.models.tours.lattice import Lattice
 from trajcat.models.tours.limits import Limit, Span
@@ -231,6 +232,20 @@ def test_the_tours_depend_neither_on_the_chunks_nor_on_the_threads(monkeypatch):
     assert joined.summary.total_dv_km_s == pytest.approx(whole.summary.total_dv_km_s, abs=1e-12)
 
 
+def test_the_polish_does_not_depend_on_the_threads(monkeypatch):
+    plan = plan_of(free("jupiter"), "2034-01-01", "2034-12-01", step_days=15, max_flybys=3)
+    monkeypatch.setenv("TRAJCAT_THREADS", "3")
+    alone, together = solve(plan).tours.summary, search(plan, *chunks(plan), True, parallel_map).tours.summary
+    assert alone.is_polished.sum() > 3
+    assert together.total_dv_km_s.tolist() == alone.total_dv_km_s.tolist()
+
+
+def test_a_second_process_would_compile_the_polish_that_is_used():
+    solve(CLIPPER)
+    compile_the_polish()
+    assert len(sqp.descend.signatures) == 1
+
+
 @pytest.mark.parametrize(
     ("limits", "blamed"),
     [
@@ -268,6 +283,11 @@ def test_the_one_limit_that_is_far_too_tight_is_named(sequence, tight, blamed):
     mission = fixed(sequence, radii=radii) if sequence else free("jupiter", radii=radii)
     found = solve(plan_of(mission, "1989-08-01", "1989-12-31", **limits))
     assert (len(found.tours), found.removed.last) == (0, blamed)
+
+
+def test_the_default_c3_is_named_if_it_is_too_low():
+    found = solve(plan_of(fixed("earth-jupiter-saturn"), "1977-01-01", "1977-12-31", step_days=20))
+    assert (len(found.tours), found.removed.last) == (0, Limit.MAX_C3)
 
 
 def test_the_size_counts_the_cells():

@@ -113,7 +113,7 @@ def _polished(plan: Plan, launches: range, routes: Records, tours: Tours, spread
 def _worth_polishing(
     ideal: Summary, windows: list[int], valley_of: Callable[[int], object]
 ) -> dict[int, float]:
-    """Routes, each with the total above which no further burn is tried on it, since those tries take half the time."""
+    """Routes, each with the total above which no further burn is tried on it, since those tries are many."""
     totals = ideal.total_dv_km_s
     near = {window: totals[np.equal(windows, window)].min() + _NEAR_KM_S for window in set(windows)}
     close = np.flatnonzero(totals <= [near[window] for window in windows])
