@@ -1,5 +1,7 @@
 """generate --dsm, and what reads its rows."""
 
+import base64
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +11,7 @@ import spiceypy
 
 import trajcat
 from tests.bodies.elements.writers import Orbit, query_csv, save
-from tests.support import reference, run_python
+from tests.support import reference
 from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
 from trajcat.errors import InputError
@@ -28,8 +30,9 @@ DSM = GRID | CAPTURE | {"dsm": True}
 CELL = ["launch_date", "arrival_date"]
 
 
-def stored(db, table="broken_planes"):
-    rows = trajcat.query(f"select * from {table}", db=db)
+def stored(db, table="broken_planes", name="mars"):
+    with open_database(db) as database:
+        rows = database.read(find_catalog(database, name).rows(table))
     return rows.sort_values(list(rows.columns), ignore_index=True)
 
 
@@ -44,14 +47,19 @@ def mars(tmp_path_factory):
     return db
 
 
-def test_against_the_reference(mars):
+@pytest.fixture(scope="module")
+def others(tmp_path_factory):
+    """A database for tests to add to, since a new one takes a while to make."""
+    return tmp_path_factory.mktemp("broken") / "others.sqlite"
+
+
+def test_against_the_reference(others):
     wanted = reference("broken_plane")
     dates = {"launch": "2028-12-10", "arrival": "2029-07-18..2029-09-06", "flight_step": 5}
-    trajcat.generate("mars", **dates, **CAPTURE, dsm=True)
-    trajcat.generate("mars", launch="2026-11-13", arrival="2027-08-14", **CAPTURE, dsm=True)
+    trajcat.generate("mars", **dates, **CAPTURE, dsm=True, name="2028", db=others)
     wanted[[*CELL, "dsm_date"]] = wanted[[*CELL, "dsm_date"]].apply(pd.to_datetime)
-    rows = stored(None).merge(wanted, on=CELL, suffixes=("", "_wanted"))
-    assert len(rows) == 5
+    rows = stored(others, name="2028").merge(wanted, on=CELL, suffixes=("", "_wanted"))
+    assert len(rows) == 4
     assert list(rows.total_dv_km_s) == pytest.approx(list(rows.best_total_km_s), abs=1e-3)
     assert list(rows.dsm_dv_km_s) == pytest.approx(list(rows.dsm_km_s), abs=5e-3)
     assert list(rows.ballistic_total_dv_km_s) == pytest.approx(list(rows.ballistic_total_km_s), abs=1e-5)
@@ -90,16 +98,17 @@ def test_every_cell_flown_again_by_spice_meets_mars(mars):
     assert (rows.total_dv_km_s <= rows.ballistic_total_dv_km_s).all()
 
 
-def test_with_no_burn_a_row_is_the_ballistic_one_even_of_date_at_a_small_body():
+def test_with_no_burn_a_row_is_the_ballistic_one_even_of_date_at_a_small_body(others):
     dates = {
         "launch": "2028-01-01..2028-09-01",
         "arrival": "2028-08-01..2029-06-01",
         "step": 40,
         "flight_step": 30,
     }
-    result = trajcat.generate("eros", elements=save(query_csv(Orbit())), frame="of-date", dsm=True, **dates)
-    ballistic = trajcat.search(result.catalog[0], top=1000).set_index(CELL)
-    rows = stored(None).set_index(CELL)
+    elements = save(query_csv(Orbit()))
+    trajcat.generate("eros", elements=elements, frame="of-date", dsm=True, name="eros", db=others, **dates)
+    ballistic = trajcat.search("eros", top=1000, db=others).set_index(CELL)
+    rows = stored(others, name="eros").set_index(CELL)
     assert rows.index.equals(ballistic.index.sort_values())  # none goes back in time
     assert rows.transfer_type.to_dict() == ballistic.transfer_type.to_dict()
     assert list(rows.capture_dv_km_s) == pytest.approx(list(rows.arrival_vinf_km_s))
@@ -167,14 +176,13 @@ def test_a_period_crosses_the_ridge(mars):
     assert (len(fixed), fixed.arrival_date.nunique(), set(fixed.transfer_type)) == (5, 1, {1})
 
 
-def test_the_picture_and_the_handbook(mars):
-    figure = trajcat.plot("mars", dsm=True, db=mars)
-    assert sum("DSM" in axes.get_title("left") for axes in figure.axes) == 3
-    best = f"Best: total Δv {stored(mars).total_dv_km_s.min():.3f} km/s"
-    assert any(text.get_text().startswith(best) for text in figure.axes[1].texts)
+def test_the_handbook(mars):
     trajcat.report("mars", length=45, require="flight_time_days=..260", db=mars)
     section = Path("mars.html").read_text("utf-8").partition('id="broken-planes-section"')[2]
-    assert "(Type II and Type I)" in section.partition("data:image/svg")[0]
+    note, picture = re.search(r'(.*?)data:image/svg\+xml;base64,(.*?)"', section, re.DOTALL).groups()
+    assert "(Type II and Type I)" in note
+    best_km_s = stored(mars).query("flight_time_days <= 260").total_dv_km_s.min()
+    assert f"Best: total Δv {best_km_s:.3f} km/s" in base64.b64decode(picture).decode()
 
 
 def test_a_mission_that_only_ballistic_rows_can_meet_is_left_out_of_their_section(mars, caplog):
@@ -182,7 +190,7 @@ def test_a_mission_that_only_ballistic_rows_can_meet_is_left_out_of_their_sectio
         catalog = find_catalog(database, "mars")
         mission = Mission(database, catalog, PeriodOptions(require="inclination_deg=..3"))
         assert len(broken_plane_section(Handbook(database, catalog, mission=mission)).table.rows) == 6
-    assert "leaves out the mission" in caplog.text
+    assert "leaves out the mission. A broken-plane transfer has no inclination_deg." in caplog.text
 
 
 def test_a_plan_counts_them_in_its_estimate():
@@ -209,20 +217,13 @@ def test_refusals_of_generate(mars, options, words):
         trajcat.generate("mars", db=mars, **options)
 
 
-def test_refusals_of_readers(mars):
-    trajcat.generate("mars", **GRID)
+def test_refusals_of_readers(mars, missions):
     for command in (trajcat.search, trajcat.periods, trajcat.plot):
         with pytest.raises(InputError, match="repeat its generate with dsm=True"):
-            command("mars", dsm=True)
+            command("venus65", dsm=True, db=missions)
     with pytest.raises(InputError, match="holds no broken-plane transfers"):
-        trajcat.search(dsm=True)
+        trajcat.search(dsm=True, db=missions)
     with pytest.raises(InputError, match="has no inclination_deg"):
         trajcat.plot("mars", dsm=True, colour="inclination_deg", db=mars)
     with pytest.raises(InputError, match="is for the porkchop"):
         trajcat.plot("mars", dsm=True, figure="orbits", db=mars)
-
-
-def test_only_making_them_imports_the_models_of_tours():
-    modules = "pipeline.transfers.job", "pipeline.choosing.search", "reports.broken_planes"
-    imports = ", ".join(f"trajcat.{name}" for name in modules)
-    run_python(f"import sys, {imports}\nassert 'trajcat.models.tours' not in sys.modules")

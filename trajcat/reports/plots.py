@@ -41,10 +41,8 @@ def catalog_figure(database: Database, name: str, options: PlotOptions) -> Figur
 
 
 def handbook_figure(database: Database, catalog: Catalog, options: PlotOptions) -> Figure:
-    if options.dsm:
-        return _broken_planes(database, catalog, options)
     if options.figure == "porkchop":
-        return _chosen_porkchop(database, catalog, options)
+        return (_broken_planes if options.dsm else _chosen_porkchop)(database, catalog, options)
     if given := options.porkchop_fields:
         raise InputError(f"{o.named(given[0])} is for the porkchop. Leave it out, or {o.FIGURE}.")
     book = Handbook(database, catalog)

@@ -8,6 +8,7 @@ from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.derived import with_derived
 from trajcat.db.registry.broken_planes import BALLISTIC_DV, BROKEN_PLANES
+from trajcat.db.registry.design import COSTS
 from trajcat.errors import InputError
 from trajcat.models.kernel.labels import RIDGE_HALF_WIDTH_DEG
 from trajcat.models.planets import PLANETS
@@ -23,6 +24,7 @@ DERIVED_AT_ENDS = (
     "entry_speed_km_s",
     "solar_longitude_deg",
 )
+_MEASURES = dict.fromkeys((*BROKEN_PLANES.names, *(cost.name for cost in COSTS), *DERIVED_AT_ENDS, "on_edge"))
 
 
 def has_broken_planes(catalog: Catalog) -> bool:
@@ -61,6 +63,10 @@ def broken_plane_rows(catalog: Catalog, options: SelectionOptions) -> sa.Subquer
     if _is_priced_anew(catalog, options):  # the ballistic total is then not one to compare with
         rows = rows.with_only_columns(*(c for c in rows.selected_columns if c.name != BALLISTIC_DV.name))
     named = {options.rank, *(each.name for each in options.require)}
+    if lacking := named.difference(_MEASURES):
+        raise InputError(
+            f"A broken-plane transfer has no {min(lacking)}.\nChoose from: {', '.join(_MEASURES)}."
+        )
     derived = [name for name in DERIVED_AT_ENDS if name in named]
     return (with_derived(catalog, sa.select(rows.subquery()), *derived) if derived else rows).subquery()
 
@@ -105,7 +111,7 @@ def what_burns_gain(database: Database, catalog: Catalog) -> str:
     least = (sa.func.min(sa.case((is_near, total))) for total in (c.total_dv_km_s, c[BALLISTIC_DV.name]))
     with database.transaction() as connection:
         query = sa.select(sa.func.count(), sa.func.count(c.dsm_date), *least)
-        cells, burns, total_km_s, ballistic_km_s = connection.execute(query).one()
+        cells, burns, total_km_s, ballistic_km_s = list(connection.execute(query).one())
     count = f"A DSM pays in {burns:,} of the catalog's {cells:,} cells."
     if ballistic_km_s is None:
         return count
