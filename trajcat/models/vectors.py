@@ -10,7 +10,8 @@ def dot(a: Floats, b: Floats) -> Floats:
 
 
 def cross(a: Floats, b: Floats) -> Floats:
-    return np.cross(a, b, axis=0)
+    # NumPy's own spends ten times as long on moving axes, where the vectors are few.
+    return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
 
 
 def length(a: Floats) -> Floats:

@@ -10,8 +10,7 @@ from trajcat.pipeline.choosing.periods import PeriodOptions
 from trajcat.pipeline.choosing.requirements import Requirement
 from trajcat.pipeline.choosing.vehicles import Vehicle
 from trajcat.pipeline.near_planet.capture import OrbitOptions
-from trajcat.reports.typeset import wrapped
-from trajcat.reports.words import amount, duration, in_sentence, moment, type_name
+from trajcat.reports.words import amount, duration, in_sentence, moment, type_name, wrapped
 from trajcat.spelling import spell
 
 _SHOWN = ("launch_date", "arrival_date", "flight_time_days", "c3_km2_s2", "dla_deg", "arrival_vinf_km_s")

@@ -23,7 +23,8 @@ from trajcat.reports.fonts import lend_fonts
 from trajcat.reports.handbook import Handbook
 from trajcat.reports.launch_targets import launch_target_tables
 from trajcat.reports.tables import TextTable
-from trajcat.reports.typeset import Pages, wrapped
+from trajcat.reports.typeset import Pages
+from trajcat.reports.words import wrapped
 from trajcat.version import __version__
 
 SUBJECT = "Mission design handbook"

@@ -1,6 +1,5 @@
 """Text and tables on the pages of a PDF."""
 
-import textwrap
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -9,15 +8,11 @@ from matplotlib.lines import Line2D
 from trajcat.reports.drawing import MARGIN_IN, PAGE_IN, write_heading
 from trajcat.reports.figures import INK, MUTED, RULE, literal
 from trajcat.reports.tables import TextTable
+from trajcat.reports.words import wrapped
 
 _WIDTH_IN = PAGE_IN[0] - 2 * MARGIN_IN
 _FONT, _ROW_IN, _CHARACTER_IN = 8.5, 0.21, 0.074
 _HEAD_LETTERS = 18
-
-
-def wrapped(text: str, letters: int) -> list[str]:
-    """Lines that never break at the hyphen of a date or a name."""
-    return textwrap.wrap(text, letters, break_on_hyphens=False)
 
 
 def _start_in(table: TextTable) -> float:

@@ -1,5 +1,6 @@
 """Names, dates and numbers as the reports write them."""
 
+import textwrap
 from collections.abc import Iterable
 from datetime import datetime
 
@@ -12,10 +13,15 @@ from trajcat.models.planets import PLANETS
 _NUMERALS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
 _TENS = ("", "X", "XX", "XXX", "XL")
 _BRANCHES = {0: "", 1: ", shorter period", 2: ", longer period"}
-_DECIMALS = {"days": 2, "deg": 2, "au": 4, "min": 1, "s": 0, "kg": 0}
+_DECIMALS = {"days": 2, "deg": 2, "au": 4, "min": 1, "s": 0, "kg": 0, "km": 0}
 AXES = {"j2000": "J2000 axes", "of-date": "axes of date"}
 YEAR_DAYS = 365.25
 LONG_DAYS = 1000  # longer times read better in years
+
+
+def wrapped(text: str, letters: int) -> list[str]:
+    """Lines that never break at the hyphen of a date or a name."""
+    return textwrap.wrap(text, letters, break_on_hyphens=False)
 
 
 def roman(number: int) -> str:

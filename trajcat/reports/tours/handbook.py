@@ -56,7 +56,7 @@ class RouteHandbook:
 
     @property
     def title(self) -> str:
-        return f"{route_name(self.stored.catalog.origin, self.stored.catalog.target)}: gravity assists"
+        return f"{route_name(self.stored.catalog.origin, self.stored.catalog.target)} by gravity assists"
 
     @property
     def answer(self) -> str:
