@@ -149,7 +149,7 @@ def periods(
     options = PeriodListing(top=top, dsm=dsm, **period)
     bodies = BodyOptions(kernel=kernel, elements=elements)
     with open_database(db) as database:
-        catalog = find_catalog(database, name, TRANSFERS.name, *ROUTE_KINDS)
+        catalog = find_catalog(database, name, TRANSFERS.name, *(() if dsm else ROUTE_KINDS))
         if catalog.kind == TRANSFERS.name:
             return list_periods(database, catalog, options, _is_daily(daily, options.length))
         from trajcat.pipeline.tours.stored import StoredRoute
@@ -208,6 +208,6 @@ def search(
 
     options = SearchOptions(top=top, dsm=dsm, **wishes)
     with open_database(db) as database:
-        if name is not None and (catalog := find_catalog(database, name)).kind in ROUTE_KINDS:
+        if name is not None and not dsm and (catalog := find_catalog(database, name)).kind in ROUTE_KINDS:
             return Routes(database, catalog, options).best(options.top)
         return search_table(database, name, TRANSFERS.name, options)

@@ -39,6 +39,8 @@ CHUNK_CELLS = SLICE_CELLS  # some seconds of work. Smaller chunks would make a D
 
 
 class BrokenPlaneJob(CatalogJob):
+    has_slow_chunks = True
+
     def __init__(self, request: CatalogRequest) -> None:
         super().__init__(request)
         self._ends = _ends(request, self.grid.route)
