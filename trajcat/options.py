@@ -281,8 +281,8 @@ MIN_ALTITUDE = Option("min_altitude", "The same as an altitude: at one planet, o
 RENDEZVOUS = Option("rendezvous", "At a small body: count the burn that matches its velocity.", default=False,
                     panel=_CRAFT)
 POLISH = Option("polish", "Free the best routes' dates from the grid.", default=True, off_flag="--no-polish")
-TOUR_REQUIRE = REQUIRE.but("A limit, such as dla_deg=-28.5..28.5. That one, and any that has an option, steers the "
-                           "search.")
+TOUR_REQUIRE = REQUIRE.but("A limit, such as dla_deg=-28.5..28.5. That one steers the search, as do the launch "
+                           "date and any that has an option.")
 TOP_SEQUENCES = TOP.but("How many sequences to give.")
 EVENTS = Option("events", "Each body with its date, as earth@2011-08-05. dsm or dsm@DATE puts a burn on a leg.", "TDB",
                 is_repeatable=True)

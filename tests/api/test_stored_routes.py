@@ -155,6 +155,7 @@ def test_pictures_and_handbooks(name):
         (trajcat.plot, {"name": "tours", "rank": "launch_date"}, "cannot be drawn by launch_date"),
         (trajcat.search, {"name": "tours", "dsm": True}, "needs a catalog of transfers"),
         (trajcat.periods, {"name": "tours", "dsm": True}, "needs a catalog of transfers"),
+        (trajcat.periods, {"name": "tours", "rank": "sequence"}, "cannot be ranked by sequence"),
         (trajcat.sensitivity, {"catalog": "tours"}, "those of one conic"),
         (trajcat.tour, {"catalog": "transfers"}, "needs a catalog of tours or flybys"),
         (trajcat.tour, {"catalog": "tours", "min_altitude": 100}, "solved already"),

@@ -68,6 +68,7 @@ def test_a_capture_is_the_burn_of_the_arrival():
     [
         ("earth@2025-01-01 mars@2024-01-01", {}, "mars, 2024-01-01, is not after that of earth"),
         ("earth@2024-01-01 dsm@2026-01-01 mars@2025-01-01", {}, "is not after that of the burn"),
+        ("earth@2024-01-01 dsm@2024-01-02 mars@2025-01-01", {}, "too near a body.*from 2024-01-08T07:40"),
         ("earth@2024-01-01", {}, "starts at a body and ends at one"),
         ("dsm earth@2024-01-01 mars@2025-01-01", {}, "starts at a body"),
         ("earth@2024-01-01 dsm dsm mars@2025-01-01", {}, "A leg can hold one burn"),

@@ -188,6 +188,14 @@ def test_a_requirement_steers_the_search(column, most):
     )
 
 
+def test_a_launch_date_narrows_the_search_and_a_limit_that_nothing_meets_is_named():
+    later = trajcat.tours("jupiter", **GRID, require=["launch_date>2024-10-26", "c3_km2_s2<44"])
+    assert later.launch_date.item() > pd.Timestamp("2024-10-26")
+    assert json.loads(trajcat.catalogs().request.item())["max_c3"] == 44
+    nothing = trajcat.tours("jupiter", **GRID, require="c3_km2_s2<0")
+    assert "c3_km2_s2<0 removed the last" in nothing.attrs["remarks"][-1]
+
+
 def test_a_vehicle_and_a_capture_give_the_mass_in_orbit():
     orbit = {"capture_altitude": 3e5, "capture_period": 4800}
     Path("rocket.csv").write_text("c3,mass_kg\n0,10000\n100,2000\n")

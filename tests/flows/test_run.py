@@ -88,6 +88,15 @@ inbound = "150..250"
 step = 20
 parking = "low_circular"
 
+[[tours]]
+target = "mars"
+launch = "2023-05-01..2024-06-30"
+via = "venus"
+max_flybys = 1
+step = 20
+max_flight = 600
+name = "tours"
+
 [[flybys]]
 target = "saturn"
 via = "jupiter"
@@ -114,9 +123,11 @@ def test_every_kind_of_entry_gives_the_same_rows_on_dask(prefect, postgres, tmp_
         "Far,2461800.5,1.4581234,0.2228765,10.82876,304.29876,178.91234,310.51234\n"
     )
     here = trajcat.run("team/plan.toml", db="here.duckdb")
-    assert here.kind.nunique() == 4
+    assert here.kind.nunique() == 5
     assert here.row_count.min() > 0
-    assert sorted(file.name for file in (folder / "pages").iterdir()) == ["index.html", "short.html"]
+    pages = {f"{name}.html" for name in here.catalog[here.kind.isin(["transfers", "tours", "flybys"])]}
+    assert {file.name for file in (folder / "pages").iterdir()} == {"index.html", *pages}
+    assert all(f'href="{page}"' in (folder / "pages" / "index.html").read_text("utf-8") for page in pages)
 
     (folder / "plan.toml").write_text(EVERY_KIND.replace('reports = "pages"', ""))
     trajcat.run("team/plan.toml", dask="local", db=(url := postgres.new_database()))

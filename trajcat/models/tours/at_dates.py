@@ -14,7 +14,7 @@ from trajcat.models.time import as_dates, days_since_j2000, iso
 from trajcat.models.tours.choices import Course, Seed, cheapest_route, flybys_of
 from trajcat.models.tours.describe import describe
 from trajcat.models.tours.events import Tours
-from trajcat.models.tours.legs import RESONANT, whole_milliseconds
+from trajcat.models.tours.legs import DSM_SHARES, RESONANT, whole_milliseconds
 from trajcat.models.tours.mission import LEAST_VINF_KM_S, Mission
 from trajcat.models.tours.optimum import optimum_of
 from trajcat.models.tours.problem import Freedom, Problem
@@ -118,6 +118,13 @@ def _require_order(names: list[str], dates: Dates, dsms: Mapping[int, np.datetim
             raise InputError(
                 f"The date of {name}, {iso(date)}, is not after that of {before}, {iso(earlier)}. "
                 "Give the events in the order of flight."
+            )
+    for leg, date in dsms.items():
+        earliest, latest = (dates[leg] + share * (dates[leg + 1] - dates[leg]) for share in DSM_SHARES)
+        if date is not None and not earliest <= date <= latest:
+            raise InputError(
+                f"A burn on {iso(date)} is too near a body to be in deep space. "
+                f"Give a date from {iso(earliest)[:16]} to {iso(latest)[:16]}."
             )
 
 

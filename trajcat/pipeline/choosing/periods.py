@@ -48,6 +48,12 @@ class PeriodOptions(SelectionOptions):
     transfer_type: Annotated[int, Field(ge=1, le=2 * MAX_REVOLUTIONS + 2)] | None = None
     fixed_arrival: bool = o.FIXED_ARRIVAL.default
 
+    def require_a_smooth_rank(self) -> None:
+        if COLUMNS[self.rank].kind != "float":
+            raise InputError(
+                f"A period cannot be ranked by {self.rank}. Rank by a number, such as c3_km2_s2."
+            )
+
 
 class PeriodListing(PeriodOptions):
     top: Count | None = None
@@ -66,10 +72,7 @@ class Periods:
         in_full: bool = False,
         dsm: bool = False,
     ) -> None:
-        if COLUMNS[options.rank].kind != "float":
-            raise InputError(
-                f"A period cannot be ranked by {options.rank}. Rank by a number, such as c3_km2_s2."
-            )
+        options.require_a_smooth_rank()
         self._database, self._options, self._in_full = database, options, in_full
         self._selection = Selection(catalog, (_with_burns if dsm else _ballistic)(catalog, options), options)
         self._crosses_ridge = dsm

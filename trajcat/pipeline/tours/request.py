@@ -1,6 +1,7 @@
 """What a user asks of a search for tours."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from contextlib import suppress
 from math import inf
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
@@ -99,14 +100,26 @@ class TourRequest(RouteOptions, MissionOptions, Request):
             )
         return self
 
-    def steered_by(self, requirements: Iterable[Requirement]) -> Self:
+    def steered_by(self, requirements: Sequence[Requirement]) -> Self:
         """Only the cheapest tours are stored, so a requirement must limit the search to find the tours that meet it."""
-        changes: dict[str, Any] = {"require": tuple(each for each in requirements if each.name == _DLA)}
+        request = self._changed({"require": tuple(each for each in requirements if each.name == _DLA)})
         for each in requirements:
-            if (name := _LIMIT_OF.get(each.name)) and each.high is not None:
-                # All the burns together may be larger than the default for one.
-                is_kept = name in self.model_fields_set or name in ("max_flyby_dv", "max_dsm")
-                changes[name] = min(each.high, changes.get(name, getattr(self, name) if is_kept else inf))
+            with suppress(InputError):  # one that nothing can meet steers nothing, and the listing says so
+                request = request._changed(request._tightened(each))
+        return request
+
+    def _tightened(self, requirement: Requirement) -> dict[str, Any]:
+        low, high = requirement.low, requirement.high
+        if requirement.name == "launch_date":
+            first, last = self.launch.low, self.launch.high
+            return {"launch": (max(first, low or first), min(last, high or last))}
+        if (name := _LIMIT_OF.get(requirement.name)) is None or high is None:
+            return {}
+        # A requirement replaces a default. But it sums the burns, and so cannot raise the limit on each.
+        is_kept = name in self.model_fields_set or name in ("max_flyby_dv", "max_dsm")
+        return {name: min(high, getattr(self, name)) if is_kept else high}
+
+    def _changed(self, changes: dict[str, Any]) -> Self:
         return self.parse(**{name: getattr(self, name) for name in self.model_fields_set} | changes)
 
     def limits(self) -> "Limits":

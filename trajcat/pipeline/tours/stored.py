@@ -90,6 +90,7 @@ class StoredRoute:
         from trajcat.models.tours.plan import Plan
         from trajcat.models.tours.polish import launch_period
 
+        self.options.require_a_smooth_rank()
         length, own = self.options.length or o.PERIOD_DAYS, self.solved
         nearest = as_dates(own.rows.launch_date.dt.round("D").to_numpy())
         dates = add_days(nearest, np.arange(-length, length + 1.0))
