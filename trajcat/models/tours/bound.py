@@ -74,7 +74,7 @@ class Onward:
 
 def onward_from(lattice: Lattice, flybys: int, sides: Sides, following: Onward | None) -> Onward:
     plan = lattice.plan
-    may_be_returning = flybys > 1 and plan.limits.resonances
+    may_be_returning = flybys > 1 and returns_after(lattice, flybys - 1)
     shape = len(lattice.days), int(min(plan.max_flyby_vinf_km_s / _BIN_KM_S + 1, _MOST_BINS))
     table = Bound(*(np.full(shape if may_be_returning else 0, none) for none in (inf, _NEVER)))
     onward = Onward(lattice, sides, returns_after(lattice, flybys), table, following)
