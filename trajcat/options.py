@@ -267,7 +267,8 @@ LEG_REVOLUTIONS = REVOLUTIONS.but("The most whole turns about the Sun on one leg
 RESONANCES = Option("resonances", "Returns to a planet, as its turns to the probe's; or none.", "", "M:N,…",
                     "1:1,2:1,3:1", panel=_ROUTE)
 MAX_FLIGHT = Option("max_flight", "The longest flight.", "days", otherwise=_SUITED, panel=_LIMITS)
-TOUR_MAX_C3 = MAX_C3.but("The greatest launch energy.", default=40.0, otherwise="40", panel=_LIMITS)
+TOUR_MAX_C3 = MAX_C3.but("The greatest launch energy.", default=40.0, otherwise="40, or 120 beyond Saturn",
+                         panel=_LIMITS)
 MAX_FLYBY_DV = Option("max_flyby_dv", "The greatest burn at one flyby.", "km/s", default=0.5, panel=_LIMITS)
 MAX_FLYBY_VINF = Option("max_flyby_vinf", "The greatest excess speed at a flyby.", "km/s",
                         otherwise="20, plus that burn", panel=_LIMITS)

@@ -196,6 +196,11 @@ def test_a_launch_date_narrows_the_search_and_a_limit_that_nothing_meets_is_name
     assert "c3_km2_s2<0 removed the last" in nothing.attrs["remarks"][-1]
 
 
+def test_beyond_saturn_the_default_admits_a_launch_straight_to_jupiter():
+    best = trajcat.tours("neptune", 1977, sequence="jupiter,saturn,uranus", step=20, polish=False)
+    assert 80 < best.c3_km2_s2.item() < 120
+
+
 def test_a_vehicle_and_a_capture_give_the_mass_in_orbit():
     orbit = {"capture_altitude": 3e5, "capture_period": 4800}
     Path("rocket.csv").write_text("c3,mass_kg\n0,10000\n100,2000\n")

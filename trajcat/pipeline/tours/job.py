@@ -32,6 +32,7 @@ class TourJob(Job):
             "origin": route.origin.name,
             "target": route.target.name,
             "max_flight": plan.max_flight_days,
+            "max_c3": plan.limits.max_c3_km2_s2,
             "max_dv": plan.max_dv_km_s,
             "max_flyby_vinf": plan.max_flyby_vinf_km_s,
         }

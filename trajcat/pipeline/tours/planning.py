@@ -12,6 +12,9 @@ from trajcat.pipeline.engine.route import Route
 from trajcat.pipeline.tours.request import TourRequest
 from trajcat.remarks import muted
 
+# Beyond Saturn, most years leave no time for flybys among the inner planets.
+_PAST_SATURN_AU, _STRAIGHT_TO_JUPITER_KM2_S2 = 12.0, 120.0
+
 
 def planned(request: TourRequest) -> tuple[Route, Plan]:
     """Dates that the ephemeris does not cover are refused here."""
@@ -19,7 +22,13 @@ def planned(request: TourRequest) -> tuple[Route, Plan]:
     with muted():  # the whole span has its own remarks, below
         for body in (route.origin, route.target):
             body.require(launches[:1], "Launch", "Choose other dates")
-    route = request.route_to(request.target, _via(request, route, launches[0]))
+    reach_au = _reach_au(route, launches[0])
+    if "max_c3" not in request.model_fields_set and reach_au > _PAST_SATURN_AU:
+        request = request.model_copy(update={"max_c3": _STRAIGHT_TO_JUPITER_KM2_S2})
+    choices = default_via(reach_au) if request.via is None else request.via
+    route = request.route_to(
+        request.target, sorted(set(choices)) if request.sequence is None else request.sequence
+    )
     mission = request.mission(route, route.via, is_sequence=request.sequence is not None)
     plan = Plan(mission, launches[0], launches[1], request.limits())
     for body in (route.origin, route.target, *route.via):
@@ -27,11 +36,8 @@ def planned(request: TourRequest) -> tuple[Route, Plan]:
     return route, plan
 
 
-def _via(request: TourRequest, route: Route, launch: np.datetime64) -> tuple[str, ...]:
-    if request.sequence is not None:
-        return request.sequence
-    if request.via is not None:
-        return tuple(sorted(set(request.via)))
+def _reach_au(route: Route, launch: np.datetime64) -> float:
+    """The size of the larger of the two ends' orbits."""
     day = days_since_j2000(as_dates(launch)).item()
     sizes_km = (orbit_of(Stop(body.name, body.states), day).size_km for body in (route.origin, route.target))
-    return tuple(sorted(default_via(max(sizes_km) / AU_KM)))
+    return max(sizes_km) / AU_KM
