@@ -1,0 +1,90 @@
+"""The stored search for round trips."""
+
+from pathlib import Path
+from typing import Unpack
+
+from trajcat import options as o
+from trajcat.api import results
+from trajcat.api.arguments import (
+    BodiesAndConstants,
+    DatesArg,
+    NumberArg,
+    PathArg,
+    RangeArg,
+    RequireArg,
+)
+from trajcat.api.catalogs import named_columns
+from trajcat.api.table import Group, command
+from trajcat.db.registry.catalogs import IDENTITY
+from trajcat.db.registry.round_trips import ROUND_TRIPS
+
+
+@command(
+    Group.ARRIVAL,
+    o.TRIP_STEP,
+    o.TRIP_REQUIRE,
+    o.NEW_NAME,
+    columns=(*IDENTITY, ROUND_TRIPS, "on_edge"),
+    brief=lambda given: (
+        *("launch_date", "outbound_days", "stay_days", "inbound_days", "total_days", "total_dv_km_s"),
+        *("parking_dv_km_s", "scheme", "entry_speed_km_s", "c3_km2_s2", "dla_deg", "min_sun_distance_au"),
+        *(*named_columns(given), "on_edge"),
+    ),
+)
+def round_trips(
+    target: str,
+    *,
+    launch: DatesArg,
+    outbound: RangeArg,
+    stay: RangeArg,
+    inbound: RangeArg,
+    step: NumberArg = o.TRIP_STEP.default,
+    parking: str = o.PARKING.default,
+    max_days: NumberArg | None = None,
+    max_entry_speed: NumberArg | None = None,
+    require: RequireArg | None = None,
+    departure_altitude: NumberArg = o.DEPARTURE_ALTITUDE.default,
+    periapsis_radii: NumberArg = o.PERIAPSIS_RADII.default,
+    apoapsis_radii: NumberArg | None = None,
+    name: str | None = None,
+    top: int = o.TOP.default,
+    output: PathArg | None = None,
+    replace: bool = False,
+    db: PathArg | None = None,
+    **bodies: Unpack[BodiesAndConstants],
+) -> "results.DataFrame":
+    """Store the best round trip for each launch date and duration, and give the cheapest."""
+    from trajcat.inputs.checked import Listing
+    from trajcat.pipeline.engine.edges import marked
+    from trajcat.pipeline.engine.jobs import stored
+    from trajcat.pipeline.round_trips.queries import cheapest_trips
+    from trajcat.pipeline.round_trips.request import RoundTripRequest
+
+    listing = Listing(top=top)
+    if output is not None:
+        from trajcat.reports.figures import figure_path, save_figure
+        from trajcat.reports.round_trips import round_trip_figure
+
+        output = figure_path(output)
+    request = RoundTripRequest(
+        target=target,
+        launch=launch,
+        outbound=outbound,
+        stay=stay,
+        inbound=inbound,
+        step=step,
+        parking=parking,
+        max_days=max_days,
+        max_entry_speed=max_entry_speed,
+        require=require,
+        departure_altitude=departure_altitude,
+        periapsis_radii=periapsis_radii,
+        apoapsis_radii=apoapsis_radii,
+        name=name,
+        **bodies,
+    )
+    with stored(request.prepare(), db, replace) as (database, catalog):
+        trips = marked(catalog, cheapest_trips(database, catalog, listing))
+        if output is not None:
+            save_figure(round_trip_figure(database, catalog), Path(output))
+        return trips
