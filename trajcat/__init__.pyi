@@ -19,8 +19,8 @@ from .api.plans import run as run
 from .api.plans import serve as serve
 from .api.reports import plot as plot
 from .api.reports import report as report
+from .api.round_trips import round_trips as round_trips
 from .api.searches import flybys as flybys
-from .api.searches import round_trips as round_trips
 from .api.searches import survey as survey
 from .api.units import to_qtable as to_qtable
 from .api.vectors import lambert as lambert
