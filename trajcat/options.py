@@ -234,6 +234,8 @@ TRIP_REQUIRE = REQUIRE.but("Search only within this limit, such as dla_deg=-28.5
 
 # Flybys and surveys
 VIA = Option("via", "The planet to pass.", form="PLANET")
+TRIP_VIA = VIA.but("Let each leg pass this planet, where that is cheaper.", otherwise="direct legs only")
+VIA_STEP = Option("via_step", "The step between the dates of a flyby.", "days", default=1.0)
 FIRST_LEG = Option("first_leg", "The range of times from launch to the flyby.", "days", _RANGE, stepped_by="step")
 SECOND_LEG = Option("second_leg", "The range of times from the flyby to arrival.", "days", _RANGE, stepped_by="step")
 FLYBY_STEP = STEP.but("The step between all dates.")
