@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from trajcat.db import schema
 from trajcat.db.registry import TABLES
 from trajcat.db.registry.approach import AIM_POINTS, HELIOCENTRIC
+from trajcat.db.registry.round_trips import FLYBY_COLUMNS
 from trajcat.db.registry.transfers import DERIVED
 from trajcat.db.text import holds_any_letter, quoted, spelled_out
 
@@ -20,7 +21,7 @@ _LACKING = {
     "0001": {
         "transfers": tuple(column.name for column in DERIVED),
         "approaches": tuple(column.name for column in (*HELIOCENTRIC, *AIM_POINTS)),
-        "round_trips": ("dla_deg", "min_sun_distance_au"),
+        "round_trips": ("dla_deg", "min_sun_distance_au", *(column.name for column in FLYBY_COLUMNS)),
     }
 }
 _LACKING_TABLES = {"0001": ("flights",)}

@@ -28,7 +28,10 @@ _STORED = {
         launch_heliocentric_speed_km_s launch_path_angle_deg arrival_heliocentric_speed_km_s arrival_path_angle_deg
         north_b_angle_deg north_b_dot_t_km north_b_dot_r_km south_b_angle_deg south_b_dot_t_km south_b_dot_r_km
     """,
-    "round_trips": "dla_deg min_sun_distance_au",
+    "round_trips": """
+        dla_deg min_sun_distance_au outbound_flyby_date:date outbound_flyby_altitude_km outbound_flyby_dv_km_s
+        inbound_flyby_date:date inbound_flyby_altitude_km inbound_flyby_dv_km_s
+    """,
 }
 _NEW_TABLES = {
     "flights": """
@@ -61,9 +64,9 @@ def upgrade() -> None:
             _add_bodies(f"stored_{view}", ["origin"] if view == "survey" else ["origin", "target"])
             added.setdefault(view, [])
     for view, columns in _STORED.items():
-        added[view] = columns.split()
-        for name in added[view]:
-            op.add_column(f"stored_{view}", sa.Column(name, sa.Double))
+        added[view] = [column.name for column in columns_of(columns)]
+        for column in columns_of(columns):
+            op.add_column(f"stored_{view}", column)
     for view, names in added.items():
         _replace_view(view, names)
     for view, words in _NEW_TABLES.items():
