@@ -70,11 +70,17 @@ class TripSweep(ParkingSweep):
     def rows_by_case(self) -> Iterable[list[Row]]:
         for case, rows in zip(self.cases, super().rows_by_case(), strict=True):
             trip = self._trip(case.trip_time)
+            flybys_km_s = pd.Series(
+                [trip["outbound_flyby_dv_km_s"], trip["inbound_flyby_dv_km_s"]], dtype=float
+            ).sum()
             yield [
                 row
                 | {name: trip[name] for name in ("total_days", "launch_date", "stay_days")}
                 | {
-                    "total_dv_km_s": trip["departure_dv_km_s"] + row["dv_km_s"] + trip["entry_dv_km_s"],
+                    "total_dv_km_s": trip["departure_dv_km_s"]
+                    + row["dv_km_s"]
+                    + trip["entry_dv_km_s"]
+                    + flybys_km_s,
                     "flyable": row["flyable"] and row["least_stay_days"] <= trip["stay_days"],
                 }
                 for row in rows
