@@ -1,7 +1,8 @@
 """The stored search for round trips."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
 from trajcat import options as o
 from trajcat.api import results
@@ -16,20 +17,33 @@ from trajcat.api.arguments import (
 from trajcat.api.catalogs import named_columns
 from trajcat.api.table import Group, command
 from trajcat.db.registry.catalogs import IDENTITY
-from trajcat.db.registry.round_trips import ROUND_TRIPS
+from trajcat.db.registry.round_trips import FLYBY_COLUMNS, INBOUND_FLYBY, OUTBOUND_FLYBY, ROUND_TRIPS
+
+
+def _brief(given: Mapping[str, Any]) -> tuple[str, ...]:
+    flybys = [column.name for column in FLYBY_COLUMNS] if given.get("via") else []
+    return (
+        *("launch_date", "outbound_days", "stay_days", "inbound_days", "total_days", "total_dv_km_s"),
+        *(
+            "parking_dv_km_s",
+            "scheme",
+            *flybys,
+            "entry_speed_km_s",
+            "c3_km2_s2",
+            "dla_deg",
+            "min_sun_distance_au",
+        ),
+        # A flyby's date already shows whether there is one.
+        *(name for name in named_columns(given) if name not in (OUTBOUND_FLYBY.name, INBOUND_FLYBY.name)),
+        "on_edge",
+    )
 
 
 @command(
     Group.ARRIVAL,
-    o.TRIP_STEP,
-    o.TRIP_REQUIRE,
-    o.NEW_NAME,
-    columns=(*IDENTITY, ROUND_TRIPS, "on_edge"),
-    brief=lambda given: (
-        *("launch_date", "outbound_days", "stay_days", "inbound_days", "total_days", "total_dv_km_s"),
-        *("parking_dv_km_s", "scheme", "entry_speed_km_s", "c3_km2_s2", "dla_deg", "min_sun_distance_au"),
-        *(*named_columns(given), "on_edge"),
-    ),
+    *(o.TRIP_STEP, o.TRIP_REQUIRE, o.TRIP_VIA, o.NEW_NAME),
+    columns=(*IDENTITY, ROUND_TRIPS, OUTBOUND_FLYBY, INBOUND_FLYBY, "on_edge"),
+    brief=_brief,
 )
 def round_trips(
     target: str,
@@ -43,6 +57,9 @@ def round_trips(
     max_days: NumberArg | None = None,
     max_entry_speed: NumberArg | None = None,
     require: RequireArg | None = None,
+    via: str | None = None,
+    via_step: NumberArg = o.VIA_STEP.default,
+    min_periapsis: NumberArg = o.MIN_PERIAPSIS.default,
     departure_altitude: NumberArg = o.DEPARTURE_ALTITUDE.default,
     periapsis_radii: NumberArg = o.PERIAPSIS_RADII.default,
     apoapsis_radii: NumberArg | None = None,
@@ -77,6 +94,9 @@ def round_trips(
         max_days=max_days,
         max_entry_speed=max_entry_speed,
         require=require,
+        via=via,
+        via_step=via_step,
+        min_periapsis=min_periapsis,
         departure_altitude=departure_altitude,
         periapsis_radii=periapsis_radii,
         apoapsis_radii=apoapsis_radii,

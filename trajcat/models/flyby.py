@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trajcat.models.arrays import Floats, Ints, Records
+from trajcat.models.arrays import Bools, Floats, Ints, Records
 from trajcat.models.jit import allocating, inlined
 from trajcat.models.kernel.vectors import Vector, cross, dot, load, norm
 
@@ -91,6 +91,15 @@ def leg_table(gm: float, least_periapsis_km: float, excess_km_s: Floats) -> Reco
     legs["cos_delta"] = np.sqrt(1 - sine**2)
     legs["periapsis_km_s"] = np.sqrt(squared + 2 * gm / least_periapsis_km)
     return legs
+
+
+@allocating
+def can_turn_each(first_legs: Records, firsts: Ints, second_legs: Records, seconds: Ints) -> Bools:
+    """`can_turn` for each pair first_legs[firsts[n]], second_legs[seconds[n]]."""
+    possible = np.empty(len(firsts), np.bool_)
+    for n in range(len(firsts)):
+        possible[n] = can_turn(first_legs[firsts[n]], second_legs[seconds[n]])
+    return possible
 
 
 @allocating

@@ -9,7 +9,8 @@ from trajcat.models.parking import burn_table
 from trajcat.models.parking.conics import Orbit
 from trajcat.models.parking.names import OFF_PERIAPSIS, PARALLEL_ELLIPTIC, SCHEMES
 from trajcat.models.parking.off_periapsis import EVERY_SHARE
-from trajcat.models.parking.round_trips import new_parking, sorted_legs
+from trajcat.models.parking.round_trips import new_parking
+from trajcat.models.parking.routes import described_ends
 from trajcat.models.parking.schemes import Stop, off_periapsis, plan
 from trajcat.models.parking.turn_table import turn_costs_more
 from trajcat.models.planets import PLANETS
@@ -114,7 +115,7 @@ def test_the_turn_table_rules_out_no_cost_that_a_scheme_reaches(name, apoapsis_r
     for speeds, turn in zip(
         np.exp(random.uniform(1, 2.5, (150, 2, 1))), random.uniform(0, np.pi, 150), strict=True
     ):
-        legs = sorted_legs(orbit, schemes, np.multiply.outer([1.0, 0, 0], speeds), 0 * speeds).ravel()
+        legs = described_ends(orbit, schemes, np.multiply.outer([1.0, 0, 0], speeds[:, 0]))
         least = min(sum(plan(scheme, Stop(orbit, *speeds[:, 0], turn))[:3]) for scheme in schemes)
         added = least - legs["bound_km_s"].sum()
         assert not is_ruled_out(parking, sums, legs, np.cos(turn), added)

@@ -7,6 +7,21 @@ from trajcat.db.registry.near_planet import DEPARTURE_VINF, LEAST_STAY, SAVING, 
 from trajcat.db.registry.transfers import ARRIVAL_DATE, C3, ENTRY_SPEED, LAUNCH_DATE, PARAMETERS
 from trajcat.db.registry.types import Column, Table
 
+OUTBOUND_FLYBY = Column("outbound_flyby", "boolean", "Flyby out", "Whether the flight out passes a planet.")
+INBOUND_FLYBY = Column("inbound_flyby", "boolean", "Flyby back", "Whether the flight home passes a planet.")
+
+
+def _flyby(side: str, word: str, flight: str) -> tuple[Column, ...]:
+    date = f"When the {flight} passes a planet; NULL if it is direct."
+    height = "That flyby's least height above the planet's equatorial radius."
+    return (
+        Column(f"{side}_flyby_date", "date", f"Flyby {word}", date, "TDB"),
+        number(f"{side}_flyby_altitude_km", f"Flyby altitude {word}", height, "km"),
+        number(f"{side}_flyby_dv_km_s", f"Flyby Δv {word}", "The burn at that flyby's periapsis.", "km/s"),
+    )
+
+
+FLYBY_COLUMNS = (*_flyby("outbound", "out", "flight out"), *_flyby("inbound", "back", "flight home"))
 ROUND_TRIPS = Table(
     "round_trips",
     "One row per launch date and total duration: the round trip of least Δv.",
@@ -32,5 +47,6 @@ ROUND_TRIPS = Table(
         number(
             "min_sun_distance_au", "Nearest the Sun", "The least distance from the Sun on either leg.", "au"
         ),
+        *FLYBY_COLUMNS,
     ),
 )

@@ -25,15 +25,13 @@ Leg = Any  # one record of LEG
 _BURNS_KM_S = ("tangent", "low_circular", "best_circular", "perpendicular", "best_perpendicular")
 LEG = np.dtype(
     [
-        ("bound_km_s", np.float64),  # the least that the leg adds to a trip, with any scheme allowed
-        ("home_km_s", np.float64),  # its burn at the other end
+        ("bound_km_s", np.float64),  # the leg's least share of the parking, with any scheme allowed
         ("direction", np.float64, 3),  # of its excess velocity at the planet
         ("log_speed", np.float64),  # its place in the tables
         *(
             (name, np.float64)
             for name in ("vinf", "half_turn", "sin_half_turn", "cos_half_turn", *_BURNS_KM_S)
         ),
-        ("flight", np.int64),  # its place in the range of flight times
     ]
 )
 

@@ -45,18 +45,21 @@ def choose(
     sums: Numbers,
     out: Leg,
     back: Leg,
+    elsewhere_km_s: float,
     cos_turn: float,
     stay_s: float,
     limit: float,
     exact: bool,
 ) -> Choice:
-    """The cheapest scheme under the limit that fits the stay; or, if not `exact`, the lowest bound."""
+    """The cheapest scheme under the limit that fits the stay; or, if not `exact`, the lowest bound.
+
+    The limit and the total include the trip's burns elsewhere.
+    """
     orbit = parking.orbit
     stop = Stop(orbit, out.vinf, back.vinf, acos(cos_turn))
-    home = out.home_km_s + back.home_km_s
     best = unplanned(limit, -1)
     for scheme in parking.schemes:
-        base = home + leg_bound_km_s(scheme, orbit, out) + leg_bound_km_s(scheme, orbit, back)
+        base = elsewhere_km_s + leg_bound_km_s(scheme, orbit, out) + leg_bound_km_s(scheme, orbit, back)
         if base >= best.total_km_s:
             continue
         base += turn_bound_km_s(scheme, stop, out, back, cos_turn, stay_s)
@@ -81,7 +84,7 @@ def choose(
                 found = off_periapsis(stop, sigma, shares_under(sums, ceiling - base, sigma))
             else:
                 found = plan(scheme, stop)
-            total = home + total_km_s(found)
+            total = elsewhere_km_s + total_km_s(found)
             if total < best.total_km_s - _TIE_KM_S and found.least_stay_s <= stay_s:
                 best = Choice(
                     total, scheme, total_km_s(found), stop.turn_rad, found.sigma_rad, found.least_stay_s

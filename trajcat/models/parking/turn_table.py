@@ -49,7 +49,7 @@ def _node(parking: Parking, sums: Numbers, i: int, j: int, k: int) -> float:
         difference = 2 * k / _TURNS - 1
         cos_turn = -difference * sqrt(2 - difference * difference)
         bounds_only = bool(np.bool_(False))  # Numba would compile anew for a literal
-        least = choose(parking, sums, out, back, cos_turn, inf, inf, bounds_only).total_km_s
+        least = choose(parking, sums, out, back, 0.0, cos_turn, inf, inf, bounds_only).total_km_s
         # Where no scheme applies, any bound holds.
         table[_TRUE, i, j, k] = min(least - out.bound_km_s - back.bound_km_s, 50.0) + _FILLED_KM_S
     return float(table[_TRUE, i, j, k])

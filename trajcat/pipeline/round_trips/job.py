@@ -8,26 +8,29 @@ import numpy as np
 
 from trajcat import options as o
 from trajcat.bodies.conic import element_tables
+from trajcat.bodies.lookup import find_planet
 from trajcat.db.arrow import Chunk, Tables, arrow_table
 from trajcat.db.registry.round_trips import ROUND_TRIPS
 from trajcat.errors import InputError
-from trajcat.inputs.ranges import Range
-from trajcat.models.arrays import Floats, Ints, Records
+from trajcat.inputs.ranges import Range, microseconds
+from trajcat.models.arrays import Ints, Records
 from trajcat.models.constants import DAY_S
-from trajcat.models.hyperbola import ENTRY_ALTITUDE_KM, departure_dv_km_s, periapsis_speed_km_s
 from trajcat.models.parking.choice import Parking
 from trajcat.models.parking.conics import Orbit
 from trajcat.models.parking.names import LOW_CIRCULAR, PARALLEL_ELLIPTIC, SCHEMES
-from trajcat.models.parking.round_trips import Stays, best_trips, new_parking, sorted_legs
-from trajcat.models.planets import Planet
+from trajcat.models.parking.round_trips import Stays, best_trips, new_parking
+from trajcat.models.parking.routes import Routes
 from trajcat.models.time import days_between
 from trajcat.pipeline.engine.jobs import Job, make_recipe
+from trajcat.pipeline.engine.route import Route
 from trajcat.pipeline.engine.threads import parallel_map, slices
 from trajcat.pipeline.near_planet.centre import CentreOptions
 from trajcat.pipeline.near_planet.parking import EllipseOptions
 from trajcat.pipeline.round_trips.lattice import Lattice
-from trajcat.pipeline.round_trips.limits import passing
+from trajcat.pipeline.round_trips.legs import Home, Legs
+from trajcat.pipeline.round_trips.limits import allows_flyby, passing
 from trajcat.pipeline.round_trips.request import BEST, RoundTripRequest
+from trajcat.pipeline.round_trips.via import Via
 from trajcat.remarks import remark
 
 CHUNK_TRIPS = 20_000
@@ -38,11 +41,26 @@ _SMALL_BODY = Orbit(1e-40, 1e-18, 1e-18, 1e-18)
 
 @dataclass(frozen=True)
 class _Search:
-    outs: Records
-    backs: Records
-    outbound: dict[str, Floats]  # a trip's columns by date and flight, as the legs were before sorting
-    inbound: dict[str, Floats]
+    out_legs: Legs
+    back_legs: Legs
+    outs: Routes
+    backs: Routes
     parking: Parking
+
+
+def _via(request: RoundTripRequest, route: Route) -> Via | None:
+    if request.via is None:
+        return None
+    planet = find_planet(request.via, o.VIA)
+    for end in (route.origin, route.target):
+        # By the orbit, since earth and emb are one planet under two names.
+        if end.planet is not None and end.planet.semi_major_axis_au == planet.semi_major_axis_au:
+            raise InputError(
+                f"Each leg starts or ends at {end.name}, so it cannot also pass it on the way. "
+                f"Name another planet with {o.VIA}."
+            )
+    body, least_km = request.ephemeris().body(planet.name), request.min_periapsis * planet.radius_km
+    return Via(body, planet, least_km, request.launch.low, microseconds(request.via_step))
 
 
 class RoundTripJob(Job):
@@ -54,24 +72,32 @@ class RoundTripJob(Job):
             raise InputError(
                 f"A round trip starts in orbit about a planet, and {route.origin.name} is none. Change {o.ORIGIN}."
             )
-        request = request.model_copy(update={"origin": route.origin.name, "target": route.target.name})
-        self.request = request = request.named(
-            route.target.short_name, "trips", str(request.launch.low.date())
+        self.via = via = _via(request, route)
+        names = {"origin": route.origin.name, "target": route.target.name, "via": via and via.body.name}
+        words = (route.target.short_name, "trips", *(("via", via.body.name) if via else ()))
+        self.request = request = request.model_copy(update=names).named(
+            *words, str(request.launch.low.date())
         )
-        self.home: Planet = route.origin.planet
-        radius_km = self.home.radius_km + request.departure_altitude
-        CentreOptions().centre(self.home).check_radius("A departure orbit", radius_km, o.DEPARTURE_ALTITUDE)
+        planet = route.origin.planet
+        self.home = Home(planet, request.departure_altitude, request.max_entry_speed or np.inf)
+        radius_km = planet.radius_km + request.departure_altitude
+        CentreOptions().centre(planet).check_radius("A departure orbit", radius_km, o.DEPARTURE_ALTITUDE)
         self.orbit, self.schemes = self._parking()
         spans = request.outbound, request.stay, request.inbound
         self.lattice = Lattice(request.launch, *spans, request.step, request.max_days)
         self.lattice.check(route)
+        if via is not None:
+            via.check(
+                [side for side in self.lattice.sides() if allows_flyby(side.name, request.require or ())]
+            )
         self._chunks = slices(self.lattice.launches, CHUNK_TRIPS // self.lattice.durations)
         self._searches: dict[bool, _Search] = {}
         self._lock = Lock()
         legs = request.outbound, request.inbound
         flights = Range(min(leg.low for leg in legs), max(leg.high for leg in legs))
+        sources = [*route.sources, *(via.body.sources if via else ())]
         self.recipe = make_recipe(
-            request, ROUND_TRIPS.name, route.sources, len(self._chunks), flight_range=str(flights)
+            request, ROUND_TRIPS.name, sources, len(self._chunks), flight_range=str(flights)
         )
         self.cell_count = self.most_rows = self.lattice.launches * self.lattice.durations
 
@@ -101,7 +127,7 @@ class RoundTripJob(Job):
         rows = arrow_table(ROUND_TRIPS, columns)
         if self.request.require:  # a trip that only fails them is a solution still
             rows = rows.filter(passing(columns, self.request.require))
-            kept = self._trips(launches, is_limited=False)[1]["scheme"] >= 0
+            kept = kept | (self._trips(launches, is_limited=False)[1]["scheme"] >= 0)
         return Chunk({ROUND_TRIPS.name: rows}, kept.size, int((~kept).sum()))
 
     def last_tables(self) -> Tables:
@@ -115,57 +141,36 @@ class RoundTripJob(Job):
         stays = Stays(lattice.stay.low * DAY_S, lattice.step * DAY_S, lattice.counts[1])
 
         def trips_of(launch: int) -> Records:
-            backs = search.backs[launch : launch + lattice.durations]
-            return best_trips(search.parking, search.outs[launch], backs, stays)
+            return best_trips(search.parking, search.outs, search.backs, stays, launch)
 
         return search, np.stack(parallel_map(trips_of, launches))
 
     def _solved_legs(self, is_limited: bool) -> _Search:
-        """Every leg, solved once for all chunks. Without the limits, the search only asks which trips exist."""
+        """Every leg, solved once for all chunks. Without the limits, the search only asks which direct trips exist."""
         limits = self.request.require or () if is_limited else ()
         schemes = self.schemes if is_limited or LOW_CIRCULAR not in self.schemes else np.array([LOW_CIRCULAR])
-        out, back = self.lattice.outbound_legs(self.route), self.lattice.inbound_legs(self.route)
-        c3, return_vinf = (
-            np.linalg.norm(out["outgoing"], axis=0) ** 2,
-            np.linalg.norm(back["incoming"], axis=0),
-        )
-        outbound = {
-            "c3_km2_s2": c3,
-            "dla_deg": out["dla_deg"],
-            "departure_dv_km_s": departure_dv_km_s(self.home, c3, self.request.departure_altitude),
-            "arrival_vinf_km_s": np.linalg.norm(out["incoming"], axis=0),
-            "min_sun_distance_au": out["min_sun_distance_au"],
-        }
-        inbound = {
-            "departure_vinf_km_s": np.linalg.norm(back["outgoing"], axis=0),
-            "return_vinf_km_s": return_vinf,
-            **dict(zip(("entry_speed_km_s", "entry_dv_km_s"), self._entry(return_vinf), strict=True)),
-            "min_sun_distance_au": back["min_sun_distance_au"],
-        }
-        outs, backs = (
-            sorted_legs(
-                self.orbit, schemes, at_target, np.where(passing(legs, limits), legs[at_home], np.nan)
+        out, back = (
+            Legs(
+                side,
+                self.route,
+                self.home,
+                self.via if is_limited and allows_flyby(side.name, limits) else None,
             )
-            for legs, at_target, at_home in (
-                (outbound, out["incoming"], "departure_dv_km_s"),
-                (inbound, back["outgoing"], "entry_dv_km_s"),
-            )
+            for side in self.lattice.sides()
         )
-        return _Search(outs, backs, outbound, inbound, new_parking(self.orbit, schemes))
-
-    def _entry(self, vinf_km_s: Floats) -> tuple[Floats, Floats]:
-        """The speed at entry, and the burn just before it that keeps to the limit."""
-        unbraked = periapsis_speed_km_s(self.home.gm, self.home.radius_km + ENTRY_ALTITUDE_KM, vinf_km_s)
-        speed = np.minimum(unbraked, self.request.max_entry_speed or np.inf)
-        return speed, unbraked - speed
+        outs, backs = (legs.routes(self.orbit, schemes, limits) for legs in (out, back))
+        return _Search(out, back, outs, backs, new_parking(self.orbit, schemes))
 
     def _columns(self, search: _Search, launch: Ints, duration: Ints, found: Records) -> dict[str, Any]:
         end = launch + duration
-        out, back = search.outs[launch, found["out"]], search.backs[end, found["back"]]
+        out, back = search.outs.routes[found["out"]], search.backs.routes[found["back"]]
         steps = launch, launch + out["flight"], end - back["flight"], end
         dates = [self.lattice.dates(event, step) for event, step in enumerate(steps)]
-        outbound = {name: values[launch, out["flight"]] for name, values in search.outbound.items()}
-        inbound = {name: values[end, back["flight"]] for name, values in search.inbound.items()}
+        arrival, departure = search.outs.ends[out["end"]], search.backs.ends[back["end"]]
+        outbound, inbound = (
+            search.out_legs.columns(launch, out["end"]),
+            search.back_legs.columns(end, back["end"]),
+        )
         columns = {
             **outbound,
             **inbound,
@@ -177,10 +182,10 @@ class RoundTripJob(Job):
             "stay_days": days_between(dates[1], dates[2]),
             "inbound_days": days_between(dates[2], dates[3]),
             "total_days": days_between(dates[0], dates[3]),
-            "total_dv_km_s": out["home_km_s"] + found["parking_km_s"] + back["home_km_s"],
+            "total_dv_km_s": out["burns_km_s"] + found["parking_km_s"] + back["burns_km_s"],
             "parking_dv_km_s": found["parking_km_s"],
             "scheme": np.array(SCHEMES)[found["scheme"]],
-            "saving_km_s": out["low_circular"] + back["low_circular"] - found["parking_km_s"],
+            "saving_km_s": arrival["low_circular"] + departure["low_circular"] - found["parking_km_s"],
             "turn_deg": np.degrees(found["turn_rad"]),
             "sigma_deg": np.degrees(found["sigma_rad"]),
             "least_stay_days": found["least_stay_s"] / DAY_S,

@@ -1,4 +1,4 @@
-"""The dates of all round trips, which share one step, and the legs between them."""
+"""The dates of all round trips, which share one step."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -8,17 +8,15 @@ import numpy as np
 from trajcat import options as o
 from trajcat.errors import InputError
 from trajcat.inputs.ranges import Range, count_steps, microseconds
-from trajcat.models.arrays import Dates, Floats, Ints
+from trajcat.models.arrays import Dates, Ints
 from trajcat.models.constants import DAY_US
-from trajcat.models.kernel.cells import Cells
-from trajcat.models.kernel.solve import solve
 from trajcat.models.time import as_dates
 from trajcat.pipeline.engine.route import Route
+from trajcat.pipeline.round_trips.side import INBOUND, OUTBOUND, Side
 
 MAX_LEGS = 2_000_000
 MAX_TRIPS = 10_000_000
 MAX_COMBINATIONS = 200_000_000_000
-_FIELDS = ("outgoing", "incoming", "dla_deg", "min_sun_distance_au")
 
 
 @dataclass(frozen=True)
@@ -91,24 +89,14 @@ class Lattice:
             (route.target if event in (1, 2) else route.origin).require(dates, name, shorten)
             route.earth.require(dates, name, shorten)
 
-    def outbound_legs(self, route: Route) -> dict[str, Floats]:
-        """The fields of each leg, by launch date and flight; NaN where there is no leg."""
-        launches, flights = np.indices((self.launches, self.counts[0]))
-        return self._legs(route, 0, launches, launches + flights)
+    def sides(self) -> list[Side]:
+        """The way out, whose dates at home are the launches, and the way back, whose are the returns."""
+        launches, arrivals, departures, returns = map(self._all_dates, range(4))
+        outs, _stays, backs = self.counts
+        return [
+            Side(OUTBOUND, launches, arrivals, outs, *self._flights_us(self.outbound, outs)),
+            Side(INBOUND, returns, departures, backs, *self._flights_us(self.inbound, backs)),
+        ]
 
-    def inbound_legs(self, route: Route) -> dict[str, Floats]:
-        """As `outbound_legs`, but by date of return."""
-        returns, flights = np.indices((self.returns, self.counts[2]))
-        return self._legs(
-            Route(route.target, route.origin, route.earth, route.frame), 2, returns - flights, returns
-        )
-
-    def _legs(self, route: Route, event: int, starts: Ints, ends: Ints) -> dict[str, Floats]:
-        departures = route.departures(self._all_dates(event))
-        arrivals = route.arrivals(self._all_dates(event + 1))
-        used = (starts >= 0) & (starts < len(departures.dates))
-        legs = {}
-        for name, values in solve(Cells(departures, arrivals, starts[used], ends[used]), _FIELDS).items():
-            legs[name] = np.full((*values.shape[:-1], *starts.shape), np.nan)
-            legs[name][..., used] = values
-        return legs
+    def _flights_us(self, span: Range[float], count: int) -> tuple[int, int]:
+        return microseconds(span.low), microseconds(span.low) + (count - 1) * microseconds(self.step)

@@ -11,10 +11,17 @@ from trajcat.inputs.checked import one_of
 from trajcat.models.arrays import Bools
 from trajcat.pipeline.choosing.requirements import Requirement, parse_requirements
 
+_SWITCHES = ("outbound_flyby", "inbound_flyby")
+# Each column of a flyby, with the one that says whether its leg has that flyby.
+_OF_FLYBY = {
+    f"{switch}_{name}": switch for switch in _SWITCHES for name in ("date", "altitude_km", "dv_km_s")
+}
+FLYBY_LIMITS = (*_SWITCHES, *_OF_FLYBY)
 LIMITED = (
     *("c3_km2_s2", "dla_deg", "departure_dv_km_s", "arrival_vinf_km_s", "min_sun_distance_au"),
     *("departure_vinf_km_s", "return_vinf_km_s", "entry_speed_km_s", "entry_dv_km_s"),
     *("launch_date", "return_date", "total_days", "total_dv_km_s"),
+    *FLYBY_LIMITS,
 )
 
 
@@ -34,9 +41,15 @@ TripLimits = Annotated[
 
 
 def passing(columns: Mapping[str, Any], limits: Iterable[Requirement]) -> Bools:
-    """Which legs or trips meet the limits on the columns that they have."""
+    """Which legs or trips meet the limits on the columns that they have. A flyby's limits spare a direct leg."""
     met = np.ones(np.shape(columns["min_sun_distance_au"]), bool)
     for limit in limits:
         if limit.name in columns:
-            met &= limit.holds(columns[limit.name])
+            values = columns[limit.name]
+            holds = limit.holds(values, values.dtype.type)
+            met &= holds | ~columns[_OF_FLYBY[limit.name]] if limit.name in _OF_FLYBY else holds
     return met
+
+
+def allows_flyby(side: str, limits: Iterable[Requirement]) -> bool:
+    return all(limit.holds(True) for limit in limits if limit.name == f"{side}_flyby")

@@ -30,7 +30,13 @@ def cheapest_trips(database: Database, catalog: Catalog, listing: Listing) -> pd
             f"An earlier trajcat stored {catalog.catalog} without dla_deg and min_sun_distance_au. "
             f"{o.REPLACE(True)} adds them."
         )
-    return trips
+    return with_flyby_flags(trips) if "via" in catalog.options else trips
+
+
+def with_flyby_flags(trips: pd.DataFrame) -> pd.DataFrame:
+    return trips.assign(
+        outbound_flyby=trips.outbound_flyby_date.notna(), inbound_flyby=trips.inbound_flyby_date.notna()
+    )
 
 
 def cheapest_by_duration(database: Database, catalog: Catalog) -> pd.DataFrame:
