@@ -15,7 +15,8 @@ from trajcat.models.jit import compiled, inlined
 from trajcat.models.parking.bounds import Leg
 from trajcat.models.parking.burn_table import new_burn_table, new_sums
 from trajcat.models.parking.choice import Choice, Parking, choose, unplanned
-from trajcat.models.parking.conics import Orbit
+from trajcat.models.parking.conics import Orbit, period_s
+from trajcat.models.parking.names import LOW_CIRCULAR, OPTIMUM_CIRCULAR
 from trajcat.models.parking.routes import Routes, described_ends
 from trajcat.models.parking.turn_table import new_turn_table, node_speeds_km_s, turn_costs_more
 
@@ -53,6 +54,15 @@ def _cos_turn(out: Leg, back: Leg) -> float:
     return float(min(max(a[0] * b[0] + a[1] * b[1] + a[2] * b[2], -1.0), 1.0))
 
 
+@inlined
+def _shortest_stay_s(parking: Parking) -> float:
+    """No scheme fits a shorter stay: all but the circles go once round the ellipse."""
+    for scheme in parking.schemes:
+        if scheme in (LOW_CIRCULAR, OPTIMUM_CIRCULAR):
+            return 0.0
+    return period_s(parking.orbit.gm, parking.orbit.periapsis_km, parking.orbit.apoapsis_km)
+
+
 @compiled
 def _scan(
     parking: Parking,
@@ -69,6 +79,7 @@ def _scan(
     """The best pair of routes under the limit, and their places."""
     best, best_out, best_back = unplanned(limit, -1), 0, 0
     out_legs, back_legs = outs.flights[launch], backs.flights[launch + duration]
+    shortest_stay_s = _shortest_stay_s(parking)
     for j in range(len(out_legs)):
         out_leg: Any = out_legs[j]
         rest = duration - out_leg.flight  # steps for the stay and the return to share
@@ -89,6 +100,9 @@ def _scan(
                 stay = rest - back_leg.flight
                 if abs(back_leg.flight - near.inbound) > near.reach or not 0 <= stay < stays.number:
                     continue
+                stay_s = stays.first_s + stay * stays.step_s
+                if stay_s < shortest_stay_s:  # with no trip to beat, every pair of routes would be tried
+                    continue
                 for k in range(back_leg.first, back_leg.stop):
                     back: Any = backs.routes[k]
                     spare_km_s = best.total_km_s - out.bound_km_s - back.bound_km_s
@@ -98,7 +112,7 @@ def _scan(
                     cos_turn = _cos_turn(arrival, departure)
                     if turn_costs_more(parking, sums, arrival, departure, cos_turn, spare_km_s):
                         continue
-                    burns_km_s, stay_s = out.burns_km_s + back.burns_km_s, stays.first_s + stay * stays.step_s
+                    burns_km_s = out.burns_km_s + back.burns_km_s
                     choice = choose(
                         parking,
                         sums,
