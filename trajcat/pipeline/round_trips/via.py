@@ -85,7 +85,7 @@ class _Fan:
     def __init__(self, first: Ints, stop: Ints) -> None:
         self.first, self.stop = first, stop
         self.date, self.tick = _runs(first, stop)
-        self._offset = np.maximum(stop - first, 0).cumsum() - stop
+        self._offset: Ints = np.maximum(stop - first, 0).cumsum() - stop
 
     def arc(self, date: Ints, tick: Ints) -> Ints:
         return self._offset[date] + tick
