@@ -87,6 +87,7 @@ stay = "500..600"
 inbound = "150..250"
 step = 20
 parking = "low_circular"
+via = "venus"
 
 [[tours]]
 target = "mars"
