@@ -43,6 +43,7 @@ def _brief(given: Mapping[str, Any]) -> tuple[str, ...]:
     Group.ARRIVAL,
     *(o.TRIP_STEP, o.TRIP_REQUIRE, o.TRIP_VIA, o.NEW_NAME),
     columns=(*IDENTITY, ROUND_TRIPS, OUTBOUND_FLYBY, INBOUND_FLYBY, "on_edge"),
+    hides_empty=True,
     brief=_brief,
 )
 def round_trips(

@@ -40,6 +40,12 @@ def _name(value: object) -> str:
     return name
 
 
+def _radii(value: object) -> float:
+    if (radii := parse_positive(value)) < 1:
+        raise InputError(f"A periapsis of {radii:g} radii is under the surface. Give 1 or more.")
+    return radii
+
+
 def _path(value: object) -> Path:
     if not isinstance(value, str | os.PathLike):
         raise InputError(f"{value!r} is not a file's path. Give it as text.")
@@ -59,6 +65,7 @@ Files = Annotated[
 ]
 Number = Annotated[float, PlainValidator(parse_number)]
 Positive = Annotated[float, PlainValidator(parse_positive)]
+FlybyRadii = Annotated[float, PlainValidator(_radii)]
 Positives = Annotated[
     tuple[float, ...],
     PlainValidator(lambda v: tuple(map(parse_positive, split_list(v)))),

@@ -6,11 +6,10 @@ from pydantic import model_validator
 
 from trajcat import options as o
 from trajcat.errors import InputError
-from trajcat.inputs.checked import DateRange, DayRange, Days, Positive, Text
+from trajcat.inputs.checked import DateRange, DayRange, Days, FlybyRadii, Positive, Text
 from trajcat.inputs.ranges import count_steps
 from trajcat.pipeline.engine.jobs import Job, Request
 from trajcat.pipeline.engine.route import RouteOptions
-from trajcat.pipeline.tours.options import require_above_the_surface
 
 MAX_ROUTES = 200_000_000_000
 MAX_LEG_STEPS = 2000
@@ -22,13 +21,12 @@ class FlybyRequest(RouteOptions, Request):
     first_leg: DayRange
     second_leg: DayRange
     step: Days = o.STEP.default
-    min_periapsis: Positive = o.MIN_PERIAPSIS.default
+    min_periapsis: FlybyRadii = o.MIN_PERIAPSIS.default
     max_c3: Positive | None = None
     always_recorded = ("step", "min_periapsis")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        require_above_the_surface(self.min_periapsis)
         launches = count_steps(self.launch, self.step)
         legs = count_steps(self.first_leg, self.step), count_steps(self.second_leg, self.step)
         if launches * legs[0] * legs[1] > MAX_ROUTES or max(legs) > MAX_LEG_STEPS:

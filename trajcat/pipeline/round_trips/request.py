@@ -6,7 +6,7 @@ from pydantic import PlainValidator, model_validator
 
 from trajcat import options as o
 from trajcat.errors import InputError
-from trajcat.inputs.checked import DateRange, DayRange, Days, Number, Positive, Text, one_of
+from trajcat.inputs.checked import DateRange, DayRange, Days, FlybyRadii, Number, Positive, Text, one_of
 from trajcat.models.parking.names import SCHEMES
 from trajcat.pipeline.engine.jobs import Job, Request
 from trajcat.pipeline.engine.route import RouteOptions
@@ -29,7 +29,7 @@ class RoundTripRequest(RouteOptions, EllipseOptions, Request):
     require: TripLimits = None
     via: Text | None = None
     via_step: Days = o.VIA_STEP.default
-    min_periapsis: Positive = o.MIN_PERIAPSIS.default
+    min_periapsis: FlybyRadii = o.MIN_PERIAPSIS.default
     always_recorded = ("step", "parking", "periapsis_radii")
 
     @model_validator(mode="after")
@@ -45,10 +45,6 @@ class RoundTripRequest(RouteOptions, EllipseOptions, Request):
                 raise InputError(
                     f"These trips have no flyby. Name a planet with {o.VIA}, or leave out {stray[0]}."
                 )
-        if self.min_periapsis < 1:
-            raise InputError(
-                f"A flyby at {self.min_periapsis:g} radii is under the surface. Give {o.MIN_PERIAPSIS(1)} or more."
-            )
         return self
 
     def prepare(self) -> Job:

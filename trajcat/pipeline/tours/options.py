@@ -8,7 +8,7 @@ from pydantic import model_validator
 from trajcat import options as o
 from trajcat.bodies.body import Body
 from trajcat.errors import InputError
-from trajcat.inputs.checked import Positive
+from trajcat.inputs.checked import FlybyRadii
 from trajcat.models.hyperbola import Periapsis, parking_orbit, periapsis_of
 from trajcat.models.planets import Planet
 from trajcat.models.tours.mission import Ends, Mission, Stop
@@ -18,7 +18,7 @@ from trajcat.pipeline.tours.typed import ALL_PLANETS, Altitudes
 
 
 class MissionOptions(OrbitOptions):
-    min_periapsis: Positive | None = None
+    min_periapsis: FlybyRadii | None = None
     min_altitude: Altitudes | None = None
     rendezvous: bool = o.RENDEZVOUS.default
 
@@ -29,7 +29,6 @@ class MissionOptions(OrbitOptions):
                 f"{o.MIN_PERIAPSIS} and {o.MIN_ALTITUDE} both set the lowest pass of every planet. "
                 f"Give one, or name a planet, as in {o.MIN_ALTITUDE('venus=300')}."
             )
-        require_above_the_surface(self.min_periapsis or 1)
         return self
 
     def mission(self, route: Route, via: Sequence[Body], is_sequence: bool) -> Mission:
@@ -57,10 +56,3 @@ class MissionOptions(OrbitOptions):
             )
         apsides_km = self.apsides_km(target.planet)
         return apsides_km and periapsis_of(target.planet.gm, *apsides_km)
-
-
-def require_above_the_surface(radii: float) -> None:
-    if radii < 1:
-        raise InputError(
-            f"A periapsis of {radii:g} radii is under the surface. Give {o.MIN_PERIAPSIS(1)} or more."
-        )
