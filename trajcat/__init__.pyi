@@ -19,8 +19,8 @@ from .api.plans import run as run
 from .api.plans import serve as serve
 from .api.reports import plot as plot
 from .api.reports import report as report
-from .api.searches import round_trips as round_trips
-from .api.searches import survey as survey
+from .api.round_trips import round_trips as round_trips
+from .api.survey import survey as survey
 from .api.tours import flybys as flybys
 from .api.tours import tour as tour
 from .api.tours import tours as tours

@@ -238,6 +238,8 @@ TRIP_REQUIRE = REQUIRE.but("Search only within this limit, such as dla_deg=-28.5
 
 # Flybys and surveys
 VIA = Option("via", "The planet to pass.", form="PLANET")
+TRIP_VIA = VIA.but("Let each leg pass this planet, where that is cheaper.", otherwise="direct legs only")
+VIA_STEP = Option("via_step", "The step between the dates of a flyby.", "days", default=1.0)
 FIRST_LEG = Option("first_leg", "The range of times from launch to the flyby.", "days", _RANGE, stepped_by="step")
 SECOND_LEG = Option("second_leg", "The range of times from the flyby to arrival.", "days", _RANGE, stepped_by="step")
 FLYBY_STEP = STEP.but("The step between all dates.")
@@ -267,7 +269,8 @@ LEG_REVOLUTIONS = REVOLUTIONS.but("The most whole turns about the Sun on one leg
 RESONANCES = Option("resonances", "Returns to a planet, as its turns to the probe's; or none.", "", "M:N,…",
                     "1:1,2:1,3:1", panel=_ROUTE)
 MAX_FLIGHT = Option("max_flight", "The longest flight.", "days", otherwise=_SUITED, panel=_LIMITS)
-TOUR_MAX_C3 = MAX_C3.but("The greatest launch energy.", default=40.0, otherwise="40", panel=_LIMITS)
+TOUR_MAX_C3 = MAX_C3.but("The greatest launch energy.", default=40.0, otherwise="40, or 120 beyond Saturn",
+                         panel=_LIMITS)
 MAX_FLYBY_DV = Option("max_flyby_dv", "The greatest burn at one flyby.", "km/s", default=0.5, panel=_LIMITS)
 MAX_FLYBY_VINF = Option("max_flyby_vinf", "The greatest excess speed at a flyby.", "km/s",
                         otherwise="20, plus that burn", panel=_LIMITS)
