@@ -20,6 +20,7 @@ from trajcat.models.tours.grid import search_grid
 from trajcat.models.tours.lattice import Lattice
 from trajcat.models.tours.legs import RESONANT, WITH_DSM, in_turn
 from trajcat.models.tours.leveraging import families, leveraging_legs
+from trajcat.models.tours.levels import CHEAPEST
 from trajcat.models.tours.limits import Resonance, Span
 
 ROUTE = np.dtype([("launch", int), ("date", int), ("cost", float), ("incoming", float, 3)])
@@ -196,7 +197,12 @@ def fronts_of(plan):
     tours = describe(plan.mission, routes, is_trimmed=False).summary
     windows = (days_since_j2000(tours.launch_date) - plan.launch_days.low) // plan.limits.window_days
     keys = zip(tours.sequence.tolist(), windows.tolist(), tours.flight_time_days.tolist(), strict=True)
-    return dict(zip(keys, tours.total_dv_km_s, strict=True)), set(routes["kind"])
+    fronts, least = {}, {}
+    for key, total in sorted(zip(keys, tours.total_dv_km_s, strict=True)):
+        if total < least.get(key[:2], np.inf):
+            fronts[key] = least[key[:2]] = total
+    assert len(tours.sequence) - len(fronts) <= CHEAPEST * (plan.flyby_count + 1)
+    return fronts, set(routes["kind"])
 
 
 @pytest.mark.parametrize("seed", range(1, 6))

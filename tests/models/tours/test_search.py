@@ -97,10 +97,9 @@ def test_the_front_of_all_sequences_is_the_references():
         assert_is_row(reference_tours(), tour, row)
 
 
-def test_each_of_the_top_ten_is_the_best_with_its_last_leg():
-    for row in GRID[GRID.list == "top"].itertuples():
-        days = float(row.leg_days.split()[-1])
-        assert_is_row(solve(REFERENCE_PLAN, polish=False, last_leg_days=Span(days, days)).tours, 0, row)
+def test_the_top_ten_are_the_references():
+    for tour, row in enumerate(GRID[GRID.list == "top"].itertuples()):
+        assert_is_row(reference_tours(), tour, row)
 
 
 def test_the_polish_meets_the_reference():

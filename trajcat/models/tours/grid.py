@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from trajcat import options as o
 from trajcat.errors import InputError
 from trajcat.models.arrays import Ints, Records
 from trajcat.models.tours.arcs import ballistic_legs
@@ -39,7 +40,7 @@ class _Room:
         if sum(self._counts) > MAX_LABELS:
             raise InputError(
                 f"More than {MAX_LABELS:,} parts of routes are within the limits, which is too many to hold.\n"
-                "Lower the limit on Δv, allow fewer flybys, or take a longer step."
+                f"Lower {o.MAX_DV} or {o.MAX_FLYBYS}, or raise {o.STEP}."
             )
 
 

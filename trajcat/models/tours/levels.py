@@ -5,13 +5,15 @@ from math import inf
 
 import numpy as np
 
-from trajcat.models.arrays import Ints, Records
+from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.tours.labels import LABEL, Arrivals
 from trajcat.models.tours.lattice import Lattice
 from trajcat.models.tours.legs import LEG, Spread, joined
 from trajcat.models.tours.returns import Returned
 from trajcat.models.tours.sides import sides_of
 from trajcat.models.vectors import dot
+
+CHEAPEST = 10  # tours that are kept even if a quicker one is cheaper, so that a list of the best has no gaps
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ def sort_out(lattice: Lattice, legs: Records, labels: Records) -> tuple[Records,
 
 
 def front(lattice: Lattice, legs: Records, labels: Records) -> Records:
-    """Those that are cheaper than every other of their family that is as quick."""
+    """Those that are cheaper than every other of their family that is as quick; and the cheapest few of all."""
     if not len(labels):
         return labels
     flight = lattice.steps(legs["end_node"][labels["leg"]]) - labels["launch"]
@@ -45,7 +47,17 @@ def front(lattice: Lattice, legs: Records, labels: Records) -> Records:
     np.minimum.at(least.ravel(), cell, cost)
     quicker = np.minimum.accumulate(least, axis=1).ravel()[cell - 1]
     best = np.flatnonzero((cost == least.ravel()[cell]) & (cost < quicker))
-    return labels.take(best[np.unique(cell[best], return_index=True)[1]])
+    best = best[np.unique(cell[best], return_index=True)[1]]
+    return labels.take(np.append(best, np.setdiff1d(_cheapest(cost, labels["leg"].copy()), best)))
+
+
+def _cheapest(cost_km_s: Floats, leg: Ints) -> Ints:
+    """No two with the same last leg."""
+    left_km_s, found = cost_km_s.copy(), list[int]()
+    while len(found) < CHEAPEST and left_km_s[least := int(left_km_s.argmin())] < inf:
+        found.append(least)
+        left_km_s[leg == leg[least]] = inf
+    return np.array(found, int)
 
 
 def level_of(lattice: Lattice, legs: Records, parts: list[Records], returns: list[Returned]) -> Level:

@@ -16,6 +16,7 @@ from trajcat.models.tours.events import Summary, Tours
 from trajcat.models.tours.grid import search_grid
 from trajcat.models.tours.lattice import Lattice
 from trajcat.models.tours.legs import WITH_DSM, Spread, each_route, in_turn
+from trajcat.models.tours.levels import CHEAPEST
 from trajcat.models.tours.limits import Limit, Removed, Span
 from trajcat.models.tours.plan import Plan
 from trajcat.models.tours.polish import Polisher
@@ -53,12 +54,12 @@ def search(plan: Plan, launches: range, polish: bool = True, spread: Spread = in
 
 
 def best_of(plan: Plan, tours: Tours) -> Tours:
-    """Each sequence's front and its best in each window, cheapest first. It serves for joined chunks too."""
+    """Each sequence's front and its best in each window, and the cheapest few of all; cheapest first."""
     summary = tours.summary
-    is_kept = on_front(summary)
+    is_kept, order = on_front(summary), np.argsort(summary.total_dv_km_s, kind="stable")
+    is_kept[order[:CHEAPEST]] = True
     is_kept[_cheapest_of_each(summary, windows_of(plan, summary).tolist())] = True
-    kept = np.flatnonzero(is_kept)
-    return tours[kept[np.argsort(summary.total_dv_km_s[kept], kind="stable")]]
+    return tours[order[is_kept[order]]]
 
 
 def on_front(summary: Summary) -> Bools:

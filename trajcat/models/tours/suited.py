@@ -19,6 +19,7 @@ _FASTEST_CROSSING_KM_S = 30.0
 _DETOUR_DAYS, _LONGEST_FLIGHT_DAYS = 1900.0, 5500.0
 _BURNS_KM_S = 1.25  # for all burns between launch and arrival
 _FASTER_ARRIVAL_KM_S = 2.0
+_ECCENTRIC, _FAR_KM = 1.3, 6 * AU_KM  # 1 + e, above that of any planet
 
 
 class Orbit(NamedTuple):
@@ -34,16 +35,22 @@ def orbit_of(stop: Stop, day: float) -> Orbit:
     alpha, p = 2 / radius - dot(velocity, velocity).item() / GM_SUN, momentum**2 / GM_SUN
     e = sqrt(max(1 - p * alpha, 0))
     size, aphelion = (1 / alpha, (1 + e) / alpha) if alpha > 0 else (inf, inf)
-    return Orbit(p / (1 + e), min(size, max(radius, 6 * AU_KM)), aphelion)
+    return Orbit(p / (1 + e), min(size, max(radius, _FAR_KM)), aphelion)
 
 
 def leg_days(first: Orbit, second: Orbit) -> Span:
     """From a quick crossing of the gap between the orbits, to half as long again as Hohmann's transfer."""
     inner, outer = sorted((first, second))
     crossing_days = max(outer.perihelion_km - inner.aphelion_km, 0) / (_FASTEST_CROSSING_KM_S * DAY_S)
-    return Span(
-        max(round(crossing_days), _LEG_DAYS.low),
-        max(round(1.5 * _hohmann_days(first, second)), _LEG_DAYS.high),
+    longest_days = 1.5 * _hohmann_days(_slowest(first), _slowest(second))
+    return Span(max(round(crossing_days), _LEG_DAYS.low), max(round(longest_days), _LEG_DAYS.high))
+
+
+def _slowest(orbit: Orbit) -> Orbit:
+    """A comet is cheapest to stop at near its aphelion, where it is slow."""
+    is_eccentric = orbit.aphelion_km > _ECCENTRIC * orbit.size_km
+    return (
+        orbit._replace(size_km=max(orbit.size_km, min(orbit.aphelion_km, _FAR_KM))) if is_eccentric else orbit
     )
 
 

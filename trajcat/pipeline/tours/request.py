@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from datetime import timedelta
 from math import inf
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
@@ -112,7 +113,10 @@ class TourRequest(RouteOptions, MissionOptions, Request):
         low, high = requirement.low, requirement.high
         if requirement.name == "launch_date":
             first, last = self.launch.low, self.launch.high
-            return {"launch": (max(first, low or first), min(last, high or last))}
+            gap = timedelta(days=requirement.strict)
+            return {
+                "launch": (max(first, low + gap) if low else first, min(last, high - gap) if high else last)
+            }
         if (name := _LIMIT_OF.get(requirement.name)) is None or high is None:
             return {}
         # A requirement replaces a default. But it sums the burns, and so cannot raise the limit on each.
