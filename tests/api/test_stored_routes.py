@@ -107,6 +107,15 @@ def test_a_period_keeps_to_the_requirements():
         trajcat.periods("tours", length=6, require={"total_dv_km_s": (None, free.total_dv_km_s.max())})
 
 
+def test_the_period_of_a_quick_tour_stays_quick():
+    trajcat.tours("jupiter", launch="2024-10", sequence="mars,earth", max_flight=2300, max_c3=50, name="j")
+    [quick] = trajcat.search("j", rank="flight_time_days", require="total_dv_km_s=..5.2", top=1).itertuples()
+    best, own = (trajcat.periods("j", length=2, tour=number) for number in (1, quick.tour))
+    assert own.flight_time_days.max() <= quick.flight_time_days + 30 < best.flight_time_days.min()
+    held = trajcat.periods("j", length=2, require="arrival_vinf_km_s=..6")
+    assert held.arrival_vinf_km_s.max() <= 6 < best.arrival_vinf_km_s.min()
+
+
 @both
 def test_each_day_of_a_period_is_launched_and_flown(name):
     days = trajcat.periods(name, length=1)

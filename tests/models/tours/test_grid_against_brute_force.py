@@ -19,8 +19,8 @@ from trajcat.models.tours.describe import describe
 from trajcat.models.tours.grid import search_grid
 from trajcat.models.tours.lattice import Lattice
 from trajcat.models.tours.legs import RESONANT, WITH_DSM, in_turn
-from trajcat.models.tours.leveraging import families, leveraging_legs
 from trajcat.models.tours.levels import CHEAPEST
+from trajcat.models.tours.leveraging import families, leveraging_legs
 from trajcat.models.tours.limits import Resonance, Span
 
 ROUTE = np.dtype([("launch", int), ("date", int), ("cost", float), ("incoming", float, 3)])
@@ -201,7 +201,7 @@ def fronts_of(plan):
     for key, total in sorted(zip(keys, tours.total_dv_km_s, strict=True)):
         if total < least.get(key[:2], np.inf):
             fronts[key] = least[key[:2]] = total
-    assert len(tours.sequence) - len(fronts) <= CHEAPEST * (plan.flyby_count + 1)
+    assert len(tours.sequence) - len(fronts) <= CHEAPEST * (plan.flyby_count + 1) * len(set(windows))
     return fronts, set(routes["kind"])
 
 

@@ -36,7 +36,7 @@ def sort_out(lattice: Lattice, legs: Records, labels: Records) -> tuple[Records,
 
 
 def front(lattice: Lattice, legs: Records, labels: Records) -> Records:
-    """Those that are cheaper than every other of their family that is as quick; and the cheapest few of all."""
+    """Those that are cheaper than every other of their family that is as quick; and the cheapest few."""
     if not len(labels):
         return labels
     flight = lattice.steps(legs["end_node"][labels["leg"]]) - labels["launch"]
@@ -48,7 +48,10 @@ def front(lattice: Lattice, legs: Records, labels: Records) -> Records:
     quicker = np.minimum.accumulate(least, axis=1).ravel()[cell - 1]
     best = np.flatnonzero((cost == least.ravel()[cell]) & (cost < quicker))
     best = best[np.unique(cell[best], return_index=True)[1]]
-    return labels.take(np.append(best, np.setdiff1d(_cheapest(cost, labels["leg"].copy()), best)))
+    windows = lattice.plan.windows_of(labels["launch"])  # each by itself, so that chunks do not matter
+    of_windows = (np.flatnonzero(windows == window) for window in np.flatnonzero(np.bincount(windows)))
+    cheapest = np.concatenate([own[_cheapest(cost[own], labels["leg"][own])] for own in of_windows])
+    return labels.take(np.append(best, np.setdiff1d(cheapest, best)))
 
 
 def _cheapest(cost_km_s: Floats, leg: Ints) -> Ints:

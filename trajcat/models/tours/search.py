@@ -57,7 +57,8 @@ def best_of(plan: Plan, tours: Tours) -> Tours:
     """Each sequence's front and its best in each window, and the cheapest few of all; cheapest first."""
     summary = tours.summary
     is_kept, order = on_front(summary), np.argsort(summary.total_dv_km_s, kind="stable")
-    is_kept[order[:CHEAPEST]] = True
+    last_legs = np.column_stack([summary.arrival_date.astype(np.int64), summary.arrival_vinf_km_s])[order]
+    is_kept[order[np.sort(np.unique(last_legs, axis=0, return_index=True)[1])[:CHEAPEST]]] = True
     is_kept[_cheapest_of_each(summary, windows_of(plan, summary).tolist())] = True
     return tours[order[is_kept[order]]]
 

@@ -103,7 +103,8 @@ class TourRequest(RouteOptions, MissionOptions, Request):
 
     def steered_by(self, requirements: Sequence[Requirement]) -> Self:
         """Only the cheapest tours are stored, so a requirement must limit the search to find the tours that meet it."""
-        request = self._changed({"require": tuple(each for each in requirements if each.name == _DLA)})
+        declinations = (each for each in requirements if each.name == _DLA)
+        request = self._changed({"require": (*self.require, *declinations)})
         for each in requirements:
             with suppress(InputError):  # one that nothing can meet steers nothing, and the listing says so
                 request = request._changed(request._tightened(each))

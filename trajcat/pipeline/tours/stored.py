@@ -19,8 +19,12 @@ from trajcat.inputs.numbers import parse_days
 from trajcat.inputs.ranges import parse_range
 from trajcat.models.arrays import Dates
 from trajcat.models.time import add_days, as_dates, days_between, iso
+from trajcat.models.tours.events import Events
+from trajcat.models.tours.plan import Plan
+from trajcat.models.tours.polish import launch_period
 from trajcat.models.windows.curves import best_period
 from trajcat.pipeline.choosing.periods import PERIOD_KEY, PeriodOptions, note_dates, worst_days
+from trajcat.pipeline.choosing.requirements import Requirement
 from trajcat.pipeline.choosing.selection import Selection, note_empty_costs, why_none_pass
 from trajcat.pipeline.engine.route import BodyOptions, Route, own_route
 from trajcat.pipeline.tours.queries import Routes
@@ -29,6 +33,8 @@ from trajcat.pipeline.tours.solved import Solved, at_dates
 from trajcat.pipeline.tours.typed import Call
 
 MAX_PERIOD_DAYS = 120
+_MOST_MOVES = 4  # of the dates that are tried, each by the length of the period
+_SLOWER_DAYS = 30.0
 _UNLIMITED = 1000.0  # for what a search for flybys does not limit
 _CAPTURE = {"capture_altitude", "capture_apoapsis", "capture_period"}
 
@@ -86,20 +92,35 @@ class StoredRoute:
         )
 
     def period(self) -> Solved:
-        """The days of the best period about the route's own launch. Each is polished with its launch held at 0h."""
-        from trajcat.models.tours.plan import Plan
-        from trajcat.models.tours.polish import launch_period
-
+        """The days of the best period near the route's own launch. Each is polished with its launch held at 0h."""
         self.options.require_a_smooth_rank()
         length, own = self.options.length or o.PERIOD_DAYS, self.solved
-        nearest = as_dates(own.rows.launch_date.dt.round("D").to_numpy())
-        dates = add_days(nearest, np.arange(-length, length + 1.0))
-        plan = Plan(own.mission, dates[0], dates[-1], self._request.limits())
+        request = self._request.steered_by(self.options.require)
+        if self.catalog.kind == TOURS.name and not own.rows.is_polished.iloc[0]:
+            # It was kept for being quick. With a free arrival, it would turn into the slow best of its sequence.
+            quick = Requirement("flight_time_days", None, own.rows.flight_time_days.iloc[0] + _SLOWER_DAYS)
+            request = request.steered_by([quick])
+        seed = own.events[0]
+        for _ in range(_MOST_MOVES):
+            middle = as_dates(pd.Timestamp(seed.date[0]).round("D"))
+            dates = add_days(middle, np.arange(-length, length + 1.0))
+            days = self._best_days(seed, dates, request)
+            at_the_end = [day for day in days.events if day.date[0] in dates[[0, -1]]]
+            if not at_the_end:  # else better days may lie beyond
+                break
+            seed = at_the_end[0]
+        note_empty_costs(days.rows, self.options)
+        note_dates(days.rows)
+        return days
+
+    def _best_days(self, seed: Events, dates: Dates, request: TourRequest) -> Solved:
+        own = self.solved
+        plan = Plan(own.mission, dates[0], dates[-1], request.limits())
         for body in (own.route.origin, own.route.target, *own.route.via):
             body.require(plan.span, "A tour", f"Lower {o.LENGTH}")
-        found = launch_period(plan, own.events[0], dates)
+        found = launch_period(plan, seed, dates)
         days = Solved.of(found, own.route, own.mission, own.rows.tour.iloc[0])
-        rows = self._best_run(days.rows, dates, length)
+        rows = self._best_run(days.rows, dates, len(dates) // 2)
         places = np.searchsorted(found.summary.launch_date, as_dates(rows.launch_date.to_numpy()))
         return replace(days, rows=rows, event_rows=[days.event_rows[place] for place in places])
 
@@ -137,8 +158,6 @@ class StoredRoute:
         days = days[days.launch_date.between(opens, closes)].sort_values("launch_date", ignore_index=True)
         for name, value in (("close_date", closes), ("open_date", opens), ("length_days", length)):
             days.insert(3, name, value)
-        note_empty_costs(days, options)
-        note_dates(days)
         return days
 
     @cached_property
