@@ -61,6 +61,10 @@ class Node(ABC):
     def moved(self, change: Floats) -> Self:
         return replace(self, unknowns=self.unknowns + change)
 
+    def with_burn_times(self, share: float) -> Self:
+        """A node that has a burn keeps it after its first six unknowns."""
+        return replace(self, unknowns=np.append(self.unknowns[:6], share * self.unknowns[6:]))
+
     def check(self) -> None:  # noqa: B027
         """Raise the reason why its aim cannot be met with these unknowns, if there is one."""
 

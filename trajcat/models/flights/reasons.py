@@ -100,4 +100,11 @@ class InsideMoons:
     orbit_km: float
 
 
-Caution = NearMoon | LargeCorrection | InsideMoons
+@dataclass(frozen=True)
+class LargerBurns:
+    """A tour's burns add up to much more than its conics'."""
+
+    more_km_s: float
+
+
+Caution = NearMoon | LargeCorrection | InsideMoons | LargerBurns

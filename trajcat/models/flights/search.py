@@ -12,12 +12,13 @@ from trajcat.models.flights.liftoffs import FromSite
 from trajcat.models.flights.masses import MOON
 from trajcat.models.flights.nodes import Flyby, Node
 from trajcat.models.flights.paths import coast
-from trajcat.models.flights.reasons import Unconverged, Unflyable
+from trajcat.models.flights.reasons import FlightFailure, Unconverged, Unflyable
 from trajcat.models.flights.shooting import Solution, shoot
 from trajcat.models.moons import EARTHS_MOON
 from trajcat.models.vectors import length
 
 _MOON_SHARES = (0.0, 0.01, 0.1, 1.0)
+_BURN_SHARES, _MOST_SAVINGS, _LEAST_SAVING_KM_S = (0.0, 0.7), 12, 1e-3
 
 
 def without_small_burns(nodes: Sequence[Node], most_km_s: float) -> list[Node]:
@@ -30,7 +31,33 @@ def without_small_burns(nodes: Sequence[Node], most_km_s: float) -> list[Node]:
 
 def search(forces: Forces, guess: Sequence[Node], floors_km: Mapping[str, float]) -> Solution:
     """With each flyby above the least periapsis that is given for its planet."""
-    solution = _within_bounds(forces, _past_the_moon(forces, guess), floors_km)
+    return _checked(_within_bounds(forces, _past_the_moon(forces, guess), floors_km))
+
+
+def burns_km_s(nodes: Sequence[Node]) -> float:
+    return sum(float(length(node.own_sides.burn_km_s)) for node in nodes)
+
+
+def thriftier(
+    forces: Forces, solution: Solution, floors_km: Mapping[str, float], enough_km_s: float
+) -> Solution:
+    """Shrink the burns and close the gaps again, while that saves something. The other unknowns take up the change."""
+    shares = iter(_BURN_SHARES)
+    share: float | None = next(shares)
+    for _ in range(_MOST_SAVINGS):
+        if share is None or (total_km_s := burns_km_s(solution.nodes)) <= enough_km_s:
+            break
+        with suppress(FlightFailure):
+            shrunk = _again(forces, solution, [node.with_burn_times(share) for node in solution.nodes])
+            trial = _checked(_within_bounds(forces, shrunk, floors_km))
+            if burns_km_s(trial.nodes) < total_km_s - _LEAST_SAVING_KM_S:
+                solution = trial
+                continue
+        share = next(shares, None)
+    return solution
+
+
+def _checked(solution: Solution) -> Solution:
     for node in solution.nodes:
         node.check()
     return solution

@@ -20,13 +20,15 @@ from trajcat.models.flights.masses import MOON
 from trajcat.models.flights.nodes import Node
 from trajcat.models.flights.reasons import (
     Caution,
+    FlightFailure,
     Impact,
     InsideMoons,
     LargeCorrection,
+    LargerBurns,
     NearMoon,
     Unconverged,
 )
-from trajcat.models.flights.search import search, without_small_burns
+from trajcat.models.flights.search import burns_km_s, search, thriftier, without_small_burns
 from trajcat.models.flights.system import SolarSystem
 from trajcat.models.frames import Frame, ecliptic_pole, equator_axes
 from trajcat.models.time import days_since_j2000
@@ -35,6 +37,8 @@ from trajcat.models.vectors import declination_and_right_ascension_deg, length
 
 MOON_SPHERE_KM = 66_200.0  # Laplace's radius, about the Earth
 _MOST_LATE_S = 60.0  # any more, and the periapsis that was found is another than the one aimed at
+_MORE_THAN_THE_CONIC_KM_S = 0.01  # in burns, past which a cheaper answer is looked for
+_MUCH_MORE_KM_S = 0.05
 _LARGE_SHARE = 0.1  # of the excess speed; 0.01 to 0.03 is usual
 # The outermost moon that holds more than a hundred-thousandth of each system's mass, and its semi-major axis.
 _HEAVY_MOONS = (
@@ -79,14 +83,19 @@ def fly(
     if level := conic.level():
         guesses.append(list(level.nodes(departure, aim, pole)))
 
+    enough_km_s, floors_km = burns_km_s(nodes) + _MORE_THAN_THE_CONIC_KM_S, settings.least_periapsis_km
+    answers = []
     for guess in guesses:
         try:
-            solution = search(forces, guess, settings.least_periapsis_km)
-            legs = tuple(flown_legs(forces, solution, nodes, pole))
-            break
-        except (Unconverged, Impact):
-            if guess is guesses[-1]:
+            solution = thriftier(forces, search(forces, guess, floors_km), floors_km, enough_km_s)
+            answers.append((solution, tuple(flown_legs(forces, solution, nodes, pole))))
+        except FlightFailure as failure:
+            if not answers and (guess is guesses[-1] or not isinstance(failure, Unconverged | Impact)):
                 raise
+        else:
+            if burns_km_s(solution.nodes) <= enough_km_s:
+                break
+    solution, legs = min(answers, key=lambda answer: burns_km_s(answer[0].nodes))
     if (arrival := legs[-1].encounter) is None or abs(arrival.late_s) > _MOST_LATE_S:
         raise Unconverged(solution.steps, legs[-1].miss_km)
     injection = _injection(
@@ -126,6 +135,8 @@ def _cautions(injection: Injection, legs: Sequence[Leg], lunar: NearMoon) -> Ite
         yield lunar
     if injection.correction_km_s > _LARGE_SHARE * np.sqrt(injection.c3_km2_s2):
         yield LargeCorrection(injection.correction_km_s)
+    if (more_km_s := sum(leg.dv_km_s - leg.conic_dv_km_s for leg in legs)) > _MUCH_MORE_KM_S:
+        yield LargerBurns(more_km_s)
     met = [leg.encounter for leg in legs if leg.encounter]
     for moons in _HEAVY_MOONS:
         if any(each.planet == moons.planet and each.periapsis_km < moons.orbit_km for each in met):

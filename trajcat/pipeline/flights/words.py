@@ -60,6 +60,11 @@ def warning(caution: reasons.Caution) -> str:
                 f"The launch's excess velocity is {correction_km_s:.2f} km/s from the conic's, so the conic is a "
                 "poor guide here. That is usual beside the 180° ridge and near the Moon."
             )
+        case reasons.LargerBurns(more_km_s):
+            return (
+                f"The burns on the way are {1000 * more_km_s:,.0f} m/s more than the conics'. That happens where a "
+                f"flyby is at its lowest altitude. For some margin, search again with a higher {o.MIN_ALTITUDE}."
+            )
         case reasons.InsideMoons(planet, moon, orbit_km):
             return (
                 f"The periapsis is inside the orbit of {moon} ({orbit_km:,.0f} km). There, one mass for {planet} "
