@@ -131,19 +131,6 @@ def test_each_day_of_a_period_is_launched_and_flown(name):
     assert trajcat.query("select count(*) as n from flights").n[0] == 3
 
 
-def test_burns_that_grow_in_flight_are_shrunk_again_or_warned_of(monkeypatch):
-    sequence = "venus,venus,earth,earth"
-    trajcat.tours("jupiter", launch="2034-07..2034-08", sequence=sequence, max_flight=2920, name="j")
-    thrifty = trajcat.fly(catalog="j")
-    assert thrifty.cruise_dv_km_s.item() < thrifty.conic_cruise_dv_km_s.item() + 0.01
-    monkeypatch.setattr("trajcat.models.flights.targeting._MORE_THAN_THE_CONIC_KM_S", np.inf)
-    first = trajcat.fly(catalog="j")
-    assert first.cruise_dv_km_s.item() > 0.05
-    assert [
-        any("more than the conics" in text for text in each.attrs["remarks"]) for each in (thrifty, first)
-    ] == [False, True]
-
-
 @both
 def test_pictures_and_handbooks(name):
     figure = trajcat.plot(name)

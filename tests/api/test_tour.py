@@ -137,6 +137,18 @@ def test_junos_burn_stays_near_the_conics():
     assert burn.conic_dv_km_s == pytest.approx(0.731, abs=1e-3)
 
 
+def test_burns_that_grow_in_flight_are_shrunk_again_or_warned_of(monkeypatch):
+    route = ("jupiter", "2031-07-02T15:19", "2039-06-30T15:19")
+    via = "mars@2032-10-10T13:37 venus@2034-08-24T06:09 earth@2034-10-25T21:52 dsm@2035-09-22 earth@2037-10-25T16:17"
+    thrifty = trajcat.fly(*route, via=via)
+    assert thrifty.cruise_dv_km_s.item() < thrifty.conic_cruise_dv_km_s.item() + 0.01
+    assert "more than the conics" not in " ".join(thrifty.attrs["remarks"])
+    monkeypatch.setattr("trajcat.models.flights.targeting._MORE_THAN_THE_CONIC_KM_S", np.inf)
+    first = trajcat.fly(*route, via=via)
+    assert first.cruise_dv_km_s.item() > 0.1
+    assert "more than the conics" in " ".join(first.attrs["remarks"])
+
+
 @pytest.mark.parametrize(
     ("options", "words"),
     [
