@@ -1,4 +1,8 @@
-"""The `db` fixture: an empty database of each kind in turn, with a real PostgreSQL on loopback."""
+"""The `db` fixture: an empty database of each kind in turn, with a real PostgreSQL on loopback.
+
+The migrations take a second, so a test's new database is a copy of one that they made. Under the mark `from_scratch`
+it is not.
+"""
 
 import itertools
 import os
@@ -7,13 +11,17 @@ import shutil
 import socket
 import subprocess
 import tempfile
+import threading
+from functools import cache, cached_property
 from pathlib import Path
 
 import psycopg
 import pytest
 
 from tests.support import needs
+from trajcat.db import connect
 
+KINDS = ["duckdb", "sqlite", "postgresql"]
 PASSWORD = "s3cret-of-the-tests"
 
 
@@ -97,10 +105,16 @@ class Postgres:
         with psycopg.connect(self.url(), autocommit=True) as connection:
             connection.execute(statement)
 
-    def new_database(self):
+    def new_database(self, template="template1"):
         name = f"test{next(self._numbers)}"
-        self.execute(f"CREATE DATABASE {name}")
+        self.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
         return self.url(name)
+
+    @cached_property
+    def migrated(self):
+        """The name of a database with trajcat's tables and no rows."""
+        with connect.open_database(url := self.new_database(), "create"):
+            return url.rpartition("/")[2]
 
 
 @pytest.fixture(scope="session")
@@ -109,8 +123,52 @@ def postgres():
         yield server
 
 
-@pytest.fixture(params=["duckdb", "sqlite", "postgresql"])
+@pytest.fixture(params=KINDS)
 def db(request, tmp_path):
     if request.param == "postgresql":
-        return request.getfixturevalue("postgres").new_database()
+        server = request.getfixturevalue("postgres")
+        if request.node.get_closest_marker("from_scratch"):
+            return server.new_database()
+        return server.new_database(server.migrated)
     return str(tmp_path / f"test.{request.param}")
+
+
+@pytest.fixture(scope="module", params=KINDS)
+def module_db(request, tmp_path_factory, migrated_file):
+    """As `db`, for a fixture that fills it once for the tests of a file."""
+    if request.param == "postgresql":
+        server = request.getfixturevalue("postgres")
+        return server.new_database(server.migrated)
+    path = tmp_path_factory.mktemp("module") / f"test.{request.param}"
+    return str(shutil.copyfile(migrated_file(request.param), path))
+
+
+@pytest.fixture(scope="session")
+def migrated_file(tmp_path_factory):
+    """Gives a file of a kind, with trajcat's tables and no rows."""
+    folder = tmp_path_factory.mktemp("migrated")
+
+    @cache
+    def of_kind(kind):
+        with connect.open_database(f"{kind}:///{folder / kind}", "create"):
+            return folder / kind
+
+    return of_kind
+
+
+@pytest.fixture(autouse=True)
+def new_files_are_copies(request, migrated_file):
+    """The copy appears only as trajcat is about to create the file, so a refused command still leaves none."""
+    open_file, turn = connect._file_backend, threading.Lock()
+
+    def copy_and_open(path, kind, access):
+        if access == "create" and kind is None and path.suffix in (".duckdb", ".sqlite"):
+            with turn:
+                if not os.path.lexists(path) and os.access(path.parent, os.W_OK, effective_ids=True):
+                    shutil.copyfile(migrated_file(path.suffix[1:]), path)
+        return open_file(path, kind, access)
+
+    with pytest.MonkeyPatch.context() as patch:
+        if not request.node.get_closest_marker("from_scratch"):
+            patch.setattr(connect, "_file_backend", copy_and_open)
+        yield

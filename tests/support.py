@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.integrate import solve_ivp
+from scipy.integrate import ode
 
 ROOT = Path(__file__).parent.parent
 
@@ -24,7 +24,7 @@ def command_line(*arguments):
 
 
 def environment(**extra):
-    return os.environ | {"PYTHONPATH": str(ROOT)} | extra
+    return os.environ | {"PYTHONPATH": f"{ROOT}{os.pathsep}{ROOT / 'tests' / 'startup'}"} | extra
 
 
 def run_python(script, **extra_environment):
@@ -75,8 +75,14 @@ def fly(gm, position_km, velocity_km_s, seconds):
     """Integrate Newton's law numerically: a propagator that shares nothing with trajcat's conics."""
 
     def rates(_, state):
-        return np.concatenate([state[3:], -gm * state[:3] / np.linalg.norm(state[:3]) ** 3])
+        x, y, z, *velocity = state.tolist()
+        pull = -gm / (x * x + y * y + z * z) ** 1.5
+        return [*velocity, pull * x, pull * y, pull * z]
 
-    start = np.concatenate([position_km, velocity_km_s])
-    end = solve_ivp(rates, (0, seconds), start, method="DOP853", rtol=1e-13, atol=1e-13).y[:, -1]
-    return end[:3], end[3:]
+    gm, state = float(gm), np.concatenate([position_km, velocity_km_s]).astype(float)
+    if seconds:
+        # `solve_ivp` has the same method, but takes its steps in Python.
+        solver = ode(rates).set_integrator("dop853", rtol=1e-13, atol=1e-13, nsteps=1_000_000)
+        state = solver.set_initial_value(state).integrate(seconds)
+        assert solver.successful()
+    return state[:3], state[3:]

@@ -10,6 +10,7 @@ import trajcat
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+OF_FLOWS = ROOT / "docs" / "operating.md"
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 
 
@@ -38,9 +39,15 @@ def run_page(page, cli):
             assert len(trajcat.query(step)), step
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if any(steps(page))], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if any(steps(page)) and page != OF_FLOWS], ids=lambda page: page.name
+)
 def test_examples(page, cli):
     run_page(page, cli)
+
+
+def test_examples_of_flows(cli, prefect):
+    run_page(OF_FLOWS, cli)
 
 
 def test_the_sql_recipes_run_on_each_database(db, cli, monkeypatch):

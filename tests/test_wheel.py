@@ -6,6 +6,19 @@ import sys
 
 from tests.support import ROOT
 
+# The installed command, several times in one process, since each process would compile all that it needs.
+COMMANDS = """
+import runpy, sys, trajcat
+print(trajcat.__file__)
+program, *commands = sys.argv[1:]
+for command in commands:
+    sys.argv = [program, *command.split()]
+    try:
+        runpy.run_path(program, run_name="__main__")
+    except SystemExit as ending:
+        assert not ending.code, command
+"""
+
 
 def test_the_main_job_and_a_report_run_from_the_wheel(tmp_path):
     def run(*command, **options):
@@ -35,15 +48,10 @@ def test_the_main_job_and_a_report_run_from_the_wheel(tmp_path):
         (package.parent / "__pycache__").touch()
     closed = dict.fromkeys(("XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(tmp_path / "closed"))
     environment = os.environ | closed | {"PYTHONPATH": str(site)}
-    where = run(sys.executable, "-c", "import trajcat; print(trajcat.__file__)", env=environment)
-    assert where.stdout.startswith(str(site))
-
-    trajcat = sys.executable, site / "bin" / "trajcat"
-    assert "9.183" in run(*trajcat, "generate", "mars", 2026, env=environment).stdout
-    assert (
-        "4803.6"
-        in run(*trajcat, "periods", "earth-mars-2026", "--vehicle", "vulcan-vc2", env=environment).stdout
-    )
-    run(*trajcat, "report", "earth-mars-2026", env=environment)
+    commands = "generate mars 2026", "periods earth-mars-2026 --vehicle vulcan-vc2", "report earth-mars-2026"
+    printed = run(sys.executable, "-c", COMMANDS, site / "bin" / "trajcat", *commands, env=environment).stdout
+    assert printed.startswith(str(site))
+    assert "9.183" in printed
+    assert "4803.6" in printed
     assert "2026-10-31" in (tmp_path / "earth-mars-2026.html").read_text("utf-8")
     assert not list(site.rglob("*.nbi"))

@@ -13,10 +13,10 @@ MARS = "earth-mars-2026"
 ORBITER = {"vehicle": "vulcan-vc2", "capture_altitude": 400, "capture_period": 35, "isp": 320}
 
 
-@pytest.fixture
-def small(db):
-    trajcat.generate("mars", launch="2026-10-10..2026-11-25", flight="240..340", name="small", db=db)
-    return db
+@pytest.fixture(scope="module")
+def small(module_db):
+    trajcat.generate("mars", launch="2026-10-10..2026-11-25", flight="240..340", name="small", db=module_db)
+    return module_db
 
 
 @pytest.fixture(scope="module")

@@ -19,6 +19,8 @@ from trajcat.db import schema, store
 from trajcat.db.backends.postgresql import partitions
 from trajcat.db.connect import open_database
 
+pytestmark = pytest.mark.from_scratch
+
 files_only = pytest.mark.parametrize("db", ["duckdb", "sqlite"], indirect=True)
 
 

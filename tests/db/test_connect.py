@@ -21,6 +21,8 @@ from trajcat.db.backends import sqlite
 from trajcat.db.connect import open_database
 from trajcat.db.faults import Busy
 
+pytestmark = pytest.mark.from_scratch
+
 KINDS = ("duckdb", "sqlite")
 
 

@@ -26,7 +26,7 @@ from trajcat.db.connect import open_database
 RIVAL = """
 import select, sys, {driver} as driver
 print("ready", flush=True)
-while not select.select([sys.stdin], [], [], 0.02)[0]:
+while not select.select([sys.stdin], [], [], {pause_s})[0]:
     try:
         connection = driver.connect(sys.argv[1])
         connection.execute("insert into notes values ('rival')")
@@ -41,7 +41,9 @@ while not select.select([sys.stdin], [], [], 0.02)[0]:
 @contextmanager
 def rival(db):
     """Gives a list that holds, after the block, an item for each of the second process's rows."""
-    script, written = RIVAL.format(driver="duckdb" if db.endswith("duckdb") else "sqlite3"), []
+    # Each try at DuckDB starts a whole instance. A lock that is dropped stays dropped, so few tries will find it.
+    driver, pause_s = ("duckdb", 0.3) if db.endswith("duckdb") else ("sqlite3", 0.05)
+    script, written = RIVAL.format(driver=driver, pause_s=pause_s), []
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", script, db], **pipes) as process:
         process.stdout.readline()
@@ -233,6 +235,7 @@ def test_a_writers_snapshot_is_of_one_state(db):
             assert len(reader.read(old.rows("transfers"))) == 200
 
 
+@pytest.mark.from_scratch
 def test_threads_that_make_the_same_catalogs_store_each_once(db):
     def generate(name):
         return trajcat.generate("mars", **program.MARS, name=name, db=db)

@@ -14,6 +14,8 @@ from trajcat.db import store
 from trajcat.db.backends.postgresql import partitions
 from trajcat.db.connect import open_database
 
+pytestmark = pytest.mark.from_scratch
+
 PARTITIONS = "select count(*) from pg_class where relname ~ '^stored_transfers_[0-9]+$'"
 ROWS = "select count(*) from transfers"
 

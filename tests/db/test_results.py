@@ -151,10 +151,8 @@ def test_sql_explains_and_names_a_wrong_column(filled):
         trajcat.sql("select c4 from transfers", db=filled)
 
 
-@pytest.fixture(scope="module", params=["duckdb", "sqlite", "postgresql"])
-def filled(request, tmp_path_factory, postgres):
-    path = tmp_path_factory.mktemp("filled") / f"a.{request.param}"
-    location = postgres.new_database() if request.param == "postgresql" else path
-    with open_database(location, "create") as database:
+@pytest.fixture(scope="module")
+def filled(module_db):
+    with open_database(module_db, "create") as database:
         samples.publish(database, samples.recipe())
-    return location
+    return module_db

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pytest
 import sqlalchemy as sa
 from alembic.script import ScriptDirectory
 
@@ -10,6 +11,8 @@ from trajcat.db import migrations, schema
 from trajcat.db.connect import open_database
 from trajcat.db.dictionary import data_dictionary
 from trajcat.db.registry import TABLES
+
+pytestmark = pytest.mark.from_scratch
 
 
 def test_the_migrations_build_the_registrys_schema(db):

@@ -126,6 +126,7 @@ def test_a_reader_keeps_the_catalog_that_it_began_with(database, db):
 
 
 @shared
+@pytest.mark.from_scratch
 def test_writers_that_race_from_an_empty_database_store_everything_once(db):
     script = f"""
 from tests.db.samples import *

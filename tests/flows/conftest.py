@@ -1,4 +1,4 @@
-import shutil
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -15,13 +15,11 @@ def plan():
 
 
 @pytest.fixture(scope="session")
-def undisturbed(tmp_path_factory):
+def undisturbed(made_once):
     """All rows of that plan, from direct runs that nothing disturbs."""
-    import tomllib
 
-    folder = tmp_path_factory.mktemp("undisturbed")
-    for entry in tomllib.loads(SHORT + LONG)["catalog"]:
-        trajcat.generate(**entry, db=folder / "a.duckdb")
-    rows = contents(folder / "a.duckdb")
-    shutil.rmtree(folder)
-    return rows
+    def fill(folder):
+        for entry in tomllib.loads(SHORT + LONG)["catalog"]:
+            trajcat.generate(**entry, db=folder / "a.duckdb")
+
+    return contents(made_once("undisturbed", fill) / "a.duckdb")

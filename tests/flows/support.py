@@ -31,6 +31,14 @@ flight_step = 0.008
 max_c3 = 9.6
 """
 LONG_CHUNKS = 12
+# An idle scheduler or worker would measure itself many times a second, for its dashboard.
+UNWATCHED_DASK = {
+    "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
+    "DASK_DISTRIBUTED__WORKER__MEMORY__MONITOR_INTERVAL": "1s",
+    "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "1s",
+    "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__INTERVAL": "10s",
+    "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__GIL__ENABLED": "False",
+}
 
 
 def contents(db):
@@ -72,21 +80,27 @@ def restart_in_third_load(postgres, monkeypatch):
     restart.join()
 
 
+def assert_only_own_messages(text):
+    own = ("Starting a temporary", "Compiling", "Stored", "Resuming", "short", "long", "plan.toml: ")
+    assert [line for line in text.splitlines() if not line.startswith(own)] == []
+
+
 def wait_for(condition, seconds=300):
-    deadline = time.monotonic() + seconds
+    """Ever less often, since asking takes the processor from what is awaited."""
+    start = time.monotonic()
     while not (result := condition()):
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.1)
+        waited_s = time.monotonic() - start
+        assert waited_s < seconds, "waited in vain"
+        time.sleep(min(0.1 + waited_s / 5, 2))
     return result
 
 
 @contextmanager
 def running(command, log, **extra_environment):
     """A process in a group of its own, which ends with the block. Its messages go to a file."""
+    variables = environment(**UNWATCHED_DASK | extra_environment)
     with log.open("w") as file:
-        process = subprocess.Popen(
-            command, env=environment(**extra_environment), stdout=file, stderr=file, start_new_session=True
-        )
+        process = subprocess.Popen(command, env=variables, stdout=file, stderr=file, start_new_session=True)
     try:
         yield process
     finally:

@@ -2,8 +2,6 @@
 
 import os
 import socket
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -72,23 +70,3 @@ def test_a_proxy_that_cannot_be_used_is_not_passed_by_for_another_host(monkeypat
             pytest.raises(trajcat.InputError, match="cannot use the proxy"),
         ):
             trajcat.run("plan.toml")
-
-
-def test_the_temporary_server_uses_neither_a_proxy_nor_the_users_prefect_database(tmp_path):
-    Path("plan.toml").write_text(SHORT)
-    with closing(sqlite3.connect(theirs := tmp_path / "prefect.db")) as connection:
-        connection.execute("create table of_an_older_prefect (x)")
-    before = theirs.read_bytes()
-    with socket.create_server(("127.0.0.1", 0)) as proxy:
-        address = f"http://127.0.0.1:{proxy.getsockname()[1]}"
-        done = run_python(
-            "import trajcat; print(*trajcat.run('plan.toml').status)",
-            **dict.fromkeys(("HTTP_PROXY", "http_proxy"), address),
-            **dict.fromkeys(("NO_PROXY", "no_proxy"), ""),
-            PREFECT_HOME=str(tmp_path),
-            PREFECT_API_DATABASE_CONNECTION_URL=f"sqlite+aiosqlite:///{theirs}",
-        )
-        proxy.setblocking(False)
-        with pytest.raises(BlockingIOError):  # nobody has called
-            proxy.accept()
-    assert (done.stdout, theirs.read_bytes()) == ("stored\n", before)

@@ -3,9 +3,6 @@
 import asyncio
 import json
 import shutil
-import sqlite3
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,7 +11,7 @@ import pytest
 
 import trajcat
 from tests.databases import free_port
-from tests.flows.support import SHORT, contents, wait_for
+from tests.flows.support import SHORT, assert_only_own_messages, contents, wait_for
 from tests.support import run_trajcat
 from trajcat.flows.starting import check_cron
 from trajcat.pipeline.transfers.job import CatalogJob
@@ -130,23 +127,6 @@ def test_one_writer_stores_what_dask_workers_solve(plan, prefect, undisturbed):
     assert contents("trajcat.duckdb") == undisturbed
 
 
-def test_two_runs_at_once_with_no_set_up_at_all(plan, postgres, undisturbed, tmp_path):
-    """Neither the database's tables nor Prefect's own exist yet."""
-    url, home = postgres.new_database(), tmp_path / "prefect"
-    with ThreadPoolExecutor() as pool:
-        runs = list(pool.map(lambda _: run_trajcat("run", plan, TRAJCAT_DB=url, PREFECT_HOME=home), range(2)))
-    for done in runs:
-        assert done.returncode == 0, done.stderr
-        assert_only_own_messages(done.stderr)
-    assert contents(url) == undisturbed
-    [own] = home.glob("trajcat-*")
-    with closing(sqlite3.connect(own / "prefect.db")) as records:
-        assert records.execute("select count(*) from artifact").fetchone() == (2,)
-        assert records.execute("select distinct state_name from task_run").fetchall() == [("Completed",)]
-    assert not any(b"s3cret" in file.read_bytes() for file in own.glob("prefect.db*"))
-    assert not (home / "prefect.db").exists()
-
-
 def test_events_that_are_slow_to_send_cause_no_message(prefect, monkeypatch, caplog):
     from prefect.events.worker import EventsWorker
 
@@ -159,11 +139,6 @@ def test_events_that_are_slow_to_send_cause_no_message(prefect, monkeypatch, cap
     monkeypatch.setattr(EventsWorker, "_handle", handle_slowly)
     trajcat.generate("venus", launch="1965-11-01..1965-11-10", prefect=True)
     assert [record.message for record in caplog.records if not record.name.startswith("trajcat")] == []
-
-
-def assert_only_own_messages(text):
-    own = ("Starting a temporary", "Compiling", "Stored", "Resuming", "short", "long", "plan.toml: ")
-    assert [line for line in text.splitlines() if not line.startswith(own)] == []
 
 
 def test_a_flow_takes_orbits_from_a_table_in_memory(prefect):

@@ -9,6 +9,8 @@ from trajcat.db import store
 from trajcat.db.connect import open_database
 from trajcat.pipeline.plans.reading import REQUESTS
 
+pytestmark = pytest.mark.from_scratch
+
 
 def test_it_answers_every_question(released, pinned, assert_whole):
     answers = program.ask(released)

@@ -6,6 +6,8 @@ import trajcat
 from tests.release import interface, program
 from tests.release.record import column_types
 
+pytestmark = pytest.mark.from_scratch
+
 _WIDER = {("value", "repeatable"), ("KEYWORD_ONLY", "POSITIONAL_OR_KEYWORD")}
 
 

@@ -14,6 +14,8 @@ from tests.release import databases, program
 from tests.support import environment
 from trajcat.db import migrations
 
+pytestmark = pytest.mark.from_scratch
+
 on_postgresql = pytest.mark.parametrize("db", ["postgresql"], indirect=True)
 
 LATER = """

@@ -60,12 +60,14 @@ def texts(figure):
 
 
 @pytest.fixture(scope="session")
-def shelf(tmp_path_factory):
+def shelf(made_once):
     """A DuckDB file to read, holding CATALOGS."""
-    db = tmp_path_factory.mktemp("shelf") / "shelf.duckdb"
-    for name, request in CATALOGS.items():
-        trajcat.generate(**request, name=name, db=db)
-    return db
+
+    def fill(folder):
+        for name, request in CATALOGS.items():
+            trajcat.generate(**request, name=name, db=folder / "shelf.duckdb")
+
+    return made_once("shelf", fill) / "shelf.duckdb"
 
 
 @pytest.fixture

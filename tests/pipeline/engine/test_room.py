@@ -22,6 +22,8 @@ from trajcat.pipeline.engine import jobs, room
 from trajcat.pipeline.plans.reading import read_plan
 from trajcat.pipeline.transfers.job import CatalogJob
 
+pytestmark = pytest.mark.from_scratch
+
 KINDS = ["duckdb", "sqlite"]
 FIVE_CHUNKS = {"launch": "2026-10-01..2026-10-20", "flight": "100..580", "flight_step": 0.008, "name": "big"}
 FIVE_CHUNKS_WORDS = [

@@ -54,12 +54,7 @@ def every_transfer(name, elements, **options):
     ],
     ids=str,
 )
-@pytest.mark.parametrize("slice_cells", [300, sweep.SLICE_CELLS])
-def test_a_survey_keeps_what_a_search_of_every_transfer_finds(
-    elements, monkeypatch, options, limits, slice_cells
-):
-    monkeypatch.setattr(sweep, "SLICE_CELLS", slice_cells)
-    trajcat.survey(elements, **GRID | options | limits)
+def test_a_survey_keeps_what_a_search_of_every_transfer_finds(elements, monkeypatch, options, limits):
     expected = []
     for body in BODIES["origin" in options :]:
         rows = every_transfer(body.name, elements, **GRID | options)
@@ -72,9 +67,11 @@ def test_a_survey_keeps_what_a_search_of_every_transfer_finds(
     expected = pd.concat(expected).sort_values(["target", "launch_year", "best_by"], ignore_index=True)
     names = ["target", "launch_year", "best_by", "viable_count", "total_dv_km_s", *TRANSFERS.names]
     assert expected.viable_count.any()
-    pd.testing.assert_frame_equal(
-        trajcat.query(ALL_ROWS)[names], expected[names], check_dtype=False, rtol=1e-11
-    )
+    for slice_cells in (sweep.SLICE_CELLS, 300):
+        monkeypatch.setattr(sweep, "SLICE_CELLS", slice_cells)
+        trajcat.survey(elements, **GRID | options | limits, db=(db := f"{slice_cells}.sqlite"))
+        found = trajcat.query(ALL_ROWS, db=db)
+        pd.testing.assert_frame_equal(found[names], expected[names], check_dtype=False, rtol=1e-11)
 
 
 @pytest.mark.parametrize("rank", MEASURES)
