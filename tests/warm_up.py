@@ -1,4 +1,4 @@
-"""Fill the cache of compiled code: `python -m tests.warm_up`. Else the tests' processes each compile it, side by side."""
+"""`python -m tests.warm_up` compiles once what the tests' processes would each compile, side by side."""
 
 import gc
 from contextlib import chdir
