@@ -72,6 +72,7 @@ def test_a_large_grid_of_which_little_is_kept_is_not_refused(small_disk, caplog)
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_disk_that_another_program_fills_in_mid_run(kind, small_disk, cli, monkeypatch):
+    monkeypatch.setattr("trajcat.pipeline.transfers.job.SLICES_IN_CHUNK", 1)
     resize(small_disk, 700_000_000)
     trajcat.generate("mars", **program.MARS, name="big", db=(db := small_disk / f"a.{kind}"))
     before, store_chunk = contents(db), store.store_chunk
