@@ -113,7 +113,12 @@ def test_every_kind_of_entry_gives_the_same_rows_on_dask(prefect, postgres, tmp_
     here = trajcat.run("team/plan.toml", db="here.duckdb")
     assert here.kind.nunique() == 4
     assert here.row_count.min() > 0
-    assert sorted(file.name for file in (folder / "pages").iterdir()) == ["index.html", "short.html"]
+    [flybys] = (name for name in here.catalog if "saturn" in name)
+    assert {file.name for file in (folder / "pages").iterdir()} == {
+        "index.html",
+        "short.html",
+        f"{flybys}.html",
+    }
 
     (folder / "plan.toml").write_text(EVERY_KIND.replace('reports = "pages"', ""))
     trajcat.run("team/plan.toml", dask="local", db=(url := postgres.new_database()))

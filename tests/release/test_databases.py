@@ -44,15 +44,15 @@ def test_the_same_plan_is_unchanged(released, pinned, assert_whole, prefect):
 @pytest.mark.parametrize("db", ["sqlite"], indirect=True)
 def test_a_new_option_changes_no_stored_request(released, kind, options):
     class Later(REQUESTS[kind]):
-        dsm: bool = False
+        sail: bool = False
         margin_deg: float = 5.0
 
     program.write_plan()
     recipe = Later.parse(**options).prepare().recipe
     with open_database(released) as database:
         assert store.is_stored(database, recipe, replace_changed=False)
-        other = Later.parse(**options | {"name": recipe.catalog}, dsm=True).prepare().recipe
-        with pytest.raises(store.NameTaken, match="dsm was unset and is now True"):
+        other = Later.parse(**options | {"name": recipe.catalog}, sail=True).prepare().recipe
+        with pytest.raises(store.NameTaken, match="sail was unset and is now True"):
             store.is_stored(database, other, replace_changed=False)
 
 
