@@ -22,6 +22,8 @@ from trajcat.pipeline.engine import jobs, room
 from trajcat.pipeline.plans.reading import read_plan
 from trajcat.pipeline.transfers.job import CatalogJob
 
+pytestmark = pytest.mark.from_scratch
+
 KINDS = ["duckdb", "sqlite"]
 FIVE_CHUNKS = {"launch": "2026-10-01..2026-10-20", "flight": "100..580", "flight_step": 0.008, "name": "big"}
 FIVE_CHUNKS_WORDS = [
@@ -70,6 +72,7 @@ def test_a_large_grid_of_which_little_is_kept_is_not_refused(small_disk, caplog)
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_disk_that_another_program_fills_in_mid_run(kind, small_disk, cli, monkeypatch):
+    monkeypatch.setattr("trajcat.pipeline.transfers.job.SLICES_IN_CHUNK", 1)
     resize(small_disk, 700_000_000)
     trajcat.generate("mars", **program.MARS, name="big", db=(db := small_disk / f"a.{kind}"))
     before, store_chunk = contents(db), store.store_chunk
