@@ -73,10 +73,12 @@ def serve_plan(plan: Plan, db: Location, replace: bool, dask: str | None) -> Non
         with environment(of_runs):
             # Not paused at the end, so a run that falls due during a restart is made up for.
             serve(deployment, limit=1, pause_on_shutdown=False, print_starting_message=False)
-    except* httpx.HTTPError as errors:
-        raise unreachable(errors.exceptions[0]) from None
-    except* RuntimeError:  # how Prefect gives up, after some minutes without an answer
-        require_server()
+    except (httpx.HTTPError, RuntimeError, ExceptionGroup) as error:
+        # Not `except*`: before Python 3.11.4, it wraps what its handler raises in a group.
+        for each in error.exceptions if isinstance(error, ExceptionGroup) else [error]:
+            if isinstance(each, httpx.HTTPError):
+                raise unreachable(each) from None
+        require_server()  # Prefect gives up with a RuntimeError, after some minutes without an answer
         raise
     finally:
         logging.getLogger("asyncio").removeFilter(_is_no_cancellation)
