@@ -17,11 +17,11 @@ from trajcat.models.tours.mission import LEAST_VINF_KM_S
 
 SIDE = np.dtype(
     [
-        *HYPERBOLA.descr,
         ("cost_km_s", float),  # the least from the launch to here, or from here to the target
         ("date", np.int32),  # the latest launch, or the earliest arrival, in steps
         ("leg", np.int32),
         ("node", np.int64),
+        *HYPERBOLA.descr,  # last, or Numba takes a side for a subtype of a hyperbola, and warns
     ]
 )
 BLOCK_LEGS = 16_000
