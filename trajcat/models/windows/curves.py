@@ -72,6 +72,12 @@ def best_period(curve: Floats, steps: int) -> int | None:
     return int(worst.argmin()) if np.isfinite(worst.min()) else None
 
 
+def longest_run(curve: Floats) -> int:
+    """The most dates in a row on which the curve is not infinite."""
+    gaps = np.flatnonzero(np.isinf(np.pad(curve, 1, constant_values=np.inf)))
+    return int(np.diff(gaps).max()) - 1
+
+
 def ceiling_c3(minima_c3: list[float]) -> float:
     """The C3 up to which a window is of interest, given each type's minimum."""
     speeds = np.sqrt(minima_c3)

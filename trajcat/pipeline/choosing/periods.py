@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from itertools import groupby
 from math import ceil
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
@@ -25,7 +25,13 @@ from trajcat.errors import InputError
 from trajcat.inputs.checked import MAX_REVOLUTIONS, Count
 from trajcat.models.arrays import Floats
 from trajcat.models.time import as_dates, iso
-from trajcat.models.windows.curves import PERIOD_LENGTHS_DAYS, best_period, energy_curves, steps_in
+from trajcat.models.windows.curves import (
+    PERIOD_LENGTHS_DAYS,
+    best_period,
+    energy_curves,
+    longest_run,
+    steps_in,
+)
 from trajcat.pipeline.choosing.broken_planes import broken_plane_rows
 from trajcat.pipeline.choosing.piecewise import Expression
 from trajcat.pipeline.choosing.selection import (
@@ -154,8 +160,7 @@ class Periods:
     def _why_none(self, curve: Floats, steps: int) -> str:
         if best_period(curve, steps) is not None:
             return f"no one arrival date of the grid serves all its days. {self._fixed_arrival_advice}"
-        gaps = np.flatnonzero(np.isinf(np.pad(curve, 1, constant_values=np.inf)))
-        return f"its longest run of usable dates is {(np.diff(gaps).max() - 2) * self._step_days:g} days."
+        return f"its longest run of usable dates is {(longest_run(curve) - 1) * self._step_days:g} days."
 
     def _curves(self) -> dict[int, Floats]:
         """Each type's best score on each launch date; or one curve for both, where a period may cross the ridge."""
@@ -204,20 +209,16 @@ class Periods:
         launch_date = selection.rows.c.launch_date
         last = min(first + steps_in(length, self._step_days), len(self._dates) - 1)
         opens, closes = self._dates[[first, last]].tolist()
-        place = sa.func.row_number().over(partition_by=launch_date, order_by=selection.order).label("place")
-        ranked = (
-            selection.passing()
-            .add_columns(place)
-            .where(condition, launch_date.between(opens, closes))
-            .subquery()
-        )
-        best = sa.select(*list(ranked.c)[:-1]).where(ranked.c.place == 1)
-        days = selection.read(self._database, best, self._in_full).sort_values(
-            "launch_date", ignore_index=True
-        )
-        for name, value in (("close_date", closes), ("open_date", opens), ("length_days", length)):
-            days.insert(3, name, value)
-        return days
+        best = selection.best_of_each([launch_date], condition, launch_date.between(opens, closes))
+        return as_period(selection.read(self._database, best, self._in_full), length, opens, closes)
+
+
+def as_period(days: pd.DataFrame, length: int, opens: Any, closes: Any) -> pd.DataFrame:
+    """In order of date, each with the period that it is a day of."""
+    days = days.sort_values("launch_date", ignore_index=True)
+    for name, value in (("close_date", closes), ("open_date", opens), ("length_days", length)):
+        days.insert(3, name, value)
+    return days
 
 
 def _with_burns(catalog: Catalog, options: PeriodOptions) -> sa.FromClause:

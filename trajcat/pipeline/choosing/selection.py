@@ -1,5 +1,6 @@
 """What a designer asks of a transfer, turned into SQL over one catalog."""
 
+from collections.abc import Sequence
 from typing import Any, Self
 
 import pandas as pd
@@ -105,6 +106,14 @@ class Selection:
         """The rows that meet every requirement; by default with all their columns."""
         chosen = columns or [value.label(name) for name, value in self.measures.items()]
         return sa.select(*chosen).select_from(self.rows).where(*self.conditions)
+
+    def best_of_each(
+        self, groups: Sequence[Expression], *conditions: Expression
+    ) -> sa.Select[*tuple[Any, ...]]:
+        """The best passing row of each group."""
+        place = sa.func.row_number().over(partition_by=groups, order_by=self.order).label("place")
+        ranked = self.passing().add_columns(place).where(*conditions).subquery()
+        return sa.select(*list(ranked.c)[:-1]).where(ranked.c.place == 1)
 
     @property
     def order(self) -> list[Expression]:

@@ -8,6 +8,7 @@ from pydantic import model_validator
 from trajcat import options as o
 from trajcat.errors import InputError
 from trajcat.inputs.checked import Number, Options, Positive
+from trajcat.models.hyperbola import Periapsis, periapsis_of
 from trajcat.models.planets import Planet
 from trajcat.pipeline.near_planet.centre import CentreOptions
 
@@ -53,3 +54,7 @@ class OrbitOptions(Options):
             "An apoapsis", apoapsis_km, o.CAPTURE_PERIOD if self.capture_period else o.CAPTURE_APOAPSIS
         )
         return periapsis_km, apoapsis_km
+
+    def capture_periapsis(self, planet: Planet) -> Periapsis | None:
+        apsides_km = self.apsides_km(planet)
+        return periapsis_of(planet.gm, *apsides_km) if apsides_km else None

@@ -2,6 +2,8 @@
 
 from math import ceil
 
+import numpy as np
+
 from trajcat import options as o
 from trajcat.bodies.conic import element_tables
 from trajcat.db.arrow import Chunk, Tables
@@ -14,7 +16,7 @@ from trajcat.pipeline.engine.threads import parallel_map
 from trajcat.pipeline.tours import words
 from trajcat.pipeline.tours.planning import planned
 from trajcat.pipeline.tours.request import TourRequest
-from trajcat.pipeline.tours.rows import numbered, tour_tables
+from trajcat.pipeline.tours.rows import tour_tables
 from trajcat.remarks import remark
 
 NUMBERS_A_CHUNK = 1_000_000  # far more than its tours, so no chunk needs to know how many another has
@@ -59,7 +61,7 @@ class TourJob(Job):
         launches = self._chunks[chunk]
         found = search(self._plan, launches, self.request.polish, parallel_map)
         self._removed[chunk] = found.removed
-        numbers = numbered(found.tours, chunk * NUMBERS_A_CHUNK + 1)
+        numbers = chunk * NUMBERS_A_CHUNK + 1 + np.arange(len(found.tours))
         tables = tour_tables(found.tours, numbers, self._plan.mission, self._route.frame)
         return Chunk(tables, size.cells_of(self._plan, len(launches)))
 

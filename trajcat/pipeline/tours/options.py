@@ -1,6 +1,5 @@
 """What a search and a single tour share: how low a flyby may pass, and the burn at the end."""
 
-from collections.abc import Sequence
 from typing import Self
 
 from pydantic import model_validator
@@ -9,7 +8,7 @@ from trajcat import options as o
 from trajcat.bodies.body import Body
 from trajcat.errors import InputError
 from trajcat.inputs.checked import FlybyRadii
-from trajcat.models.hyperbola import Periapsis, parking_orbit, periapsis_of
+from trajcat.models.hyperbola import Periapsis, parking_orbit
 from trajcat.models.planets import Planet
 from trajcat.models.tours.mission import Ends, Mission, Stop
 from trajcat.pipeline.engine.route import Route
@@ -31,9 +30,9 @@ class MissionOptions(OrbitOptions):
             )
         return self
 
-    def mission(self, route: Route, via: Sequence[Body], is_sequence: bool) -> Mission:
+    def mission(self, route: Route, is_sequence: bool) -> Mission:
         ends = Ends(parking_orbit(route.origin.planet), self._capture(route.target))
-        origin, target, *flybys = map(self._stop, (route.origin, route.target, *via))
+        origin, target, *flybys = map(self._stop, (route.origin, route.target, *route.via))
         return Mission(origin, target, tuple(flybys), is_sequence, ends)
 
     def _stop(self, body: Body) -> Stop:
@@ -54,5 +53,4 @@ class MissionOptions(OrbitOptions):
             raise InputError(
                 f"{o.RENDEZVOUS} is for a small body. To stay at {target.name}, give {o.CAPTURE_ALTITUDE}."
             )
-        apsides_km = self.apsides_km(target.planet)
-        return apsides_km and periapsis_of(target.planet.gm, *apsides_km)
+        return self.capture_periapsis(target.planet)

@@ -29,7 +29,7 @@ def planned(request: TourRequest) -> tuple[Route, Plan]:
     route = request.route_to(
         request.target, sorted(set(choices)) if request.sequence is None else request.sequence
     )
-    mission = request.mission(route, route.via, is_sequence=request.sequence is not None)
+    mission = request.mission(route, is_sequence=request.sequence is not None)
     plan = Plan(mission, launches[0], launches[1], request.limits())
     for body in (route.origin, route.target, *route.via):
         body.require(plan.span, "A tour", f"Choose other dates or lower {o.MAX_FLIGHT}")

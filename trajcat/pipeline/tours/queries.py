@@ -41,11 +41,7 @@ class Routes:
 
     def best_of_each(self, *names: str) -> pd.DataFrame:
         """The best for each value of some columns, the best first."""
-        selection = self.selection
-        groups = [selection.measures[name] for name in names]
-        place = sa.func.row_number().over(partition_by=groups, order_by=selection.order).label("place")
-        ranked = selection.passing().add_columns(place).subquery()
-        return self._read(sa.select(*list(ranked.c)[:-1]).where(ranked.c.place == 1))
+        return self._read(self.selection.best_of_each([self.selection.measures[name] for name in names]))
 
     def pick(self) -> pd.DataFrame:
         """The one row that the options choose."""

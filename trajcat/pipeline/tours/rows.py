@@ -14,15 +14,10 @@ from trajcat.models.frames import Frame, equator_axes
 from trajcat.models.time import as_dates, days_between, days_since_j2000
 from trajcat.models.tours.events import Events, Tours, trajectory_of
 from trajcat.models.tours.mission import Mission
-from trajcat.models.vectors import declination_and_right_ascension_deg, onto
-from trajcat.pipeline.transfers.trajectory import floats_of
+from trajcat.pipeline.transfers.trajectory import asymptote_columns, floats_of
 from trajcat.pipeline.vectors.path_picture import RoutePicture, route_picture
 
 _AS_THEY_ARE = ("dv_km_s", "vinf_in_km_s", "vinf_out_km_s", "turn_deg", "periapsis_km", "altitude_km")
-
-
-def numbered(tours: Tours, first: int = 1) -> Ints:
-    return first + np.arange(len(tours))
 
 
 def tour_tables(tours: Tours, numbers: Ints, mission: Mission, frame: Frame) -> Tables:
@@ -67,14 +62,9 @@ def _summary(tours: Tours, frame: Frame) -> dict[str, Any]:
     summary, events = tours.summary, tours.events
     axes = equator_axes(frame, days_since_j2000(summary.launch_date))
     arriving_km_s = events.incoming_km_s[:, events.kind == "arrival"]
-    angles = (
-        *declination_and_right_ascension_deg(onto(axes, summary.launch_km_s)),
-        *declination_and_right_ascension_deg(onto(axes, arriving_km_s)),
-    )
-    names = ("dla_deg", "rla_deg", "arrival_declination_deg", "arrival_right_ascension_deg")
     return {
         **vars(summary),
-        **dict(zip(names, angles, strict=True)),
+        **asymptote_columns(axes, summary.launch_km_s, arriving_km_s),
         "sequence": summary.sequence.tolist(),
         "flyby_count": np.bincount(events.tour[events.kind == "flyby"], minlength=len(tours)),
         "dsm_count": np.bincount(events.tour[events.kind == "dsm"], minlength=len(tours)),

@@ -54,7 +54,7 @@ def at_dates(calls: Sequence[Call], bodies: BodyOptions, options: MissionOptions
     dates = as_dates([call.date for call in stops if call.date])
     for body, date in zip((route.origin, *route.via, route.target), dates, strict=True):
         body.require(as_dates(date), "An event", "Choose another date")
-    mission = options.mission(route, route.via, is_sequence=True)
+    mission = options.mission(route, is_sequence=True)
     return Solved.of(tour_at_dates(mission, dates, dsms, revolutions), route, mission)
 
 

@@ -22,11 +22,12 @@ from trajcat.models.time import add_days, as_dates, days_between, iso
 from trajcat.models.tours.events import Events
 from trajcat.models.tours.plan import Plan
 from trajcat.models.tours.polish import launch_period
-from trajcat.models.windows.curves import best_period
-from trajcat.pipeline.choosing.periods import PERIOD_KEY, PeriodOptions, note_dates, worst_days
+from trajcat.models.windows.curves import best_period, longest_run
+from trajcat.pipeline.choosing.periods import PERIOD_KEY, PeriodOptions, as_period, note_dates, worst_days
 from trajcat.pipeline.choosing.requirements import Requirement
 from trajcat.pipeline.choosing.selection import Selection, note_empty_costs, why_none_pass
 from trajcat.pipeline.engine.route import BodyOptions, Route, own_route
+from trajcat.pipeline.near_planet.capture import OrbitOptions
 from trajcat.pipeline.tours.queries import Routes
 from trajcat.pipeline.tours.request import TourRequest
 from trajcat.pipeline.tours.solved import Solved, at_dates
@@ -36,7 +37,6 @@ MAX_PERIOD_DAYS = 120
 _MOST_MOVES = 4  # of the dates that are tried, each by the length of the period
 _SLOWER_DAYS = 30.0
 _UNLIMITED = 1000.0  # for what a search for flybys does not limit
-_CAPTURE = {"capture_altitude", "capture_apoapsis", "capture_period"}
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class StoredRoute:
         """A route of `flybys` is solved again at its dates."""
         route, request = self._route, self._request
         if self.catalog.kind == TOURS.name:
-            mission = request.mission(route, route.via, request.sequence is not None)
+            mission = request.mission(route, request.sequence is not None)
             return Solved(self.row, [self.event_rows], route, mission)
         row = self.row.iloc[0]
         stops = (row.origin, row.launch_date), (row.via, row.flyby_date), (row.target, row.arrival_date)
@@ -146,19 +146,16 @@ class StoredRoute:
             scores = days[options.rank].to_numpy(float) * (-1 if options.descending else 1)
             curve[days_between(dates[0], as_dates(days.launch_date.to_numpy())).astype(int)] = scores
             reason = why_none_pass(self.database, [selection])
-        if (first := best_period(np.nan_to_num(curve, nan=np.inf, posinf=np.inf), length)) is None:
-            gaps = np.flatnonzero(~np.isfinite(np.pad(curve, 1, constant_values=np.inf)))
+        curve[np.isnan(curve)] = np.inf
+        if (first := best_period(curve, length)) is None:
             raise InputError(
                 reason
                 or f"This route has no period of {length} days: within the limits of {self.catalog.catalog} and any "
-                f"requirements, it can leave on {np.diff(gaps).max() - 1} days in a row around "
+                f"requirements, it can leave on {longest_run(curve)} days in a row around "
                 f"{iso(dates[length])}. Lower {o.LENGTH}, or search again with wider limits."
             )
         opens, closes = dates[[first, first + length]]
-        days = days[days.launch_date.between(opens, closes)].sort_values("launch_date", ignore_index=True)
-        for name, value in (("close_date", closes), ("open_date", opens), ("length_days", length)):
-            days.insert(3, name, value)
-        return days
+        return as_period(days[days.launch_date.between(opens, closes)], length, opens, closes)
 
     @cached_property
     def _request(self) -> TourRequest:
@@ -177,7 +174,7 @@ class StoredRoute:
             made |= {"max_flyby_dv": _UNLIMITED, "max_dsm": 0, "revolutions": 0, "resonances": "none"}
             made["sequence"] = [made.pop("via")]
         if self.options.capture_altitude is not None:
-            made |= self.options.model_dump(include=_CAPTURE)
+            made |= self.options.model_dump(include=set(OrbitOptions.model_fields))
         return TourRequest.parse(**made, kernel=self.bodies.kernel, elements=self.bodies.elements)
 
     @cached_property

@@ -14,7 +14,7 @@ from trajcat.errors import InputError
 from trajcat.models.arrays import Dates, Floats
 from trajcat.models.constants import AU_KM
 from trajcat.models.frames import Frame, ecliptic_pole, equator_axes
-from trajcat.models.hyperbola import Periapsis, parking_orbit, periapsis_of
+from trajcat.models.hyperbola import Periapsis, parking_orbit
 from trajcat.models.time import add_days, days_between, days_since_j2000
 from trajcat.models.tours.broken_plane import BrokenPlane, broken_plane
 from trajcat.models.tours.legs import coast
@@ -23,16 +23,15 @@ from trajcat.models.tours.two_arcs import Cells
 from trajcat.models.vectors import (
     angle_deg,
     cross,
-    declination_and_right_ascension_deg,
     dot,
     length,
-    onto,
 )
 from trajcat.pipeline.engine.route import Route
 from trajcat.pipeline.engine.rows import SLICE_CELLS, Columns
 from trajcat.pipeline.engine.threads import parallel_map
 from trajcat.pipeline.transfers.job import CatalogJob
 from trajcat.pipeline.transfers.request import CatalogRequest
+from trajcat.pipeline.transfers.trajectory import asymptote_columns
 
 MAX_CELLS = 20_000_000
 CHUNK_CELLS = SLICE_CELLS  # some seconds of work. Smaller chunks would make a DuckDB file half as large again
@@ -68,8 +67,7 @@ def _ends(request: CatalogRequest, route: Route) -> Ends:
     parking = parking_orbit(route.origin.planet)
     if route.target.planet is None:
         return Ends(parking, Periapsis(0.0, 0.0))
-    apsides_km = request.apsides_km(route.target.planet)
-    return Ends(parking, periapsis_of(route.target.planet.gm, *apsides_km) if apsides_km else None)
+    return Ends(parking, request.capture_periapsis(route.target.planet))
 
 
 def _rows(route: Route, ends: Ends, launch_dates: Dates, arrival_dates: Dates) -> pa.Table:
@@ -107,17 +105,11 @@ def _angles(cells: Cells, best: BrokenPlane, frame: Frame, launch_dates: Dates) 
     axes, pole = equator_axes(frame, days)[..., places], ecliptic_pole(frame, days)[:, places]
     start, end = cells.origin[:3], cells.target[:3]
     is_long_way, between_deg = dot(pole, cross(start, end)) < 0, angle_deg(start, end)
-    columns: Columns = {
+    return {
         "transfer_type": (1 + is_long_way).astype(np.int16),
         "transfer_angle_deg": np.where(is_long_way, 360 - between_deg, between_deg),
+        **asymptote_columns(axes, best.outgoing_km_s, best.incoming_km_s),
     }
-    asymptotes = {
-        ("dla_deg", "rla_deg"): best.outgoing_km_s,
-        ("arrival_declination_deg", "arrival_right_ascension_deg"): best.incoming_km_s,
-    }
-    for names, excess_km_s in asymptotes.items():
-        columns.update(zip(names, declination_and_right_ascension_deg(onto(axes, excess_km_s)), strict=True))
-    return columns
 
 
 def _burns(cells: Cells, best: BrokenPlane, launch_dates: Dates) -> Columns:

@@ -8,7 +8,7 @@ from trajcat.models.frames import Frame, equator_axes
 from trajcat.models.poles import POLES, planet_equator_axes
 from trajcat.models.time import as_dates, days_since_j2000
 from trajcat.models.trajectory import Event, States, Trajectory
-from trajcat.models.vectors import angle_deg, direction, to_icrf
+from trajcat.models.vectors import angle_deg, declination_and_right_ascension_deg, direction, onto, to_icrf
 
 
 def dates_of(transfers: pd.DataFrame, column: str) -> Dates:
@@ -28,6 +28,15 @@ def outgoing_km_s(transfers: pd.DataFrame, frame: Frame) -> Floats:
     """The excess velocities at launch, in the ICRF."""
     c3, *angles_deg = floats_of(transfers, "c3_km2_s2", "dla_deg", "rla_deg")
     return to_icrf(axes_of(transfers, frame), np.sqrt(c3) * direction(*angles_deg))
+
+
+def asymptote_columns(axes: Floats, launch_km_s: Floats, arrival_km_s: Floats) -> dict[str, Floats]:
+    """The other way: the angles of a row, from its two excess velocities in the ICRF."""
+    names = ("dla_deg", "rla_deg", "arrival_declination_deg", "arrival_right_ascension_deg")
+    launch, arrival = (
+        declination_and_right_ascension_deg(onto(axes, each)) for each in (launch_km_s, arrival_km_s)
+    )
+    return dict(zip(names, (*launch, *arrival), strict=True))
 
 
 def trajectory_of(transfers: pd.DataFrame, frame: Frame, origin: States, target: States) -> Trajectory:
