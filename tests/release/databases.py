@@ -10,6 +10,8 @@ from pathlib import Path
 import duckdb
 import psycopg
 
+from trajcat.db.registry import TABLES
+
 ENGINES = ("duckdb", "sqlite", "postgresql")
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
 
@@ -41,7 +43,13 @@ def connect(db):
 
 def digest(db, view, columns):
     """The count of a view's rows, and a digest of every digit in them."""
-    with closing(connect(db)) as connection:
-        rows = connection.execute(f"""select "{'", "'.join(columns)}" from {view}""").fetchall()
+    # An upgrade adds to a request. A derived column is not stored, so its last digits are the engine's.
+    left_out = {"request", *(column.name for column in TABLES[view].derived)}
+    rows = rows_of(db, view, [name for name in columns if name not in left_out])
     lines = sorted(repr([str(v) if isinstance(v, datetime) else v for v in row]) for row in rows)
     return [len(rows), hashlib.sha256("\n".join(lines).encode()).hexdigest()[:16]]
+
+
+def rows_of(db, view, columns):
+    with closing(connect(db)) as connection:
+        return connection.execute(f"""select "{'", "'.join(columns)}" from {view}""").fetchall()

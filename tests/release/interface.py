@@ -1,7 +1,6 @@
-"""What a program can depend on, read from whichever trajcat is imported."""
+"""The names that a program can depend on, read from whichever trajcat is imported."""
 
 import inspect
-from enum import Enum
 
 from typer.main import get_command
 
@@ -9,49 +8,31 @@ import trajcat
 from trajcat.cli.app import build_app
 
 
-def functions():
-    """Each argument in order, with its kind and default."""
-    exported = {name: getattr(trajcat, name) for name in trajcat.__all__}
+def names(scratch, tables):
+    """By what they belong to. `tables` are the results and the views, whose names are their columns."""
     return {
-        name: {
-            each.name: [each.kind.name, "required" if each.default is each.empty else repr(each.default)]
-            for each in inspect.signature(value).parameters.values()
-        }
-        for name, value in exported.items()
-        if inspect.isfunction(value)
+        "trajcat": sorted(trajcat.__all__),
+        **{f"{name}()": words for name, words in _arguments()},
+        **{f"trajcat {name}": words for name, words in _flags()},
+        **{f"[[{name}]]": words for name, words in _plan_keys(scratch)},
+        **{name: list(rows.columns) for name, rows in tables.items()},
     }
 
 
-def errors():
-    """What catches each."""
-    exported = {name: getattr(trajcat, name) for name in trajcat.__all__}
-    return {
-        name: [base.__name__ for base in value.__mro__]
-        for name, value in exported.items()
-        if inspect.isclass(value)
-    }
+def _arguments():
+    for name in trajcat.__all__:
+        if inspect.isfunction(function := getattr(trajcat, name)):
+            yield name, list(inspect.signature(function).parameters)
 
 
-def commands():
-    """The words of each command: its arguments by place, and its flags by every spelling."""
-    app = get_command(build_app())
-    found = {}
-    for name, command in {"trajcat": app, **app.commands}.items():
-        found[name] = words = {}
-        arguments = [each for each in command.params if each.param_type_name == "argument"]
-        for each in command.params:
-            default = each.default.value if isinstance(each.default, Enum) else each.default
-            facts = ["required" if each.required else repr(default)]
-            if each in arguments:
-                words[f"argument {arguments.index(each) + 1}"] = facts
-                continue
-            facts.append("switch" if each.is_flag else "repeatable" if each.multiple else "value")
-            words |= dict.fromkeys([*each.opts, *each.secondary_opts], facts)
-    return found
+def _flags():
+    for name, command in get_command(build_app()).commands.items():
+        words = (word for each in command.params for word in (*each.opts, *each.secondary_opts))
+        yield name, [word for word in words if word.startswith("--")]
 
 
-def plan_keys(scratch):
-    """The keys of the whole plan and of each kind of entry, as the refusal of a wrong one lists them."""
+def _plan_keys(scratch):
+    """As the refusal of a wrong key lists them."""
 
     def offered(text):
         (path := scratch / "keys.toml").write_text(f"{text}\nno_such_key = 1")
@@ -61,6 +42,5 @@ def plan_keys(scratch):
             return str(error).rpartition("Choose from: ")[2].rstrip(".").split(", ")
         raise AssertionError("A plan with a wrong key was run.")
 
-    whole = offered("")
-    kinds = [key for key in whole if key not in ("schedule", "reports")]
-    return {"plan": whole} | {kind: offered(f"[[{kind}]]") for kind in kinds}
+    yield "plan", (whole := offered(""))
+    yield from ((kind, offered(f"[[{kind}]]")) for kind in whole if kind not in ("schedule", "reports"))

@@ -13,7 +13,6 @@ import trajcat
 from tests.databases import Postgres
 from tests.release import databases, interface, program
 from trajcat.db import schema, store
-from trajcat.db.arrow import text_dtype
 from trajcat.db.connect import open_database
 from trajcat.pipeline.transfers.request import CatalogRequest
 
@@ -24,32 +23,20 @@ def leave_unfinished(db):
         store.store_chunk(database, store.begin(database, job.recipe, False).id, 0, job.solve(0))
 
 
-def column_types(frame):
-    """Before pandas 3, text is of the type object."""
-    return {name: "str" if kind == text_dtype() else str(kind) for name, kind in frame.dtypes.items()}
+def views_of(db):
+    return {f"view {name}": trajcat.query(f"select * from {name}", db=db) for name in schema.views}
 
 
 def record(folder, postgres):
     rows = {}
     for engine in databases.ENGINES:
         db = postgres.new_database() if engine == "postgresql" else f"release.{engine}"
-        results = program.store(db) | program.ask(db)
+        tables = program.store(db) | program.ask(db)
         leave_unfinished(db)
-        views = {name: column_types(trajcat.query(f"select * from {name}", db=db)) for name in schema.views}
-        rows[engine] = {name: databases.digest(db, name, columns) for name, columns in views.items()}
+        tables |= views_of(db)
+        rows[engine] = {name: databases.digest(db, name, tables[f"view {name}"]) for name in schema.views}
         databases.pack(db, folder, postgres)
-    results["run"] = trajcat.run(program.write_plan(), db=db)
-    results["report"] = trajcat.report("mars", db=db)
-    results["delete"] = trajcat.delete("mars", db=db)
-    return {
-        "functions": interface.functions(),
-        "errors": interface.errors(),
-        "commands": interface.commands(),
-        "plan keys": interface.plan_keys(Path()),
-        "results": {name: column_types(frame) for name, frame in results.items()},
-        "views": views,
-        "rows": rows,
-    }
+    return {"names": interface.names(Path(), tables), "rows": rows}
 
 
 if __name__ == "__main__":
