@@ -13,7 +13,7 @@ from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
 from trajcat.flows.guest import as_guest
 from trajcat.flows.temporary_server import temporary_server
-from trajcat.pipeline.engine.jobs import build
+from trajcat.pipeline.building import build
 from trajcat.pipeline.survey.job import SurveyRequest
 
 

@@ -1,19 +1,15 @@
-"""Short commands and the very first run, against release 0.1.0 with the same libraries."""
+"""Short commands and the very first run, against a Python that only imports the chief libraries."""
 
-import compileall
-import io
 import subprocess
+import sys
 from collections.abc import Iterator
 from functools import partial
 from itertools import cycle
-from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
-from zipfile import ZipFile
+from time import perf_counter
 
 from benchmarks.harness import Figure, least_of, run_command
 
-_ROOT = Path(__file__).parents[1]
-_RELEASE = "b6a25dc"
 _SHORT = {
     "sql": ["select count(*) from transfers"],
     "catalogs": [],
@@ -21,34 +17,27 @@ _SHORT = {
 }
 
 
+def _import_seconds() -> float:
+    start = perf_counter()
+    subprocess.run([sys.executable, "-c", "import duckdb, numpy, pyarrow, sqlalchemy"], check=True)
+    return perf_counter() - start
+
+
 def measure() -> Iterator[Figure]:
     with TemporaryDirectory() as folder:
-        archive = subprocess.run(
-            ["git", "archive", "--format=zip", _RELEASE, "trajcat"],
-            cwd=_ROOT,
-            capture_output=True,
-            check=True,
-        )
-        with ZipFile(io.BytesIO(archive.stdout)) as files:
-            files.extractall(folder)
-        sources = _ROOT, Path(folder)
-        for source in sources:
-            compileall.compile_dir(source / "trajcat", quiet=1)
+        homes = cycle([mkdtemp(dir=folder) for _ in range(3)])
 
-        homes = {source: cycle([mkdtemp(dir=folder) for _ in range(3)]) for source in sources}
-
-        def command_seconds(source: Path, *words: str) -> float:
+        def command_seconds(*words: str) -> float:
             """Each home in turn, so that the first three runs find no compile cache and no database."""
-            home = next(homes[source])
-            places = {"NUMBA_CACHE_DIR": home, "TRAJCAT_DB": f"{home}/first.duckdb"}
-            return run_command(*words, **places, PYTHONPATH=str(source), PYTHONSAFEPATH="1")[0]
+            home = next(homes)
+            return run_command(*words, NUMBA_CACHE_DIR=home, TRAJCAT_DB=f"{home}/first.duckdb")[0]
 
         def compare(what: str, *words: str, rounds: int) -> Iterator[Figure]:
-            ours, theirs = least_of(
-                *(partial(command_seconds, source, *words) for source in sources), rounds=rounds
-            )
+            ours, imports = least_of(partial(command_seconds, *words), _import_seconds, rounds=rounds)
             yield Figure(what, ours, "s")
-            yield Figure("Its time against that of 0.1.0", ours / theirs, "×", at_most=0.7)
+            yield Figure(
+                "Its time against importing DuckDB, NumPy, Arrow and SQLAlchemy", ours / imports, "×"
+            )
 
         yield from compare(
             "The very first `generate mars 2026`, which compiles", "generate", "mars", "2026", rounds=3

@@ -7,6 +7,7 @@ from .api.catalogs import query as query
 from .api.catalogs import sql as sql
 from .api.catalogs import transfer as transfer
 from .api.catalogs import transfers as transfers
+from .api.catalogs import upgrade as upgrade
 from .api.flights import fly as fly
 from .api.launch import approach as approach
 from .api.launch import launch as launch

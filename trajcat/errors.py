@@ -10,8 +10,11 @@ from itertools import takewhile
 from trajcat.options import Option
 from trajcat.spelling import as_keyword, first_mentioned, spell
 
-# People type passwords unescaped, so one runs to the last @. The second form is libpq's.
-_PASSWORD = re.compile(r"(?<=:/)(/?[^\s:/@]*:)(?!password@)[^\n]*(?=@)|(\bpassword=)[^\s&]+", re.IGNORECASE)
+# People type passwords unescaped, so one runs to the last @. The second form is libpq's, and ODBC's.
+_PASSWORD = re.compile(
+    r"(?<=:/)(/?[^\s:/@]*:)(?!password@)[^\n]*(?=@)" r"|(\b(?:password|pwd)\s*=\s*)(?:'[^']*'|[^\s&]+)",
+    re.IGNORECASE,
+)
 
 
 def without_password(text: str) -> str:

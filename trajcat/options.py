@@ -44,10 +44,6 @@ class Option:
         return f"{OPEN}{self.name}={literal}{CLOSE}"
 
 
-class Unsaid(str):
-    """A default that can be told from the same text given by the user."""
-
-
 def named(name: str) -> Option:
     option: Option = globals().get(name.upper()) or Option(name, "")
     return option
@@ -70,6 +66,10 @@ KERNEL = Option("kernel", "An SPK file (.bsp) or a meta-kernel. Its bodies are a
                 "or replace them.", is_path=True, is_repeatable=True, panel=_BODIES)
 ELEMENTS = Option("elements", "A file of comet or asteroid orbits or of state vectors, such as one saved "
                   "from JPL Horizons.", is_path=True, is_repeatable=True, panel=_BODIES)
+VECTOR_AXES = Option("vector_axes", "The axes of state vectors whose file does not state them.", "", "icrf|ecliptic",
+                     panel=_BODIES)
+VECTOR_CENTRE = Option("vector_centre", "The centre of state vectors whose file does not state it: sun, ssb (the solar "
+                       "system's barycentre), a planet or moon.", "", "sun|ssb|BODY", panel=_BODIES)
 YEAR = Option("year", "Take the first launch opportunity in or after this year.")
 YEARS = Option("years", "A year, or a range such as 2026..2060.")
 
@@ -95,23 +95,23 @@ NEW_NAME = NAME.but("The name to store it under.", form="NAME", otherwise="one m
 ANY_NAME = NAME.but(otherwise="all of them")
 REPLACE = Option("replace", "Rebuild the catalog if one is already stored under that name.")
 PREFECT = Option("prefect", "Run the work as a Prefect flow.")
+BACKUP = Option("backup", "First keep a copy of a database file, beside it.", default=True, off_flag="--no-backup")
 ALL = Option("all", "Also list the unfinished catalogs, and give the size of every catalog.")
 UNFINISHED = Option("unfinished", "Remove only what an unfinished run left under that name.")
 QUERY = Option("query", "One SQL query that only reads.")
-FILE = Option("file", "The file to write: .csv or .parquet; or .ecsv, .fits or .vot, which keep the units.",
-              is_path=True)
+FILE = Option("file", "The file to write: .csv, .json, .parquet or .xlsx; or .ecsv, .fits or .vot, which keep the "
+              "units.", is_path=True)
 TABLE = Option("table", "Which of the catalog's tables to write, such as minimum_energy.", "", "NAME",
                otherwise="its main one")
-OUTPUT = Option("output", "Also draw the result, in a .png, .svg or .pdf file.", is_path=True)
+OUTPUT = Option("output", "Also write the rows to a file, in any format of export.", is_path=True)
 PICTURE_OR_TABLE = OUTPUT.but("Also write a file: a picture (.png, .svg or .pdf), or the rows in any format of export.")
 
 # Choosing
 REQUIRE = Option("require", "Keep only what is within this limit on a column, such as dla_deg=-28.5..28.5.", "",
                  "COLUMN=A..B", is_repeatable=True)
-_RANKING = "The column to rank by. The least value is best, but for a mass the greatest."
-RANK = Option("rank", f"{_RANKING} For routes with flybys or burns in deep space, the default is total_dv_km_s.",
-              "", "COLUMN", Unsaid("c3_km2_s2"))
-MINIMA_RANK = RANK.but(_RANKING, otherwise="c3_km2_s2; or launch_date if daily")
+RANK = Option("rank", "The column to rank by. The least value is best, but for a mass the greatest.", "", "COLUMN",
+              otherwise="the delivered mass, else the launch mass, else the total Δv if there are burns, else C3")
+MINIMA_RANK = RANK.but(otherwise=f"{RANK.otherwise}; or launch_date if daily")
 REVERSE = Option("reverse", "Rank the other way.", default=False)
 TOP = Option("top", "How many rows to give.", default=10, otherwise="all")
 TOP_PERIODS = TOP.but("How many periods to give.")
@@ -146,8 +146,8 @@ CATALOG = Option("catalog", "In place of a target and dates, use each day of thi
 BRANCH = Option("branch", "Which of the two transfers of type 3 or above: 1 has the shorter orbital period, and "
                 "2 the longer.")
 STORE = Option("store", "With a catalog, also keep the rows in the database.", default=True, off_flag="--no-store")
-SITE = Option("site", "The launch site, as 28.583N,80.583W; or cape-canaveral, kourou, baikonur, tanegashima, "
-              "wenchang, sriharikota or vandenberg.", "deg", "LAT,LON|NAME")
+SITE = Option("site", "The launch site as a map gives it, such as 28.583N,80.583W; or cape-canaveral, kourou, "
+              "baikonur, tanegashima, wenchang, sriharikota or vandenberg.", "deg", "LAT,LON|NAME")
 AZIMUTH = Option("azimuth", "The launch azimuth, east of north. One value gives the liftoff times, and a range gives "
                  "the daily windows.", "deg", "A|A..B", stepped_by="azimuth_step")
 AZIMUTH_STEP = Option("azimuth_step", "Give the liftoff times at this step through the range of azimuths, in place of "
@@ -166,7 +166,7 @@ INJECTION_ANOMALY = Option("injection_anomaly", "The true anomaly on the escape 
                            12.0, panel=_ASCENT)
 PERIAPSIS_RADII = Option("periapsis_radii", "The lowest periapsis, from the planet's centre.", "planet radii", "N", 1.1)
 AIM_RADII = PERIAPSIS_RADII.but("The periapsis to aim for, from the target's centre.",
-                                otherwise=f"{PERIAPSIS_RADII.default}, or the capture's for a tour or a flight")
+                                otherwise=f"the capture's, else {PERIAPSIS_RADII.default}")
 AIM_ALTITUDE = ALTITUDE.but("The periapsis to aim for, as an altitude above the surface, in place of one in radii.",
                             panel=None)
 INCLINATION = Option("inclination", "Give the aim points for this inclination to the target's equator.", "deg")
@@ -209,7 +209,7 @@ OEM_DIALECT = Option("oem_dialect", "The form of an .oem file: ccsds for version
 # Near a planet
 _SWEEP = "A,B|A..B"
 PLANET = Option("planet", "The planet's name.")
-CENTRE = PLANET.but("The body that the orbits go round: a planet, or the sun.")
+ORBITED = PLANET.but("The body that the orbits go round: a planet, or the sun.")
 DRAW = Option("draw", "The columns that the picture shows.", "", _LIST, otherwise="the chief ones")
 VINF = Option("vinf", "The hyperbolic excess speed, V∞.", "km/s", _SWEEP)
 ISPS = ISP.but("The engine's specific impulse.", form=_SWEEP, panel=None)
@@ -218,7 +218,7 @@ THRUSTS = THRUST_TO_WEIGHT.but("The engine's thrust over the probe's Earth weigh
 ALTITUDES = ALTITUDE.but("The final orbit's periapsis, as an altitude above the surface.", form=_SWEEP, panel=None)
 APOAPSIS_ALTITUDE = Option("apoapsis_altitude", "The final orbit's apoapsis, as an altitude above the surface.", "km",
                            _SWEEP, otherwise="a circle")
-BURNOUT = Option("burnout", "End the burn at periapsis, or where it costs least.", "", "periapsis|best", "periapsis")
+BURNOUT = Option("burnout", "End the burn where it costs least, or at periapsis.", "", "best|periapsis", "best")
 ARRIVAL_VINF = Option("arrival_vinf", "The excess speed on arrival.", "km/s", _SWEEP)
 DEPARTURE_VINF = Option("departure_vinf", "The excess speed on departure.", "km/s", _SWEEP)
 TURN = Option("turn", "The angle between the two excess velocities.", "deg", _SWEEP)
@@ -279,8 +279,8 @@ SECOND_LEG = Option("second_leg", "The range of times from the flyby to arrival.
 FLYBY_STEP = STEP.but("The step between all dates.")
 MIN_PERIAPSIS = Option("min_periapsis", "The closest flyby allowed, from the planet's centre.", "planet radii", "N",
                        1.05)
-FLYBY_RANK = RANK.but(_RANKING, default="total_dv_km_s")
-SURVEY_RANK = FLYBY_RANK.but("Rank by c3_km2_s2, arrival_vinf_km_s or total_dv_km_s.")
+FLYBY_RANK = RANK.but(otherwise="the delivered mass, else the launch mass, else the total Δv")
+SURVEY_RANK = RANK.but("Rank by c3_km2_s2, arrival_vinf_km_s or total_dv_km_s.", default="total_dv_km_s")
 SURVEY_ELEMENTS = ELEMENTS.but(flags=(ELEMENTS.flag,), panel=None)
 SURVEY_REQUIRE = REQUIRE.but("Survey only the bodies within this limit on an orbital element, such as e=..0.3.",
                              form="ELEMENT=A..B")
@@ -341,7 +341,10 @@ EACH_EVENT = Option("each_event", "For a tour, give a row for each flyby and bur
                     "beside the flown ones.", default=False)
 
 # Bare vectors
-BODY = TARGET.but("The body: a planet, emb (the Earth-Moon barycentre), or a body of your own files.")
+BODY = TARGET.but("The body: a planet, the sun, the moon, emb (the Earth-Moon barycentre), or one of your own files.")
+AXES = Option("axes", "The axes: those of the ICRF, or of the ecliptic of J2000.", "", "icrf|ecliptic", "icrf")
+CENTRE = Option("centre", "The point to count from: sun, ssb (the solar system's barycentre), or any body.", "",
+                      "sun|ssb|BODY", "sun", flags=("--centre", "--center"))
 DATES = Option("dates", "A range of dates, or one. In Python, a list or an array gives each of its dates.", "TDB",
                _RANGE)
 STATE_STEP = STEP.but("The step between the dates of a range.")
@@ -358,8 +361,9 @@ POLE = Option("pole", "The motion is prograde about this vector. Reverse it for 
 RESULT = Option("frame", "A DataFrame that a function or a query gave.")
 
 # Plans and reports
-PLAN = Option("plan", "A TOML file that lists catalogs.", is_path=True)
-PLAN_REPLACE = REPLACE.but("Rebuild catalogs whose request or ephemeris has changed.")
+PLAN = Option("plan", "A TOML file that lists catalogs. In Python, a dict of the same keys serves too.", is_path=True)
+PLAN_FILE = PLAN.but("A TOML file that lists catalogs.")
+PLAN_REPLACE = REPLACE.but("Also rebuild catalogs that are stored from other words.")
 DRY_RUN = Option("dry_run", "Store nothing, and give each catalog's status and estimated size.")
 DASK = Option("dask", "Solve on Dask: local for a worker on each core, or a scheduler's address.", "", "local|ADDRESS")
 REPORT_OUTPUT = OUTPUT.but("The file to write: .html or .pdf.", otherwise="the catalog's name with .html")
@@ -372,9 +376,8 @@ PLOT_OUTPUT = OUTPUT.but("The file to write: .png, .svg or .pdf.",
                          otherwise="none in Python, else the catalog's name with .png")
 FIGURE = Option("figure", "What to draw: porkchop, minimum-energy, orbits (the cheapest paths about the Sun), or a "
                 "parameter such as dla_deg.", "", "NAME", "porkchop")
-COLOUR = Option("colour", "The column that colours the porkchop. With a vehicle or a capture, the default is the rank, "
-                "the mass or the total Δv.", "", "COLUMN", Unsaid("c3_km2_s2"))
-COLOR = Option("color", "Another spelling of colour.", "", COLOUR.form, COLOUR.default)
+COLOUR = Option("colour", "The column that colours the porkchop.", "", "COLUMN", otherwise="what it is ranked by")
+COLOR = Option("color", "Another spelling of colour.", "", COLOUR.form)
 PLOT_LAUNCH = LAUNCH.but("The launch dates that the porkchop shows.")
 ARRIVAL = Option("arrival", "The arrival dates that the porkchop shows.", "TDB", _RANGE, stepped_by="flight_step")
 GRID_ARRIVAL = ARRIVAL.but("The range of arrival dates, or one date and time, in place of flight times.")

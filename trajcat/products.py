@@ -14,6 +14,8 @@ class Product:
     command: str
     request: str
     figure: str  # what `plot` calls
+    # Raised when the same request gives other rows than before. Catalogs of a lower one are then made again.
+    method_version: int
     other_tables: tuple[str, ...] = ("elements",)
     additions: tuple[str, ...] = ()  # options that add a table, and change no other rows
 
@@ -28,6 +30,7 @@ PRODUCTS = {
             command="generate",
             request="trajcat.pipeline.transfers.request:CatalogRequest",
             figure="trajcat.reports.pictures.transfers.figures:handbook_figure",
+            method_version=2,
             other_tables=(
                 *("minimum_energy", "energy_minima", "constant_energy", "launch_periods"),
                 *("launch_period_ranges", "body_states", "elements"),
@@ -41,6 +44,7 @@ PRODUCTS = {
             command="round-trips",
             request="trajcat.pipeline.round_trips.request:RoundTripRequest",
             figure="trajcat.reports.pictures.round_trips:round_trip_figure",
+            method_version=2,
         ),
         Product(
             "flybys",
@@ -48,6 +52,7 @@ PRODUCTS = {
             command="flybys",
             request="trajcat.pipeline.flybys.request:FlybyRequest",
             figure="trajcat.reports.pictures.tours.figures:catalog_figure",
+            method_version=2,
             other_tables=("elements", *_OF_A_PERIOD, "flight_events"),
         ),
         Product(
@@ -56,6 +61,7 @@ PRODUCTS = {
             command="tours",
             request="trajcat.pipeline.tours.request:TourRequest",
             figure="trajcat.reports.pictures.tours.figures:catalog_figure",
+            method_version=2,
             other_tables=("tour_events", "elements", *_OF_A_PERIOD, "flight_events"),
         ),
         Product(
@@ -64,6 +70,7 @@ PRODUCTS = {
             command="survey",
             request="trajcat.pipeline.survey.request:SurveyRequest",
             figure="trajcat.reports.pictures.survey:survey_figure",
+            method_version=2,
         ),
     )
 }

@@ -12,7 +12,6 @@ import sqlalchemy as sa
 
 from tests.support import environment
 from trajcat.db import schema, store
-from trajcat.db.catalogs import stored_rows
 from trajcat.db.connect import open_database
 
 SHORT = """
@@ -45,7 +44,7 @@ UNWATCHED_DASK = {
 def contents(db):
     """Every stored row, also of drafts, as a count and a digest for each table. Their order is no part of it."""
     with open_database(db) as database:
-        queries = {name: stored_rows(name, database.revision) for name in schema.stored}
+        queries = {name: sa.select(*list(table.c)[1:]) for name, table in schema.stored.items()}
         kept = [c for c in schema.catalogs.c if c.name not in ("id", "created_utc")]
         frames = {
             name: database.read(query) for name, query in (queries | {"catalogs": sa.select(*kept)}).items()

@@ -16,6 +16,12 @@ def pinned(release):
 
 
 @pytest.fixture
+def views(pinned):
+    """The columns that the release gave each view."""
+    return {name[5:]: columns for name, columns in pinned["names"].items() if name.startswith("view ")}
+
+
+@pytest.fixture
 def released(db, release, postgres):
     """A database as that release left it."""
     databases.unpack(release, db, postgres)
@@ -23,11 +29,11 @@ def released(db, release, postgres):
 
 
 @pytest.fixture
-def assert_whole(pinned):
+def assert_whole(pinned, views):
     """Every row of every view is as the release stored it."""
 
     def check(db):
-        found = {name: databases.digest(db, name, columns) for name, columns in pinned["views"].items()}
+        found = {name: databases.digest(db, name, columns) for name, columns in views.items()}
         assert found == pinned["rows"]["postgresql" if "://" in db else db.rpartition(".")[2]]
         assert min(count for count, _ in found.values()) > 0
 

@@ -1,62 +1,126 @@
 """The second promise: a database made by a release opens, whole, in every later one."""
 
+import json
+
+import pandas as pd
 import pytest
 
 import trajcat
 from tests.release import databases, program
-from tests.release.record import column_types
-from trajcat.db import store
-from trajcat.db.connect import open_database
-from trajcat.pipeline.plans.reading import REQUESTS
+from trajcat.db import schema
 
 pytestmark = pytest.mark.from_scratch
 
+# Those whose rows are now known to be wrong, and a word of the reason.
+OUTDATED = {
+    "0.1.0": {"mars": "method", "earth-near-2028-01-01": "method", "mars-trips-2033-03-01-a86223": "method"},
+    "0.2.0": {
+        **{"mars": "method", "earth-near-2028-01-01": "method", "earth-probe-2027-06-01": "method"},
+        **{"earth-saturn-2030": "flight was 740..5310", "pluto-trips-2030-01-20-c6a56b": "method"},
+    },
+}
 
-def test_it_answers_every_question(released, pinned, assert_whole):
+
+@pytest.fixture
+def upgraded(released):
+    trajcat.upgrade(db=released)
+    return released
+
+
+def test_the_last_release_has_rows_in_all_its_views():
+    rows = json.loads((databases.RELEASES[-1] / "interface.json").read_text())["rows"]
+    assert [sum(count > 0 for count, _ in rows[engine].values()) for engine in databases.ENGINES] == [21] * 3
+
+
+def test_it_opens_whole_and_answers_every_question(released, release, assert_whole):
+    before = dict(databases.rows_of(released, "catalogs", ["catalog", "request"]))
+    trajcat.upgrade(db=released)
     answers = program.ask(released)
-    assert len(answers["catalogs"]) == len(program.REQUESTS)
+    assert len(answers["catalogs"]) == len(program.REQUESTS[release.name])
     assert answers["minima"].c3_km2_s2.min() == pytest.approx(9.183, abs=1e-3)
-    for name, columns in pinned["views"].items():
-        assert (
-            len(trajcat.query(f"select * from {name}", db=released))
-            == databases.digest(released, name, columns)[0]
+    for name, request in zip(answers["catalogs"].catalog, answers["catalogs"].request, strict=True):
+        assert json.loads(before[name]).items() < json.loads(request).items() or name.startswith(
+            "earth-jupiter-s"
         )
     assert_whole(released)
 
 
-def test_the_same_requests_are_already_stored(released, pinned):
-    before = {name: databases.digest(released, name, columns) for name, columns in pinned["views"].items()}
-    program.store(released)
-    for name, columns in pinned["views"].items():
-        count, digest = databases.digest(released, name, columns)
-        assert count == before[name][0], name
-        assert digest == before[name][1] or "options" in columns, name  # a period's rows are stored anew
+def test_its_plan_refreshes_the_wrong_catalogs_and_no_others(upgraded, release, views, prefect):
+    def rows(name):
+        return {
+            view: trajcat.query(f"select * from {view} where catalog = '{name}'", db=upgraded)
+            for view in schema.views
+        }
+
+    names = set(trajcat.catalogs(db=upgraded).catalog)
+    kept = {name: rows(name) for name in ("earth-venus-1965", "earth-bodies-2028-01-01-0ab58b")}
+    studies = {view: len(found) for view, found in rows("mars").items() if "words" in found}
+    foretold = trajcat.run(program.write_plan(release.name), dry_run=True, db=upgraded).set_index("catalog")
+    results = trajcat.run(program.write_plan(release.name), db=upgraded).set_index("catalog")
+
+    wrong = OUTDATED[release.name]
+    assert results.status.to_dict() == {name: "refreshed" if name in wrong else "unchanged" for name in names}
+    assert set(foretold.index[foretold.status == "outdated"]) == set(wrong)
+    assert all(word in results.problem[name] for name, word in wrong.items())
+    for name, tables in kept.items():
+        for view, now in rows(name).items():
+            pd.testing.assert_frame_equal(now, tables[view])
+    assert {view: len(found) for view, found in rows("mars").items() if "words" in found} == studies
+    assert trajcat.query("select * from energy_minima where is_absolute and on_edge", db=upgraded).empty
+    assert trajcat.query("select * from round_trips where dla_deg is null", db=upgraded).empty
+    assert set(trajcat.run(program.write_plan(release.name), dry_run=True, db=upgraded).status) == {
+        "unchanged"
+    }
 
 
-def test_the_same_plan_is_unchanged(released, pinned, assert_whole, prefect):
-    results = trajcat.run(program.write_plan(), db=released)
-    assert list(results.status) == ["unchanged"] * len(program.REQUESTS)
-    assert pinned["results"]["run"].items() <= column_types(results).items()
-    assert_whole(released)
-
-
-@pytest.mark.parametrize(("kind", "options"), program.REQUESTS)
 @pytest.mark.parametrize("db", ["sqlite"], indirect=True)
-def test_a_new_option_changes_no_stored_request(released, kind, options):
-    class Later(REQUESTS[kind]):
-        sail: bool = False
-        margin_deg: float = 5.0
-
-    program.write_plan()
-    recipe = Later.parse(**options).prepare().recipe
-    with open_database(released) as database:
-        assert store.is_stored(database, recipe, replace_changed=False)
-        other = Later.parse(**options | {"name": recipe.catalog}, sail=True).prepare().recipe
-        with pytest.raises(store.NameTaken, match="sail was unset and is now True"):
-            store.is_stored(database, other, replace_changed=False)
+def test_its_requests_are_those_that_today_would_store(upgraded, release):
+    program.store("new.duckdb", release.name)
+    old, new = (trajcat.catalogs(db=each) for each in (upgraded, "new.duckdb"))
+    for (_, was), (_, now) in zip(old.iterrows(), new.iterrows(), strict=True):
+        assert json.loads(was.request).keys() == json.loads(now.request).keys()
+        assert was.orbits == now.orbits or was.target == "probe"  # whose last digits are the processor's
 
 
-def test_its_unfinished_catalog_can_be_finished(released):
-    trajcat.generate("mars", **program.MARS, name="unfinished", db=released)
-    counts = trajcat.query("select catalog, count(*) as n from transfers group by 1", db=released)
+@pytest.mark.parametrize("db", ["duckdb"], indirect=True)
+def test_its_program_runs_again_and_doubles_nothing(released, release, views):
+    def counts():
+        return {name: databases.digest(released, name, views[name])[0] for name in ("catalogs", *studies)}
+
+    studies = [name for name, columns in views.items() if "options" in columns]
+    before = counts()
+    program.store(released, release.name)
+    assert counts() == before
+
+
+@pytest.mark.parametrize("release", databases.RELEASES[1:2], ids=str)
+@pytest.mark.parametrize("db", ["sqlite"], indirect=True)
+@pytest.mark.parametrize(
+    ("words", "change"),
+    [
+        ({"target": "jupiter", "year": 2030, "step": 20, "flight_step": 500}, "flight was 600..1600"),
+        ({"target": "saturn", "year": 2030, "step": 10, "flight_step": 500}, "step was 20"),
+        (
+            {"target": "mars", "year": 2026, "flight_step": 20, "c3_levels": "10,12", "name": "mars"},
+            "launch was",
+        ),
+    ],
+)
+def test_what_its_user_chose_is_not_replaced_unasked(upgraded, words, change):
+    with pytest.raises(trajcat.InputError, match=f"made otherwise.*{change}"):
+        trajcat.generate(**words, db=upgraded)
+
+
+def test_its_unfinished_catalog_can_be_finished(upgraded):
+    trajcat.generate("mars", **program.MARS, name="unfinished", db=upgraded)
+    counts = trajcat.query("select catalog, count(*) as n from transfers group by 1", db=upgraded)
     assert counts.set_index("catalog").n[["mars", "unfinished"]].tolist() == [154, 154]
+
+
+def test_its_stored_orbits_stand_in_for_their_file(upgraded):
+    program.write_orbits()
+    alone, with_file = (
+        trajcat.path(catalog="earth-near-2028-01-01", elements=each, db=upgraded)
+        for each in (None, "bodies.csv")
+    )
+    pd.testing.assert_frame_equal(alone, with_file, check_exact=True)

@@ -1,49 +1,40 @@
-"""Migrations against a released database: this round's, and a rehearsal of a later one that changes tables."""
+"""Upgrading the database of each release: who does it, what is kept, and what is left alone."""
 
+import os
 import shutil
+import sqlite3
 import subprocess
 import sys
+import tempfile
 from contextlib import closing
 from pathlib import Path
 from urllib.parse import quote
 
-import pandas as pd
+import duckdb
 import psycopg
 import pytest
 
 import trajcat
 from tests.release import databases, program
-from tests.support import environment
+from tests.support import environment, without_privilege
 from trajcat.db import migrations
 
 pytestmark = pytest.mark.from_scratch
-
 on_postgresql = pytest.mark.parametrize("db", ["postgresql"], indirect=True)
+on_files = pytest.mark.parametrize("db", ["duckdb", "sqlite"], indirect=True)
+NEWEST = migrations.REVISIONS[-1]
 
-LATER = """
-import os
-import sqlalchemy as sa
-from alembic import op
-from trajcat.db.migrations.ddl import create_rows_table, create_view
-
-revision, down_revision = "later", {last!r}
-
-def upgrade():
-    create_rows_table("stored_sketches", sa.Column("total_dv_km_s", sa.Double))
-    create_view("sketches", ["catalog", "total_dv_km_s"])
-    names = list(op.get_bind().exec_driver_sql("SELECT * FROM transfers LIMIT 0").keys())
-    op.execute("DROP VIEW transfers")
-    op.add_column("stored_transfers", sa.Column("departure_vinf_km_s", sa.Double))
-    op.execute("UPDATE stored_transfers SET departure_vinf_km_s = sqrt(c3_km2_s2)")
-    exec(os.environ["MIDWAY"])
-    create_view("transfers", [*names, "departure_vinf_km_s"])
-"""
-A_LATER_TRAJCAT = """
-import pathlib, signal
+# By then the migration has changed tables, views and rows.
+CUT_SHORT = """
+import os, signal
 from trajcat.cli import main
-from trajcat.db import migrations
+from trajcat.db.migrations import whole_requests
 
-migrations.SCRIPTS, migrations.REVISIONS = pathlib.Path("scripts").absolute(), (*migrations.REVISIONS, "later")
+def complete_and_stop(connection, complete=whole_requests.complete):
+    complete(connection)
+    exec(os.environ["MIDWAY"])
+
+whole_requests.complete = complete_and_stop
 signal.signal(signal.SIGINT, signal.default_int_handler)
 main()
 """
@@ -54,102 +45,182 @@ def revision(db):
         return connection.execute("select version_num from trajcat_schema").fetchall()[0][0]
 
 
-def test_reading_leaves_it_for_its_release_and_writing_upgrades_it(released, assert_whole):
+def beside(db):
+    return sorted(
+        each.name.removeprefix(Path(db).name) for each in Path(db).parent.glob(f"{Path(db).name}.*")
+    )
+
+
+def restored(backup, db):
+    return str(shutil.copy(backup, f"restored{Path(db).suffix}"))
+
+
+@on_files
+def test_the_first_command_upgrades_a_file_and_keeps_it_as_it_was(released, assert_whole):
     before = revision(released)
-    listed = trajcat.catalogs(all=True, db=released)
-    assert listed.complete.tolist().count(False) == 1
-    trajcat.approach(catalog="mars", length=2, store=False, db=released)
-    foretold = trajcat.run(program.write_plan(), dry_run=True, db=released)
-    assert set(foretold.status) == {"unchanged"}
-    for result in (listed, foretold):
-        assert f"has the earlier schema {before}" in result.attrs["remarks"][-1]
+    Path(released).chmod(0o600)
+    said, outdated = trajcat.catalogs(db=released).attrs["remarks"]
+    backup = Path(f"{released}.{before}.bak")
+    assert f"from schema {before} to {NEWEST}" in said
+    assert str(backup) in said
+    assert "earth-near-2028-01-01" in outdated
+    assert (revision(released), beside(released)) == (NEWEST, [f".{before}.bak"])
+    assert backup.stat().st_mode & 0o777 == 0o600
+    assert revision(copy := restored(backup, released)) == before
+    for each in (released, copy):
+        assert_whole(each)
+    assert trajcat.catalogs(db=released).attrs["remarks"] == []
+
+
+@on_files
+def test_upgrade_may_keep_no_backup_and_then_has_nothing_to_do(released, cli):
+    assert cli("upgrade", "--no-backup", "--db", released).code == 0
+    assert (revision(released), beside(released)) == (NEWEST, [])
+    assert "up to date" in cli("upgrade", "--db", released).err
+    assert beside(released) == []
+
+
+@on_files
+def test_an_earlier_backup_is_never_written_over(released):
+    before = revision(released)
+    Path(f"{released}.{before}.bak").write_text("of another day")
+    assert trajcat.upgrade(db=released).backup.item() == f"{released}.{before}.2.bak"
+    assert Path(f"{released}.{before}.bak").read_text() == "of another day"
+
+
+@on_files
+def test_with_no_room_for_a_backup_a_file_is_left_as_it_is(released, monkeypatch):
+    before, usage = revision(released), shutil.disk_usage(".")
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: usage._replace(free=1_000_000))
+    with pytest.raises(trajcat.DatabaseError, match=r"(?s)1 MB free.*backup=False"):
+        trajcat.catalogs(db=released)
+    assert (revision(released), beside(released)) == (before, [])
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["sql", "select n_tours from transfers"],
+        ["delete", "nosuch"],
+        ["periods", "nosuch"],
+        ["search", "mars", "--vehicle", "nosuch"],
+        ["export", "mars", "mars.nosuch"],
+        ["generate", "nosuch", "2026"],
+    ],
+    ids=lambda words: words[0],
+)
+def test_a_mistyped_command_leaves_it_as_it_was(released, cli, words):
+    before = revision(released)
+    assert cli(*words, "--db", released).code != 0
     assert revision(released) == before
-    [said] = trajcat.delete("unfinished", db=released).attrs["remarks"]
-    assert f"from schema {before} to {migrations.REVISIONS[-1]}" in said
-    assert revision(released) == migrations.REVISIONS[-1]
-    assert not trajcat.catalogs(all=True, db=released).attrs.get("remarks")
+    assert "://" in released or beside(released) == []
+
+
+@on_files
+def test_a_query_of_a_new_column_upgrades_a_file(released):
+    assert set(trajcat.query("select axes from elements", db=released).axes) == {"ecliptic"}
+    assert revision(released) == NEWEST
+
+
+@on_files
+def test_a_dry_run_upgrades_nothing(released, release):
+    before = revision(released)
+    foretold = trajcat.run(program.write_plan(release.name), dry_run=True, db=released)
+    assert set(foretold.status) == {"unchanged", "outdated"}
+    assert (revision(released), beside(released)) == (before, [])
+
+
+@on_files
+def test_a_file_that_cannot_be_written_is_read_through_a_copy(released):
+    trajcat.search("mars", db=restored(released, released))  # imports what a user with no rights could not
+    with tempfile.TemporaryDirectory() as folder:
+        shared = Path(shutil.copy(released, folder))
+        content = shared.read_bytes()
+        shared.chmod(0o444)
+        Path(folder).chmod(0o555)
+        with without_privilege():
+            os.chdir(folder)
+            found = trajcat.search("mars", top=1, db=shared)
+            with pytest.raises(trajcat.DatabaseError, match="read-only"):
+                trajcat.upgrade(db=shared)
+        assert found.c3_km2_s2.item() == pytest.approx(9.19, abs=0.01)
+        assert "read through an upgraded copy" in found.attrs["remarks"][0]
+        assert (list(Path(folder).iterdir()), shared.read_bytes()) == ([shared], content)
+
+
+@pytest.mark.parametrize("db", ["duckdb"], indirect=True)
+def test_a_users_read_only_connection_keeps_the_file_as_it_is(released):
+    with duckdb.connect(released, read_only=True) as own:
+        assert "mars" in set(trajcat.catalogs(db=released).catalog)
+        assert own.sql("from trajcat_schema").fetchone() != (NEWEST,)
+    assert beside(released) == []
+
+
+@on_files
+def test_the_backup_holds_what_is_only_in_the_log_of_a_users_connection(released):
+    before = revision(released)
+    with closing(databases.connect(released)) as own:
+        own.execute("create table mine as select 7 as seven")
+        own.commit()
+        trajcat.upgrade(db=released)
+        assert own.execute("select version_num from trajcat_schema").fetchall() == [(NEWEST,)]
+    connect = duckdb.connect if released.endswith("duckdb") else sqlite3.connect
+    with closing(connect(f"{released}.{before}.bak")) as backup:
+        assert backup.execute("select seven, version_num from mine, trajcat_schema").fetchall() == [
+            (7, before)
+        ]
+
+
+@on_postgresql
+def test_only_upgrade_changes_a_shared_database(released, release, cli, assert_whole):
+    before, plan = revision(released), program.write_plan(release.name)
+    for words in (
+        ["catalogs"],
+        ["search", "mars"],
+        ["delete", "mars"],
+        ["compact"],
+        ["generate", "mars", "--launch", "2026-10-31", "--flight", "200"],
+        ["run", plan],
+        ["run", plan, "--dry-run"],
+        ["sql", "select words from catalogs"],
+    ):
+        done = cli(*words, "--db", released)
+        assert (done.code, "trajcat upgrade" in done.err) == (1, True), words
+    assert "earth-venus-1965" in cli("sql", "select catalog from catalogs", "--db", released).out
+    assert revision(released) == before
+    assert cli("upgrade", "--db", released).code == 0
+    assert revision(released) == NEWEST
     assert_whole(released)
 
 
-def test_its_transfers_have_the_derived_columns_and_only_sql_needs_the_upgrade(released, assert_whole):
-    before = revision(released)
-    found = trajcat.search("mars", rank="approach_declination_deg", top=1, db=released)
-    assert len(trajcat.query("select entry_speed_km_s from round_trips", db=released))
-    assert revision(released) == before
-    query = "select min(approach_declination_deg) as least from transfers where catalog = 'mars'"
-    assert trajcat.query(query, db=released).least.item() == pytest.approx(
-        found.approach_declination_deg.item()
-    )
-    assert revision(released) == migrations.REVISIONS[-1]
-    assert_whole(released)
-
-
-def test_its_round_trips_read_with_the_new_columns_empty(released):
-    before, [name] = (
-        revision(released),
-        trajcat.query("select distinct catalog from round_trips", db=released).catalog,
-    )
-    trajcat.export(name, "trips.csv", db=released)
-    assert pd.read_csv("trips.csv").dla_deg.isna().all()
-    assert revision(released) == before
-    trips = trajcat.round_trips(**dict(program.REQUESTS)["round_trips"], db=released)
-    assert "replace=True adds them" in trips.attrs["remarks"][-1]
-
-
-def test_its_stored_orbits_stand_in_for_their_file(released):
-    before, name = revision(released), trajcat.catalogs(db=released).set_index("target").catalog["Near"]
-    Path("bodies.csv").write_text(program.BODIES)
-    alone, with_file = (
-        trajcat.path(catalog=name, elements=each, db=released) for each in (None, "bodies.csv")
-    )
-    pd.testing.assert_frame_equal(alone, with_file, check_exact=True)
-    assert revision(released) == before
-
-
-def test_it_has_no_flights_and_only_sql_needs_the_upgrade(released):
-    before = revision(released)
-    trajcat.export("mars", "flights.csv", table="flights", db=released)
-    assert pd.read_csv("flights.csv").empty
-    assert revision(released) == before
-    assert trajcat.query("select * from flights", db=released).empty
-    assert revision(released) == migrations.REVISIONS[-1]
-
-
+@pytest.mark.parametrize("release", databases.RELEASES[:1], ids=str)
 def test_a_users_table_with_the_name_of_a_new_view_is_pointed_out(released):
     before = revision(released)
     with closing(databases.connect(released)) as own:
         own.execute("create table flights as select 7 as mine")
         own.commit()
     with pytest.raises(trajcat.DatabaseError, match=r"your own named flights, .*\n.*Rename yours"):
-        trajcat.compact(db=released)
-    assert trajcat.query("select mine from flights", db=released).mine.item() == 7
+        trajcat.upgrade(db=released)
+    assert databases.rows_of(released, "flights", ["mine"]) == [(7,)]
     assert revision(released) == before
+    assert "://" in released or beside(released) == []
 
 
-def test_a_later_migration_that_is_cut_short_leaves_no_trace(released, assert_whole, tmp_path):
-    shutil.copytree(migrations.SCRIPTS, "scripts")
-    (tmp_path / "scripts/versions/later.py").write_text(LATER.format(last=migrations.REVISIONS[-1]))
+def test_an_upgrade_that_is_cut_short_changes_nothing(released, assert_whole):
     before = revision(released)
-
-    def list_catalogs(midway):
-        command = [sys.executable, "-c", A_LATER_TRAJCAT, "catalogs", "--db", released]
-        return subprocess.run(command, env=environment(MIDWAY=midway), capture_output=True, text=True)
-
     for midway, code in (
         ("os.kill(os.getpid(), 9)", -9),
         ("os.kill(os.getpid(), 2)", 130),
-        ("op.execute('oops')", 1),
+        ("connection.exec_driver_sql('oops')", 1),
     ):
-        done = list_catalogs(midway)
+        command = [sys.executable, "-c", CUT_SHORT, "upgrade", "--db", released]
+        done = subprocess.run(command, env=environment(MIDWAY=midway), capture_output=True, text=True)
         assert (done.returncode, "Traceback" in done.stderr) == (code, False), done.stderr
         assert revision(released) == before
         assert_whole(released)
-
-    assert "earth-venus-1965" in list_catalogs("pass").stdout
-    assert revision(released) == "later"
+    assert trajcat.upgrade(db=released).to_schema.item() == revision(released) == NEWEST
     assert_whole(released)
-    assert databases.digest(released, "transfers where departure_vinf_km_s > 0", ["catalog"])[0] == 209
-    assert databases.digest(released, "sketches", ["catalog"])[0] == 0
+    assert "://" in released or beside(released) == [f".{before}.bak"]
 
 
 @on_postgresql
@@ -157,18 +228,18 @@ def test_old_partitions_gain_their_bodies_and_keep_what_was_built_on_them(releas
     with psycopg.connect(released, autocommit=True) as admin:
         admin.execute("create view mine as select * from transfers; grant select on transfers to public")
         admin.execute("create publication everything for all tables")
-        trajcat.compact(db=released)
+        trajcat.upgrade(db=released)
         assert_whole(released)
         plan = admin.execute("explain select * from mine where target = 'venus'").fetchall()
         assert sum("Scan on stored_transfers_" in line for (line,) in plan) == 1
         assert admin.execute("select has_table_privilege('public', 'transfers', 'select')").fetchone() == (
             True,
         )
-    program.store(released)
+    program.store(released, "0.1.0")
 
 
 @on_postgresql
-def test_an_administrators_upgrade_shuts_out_no_role_and_lets_in_none(release, db, postgres, pinned, caplog):
+def test_an_administrators_upgrade_shuts_out_no_role_and_lets_in_none(release, db, postgres, views):
     name = db.rpartition("/")[2]
     roles = {kind: f'"{kind} 100% {name}"' for kind in ("writer", "all", "views", "some")}
     urls = {kind: postgres.url(name, quote(role.strip('"')), "x") for kind, role in roles.items()}
@@ -179,14 +250,11 @@ def test_an_administrators_upgrade_shuts_out_no_role_and_lets_in_none(release, d
         admin.execute(f"grant create on schema public to {roles['writer']}")
         databases.unpack(release, urls["writer"], postgres)
         admin.execute(f"grant select on all tables in schema public to {roles['all']}")
-        admin.execute(f"grant select on {', '.join(pinned['views'])} to {roles['views']}")
+        admin.execute(f"grant select on {', '.join(views)} to {roles['views']}")
         admin.execute(f"grant select on transfers, trajcat_schema to {roles['some']}")
-        with pytest.raises(trajcat.DatabaseError, match="Its owner can do so with trajcat compact"):
-            trajcat.query("select * from tours", db=urls["all"])
-        assert "Upgrad" not in caplog.text
-
-        size_bytes = trajcat.catalogs(all=True, db=db).size_bytes.sum()
-        assert trajcat.compact(db=db).size_bytes.item() == size_bytes
+        with pytest.raises(trajcat.DatabaseError, match="Log in as the role that owns it"):
+            trajcat.upgrade(db=urls["all"])
+        trajcat.upgrade(db=db)
         owners = "select distinct relowner::regrole::text from pg_class where relnamespace = 'public'::regnamespace"
         assert admin.execute(owners).fetchall() == [(roles["writer"],)]
         may_read = "select has_table_privilege(%s::regrole, name, 'select') from unnest(%s::text[]) name"
@@ -211,9 +279,10 @@ def test_partitions_that_the_first_release_left_astray(released, assert_whole):
         with pytest.raises(psycopg.errors.LockNotAvailable):
             admin.execute("alter table stored_flybys detach partition stored_flybys_7 concurrently")
         reader.commit()
+        trajcat.upgrade(db=released)
         trajcat.compact(db=released)
         assert_whole(released)
-        program.store(released)
+        program.store(released, "0.1.0")
         assert admin.execute("select count(*) from approaches").fetchone() == (3,)
         for name in trajcat.catalogs(db=released).catalog:
             trajcat.delete(name, db=released)

@@ -39,6 +39,7 @@ ArrayArg = NumberArg | Sequence[Any] | HasArray
 SiteArg = str | tuple[NumberArg, NumberArg] | Quantity  # the last is astropy's EarthLocation
 NamesArg = str | Sequence[str]  # "A,B", or a sequence
 PathArg = str | PathLike[str]
+PlanArg = PathArg | Mapping[str, Any]
 PathsArg = PathArg | Sequence[PathArg]
 OrbitsArg = PathArg | HasArray | Sequence[PathArg | HasArray]  # files, astropy Tables or DataFrames
 RequireArg = str | Sequence[str] | Mapping[str, Any]  # "dla_deg=-30..30", a list, or {"dla_deg": (-30, 30)}
@@ -48,7 +49,19 @@ AltitudesArg = (
 )  # 300, "venus=300", or {"venus": 300}
 
 
-class Origin(TypedDict, total=False):
+class Vectors(TypedDict, total=False):
+    """What a file of state vectors may leave unsaid."""
+
+    vector_axes: str | None
+    vector_centre: str | None
+
+
+class Files(Vectors, total=False):
+    kernel: PathsArg | None
+    elements: OrbitsArg | None
+
+
+class Origin(Vectors, total=False):
     origin: str
     frame: str
     kernel: PathsArg | None
@@ -72,7 +85,7 @@ class Wishes(TypedDict, total=False):
 
 
 class RankedWishes(Wishes, total=False):
-    rank: str
+    rank: str | None
 
 
 class Period(RankedWishes, total=False):
@@ -80,6 +93,12 @@ class Period(RankedWishes, total=False):
     transfer_type: int | None
     fixed_arrival: bool
     tour: int | None
+
+
+class PeriodAndFiles(Period, Files): ...
+
+
+class WishesAndFiles(RankedWishes, Files): ...
 
 
 class ChosenBy(Period, Bodies, total=False):

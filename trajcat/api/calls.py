@@ -3,11 +3,14 @@
 import inspect
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
-from typing import Any
+from os import PathLike
+from types import NoneType, UnionType
+from typing import Any, get_args
 
 from trajcat import options as o
+from trajcat.api.arguments import PathArg
 from trajcat.errors import InputError, did_you_mean
-from trajcat.inputs.libraries import is_table
+from trajcat.inputs.libraries import is_a, is_table
 
 # Keywords that people try, and that are not spelt like the right one.
 _MEANT = {"year": "launch", "body": "target", "file": "elements", "days": "length"}
@@ -48,7 +51,24 @@ def check_call(
     for name, value in given.items():
         if is_table(value) and parameters[name].annotation in (str, str | None):
             raise _table_for_a_name(value, options[name])
+        _check_kind(value, parameters[name].annotation, options[name])
     return given
+
+
+def _check_kind(value: object, annotation: object, option: o.Option) -> None:
+    """Python would take True for the number 1, any text for True, and a number for an open file."""
+    kinds = set(get_args(annotation) if isinstance(annotation, UnionType) else [annotation]) - {NoneType}
+    is_switch = isinstance(value, bool) or is_a(value, "numpy.bool_")
+    if value is None and annotation != PathArg:
+        return
+    if kinds == {bool} and not (is_switch or (isinstance(value, int) and value in (0, 1))):
+        raise InputError(f"Give True or False, not a {type(value).__name__}.", option=option)
+    if kinds != {bool} and is_switch:
+        raise InputError(
+            f"{value} is only for an option that is on or off. Give this one a value.", option=option
+        )
+    if kinds == set(get_args(PathArg)) and not isinstance(value, str | PathLike):
+        raise InputError(f"That is a {type(value).__name__}. Give its path or name, as text.", option=option)
 
 
 def _table_for_a_name(table: Any, option: o.Option) -> InputError:

@@ -17,6 +17,7 @@ from trajcat.api.arguments import (
     PathArg,
     RangeArg,
 )
+from trajcat.api.saving import saver
 from trajcat.api.table import Group, as_frame, command
 from trajcat.db.faults import Busy, patiently, rereading
 from trajcat.db.registry.catalogs import CATALOGS
@@ -66,6 +67,7 @@ def generate(
     capture_period: NumberArg | None = None,
     replace: bool = False,
     prefect: bool = False,
+    output: PathArg | None = None,
     db: PathArg | None = None,
     **bodies: Unpack[Bodies],
 ) -> "results.DataFrame":
@@ -75,10 +77,11 @@ def generate(
     catalog's name, such as earth-mars-2026.
     """
     from trajcat.flows.starting import build_in_flow
-    from trajcat.pipeline.engine.jobs import build, stored
+    from trajcat.pipeline.building import build, stored
     from trajcat.pipeline.transfers.queries import best_transfers
     from trajcat.pipeline.transfers.request import CatalogRequest
 
+    save = saver(output)
     request = CatalogRequest(
         target=target,
         year=year,
@@ -102,7 +105,7 @@ def generate(
             from trajcat.pipeline.choosing.broken_planes import note_best
 
             note_best(database, catalog)
-        return best_transfers(database, catalog)
+        return save(best_transfers(database, catalog))
 
 
 @command(Group.CATALOGS, columns=("origin", "target", "frame", TRANSFERS))
@@ -113,6 +116,7 @@ def transfer(
     arrival_date: DateArg,
     *,
     revolutions: int = o.REVOLUTIONS.default,
+    output: PathArg | None = None,
     **bodies: Unpack[Bodies],
 ) -> "results.ArrowTable":
     """Solve one transfer, with no database.
@@ -121,9 +125,16 @@ def transfer(
     """
     from trajcat.pipeline.transfers.in_memory import TransferOptions
 
-    return TransferOptions(
-        target=target, launch_date=launch_date, arrival_date=arrival_date, revolutions=revolutions, **bodies
-    ).table()
+    save = saver(output)
+    return save(
+        TransferOptions(
+            target=target,
+            launch_date=launch_date,
+            arrival_date=arrival_date,
+            revolutions=revolutions,
+            **bodies,
+        ).table()
+    )
 
 
 @command(Group.PYTHON, o.GRID_ARRIVAL, columns=("origin", "target", "frame", TRANSFERS))
@@ -137,6 +148,7 @@ def transfers(
     flight_step: NumberArg = o.FLIGHT_STEP.default,
     max_c3: NumberArg | None = None,
     revolutions: int = o.REVOLUTIONS.default,
+    output: PathArg | None = None,
     **bodies: Unpack[Bodies],
 ) -> "results.DataFrame":
     """Solve a transfer for each launch date and each flight time or arrival date, with no database.
@@ -145,17 +157,20 @@ def transfers(
     """
     from trajcat.pipeline.transfers.in_memory import GridOptions
 
-    return GridOptions(
-        target=target,
-        launch=launch,
-        flight=flight,
-        arrival=arrival,
-        step=step,
-        flight_step=flight_step,
-        max_c3=max_c3,
-        revolutions=revolutions,
-        **bodies,
-    ).table()
+    save = saver(output)
+    return save(
+        GridOptions(
+            target=target,
+            launch=launch,
+            flight=flight,
+            arrival=arrival,
+            step=step,
+            flight_step=flight_step,
+            max_c3=max_c3,
+            revolutions=revolutions,
+            **bodies,
+        ).table()
+    )
 
 
 @command(
@@ -165,27 +180,31 @@ def transfers(
 )
 @as_frame
 @rereading
-def catalogs(*, all: bool = False, db: PathArg | None = None) -> "results.ArrowTable":
+def catalogs(
+    *, all: bool = False, output: PathArg | None = None, db: PathArg | None = None
+) -> "results.ArrowTable":
     """List the stored catalogs, with what made each."""
     from trajcat.db.connect import open_database
     from trajcat.db.inventory import inventory, published
 
+    save = saver(output)
     with open_database(db) as database:
         rows = inventory(database) if all else published(database)
     if not len(rows):
         makers = ", ".join(product.command for product in PRODUCTS.values())
         remark(f"{database.label} holds no catalog. These commands store one: {makers}.", is_warning=False)
-    return rows
+    return save(rows)
 
 
 @command(Group.CATALOGS, name="sql")
 @rereading
-def query(query: str, *, db: PathArg | None = None) -> "results.DataFrame":
+def query(query: str, *, output: PathArg | None = None, db: PathArg | None = None) -> "results.DataFrame":
     """Run an SQL query on the database, and give its rows."""
     from trajcat.db.connect import open_for_query
 
+    save = saver(output)
     with open_for_query(db, query) as database:
-        return database.read(query)
+        return save(database.read(query))
 
 
 sql = query
@@ -197,14 +216,15 @@ def export(
     name: str, file: PathArg, *, table: str | None = None, db: PathArg | None = None
 ) -> "results.DataFrame":
     """Write a catalog's rows, or one of its other tables, to a file."""
-    from trajcat.db.catalogs import find_catalog
-    from trajcat.db.connect import open_database
+    from trajcat.db.connect import open_catalog
+    from trajcat.exports.files import format_of
+    from trajcat.exports.formats import TABLE_FORMATS
     from trajcat.pipeline.export import export_table
 
-    with open_database(db) as database:
-        catalog = find_catalog(database, name)
+    format_of(path := Path(file).expanduser(), TABLE_FORMATS, o.FILE)
+    with open_catalog(db, name) as (database, catalog):
         table = table or catalog.kind
-        row_count = export_table(database, catalog, table, Path(file).expanduser())
+        row_count = export_table(database, catalog, table, path)
     return results.DataFrame([{"catalog": name, "table": table, "file": str(file), "row_count": row_count}])
 
 
@@ -212,9 +232,9 @@ def export(
 def delete(name: str, *, unfinished: bool = False, db: PathArg | None = None) -> "results.DataFrame":
     """Remove a catalog and all its rows."""
     from trajcat.db import store
-    from trajcat.db.connect import open_database
+    from trajcat.db.connect import naming, open_database
 
-    with open_database(db, "write") as database:
+    with open_database(db, "write", trial=naming(name)) as database:
         row_count = patiently(lambda: store.delete(database, name, unfinished), Busy)
     log.info("Deleted %s.", f"the unfinished {name}" if unfinished else name)
     return results.DataFrame([{"catalog": name, "row_count": row_count}])
@@ -236,3 +256,24 @@ def compact(*, db: PathArg | None = None) -> "results.DataFrame":
     log.info("Compacted %s from %s to %s.", database.label, show_bytes(before), show_bytes(after))
     row = {"database": database.label, "size_bytes": after, "freed_bytes": max(before - after, 0)}
     return results.DataFrame([row])
+
+
+@command(
+    Group.CATALOGS,
+    columns=("database", "from_schema", "to_schema", "backup"),
+    brief=("database", "from_schema", "to_schema", "backup"),
+    hides_empty=True,
+)
+def upgrade(*, backup: bool = o.BACKUP.default, db: PathArg | None = None) -> "results.DataFrame":
+    """Bring a database of an earlier trajcat up to date. That trajcat can then no longer open it.
+
+    A file is also upgraded by the first command that opens it. A PostgreSQL database is upgraded only by this one,
+    which makes no copy of it: run pg_dump first.
+    """
+    from trajcat.db import upgrading
+    from trajcat.db.locations import locate
+
+    done = patiently(lambda: upgrading.upgrade(locate(db), backup), Busy)
+    if done.from_schema == done.to_schema:
+        remark(f"{done.database} is up to date, so there is nothing to do.", is_warning=False)
+    return results.DataFrame([done._asdict()])

@@ -84,8 +84,8 @@ def fly(
     from trajcat.exports.paths import PathFileOptions
     from trajcat.pipeline.flights.files import write_flights
     from trajcat.pipeline.flights.options import FlightOptions
-    from trajcat.pipeline.flights.rows import flown
     from trajcat.pipeline.launch.choice import Choice
+    from trajcat.pipeline.studies import flight_study
 
     choice = Choice(
         target=target,
@@ -127,10 +127,8 @@ def fly(
     chosen = choice.choose(db)
     if each_event and not chosen.tours:
         raise InputError(f"{o.EACH_EVENT} is for a tour. Give {o.VIA}, or a catalog of tours.")
-    options = options.aimed_for(chosen.capture, chosen.target)
-    found = flown(chosen, options)
-    tables = {FLIGHTS: found.rows} | ({FLIGHT_EVENTS: found.event_rows} if chosen.tours else {})
-    rows = chosen.keep(tables, options)[bool(each_event)]
+    found, tables = flight_study(chosen, options)
+    rows = tables[1] if each_event else tables[0]
     if file and file.is_path:
         write_flights(file.output, found, options, form)
     elif file:

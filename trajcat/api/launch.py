@@ -1,6 +1,5 @@
 """From one transfer, or each day of a catalog's best launch period, to liftoffs, approach and sensitivities."""
 
-import logging
 from collections.abc import Mapping
 from typing import Any, Unpack
 
@@ -14,10 +13,11 @@ from trajcat.api.arguments import (
     RangeArg,
     SiteArg,
 )
+from trajcat.api.saving import saver
 from trajcat.api.table import Group, command
 from trajcat.db.registry.approach import AIM_POINTS, APPROACHES, SENSITIVITIES
 from trajcat.db.registry.catalogs import IDENTITY
-from trajcat.db.registry.launch import DAILY_WINDOWS, LIFTOFFS
+from trajcat.db.registry.launch import DAILY_WINDOWS, INJECTION_STATE, LIFTOFFS
 
 _WHOSE = (*IDENTITY, "frame")
 _BRIEF_LAUNCH = (
@@ -26,11 +26,15 @@ _BRIEF_LAUNCH = (
     *("liftoff_utc", "azimuth_deg", "parking_inclination_deg", "coast_s"),
     *("injection_latitude_deg", "injection_longitude_deg", "injection_dv_km_s"),
 )
+# The conic's state would miss the target, so the screen does not offer it. `fly` gives the one that arrives.
+_OF_BOTH = [
+    column.name for column in (*LIFTOFFS.columns, *DAILY_WINDOWS.columns) if column not in INJECTION_STATE
+]
+_ONE_LAUNCH = ("origin", "target", "frame", *_OF_BOTH)
 _BRIEF_APPROACH = (
     *("launch_date", "arrival_date", "arrival_vinf_km_s", "arrival_sun_angle_deg", "arrival_earth_angle_deg"),
     *("sun_earth_target_angle_deg", "approach_declination_deg", "aiming_radius_km"),
 )
-log = logging.getLogger(__name__)
 
 
 def _brief_approach(given: Mapping[str, Any]) -> list[str]:
@@ -51,8 +55,9 @@ def _brief_sensitivity(given: Mapping[str, Any]) -> list[str]:
 
 @command(
     Group.LAUNCH,
+    o.PICTURE_OR_TABLE,
     columns=(*_WHOSE, LIFTOFFS, DAILY_WINDOWS),
-    brief=lambda given: _BRIEF_LAUNCH if given["catalog"] or given["azimuth_step"] else (),
+    brief=lambda given: _BRIEF_LAUNCH if given["catalog"] or given["azimuth_step"] else _ONE_LAUNCH,
 )
 def launch(
     target: str | None = None,
@@ -76,19 +81,17 @@ def launch(
     """Find liftoff times, daily windows and injection from a launch site.
 
     One azimuth gives a row for each liftoff. A range gives a row for each daily window, unless it has a step.
-    The states are those of the conic, and would miss the target; `fly` gives those that arrive.
+    The injection is that of the conic; `fly` with a site gives the state that really arrives.
     """
-    from trajcat.pipeline.launch.choice import Choice, ChosenPeriod
-    from trajcat.pipeline.launch.day import launch_day
-    from trajcat.pipeline.launch.liftoffs import check_reach, daily_windows, liftoffs, require_earth
+    from trajcat.pipeline.launch.choice import Choice
     from trajcat.pipeline.launch.options import LaunchOptions
+    from trajcat.pipeline.studies import launch_study
 
     choice = Choice(target=target, launch_date=launch_date, arrival_date=arrival_date, dsm=dsm, **chosen_by)
     options = LaunchOptions(
         site=site,
         azimuth=azimuth,
         azimuth_step=azimuth_step,
-        output=output,
         altitude=altitude,
         first_burn_time=first_burn_time,
         first_burn_arc=first_burn_arc,
@@ -96,24 +99,17 @@ def launch(
         second_burn_arc=second_burn_arc,
         injection_anomaly=injection_anomaly,
     )
-    chosen = choice.choose(db)
-    require_earth(chosen.origin)
-    setting = chosen.transfers, chosen.frame, options.site, options.azimuth
-    check_reach(*setting)
-    each = liftoffs(*setting, options.azimuth_step or 1.0, options.ascent)
-    windows = daily_windows(*setting, options.ascent)
-    if options.output:
-        from trajcat.reports.drawing.figures import save_figure
-        from trajcat.reports.pictures.launch import daily_windows_figure, launch_day_figure, launch_title
+    if output is not None:
+        from trajcat.reports.output import Output
+        from trajcat.reports.pictures.launch import launch_figure
 
-        title = launch_title(chosen)
-        if isinstance(chosen, ChosenPeriod) and len(chosen.transfers) > 1:
-            save_figure(daily_windows_figure(windows, title), options.output)
-        else:
-            save_figure(launch_day_figure(launch_day(*setting, options.ascent), title), options.output)
-        log.info("Wrote %s.", options.output)
-    each, windows = chosen.keep({LIFTOFFS: each, DAILY_WINDOWS: windows}, options)
-    return each if options.azimuth_step or options.azimuth.low == options.azimuth.high else windows
+        file = Output(output=output)
+    chosen = choice.choose(db)
+    each, windows = launch_study(chosen, options)
+    rows = each if options.azimuth_step or options.azimuth.low == options.azimuth.high else windows
+    if output is not None:
+        file.write(rows, lambda: launch_figure(chosen, options, windows))
+    return rows
 
 
 @command(
@@ -132,20 +128,19 @@ def approach(
     altitude: NumberArg | None = None,
     inclination: NumberArg | None = None,
     dsm: bool = o.DSM.default,
+    output: PathArg | None = None,
     db: PathArg | None = None,
     **chosen_by: Unpack[ChosenBy],
 ) -> "results.DataFrame":
     """Give the geometry of the arrival, and where to aim."""
-    from trajcat.pipeline.launch.approach import ApproachOptions, approaches
+    from trajcat.pipeline.launch.approach import ApproachOptions
     from trajcat.pipeline.launch.choice import Choice
+    from trajcat.pipeline.studies import approach_study
 
+    save = saver(output)
     choice = Choice(target=target, launch_date=launch_date, arrival_date=arrival_date, dsm=dsm, **chosen_by)
     options = ApproachOptions(periapsis_radii=periapsis_radii, altitude=altitude, inclination=inclination)
-    chosen = choice.choose(db)
-    if chosen.tours:  # for ballistic transfers, programs written against 0.1.0 rely on the default aim
-        options = options.aimed_for(chosen.capture, chosen.target)
-    [rows] = chosen.keep({APPROACHES: approaches(chosen.transfers, chosen.route(), options)}, options)
-    return rows
+    return save(approach_study(choice.choose(db), options))
 
 
 @command(Group.LAUNCH, columns=(*_WHOSE, SENSITIVITIES), brief=_brief_sensitivity)
@@ -161,6 +156,7 @@ def sensitivity(
     sigma_c3: NumberArg = o.SIGMA_C3.default,
     sigma_dla: NumberArg = o.SIGMA_DLA.default,
     sigma_rla: NumberArg = o.SIGMA_RLA.default,
+    output: PathArg | None = None,
     db: PathArg | None = None,
     **chosen_by: Unpack[ChosenBy],
 ) -> "results.DataFrame":
@@ -169,8 +165,10 @@ def sensitivity(
     Each cause has a row, with its miss in the B-plane and its delay. Any 1-σ error adds the dispersion ellipse.
     """
     from trajcat.pipeline.launch.choice import Choice
-    from trajcat.pipeline.launch.sensitivity import SensitivityOptions, refuse_a_tour, sensitivities
+    from trajcat.pipeline.launch.sensitivity import SensitivityOptions
+    from trajcat.pipeline.studies import sensitivity_study
 
+    save = saver(output)
     choice = Choice(target=target, launch_date=launch_date, arrival_date=arrival_date, **chosen_by)
     options = SensitivityOptions(
         mass=mass,
@@ -181,8 +179,4 @@ def sensitivity(
         sigma_dla=sigma_dla,
         sigma_rla=sigma_rla,
     )
-    chosen = choice.choose(db)
-    if chosen.tours:
-        refuse_a_tour(chosen.tours.events[0])
-    [rows] = chosen.keep({SENSITIVITIES: sensitivities(chosen.transfers, chosen.route(), options)}, options)
-    return rows
+    return save(sensitivity_study(choice.choose(db), options))

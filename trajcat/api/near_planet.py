@@ -23,7 +23,7 @@ from trajcat.errors import InputError, blaming
 if TYPE_CHECKING:
     from trajcat.pipeline.near_planet.sweep import Sweep
 
-_VARIANTS = o.SWEPT_GM, o.SWEPT_PLANET_RADIUS
+_VARIANTS = o.SWEPT_GM, o.SWEPT_PLANET_RADIUS, o.PICTURE_OR_TABLE
 _CONSTANTS = "planet_gm_km3_s2", "planet_radius_km"
 _MOON_CONSTANTS = *_CONSTANTS, "moon_gm_km3_s2", "moon_radius_km", "moon_distance_km"
 _BURN = (
@@ -172,7 +172,7 @@ def parking(
 
 @command(
     Group.ARRIVAL,
-    *(o.CENTRE, *_VARIANTS),
+    *(o.ORBITED, *_VARIANTS),
     columns=(*_CHANGE, *_BETWEEN_PLANETS, *_MORE_OF_CHANGE, *_MOON_CONSTANTS),
     brief=_after_swept(_brief_change),
 )
@@ -259,7 +259,7 @@ def _drawn(
         return sweep.table()
     from trajcat.inputs.checked import one_of
     from trajcat.inputs.numbers import split_list
-    from trajcat.reports.drawing.figures import figure_path, save_figure
+    from trajcat.reports.output import Output
     from trajcat.reports.pictures.sweeps.figure import sweep_figure
     from trajcat.reports.pictures.sweeps.layout import Layout
 
@@ -268,7 +268,9 @@ def _drawn(
     ]
     with blaming(o.DRAW):
         drawn = None if draw is None else list(map(one_of("column", numbers), split_list(draw)))
-    path, layout = figure_path(output), Layout.of(sweep, drawn)
+    file = Output(output=output)
+    if file.is_picture:
+        Layout.of(sweep, drawn)  # refuses, before the work, what cannot be drawn
     rows = sweep.table()
-    save_figure(sweep_figure(sweep, layout, rows), path)
+    file.write(rows, lambda: sweep_figure(sweep, Layout.of(sweep, drawn), rows))
     return rows

@@ -10,10 +10,8 @@ from trajcat.api.arguments import (
     DatesArg,
     HasArray,
     NumberArg,
-    OrbitsArg,
     PathArg,
-    PathsArg,
-    Period,
+    PeriodAndFiles,
     RangeArg,
     SiteArg,
 )
@@ -41,18 +39,15 @@ def report(
     max_dla: NumberArg | None = None,
     site: SiteArg | None = None,
     azimuth: RangeArg | None = None,
-    kernel: PathsArg | None = None,
-    elements: OrbitsArg | None = None,
     db: PathArg | None = None,
-    **mission: Unpack[Period],
+    **others: Unpack[PeriodAndFiles],
 ) -> "results.DataFrame":
     """Write a catalog's handbook: an interactive page, or a PDF.
 
     With a vehicle, a capture, requirements or a length, it describes that mission and its best launch period.
     For a catalog of tours or flybys, it compares the sequences, and shows one route event by event.
     """
-    from trajcat.db.catalogs import find_catalog
-    from trajcat.db.connect import open_database
+    from trajcat.db.connect import open_catalog
     from trajcat.exports.files import format_of
     from trajcat.reports.handbook.daily import launch_options
     from trajcat.reports.handbook.folder import file_stem
@@ -60,14 +55,14 @@ def report(
     from trajcat.reports.request import ReportOptions
 
     name = str(name).strip()
-    options = ReportOptions(output=output, max_dla=max_dla, kernel=kernel, elements=elements, **mission)
+    options = ReportOptions(output=output, max_dla=max_dla, **others)
     if site is None and azimuth is not None:
         raise InputError(f"{o.AZIMUTH} is for the daily launch windows, which need a {o.SITE}.")
     launch = None if site is None else launch_options(site, azimuth)
     path = options.output or Path(f"{file_stem(name)}.html")
     format_of(path, (".html", ".pdf"), o.OUTPUT)
-    with open_database(db) as database:
-        handbook_of(database, find_catalog(database, name, *HANDBOOK_KINDS), options, launch).write(path)
+    with open_catalog(db, name, *HANDBOOK_KINDS) as (database, catalog):
+        handbook_of(database, catalog, options, launch).write(path)
     return results.DataFrame([{"catalog": name, "file": str(path)}])
 
 
@@ -78,16 +73,14 @@ def plot(
     *,
     output: PathArg | None = None,
     figure: str = o.FIGURE.default,
-    colour: str = o.COLOUR.default,
-    color: str = o.COLOR.default,
+    colour: str | None = None,
+    color: str | None = None,
     launch: DatesArg | None = None,
     arrival: DatesArg | None = None,
     max_dla: NumberArg | None = None,
-    kernel: PathsArg | None = None,
-    elements: OrbitsArg | None = None,
     dsm: bool = o.DSM.default,
     db: PathArg | None = None,
-    **mission: Unpack[Period],
+    **others: Unpack[PeriodAndFiles],
 ) -> "results.Figure":
     """Draw one figure of a catalog; the porkchop by default.
 
@@ -97,13 +90,13 @@ def plot(
     """
     import pandas as pd
 
-    from trajcat.db.connect import open_database
+    from trajcat.db.connect import naming, open_database
     from trajcat.reports.drawing.figures import save_figure
     from trajcat.reports.pictures.catalog import catalog_figure
     from trajcat.reports.pictures.transfers.frames import catalog_named_by, frame_figure
     from trajcat.reports.request import PlotOptions
 
-    colours = {each for each in (colour, color) if not isinstance(each, o.Unsaid)}
+    colours = {each for each in (colour, color) if each is not None}
     if len(colours) > 1:
         raise InputError(f"{o.COLOR} is given twice, since {o.COLOUR} is the same option. Give one of them.")
     options = PlotOptions(
@@ -113,18 +106,17 @@ def plot(
         launch=launch,
         arrival=arrival,
         max_dla=max_dla,
-        kernel=kernel,
-        elements=elements,
         dsm=dsm,
-        **mission,
+        **others,
     )
     rows = name if isinstance(name, pd.DataFrame) else None
     stored = None if rows is None else catalog_named_by(rows)
     if rows is not None and stored is None:
         drawn = frame_figure(rows, options)
     else:
-        with open_database(db) as database:
-            drawn = catalog_figure(database, stored or str(name).strip(), options, rows)
+        stored = stored or str(name).strip()
+        with open_database(db, trial=naming(stored)) as database:
+            drawn = catalog_figure(database, stored, options, rows)
     if options.output:
         save_figure(drawn, options.output)
         log.info("Wrote %s.", options.output)

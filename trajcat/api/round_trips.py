@@ -1,7 +1,6 @@
 """The stored search for round trips."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any, Unpack
 
 from trajcat import options as o
@@ -41,7 +40,7 @@ def _brief(given: Mapping[str, Any]) -> tuple[str, ...]:
 
 @command(
     Group.ARRIVAL,
-    *(o.TRIP_STEP, o.TRIP_REQUIRE, o.TRIP_VIA, o.NEW_NAME),
+    *(o.TRIP_STEP, o.TRIP_REQUIRE, o.TRIP_VIA, o.NEW_NAME, o.PICTURE_OR_TABLE),
     columns=(*IDENTITY, ROUND_TRIPS, OUTBOUND_FLYBY, INBOUND_FLYBY, "on_edge"),
     hides_empty=True,
     brief=_brief,
@@ -73,17 +72,17 @@ def round_trips(
 ) -> "results.DataFrame":
     """Store the best round trip for each launch date and duration, and give the cheapest."""
     from trajcat.inputs.checked import Listing
+    from trajcat.pipeline.building import stored
     from trajcat.pipeline.engine.edges import marked
-    from trajcat.pipeline.engine.jobs import stored
     from trajcat.pipeline.round_trips.queries import cheapest_trips
     from trajcat.pipeline.round_trips.request import RoundTripRequest
 
     listing = Listing(top=top)
     if output is not None:
-        from trajcat.reports.drawing.figures import figure_path, save_figure
+        from trajcat.reports.output import Output
         from trajcat.reports.pictures.round_trips import round_trip_figure
 
-        output = figure_path(output)
+        file = Output(output=output)
     request = RoundTripRequest(
         target=target,
         launch=launch,
@@ -107,5 +106,5 @@ def round_trips(
     with stored(request.prepare(), db, replace) as (database, catalog):
         trips = marked(catalog, cheapest_trips(database, catalog, listing))
         if output is not None:
-            save_figure(round_trip_figure(database, catalog), Path(output))
+            file.write(trips, lambda: round_trip_figure(database, catalog))
         return trips

@@ -13,6 +13,7 @@ from trajcat.api.arguments import (
     RangeArg,
     RequireArg,
 )
+from trajcat.api.saving import saver
 from trajcat.api.table import Group, command
 from trajcat.db.registry.catalogs import IDENTITY
 from trajcat.db.registry.small_bodies import SURVEY
@@ -43,6 +44,7 @@ def survey(
     rank: str = o.SURVEY_RANK.default,
     top: int = 20,
     replace: bool = False,
+    output: PathArg | None = None,
     db: PathArg | None = None,
     **origin: Unpack[Origin],
 ) -> "results.DataFrame":
@@ -50,11 +52,12 @@ def survey(
 
     Total Δv is the burn from a circular orbit 185 km above the origin, plus the arrival V∞.
     """
+    from trajcat.pipeline.building import stored
     from trajcat.pipeline.engine.edges import marked
-    from trajcat.pipeline.engine.jobs import stored
     from trajcat.pipeline.survey.queries import best_bodies
     from trajcat.pipeline.survey.request import SurveyListing, SurveyRequest
 
+    save = saver(output)
     listing = SurveyListing(rank=rank, top=top)
     request = SurveyRequest(
         elements=elements,
@@ -71,4 +74,4 @@ def survey(
         **origin,
     )
     with stored(request.prepare(), db, replace) as (database, catalog):
-        return marked(catalog, best_bodies(database, catalog, listing))
+        return save(marked(catalog, best_bodies(database, catalog, listing)))

@@ -12,14 +12,13 @@ from trajcat.api.arguments import (
     EventsArg,
     NamesArg,
     NumberArg,
-    OrbitsArg,
     PathArg,
-    PathsArg,
     RangeArg,
-    RankedWishes,
     Wishes,
+    WishesAndFiles,
 )
 from trajcat.api.catalogs import named_columns
+from trajcat.api.saving import saver
 from trajcat.api.table import Group, command
 from trajcat.db.registry.catalogs import IDENTITY
 from trajcat.db.registry.design import COSTS
@@ -71,10 +70,11 @@ def tours(
     min_altitude: AltitudesArg | None = None,
     rendezvous: bool = o.RENDEZVOUS.default,
     polish: bool = o.POLISH.default,
-    rank: str = o.FLYBY_RANK.default,
+    rank: str | None = None,
     top: int | None = None,
     name: str | None = None,
     replace: bool = False,
+    output: PathArg | None = None,
     db: PathArg | None = None,
     **others: Unpack[BodiesAndWishes],
 ) -> "results.DataFrame":
@@ -82,14 +82,15 @@ def tours(
 
     Total Δv is the departure from an orbit 185 km high, the burns at flybys and in deep space, and any capture.
     """
+    from trajcat.pipeline.building import stored
     from trajcat.pipeline.choosing.search import SearchOptions
-    from trajcat.pipeline.engine.jobs import stored
     from trajcat.pipeline.tours.job import TourJob
     from trajcat.pipeline.tours.listing import best_of_each_sequence
     from trajcat.pipeline.tours.queries import check_before_searching
     from trajcat.pipeline.tours.request import TourRequest
     from trajcat.remarks import remark
 
+    save = saver(output)
     wishes = SearchOptions(rank=rank, top=top, **SearchOptions.own(others))
     request = TourRequest(
         target=target,
@@ -123,7 +124,7 @@ def tours(
     with stored(job, db, replace) as (database, catalog):
         if not catalog.row_count:
             remark(job.why_none())
-        return best_of_each_sequence(database, catalog, wishes)
+        return save(best_of_each_sequence(database, catalog, wishes))
 
 
 @command(
@@ -145,10 +146,8 @@ def tour(
     min_altitude: AltitudesArg | None = None,
     rendezvous: bool = o.RENDEZVOUS.default,
     output: PathArg | None = None,
-    kernel: PathsArg | None = None,
-    elements: OrbitsArg | None = None,
     db: PathArg | None = None,
-    **wishes: Unpack[RankedWishes],
+    **others: Unpack[WishesAndFiles],
 ) -> "results.DataFrame":
     """Solve one route at given dates, event by event; or show a stored one.
 
@@ -164,9 +163,7 @@ def tour(
         min_periapsis=min_periapsis,
         min_altitude=min_altitude,
         rendezvous=rendezvous,
-        kernel=kernel,
-        elements=elements,
-        **wishes,
+        **others,
     )
     if output is None:
         return itinerary.table(db)
@@ -198,10 +195,11 @@ def flybys(
     step: NumberArg = o.STEP.default,
     min_periapsis: NumberArg = o.MIN_PERIAPSIS.default,
     max_c3: NumberArg | None = None,
-    rank: str = o.FLYBY_RANK.default,
+    rank: str | None = None,
     top: int = o.TOP.default,
     name: str | None = None,
     replace: bool = False,
+    output: PathArg | None = None,
     db: PathArg | None = None,
     **others: Unpack[BodiesAndWishes],
 ) -> "results.DataFrame":
@@ -210,12 +208,13 @@ def flybys(
     Each pair of launch and arrival dates keeps its cheapest route. Requirements, a vehicle and a capture choose
     among the stored routes, and do not change them.
     """
+    from trajcat.pipeline.building import stored
     from trajcat.pipeline.choosing.search import SearchOptions
-    from trajcat.pipeline.engine.jobs import stored
     from trajcat.pipeline.flybys.queries import best_routes
     from trajcat.pipeline.flybys.request import FlybyRequest
     from trajcat.pipeline.tours.queries import check_before_searching
 
+    save = saver(output)
     wishes = SearchOptions(rank=rank, top=top, **SearchOptions.own(others))
     job = FlybyRequest(
         target=target,
@@ -231,4 +230,4 @@ def flybys(
     ).prepare()
     check_before_searching(job.recipe, wishes)
     with stored(job, db, replace) as (database, catalog):
-        return best_routes(database, catalog, wishes)
+        return save(best_routes(database, catalog, wishes))

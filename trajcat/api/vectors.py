@@ -12,36 +12,55 @@ from trajcat.api.arguments import (
     DateArg,
     DatesArg,
     EventsArg,
+    Files,
     NumberArg,
-    OrbitsArg,
     PathArg,
-    PathsArg,
-    RankedWishes,
+    WishesAndFiles,
 )
+from trajcat.api.saving import saver
 from trajcat.api.table import Group, command
-from trajcat.db.registry.vectors import DATE, PATH, STATE
+from trajcat.db.registry.vectors import DATE, LEG, PATH, REFERENCE, STATE
 from trajcat.models.constants import GM_SUN
 
 
-@command(Group.VECTORS, o.BODY, o.STATE_STEP, columns=(DATE, *STATE))
+@command(
+    Group.VECTORS,
+    *(o.BODY, o.STATE_STEP),
+    columns=(DATE, *STATE, *REFERENCE),
+    brief=[column.name for column in (DATE, *STATE)],
+)
 def states(
     target: str,
     dates: DatesArg,
     *,
     step: NumberArg = o.STEP.default,
-    kernel: PathsArg | None = None,
-    elements: OrbitsArg | None = None,
+    axes: str = o.AXES.default,
+    centre: str = o.CENTRE.default,
+    output: PathArg | None = None,
+    **files: Unpack[Files],
 ) -> "results.DataFrame":
     """Give a body's position and velocity on each date.
 
-    They are from the centre of the Sun, on the axes of the ICRF.
+    By default they are from the centre of the Sun, on the axes of the ICRF.
     """
     from trajcat.pipeline.vectors.states import StateOptions
 
-    return StateOptions(target=target, dates=dates, step=step, kernel=kernel, elements=elements).table()
+    save = saver(output)
+    return save(
+        StateOptions(target=target, dates=dates, step=step, axes=axes, centre=centre, **files).table()
+    )
 
 
-@command(Group.VECTORS, o.PATH_STEP, o.PATH_TYPE, o.PATH_OUTPUT, o.BETWEEN, o.PATH_CATALOG, columns=PATH)
+@command(
+    Group.VECTORS,
+    o.PATH_STEP,
+    o.PATH_TYPE,
+    o.PATH_OUTPUT,
+    o.BETWEEN,
+    o.PATH_CATALOG,
+    columns=PATH,
+    brief=[column.name for column in PATH if column not in (LEG, *REFERENCE)],
+)
 def path(
     target: str | None = None,
     launch_date: DateArg | None = None,
@@ -59,10 +78,8 @@ def path(
     transfer_type: int | None = None,
     branch: int | None = None,
     origin: str = o.ORIGIN.default,
-    kernel: PathsArg | None = None,
-    elements: OrbitsArg | None = None,
     db: PathArg | None = None,
-    **wishes: Unpack[RankedWishes],
+    **others: Unpack[WishesAndFiles],
 ) -> "results.DataFrame":
     """Follow one transfer or tour: the probe's states, and its angles to the Earth and the Sun.
 
@@ -90,14 +107,12 @@ def path(
         transfer_type=transfer_type,
         branch=branch,
         origin=origin,
-        kernel=kernel,
-        elements=elements,
         via=via,
         min_altitude=min_altitude,
         catalog=catalog,
         tour=tour,
         dsm=dsm,
-        **wishes,
+        **others,
     ).choose(db, is_single=True)
     route = chosen.route()
     [(trajectory, _)] = chosen.trajectories(route)
@@ -124,8 +139,8 @@ def lambert(
     """Solve Lambert's problem: give the velocities at both ends of the orbit that joins two positions in a time.
 
     The arrays broadcast. Both results are in km/s, of shape (n, 3), or (3,) for one problem. They hold NaN where
-    there is no solution: the time is too short for the turns or not above zero, or the positions are in line with
-    the centre. Any other units serve too, if the GM is in them.
+    there is no solution: the time is too short for the turns or not above zero, or the positions lie in one
+    direction from the centre. Any other units serve too, if the GM is in them.
     """
     return _solver()(r1_km, r2_km, flight_s, gm, revolutions, branch, pole)
 

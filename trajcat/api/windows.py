@@ -5,8 +5,16 @@ from typing import Any, Unpack
 
 from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import Bodies, OrbitsArg, PathArg, PathsArg, Period, RankedWishes, Wishes, WithUnit
+from trajcat.api.arguments import (
+    Bodies,
+    PathArg,
+    PeriodAndFiles,
+    RankedWishes,
+    Wishes,
+    WithUnit,
+)
 from trajcat.api.catalogs import BRIEF_TRANSFER, named_columns
+from trajcat.api.saving import saver
 from trajcat.api.table import Group, command
 from trajcat.db.faults import rereading
 from trajcat.db.registry.broken_planes import OF_THE_BURN
@@ -103,16 +111,20 @@ def minima(
     daily: bool = False,
     rank: str | None = None,
     top: int | None = None,
+    output: PathArg | None = None,
     db: PathArg | None = None,
     **wishes: Unpack[Wishes],
 ) -> "results.DataFrame":
     """Give the local minima of each type's C3 over a catalog's launch dates."""
-    from trajcat.db.connect import open_database
+    from trajcat.db.connect import naming, open_database
     from trajcat.pipeline.choosing.search import SearchOptions, search_table
 
+    save = saver(output)
     options = SearchOptions(rank=rank or ("launch_date" if daily else None), top=top, **wishes)
-    with open_database(db) as database:
-        return search_table(database, str(name), (MINIMUM_ENERGY if daily else ENERGY_MINIMA).name, options)
+    with open_database(db, trial=naming(name)) as database:
+        return save(
+            search_table(database, str(name), (MINIMUM_ENERGY if daily else ENERGY_MINIMA).name, options)
+        )
 
 
 @command(
@@ -130,31 +142,29 @@ def periods(
     daily: bool | None = None,
     top: int | None = None,
     dsm: bool = o.DSM.default,
-    kernel: PathsArg | None = None,
-    elements: OrbitsArg | None = None,
+    output: PathArg | None = None,
     db: PathArg | None = None,
-    **period: Unpack[Period],
+    **others: Unpack[PeriodAndFiles],
 ) -> "results.DataFrame":
     """Find the best launch period of each valley of C3, and the transfer to fly on each day.
 
     A row for a whole period has the values of its worst day. In a catalog of tours or flybys, the period is
     that of one route, which is solved again for each day.
     """
-    from trajcat.db.catalogs import find_catalog
-    from trajcat.db.connect import open_database
+    from trajcat.db.connect import open_catalog
     from trajcat.pipeline.choosing.period_rows import PeriodListing, list_periods
     from trajcat.pipeline.engine.route import BodyOptions
     from trajcat.pipeline.tours.queries import ROUTE_KINDS
 
-    options = PeriodListing(top=top, dsm=dsm, **period)
-    bodies = BodyOptions(kernel=kernel, elements=elements)
-    with open_database(db) as database:
-        catalog = find_catalog(database, name, TRANSFERS.name, *(() if dsm else ROUTE_KINDS))
+    save = saver(output)
+    options = PeriodListing(top=top, dsm=dsm, **PeriodListing.own(others))
+    bodies = BodyOptions(**BodyOptions.own(others))
+    with open_catalog(db, name, TRANSFERS.name, *(() if dsm else ROUTE_KINDS)) as (database, catalog):
         if catalog.kind == TRANSFERS.name:
-            return list_periods(database, catalog, options, _is_daily(daily, options.length))
+            return save(list_periods(database, catalog, options, _is_daily(daily, options.length)))
         from trajcat.pipeline.tours.stored import StoredRoute
 
-        return StoredRoute(database, catalog, options, bodies).period_rows(daily is not False)
+        return save(StoredRoute(database, catalog, options, bodies).period_rows(daily is not False))
 
 
 @command(
@@ -170,19 +180,20 @@ def ranges(
     length: int | WithUnit | None = None,
     transfer_type: int | None = None,
     parameters: str | Sequence[str] = o.PARAMETERS.default,
+    output: PathArg | None = None,
     db: PathArg | None = None,
 ) -> "results.DataFrame":
     """Give each parameter's least and greatest value in each type's best launch period, class by class.
 
     They are over all the transfers on the period's dates that need no more than its C3.
     """
-    from trajcat.db.catalogs import find_catalog
-    from trajcat.db.connect import open_database
+    from trajcat.db.connect import open_catalog
     from trajcat.pipeline.transfers.period_ranges import RangeOptions, period_ranges
 
+    save = saver(output)
     options = RangeOptions(length=length, transfer_type=transfer_type, parameters=parameters)
-    with open_database(db) as database:
-        return period_ranges(database, find_catalog(database, name, TRANSFERS.name), options)
+    with open_catalog(db, name, TRANSFERS.name) as (database, catalog):
+        return save(period_ranges(database, catalog, options))
 
 
 @command(
@@ -197,17 +208,19 @@ def search(
     *,
     top: int = o.TOP.default,
     dsm: bool = o.DSM.default,
+    output: PathArg | None = None,
     db: PathArg | None = None,
     **wishes: Unpack[RankedWishes],
 ) -> "results.DataFrame":
     """Find the best stored transfers, or tours, that meet your requirements."""
     from trajcat.db.catalogs import find_catalog
-    from trajcat.db.connect import open_database
+    from trajcat.db.connect import naming, open_database
     from trajcat.pipeline.choosing.search import SearchOptions, search_table
     from trajcat.pipeline.tours.queries import ROUTE_KINDS, Routes
 
+    save = saver(output)
     options = SearchOptions(top=top, dsm=dsm, **wishes)
-    with open_database(db) as database:
+    with open_database(db, trial=naming(name)) as database:
         if name is not None and not dsm and (catalog := find_catalog(database, name)).kind in ROUTE_KINDS:
-            return Routes(database, catalog, options).best(options.top)
-        return search_table(database, name, TRANSFERS.name, options)
+            return save(Routes(database, catalog, options).best(options.top))
+        return save(search_table(database, name, TRANSFERS.name, options))

@@ -58,7 +58,12 @@ class Body(ABC):
         elif first < self.spans[0][0]:
             fault = f"on {iso(dates.min())} is before the start of"
         else:
-            fault = f"between {iso(dates.min())} and {iso(dates.max())} meets a gap in"
+            ends = (
+                f"between {iso(dates.min())} and {iso(dates.max())}"
+                if first < last
+                else f"on {iso(dates.min())}"
+            )
+            fault = f"{ends} meets a gap in"
         raise InputError(f"{event} {fault} {self.coverage}.\n{way_out}, or give {self.longer_ephemeris}.")
 
     @property

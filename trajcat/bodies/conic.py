@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -10,10 +11,11 @@ import pyarrow as pa
 from trajcat import options as o
 from trajcat.bodies.body import Body
 from trajcat.bodies.elements.names import Designation
-from trajcat.bodies.elements.orbits import ROUNDING_DAYS, STALE_YEARS, Orbits
+from trajcat.bodies.elements.orbits import STALE_YEARS, Orbits
 from trajcat.bodies.source import Source
 from trajcat.db.arrow import Tables
 from trajcat.db.registry.small_bodies import ELEMENTS
+from trajcat.errors import InputError
 from trajcat.models.arrays import Dates, Floats
 from trajcat.models.time import as_dates, days_since_j2000, iso
 from trajcat.remarks import remark
@@ -35,10 +37,9 @@ class ConicBody(Body):
 
     @classmethod
     def of(cls, orbits: Orbits, source: Source) -> "ConicBody":
-        """A table of vectors has states only from its first row to its last, as a kernel has."""
-        first, last = orbits.epoch_days(0)[[0, -1]] if orbits.is_path[0] else _ALL_DATES
-        slack = ROUNDING_DAYS * orbits.is_path[0]
-        return cls(orbits.column("small_body")[0].as_py(), (source,), [(first - slack, last + slack)], orbits)
+        """A table of vectors has states only within its blocks, as a kernel has within its segments."""
+        spans = orbits.spans(0) if orbits.is_path[0] else [(_ALL_DATES[0], _ALL_DATES[1])]
+        return cls(orbits.column("small_body")[0].as_py(), (source,), spans, orbits)
 
     @property
     def is_tabulated(self) -> bool:
@@ -57,6 +58,11 @@ class ConicBody(Body):
         return Designation.of(self.name).short_name
 
     def states(self, tdb_days: Floats) -> Floats:
+        for (_, end), (start, _) in pairwise(self.spans):
+            if ((end < tdb_days) & (tdb_days < start)).any():
+                raise InputError(
+                    f"A date for {self.name} is in a gap of {self.coverage}. Give {self.longer_ephemeris}."
+                )
         return self.orbits.states(tdb_days)[:, 0]
 
     def caution(self, dates: Dates) -> None:

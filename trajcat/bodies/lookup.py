@@ -12,6 +12,7 @@ from trajcat.bodies import naif
 from trajcat.bodies.body import Body
 from trajcat.bodies.conic import ConicBody
 from trajcat.bodies.elements import names
+from trajcat.bodies.elements.told import NOTHING_TOLD, Told
 from trajcat.bodies.kernels import Kernels
 from trajcat.errors import InputError, blaming, unknown_name
 from trajcat.inputs.sheets import HeldTable
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from trajcat.bodies.elements.collection import Collection
 
 _MAX_LISTED = 20
+_POINTS = {"sun": naif.SUN, "ssb": naif.BARYCENTRE, "moon": naif.MOON}
 
 
 def find_planet(name: str, option: o.Option = o.PLANET) -> Planet:
@@ -38,8 +40,12 @@ class Ephemeris:
     """The user's kernels on top of DE440, and the small bodies of their files and tables of orbits."""
 
     def __init__(
-        self, kernels: Sequence[Path] = (), elements: Sequence[Path | HeldTable] | Path | None = None
+        self,
+        kernels: Sequence[Path] = (),
+        elements: Sequence[Path | HeldTable] | Path | None = None,
+        told: Told = NOTHING_TOLD,
     ) -> None:
+        self._told = told
         self._elements = [elements] if isinstance(elements, Path) else elements or []
         with blaming(o.KERNEL):
             self._kernels = Kernels(kernels)
@@ -52,7 +58,7 @@ class Ephemeris:
         if not self._elements:
             raise InputError(f"Give a file of comet or asteroid orbits with {o.ELEMENTS}.")
         with blaming(o.ELEMENTS):
-            return Collection.of([read_elements(each) for each in self._elements])
+            return Collection.of([read_elements(each, self._told) for each in self._elements])
 
     def body(self, name: str) -> Body:
         """A planet; else a body of the kernels by number; else one of the element files; else one that NAIF or a
@@ -80,6 +86,22 @@ class Ephemeris:
         if body := self._in_elements(name, names.partial_matches, name) or self._nameless(name):
             return body
         raise self._unknown(name, naif_id)
+
+    def point(self, name: str) -> Body:
+        """Any body; or the Sun, the solar system's barycentre or a moon, which can be no end of a transfer."""
+        if (plain := name.strip().lower()) in _POINTS:
+            return self._kernels.body(plain, _POINTS[plain])
+        try:
+            return self.body(name)
+        except InputError:
+            if (naif_id := naif.id_of(name)) is not None and self._kernels.holds(naif_id):
+                known = {key: word for word, key in _POINTS.items()}
+                return self._kernels.body(known.get(naif_id, plain), naif_id)
+            if naif.planet_of_moon(naif_id):
+                raise InputError(
+                    f"{name!r} is a moon, and DE440 has only ours. Give its {o.KERNEL}."
+                ) from None
+            raise
 
     def _numbered(self, name: str) -> Body | None:
         if (number := naif.as_number(name)) is not None:

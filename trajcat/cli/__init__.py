@@ -15,7 +15,7 @@ from trajcat.spelling import as_flag, spelled
 
 # One of a database, or any with a password. The parser's own refusal of a stray word would echo it.
 _DATABASE_URL = re.compile(
-    r"(?i)(?!--db=)\s*([\w-]+=)?((postgres(ql)?|sqlite|duckdb)(\+\w+)?:/|[\w+]+://[^\s/:]*:.*@)"
+    r"(?i)(?!--db=)\s*([\w-]+=)?((postgres(ql)?|sqlite|duckdb)(\+\w+)?:/|[\w+]+://[^\s/:]*:.*@|(\S+=.*)?\b(password|pwd)\s*=)"
 )
 
 
@@ -54,4 +54,4 @@ def _check_words(words: list[str]) -> None:
         if any("\ud800" <= letter <= "\udfff" for letter in word):  # how Python keeps undecodable bytes
             raise InputError(f"{word!r} is not valid text. Set the terminal to UTF-8, or rename the file.")
         if before not in ("--db", "--dask") and _DATABASE_URL.match(word):
-            raise InputError("A database's URL goes after --db, as in: trajcat catalogs --db URL")
+            raise InputError("A database's URL goes after --db, as one word: trajcat catalogs --db URL")

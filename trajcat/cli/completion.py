@@ -1,7 +1,7 @@
 """What the shell offers for an option's value. Without an offer, it completes the names of files."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import closing, suppress
 from pkgutil import resolve_name
 
 import typer
@@ -35,9 +35,13 @@ def suggestions(option: o.Option) -> Callable[..., Iterable[str]] | None:
 
 
 def _catalogs(context: typer.Context) -> list[str]:
-    from trajcat.db.catalogs import complete_catalogs
-    from trajcat.db.connect import open_database
+    from trajcat.db.connect import stored_names
+    from trajcat.db.locations import locate, open_backend
 
-    with suppress(TrajcatError), open_database(context.params.get("db"), "preview") as database:
-        return [each.catalog for each in complete_catalogs(database)]
+    # As it is, since a press of Tab must upgrade nothing.
+    with (
+        suppress(TrajcatError),
+        closing(open_backend(locate(context.params.get("db")), "preview")) as database,
+    ):
+        return stored_names(database)
     return []

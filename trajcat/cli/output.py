@@ -5,8 +5,10 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable, Iterator
 from enum import StrEnum
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from trajcat.api.saving import saver
 from trajcat.api.table import Command
 from trajcat.errors import TrajcatError
 
@@ -51,11 +53,18 @@ def _with_own_equator(names: Iterable[str], origins: list[str | None]) -> Iterat
         yield name
 
 
-def print_query(query: str, db: str | None, max_rows: int, format: Format) -> None:
+def print_query(query: str, output: str | None, db: str | None, max_rows: int, format: Format) -> None:
     from trajcat.db.connect import open_for_query
 
-    with open_for_query(db, query) as database, database.stream(query) as batches:
-        _show(batches, format, max_rows)
+    saver(output)  # refuses a name of no known format
+    with open_for_query(db, query) as database:
+        if output is not None:
+            from trajcat.exports.formats import write_batches
+
+            with database.stream(query) as batches:
+                write_batches(batches, Path(output).expanduser())
+        with database.stream(query) as batches:
+            _show(batches, format, max_rows)
 
 
 def _show(batches: pa.RecordBatchReader, format: Format, max_rows: int | None = None) -> None:

@@ -12,7 +12,6 @@ import pyarrow as pa
 
 from trajcat.cli.layout import TextColumn, print_columns, width_of
 from trajcat.db.registry import COLUMNS
-from trajcat.db.registry.design import BEST, BEST_SHOWN
 
 _MUCH_TOO_WIDE = 150
 _MOST_DECIMALS, _BURN_DECIMALS = 9, 5
@@ -57,9 +56,7 @@ def _column(field: pa.Field, values: list[Any], is_labelled: bool) -> TextColumn
     is_number = pa.types.is_integer(field.type) or pa.types.is_floating(field.type)
     known = COLUMNS.get(field.name) if is_labelled else None
     most = _MOST_DECIMALS
-    if known is BEST:
-        values = [BEST_SHOWN.get(value, value) for value in values]
-    elif known and field.name.endswith("dv_km_s"):  # an optimiser leaves a burn of nothing at some µm/s
+    if known and field.name.endswith("dv_km_s"):  # an optimiser leaves a burn of nothing at some µm/s
         values, most = [value and round(value, _BURN_DECIMALS) for value in values], _BURN_DECIMALS
     elif known and known.is_exact:
         values = [None if value is None else str(value) for value in values]

@@ -5,7 +5,7 @@ same formulas: a view looks up its catalogs' constants, and a query of one catal
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from functools import cache
 from typing import Any
@@ -17,13 +17,18 @@ from trajcat.db.formulas import COLUMNS, STEPS
 from trajcat.db.functions import Centuries
 from trajcat.db.text import quoted
 from trajcat.models.hyperbola import ENTRY_ALTITUDE_KM
-from trajcat.models.planets import PLANETS
+from trajcat.models.planets import PLANETS, Planet
 from trajcat.models.poles import POLES
 from trajcat.models.seasons import season_of
 
 Rows = sa.Select[*tuple[Any, ...]]
+GmOf = Callable[[Planet], float]
 _ROLES = ("origin", "target")
 _ALL = sa.literal_column("*", sa.types.NullType())
+
+
+def own_gm(planet: Planet) -> float:
+    return planet.moons.own_gm
 
 
 def with_derived(catalog: Catalog, rows: Rows, *names: str) -> Rows:
@@ -57,12 +62,12 @@ def view_query(given: Rows, names: Sequence[str], dialect: str) -> Rows:
     return sa.select(*(by_name.get(name, sa.column(name)) for name in names)).select_from(source)
 
 
-def looked_up() -> list[sa.Label[float]]:
+def looked_up(gm_of: GmOf = own_gm) -> list[sa.Label[float]]:
     """A catalog's constants, from the columns of `stored_catalogs`."""
     cases = {"of_date": "CASE frame WHEN 'of-date' THEN 1 ELSE 0 END"}
     for role in _ROLES:
         for name in _constant_names(role):
-            values = {planet: _of_planet(role, planet).get(name) for planet in PLANETS}
+            values = {planet: _of_planet(role, planet, gm_of).get(name) for planet in PLANETS}
             # Most of a pole's terms are zero. Its start alone tells a planet from a small body.
             otherwise = 0 if name.startswith(role) and not name.endswith("start") else None
             whens = (
@@ -77,7 +82,7 @@ def _constant_names(role: str) -> list[str]:
 
 
 @cache
-def _of_planet(role: str, name: str) -> dict[str, float]:
+def _of_planet(role: str, name: str, gm_of: GmOf = own_gm) -> dict[str, float]:
     """A small body has none, so all that needs them is NULL."""
     if (planet := PLANETS.get(name)) is None:
         return {}
@@ -87,7 +92,7 @@ def _of_planet(role: str, name: str) -> dict[str, float]:
         for key, value in asdict(angle).items()
     }
     if role == "target":
-        known["entry_escape_km2_s2"] = 2 * planet.gm / (planet.radius_km + ENTRY_ALTITUDE_KM)
+        known["entry_escape_km2_s2"] = 2 * gm_of(planet) / (planet.radius_km + ENTRY_ALTITUDE_KM)
         known |= season._asdict() if (season := season_of(name)) else {}
     return known
 

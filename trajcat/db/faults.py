@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
-from trajcat.errors import DatabaseError
+from trajcat.errors import DatabaseError, InputError
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -30,6 +30,14 @@ class Busy(PassingFault):
 
 class ChangedWhileRead(PassingFault):
     """A reader that can take no lock saw the file change, so its rows may be of two states."""
+
+
+def unusable_address() -> InputError:
+    """It quotes nothing, since there may be a password in the address."""
+    return InputError(
+        "Cannot use this kind of database URL. Give a file's path, sqlite:///FILE, duckdb:///FILE, "
+        'postgresql://user:password@host:5432/database, or libpq\'s "host=HOST dbname=DATABASE".'
+    )
 
 
 WaitedOut = type[PassingFault] | tuple[()]

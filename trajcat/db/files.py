@@ -5,6 +5,7 @@ user's own connections. So a file that is open in this process is never opened a
 """
 
 import os
+import shutil
 from contextlib import suppress
 from pathlib import Path
 from threading import RLock
@@ -12,6 +13,7 @@ from typing import Literal
 
 FileKind = Literal["duckdb", "sqlite"]
 HEADER_BYTES = 20
+_BLOCK_BYTES = 1 << 22
 
 # Held from looking for a file's descriptors until acting on what was found.
 opening = RLock()
@@ -36,6 +38,20 @@ def header(path: Path) -> bytes:
                 return os.pread(descriptor, HEADER_BYTES, 0)
         with path.open("rb") as file:
             return file.read(HEADER_BYTES)
+
+
+def copy(path: Path, target: Path) -> None:
+    """With the same permissions, so that the copy shows nobody more."""
+    with opening, target.open("wb") as written:
+        shutil.copymode(path, target)
+        if held := descriptors(path):
+            while block := os.pread(held[0], _BLOCK_BYTES, written.tell()):
+                written.write(block)
+        else:
+            with path.open("rb") as file:
+                shutil.copyfileobj(file, written, _BLOCK_BYTES)
+        written.flush()
+        os.fsync(written.fileno())
 
 
 def kind_of(start: bytes) -> FileKind | None:

@@ -5,8 +5,8 @@ import sqlalchemy as sa
 
 from trajcat.db import schema
 from trajcat.db.backends.base import Database
-from trajcat.db.connect import warn_of_upgrade
 from trajcat.db.registry.catalogs import CATALOGS
+from trajcat.db.store import LAST_CHUNK
 
 
 def published(database: Database) -> pa.Table:
@@ -16,7 +16,6 @@ def published(database: Database) -> pa.Table:
 
 def inventory(database: Database) -> pa.Table:
     """The columns of `catalogs`, and more. An unfinished catalog's counts are those of its chunks so far."""
-    warn_of_upgrade(database)
     catalogs, chunks = schema.catalogs.c, schema.chunks.c
     counts = {
         name: sa.cast(sa.func.coalesce(sa.func.sum(chunks[name]), 0), sa.BigInteger) for name in schema.COUNTS
@@ -29,7 +28,11 @@ def inventory(database: Database) -> pa.Table:
             catalogs.chunk_count,
             catalogs.id,
         )
-        .select_from(schema.catalogs.outerjoin(schema.chunks, chunks.catalog_id == catalogs.id))
+        .select_from(
+            schema.catalogs.outerjoin(
+                schema.chunks, (chunks.catalog_id == catalogs.id) & (chunks.chunk != LAST_CHUNK)
+            )
+        )
         .group_by(*catalogs)
     )
     rows = database.read_arrow(query).sort_by([("catalog", "ascending"), ("complete", "descending")])

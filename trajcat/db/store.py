@@ -4,10 +4,13 @@ Any step may be repeated, cut short, or taken by two processes at once. Locks ar
 the name, the catalog's id, the chunk.
 """
 
+import json
+import re
 import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from dataclasses import replace as with_fields
 from datetime import UTC, datetime
 
 import sqlalchemy as sa
@@ -16,10 +19,13 @@ from trajcat import options as o
 from trajcat.db import schema
 from trajcat.db.arrow import Chunk, Tables
 from trajcat.db.backends.base import Database
-from trajcat.db.catalogs import Catalog, Recipe, complete_catalogs, select_catalogs
+from trajcat.db.catalogs import Catalog, complete_catalogs, select_catalogs
+from trajcat.db.recipes import Recipe
 from trajcat.db.registry import TABLES
 from trajcat.errors import DatabaseError, InputError, unknown_name
 from trajcat.remarks import remark
+
+LAST_CHUNK = -1  # the rows that belong to a whole catalog
 
 
 @dataclass(frozen=True)
@@ -31,7 +37,7 @@ class Draft:
 
 
 class NameTaken(InputError):
-    """A name that is stored from another request or ephemeris."""
+    """A name that is stored from other words."""
 
 
 def same_steps(recipe: Recipe, other: Recipe) -> bool:
@@ -39,39 +45,60 @@ def same_steps(recipe: Recipe, other: Recipe) -> bool:
     return (recipe.trajcat_version, recipe.chunk_count) == (other.trajcat_version, other.chunk_count)
 
 
-def is_stored(database: Database, recipe: Recipe, replace_changed: bool) -> bool:
-    """Whether the catalog is complete and from this recipe. One from another is refused, or to be replaced."""
+def under_its_name(database: Database, recipe: Recipe) -> Recipe:
+    """A name that trajcat made up ends in a digest of the words. Other words for the same rows take the stored name."""
+    stem = re.fullmatch(r"(.*-)[0-9a-f]{6}", recipe.catalog)
+    if not stem or "name" in json.loads(recipe.words):
+        return recipe
+    stored = {each.catalog: each for each in complete_catalogs(database)}
+    twins = (
+        name
+        for name, old in stored.items()
+        if re.fullmatch(re.escape(stem[1]) + "[0-9a-f]{6}", name) and not recipe.is_reworded(old)
+    )
+    return recipe if recipe.catalog in stored else with_fields(recipe, catalog=next(twins, recipe.catalog))
+
+
+def namesake(database: Database, recipe: Recipe) -> Catalog | None:
+    """The complete catalog that has its name."""
     catalogs = schema.catalogs.c
     with database.transaction() as connection:
-        found = select_catalogs(connection, catalogs.catalog == recipe.catalog, catalogs.complete)
-    for old in found:
-        if replace_changed:
-            return not recipe.changes_from(old) and recipe.trajcat_version == old.trajcat_version
-        if recipe.adds_to(old):
-            return False
-        _require_same(recipe, old)
-    return bool(found)
+        return next(
+            iter(select_catalogs(connection, catalogs.catalog == recipe.catalog, catalogs.complete)), None
+        )
 
 
-def chunks_to_make(database: Database, recipe: Recipe, replace: bool) -> int:
-    """How many chunks `begin` would ask for. This changes nothing."""
+def is_current(recipe: Recipe, old: Recipe, may_replace: bool = False) -> bool:
+    """Whether a stored catalog has the recipe's rows. If not, it is to be made again; but other words are refused."""
+    if not (changes := recipe.changes_from(old)):
+        return True
+    if may_replace:
+        return False
+    if recipe.only_lacks_additions(old):
+        return True
+    if recipe.is_reworded(old):
+        raise NameTaken(
+            f"{recipe.catalog} is already stored, made otherwise: {'; '.join(changes)}.\n"
+            f"Give {o.REPLACE(True)} to rebuild it, or choose another {o.NAME}."
+        )
+    return False
+
+
+def chunks_to_make(database: Database, recipe: Recipe) -> int:
+    """How many chunks a new draft would ask for. This changes nothing."""
+    chunks = schema.chunks.c
     with database.transaction() as connection:
         namesakes = select_catalogs(connection, schema.catalogs.c.catalog == recipe.catalog)
-        if not replace and any(old.complete and not recipe.adds_to(old) for old in namesakes):
-            return 0
         resumed = [old.id for old in namesakes if _may_resume(recipe, old)]
-        done = sa.select(sa.func.count()).where(schema.chunks.c.catalog_id.in_(resumed))
+        done = sa.select(sa.func.count()).where(chunks.catalog_id.in_(resumed), chunks.chunk != LAST_CHUNK)
         return recipe.chunk_count - (connection.scalar(done) or 0)
 
 
 def begin(database: Database, recipe: Recipe, replace: bool) -> Draft | None:
     """Start a draft, or take up one that was cut short. None means that the catalog is already there."""
     with _changing(database, recipe.catalog) as (connection, namesakes):
-        for old in namesakes:
-            if old.complete and not replace and not recipe.adds_to(old):
-                _require_same(recipe, old)
-                return None
-
+        if not replace and any(old.complete and is_current(recipe, old) for old in namesakes):
+            return None
         draft_id = None
         for old in namesakes:
             if _may_resume(recipe, old):
@@ -113,31 +140,33 @@ def store_chunk(
         counts = {
             "cell_count": chunk.cell_count,
             "unsolved_count": chunk.unsolved_count,
-            "row_count": len(chunk.tables[draft.kind]),
+            "row_count": len(chunk.tables.get(draft.kind, ())),
         }
         connection.execute(chunks.insert().values(catalog_id=draft_id, chunk=index, **counts))
         _load(database, connection, draft_id, chunk.tables)
         wait_turn()
 
 
-def publish(database: Database, draft_id: int, last_tables: Tables) -> Catalog:
-    """Add the last rows, and show the draft in place of any catalog of its name."""
-    catalogs, chunks = schema.catalogs, schema.chunks
+def find_draft(database: Database, draft_id: int) -> Catalog:
     with database.transaction() as connection:
-        draft = _existing(connection, draft_id)
-    name, last_tables = draft.catalog, {**last_tables, **_inherited(database, draft)}
-    _make_room(database, draft_id, last_tables)
+        return _existing(connection, draft_id)
+
+
+def publish(database: Database, draft_id: int) -> Catalog:
+    """Show the draft in place of any catalog of its name."""
+    catalogs, chunks, name = schema.catalogs, schema.chunks, find_draft(database, draft_id).catalog
     with _changing(database, name) as (connection, namesakes):
         draft = _existing(connection, draft_id)
         if draft.complete:  # by another run of the same request
             return draft
         totals = sa.select(sa.func.count(), *(sa.func.sum(chunks.c[name]) for name in schema.COUNTS))
-        count, *sums = connection.execute(totals.where(chunks.c.catalog_id == draft_id)).one()
+        count, *sums = connection.execute(
+            totals.where(chunks.c.catalog_id == draft_id, chunks.c.chunk != LAST_CHUNK)
+        ).one()
         if count != draft.chunk_count:
             raise DatabaseError(
                 f"{name} has only {count} of its {draft.chunk_count} chunks. Give the same command again."
             )
-        _load(database, connection, draft_id, last_tables)
         counts = {name: int(total or 0) for name, total in zip(schema.COUNTS, sums, strict=True)}
         now = datetime.now(UTC).replace(tzinfo=None, microsecond=0)
         connection.execute(
@@ -151,8 +180,8 @@ def publish(database: Database, draft_id: int, last_tables: Tables) -> Catalog:
         return _existing(connection, draft_id)
 
 
-def attach(database: Database, catalog: Catalog, tables: Tables, is_same: Callable[[str], bool]) -> None:
-    """Add rows to a complete catalog, in place of those it has whose `options` mean the same."""
+def attach(database: Database, catalog: Catalog, tables: Tables, is_same: Callable[[str, str], bool]) -> None:
+    """Add a study's rows to a catalog, in place of those whose `words` and `options` mean the same."""
     _make_room(database, catalog.id, tables)
     with database.transaction() as connection:
         database.lock(connection, f"catalog {catalog.id}")
@@ -160,8 +189,10 @@ def attach(database: Database, catalog: Catalog, tables: Tables, is_same: Callab
         for name in tables:
             stored = schema.stored[name]
             of_catalog = stored.c.catalog_id == catalog.id
-            known = connection.scalars(sa.select(stored.c.options).where(of_catalog).distinct())
-            if same := list(filter(is_same, known.all())):
+            known = connection.execute(
+                sa.select(stored.c.words, stored.c.options).where(of_catalog).distinct()
+            )
+            if same := [options for words, options in known.all() if is_same(words, options)]:
                 connection.execute(stored.delete().where(of_catalog, stored.c.options.in_(same)))
         _load(database, connection, catalog.id, tables)
 
@@ -198,32 +229,6 @@ def _changing(database: Database, name: str) -> Iterator[tuple[sa.Connection, li
 
 def _may_resume(recipe: Recipe, old: Catalog) -> bool:
     return not old.complete and same_steps(recipe, old) and not recipe.changes_from(old)
-
-
-def _inherited(database: Database, draft: Catalog) -> Tables:
-    """The rows that were attached to a catalog which the draft only adds to. They hold for the draft too."""
-    return {
-        name: database.read_arrow(old.rows(name))
-        for old in complete_catalogs(database)
-        if old.catalog == draft.catalog and draft.adds_to(old)
-        for name, table in schema.stored.items()
-        if "options" in table.c
-    }
-
-
-def _require_same(recipe: Recipe, old: Recipe) -> None:
-    if old.adds_to(recipe):
-        return
-    if (changes := recipe.changes_from(old)) and not recipe.as_formerly.changes_from(old):
-        remark(
-            f"{recipe.catalog} keeps the narrower ranges of an earlier trajcat, and may lack the best transfer. "
-            f"{o.REPLACE(True)} widens it to launch {recipe.launch_range} and flight {recipe.flight_range}."
-        )
-    elif changes:
-        raise NameTaken(
-            f"{recipe.catalog} is already stored, made otherwise: {'; '.join(changes)}.\n"
-            f"Give {o.REPLACE(True)} to rebuild it, or choose another {o.NAME}."
-        )
 
 
 def _existing(connection: sa.Connection, catalog_id: int) -> Catalog:

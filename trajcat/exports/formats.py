@@ -1,16 +1,16 @@
 """The formats in which a table can be written, by the ending of the file's name."""
 
+import logging
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import IO, TYPE_CHECKING
+from typing import IO, Any
 
 import pyarrow as pa
 
+from trajcat import options as o
+from trajcat.errors import InputError
 from trajcat.exports.files import replacing
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 Writer = Callable[[pa.Schema, Iterator[pa.RecordBatch], IO[bytes]], None]
 # Named and not imported, since astropy is slow to load.
@@ -20,7 +20,17 @@ ASTROPY_FORMATS = {
     ".vot": "astropy_tables:write_votable",
     ".xml": "astropy_tables:write_votable",
 }
-TABLE_FORMATS = {".csv": "tables:write_csv", ".parquet": "tables:write_parquet"} | ASTROPY_FORMATS
+TABLE_FORMATS = {
+    ".csv": "tables:write_csv",
+    ".json": "tables:write_json",
+    ".parquet": "tables:write_parquet",
+    ".xlsx": "workbooks:write_xlsx",
+    **ASTROPY_FORMATS,
+}
+# astropy holds a whole table in memory, and its text a few times over. A sheet has 2²⁰ rows.
+MAX_ROWS = dict.fromkeys((*ASTROPY_FORMATS, ".xlsx"), 1_000_000)
+
+log = logging.getLogger(__name__)
 
 
 def writer_of(ending: str) -> Writer:
@@ -28,7 +38,29 @@ def writer_of(ending: str) -> Writer:
     return writer
 
 
-def write_frame(rows: "pd.DataFrame", path: Path) -> None:
-    table, write = pa.Table.from_pandas(rows, preserve_index=False), writer_of(path.suffix.lower())
+def require_room(path: Path, row_count: int, option: o.Option) -> None:
+    if row_count > (most := MAX_ROWS.get(ending := path.suffix.lower(), row_count)):
+        raise InputError(
+            f"The table has {row_count:,} rows or more, and the limit for {ending} is {most:,}. "
+            "Write .parquet or .csv, which have none.",
+            option=option,
+        )
+
+
+def write_table(rows: Any, path: Path) -> None:
+    """A DataFrame, or an Arrow table."""
+    table = rows if isinstance(rows, pa.Table) else pa.Table.from_pandas(rows, preserve_index=False)
+    require_room(path, len(table), o.OUTPUT)
+    write_batches(table.to_reader(), path)
+
+
+def write_batches(batches: pa.RecordBatchReader, path: Path) -> None:
+    def counted() -> Iterator[pa.RecordBatch]:
+        row_count = 0
+        for batch in batches:
+            require_room(path, row_count := row_count + len(batch), o.OUTPUT)
+            yield batch
+
     with replacing(path) as draft, draft.open("wb") as file:
-        write(table.schema, iter(table.to_batches()), file)
+        writer_of(path.suffix.lower())(batches.schema, counted(), file)
+    log.info("Wrote %s.", path)

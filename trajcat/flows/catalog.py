@@ -7,35 +7,37 @@ from trajcat.db import store
 from trajcat.db.backends.base import Database
 from trajcat.flows.session import run_as_flow
 from trajcat.flows.tasks import step
+from trajcat.pipeline import building
 from trajcat.pipeline.engine import jobs
 from trajcat.pipeline.engine.progress import progress
 
 # Each missing chunk in turn, with its load; or with None, if a worker has stored it.
-Solver = Callable[[Database, jobs.Job, store.Draft], Generator[tuple[int, jobs.Load | None], None, None]]
+Solver = Callable[[Database, jobs.Job, store.Draft], Generator[tuple[int, building.Load | None], None, None]]
 
 
-def run_catalog(database: Database, job: jobs.Job, replace: bool) -> jobs.Status:
+def run_catalog(database: Database, job: jobs.Job, replace: bool) -> bool:
     """Store one catalog in a flow of its own."""
     return run_as_flow(
-        "trajcat-catalog", job.recipe.catalog, lambda: store_catalog(database, job.request, replace)
+        "trajcat-catalog",
+        job.recipe.catalog,
+        lambda: store_catalog(database, job.request, job.recipe.catalog, replace),
     )
 
 
 def store_catalog(
-    database: Database, request: jobs.Request, replace: bool, solver: Solver = jobs.load_here
-) -> jobs.Status:
-    """The tasks of a settled request, within any flow."""
-    name = str(request.name)
-    job = read_ephemerides(name, lambda: jobs.prepare_again(request))
+    database: Database, request: jobs.Request, name: str, replace: bool, solver: Solver = building.load_here
+) -> bool:
+    """The tasks of a settled request, within any flow. False means that the catalog was already there."""
+    job = read_ephemerides(name, lambda: jobs.prepare_again(request.model_copy(update={"name": name})))
     draft = begin(name, database, job, replace)
     if draft is None:
-        return "unchanged"
+        return False
     with closing(solver(database, job, draft)) as loads:
         for index, load in progress(loads, len(draft.missing), name):
             if load is not None:
                 store_chunk(chunk_name(job, index), load)
     finish(name, database, job, draft.id)
-    return "stored"
+    return True
 
 
 def chunk_name(job: jobs.Job, *indices: int) -> str:
@@ -52,14 +54,14 @@ def read_ephemerides(name: str, prepare: Callable[[], jobs.Job]) -> jobs.Job:
 
 @step("begin", "{name}: begin")
 def begin(name: str, database: Database, job: jobs.Job, replace: bool) -> store.Draft | None:
-    return jobs.begin(database, job, replace)
+    return building.begin(database, job, replace)
 
 
 @step("store chunk", "{name}")
-def store_chunk(name: str, load: jobs.Load) -> None:
+def store_chunk(name: str, load: building.Load) -> None:
     load()
 
 
 @step("finish", "{name}: finish")
 def finish(name: str, database: Database, job: jobs.Job, draft_id: int) -> None:
-    jobs.finish(database, draft_id, job.last_tables())
+    building.finish(database, job, draft_id, job.last_tables())

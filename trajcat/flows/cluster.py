@@ -24,15 +24,16 @@ from trajcat import options as o
 from trajcat.db import store
 from trajcat.db.arrow import Chunk
 from trajcat.db.backends.base import Database
-from trajcat.db.catalogs import Recipe
 from trajcat.db.connect import open_database
+from trajcat.db.recipes import Recipe
 from trajcat.errors import InputError, TrajcatError
 from trajcat.flows.catalog import Solver, chunk_name
 from trajcat.flows.guest import LOOPBACK, environment
 from trajcat.flows.session import server_url
 from trajcat.flows.tasks import step
 from trajcat.models.cores import thread_count
-from trajcat.pipeline.engine.jobs import Job, Load
+from trajcat.pipeline.building import Load
+from trajcat.pipeline.engine.jobs import Job
 
 CONNECT_S, NO_WORKERS_S = 10, 120
 _MOST_CHUNKS, _SENT_ROWS = 8, 250_000  # of one task

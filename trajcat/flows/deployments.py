@@ -38,18 +38,13 @@ def purpose(plan: Path, database: Database) -> str:
     return f"Keeps {database.address} up to date with {plan.absolute()}{machine}."
 
 
-def claim(
-    plan: Path, label: str, description: str, named: Callable[[str], RunnerDeployment]
-) -> RunnerDeployment:
+def claim(plan: Path, description: str, named: Callable[[str], RunnerDeployment]) -> RunnerDeployment:
     """Deploy under the plan's name, unless that serves another plan or database: any `serve` may take its runs."""
     plain = re.sub(r"[/%&><]", "-", plan.stem)  # which Prefect refuses in a name
     distinct = f"{plain}-{hashlib.sha256(description.encode()).hexdigest()[:6]}"
-    in_first_release = f"Keeps {label} up to date with {plan.name}.", str(plan.absolute())
 
     def may_take(found: DeploymentResponse | None) -> bool:
-        if found is None or found.description == description:
-            return True
-        return (found.description, found.parameters.get("plan")) == in_first_release
+        return found is None or found.description == description
 
     if not _find(distinct) and may_take(_find(plain)):
         (deployment := named(plain)).apply()

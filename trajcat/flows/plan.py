@@ -16,17 +16,19 @@ from trajcat.db import store
 from trajcat.db.arrow import text_dtype
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import find_catalog
-from trajcat.db.connect import Location, open_database
+from trajcat.db.connect import open_database
+from trajcat.db.locations import Location
 from trajcat.db.registry.plans import RESULT_COLUMNS
 from trajcat.errors import TrajcatError
 from trajcat.flows.catalog import Solver, store_catalog
 from trajcat.flows.session import run_as_flow
 from trajcat.flows.tasks import step
-from trajcat.pipeline.engine.jobs import load_here
+from trajcat.pipeline.building import load_here
 from trajcat.pipeline.plans.reading import Item, Plan, in_plan_words
+from trajcat.pipeline.plans.standing import Standing, standing
 
 FLOW_NAME = "trajcat-plan"
-_GOOD = ("stored", "unchanged")
+_GOOD = ("stored", "refreshed", "unchanged")
 log = logging.getLogger(__name__)
 
 
@@ -77,11 +79,16 @@ def carry_out(plan: Plan, database: Database, replace: bool, dask: str | None) -
 
 
 def _outcome(item: Item, database: Database, replace: bool, solver: Solver) -> dict[str, Any]:
-    name = item.recipe.catalog
-    row: dict[str, Any] = {"catalog": name, "kind": item.recipe.kind, "status": "unchanged"}
+    row: dict[str, Any] = {"catalog": item.recipe.catalog, "kind": item.recipe.kind, "status": "unchanged"}
     with _recording(row):
-        if not is_stored(name, database, item, replace):
-            row["status"] = store_catalog(database, item.request, replace, solver)
+        found = compare(item.recipe.catalog, database, item, replace)
+        row["catalog"] = name = found.recipe.catalog
+        if found.refusal:
+            raise found.refusal
+        is_replaced = replace and found.is_reworded
+        if found.status != "unchanged" and store_catalog(database, item.request, name, is_replaced, solver):
+            is_refreshed = found.status == "outdated" and not is_replaced
+            row |= {"status": "refreshed", "problem": found.problem} if is_refreshed else {"status": "stored"}
         row["row_count"] = count_rows(name, database)
     return row
 
@@ -104,8 +111,8 @@ def _recording(row: dict[str, Any]) -> Iterator[None]:
 
 
 @step("compare", "{name}: compare with the stored")
-def is_stored(name: str, database: Database, item: Item, replace: bool) -> bool:
-    return store.is_stored(database, item.recipe, replace)
+def compare(name: str, database: Database, item: Item, replace: bool) -> Standing:
+    return standing(database, item, replace)
 
 
 @step("count rows", "{name}: count rows")

@@ -14,8 +14,9 @@ from prefect.schedules import Cron
 from prefect.states import Completed, Failed
 from prefect.types.entrypoint import EntrypointType
 
-from trajcat.db.connect import Location, locate, open_database
+from trajcat.db.connect import open_database
 from trajcat.db.faults import PassingFault
+from trajcat.db.locations import Location, locate
 from trajcat.errors import InputError, TrajcatError
 from trajcat.flows import deployments
 from trajcat.flows.guest import environment
@@ -66,7 +67,7 @@ def serve_plan(plan: Plan, db: Location, replace: bool, dask: str | None) -> Non
     of_runs = {"TRAJCAT_DB": locate(db), "PREFECT_FLOWS_HEARTBEAT_FREQUENCY": str(deployments.HEARTBEAT_S)}
     logging.getLogger("asyncio").addFilter(_is_no_cancellation)
     try:
-        deployment = deployments.claim(plan.path, label, description, named)
+        deployment = deployments.claim(plan.path, description, named)
         deployments.end_killed_runs(deployment.name)
         log.info("Serving %s on the schedule %s (UTC), into %s.", plan.path, cron, label)
         log.info("To run it now: prefect deployment run '%s/%s'", FLOW_NAME, deployment.name)

@@ -8,10 +8,10 @@ from trajcat import options as o
 from trajcat.db.backends.base import Database
 from trajcat.errors import InputError
 from trajcat.flows.guest import as_guest
-from trajcat.pipeline.engine.jobs import Job, Status
+from trajcat.pipeline.engine.jobs import Job
 
 
-def build_in_flow(database: Database, job: Job, replace: bool) -> Status:
+def build_in_flow(database: Database, job: Job, replace: bool) -> bool:
     with as_guest():
         from trajcat.flows.catalog import run_catalog
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator, ValidationError
 
@@ -59,6 +59,7 @@ def _paths(value: object) -> tuple[Path, ...]:
 Text = Annotated[str, PlainValidator(lambda value: str(value).strip())]
 Name = Annotated[str, PlainValidator(_name)]
 FrameName = Annotated[Frame, PlainValidator(one_of("frame", FRAMES))]
+AxesName = Annotated[Literal["icrf", "ecliptic"], PlainValidator(one_of("axes", ("icrf", "ecliptic")))]
 File = Annotated[Path, PlainValidator(_path), PlainSerializer(str)]
 Files = Annotated[
     tuple[Path, ...], PlainValidator(_paths), PlainSerializer(lambda paths: list(map(str, paths)))
@@ -88,7 +89,7 @@ class Options(BaseModel):
 
     def __init__(self, **values: object) -> None:
         """Check the values, taking the default for any that is None. The first fault is an InputError."""
-        said = {key: each for key, each in values.items() if not (each is None or isinstance(each, o.Unsaid))}
+        said = {key: each for key, each in values.items() if each is not None}
         try:
             super().__init__(**said)
         except ValidationError as error:

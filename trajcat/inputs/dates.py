@@ -10,9 +10,8 @@ import numpy as np
 
 from trajcat.errors import InputError
 from trajcat.inputs.libraries import is_a
-from trajcat.inputs.scales import is_time, time_to_tdb
+from trajcat.inputs.scales import is_time, reading_to_tdb, time_to_tdb
 from trajcat.models.arrays import Dates
-from trajcat.models.clocks import clock_to_tdb
 from trajcat.models.constants import DAY_US
 from trajcat.models.time import as_dates
 
@@ -21,7 +20,7 @@ MONTHS = (  # Python's own list follows the locale
     *("july", "august", "september", "october", "november", "december"),
 )
 _SCALES = dict.fromkeys(("z", "utc", "ut", "gmt"), "utc") | {"tai": "tai", "tt": "tt", "tdt": "tt"}
-_SCALES |= dict.fromkeys(("tdb", "et"), "tdb")
+_SCALES |= dict.fromkeys(("tdb", "et"), "tdb") | {name: name for name in ("tcb", "tcg", "ut1", "gps")}
 _ENDING = re.compile(rf"(?P<rest>.+?)(?: \(?|\(|(?<=\d))(?P<scale>{'|'.join(_SCALES)})\)?")
 
 _YEAR, _MONTH, _DAY = r"(?P<year>\d{4})", r"(?P<month>\d{1,2})", r"(?P<day>\d{1,2})"
@@ -74,7 +73,7 @@ def parse_date(value: object) -> datetime:
         for form in _DAY_COUNTS:
             if counted := form.fullmatch(words):
                 days = Decimal(counted["days"]) - Decimal(_J2000_BY_COUNT[counted["count"]])
-                return clock_to_tdb(_J2000 + _duration(days), scale or "tdb")
+                return reading_to_tdb(_J2000 + _duration(days), scale or "tdb")
         for form in _CALENDAR_FORMS:
             if parts := form.fullmatch(words):
                 return _calendar_date(parts.groupdict(), scale)
@@ -177,4 +176,4 @@ def _calendar_date(parts: dict[str, Any], scale: str | None) -> datetime:
     zoned = datetime.fromisoformat(f"{_day(parts)}T{clock}{parts['offset'] or ''}")
     reading = zoned.replace(tzinfo=None) - (zoned.utcoffset() or timedelta())
     reading += _duration(Decimal(parts.get("fraction") or 0))
-    return clock_to_tdb(reading, "utc" if parts["offset"] else scale or "tdb", is_leap_second)
+    return reading_to_tdb(reading, "utc" if parts["offset"] else scale or "tdb", is_leap_second)

@@ -4,8 +4,9 @@ astropy's own conversions are not used. They may download leap seconds or the Ea
 stop that belong to the user. ERFA's bare ufuncs give a status in place of a warning, so no warning filter changes.
 """
 
+from datetime import datetime, timedelta
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from erfa import ufunc as erfa
@@ -13,10 +14,12 @@ from erfa import ufunc as erfa
 from trajcat.errors import InputError
 from trajcat.inputs.libraries import is_a
 from trajcat.models.arrays import Dates, Floats
-from trajcat.models.clocks import tt_to_tdb
+from trajcat.models.clocks import clock_to_tdb, tt_to_tdb
 from trajcat.models.constants import DAY_US, J2000_JD
 from trajcat.models.time import J2000, as_dates
 from trajcat.remarks import remark
+
+_TAI_MINUS_GPS = timedelta(seconds=19)
 
 
 def is_time(value: object) -> bool:
@@ -29,9 +32,25 @@ def time_to_tdb(time: Any) -> Dates:
         return _from_jd(time.whole, time.tdb_fraction)
     if np.any(time.mask):
         raise InputError("A masked Time is no date. Leave out those that are masked.")
-    scale, jd = time.scale, (np.asarray(time.jd1), np.asarray(time.jd2))
+    # The user's own UT1 − UTC, if one was set. Its public name would download the table if not.
+    own_s = getattr(time, "_delta_ut1_utc", None)
+    return _jd_to_tdb(time.scale, (np.asarray(time.jd1), np.asarray(time.jd2)), own_s)
+
+
+def reading_to_tdb(reading: datetime, scale: str, is_leap_second: bool = False) -> datetime:
+    """A clock's reading in any scale that a Time has, or in that of GPS."""
+    if scale == "gps" and not is_leap_second:
+        return clock_to_tdb(reading + _TAI_MINUS_GPS, "tai")
+    if scale not in ("tcb", "tcg", "ut1") or is_leap_second:
+        return clock_to_tdb(reading, scale, is_leap_second)
+    days, rest_us = np.divmod((as_dates(reading) - J2000).astype(np.int64), DAY_US)
+    return cast(datetime, _jd_to_tdb(scale, (J2000_JD + days, rest_us / DAY_US)).item())
+
+
+def _jd_to_tdb(scale: str, jd: Any, ut1_minus_utc_s: Any = None) -> Dates:
     if scale == "ut1":
-        scale, jd = "utc", erfa.ut1utc(*jd, _ut1_minus_utc_s(time))[:2]
+        ahead_s = _ut1_minus_utc_s(*jd) if ut1_minus_utc_s is None else ut1_minus_utc_s
+        scale, jd = "utc", erfa.ut1utc(*jd, ahead_s)[:2]
     steps = (
         ("utc", "tai", erfa.utctai),
         ("tai", "tt", erfa.taitt),
@@ -58,11 +77,8 @@ def _from_jd(large: Floats, small: Floats) -> Dates:
     return as_dates(J2000 + offsets_us.astype("timedelta64[us]"))
 
 
-def _ut1_minus_utc_s(time: Any) -> Any:
-    # The user's own value, if one was set. Its public name would download the table if not.
-    if (own := getattr(time, "_delta_ut1_utc", None)) is not None:
-        return own
-    difference, status = _earth_rotation().ut1_utc(time.jd1, time.jd2, return_status=True)
+def _ut1_minus_utc_s(large: Floats, small: Floats) -> Any:
+    difference, status = _earth_rotation().ut1_utc(large, small, return_status=True)
     if np.any(status < 0):
         remark("A date in UT1 is outside astropy's table of the Earth's rotation, and was read as UTC.")
     return np.where(status < 0, 0.0, difference.to_value("s"))

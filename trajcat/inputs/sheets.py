@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ from trajcat.models.time import days_since_j2000
 Lines = Iterable[tuple[int, Sequence[str]]]  # each row's number, and its cells
 
 _RULE = re.compile(r"[ #]*[-=]+( +[-=]+){4,} *\n")
+_WIDE_SPACE = re.compile(r"\s{2,}")
 _KEPT_UNITS = ("AU", "km", "AU / d", "km / s", "deg", "d")  # any other becomes the first of its kind
 _SLICE_ROWS = 20_000
 
@@ -39,8 +40,8 @@ def text_sheet(text: str, path: Path, is_header: Callable[[list[str]], bool]) ->
     """A table whose columns are marked by delimiters, by a rule under its headings, or by spaces."""
     head = list(islice(lines(text[:1_000_000]), MAX_TITLE_LINES))
     table = read_csv(text, path, is_header)
-    if not table and (ruled := _ruled(text, head, is_header)):
-        return ruled
+    if not table and (laid_out := _ruled(text, head, is_header) or _aligned(text, head, is_header)):
+        return laid_out
     if not (table := table or read_csv(text.replace("\t", " "), path, is_header, " ")):
         return None
     is_commented = table.delimiter == " " and table.titles[0] == "#"
@@ -64,6 +65,27 @@ def _ruled(text: str, head: list[str], is_header: Callable[[list[str]], bool]) -
                     if line.strip("-= \t\n")[:1] not in ("", "#")
                 )
                 return Sheet(titles, rows, units[0] if units else (), head[:top])
+    return None
+
+
+def _aligned(text: str, head: list[str], is_header: Callable[[list[str]], bool]) -> Sheet | None:
+    """Headings of several words, such as "a (AU)", with two spaces or more between them."""
+
+    def cells_of(line: str, count: int) -> list[str]:
+        wide = _WIDE_SPACE.split(line.strip())
+        return [cell.strip("'\"") for cell in (wide if len(wide) == count else line.split())]
+
+    for place, line in enumerate(head):
+        titles = _WIDE_SPACE.split(line.lstrip("#%! \t").strip())
+        if any(" " in title for title in titles) and is_header(list(map(plain_heading, titles))):
+            below = islice(enumerate(lines(text), 1), place + 1, None)
+            rows = (
+                (n, cells_of(row, len(titles)))
+                for n, row in below
+                if row.strip("-= \t\n")[:1] not in ("", "#")
+            )
+            if (first := next(rows, None)) and len(first[1]) == len(titles):
+                return Sheet(titles, chain([first], rows), notes=head[:place])
     return None
 
 

@@ -16,6 +16,7 @@ from trajcat import options as o
 from trajcat.db.files import is_database
 from trajcat.errors import InputError, did_you_mean
 from trajcat.inputs.numbers import parse_number
+from trajcat.inputs.workbooks import is_workbook, workbook_text
 from trajcat.remarks import remark
 
 _MARKS = (  # UTF-32's little-endian mark begins like UTF-16's, so it comes first
@@ -25,8 +26,8 @@ _MARKS = (  # UTF-32's little-endian mark begins like UTF-16's, so it comes firs
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _PACKED = {
-    b"PK\x03\x04": "a workbook or a ZIP archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"PK\x03\x04": "a ZIP archive",
+    b"\xd0\xcf\x11\xe0": "a workbook of Excel 2003",
     b"BZh9": "packed by bzip2",
     b"\xfd7zXZ": "packed by xz",
 }
@@ -88,8 +89,10 @@ def read_bytes(path: Path, max_bytes: int, is_cut: bool = False) -> bytes:
 
 def decode(data: bytes, path: Path) -> tuple[str, str]:
     """The text, and a remark if its code page had to be guessed."""
+    if is_workbook(data):
+        return workbook_text(data, path), ""
     if kind := next((kind for mark, kind in _PACKED.items() if data.startswith(mark)), None):
-        raise InputError(f"{path} is {kind}. Unpack it, or save it as plain text or CSV.")
+        raise InputError(f"{path} is {kind}. Unpack it, or save it as plain text, CSV or .xlsx.")
     encoding, code_page = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8"), ""
     if encoding == "utf-8" and data[:200].count(0) > len(data[:200]) / 3:  # UTF-16 without a mark
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"

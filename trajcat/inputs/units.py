@@ -33,11 +33,31 @@ def in_unit(value: Any, unit: str) -> Any:
         value = np.ma.filled(value.data.astype(float), np.nan) << value.unit
     if is_a(value, "astropy.units.Quantity"):
         return _quantity_in(value, unit)
-    if isinstance(value, timedelta) or getattr(getattr(value, "dtype", None), "kind", "") == "m":
+    if is_duration(value):
         return _duration_in(value, unit)
     if is_a(value, "pint.Quantity"):  # NumPy would drop its unit
         raise InputError(f"Only astropy's units are read. Give {_wanted(unit)}.")
     return value
+
+
+def is_duration(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return bool(value) and is_duration(value[0])
+    return isinstance(value, timedelta) or getattr(getattr(value, "dtype", None), "kind", "") == "m"
+
+
+def has_unit(value: Any) -> bool:
+    """Whether it carries one of astropy's."""
+    if type(value) in (np.ndarray, float, int):
+        return False
+    if isinstance(value, list | tuple) or is_a(value, "astropy.table.Row"):
+        return bool(len(value)) and has_unit(value[0])
+    if is_a(value, "astropy.table.Table"):
+        return any(map(has_unit, value.itercols()))
+    if is_a(value, "astropy.table.Column"):
+        return value.unit is not None
+    kinds = "units.Quantity", "time.TimeDelta", "coordinates.CartesianRepresentation"
+    return any(is_a(value, f"astropy.{kind}") for kind in kinds)
 
 
 def _quantity_in(quantity: Any, unit: str) -> Any:

@@ -35,6 +35,12 @@ def parse_array(values: object, option: Option) -> Floats:
 
 def parse_vectors(values: object, option: Option) -> Floats:
     """One vector of shape (3,), or many with x, y and z along the last axis."""
+    if type(values) is not np.ndarray and _is_transposed(values):
+        raise InputError(
+            "This Quantity of shape (3, 3) is a transposed view, as astropy's xyz may be, so its vectors may be its "
+            "columns. Give the representation itself; or, if they are its rows, its copy(order='C').",
+            option=option,
+        )
     array = parse_array(values, option)
     if array.shape[-1:] != (3,):
         way_out = "Transpose it" if array.ndim == 2 and len(array) == 3 else "Give x, y and z"
@@ -43,6 +49,15 @@ def parse_vectors(values: object, option: Option) -> Floats:
             option=option,
         )
     return array
+
+
+def _is_transposed(values: Any) -> bool:
+    """Any other shape tells rows from columns by itself."""
+    return (
+        is_a(values, "astropy.units.Quantity")
+        and values.shape == (3, 3)
+        and 0 < values.strides[0] < values.strides[1]
+    )
 
 
 def _coordinates(values: Any) -> Any:

@@ -3,20 +3,20 @@
 import ast
 import hashlib
 import os
+import pickle
 import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from importlib.util import resolve_name
 from pathlib import Path
-from pickle import UnpicklingError
 from typing import Any
 
 import platformdirs
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime import rtsys
 
-_CACHE_FAULTS = OSError, EOFError, UnpicklingError
+_DIGEST_BYTES = 32
 # Only these statements are parsed. Whole files would add a tenth of a second to each start.
 _IMPORT = re.compile(rb"\b(?:from[ \t]+[\w.]+[ \t]+)?import\b[ \t]*(?:\([^)]*\)|(?:\\\r?\n|[^\n;])+)")
 
@@ -26,11 +26,29 @@ def cache_folder(function: Callable[..., Any]) -> Path:
     return root / source_digest(Path(function.__code__.co_filename), function.__module__)
 
 
+class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
+    """Each file of code starts with its digest, since damaged machine code would end the process."""
+
+    def _save_data(self, name: str, data: Any) -> None:
+        content = self._dump(data)
+        with self._open_for_write(self._data_path(name)) as file:
+            file.write(hashlib.sha256(content).digest() + content)
+
+    def _load_data(self, name: str) -> Any:
+        saved = Path(self._data_path(name)).read_bytes()
+        digest, content = saved[:_DIGEST_BYTES], saved[_DIGEST_BYTES:]
+        return pickle.loads(content) if hashlib.sha256(content).digest() == digest else None
+
+
 class CodeCache(FunctionCache):  # type: ignore[misc]
     """A cache that is full, damaged or another user's costs only time."""
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file.__class__ = _CheckedFiles
+
     def load_overload(self, signature: Any, context: Any) -> Any:
-        with suppress(*_CACHE_FAULTS):
+        with suppress(Exception):  # a damaged index can raise anything, as it is unpickled
             # Numba's own method first readies its whole compiler, which takes a third of a second.
             rtsys.initialize(context)
             return self._load_overload(signature, context)
@@ -39,7 +57,7 @@ class CodeCache(FunctionCache):  # type: ignore[misc]
         return None
 
     def save_overload(self, signature: Any, code: Any) -> None:
-        with suppress(*_CACHE_FAULTS):
+        with suppress(Exception):
             super().save_overload(signature, code)
 
 

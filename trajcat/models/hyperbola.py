@@ -71,11 +71,10 @@ def parking_orbit(origin: Planet | None, altitude_km: float = PARKING_ALTITUDE_K
     if origin is None:
         return Periapsis(0.0, 0.0)
     radius_km = origin.radius_km + altitude_km
-    return periapsis_of(origin.gm, radius_km, radius_km)
+    return periapsis_of(origin.gm_within(radius_km), radius_km, radius_km)
 
 
 def departure_dv_km_s(
     origin: Planet | None, c3_km2_s2: Floats, altitude_km: float = PARKING_ALTITUDE_KM
 ) -> Floats:
-    # By way of V∞, which rounds as the rows that are already stored do.
-    return burn_km_s(parking_orbit(origin, altitude_km), np.sqrt(c3_km2_s2) ** 2)
+    return burn_km_s(parking_orbit(origin, altitude_km), c3_km2_s2)

@@ -1,8 +1,11 @@
-"""The planets: GM of each system from DE440, equatorial radii from the IAU's 2015 report, and mean
-orbits at J2000 from Standish's "Keplerian elements for approximate positions of the major planets".
+"""The planets: GM with and without their moons from DE440 (NAIF's gm_de440.tpc), equatorial radii from the IAU's
+2015 report, and mean orbits at J2000 from Standish's "Keplerian elements for approximate positions of the major
+planets".
 """
 
 from dataclasses import dataclass
+from math import inf
+from typing import NamedTuple
 
 from trajcat.models.constants import AU_KM, GM_SUN, YEAR_DAYS
 
@@ -12,15 +15,43 @@ def laplace_radius_km(distance_km: float, gm: float, central_gm: float) -> float
     return float(distance_km * (gm / central_gm) ** 0.4)
 
 
+class Moons(NamedTuple):
+    own_gm: float  # of the planet without them
+    orbit_km: float  # of the heaviest
+
+
+# Ganymede, Titan, Titania, Triton and Charon. Mars's moons have two hundred-millionths of its mass.
+_MOONS = {
+    "jupiter": Moons(126686531.9, 1_070_400),
+    "saturn": Moons(37931206.23, 1_221_900),
+    "uranus": Moons(5793951.26, 436_300),
+    "neptune": Moons(6835103.15, 354_800),
+    "pluto": Moons(869.6138, 19_600),
+}
+
+
 @dataclass(frozen=True)
 class Planet:
     name: str
     naif_id: int
-    gm: float
+    gm: float  # with its moons, but for the Earth
     radius_km: float
     semi_major_axis_au: float
     mean_longitude_deg: float
     mean_motion_deg_century: float
+
+    @property
+    def moons(self) -> "Moons":
+        return _MOONS.get(self.name, Moons(self.gm, inf))
+
+    def gm_within(self, radius_km: float) -> float:
+        """What pulls on an orbit whose periapsis is at this radius. Moons that circle outside it do not."""
+        return self.moons.own_gm if radius_km < self.moons.orbit_km else self.gm
+
+    @property
+    def flyby_gm(self) -> float:
+        """A flyby is bent both inside and outside the moons' orbits. Past Charon's, Pluto bends next to nothing."""
+        return self.moons.own_gm if self.name == "pluto" else self.gm
 
     @property
     def mean_motion_deg_day(self) -> float:

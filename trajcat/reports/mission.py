@@ -39,10 +39,8 @@ def worst_day(mission: Mission, name: str) -> str:
 def failing(mission: Mission) -> str:
     """Why a cell is of no use to the mission."""
     reasons = ["fails the requirements"] * mission.is_limited
-    reasons += ["beyond the vehicle"] * bool(mission.options.vehicle and mission.measure.endswith("mass_kg"))
-    reasons += ["too fast to capture"] * bool(
-        mission.options.thrust_to_weight and mission.measure in mission.costs
-    )
+    reasons += ["beyond the vehicle"] * bool(mission.options.vehicle)
+    reasons += ["too fast to capture"] * bool(mission.options.thrust_to_weight)
     return (", or ".join(reasons) or f"no {in_sentence(mission.measure)}").capitalize()
 
 

@@ -10,7 +10,7 @@ from pydantic import model_validator
 
 from trajcat import options as o
 from trajcat.exports.files import format_of
-from trajcat.exports.formats import TABLE_FORMATS, write_frame
+from trajcat.exports.formats import TABLE_FORMATS, write_table
 from trajcat.exports.paths import PATH_FORMATS
 from trajcat.inputs.checked import File, Options
 from trajcat.reports.drawing.figures import FORMATS, save_figure
@@ -29,12 +29,16 @@ class Output(Options):
         format_of(self.output, self.endings, o.OUTPUT)
         return self
 
+    @property
+    def is_picture(self) -> bool:
+        return self.output.suffix.lower() in FORMATS
+
     def write(self, rows: pd.DataFrame, draw: Callable[[], Figure]) -> None:
         if self.output.suffix.lower() in TABLE_FORMATS:
-            write_frame(rows, self.output)
+            write_table(rows, self.output)
         else:
             save_figure(draw(), self.output)
-        log.info("Wrote %s.", self.output)
+            log.info("Wrote %s.", self.output)
 
 
 class PathOutput(Output):

@@ -42,7 +42,7 @@ class PlotOptions(ReportOptions):
     def porkchop_fields(self) -> list[str]:
         """Those of the options that the user has set which only a porkchop takes."""
         names = [name for name in ("launch", "arrival", "max_dla", "dsm") if getattr(self, name)]
-        return ["colour"] * (self.colour not in (None, o.COLOUR.default)) + names + mission_fields(self)
+        return ["colour"] * (self.colour not in (None, "c3_km2_s2")) + names + mission_fields(self)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -47,6 +47,9 @@ MIN_Q_AU, MAX_Q_AU, MAX_E = 1e-4, 1e4, 1e4
 BLANKS = ("", "null", "none", "nan", "na", "n/a", "n.a.", "-", "--", "#n/a")
 _USUAL = Convention()
 _BATCH_ROWS = 20_000
+_USABLE = ("usable_start", "usable_stop")
+_OF_PATHS = ("is_vector", "block", "leg", *_USABLE)
+_TRUTHS = ("true", "t", "1", "yes")
 _KM = {"au": AU_KM, "km": 1.0, "m": 1e-3}
 _SECONDS = {"s": 1.0, "d": DAY_S, "yr": YEAR_DAYS * DAY_S}
 _SCALES = {"km": 1 / AU_KM, "m": 1e-3 / AU_KM, "rad": 180 / np.pi}  # to the au and degrees of elements
@@ -64,20 +67,37 @@ class Batch:
 
     def orbits(self) -> pa.Table:
         """The sound rows, as `Orbits` holds them."""
-        self.assumed.extend(describe(self.convention, what) for what in self.convention.assumed)
+        self.assumed.extend(describe(what) for what in self.convention.assumed)
         with np.errstate(all="ignore"):  # what is missing or absurd is refused
             elements, a, coarse = self._of_states() if self.convention.is_vectors else self._of_elements()
             epoch, tp_jd, q_au, e, i, node, peri = elements
             a_au = np.where(e < 1, np.where(np.isnan(a), q_au / (1 - e), a), np.nan)
-        names, h_mag, is_vector = (
+        count, is_vector = len(e), self.convention.is_vectors | self._is_true("is_vector")
+        columns = (
             self._names(),
+            epoch,
+            q_au,
+            a_au,
+            e,
+            i,
+            node,
+            peri,
+            tp_jd,
             self._values("h"),
-            np.full(len(e), self.convention.is_vectors),
+            coarse,
+            is_vector,
         )
-        columns = (names, epoch, q_au, a_au, e, i, node, peri, tp_jd, h_mag, coarse, is_vector)
-        rows = arrow_table(ELEMENTS, dict(zip(ELEMENTS.names, columns, strict=True)))
+        named = zip(ELEMENTS.names, (*columns, np.zeros(count, np.int64)), strict=True)
+        rows = arrow_table(ELEMENTS, dict(named))
         rows = rows.append_column("aliases", self.cells["aliases"])
-        rows = rows.append_column("is_series", pa.array(np.full(len(rows), self.convention.is_series)))
+        rows = rows.append_column("is_series", pa.array(np.full(count, self.convention.is_series)))
+        for name in ("block", "leg"):
+            rows = rows.append_column(f"stated_{name}", self.cells.get(name, pa.nulls(count, pa.string())))
+        for name in _USABLE:
+            is_stated = name in self.cells
+            rows = rows.append_column(
+                name, pa.array(self._values(name)) if is_stated else pa.nulls(count, pa.float64())
+            )
         return rows.filter(self._is_sound())
 
     def _of_elements(self) -> tuple[Floats, Floats, Bools]:
@@ -168,6 +188,11 @@ class Batch:
             f"its perihelion distance is not from {MIN_Q_AU:g} to {MAX_Q_AU:g} au{cause}",
         )
 
+    def _is_true(self, name: str) -> Bools:
+        if (cells := self.cells.get(name)) is None:
+            return np.zeros(len(self.lines), bool)
+        return np.asarray(pc.is_in(pc.utf8_lower(cells), pa.array(_TRUTHS)).to_numpy(zero_copy_only=False))
+
     def _is_sound(self) -> Bools:
         return ~np.isin(self.lines, list(self.faults))
 
@@ -196,7 +221,7 @@ class Batch:
         plain = pc.match_substring_regex(cells, _PLAIN_NUMBER).to_numpy(zero_copy_only=False)
         values[plain] = pc.cast(cells.filter(plain), pa.float64()).to_numpy()
         parse: Callable[[str], float] = parse_cell
-        if name in ("tp", "epoch"):
+        if name in ("tp", "epoch", *_USABLE):
             is_jd = unit in ("", "cal") and self.convention.scale == "tdb"
             plain &= (JD_LIMITS[0] < values) & (values < JD_LIMITS[1]) & is_jd
             parse = partial(parse_jd, unit=unit, scale=self.convention.scale)
@@ -206,7 +231,7 @@ class Batch:
             try:
                 numbers[place] = np.nan if cell.casefold() in BLANKS else parse(cell[:100])
             except InputError as error:
-                faults[place] = f"{MEANINGS[name]}: {str(error).rstrip('.')}"
+                faults[place] = f"{MEANINGS.get(name, 'usable span')}: {str(error).rstrip('.')}"
         places = others.indices.to_numpy()
         values[~plain] = numbers[places]
         if faults and name != "h":  # no orbit is lost for want of a magnitude
@@ -229,7 +254,9 @@ def batches(rows: Iterable[Row]) -> Iterator[Batch]:
             if not isinstance(cells, str):
                 groups.setdefault(convention or _USUAL, []).append((line, cells))
         for convention, group in (groups or {_USUAL: []}).items():
-            names = {"name", "aliases"} | (MEANINGS.keys() & set().union(*(cells for _, cells in group)))
+            names = {"name", "aliases"} | (
+                {*MEANINGS, *_OF_PATHS} & set().union(*(cells for _, cells in group))
+            )
             texts = {name: _texts([cells.get(name, "") for _, cells in group]) for name in names}
             yield Batch(np.array([line for line, _ in group], np.int64), texts, convention, faults)
             faults = {}

@@ -2,17 +2,20 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
 import erfa
 import numpy as np
 
+from trajcat import options as o
 from trajcat.bodies import naif, spice
+from trajcat.bodies.elements.epochs import EITHER_JD
+from trajcat.bodies.elements.told import Told
 from trajcat.bodies.kernels import Kernels
 from trajcat.bodies.naif import BARYCENTRE, EARTH, MARS, MOON, SUN
-from trajcat.errors import InputError
+from trajcat.errors import InputError, blaming
 from trajcat.inputs.numbers import parse_positive
 from trajcat.models.arrays import Floats
 from trajcat.models.constants import GM_SUN, J2000_JD
@@ -24,7 +27,7 @@ from trajcat.models.planets import PLANETS
 STATEMENTS: tuple[str, ...] = ("centre", "frame", "plane", "equinox", "scale", "gm")
 STATEMENTS += ("count", "origin", "format", "units", "title")
 SCALES = dict.fromkeys(("tdb", "et", "ct", "tt", "tdt"), "tdb")  # TT is within 2 ms of it
-SCALES |= {"utc": "utc", "ut": "utc", "tai": "tai"}
+SCALES |= {"ut": "utc"} | {name: name for name in ("utc", "tai", "gps", "tcb", "tcg", "ut1")}
 _SOLAR_SYSTEM_GM = GM_SUN + EARTHS_MOON.gm + sum(each.gm for name, each in PLANETS.items() if name != "emb")
 _OBLIQUITY_B1950_RAD = np.radians(84404.836 / 3600)
 _CENTRE_WORDS = {SUN: r"helio|^sun\b", BARYCENTRE: r"barycentric|^bary|^ssb|^solar.system", EARTH: "geocent"}
@@ -73,15 +76,16 @@ def convention(
     words = {name: said.get(name, "").casefold() for name in STATEMENTS}
     if not usual.is_vectors:  # above elements, these words mostly tell of something else
         words["title"] = re.sub(r"geocent|icr[fs]|eme2000", "", words["title"])
-    sorcha = re.fullmatch(r"(b?)(?:kep|com|cart)", words["format"])
-    if sorcha:
-        words |= {"centre": "ssb" if sorcha[1] else "sun", "plane": "ecliptic", "units": "au d"}
+    # As OpenOrb, Sorcha and layup name an orbit's kind: B is for barycentric, and EQ for equatorial.
+    if kind := re.fullmatch(r"(b?)(?:kep|com|cart?)(_?eq)?", words["format"]):
+        words |= {"centre": "ssb" if kind[1] else "sun", "plane": "equator" if kind[2] else "ecliptic"}
+        words |= {"units": "au d", "count": words["count"] or EITHER_JD, "scale": words["scale"] or "tt"}
     centre, assumed = _centre(words, said, path)
     plane, is_b1950 = _axes(words, said, usual.is_vectors, path)
     scale = SCALES.get(words["scale"])
     if words["scale"] and not scale:
         raise InputError(
-            f"The time scale of {path.name} is {said['scale'][:40]!r}. Give TDB, TT, TAI or UTC."
+            f"The time scale of {path.name} is {said['scale'][:40]!r}. Give TDB, TT, TAI, UTC, TCB, TCG, UT1 or GPS."
         )
     if centre not in (None, SUN, BARYCENTRE) and not usual.is_vectors:
         raise InputError(
@@ -104,11 +108,46 @@ def convention(
     )
 
 
-def describe(convention: Convention, what: str) -> str:
+def as_told(found: Convention, told: Told, path: Path) -> Convention:
+    """State vectors have no usual centre or axes, and a wrong guess gives a plausible orbit. So none is made."""
+    if not found.is_vectors:
+        return found
+    plane = told.axes and {"icrf": "equator", "ecliptic": "ecliptic"}[told.axes]
+    with blaming(o.VECTOR_CENTRE):
+        said = {"centre": told.centre or ""}
+        centre, assumed = (
+            _centre({"centre": said["centre"].casefold()}, said, path) if told.centre else (None, ())
+        )
+    lacking = {"frame": ("axes", o.VECTOR_AXES, plane), "centre": ("centre", o.VECTOR_CENTRE, centre)}
+    untold = [each for what, each in lacking.items() if what in found.assumed and each[2] is None]
+    if untold:
+        raise InputError(
+            f"{path.name} does not state the {' or the '.join(what for what, _, _ in untold)} of its vectors.\n"
+            f"Give {' and '.join(f'{option} ({option.form})' for _, option, _ in untold)}; "
+            "or add the columns axes and centre to the file."
+        )
+    if "frame" in found.assumed and plane:
+        found = replace(found, plane=plane)
+    if "centre" in found.assumed and centre is not None:
+        found = replace(found, centre=centre, assumed=found.assumed + assumed)
+    return replace(found, assumed=tuple(what for what in found.assumed if what not in lacking))
+
+
+def overrules(found: Convention, told: Told) -> bool:
+    """Whether a file's own statement differs from what the user says."""
+    is_other_plane = told.axes is not None and (told.axes == "ecliptic") != (found.plane == "ecliptic")
+    centre = _named_centre(told.centre.casefold()) if told.centre else found.centre
+    is_other_centre = centre != found.centre and not (
+        (planet := naif.planet_of(centre)) and planet.naif_id == found.centre
+    )
+    return found.is_vectors and (is_other_plane or is_other_centre)
+
+
+def describe(what: str) -> str:
     """What was taken for one of `assumed`."""
     return {
         "centre": "the Sun as the centre",
-        "frame": "the J2000 ecliptic" if convention.plane == "ecliptic" else "the ICRF's equatorial axes",
+        "frame": "the J2000 ecliptic",
         "time scale": "TDB for dates that name no scale",
     }.get(what, what)
 
@@ -179,7 +218,7 @@ def _axes(
 
 def _units(words: Mapping[str, str]) -> dict[str, str]:
     """From a statement such as "KM-S" or "au, au/day"."""
-    units = dict.fromkeys(("epoch", "tp"), "mjd") if words["count"] == "mjd" else {}
+    units = dict.fromkeys(("epoch", "tp"), words["count"]) if words["count"] in ("mjd", EITHER_JD) else {}
     if lengths := re.findall(r"\b(?:au|km|m)\b", words["units"]):
         units |= dict.fromkeys(("q", "a", "x", "y", "z"), lengths[0])
         if time := re.search(r"\b(s|d)(?:ec\w*|ays?)?\b", words["units"]):

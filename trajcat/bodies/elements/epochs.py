@@ -11,6 +11,7 @@ from trajcat.models.time import as_dates, days_since_j2000
 
 JD_LIMITS = (1e6, 1e7)  # the years −1975 to 22666: no other way to count days gives such numbers
 ZERO_JDS = {"mjd": 2400000.5, "mjd2000": 2451544.5}
+EITHER_JD = "jd or mjd"  # of a format that counts modified Julian dates, unless a number is too large for one
 PACKED_DATE = "[I-L][0-9][0-9][1-9A-C][1-9A-V]"
 _DECIMAL_DAY = (
     re.compile(r"(-?\d{1,4})[-/ ](\d\d)[-/ ](\d\d?[.,]\d+)", re.ASCII),
@@ -59,6 +60,8 @@ def _counted_jd(cell: str, unit: str) -> float | None:
         if abs(number) < JD_LIMITS[0]:
             return number + ZERO_JDS[unit]
         raise InputError(f"{cell} is no modified Julian date")
+    if unit == EITHER_JD and abs(number) < JD_LIMITS[0]:
+        return number + ZERO_JDS["mjd"]
     if JD_LIMITS[0] < number < JD_LIMITS[1]:
         return number
     if re.fullmatch(r"[0-9]{12,13}", cell):  # milliseconds since 1970, as pandas writes a date in JSON

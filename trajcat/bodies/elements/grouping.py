@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from trajcat.bodies.elements.blocks import in_blocks
 from trajcat.bodies.elements.orbits import Orbits
 from trajcat.models.arrays import Bools, Ints
 from trajcat.models.planets import PLANETS
@@ -15,7 +16,7 @@ _MOST_TILT_DEG, _MOST_Q_RATIO = 10.0, 2.0
 
 
 def group(rows: pa.Table) -> Orbits:
-    """Rows of one name at several epochs are one body, with each epoch once. Any other row is a body by itself."""
+    """Rows of one name at several epochs are one body. Any other row is a body by itself."""
     names = pc.dictionary_encode(rows["small_body"].chunk(0))
     places = np.arange(len(rows))
     rows = rows.append_column("place", pa.array(places))
@@ -29,7 +30,17 @@ def group(rows: pa.Table) -> Orbits:
     order = np.lexsort((epochs, bodies))
     is_new = np.diff(bodies[order], prepend=-1) > 0
     kept = is_new | (np.diff(epochs[order], prepend=0.0) > 0)
-    orbits = Orbits(rows.take(order[kept]), np.append(np.flatnonzero(is_new[kept]), kept.sum()))
+    is_vector = rows["is_vector"].to_numpy()
+    paths = np.flatnonzero((np.bincount(bodies) > 1) & (np.bincount(bodies, is_vector) > 0))
+    table, owners = rows.take(order[kept]), bodies[order[kept]]
+    if len(paths):
+        in_file_order = np.argsort(bodies, kind="stable")
+        ends = np.searchsorted(bodies[in_file_order], [paths, paths + 1]).T
+        parts = [in_blocks(rows.take(in_file_order[first:stop])) for first, stop in ends]
+        is_other = ~np.isin(owners, paths)
+        owners = np.concatenate([owners[is_other], np.repeat(paths, list(map(len, parts)))])
+        table = pa.concat_tables([table.filter(is_other), *parts]).take(np.argsort(owners, kind="stable"))
+    orbits = Orbits(table, np.append(0, np.cumsum(np.unique(owners, return_counts=True)[1])))
     return orbits.named(_numbered(orbits.column("small_body").to_pylist()))
 
 

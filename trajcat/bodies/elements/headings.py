@@ -21,12 +21,14 @@ _SPELLINGS = {
     "node": "om node raan lan ascnode ascendingnode longnode longitudeofascendingnode longitudeoftheascendingnode"
     " ascendingnodelongitude longascnode lonascnode longitudeascendingnode",
     "peri": "w peri argperi argp aop ap argperihelion argumentofperihelion argumentofperiapsis perihelionargument"
-    " argper argofperihelion argumentperihelion argofpericenter argumentofpericenter",
+    " argper argofperihelion argumentperihelion argofpericenter argumentofpericenter"
+    " argperiap argperiapsis argofperiapsis",
     "m": "ma m m0 meananomaly meananom",
     "nu": "nu ta trueanomaly trueanom",
     "tp": "tp tperi periheliontime periheliondate timeofperihelion timeofperihelionpassage peritime",
-    "epoch": "epoch jdtdb jdct datetimejd epochosculation epochofosculation",
-    "date": "jd mjd mjd2000 juliandate julianday et date datetime time t calendardate datetimestr utc timestamp",
+    "epoch": "epoch jdtdb jdct datetimejd epochosculation epochofosculation t0",
+    "date": "jd mjd mjd2000 juliandate julianday et date statedate"
+    " datetime time t calendardate datetimestr utc timestamp",
     "h": "h hmag absolutemagnitude magnitudeh absolutemagnitudeh absmag",
     "omega": "omega ω",
     **{axis: f"{axis} r{axis} p{axis} pos{axis} position{axis} {axis}pos" for axis in POSITION},
@@ -39,10 +41,10 @@ _SPELLINGS = {
     "code": "pdes designation principaldesig primarydesignation provisionaldesignation desig des"
     " unpackedprimaryprovisionaldesignation provid",
     "prefix": "prefix",
-    "id": "spkid objid objectid id",
+    "id": "spkid objid objectid oid id",
     "aliases": "otherdesigs designationpacked packeddesignation",
     "centre": "center centre centerbody centralbody centername centerbodyname",
-    "frame": "frame referenceframe refframe coordinatesystem",
+    "frame": "axes frame referenceframe refframe coordinatesystem",
     "plane": "refplane referenceplane plane refsys",
     "equinox": "equinox",
     "scale": "timescale timesystem timesys",
@@ -51,6 +53,11 @@ _SPELLINGS = {
     "origin": "origin origincode",
     "format": "format",
     "units": "units outputunits",
+    "block": "block",
+    "leg": "leg",
+    "is_vector": "isvector",
+    "usable_start": "useablestarttime",
+    "usable_stop": "useablestoptime",
 }
 _FIELDS = {
     word: (name, rank) for name, words in _SPELLINGS.items() for rank, word in enumerate(words.split())

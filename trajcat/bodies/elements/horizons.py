@@ -1,6 +1,6 @@
 """Replies of JPL Horizons: tables of elements or vectors, in its CSV or its labelled layout, and object data.
 
-A table's header lists other elements, of another epoch. They are read only from a reply that has no table.
+A table's header lists other elements, of another epoch. They are read only where no table gives an orbit.
 """
 
 import re
@@ -16,6 +16,7 @@ MARK = re.compile(r"\$\$SOE|^[ \t]*(JPL/HORIZONS|Target body name:)|^ *EPOCH= .*
 _ELEMENTS = ("EC", "QR", "IN", "OM", "W", "Tp", "N", "MA", "TA", "A")
 _VECTORS = ("X", "Y", "Z", "VX", "VY", "VZ")
 _GM_UNITS = {"au^3/d^2": AU_KM**3 / DAY_S**2, "km^3/s^2": 1.0, "km^3/d^2": DAY_S**-2}
+_OBJECT_DATA = re.compile(r"^[ \t]*EPOCH=.*(?:\s*\n[ \t]*(?:EC|OM|A)=.*){2,3}", re.MULTILINE)
 _LABELLED = re.compile(r"\b([A-Za-z]{1,5}) ?= *(\S+)")
 
 
@@ -30,7 +31,9 @@ def horizons_records(text: str, path: Path) -> Iterator[Record]:
     line = 1
     for reply in text.split("$$EOE"):
         header, mark, table = reply.partition("$$SOE")
-        if mark:
+        if mark and "Date__" in header and _OBJECT_DATA.search(header):  # an observer's table, of the sky
+            yield from _object_data(header, path)
+        elif mark:
             yield from _table(header, table, line + header.count("\n"), path)
         line += reply.count("\n")
 
@@ -108,7 +111,7 @@ def _labelled_rows(labels: tuple[str, ...], table: str, first_line: int) -> Iter
 
 def _object_data(text: str, path: Path) -> Iterator[Record]:
     """A small body's page, which gives its elements at one epoch."""
-    blocks = list(re.finditer(r"^[ \t]*EPOCH=.*(?:\s*\n[ \t]*(?:EC|OM|A)=.*){2,3}", text, re.MULTILINE))
+    blocks = list(_OBJECT_DATA.finditer(text))
     if not blocks:
         last = next((line for line in reversed(text.split("\n")) if re.search(r"\w", line)), "")
         raise InputError(

@@ -1,4 +1,4 @@
-"""Text formats without headings: Lowell's astorb, XEphem, OrbFit's OEF, the MPC's eight lines, and CCSDS OEM."""
+"""Text formats without headings: Lowell's astorb, XEphem, OrbFit's OEF, the MPC's eight lines, and OpenOrb's."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -31,6 +31,12 @@ _OEF_FIELDS = {
     "COM": ("q", "e", "i", "node", "peri", "tp_mjd"),
     "COT": ("q", "e", "i", "node", "peri", "nu"),
     "CAR": _VECTOR,
+}
+_OPENORB = re.compile(r"^#-+0001-+<", re.MULTILINE)
+_OPENORB_COLUMNS = {
+    **dict(enumerate(("name", "a", "e", "i", "node", "peri", "M", "epoch_year epoch_month epoch_day"), 1)),
+    **dict(enumerate(_VECTOR, 39)),
+    **{36: "H", 74: "epoch_mjd"},
 }
 _EIGHT_LINES = re.compile(r"\bPeri\.\s*\d.*\n\s*.*\bNode\s*\d.*\n\s*.*\bIncl\.\s*\d")
 _DATE = r"(-?\d{3,4}) +([A-Z][a-z]{2})[a-z]*\.? +(\d+\.?\d*)"
@@ -131,23 +137,20 @@ def _eight_lines(text: str) -> Iterator[Record]:
         yield rows[place][0], f"it has a {apsis[0].lower()}and so is no orbit about the Sun" if apsis else row
 
 
-def _oem(text: str) -> Iterator[Record]:
-    """An Orbit Ephemeris Message (CCSDS 502.0): keywords, and then a date and a state on each line."""
-    said, is_covariance = {"units": "km s"}, False
+def _openorb(text: str) -> Iterator[Record]:
+    """A .orb file. A rule under its headings gives each column's code."""
+    codes = re.findall(r"-(\d{4})-", next(line for line in lines(text) if _OPENORB.match(line)))
+    names = [name for code in codes for name in _OPENORB_COLUMNS.get(int(code), "unused").split()]
     for number, line in _data_lines(text):
-        key, equals, value = (part.strip() for part in line.partition("="))
-        if key.startswith("COVARIANCE_"):
-            is_covariance = key == "COVARIANCE_START"
-        elif equals and key in ("OBJECT_NAME", "OBJECT_ID", "CENTER_NAME", "REF_FRAME", "TIME_SYSTEM"):
-            said[key] = value
-        elif key[:1].isdecimal() and not is_covariance:
-            yield number, said | dict(zip(("epoch", *_VECTOR), line.split(), strict=False))
+        cells = dict(zip(names, line.split(), strict=False))
+        cells.pop("unused", None)
+        yield number, USUAL | {"units": "au d", "timescale": "TT"} | cells
 
 
 # What marks each format, and its reader.
 LAYOUTS: list[tuple[re.Pattern[str], Callable[[str], Iterator[Record]]]] = [
     (re.compile(r"^END_OF_HEADER", re.MULTILINE), _oef),
-    (re.compile(r"^\s*CCSDS_OEM_VERS", re.MULTILINE), _oem),
+    (_OPENORB, _openorb),
     (_ASTORB, _astorb),
     (_XEPHEM, _xephem),
     (_EIGHT_LINES, _eight_lines),

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -12,7 +13,7 @@ from trajcat.db.registry.small_bodies import ELEMENTS
 from trajcat.models.arrays import Bools, Floats, Ints
 from trajcat.models.constants import J2000_JD, YEAR_DAYS
 from trajcat.models.kepler import ELEMENT_ROWS, orbit_states
-from trajcat.models.osculating import on_path, step_errors_km
+from trajcat.models.osculating import on_conics, on_path, step_errors_km
 
 STALE_YEARS = 2.0
 ROUNDING_DAYS = 1e-8  # of a Julian date that is written with nine decimals
@@ -21,9 +22,9 @@ ROUNDING_DAYS = 1e-8  # of a Julian date that is written with nine decimals
 @dataclass(frozen=True)
 class Orbits:
     # The columns of `elements`; `aliases`, a body's other names between bars; `place`, the row's in its file;
-    # and `is_series`, as its convention has it. Orbits that a catalog stored have the first alone.
+    # and what else its file says of it. Orbits that a catalog stored have the first alone.
     rows: pa.Table
-    starts: Ints  # body k has the rows from starts[k] up to starts[k + 1], in order of epoch
+    starts: Ints  # body k has the rows from starts[k] up to starts[k + 1], in order of block and epoch
 
     def __len__(self) -> int:
         return len(self.starts) - 1
@@ -48,17 +49,35 @@ class Orbits:
     @cached_property
     def is_path(self) -> Bools:
         """Which bodies are tables of state vectors at several dates."""
-        is_vector = self.column("is_vector").fill_null(False)  # NULL from 0.1.0, which read no vectors
-        return np.asarray(is_vector.to_numpy() & (np.diff(self.starts) > 1))
+        return np.asarray(self.column("is_vector").to_numpy() & (np.diff(self.starts) > 1))
 
     def epoch_days(self, body: int) -> Floats:
         return np.asarray(self._of(body)[0] - J2000_JD)
 
+    def spans(self, body: int) -> list[tuple[float, float]]:
+        """The first and last day of each stretch of a path that has no gap."""
+        days, spans = self.epoch_days(body), list[tuple[float, float]]()
+        for block in self._blocks(body):
+            first, last = days[block.start] - ROUNDING_DAYS, days[block.stop - 1] + ROUNDING_DAYS
+            spans.append((spans.pop()[0] if spans and first <= spans[-1][1] else first, last))
+        return spans
+
     def step_error_km(self, body: int, first_day: float, last_day: float) -> float:
         """About how far a path is off between its rows, at the worst from one date to another."""
-        days = self.epoch_days(body)
-        met = (days[:-1] < last_day - ROUNDING_DAYS) & (days[1:] > first_day + ROUNDING_DAYS)
-        return float(step_errors_km(self._of(body))[met].max(initial=0))
+        worst_km = 0.0
+        for block in self._blocks(body):
+            days = self.epoch_days(body)[block]
+            met = (days[:-1] < last_day - ROUNDING_DAYS) & (days[1:] > first_day + ROUNDING_DAYS)
+            if met.any():
+                worst_km = max(worst_km, float(step_errors_km(self._of(body)[:, block])[met].max()))
+        return worst_km
+
+    def _block_numbers(self, body: int) -> Ints:
+        return np.asarray(self.rows["block"][self.starts[body] : self.starts[body + 1]].to_numpy())
+
+    def _blocks(self, body: int) -> list[slice]:
+        numbers = self._block_numbers(body)
+        return [slice(*ends) for ends in pairwise([0, *np.flatnonzero(np.diff(numbers)) + 1, len(numbers)])]
 
     def _of(self, body: int) -> Floats:
         return self._elements[:, self.starts[body] : self.starts[body + 1]]
@@ -77,9 +96,22 @@ class Orbits:
         starts = self.starts[first : stop + 1]
         states = orbit_states(self._elements[:, starts[0] : starts[-1]], starts - starts[0], tdb_days)
         for place in np.flatnonzero(self.is_path[first:stop]).tolist():
-            days, ends = np.broadcast_to(tdb_days, states.shape[1:])[place], self.epoch_days(first + place)
-            within = (ends[0] < days) & (days < ends[-1])
-            states[:, place, within] = on_path(self._of(first + place), days[within])
+            states[:, place] = self._on_path(
+                first + place, np.broadcast_to(tdb_days, states.shape[1:])[place]
+            )
+        return states
+
+    def _on_path(self, body: int, tdb_days: Floats) -> Floats:
+        """At a burn, the state just after it. Outside every block, the orbit of the nearest row."""
+        elements, days, blocks = self._of(body), self.epoch_days(body), self._block_numbers(body)
+        after = np.clip(np.searchsorted(days, tdb_days, side="right"), 1, len(days) - 1)
+        is_within = (
+            (blocks[after - 1] == blocks[after]) & (days[after - 1] < tdb_days) & (tdb_days < days[after])
+        )
+        nearest = np.where(tdb_days - days[after - 1] < days[after] - tdb_days, after - 1, after)
+        states = np.empty((6, len(tdb_days)))
+        states[:, ~is_within] = on_conics(elements[:, nearest[~is_within]], tdb_days[~is_within])
+        states[:, is_within] = on_path(elements, tdb_days[is_within])
         return states
 
     def gap_years(self, tdb_days: Floats | float) -> Floats:

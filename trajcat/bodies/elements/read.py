@@ -9,13 +9,15 @@ from pathlib import Path
 import pyarrow as pa
 
 from trajcat import options as o
-from trajcat.bodies.elements import headings, horizons, mpc
+from trajcat.bodies.elements import ccsds, headings, horizons, mpc
 from trajcat.bodies.elements.batch import Batch
+from trajcat.bodies.elements.conventions import as_told, overrules
 from trajcat.bodies.elements.grouping import group
 from trajcat.bodies.elements.layouts import LAYOUTS
 from trajcat.bodies.elements.orbits import Orbits
 from trajcat.bodies.elements.replies import is_json, json_batches
 from trajcat.bodies.elements.tables import record_batches, table_batches
+from trajcat.bodies.elements.told import NOTHING_TOLD, Told
 from trajcat.bodies.source import Source
 from trajcat.bodies.spk import SPK_MARKS
 from trajcat.errors import InputError
@@ -38,6 +40,7 @@ class ElementFile:
     orbits: Orbits
     skipped: str  # a remark on its unreadable rows, if it has any
     assumed: str  # and one on what it does not state
+    overruled: str  # and one on what the user says otherwise
     code_page: str = ""  # and one on its encoding
 
     def say_assumed(self) -> None:
@@ -50,43 +53,43 @@ def hold(table: object) -> HeldTable:
     return HeldTable.of(table, lambda title: bool(headings.field_of(title)))
 
 
-def read_elements(given: Path | HeldTable) -> ElementFile:
+def read_elements(given: Path | HeldTable, told: Told = NOTHING_TOLD) -> ElementFile:
     if isinstance(given, HeldTable):
-        file = _read_held(given)
+        file = _read_held(given, told)
     else:
         try:
             status = given.stat()
         except OSError as error:
             raise unreadable(given, error) from None
-        file = _read(given.absolute(), status.st_size, status.st_mtime_ns, status.st_ctime_ns)
-    for text in filter(None, (file.code_page, file.skipped)):
+        file = _read(given.absolute(), told, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+    for text in filter(None, (file.code_page, file.skipped, file.overruled)):
         remark(text)
     return file
 
 
 @lru_cache(maxsize=2)
-def _read_held(table: HeldTable) -> ElementFile:
+def _read_held(table: HeldTable, told: Told) -> ElementFile:
     source = Source(Path(table.name), table.sha256)
-    return _gather(table_batches(table.sheet(), source.path), source, "row")
+    return _gather(table_batches(table.sheet(), source.path), source, "row", told)
 
 
 @lru_cache(maxsize=8)
-def _read(path: Path, *_version: int) -> ElementFile:
+def _read(path: Path, told: Told, *_version: int) -> ElementFile:
     if path.suffix.lower() == ".bsp" or read_bytes(path, 8, is_cut=True).startswith(_KERNEL_MARKS):
         raise InputError(f"{path.name} is a SPICE kernel, not a file of elements. Give it with {o.KERNEL}.")
     data = read_bytes(path, MAX_BYTES)
     if (table := read_table(data, path)) is not None:
-        return _gather(table_batches(hold(table).sheet(), path), Source(path), "row")
+        return _gather(table_batches(hold(table).sheet(), path), Source(path), "row", told)
     text, code_page = decode(data, path)
     del data
     place, batches = _batches(text, path)
     del text  # hundreds of megabytes, which go as soon as they are read
-    return replace(_gather(batches, Source(path), place), code_page=code_page)
+    return replace(_gather(batches, Source(path), place, told), code_page=code_page)
 
 
-def parse_elements(text: str, path: Path) -> ElementFile:
+def parse_elements(text: str, path: Path, told: Told = NOTHING_TOLD) -> ElementFile:
     place, batches = _batches(text, path)
-    return _gather(batches, Source(path), place)
+    return _gather(batches, Source(path), place, told)
 
 
 def _batches(text: str, path: Path) -> tuple[str, Iterator[Batch]]:
@@ -101,6 +104,8 @@ def _batches(text: str, path: Path) -> tuple[str, Iterator[Batch]]:
         return "line", mpc.asteroid_batches(text, row.start())
     if mpc.COMET_ROW.search(head):
         return "line", mpc.comet_batches(text)
+    if ccsds.MARK.search(head):
+        return "line", record_batches(ccsds.records(text, path), path)
     for mark, records in LAYOUTS:
         if mark.search(head):
             return "line", record_batches(records(text), path)
@@ -130,10 +135,16 @@ def _sheet(text: str, path: Path, least_numbers: int) -> Sheet | None:
     return sheet
 
 
-def _gather(batches: Iterator[Batch], source: Source, place: str) -> ElementFile:
+def _gather(batches: Iterator[Batch], source: Source, place: str, told: Told) -> ElementFile:
     faults: list[tuple[int, str]] = []
     tables, fault_count, assumed = [], 0, dict[str, None]()
-    for batch in batches:
+    overruled = ""
+    for read in batches:
+        batch = replace(read, convention=as_told(read.convention, told, source.path))
+        if overrules(batch.convention, told):
+            overruled = (
+                f"{source.name} states other axes or another centre than you gave, and its own are used."
+            )
         tables.append(batch.orbits())
         faults = sorted([*faults, *batch.faults.items()])[:_NAMED_FAULTS]
         fault_count += len(batch.faults)
@@ -151,6 +162,6 @@ def _gather(batches: Iterator[Batch], source: Source, place: str) -> ElementFile
     )
     guess = (
         f"{source.name} does not say what its numbers refer to, so trajcat assumed {'; '.join(assumed)}. "
-        "To say otherwise, add columns such as center, frame and time_scale, and units in the headings."
+        "To say otherwise, add columns such as centre, axes and time_scale, and units in the headings."
     )
-    return ElementFile(source, group(rows), skipped if faults else "", guess if assumed else "")
+    return ElementFile(source, group(rows), skipped if faults else "", guess if assumed else "", overruled)

@@ -13,14 +13,12 @@ from trajcat.bodies.elements.headings import Layout, layout
 from trajcat.bodies.elements.names import NAMELESS, compose
 from trajcat.errors import InputError
 from trajcat.inputs.sheets import Sheet
-from trajcat.inputs.text import plain_heading
 
 Record = tuple[int, Mapping[str, str] | str]  # its number, and its cells by heading or else what is wrong
 
 USUAL = {"centre": "Sun", "plane": "ecliptic"}  # for the records of a format that has no other
 _NAME_PARTS = ("full_name", "number", "word", "code", "prefix", "id")
 _NO_NAMES = {"None", "null", "nan", "NaN", "--"}
-_OWN_STATES = {"date", "x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s"}
 _SAMPLE_ROWS = 200
 
 
@@ -89,8 +87,7 @@ class _Reader:
         unsure: tuple[str, ...] = () if columns.is_catalog else ("centre", "frame")
         if columns.is_vectors:
             unsure += ("time scale",)
-        plane = "equator" if set(map(plain_heading, titles)) >= _OWN_STATES else "ecliptic"
-        self._usual = Convention(columns.is_vectors, columns.is_series, plane=plane, assumed=unsure)
+        self._usual = Convention(columns.is_vectors, columns.is_series, assumed=unsure)
 
     def row(self, line: int, cells: Sequence[str], count: int) -> Row:
         row = {name: cells[place] for name, place in self.columns.places.items()}

@@ -39,7 +39,6 @@ class Database(ABC):
 
     driver_errors: tuple[type[Exception], ...] = ()
     shared_url: str | None = None  # by which other processes may write at the same time; may hold a password
-    revision: str | None = None  # of a reader's schema, which may be an earlier one
     orders_by_commit = False  # threads may load side by side, and the rows take the order of their commits
 
     def __init__(self, label: str, engine: sa.Engine) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from trajcat.db import migrations, schema
+from trajcat.db import schema
 from trajcat.db.backends.base import Database
 from trajcat.db.registry import TABLES
 from trajcat.errors import DatabaseError
@@ -36,6 +36,10 @@ class FileDatabase(Database):
     @abstractmethod
     def _reusable_bytes(self) -> int:
         """The room within the file that removed rows have left."""
+
+    @abstractmethod
+    def copy_to(self, copy: Path) -> None:
+        """Write a reader's state to an empty file. Any log goes beside it, with .wal added to the name."""
 
     def disk_free_bytes(self) -> int:
         return shutil.disk_usage(self.path.parent).free
@@ -64,8 +68,7 @@ class FileDatabase(Database):
         """An estimate from the counts of rows, since catalogs share the file's pages."""
         sizes: Counter[int] = Counter()
         with self.transaction() as connection:
-            for name in schema.stored.keys() - migrations.lacking_tables(self.revision):
-                table = schema.stored[name]
+            for name, table in schema.stored.items():
                 counts = sa.select(table.c.catalog_id, sa.func.count()).group_by(table.c.catalog_id)
                 for catalog_id, count in connection.execute(counts):
                     sizes[catalog_id] += round(count * self.footprint.row_bytes(TABLES[name]))

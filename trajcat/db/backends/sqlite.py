@@ -210,6 +210,10 @@ class SQLite(FileDatabase):
             if connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").scalar():
                 remark(f"A reader is using {self.label}, so the file shrinks only when that has finished.")
 
+    def copy_to(self, copy: Path) -> None:
+        with self.transaction() as connection, closing(sqlite3.connect(copy)) as target:
+            native(connection).backup(target)
+
     def table_names(self, connection: sa.Connection) -> set[str]:
         return set(connection.exec_driver_sql("SELECT tbl_name FROM sqlite_master").scalars())
 

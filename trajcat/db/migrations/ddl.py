@@ -4,7 +4,7 @@ Released migrations run this code, and through it the formulas and constants of 
 must never change, so tests/db/test_schema.py holds a digest of it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, cast
 
 import sqlalchemy as sa
@@ -13,6 +13,7 @@ from alembic import op
 from trajcat.db import derived, schema
 from trajcat.db.registry.transfers import DERIVED
 from trajcat.db.registry.types import Kind
+from trajcat.db.text import execute
 
 _CATALOGS = "stored_catalogs"
 
@@ -38,23 +39,45 @@ def create_rows_table(name: str, *columns: sa.Column[Any]) -> None:
         op.create_index(f"{name}_by_catalog", name, ["catalog_id"])
 
 
-def create_view(name: str, names: Sequence[str], verb: str = "CREATE") -> None:
+def create_view(
+    name: str,
+    names: Sequence[str],
+    verb: str = "CREATE",
+    formulas: Mapping[str, str] = {},
+    gm_of: derived.GmOf = derived.own_gm,
+) -> None:
     """The view of stored_<name> for complete catalogs. A column that the table lacks is derived, or its catalog's."""
     connection, table = op.get_bind(), f"stored_{name}"
     own = set(connection.exec_driver_sql(f"SELECT * FROM {table} LIMIT 0").keys())
     added = [column.name for column in DERIVED if column.name in names and column.name not in own]
     plain = [key for key in names if key not in added]
-    columns = ", ".join(f'{table if key in own else _CATALOGS}."{key}" AS "{key}"' for key in plain)
+    sources = {key: formulas.get(key) or f'{table if key in own else _CATALOGS}."{key}"' for key in plain}
+    columns = ", ".join(f'{source} AS "{key}"' for key, source in sources.items())
     join = "" if table == _CATALOGS else f" JOIN {_CATALOGS} ON {table}.catalog_id = {_CATALOGS}.id"
     query = f"SELECT {columns} FROM {table}{join} WHERE {_CATALOGS}.complete"
     connection.exec_driver_sql(
-        f"{verb} VIEW {name} AS {_deriving(table, own, names, plain) if added else query}"
+        f"{verb} VIEW {name} AS {_deriving(table, own, names, plain, gm_of) if added else query}"
     )
 
 
-def _deriving(table: str, own: set[str], names: Sequence[str], plain: Sequence[str]) -> str:
+def replace_view(
+    name: str, added: Sequence[str], formulas: Mapping[str, str] = {}, gm_of: derived.GmOf = derived.own_gm
+) -> None:
+    """With more columns at its end."""
+    connection = op.get_bind()
+    names = [*execute(connection, f"SELECT * FROM {name} LIMIT 0").keys(), *added]
+    if connection.dialect.name == "sqlite":
+        execute(connection, f"DROP VIEW {name}")
+        create_view(name, names, "CREATE", formulas, gm_of)
+    else:  # which keeps its grants, and the views built on it
+        create_view(name, names, "CREATE OR REPLACE", formulas, gm_of)
+
+
+def _deriving(
+    table: str, own: set[str], names: Sequence[str], plain: Sequence[str], gm_of: derived.GmOf
+) -> str:
     rows, whose = sa.table(table, *(sa.column(key) for key in own)), schema.catalogs.c
-    constants = derived.looked_up()
+    constants = derived.looked_up(gm_of)
     catalogs = (
         sa.select(whose.id, whose.catalog, whose.origin, whose.target, *constants)
         .where(whose.complete)

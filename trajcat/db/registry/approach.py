@@ -1,6 +1,6 @@
 """A transfer's approach and its sensitivities. Symbols are those of JPL TR 32-77, sections II-A and II-C."""
 
-from trajcat.db.registry.launch import STUDY, TRANSFER
+from trajcat.db.registry.launch import STUDY, TRANSFER, WORDS
 from trajcat.db.registry.near_planet import PERIAPSIS
 from trajcat.db.registry.transfers import APPROACH_DECLINATION, SUN_EARTH_TARGET_ANGLE, TRANSFERS
 from trajcat.db.registry.types import Column, Table, angle, number
@@ -114,6 +114,7 @@ APPROACHES = Table(
         *STUDY,
         *HELIOCENTRIC,
         *AIM_POINTS,
+        WORDS,
     ),
 )
 
@@ -162,5 +163,6 @@ SENSITIVITIES = Table(
             "In the B-plane, from T toward R, the angle of the ellipse's major axis; 0 to 180.",
         ),
         *STUDY,
+        WORDS,
     ),
 )

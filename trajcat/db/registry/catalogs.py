@@ -25,11 +25,14 @@ CATALOGS = Table(
             "Unsolved",
             "How many of the tried transfers have no solution, and so no row.",
         ),
-        Column("request", "text", "Request", "Every option that shaped the rows, as JSON."),
+        Column("request", "text", "Request", "The value of every option, defaults too, as JSON."),
         Column("ephemeris", "text", "Ephemeris", "The names of the files that gave the bodies' states."),
         Column("ephemeris_sha256", "text", "Checksums", "The SHA-256 of those files, in the same order."),
         Column("trajcat_version", "text", "Version", "The version of trajcat that made it."),
         Column("created_utc", "date", "Made", "When it was completed.", "UTC"),
+        Column("words", "text", "Words", "The options and the files that the user chose, as JSON."),
+        Column("method_version", "small", "Method", "The version of the method that found its rows."),
+        Column("orbits", "text", "Orbits", "A digest of each orbit and each kernel that it used, as JSON."),
     ),
 )
 
@@ -41,3 +44,6 @@ STORED_CHUNK_COUNT = Column(
 SIZE = Column("size_bytes", "integer", "Size", "The room that a catalog or a database takes.", "bytes")
 FREED = Column("freed_bytes", "integer", "Freed", "The room that compacting gave back.", "bytes")
 DATABASE = Column("database", "text", "Database", "Its file, or its URL without the password.")
+BACKUP = Column("backup", "text", "Backup", "The copy that was made before an upgrade.")
+FROM_SCHEMA = Column("from_schema", "text", "From schema", "The database's schema before an upgrade.")
+TO_SCHEMA = Column("to_schema", "text", "To schema", "The database's schema after an upgrade.")

@@ -45,8 +45,6 @@ MASS_NOTE = Column(
     "mass_note", "text", "Why no mass", "Which limit of the vehicle's curve the transfer is past."
 )
 BEST = Column("best", "text", "Best by", "What the transfer is the best at, among those of its type.")
-# Programs know this value by its first name. People are shown the second, which cannot be taken for the entry speed.
-BEST_SHOWN = {"least arrival speed": "least arrival V∞"}
 OPPORTUNITY = Column("opportunity", "text", "Opportunity", "The name that generate gives to its catalog.")
 FILE = Column("file", "text", "File", "The file that was written.")
 TABLE = Column("table", "text", "Table", "The table that was exported.")

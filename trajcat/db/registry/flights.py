@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from trajcat.db.registry.launch import INJECTION_STATE, LIFTOFFS, STUDY
+from trajcat.db.registry.launch import INJECTION_STATE, LIFTOFFS, STUDY, WORDS
 from trajcat.db.registry.tours import EVENT, SEQUENCE, TOUR_EVENTS, velocity_columns
 from trajcat.db.registry.transfers import ARRIVAL_DATE, BRANCH, LAUNCH_DATE, TRANSFER_TYPE, TRANSFERS
 from trajcat.db.registry.types import Column, Table, angle, number
@@ -105,6 +105,7 @@ FLIGHTS = Table(
         ),
         Column("problem", "text", "Problem", "Why this day cannot be flown. Its flown values are then NULL."),
         *STUDY,
+        WORDS,
     ),
 )
 
@@ -124,5 +125,6 @@ FLIGHT_EVENTS = Table(
         Column("conic_dv_km_s", "float", "Conic's Δv", "The burn in the tour, before it is flown.", "km/s"),
         *velocity_columns("burn_", "Burn", "The flown burn, on ICRF axes"),
         *STUDY,
+        WORDS,
     ),
 )

@@ -1,5 +1,6 @@
 """Liftoffs and daily windows. Symbols are those of JPL TR 32-77, section II-B."""
 
+from trajcat.db.registry.catalogs import CATALOGS
 from trajcat.db.registry.transfers import ARRIVAL_DATE, BRANCH, C3, LAUNCH_DATE, TRANSFER_TYPE, TRANSFERS
 from trajcat.db.registry.types import Column, Table, angle
 from trajcat.db.registry.windows import LAUNCH_PERIODS
@@ -20,12 +21,13 @@ STUDY = (
         "options", "text", "Options", "Every option that chose the period and shaped these rows, as JSON."
     ),
 )
+WORDS = CATALOGS.reworded("words", "The options that the user chose, as JSON. They make the rows again.")
 TRANSFER = (LAUNCH_DATE, ARRIVAL_DATE, TRANSFER_TYPE, BRANCH, C3)
 _LAUNCH = (
     *TRANSFER,
     *TRANSFERS.pick("dla_deg", "rla_deg"),
     Column("site", "text", "Site", "The launch site's name, or its latitude and longitude."),
-    angle("latitude_deg", "Site latitude", "The launch site's latitude.", "Φ_L"),
+    angle("latitude_deg", "Site latitude", "The launch site's latitude, as a map gives it.", "Φ_L"),
     angle("longitude_deg", "Site longitude", "The launch site's longitude, east.", "θ_L"),
     Column("azimuth_range", "text", "Azimuths", "The range of launch azimuths that was asked for.", "deg"),
 )
@@ -115,6 +117,7 @@ LIFTOFFS = Table(
         ),
         *INJECTION_STATE,
         *STUDY,
+        WORDS,
     ),
 )
 
@@ -133,5 +136,6 @@ DAILY_WINDOWS = Table(
         Column("open_coast_s", "float", "Opening coast", "The coast after a liftoff at the opening.", "s"),
         Column("close_coast_s", "float", "Closing coast", "The coast after a liftoff at the closing.", "s"),
         *STUDY,
+        WORDS,
     ),
 )

@@ -7,7 +7,7 @@ STATUS = Column(
     "status", "text", "Status", "What a plan's run did with the catalog, or what a dry run found."
 )
 DURATION = Column("duration_s", "float", "Took", "How long the run spent on the catalog.", "s")
-PROBLEM = Column("problem", "text", "Problem", "Why the catalog is changed or failed.")
+PROBLEM = Column("problem", "text", "Problem", "Why the catalog is refreshed, outdated, changed or failed.")
 ESTIMATED_ROWS = Column(
     "estimated_rows", "integer", "Rows to add", "About how many main rows a run would add."
 )

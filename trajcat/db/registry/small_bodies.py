@@ -6,6 +6,7 @@ from trajcat.db.registry.catalogs import CATALOGS
 from trajcat.db.registry.design import TOTAL_DV
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.db.registry.types import Column, Table
+from trajcat.db.registry.vectors import ON_THE_ECLIPTIC
 
 ELEMENTS = Table(
     "elements",
@@ -28,7 +29,14 @@ ELEMENTS = Table(
             "Vector",
             "The file gave a position and a velocity, and these elements were found from them.",
         ),
+        Column(
+            "block",
+            "integer",
+            "Block",
+            "Which stretch of a table of vectors the row is in, from 0. A gap or a burn lies between two.",
+        ),
     ),
+    derived=ON_THE_ECLIPTIC,
 )
 
 SURVEY = Table(

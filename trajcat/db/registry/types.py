@@ -16,6 +16,7 @@ class Column:
     symbol: str = ""  # as in the source paper
     wraps: bool = False  # an angle that passes from 360 to 0
     is_exact: bool = False  # of a state for a propagator: the screen shows every digit
+    sql: str = ""  # of a derived column that is a constant, or follows from its row at a glance
 
 
 def number(name: str, label: str, meaning: str, unit: str = "", symbol: str = "") -> Column:

@@ -24,7 +24,9 @@ ENERGY_MINIMA = Table(
     "One row per local minimum of a type's minimum_energy curve.",
     (
         *MINIMUM_ENERGY.columns,
-        Column("is_absolute", "boolean", "Absolute", "Whether it is the lowest minimum of its type."),
+        Column(
+            "is_absolute", "boolean", "Absolute", "Whether it is the lowest of its type, and not on an edge."
+        ),
     ),
     DERIVED,
 )

@@ -61,7 +61,7 @@ class Flights:
     ) -> None:
         self.asymptotes, self.liftoff_s, self.ascent = asymptotes, liftoff_s, ascent
         pad_deg = asymptotes.greenwich_deg + site.longitude_deg + SPIN_DEG_S * liftoff_s
-        self._pad, east, north = up_east_north(np.array(site.latitude_deg), pad_deg)
+        self._pad, east, north = up_east_north(np.array(site.geocentric_latitude_deg), pad_deg)
         self._downrange = np.sin(np.radians(azimuth_deg)) * east + np.cos(np.radians(azimuth_deg)) * north
 
         self.eccentricity = 1 + ascent.perigee_km * asymptotes.c3 / EARTH.gm  # eq. 2-49

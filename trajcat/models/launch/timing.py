@@ -17,6 +17,7 @@ from trajcat.models.vectors import declination_and_right_ascension_deg, length, 
 
 TURN_S = DAY_S / 1.00273781191135448  # one turn of the Earth against the stars (IAU 2000)
 SPIN_DEG_S = 360 / TURN_S
+_FLATTENING = 1 / 298.257223563  # WGS 84
 _INSTANT_S, _SAME_DEG = 1e-6, 1e-7
 _MOST_DRIFT_S = 3 * 3600  # from one day to the next; more is a jump to another family of transfers
 
@@ -24,8 +25,14 @@ _MOST_DRIFT_S = 3 * 3600  # from one day to the next; more is a jump to another 
 @dataclass(frozen=True)
 class Site:
     name: str
-    latitude_deg: float
+    latitude_deg: float  # geodetic, as on a map: the tilt of the plumb line
     longitude_deg: float  # east
+
+    @property
+    def geocentric_latitude_deg(self) -> float:
+        """The site's angle from the equator, seen from the Earth's centre: tan φ′ = (1 − f)² tan φ."""
+        latitude = np.radians(self.latitude_deg)
+        return float(np.degrees(np.arctan2((1 - _FLATTENING) ** 2 * np.sin(latitude), np.cos(latitude))))
 
 
 @dataclass(frozen=True)
@@ -78,14 +85,14 @@ class LaunchPlane(NamedTuple):
 
 def launch_plane(site: Site, azimuth_deg: Floats | float) -> LaunchPlane:
     """For an azimuth Σ at a latitude φ: cos i = sin Σ cos φ, and tan Δλ = tan Σ sin φ."""
-    azimuth, lat = np.radians(azimuth_deg), np.radians(site.latitude_deg)
+    azimuth, lat = np.radians(azimuth_deg), np.radians(site.geocentric_latitude_deg)
     sine, cosine = np.sin(azimuth) * np.sin(lat), np.cos(azimuth)  # of Δλ, times sin i
     return LaunchPlane(np.sin(azimuth) * np.cos(lat), np.hypot(sine, cosine), np.arctan2(sine, cosine))
 
 
 def widest_azimuth_deg(site: Site, declination_deg: Floats) -> Floats:
     """How far from north or south an azimuth may be and still reach a declination: sin Σ ≤ cos δ/cos φ (eq. 2-60)."""
-    ratio = np.cos(np.radians(declination_deg)) / np.cos(np.radians(site.latitude_deg))
+    ratio = np.cos(np.radians(declination_deg)) / np.cos(np.radians(site.geocentric_latitude_deg))
     return np.asarray(np.degrees(np.arcsin(np.minimum(ratio, 1))))
 
 
@@ -95,7 +102,7 @@ def azimuth_at_deg(asymptotes: Asymptotes, site: Site, seconds: Floats, near_deg
     It is the asymptote's own azimuth, as seen from the site.
     """
     hour = np.radians(asymptotes.hour_angle_deg(site, seconds))
-    dec, lat = np.radians(asymptotes.declination_deg), np.radians(site.latitude_deg)
+    dec, lat = np.radians(asymptotes.declination_deg), np.radians(site.geocentric_latitude_deg)
     east = -np.cos(dec) * np.sin(hour)
     north = np.sin(dec) * np.cos(lat) - np.cos(dec) * np.sin(lat) * np.cos(hour)
     return np.asarray((np.degrees(np.arctan2(east, north)) - near_deg + 90) % 180 + near_deg - 90)
@@ -148,7 +155,9 @@ def azimuth_extremes_deg(
     """Each window's least and greatest azimuth. It turns back if the declination exceeds the latitude."""
     own = asymptotes[found.which]
     with np.errstate(invalid="ignore", divide="ignore"):
-        turn = np.arccos(np.tan(np.radians(site.latitude_deg)) / np.tan(np.radians(own.declination_deg)))
+        turn = np.arccos(
+            np.tan(np.radians(site.geocentric_latitude_deg)) / np.tan(np.radians(own.declination_deg))
+        )
     turns_s = found.open_s + (own.seconds_at(site, np.array([turn, -turn])) - found.open_s) % TURN_S
     turns_deg = azimuth_at_deg(own, site, np.where(turns_s < found.close_s, turns_s, np.nan), near_deg)
     candidates_deg = np.array([found.open_azimuth_deg, found.close_azimuth_deg, *turns_deg])

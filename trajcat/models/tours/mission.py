@@ -45,7 +45,7 @@ class Stop:
                 planet.name, planet.radius_km + _LEAST_ALTITUDE_KM
             )
         period_days = 360 / planet.mean_motion_deg_day
-        return cls(planet.name, states, planet.gm, planet.radius_km, least_periapsis_km, period_days)
+        return cls(planet.name, states, planet.flyby_gm, planet.radius_km, least_periapsis_km, period_days)
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,15 @@ def local_minima(curve: Floats) -> Ints:
     return np.flatnonzero((curve < padded[:-2]) & (curve <= padded[2:]))
 
 
+def downhill(curve: Floats, place: int) -> int:
+    """The local minimum that a place's slope leads to."""
+    while True:
+        first = max(place - 1, 0)
+        if curve[lower := first + int(curve[first : place + 2].argmin())] >= curve[place]:
+            return place
+        place = lower
+
+
 def walls(curve: Floats, place: int, level: float) -> tuple[int, int]:
     """The nearest dates on each side of a place at which the curve is above a level, or else its ends."""
     above = np.concatenate([[0], np.flatnonzero(curve > level), [len(curve) - 1]])

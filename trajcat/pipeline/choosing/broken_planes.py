@@ -28,7 +28,7 @@ _MEASURES = dict.fromkeys((*BROKEN_PLANES.names, *(cost.name for cost in COSTS),
 
 
 def has_broken_planes(catalog: Catalog) -> bool:
-    return "dsm" in catalog.options
+    return bool(catalog.options["dsm"])
 
 
 def with_broken_planes(
@@ -77,7 +77,7 @@ def _is_priced_anew(catalog: Catalog, options: SelectionOptions) -> bool:
 
 def note_best(database: Database, catalog: Catalog) -> None:
     """Say what the burns gain."""
-    options = SelectionOptions().for_routes()
+    options = SelectionOptions().ranked_for(catalog, dsm=True)
     selection = Selection(catalog, broken_plane_rows(catalog, options), options)
     best = selection.read(database, selection.best(1))
     for row in best.to_dict("records"):

@@ -46,7 +46,7 @@ class CaptureOptions(OrbitOptions):
         from trajcat.models.braking import Braking
 
         braking = Braking(
-            planet.gm,
+            planet.gm_within(apsides_km[0]),
             *apsides_km,
             self.isp,
             self.thrust_to_weight,

@@ -9,8 +9,8 @@ import sqlalchemy as sa
 from trajcat import options as o
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
-from trajcat.db.registry.design import COSTS
-from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.db.registry.design import COSTS, TOTAL_DV
+from trajcat.db.registry.transfers import C3, TRANSFERS
 from trajcat.models.time import days_between
 from trajcat.pipeline.choosing.broken_planes import broken_plane_rows
 from trajcat.pipeline.choosing.capture import capture_in_force
@@ -35,9 +35,8 @@ class Mission:
         self, database: Database, catalog: Catalog, options: PeriodOptions, dsm: bool = False
     ) -> None:
         """With `dsm`, it chooses among the broken-plane transfers."""
-        options = options.for_routes() if dsm else options
+        options = options.ranked_for(catalog, dsm=dsm)
         self._database, self._catalog, self.options, self.dsm = database, catalog, options, dsm
-        self._usual_rank = str(o.FLYBY_RANK.default if dsm else o.RANK.default)
         self.orbit = capture_in_force(catalog, options) if dsm else options
         rows = broken_plane_rows(catalog, options) if dsm else catalog.rows(TRANSFERS.name).subquery()
         self.selection = Selection(catalog, rows, options)
@@ -53,19 +52,16 @@ class Mission:
 
     @cached_property
     def measure(self) -> str:
-        """What the mission is about: the column that it ranks by, or else the last cost that its options add."""
-        wanted = [self.options.rank] * (self.options.rank != self._usual_rank)
-        wanted += [name for name in ("delivered_mass_kg", "launch_mass_kg") if name in self.costs]
-        wanted += ["total_dv_km_s"] * (self.options.capture_altitude is not None)
-        for name in wanted:
-            value = self.selection.measures[name]
-            if not self._database.read(sa.select(value.label(name)).where(value.is_not(None)).limit(1)).empty:
-                return name
-        return self._usual_rank
+        """What the mission is about: the column that it ranks by, unless no cell has it."""
+        value = self.selection.measures[self.options.rank]
+        if self._database.read(sa.select(value.label("value")).where(value.is_not(None)).limit(1)).empty:
+            return TOTAL_DV.name if self.dsm else C3.name
+        return self.options.rank
 
     @property
     def is_limited(self) -> bool:
-        return bool(self._conditions)
+        """By the user, and not only by what can be flown."""
+        return len(self._conditions) > len(self.selection.flyable)
 
     def cells(self) -> sa.Select[*tuple[Any, ...]]:
         """Every cell of the grid with its costs, and whether it passes and has the mission's measure."""
@@ -99,11 +95,6 @@ class Mission:
             return None
         days = best_days(self._periods, self._catalog)
         note_empty_costs(days, self.options)
-        if self.measure != self.options.rank:
-            remark(
-                f"The period is the best by {self.options.rank}. For another, give {o.RANK(self.measure)}.",
-                is_warning=False,
-            )
         return days
 
     def worst(self, name: str) -> float:

@@ -10,6 +10,7 @@ from trajcat import options as o
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.registry.design import COSTS, DSM_DV, MASS_NOTE
+from trajcat.db.registry.transfers import C3
 from trajcat.errors import InputError
 from trajcat.inputs.checked import Count
 from trajcat.models.time import iso
@@ -29,7 +30,7 @@ def period_transfers(
     database: Database, catalog: Catalog, options: PeriodOptions, dsm: bool = False
 ) -> pd.DataFrame:
     """The transfer to fly on each day of the one best period."""
-    options = options.for_routes() if dsm else options
+    options = options.ranked_for(catalog, dsm=dsm)
     periods = Periods(database, catalog, options, [options.length or o.PERIOD_DAYS], dsm=dsm)
     if not periods.found:
         raise InputError("\n".join(periods.reasons))
@@ -77,10 +78,9 @@ def note_dates(days: pd.DataFrame) -> None:
     )
 
 
-def list_periods(database: Database, catalog: Catalog, options: PeriodListing, daily: bool) -> pd.DataFrame:
+def list_periods(database: Database, catalog: Catalog, asked: PeriodListing, daily: bool) -> pd.DataFrame:
     """A row for each day of each period; or a row for each period, with the values of its worst day."""
-    if options.dsm:
-        options = options.for_routes()
+    options = asked.ranked_for(catalog, dsm=asked.dsm)
     lengths = [options.length] if options.length else PERIOD_LENGTHS_DAYS
     periods = Periods(database, catalog, options, lengths, in_full=daily, dsm=options.dsm)
     for reason in periods.reasons:
@@ -88,7 +88,7 @@ def list_periods(database: Database, catalog: Catalog, options: PeriodListing, d
     found = periods.found[: options.top]
     if len(found) < len(periods.found):
         _note_quicker([days for days in periods.found if days.length_days[0] == found[0].length_days[0]])
-    elif options.rank == o.RANK.default and not options.reverse:
+    elif options.rank == C3.name and not options.reverse:
         found = list(_quick_first(found))
     days = pd.concat(found or [periods.no_days()], ignore_index=True)
     note_empty_costs(days, options)

@@ -32,11 +32,13 @@ def search_table(database: Database, name: str | None, table: str, options: Sear
     catalogs = (
         _all_catalogs(database, options) if name is None else [find_catalog(database, name, TRANSFERS.name)]
     )
-    if options.dsm:
-        options = options.for_routes()
+    options = options.ranked_for(*catalogs, dsm=options.dsm)
     selections = [
         Selection(
-            each, broken_plane_rows(each, options) if options.dsm else each.rows(table).subquery(), options
+            each,
+            broken_plane_rows(each, options) if options.dsm else each.rows(table).subquery(),
+            options,
+            keeps_unflyable=table != TRANSFERS.name,  # a list of minima, each with the reason
         )
         for each in catalogs
     ]
@@ -47,6 +49,7 @@ def search_table(database: Database, name: str | None, table: str, options: Sear
     rows = _best(database, winners, options, in_full=True)
     if (
         options.vehicle
+        and len(rows)
         and rows.launch_mass_kg.isna().all()
         and (reason := why_no_launch(database, selections))
     ):

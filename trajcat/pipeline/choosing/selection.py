@@ -5,16 +5,18 @@ from typing import Any, Self
 
 import pandas as pd
 import sqlalchemy as sa
+from pydantic import field_validator
 
 from trajcat import options as o
 from trajcat.db.arrow import text_dtype
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.derived import with_derived
+from trajcat.db.recipes import Recipe
 from trajcat.db.registry import COLUMNS
-from trajcat.db.registry.design import MASS_NOTE
-from trajcat.db.registry.transfers import DERIVED
-from trajcat.errors import InputError, blaming
+from trajcat.db.registry.design import DELIVERED_MASS, GRAVITY_LOSS, LAUNCH_MASS, MASS_NOTE, TOTAL_DV
+from trajcat.db.registry.transfers import C3, DERIVED, TRANSFERS
+from trajcat.errors import InputError
 from trajcat.inputs.checked import Count, Text
 from trajcat.inputs.ranges import show
 from trajcat.models.constants import G0_KM_S2
@@ -47,9 +49,15 @@ _OF_A_PLANET = {"departure_declination_deg": "origin"} | dict.fromkeys(
 class SelectionOptions(CaptureOptions):
     require: Requirements = ()
     vehicle: Text | None = None
-    rank: Measure = str(o.RANK.default)
+    rank: Measure = C3.name  # until `ranked_for` a catalog
     reverse: bool = o.REVERSE.default
     tour: Count | None = None
+
+    @field_validator("vehicle")
+    @classmethod
+    def _check_vehicle(cls, name_or_file: str) -> str:
+        find_vehicle(name_or_file)
+        return name_or_file
 
     @property
     def descending(self) -> bool:
@@ -63,10 +71,19 @@ class SelectionOptions(CaptureOptions):
     def wants_more(self, name: str) -> bool:
         return self.descending if name == self.rank else name in MORE_IS_BETTER
 
-    def for_routes(self) -> Self:
-        """With burns on the way, C3 says little of the cost. So the default rank is the total."""
-        is_said = "rank" in self.model_fields_set
-        return self if is_said else self.model_copy(update={"rank": o.FLYBY_RANK.default})
+    def ranked_for(self, *catalogs: Recipe, dsm: bool = False) -> Self:
+        """With no rank given, it is the most that the options tell of what the mission gets or pays."""
+        if "rank" in self.model_fields_set:
+            return self
+        has_burns = (
+            self.capture_altitude is not None or dsm or all(each.kind != TRANSFERS.name for each in catalogs)
+        )
+        if self.vehicle is None:
+            rank = TOTAL_DV if has_burns else C3
+        else:
+            is_rendezvous = all(each.target not in PLANETS for each in catalogs)
+            rank = DELIVERED_MASS if self.isp and (has_burns or is_rendezvous) else LAUNCH_MASS
+        return self.model_copy(update={"rank": rank.name})
 
     def meaning(self) -> dict[str, Any]:
         vehicle = self.vehicle and vehicle_identity(self.vehicle)
@@ -79,7 +96,9 @@ class Selection:
     The rows are transfers; or routes, which have burns on the way and none of a transfer's derived columns.
     """
 
-    def __init__(self, catalog: Catalog, rows: sa.FromClause, options: SelectionOptions) -> None:
+    def __init__(
+        self, catalog: Catalog, rows: sa.FromClause, options: SelectionOptions, keeps_unflyable: bool = False
+    ) -> None:
         if options.tour is not None:
             by_number = Requirement(o.TOUR.name, options.tour, options.tour)
             options = options.model_copy(update={"require": (by_number, *options.require)})
@@ -89,8 +108,7 @@ class Selection:
         if wanted := [name for name in self._derived if name in named]:
             rows = with_derived(catalog, sa.select(rows), *wanted).subquery()
         self.catalog, self.rows, self.options = catalog, rows, options
-        with blaming(o.VEHICLE):
-            self.vehicle = find_vehicle(options.vehicle) if options.vehicle is not None else None
+        self.vehicle = find_vehicle(options.vehicle) if options.vehicle is not None else None
         edge = {} if "on_edge" in rows.c else {"on_edge": on_edge(catalog, rows.c)}
         self.measures: dict[str, Expression] = {**rows.c, **edge, **self._costs()}
         for name in named:
@@ -104,6 +122,14 @@ class Selection:
             if name in _OF_A_PLANET and getattr(catalog, _OF_A_PLANET[name]) not in PLANETS:
                 remark(f"{name} is empty in {catalog.catalog}, whose {_OF_A_PLANET[name]} is no planet.")
         self.conditions = [requirement.on(self.measures[requirement.name]) for requirement in options.require]
+        # What the rocket cannot launch, or the engine cannot capture, is never chosen. A tour's number is no choice.
+        needed = () if keeps_unflyable or options.tour else (LAUNCH_MASS.name, GRAVITY_LOSS.name)
+        self.flyable: dict[str, Expression] = {
+            name: self.measures[name] > 0 if name == LAUNCH_MASS.name else self.measures[name].is_not(None)
+            for name in needed
+            if name in self.measures
+        }
+        self.conditions += self.flyable.values()
 
     def passing(self, *columns: Expression) -> sa.Select[*tuple[Any, ...]]:
         """The rows that meet every requirement; by default with all their columns."""
@@ -201,6 +227,32 @@ def why_none_pass(database: Database, selections: list[Selection]) -> str | None
             )
             had = f" Their {requirement.name} runs from {shown[0]} to {shown[1]}." if shown else ""
             return f"Nothing passes: {requirement} removed the last {before:,} candidates.{had}"
+    return _why_none_flies(database, selections)
+
+
+def _why_none_flies(database: Database, selections: list[Selection]) -> str | None:
+    def count(extra: int) -> int:
+        """Of the rows that meet the requirements, and so many of the further conditions."""
+        queries = (
+            sa.select(sa.func.count())
+            .select_from(each.rows)
+            .where(*each.conditions[: len(each.options.require) + extra])
+            for each in selections
+        )
+        return sum(map(database.scalar, queries))
+
+    vehicle = selections[0].vehicle
+    for place, name in enumerate(selections[0].flyable):
+        if (before := count(place)) and not count(place + 1):
+            if vehicle and name == LAUNCH_MASS.name:
+                return why_no_launch(database, selections) or (
+                    f"Nothing passes: {vehicle.name} can fly none of the last {before:,} candidates. "
+                    f"It covers {vehicle.limits}. Try another {o.VEHICLE}, or wider ranges."
+                )
+            return (
+                f"Nothing passes: at this thrust, the last {before:,} candidates arrive too fast to capture. "
+                f"Raise {o.THRUST_TO_WEIGHT}."
+            )
     return None
 
 

@@ -35,6 +35,11 @@ class Vehicle:
     def mass_kg(self, c3: Expression, dla_deg: Expression) -> Expression:
         return sa.case((sa.func.abs(dla_deg) <= self.max_abs_dla_deg, self.payload_kg.at(c3)))
 
+    @property
+    def limits(self) -> str:
+        c3 = f"C3 from {self.payload_kg.breaks[0]:g} to {self.payload_kg.breaks[-1]:g}"
+        return f"{c3} and declinations within ±{self.max_abs_dla_deg:g}°" if self.max_abs_dla_deg < 90 else c3
+
     def why_no_mass(self, c3: float, dla_deg: float) -> str | None:
         low, high = self.payload_kg.breaks[0], self.payload_kg.breaks[-1]
         if not low <= c3 <= high:

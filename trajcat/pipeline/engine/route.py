@@ -13,11 +13,13 @@ from trajcat import options as o
 from trajcat.bodies.body import Body
 from trajcat.bodies.conic import ConicBody
 from trajcat.bodies.elements.orbits import Orbits
+from trajcat.bodies.elements.told import Told
 from trajcat.bodies.lookup import Ephemeris
 from trajcat.bodies.source import Source
+from trajcat.db.recipes import DIGEST_LETTERS, orbit_digest, orbit_name
 from trajcat.db.registry.small_bodies import ELEMENTS
 from trajcat.errors import InputError, blaming
-from trajcat.inputs.checked import Files, FrameName, Options, Text
+from trajcat.inputs.checked import AxesName, Files, FrameName, Options, Text
 from trajcat.inputs.libraries import is_table
 from trajcat.inputs.sheets import HeldTable
 from trajcat.models.arrays import Dates
@@ -46,6 +48,11 @@ class Route:
     def sources(self) -> list[Source]:
         bodies = self.origin, self.target, self.earth, *self.via
         return list(dict.fromkeys(source for body in bodies for source in body.sources))
+
+    @property
+    def orbit_names(self) -> dict[str, str]:
+        """As a recipe has them."""
+        return orbit_names((self.origin, self.target, self.earth, *self.via))
 
     def require(
         self, launch_dates: Dates, arrival_dates: Dates, way_out: str = f"Shorten {o.FLIGHT}"
@@ -78,6 +85,17 @@ class Route:
         )
 
 
+def orbit_names(bodies: Iterable[Body]) -> dict[str, str]:
+    """A small body's orbit counts by its numbers, whatever file held them. A kernel counts as a whole."""
+    names = {}
+    for body in bodies:
+        if isinstance(body, ConicBody):
+            names[orbit_digest(body.orbits.table)] = orbit_name(body.name)
+        else:
+            names |= {source.sha256[:DIGEST_LETTERS]: source.name for source in body.sources}
+    return names
+
+
 def _orbit_source(value: object) -> Path | HeldTable:
     if isinstance(value, str | os.PathLike):
         return Path(value).expanduser()
@@ -101,16 +119,23 @@ OrbitSources = Annotated[
 ]
 
 
-class BodyOptions(Options):
+class FileOptions(Options):
+    """Where bodies come from, other than DE440."""
+
+    kernel: Files = ()
+    elements: OrbitSources = ()
+    vector_axes: AxesName | None = None
+    vector_centre: Text | None = None
+
+    def ephemeris(self) -> Ephemeris:
+        return Ephemeris(self.kernel, self.elements, Told(self.vector_axes, self.vector_centre))
+
+
+class BodyOptions(FileOptions):
     """The options that mean the same in every command."""
 
     origin: Text = o.ORIGIN.default
     frame: FrameName = o.FRAME.default
-    kernel: Files = ()
-    elements: OrbitSources = ()
-
-    def ephemeris(self) -> Ephemeris:
-        return Ephemeris(self.kernel, self.elements)
 
     def route_to(self, target: str, via: Iterable[str] = ()) -> Route:
         ephemeris = self.ephemeris()
@@ -130,7 +155,7 @@ class RouteOptions(BodyOptions):
 
 def stored_orbits(database: "Database", catalog: "Catalog") -> dict[str, Orbits]:
     """The orbits that a catalog's origin and target followed, by name. A planet or a body of a kernel has none."""
-    orbits, query = {}, catalog.rows(ELEMENTS.name).order_by("epoch_jd")
+    orbits, query = {}, catalog.rows(ELEMENTS.name).order_by("block", "epoch_jd")
     for name in {catalog.origin, catalog.target}.difference(PLANETS):
         if rows := database.read_arrow(query.where(query.selected_columns.small_body == name)):
             orbits[name] = Orbits(rows, np.array([0, len(rows)]))
@@ -138,12 +163,12 @@ def stored_orbits(database: "Database", catalog: "Catalog") -> dict[str, Orbits]
 
 
 def own_route(
-    catalog: "Catalog", stored: Mapping[str, Orbits], given: BodyOptions, via: Iterable[str] = ()
+    catalog: "Catalog", stored: Mapping[str, Orbits], given: FileOptions, via: Iterable[str] = ()
 ) -> Route:
-    """A catalog's own bodies. Its stored orbits stand in for a file of elements; other files go by checksum."""
-    files = dict(zip(catalog.ephemeris_sha256.split(", "), catalog.ephemeris.split(", "), strict=False))
+    """A catalog's own bodies. Its stored orbits stand in for its files of elements; kernels must be given again."""
+    made = catalog.orbit_names
     need = (
-        f"{catalog.catalog} was made from {_listed(files)}. "
+        f"{catalog.catalog} was made from {_listed(made)}. "
         f"Give the same {o.KERNEL} and {o.ELEMENTS} as it was generated with, and no others."
     )
     names, stored = [catalog.origin, catalog.target, "earth", *via], {} if given.elements else stored
@@ -153,23 +178,19 @@ def own_route(
     except InputError as error:
         cause = f"\n{error.text.splitlines()[0]}" if given.kernel or given.elements else ""
         raise InputError(need + cause) from None
-    used = {source.sha256: source.name for body in bodies.values() for source in body.sources}
-    if not used.keys() <= files.keys():
+    files = " and ".join(name for name in catalog.ephemeris.split(", ") if name not in made.values())
+    for name, orbits in stored.items():
+        bodies[name] = ConicBody.of(orbits, Source(Path(files)))
+        if given.kernel:
+            remark(f"{name} follows the orbit that {catalog.catalog} stores, not a kernel.", is_warning=False)
+    if (used := orbit_names(bodies.values())).keys() != made.keys():
         raise InputError(
             f"{need}\nThe ephemeris is now {_listed(used)}, which would not fit the stored {catalog.kind}."
         )
-    # One file that is left over must be that of the stored orbits. A second could be a kernel.
-    missing = [Source(Path(name), sha256) for sha256, name in files.items() if sha256 not in used]
-    if len(missing) != (1 if stored else 0):
-        raise InputError(need)
-    for name, orbits in stored.items():
-        bodies[name] = ConicBody.of(orbits, missing[0])
-        if given.kernel:
-            remark(f"{name} follows the orbit that {catalog.catalog} stores, not a kernel.", is_warning=False)
     origin, target, earth, *passed = (bodies[name] for name in names)
     return Route(origin, target, earth, catalog.frame, tuple(passed))
 
 
-def _listed(files: Mapping[str, str]) -> str:
-    """From names by checksum."""
-    return " and ".join(f"{name} ({sha256[:8]})" for sha256, name in files.items())
+def _listed(names: Mapping[str, str]) -> str:
+    """From names by digest."""
+    return " and ".join(sorted(f"{name} ({digest[:8]})" for digest, name in names.items()))

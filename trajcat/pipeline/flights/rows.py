@@ -10,7 +10,7 @@ from trajcat import options as o
 from trajcat.bodies.solar_system import solar_system
 from trajcat.db.arrow import arrow_rows
 from trajcat.db.registry.flights import FLIGHT_EVENTS, FLIGHTS
-from trajcat.db.registry.launch import INJECTION_STATE, STUDY
+from trajcat.db.registry.launch import INJECTION_STATE, STUDY, WORDS
 from trajcat.db.registry.types import Table
 from trajcat.errors import InputError
 from trajcat.models.flights.arrivals import Aim, BAngleAim
@@ -33,7 +33,7 @@ from trajcat.remarks import remark
 from trajcat.spelling import spell
 
 _ROWS, _EVENT_ROWS = (
-    replace(table, columns=tuple(column for column in table.columns if column not in STUDY))
+    replace(table, columns=tuple(column for column in table.columns if column not in (*STUDY, WORDS)))
     for table in (FLIGHTS, FLIGHT_EVENTS)
 )
 _OF_THE_TRANSFER = (

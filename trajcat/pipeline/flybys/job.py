@@ -55,7 +55,7 @@ class FlybyJob(Job):
             request.first_leg.low + request.second_leg.low, request.first_leg.high + request.second_leg.high
         )
         self.recipe = make_recipe(
-            self.request, FLYBYS.name, route.sources, len(self._chunks), flight_range=str(flights)
+            self.request, FLYBYS.name, route, len(self._chunks), flight_range=str(flights)
         )
         self.cell_count = self.most_rows = launches * (firsts + self._second.shape[1] - 1)
 
@@ -75,7 +75,7 @@ class FlybyJob(Job):
         first, second = _legs(first_cells, _FIRST_FIELDS), _legs(second_cells, _SECOND_FIELDS)
         start_dv = departure_dv_km_s(self._first.route.origin.planet, first["c3_km2_s2"])
 
-        gm, least_km = self._planet.gm, self.request.min_periapsis * self._planet.radius_km
+        gm, least_km = self._planet.flyby_gm, self.request.min_periapsis * self._planet.radius_km
         ins, outs = leg_table(gm, least_km, first["incoming"]), leg_table(gm, least_km, second["outgoing"])
 
         def search(dv: Floats) -> Ints:
@@ -106,7 +106,7 @@ class FlybyJob(Job):
     def _rows(self, dates: dict[str, Dates], first: dict[str, Floats], second: dict[str, Floats]) -> pa.Table:
         launch, flyby, arrival = dates.values()
         incoming, outgoing = np.ascontiguousarray(first["incoming"]), np.ascontiguousarray(second["outgoing"])
-        turn_rad, periapsis_km, burn_km_s = passages(self._planet.gm, incoming, outgoing)
+        turn_rad, periapsis_km, burn_km_s = passages(self._planet.flyby_gm, incoming, outgoing)
         columns = {
             "via": [self._planet.name] * len(launch),
             "first_leg_days": days_between(launch, flyby),

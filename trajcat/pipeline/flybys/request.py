@@ -23,7 +23,6 @@ class FlybyRequest(RouteOptions, Request):
     step: Days = o.STEP.default
     min_periapsis: FlybyRadii = o.MIN_PERIAPSIS.default
     max_c3: Positive | None = None
-    always_recorded = ("step", "min_periapsis")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -144,8 +144,8 @@ def _at_planet(planet: Planet, equator: Floats, incoming: Floats, periapsis_km: 
         "min_inclination_deg": np.abs(declination_deg),
         "max_inclination_deg": 180 - np.abs(declination_deg),
         "periapsis_km": np.full(len(declination_deg), periapsis_km),
-        "aiming_radius_km": aiming_radius_km(planet.gm, periapsis_km, length(incoming)),
-        "impact_radius_km": aiming_radius_km(planet.gm, planet.radius_km, length(incoming)),
+        "aiming_radius_km": aiming_radius_km(planet.gm_within(periapsis_km), periapsis_km, length(incoming)),
+        "impact_radius_km": aiming_radius_km(planet.moons.own_gm, planet.radius_km, length(incoming)),
     }
 
 

@@ -2,9 +2,10 @@
 
 import json
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
 import pandas as pd
 from pydantic import Field, model_validator
@@ -14,9 +15,10 @@ from trajcat.bodies.elements.orbits import Orbits
 from trajcat.db import store
 from trajcat.db.arrow import arrow_table
 from trajcat.db.backends.base import Database
-from trajcat.db.catalogs import Catalog, find_catalog
-from trajcat.db.connect import Location, open_database
+from trajcat.db.catalogs import Catalog
+from trajcat.db.connect import open_catalog, open_database
 from trajcat.db.faults import Busy, NoRightToWrite, patiently, rereading
+from trajcat.db.locations import Location
 from trajcat.db.registry.tours import TOURS
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.db.registry.types import Table
@@ -29,19 +31,23 @@ from trajcat.pipeline.choosing.capture import capture_in_force
 from trajcat.pipeline.choosing.period_rows import PeriodListing, period_transfers
 from trajcat.pipeline.choosing.periods import PERIOD_KEY, PeriodOptions
 from trajcat.pipeline.choosing.search import SearchOptions, search_table
+from trajcat.pipeline.choosing.vehicles import vehicle_identity
 from trajcat.pipeline.engine.route import IN_LINE, BodyOptions, Route, own_route, stored_orbits
 from trajcat.pipeline.engine.rows import solve_columns
+from trajcat.pipeline.launch.approach import ApproachOptions
 from trajcat.pipeline.near_planet.capture import OrbitOptions
 from trajcat.pipeline.tours.options import MissionOptions
 from trajcat.pipeline.tours.queries import ROUTE_KINDS
 from trajcat.pipeline.tours.typed import Call, Calls
 from trajcat.pipeline.transfers.trajectory import trajectory_of
-from trajcat.remarks import remark
+from trajcat.remarks import muted, remark
 
 if TYPE_CHECKING:
     from trajcat.pipeline.tours.solved import Solved
 
 _PERIOD_ONLY = [name for name in PeriodOptions.model_fields if name != "transfer_type"]
+K = TypeVar("K", bound=Options)
+Writer = Callable[[], AbstractContextManager[Database]]
 log = logging.getLogger(__name__)
 
 
@@ -85,19 +91,25 @@ class Choice(BodyOptions, PeriodOptions, MissionOptions):
         """From a catalog, the days of a launch period. A tour stands alone, unless a length is given."""
         if self.catalog is None:
             return self._one_tour() if self.via else self._one_transfer()
-        with open_database(db) as database:
-            catalog = self._catalog(database)
-            orbits = stored_orbits(database, catalog)
-            if catalog.kind == TRANSFERS.name:
-                rows = (
-                    self._best(database) if is_single else period_transfers(database, catalog, self, self.dsm)
-                )
-                tours = self._broken_planes(rows, catalog, orbits) if self.dsm else None
-            else:
-                tours = self._stored_tours(database, catalog)
+        with open_catalog(db, self.catalog, TRANSFERS.name, *(() if self.dsm else ROUTE_KINDS)) as (
+            database,
+            catalog,
+        ):
+            return self.choose_in(database, catalog, lambda: open_database(db, "write"), is_single)
+
+    def choose_in(
+        self, database: Database, catalog: Catalog, writer: Writer, is_single: bool = False
+    ) -> "ChosenPeriod":
+        self._require_as_made(catalog)
+        orbits = stored_orbits(database, catalog)
+        if catalog.kind == TRANSFERS.name:
+            rows = self._best(database) if is_single else period_transfers(database, catalog, self, self.dsm)
+            tours = self._broken_planes(rows, catalog, orbits) if self.dsm else None
+        else:
+            tours = self._stored_tours(database, catalog)
         rows = as_transfers(tours) if tours else rows
         return ChosenPeriod(
-            rows, catalog.origin, catalog.target, catalog.frame, self, db, catalog, orbits, tours=tours
+            rows, catalog.origin, catalog.target, catalog.frame, self, writer, catalog, orbits, tours=tours
         )
 
     def _is_set(self, name: str) -> bool:
@@ -163,17 +175,13 @@ class Choice(BodyOptions, PeriodOptions, MissionOptions):
             raise InputError(f"No transfer of {self.catalog} passes. Loosen {o.REQUIRE}.")
         return rows
 
-    def _catalog(self, database: Database) -> Catalog:
-        catalog = find_catalog(
-            database, str(self.catalog), TRANSFERS.name, *(() if self.dsm else ROUTE_KINDS)
-        )
+    def _require_as_made(self, catalog: Catalog) -> None:
         for option, given, made in (
             (o.ORIGIN, self.origin, catalog.origin),
             (o.FRAME, self.frame, catalog.frame),
         ):
             if given != option.default and given.lower() != made.lower():
                 raise InputError(f"{catalog.catalog} was made with {option(made)}. Leave out {option}.")
-        return catalog
 
 
 def as_transfers(tours: "Solved") -> pd.DataFrame:
@@ -227,7 +235,7 @@ class Chosen:
 
 @dataclass(frozen=True)
 class ChosenPeriod(Chosen):
-    db: Location = field(repr=False)  # it may hold a password
+    writer: Writer
     catalog: Catalog
     orbits: Mapping[str, Orbits]  # as it stores them
 
@@ -246,8 +254,7 @@ class ChosenPeriod(Chosen):
         return self.tours.route if self.tours else own_route(self.catalog, self.orbits, self.choice)
 
     def keep(self, tables: Mapping[Table, pd.DataFrame], options: Options) -> list[pd.DataFrame]:
-        first = self.transfers.iloc[0]
-        choice = self.choice.for_routes() if self.tours else self.choice
+        first, choice = self.transfers.iloc[0], self.choice.ranked_for(self.catalog, dsm=self.choice.dsm)
         period = choice.model_dump(mode="json", include=set(_PERIOD_ONLY), exclude_none=True)
         if not self.tours:
             period |= {"length": int(first["length_days"]), "transfer_type": int(first["transfer_type"])}
@@ -256,22 +263,56 @@ class ChosenPeriod(Chosen):
             period["length"] = int(first["length_days"])
         elif self.catalog.kind == TOURS.name:
             period["tour"] = int(first["tour"])
-        key = json.dumps(period | options.model_dump(mode="json", exclude_none=True), sort_keys=True)
-        study = {name: first[name] for name in PERIOD_KEY if name != "transfer_type"} | {"options": key}
+        settled = period | self._aimed(options, self.capture).model_dump(mode="json", exclude_none=True)
+        key, words = (json.dumps(each, sort_keys=True) for each in (settled, self._words(options)))
+        study = {name: first[name] for name in PERIOD_KEY if name != "transfer_type"} | {
+            "options": key,
+            "words": words,
+        }
         tables = {table: rows.assign(**study) for table, rows in tables.items()}
         if self.choice.store:
-            self._store(tables, key, type(options))
+            self._store(tables, words, key, type(options))
         else:
             remark("Nothing was stored, as asked.", is_warning=False)
         return [self.catalog.identify(rows) for rows in super().keep(tables, options)]
 
-    def _store(self, tables: Mapping[Table, pd.DataFrame], key: str, kind: type[Options]) -> None:
-        def is_same(other: str) -> bool:
-            return other == key or _meaning(other, kind) == _meaning(key, kind) != {}
+    def _words(self, options: Options) -> dict[str, Any]:
+        """What the user chose, with a vehicle's file by its whole path."""
+        said = self.choice.model_fields_set & PeriodListing.model_fields.keys()
+        words = self.choice.model_dump(mode="json", include=said, exclude_defaults=True)
+        if "rank" in said:
+            words["rank"] = self.choice.rank
+        if self.choice.vehicle:
+            words["vehicle"] = str(vehicle_identity(self.choice.vehicle))
+        return words | options.model_dump(mode="json", exclude_defaults=True)
+
+    def _aimed(self, options: Options, capture: OrbitOptions) -> Options:
+        with muted():
+            return (
+                options.aimed_for(capture, self.target) if isinstance(options, ApproachOptions) else options
+            )
+
+    def _meaning(self, text: str, kind: type[Options]) -> dict[str, Any] | str:
+        """What a study's words or options ask for, however they were worded."""
+        try:
+            period, options = parse_study(text, kind)
+        except InputError:  # its vehicle's file is gone
+            return text
+        capture = capture_in_force(self.catalog, period) if self.tours else period
+        return (
+            period.ranked_for(self.catalog, dsm=period.dsm).meaning()
+            | self._aimed(options, capture).meaning()
+        )
+
+    def _store(self, tables: Mapping[Table, pd.DataFrame], words: str, key: str, kind: type[Options]) -> None:
+        own = [self._meaning(text, kind) for text in (words, key)]
+
+        def is_same(*texts: str) -> bool:
+            return any(self._meaning(text, kind) in own for text in texts)
 
         rows = {table.name: arrow_table(table, dict(frame)) for table, frame in tables.items()}
         try:
-            with open_database(self.db, "write") as database:
+            with self.writer() as database:
                 patiently(lambda: store.attach(database, self.catalog, rows, is_same))
         except NoRightToWrite as error:
             remark(f"Nothing was stored. {error.text.partition('. ')[0].rstrip('.')}.")
@@ -283,11 +324,8 @@ class ChosenPeriod(Chosen):
                 log.info("Stored %s in %s, for %s.", count, name, self.title)
 
 
-def _meaning(key: str, kind: type[Options]) -> dict[str, Any]:
-    """What the `options` of stored rows ask for, however they were worded and whichever release wrote them."""
-    values = json.loads(key)
+def parse_study(text: str, kind: type[K]) -> tuple[PeriodListing, K]:
+    """A study's stored words or options: those that choose its period, and its own."""
+    values = json.loads(text)
     period = {name: values.pop(name) for name in PeriodListing.model_fields if name in values}
-    try:
-        return PeriodListing.parse(**period).meaning() | kind.parse(**values).meaning()
-    except InputError:  # an option of a later release
-        return {}
+    return PeriodListing.parse(**period), kind.parse(**values)

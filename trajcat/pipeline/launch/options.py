@@ -1,11 +1,11 @@
 """A launch's site, azimuths and ascent, checked."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from trajcat import options as o
-from trajcat.inputs.checked import File, Options
+from trajcat.inputs.checked import Options
 from trajcat.models.constants import DAY_S
 from trajcat.models.launch.ascent import Ascent
 from trajcat.pipeline.launch.sites import Azimuths, LaunchSite
@@ -37,9 +37,11 @@ class LaunchOptions(AscentOptions):
     site: LaunchSite
     azimuth: Azimuths
     altitude: Altitude = o.ALTITUDE.default
-    # These two change no value, so rows stored without them are replaced rather than doubled.
-    azimuth_step: Annotated[float, Field(ge=1e-6, le=360)] | None = Field(None, exclude=True)
-    output: File | None = Field(None, exclude=True)
+    azimuth_step: Annotated[float, Field(ge=1e-6, le=360)] | None = None
+
+    def meaning(self) -> dict[str, Any]:
+        """The step changes no value, so rows stored with another are replaced rather than doubled."""
+        return {name: value for name, value in super().meaning().items() if name != "azimuth_step"}
 
     @property
     def ascent(self) -> Ascent:

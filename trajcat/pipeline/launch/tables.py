@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from trajcat.db.registry.launch import STUDY
+from trajcat.db.registry.launch import STUDY, WORDS
 from trajcat.db.registry.types import Table
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.frames import Frame, ecliptic_pole
@@ -28,6 +28,6 @@ def product_rows(
             if column.name in columns
             else transfers[column.name].to_numpy()[which]
             for column in table.columns
-            if column not in STUDY
+            if column not in (*STUDY, WORDS)
         }
     )

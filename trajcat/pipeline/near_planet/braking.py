@@ -30,11 +30,12 @@ class Burn(CentreOptions, Case):
     thrust_to_weight: Annotated[float, within(1e-12, 1e6)]
     altitude: Number
     apoapsis_altitude: Number | None = None
-    burnout: Annotated[str, PlainValidator(one_of("burnout", ("periapsis", "best")))] = o.BURNOUT.default
+    burnout: Annotated[str, PlainValidator(one_of("burnout", ("best", "periapsis")))] = o.BURNOUT.default
 
     @property
     def about(self) -> Centre:
-        return self.centre(find_planet(self.planet))
+        planet = find_planet(self.planet)
+        return self.centre(planet, (self.planet_radius or planet.radius_km) + self.altitude)
 
     def problem(self) -> Braking:
         centre = self.about
@@ -79,8 +80,8 @@ class BrakeSweep(Sweep[Burn]):
     def __init__(self, **given: object) -> None:
         super().__init__(**given)
         self.body = self.cases[0].about.name
-        if self.cases[0].burnout == "best":
-            self.title += ", by the best-placed burn"
+        if self.cases[0].burnout == "periapsis" and self.cases[0].apoapsis_altitude is not None:
+            self.title += ", with burnout at periapsis"
 
     def rows_by_case(self) -> Iterable[list[Row]]:
         # The cases of one engine and orbit differ only in their excess speeds, and are solved together.

@@ -36,16 +36,17 @@ class OrbitOptions(Options):
         if self.capture_altitude is None:
             return None
         periapsis_km = apoapsis_km = planet.radius_km + self.capture_altitude
+        gm = planet.gm_within(periapsis_km)
         if self.capture_apoapsis is not None:
             apoapsis_km = planet.radius_km + self.capture_apoapsis
         elif self.capture_period is not None:
             seconds_per_rad = 3600 * self.capture_period / (2 * pi)
-            semi_major_axis_km = planet.gm ** (1 / 3) * seconds_per_rad ** (2 / 3)  # Kepler's third law
+            semi_major_axis_km = gm ** (1 / 3) * seconds_per_rad ** (2 / 3)  # Kepler's third law
             apoapsis_km = 2 * semi_major_axis_km - periapsis_km
         centre = Centre.of(planet)
         centre.check_radius("A periapsis", periapsis_km, o.CAPTURE_ALTITUDE)
         if apoapsis_km < periapsis_km:
-            hours = period_s(planet.gm, periapsis_km, periapsis_km) / 3600
+            hours = period_s(gm, periapsis_km, periapsis_km) / 3600
             raise InputError(
                 f"That puts the apoapsis below the periapsis. Give a {o.CAPTURE_APOAPSIS} of at least "
                 f"{self.capture_altitude:g} km, or a {o.CAPTURE_PERIOD} above {hours:.3f} hours."
@@ -57,4 +58,4 @@ class OrbitOptions(Options):
 
     def capture_periapsis(self, planet: Planet) -> Periapsis | None:
         apsides_km = self.apsides_km(planet)
-        return periapsis_of(planet.gm, *apsides_km) if apsides_km else None
+        return periapsis_of(planet.gm_within(apsides_km[0]), *apsides_km) if apsides_km else None

@@ -58,8 +58,10 @@ class Centre:
     sphere_of_influence_km: float
 
     @classmethod
-    def of(cls, planet: Planet) -> Self:
-        return cls(planet.name, planet.gm, planet.radius_km, planet.sphere_of_influence_km)
+    def of(cls, planet: Planet, periapsis_km: float = 0.0) -> Self:
+        return cls(
+            planet.name, planet.gm_within(periapsis_km), planet.radius_km, planet.sphere_of_influence_km
+        )
 
     def check_radius(self, what: str, radius_km: float, option: o.Option) -> None:
         """Refuse a point under the surface or outside the sphere of influence."""
@@ -77,10 +79,10 @@ class CentreOptions(Options):
     gm: Gm | None = None
     planet_radius: Length | None = None
 
-    def centre(self, planet: Planet) -> Centre:
-        return Centre.of(
-            replace(planet, gm=self.gm or planet.gm, radius_km=self.planet_radius or planet.radius_km)
-        )
+    def centre(self, planet: Planet, periapsis_km: float = 0.0) -> Centre:
+        """For orbits that come down to this radius."""
+        own = replace(planet, gm=self.gm or planet.gm, radius_km=self.planet_radius or planet.radius_km)
+        return replace(Centre.of(own), gm=self.gm or planet.gm_within(periapsis_km))
 
 
 class MoonOptions(CentreOptions):

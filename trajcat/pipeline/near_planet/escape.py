@@ -65,7 +65,7 @@ class Departure(MoonOptions, Case):
     moon_periapsis: Length | None = None
 
     def problem(self) -> _Problem:
-        centre = self.centre(find_planet(self.origin, o.ORIGIN))
+        centre = self.centre(find_planet(self.origin, o.ORIGIN), self.radius or 0.0)
         moon = self.moon(centre, needed=True)
         assert moon is not None
         radius_km = self.radius or centre.radius_km + PARKING_ALTITUDE_KM

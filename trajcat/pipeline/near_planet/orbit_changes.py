@@ -63,7 +63,8 @@ class Change(MoonOptions, Case):
     def about(self) -> Centre:
         if self.planet.lower() == "sun":
             return Centre("the sun", self.gm or GM_SUN, self.planet_radius or SUN_RADIUS_KM, inf)
-        return self.centre(find_planet(self.planet))
+        radii_km = (_radius_km(each) for each in (self.start, *(() if self.about_moon else (self.end,))))
+        return self.centre(find_planet(self.planet), min(radii_km))
 
     def problem(self) -> Climb:
         centre, start_km, end_km = self.about, _radius_km(self.start), _radius_km(self.end)
@@ -135,7 +136,7 @@ class Change(MoonOptions, Case):
         for event, (planet, radius_km) in self._parked().items():
             # What was a burn about the Sun is the excess speed at the planet.
             place, role = (0, "origin") if event == "escape" else (-1, "target")
-            hyperbola = patch(planet.gm, radius_km, burns[place])
+            hyperbola = patch(planet.gm_within(radius_km), radius_km, burns[place])
             burns[place] = hyperbola.burn_km_s
             at_planets |= {
                 role: planet.name,

@@ -38,7 +38,7 @@ class EllipseOptions(CentreOptions):
 
     def orbit(self, planet: Planet) -> Orbit:
         """The default apoapsis is cut to the sphere of influence, which at Mercury is the smaller."""
-        centre = self.centre(planet)
+        centre = self.centre(planet, self.periapsis_radii * (self.planet_radius or planet.radius_km))
         low, sphere_km = self.periapsis_radii * centre.radius_km, centre.sphere_of_influence_km
         centre.check_radius("A periapsis", low, o.PERIAPSIS_RADII)
         high = (self.apoapsis_radii or o.ELLIPSE_RADII) * centre.radius_km

@@ -10,15 +10,16 @@ import pandas as pd
 from trajcat.db import store
 from trajcat.db.arrow import text_dtype
 from trajcat.db.backends.base import Database
-from trajcat.db.catalogs import complete_catalogs
-from trajcat.db.connect import Location, NoDatabase, open_database, require_writable, warn_of_upgrade
+from trajcat.db.connect import open_database
 from trajcat.db.faults import rereading
 from trajcat.db.footprint import FOOTPRINTS, Footprint, show_bytes
+from trajcat.db.locations import Location, NoDatabase, require_writable
 from trajcat.db.registry.plans import DRY_RUN_COLUMNS
 from trajcat.errors import DatabaseError
 from trajcat.pipeline.engine.jobs import prepare_again
 from trajcat.pipeline.engine.room import require_disk, stored_bytes
 from trajcat.pipeline.plans.reading import Item, Plan, in_plan_words
+from trajcat.pipeline.plans.standing import standing
 from trajcat.remarks import remark
 
 log = logging.getLogger(__name__)
@@ -36,11 +37,10 @@ def preview(plan: Plan, db: Location, replace: bool) -> pd.DataFrame:
                 free_bytes = shutil.disk_usage(absent.path.parent).free
             standings = [{"status": "missing", "chunks": item.recipe.chunk_count} for item in plan.items]
         else:
-            warn_of_upgrade(database)
             footprint, free_bytes = database.footprint, database.free_bytes()
             standings = [_standing(database, item, replace) for item in plan.items]
 
-    rows = [_row(item, standing, footprint) for item, standing in zip(plan.items, standings, strict=True)]
+    rows = [_row(item, found, footprint) for item, found in zip(plan.items, standings, strict=True)]
     results = pd.DataFrame(rows, columns=[column.name for column in DRY_RUN_COLUMNS]).astype(
         {"problem": text_dtype()}
     )
@@ -55,26 +55,26 @@ def preview(plan: Plan, db: Location, replace: bool) -> pd.DataFrame:
 
 def _standing(database: Database, item: Item, replace: bool) -> dict[str, Any]:
     """A catalog's status, and how many chunks the run would make."""
-    try:
-        if store.is_stored(database, item.recipe, replace):
-            return {"status": "unchanged", "chunks": 0}
-    except store.NameTaken as error:
-        remark(str(error))
-        return {"status": "changed", "chunks": 0, "problem": " ".join(str(error).split())}
-    chunks = store.chunks_to_make(database, item.recipe, replace)
-    if chunks < item.recipe.chunk_count:
-        return {"status": "unfinished", "chunks": chunks}
-    is_there = any(each.catalog == item.recipe.catalog for each in complete_catalogs(database))
-    return {"status": "outdated" if is_there else "missing", "chunks": chunks}
+    found = standing(database, item, replace)
+    row = {"catalog": found.recipe.catalog, "status": found.status, "problem": found.problem, "chunks": 0}
+    if found.refusal:
+        remark(str(found.refusal))
+    elif found.status != "unchanged":
+        row["chunks"] = chunks = store.chunks_to_make(database, found.recipe)
+        if chunks < found.recipe.chunk_count:
+            row["status"] = "unfinished"
+        elif found.problem:
+            remark(f"{found.recipe.catalog} would be made again, since {found.problem}.", is_warning=False)
+    return row
 
 
-def _row(item: Item, standing: dict[str, Any], footprint: Footprint) -> dict[str, Any]:
+def _row(item: Item, found: dict[str, Any], footprint: Footprint) -> dict[str, Any]:
     recipe, job = item.recipe, prepare_again(item.request)
-    counts = job.expected_rows(standing["chunks"]) if standing["chunks"] else {}
-    return standing | {
+    counts = job.expected_rows(found["chunks"]) if found["chunks"] else {}
+    return {
         "catalog": recipe.catalog,
         "kind": recipe.kind,
         "cell_count": job.cell_count,
         "estimated_rows": round(counts.get(recipe.kind, 0)),
         "estimated_bytes": stored_bytes(counts, footprint),
-    }
+    } | found

@@ -13,7 +13,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from trajcat import options as o
-from trajcat.db.catalogs import Recipe
+from trajcat.db.recipes import Recipe
 from trajcat.errors import InputError, blaming, unknown_name
 from trajcat.inputs.checked import File, Options, YearRange
 from trajcat.inputs.text import as_typed, read_text
@@ -58,9 +58,12 @@ class _Horizon(Options):
     next: Annotated[int, Field(ge=1, le=MAX_NEXT)] | None = None
 
 
-def read_plan(path: Path, check_cron: Callable[[str], None], today: datetime | None = None) -> Plan:
+def read_plan(
+    plan: Path | Mapping[str, Any], check_cron: Callable[[str], None], today: datetime | None = None
+) -> Plan:
     """The first fault is an InputError that names the file, the entry and the key."""
-    content, folder = _toml(path), path.absolute().parent
+    path, content = (plan, _toml(plan)) if isinstance(plan, Path) else (Path("plan"), plan)
+    folder = path.absolute().parent
     with _within(str(path)):
         values = _known(content, [*_Settings.model_fields, *REQUESTS])
         settings = _Settings.parse(**{key: value for key, value in values.items() if key not in REQUESTS})
@@ -83,7 +86,7 @@ def read_plan(path: Path, check_cron: Callable[[str], None], today: datetime | N
             for each in _expand(request, horizon, today):
                 job = each.prepare()
                 other, item = items.setdefault(job.recipe.catalog, (place, Item(job.request, job.recipe)))
-                if item.recipe != job.recipe:
+                if job.recipe.changes_from(item.recipe):
                     raise _refusal("name", f"{other} also makes {job.recipe.catalog}. Give one another name.")
     return Plan(path, settings.schedule, reports, [item for _, item in items.values()])
 
@@ -113,7 +116,7 @@ def _entries(values: Mapping[str, Any]) -> Iterator[tuple[str, str, dict[str, An
         raise InputError('The plan asks for nothing. Add an entry: [[catalog]], target = "mars", next = 1.')
     for kind, entries in values.items():
         if kind in REQUESTS:
-            if not (isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries)):
+            if not (isinstance(entries, list | tuple) and all(isinstance(entry, dict) for entry in entries)):
                 raise _refusal(kind, f"Begin each entry with two brackets, as in [[{kind}]].")
             for number, entry in enumerate(entries, 1):
                 label = entry.get("name") or entry.get("target")
@@ -139,7 +142,9 @@ def _parse(kind: type[Request], entry: Mapping[str, Any], folder: Path) -> tuple
         values["year"] = 2000  # any: each opportunity puts its own dates in place of it
     request = kind.parse(**values)
     paths = {
-        key: tuple(folder / each for each in value) if isinstance(value, tuple) else folder / value
+        key: tuple(folder / each if isinstance(each, Path) else each for each in value)
+        if isinstance(value, tuple)
+        else folder / value
         for key, value in request
         if value and o.named(key).is_path
     }
@@ -159,7 +164,7 @@ def _expand(request: Request, horizon: _Horizon, today: datetime) -> list[Reques
         raise _refusal("years", f"No opportunity of {pair} falls in {horizon.years}. Give more years.")
     names = [(request.name or pair) + each.name.removeprefix(pair) for each in found]
     return [
-        request.model_copy(update={"name": None}).during(name, each.launch, each.flight, each.former)
+        request.model_copy(update={"name": None}).of_opportunity(name, each)
         for name, each in zip(names, found, strict=True)
     ]
 
@@ -168,13 +173,13 @@ def _known(values: Mapping[str, Any], keys: list[str]) -> dict[str, Any]:
     """The values under their proper keys: max-c3 is max_c3."""
     known: dict[str, Any] = {}
     for written, value in values.items():
-        key = written.strip().lower().replace("-", "_")
+        key = str(written).strip().lower().replace("-", "_")
         if key in _OF_THE_COMMAND:
             raise InputError(f"{key}: A plan has no such key. Give {o.named(key)} to the command.")
         if key not in keys and key in _Settings.model_fields:
             raise _refusal(key, "This is for the whole plan. Move it above the first entry.")
         if key not in keys:
-            raise unknown_name("key", written, keys)
+            raise unknown_name("key", str(written), keys)
         if key in known:
             raise _refusal(key, "It is given twice. Give it once.")
         known[key] = value

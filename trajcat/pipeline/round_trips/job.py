@@ -99,7 +99,7 @@ class RoundTripJob(Job):
         legs = request.outbound, request.inbound
         flights = Range(min(leg.low for leg in legs), max(leg.high for leg in legs))
         self.recipe = make_recipe(
-            request, ROUND_TRIPS.name, route.sources, len(self._chunks), flight_range=str(flights)
+            request, ROUND_TRIPS.name, route, len(self._chunks), flight_range=str(flights)
         )
         self.cell_count = self.most_rows = self.lattice.launches * self.lattice.durations
 

@@ -35,7 +35,9 @@ class Home:
 
     def entry(self, vinf_km_s: Floats) -> dict[str, Floats]:
         """The speed at entry, and the burn just before it that keeps to the limit."""
-        unbraked = periapsis_speed_km_s(self.planet.gm, self.planet.radius_km + ENTRY_ALTITUDE_KM, vinf_km_s)
+        unbraked = periapsis_speed_km_s(
+            self.planet.moons.own_gm, self.planet.radius_km + ENTRY_ALTITUDE_KM, vinf_km_s
+        )
         speed = np.minimum(unbraked, self.max_entry_speed_km_s)
         return {"return_vinf_km_s": vinf_km_s, "entry_speed_km_s": speed, "entry_dv_km_s": unbraked - speed}
 

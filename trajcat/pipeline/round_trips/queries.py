@@ -25,11 +25,6 @@ def cheapest_trips(database: Database, catalog: Catalog, listing: Listing) -> pd
     c = rows.selected_columns
     best = rows.order_by(c.total_dv_km_s, c.launch_date, c.total_days).limit(listing.top)
     trips = catalog.identify(database.read(best))
-    if trips.dla_deg.isna().any():
-        remark(
-            f"An earlier trajcat stored {catalog.catalog} without dla_deg and min_sun_distance_au. "
-            f"{o.REPLACE(True)} adds them."
-        )
     return with_flyby_flags(trips) if "via" in catalog.options else trips
 
 

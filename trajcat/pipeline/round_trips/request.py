@@ -30,7 +30,6 @@ class RoundTripRequest(RouteOptions, EllipseOptions, Request):
     via: Text | None = None
     via_step: Days = o.VIA_STEP.default
     min_periapsis: FlybyRadii = o.MIN_PERIAPSIS.default
-    always_recorded = ("step", "parking", "periapsis_radii")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

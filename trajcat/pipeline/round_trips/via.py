@@ -97,7 +97,7 @@ class Flybys:
         self.near = side.arcs(replace(route, target=via.body), side.home_dates, near.date, dates, near_places)
         self.far = side.arcs(replace(route, origin=via.body), dates, far_places, side.target_dates, far.date)
         self._near_hyperbolas, self._far_hyperbolas = (
-            leg_table(via.planet.gm, via.least_periapsis_km, excess_km_s)
+            leg_table(via.planet.flyby_gm, via.least_periapsis_km, excess_km_s)
             for excess_km_s in (self.near.far_excess_km_s, self.far.near_excess_km_s)
         )
 
@@ -118,7 +118,7 @@ class Flybys:
         """A flyby flown backward has the same periapsis and burn, so these hold on the way home too."""
         planet = self._via.planet
         _turn_rad, periapsis_km, burn_km_s = passages(
-            planet.gm,
+            planet.flyby_gm,
             self.near.far_excess_km_s.take(near_arc, axis=1),
             self.far.near_excess_km_s.take(far_arc, axis=1),
         )

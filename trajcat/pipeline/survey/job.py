@@ -1,17 +1,20 @@
 """A survey as a job. Its chunks are groups of bodies, so it resumes and spreads by body."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from math import inf
 
 import numpy as np
 
 from trajcat import options as o
-from trajcat.bodies.body import Body
+from trajcat.bodies.body import Body, show_spans
 from trajcat.bodies.conic import COARSE_ADVICE, MOST_STEP_ERROR_KM, STALE_ADVICE, STEP_ADVICE, ConicBody
 from trajcat.bodies.elements.collection import Collection
 from trajcat.bodies.elements.names import hyphenated
 from trajcat.bodies.elements.orbits import ROUNDING_DAYS, STALE_YEARS, Orbits
 from trajcat.db.arrow import Chunk
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import Catalog
 from trajcat.db.registry.small_bodies import ELEMENTS, SURVEY
 from trajcat.errors import InputError
 from trajcat.models.arrays import Bools
@@ -20,7 +23,7 @@ from trajcat.models.ranking import MEASURES
 from trajcat.models.time import days_since_j2000
 from trajcat.pipeline.choosing.requirements import Requirement
 from trajcat.pipeline.engine.grid import Grid
-from trajcat.pipeline.engine.jobs import Job, make_recipe
+from trajcat.pipeline.engine.jobs import Job, Surveyed, make_recipe
 from trajcat.pipeline.engine.threads import slices
 from trajcat.pipeline.survey.limits import within
 from trajcat.pipeline.survey.request import SurveyRequest
@@ -32,6 +35,7 @@ VIABLE_DV_KM_S = 12.0  # what counts as viable if the user sets no limit
 CHUNK_CELLS = 16_000_000  # about a second's work: long beside a scheduler's overhead, short to lose
 _CHUNK_BODY_YEARS = 10_000
 _SAMPLE_BODIES = 200
+_MOST_NAMED = 3
 
 
 class SurveyJob(Job):
@@ -61,7 +65,7 @@ class SurveyJob(Job):
         self._chunks = slices(len(orbits), size)
         target = "1 body" if len(orbits) == 1 else f"{len(orbits):,} bodies"
         self.recipe = make_recipe(
-            request, SURVEY.name, [*route.sources, *sources], len(self._chunks), target=target
+            request, SURVEY.name, route, len(self._chunks), Surveyed(sources, orbits.table), target=target
         )
         self.cell_count = len(orbits) * body_cells
         self.most_rows = len(orbits) * len(self._sweep.years) * len(MEASURES)
@@ -85,6 +89,19 @@ class SurveyJob(Job):
     def solve(self, chunk: int) -> Chunk:
         return self._sweep.chunk(self.orbits[self._chunks[chunk]])
 
+    def orbit_changes(self, database: Database, old: Catalog) -> list[str]:
+        stored = database.read(old.rows(ELEMENTS.name))
+        rows = stored.merge(self.orbits.table.to_pandas(), how="outer", indicator=True)
+        before, now = set(stored.small_body), set(self.orbits.column("small_body").to_pylist())
+        differing = set(rows.small_body[rows["_merge"] != "both"])
+        groups = {"new": now - before, "another orbit": differing & before & now, "gone": before - now}
+        return [
+            f"{what}: {', '.join(sorted(names)[:_MOST_NAMED])}"
+            + (f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else "")
+            for what, names in groups.items()
+            if names
+        ]
+
     def _caution(self, first_day: float, last_day: float) -> None:
         orbits = self.orbits
         is_stale = np.maximum(orbits.gap_years(first_day), orbits.gap_years(last_day)) > STALE_YEARS
@@ -95,6 +112,12 @@ class SurveyJob(Job):
         is_short, is_sparse = np.zeros((2, len(orbits)), bool)
         for body in np.flatnonzero(orbits.is_path).tolist():
             days = orbits.epoch_days(body)
+            for (_, end), (start, _) in pairwise(spans := orbits.spans(body)):
+                if first_day < start and end < last_day:
+                    raise InputError(
+                        f"The arrivals meet a gap in the rows of {orbits.column('small_body')[body]} "
+                        f"({show_spans(spans)}).\nChoose other dates, or give a whole table with {o.ELEMENTS}."
+                    )
             is_short[body] = max(days[0] - first_day, last_day - days[-1]) > ROUNDING_DAYS
             is_sparse[body] = orbits.step_error_km(body, first_day, last_day) > MOST_STEP_ERROR_KM
         short = "do not reach all arrivals, and the orbit of the nearest row stands in"

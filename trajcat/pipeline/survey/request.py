@@ -23,7 +23,6 @@ class SurveyRequest(Request):
     max_arrival_vinf: Positive | None = None
     max_dv: Positive | None = None
     revolutions: Revolutions = o.REVOLUTIONS.default
-    always_recorded = ("step", "flight_step", "revolutions")
 
     def prepare(self) -> Job:
         from trajcat.pipeline.survey.job import SurveyJob

@@ -7,8 +7,9 @@ from pydantic import model_validator
 
 from trajcat import options as o
 from trajcat.db.catalogs import find_catalog
-from trajcat.db.connect import Location, open_database
+from trajcat.db.connect import open_database
 from trajcat.db.faults import rereading
+from trajcat.db.locations import Location
 from trajcat.db.registry.tours import TOURS
 from trajcat.errors import InputError
 from trajcat.inputs.checked import Revolutions, Text

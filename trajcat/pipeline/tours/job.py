@@ -45,9 +45,7 @@ class TourJob(Job):
         )
         self._chunks, self._removed = size.chunks(plan), dict[int, Removed]()
         flights = f"..{plan.max_flight_days:g}"
-        self.recipe = make_recipe(
-            self.request, TOURS.name, route.sources, len(self._chunks), flight_range=flights
-        )
+        self.recipe = make_recipe(self.request, TOURS.name, route, len(self._chunks), flight_range=flights)
         whole, years = size.size_of(plan), ceil(plan.launch_count * request.step / plan.limits.window_days)
         self.cell_count = whole.cells
         self.most_rows = min(whole.sequences, _USUAL_SEQUENCES) * (_USUAL_FRONT * len(self._chunks) + years)

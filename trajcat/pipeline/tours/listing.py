@@ -15,18 +15,23 @@ from trajcat.remarks import remark
 def best_of_each_sequence(database: Database, catalog: Catalog, options: SearchOptions) -> pd.DataFrame:
     routes = Routes(database, catalog, options)
     rows = routes.best_of_each("sequence", top=options.top)
+    _note_declinations(routes)
     if len(rows):
-        _note_declinations(routes, rows)
         _note_no_direct_flight(routes)
         _note_number(routes, int(rows.tour.iloc[0]))
     return rows
 
 
-def _note_declinations(routes: Routes, rows: pd.DataFrame) -> None:
+def _note_declinations(routes: Routes) -> None:
     """A vehicle only prices the stored tours. A requirement would bend them to its limit."""
-    if (vehicle := routes.selection.vehicle) and rows.dla_deg.abs().max() > vehicle.max_abs_dla_deg:
+    steepest = sa.select(sa.func.max(sa.func.abs(routes.selection.rows.c.dla_deg)))
+    if (vehicle := routes.selection.vehicle) and (
+        routes.database.scalar(steepest) or 0
+    ) > vehicle.max_abs_dla_deg:
         within = o.REQUIRE(f"dla_deg={-vehicle.max_abs_dla_deg:g}..{vehicle.max_abs_dla_deg:g}")
-        remark(f"To keep every tour within the declinations of {vehicle.name}, search with {within}.")
+        remark(
+            f"Tours beyond the declinations of {vehicle.name} are left out. To bend them to it, search with {within}."
+        )
 
 
 def _note_no_direct_flight(routes: Routes) -> None:

@@ -24,7 +24,7 @@ def planned(request: TourRequest) -> tuple[Route, Plan]:
         for body in (route.origin, route.target):
             body.require(launches[:1], "Launch", "Choose other dates")
     reach_au = _reach_au(route, launches[0])
-    if "max_c3" not in request.model_fields_set:
+    if request.max_c3 is None:
         request = request.model_copy(update={"max_c3": _usual_max_c3(request, reach_au)})
     choices = default_via(reach_au) if request.via is None else request.via
     route = request.route_to(
@@ -40,7 +40,7 @@ def planned(request: TourRequest) -> tuple[Route, Plan]:
 def _usual_max_c3(request: TourRequest, reach_au: float) -> float:
     if request.max_flybys == 0 or () in (request.sequence, request.via):
         return _DIRECT_KM2_S2
-    return _STRAIGHT_TO_JUPITER_KM2_S2 if reach_au > _PAST_SATURN_AU else request.max_c3
+    return _STRAIGHT_TO_JUPITER_KM2_S2 if reach_au > _PAST_SATURN_AU else float(o.TOUR_MAX_C3.default)
 
 
 def _reach_au(route: Route, launch: np.datetime64) -> float:

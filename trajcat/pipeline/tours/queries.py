@@ -8,7 +8,8 @@ import sqlalchemy as sa
 from trajcat import options as o
 from trajcat.db import schema
 from trajcat.db.backends.base import Database
-from trajcat.db.catalogs import Catalog, Recipe
+from trajcat.db.catalogs import Catalog
+from trajcat.db.recipes import Recipe
 from trajcat.db.registry.flybys import FLYBYS
 from trajcat.db.registry.tours import TOUR_EVENTS, TOURS
 from trajcat.errors import InputError
@@ -27,14 +28,14 @@ ROUTE_KINDS = (TOURS.name, FLYBYS.name)
 
 def check_before_searching(recipe: Recipe, options: SelectionOptions) -> None:
     """Refuse at once a column, a vehicle or a capture that the finished catalog would refuse."""
-    Selection(cast(Catalog, recipe), schema.stored[recipe.kind], options.for_routes())
+    Selection(cast(Catalog, recipe), schema.stored[recipe.kind], options.ranked_for(recipe))
 
 
 class Routes:
     """What a designer asks of a route, over one catalog."""
 
     def __init__(self, database: Database, catalog: Catalog, options: SelectionOptions) -> None:
-        self.database, self.catalog, self.options = database, catalog, options.for_routes()
+        self.database, self.catalog, self.options = database, catalog, options.ranked_for(catalog)
         self.selection = Selection(catalog, catalog.rows(catalog.kind).subquery(), self.options)
         if catalog.kind == TOURS.name and is_another_capture(catalog, options):
             made = stored_capture(catalog).model_dump(exclude_none=True)
@@ -70,8 +71,6 @@ class Routes:
         rows = self.selection.read(self.database, query).iloc[:top]
         if rows.empty and self.catalog.row_count:
             remark(self._why_none())
-        elif self.options.vehicle and (reason := why_no_launch(self.database, [self.selection])):
-            remark(reason)
         note_empty_costs(rows, self.options)
         return rows
 

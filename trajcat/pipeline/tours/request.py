@@ -53,9 +53,9 @@ class TourRequest(RouteOptions, MissionOptions, Request):
     last_leg: DayRange | None = None
     each_leg: typed.DayRanges | None = None
     revolutions: Revolutions = o.LEG_REVOLUTIONS.default
-    resonances: typed.Resonances = Field(o.RESONANCES.default, validate_default=True)
+    resonances: typed.Resonances = typed.parse_resonances(o.RESONANCES.default)
     max_flight: Days | None = None
-    max_c3: Positive = o.TOUR_MAX_C3.default
+    max_c3: Positive | None = None
     max_flyby_dv: Speed = o.MAX_FLYBY_DV.default
     max_flyby_vinf: Positive | None = None
     max_dsm: Speed = o.MAX_DSM.default
@@ -63,7 +63,6 @@ class TourRequest(RouteOptions, MissionOptions, Request):
     max_arrival_vinf: Positive | None = None
     require: Declinations = ()
     polish: bool = o.POLISH.default
-    always_recorded = ("step", "revolutions", "resonances", "max_c3", "max_flyby_dv", "max_dsm", "polish")
 
     @model_validator(mode="before")
     @classmethod
@@ -142,7 +141,7 @@ class TourRequest(RouteOptions, MissionOptions, Request):
             max_flight_days=self.max_flight,
             revolutions=self.revolutions,
             resonances=tuple(map(Resonance._make, self.resonances)),
-            max_c3_km2_s2=self.max_c3,
+            max_c3_km2_s2=self.max_c3 or o.TOUR_MAX_C3.default,
             max_flyby_dv_km_s=self.max_flyby_dv,
             max_flyby_vinf_km_s=self.max_flyby_vinf,
             max_dsm_km_s=self.max_dsm,

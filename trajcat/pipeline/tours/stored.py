@@ -59,6 +59,10 @@ class StoredRoute:
                 f"The period of a tour may be {MAX_PERIOD_DAYS} days long at most. Lower {o.LENGTH}."
             )
 
+    @property
+    def ranked(self) -> PeriodOptions:
+        return self.options.ranked_for(self.catalog)
+
     @cached_property
     def routes(self) -> Routes:
         return Routes(self.database, self.catalog, self.options)
@@ -139,7 +143,7 @@ class StoredRoute:
 
     def _note_cut_short(self, days: pd.DataFrame, lacking: set[np.datetime64]) -> None:
         """The period would move away from its worse end, if the route could leave on the day past its better one."""
-        options = self.options.for_routes()
+        options = self.ranked
         first, last = options.score(days[options.rank].to_numpy(float))[[0, -1]]
         opens, closes = as_dates(days.launch_date.to_numpy())[[0, -1]]
         beyond = opens - _DAY if first < last else closes + _DAY
@@ -153,7 +157,7 @@ class StoredRoute:
         """A row for each day; or one row, with the values of the worst day."""
         days = self.period().rows.drop(columns=[] if self.catalog.kind == TOURS.name else "tour")
         keys = [name for name in ("tour", "sequence", *PERIOD_KEY) if name in days]
-        return days if is_daily else worst_days(days, keys, self.options.for_routes())
+        return days if is_daily else worst_days(days, keys, self.ranked)
 
     def _captured(self, events: pd.DataFrame) -> pd.DataFrame:
         """With the capture that is asked for now, in place of the stored one."""
@@ -164,7 +168,7 @@ class StoredRoute:
 
     def _best_run(self, days: pd.DataFrame, dates: Dates, length: int) -> pd.DataFrame:
         """Of the days that pass, so many in a row whose worst is best."""
-        options, curve, reason = self.options.for_routes(), np.full(len(dates), np.inf), None
+        options, curve, reason = self.ranked, np.full(len(dates), np.inf), None
         if len(days):
             selection = Selection(self.catalog, _as_sql(days), options)
             days = selection.read(self.database, selection.passing()).drop(columns="on_edge")

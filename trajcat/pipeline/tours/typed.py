@@ -53,7 +53,7 @@ def flybys_in(sequence: object, origin: str, target: str) -> object:
     return (whole[1] or "").removesuffix("-") if whole else sequence
 
 
-def _resonances(value: object) -> tuple[tuple[int, int], ...]:
+def parse_resonances(value: object) -> tuple[tuple[int, int], ...]:
     found = set()
     for item in _items(value):
         text = ":".join(map(str, item)) if isinstance(item, tuple | list) else str(item)
@@ -106,7 +106,7 @@ def _call(body: object, date: object) -> Call:
 Planets = Annotated[tuple[str, ...], PlainValidator(planet_names), PlainSerializer(list)]
 Resonances = Annotated[
     tuple[tuple[int, int], ...],
-    PlainValidator(_resonances),
+    PlainValidator(parse_resonances),
     PlainSerializer(lambda each: ",".join(f"{m}:{n}" for m, n in each) or _NONE),
 ]
 DayRanges = Annotated[

@@ -63,15 +63,16 @@ class EnergyMap:
 
     def energy_minima(self) -> Columns:
         shape = (max(self.curves, default=0) + 1, len(self.launch_dates))
-        is_minimum, is_absolute, at_end = np.zeros((3, *shape), bool)
+        is_minimum, is_lowest, at_end = np.zeros((3, *shape), bool)
         for transfer_type, curve in self.curves.items():
             is_minimum[transfer_type, local_minima(curve)] = True
-            is_absolute[transfer_type, curve.argmin()] = True
+            is_lowest[transfer_type, curve.argmin()] = True
             gaps = np.pad(np.isinf(curve), 1, constant_values=True)
-            at_end[transfer_type] = gaps[:-2] | gaps[2:]
+            at_end[transfer_type] = (gaps[:-2] | gaps[2:]) & (len(curve) > 1)  # one date is no range
         minima = self.cheapest[is_minimum[self.cheapest.transfer_type, self.cheapest.launch]]
         columns, place = self.minimum_energy(minima), (minima.transfer_type, minima.launch)
-        return columns | {"on_edge": columns["on_edge"] | at_end[place], "is_absolute": is_absolute[place]}
+        on_edge = columns["on_edge"] | at_end[place]
+        return columns | {"on_edge": on_edge, "is_absolute": is_lowest[place] & ~on_edge}
 
     def transfers_at(self, launches: Mapping[int, int]) -> Columns:
         """Each type's cheapest transfer on one launch date. It is on the edge unless both neighbours need more."""

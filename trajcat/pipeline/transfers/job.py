@@ -21,7 +21,7 @@ from trajcat.pipeline.engine.rows import SLICE_CELLS, solve_rows
 from trajcat.pipeline.engine.threads import slices
 from trajcat.pipeline.transfers.design_tables import default_levels, design_tables
 from trajcat.pipeline.transfers.energy import EnergyMap
-from trajcat.pipeline.transfers.opportunities import long_flights, next_opportunities, usual_flights
+from trajcat.pipeline.transfers.opportunities import flights_for, next_opportunities, usual_flights
 from trajcat.pipeline.transfers.request import CatalogRequest
 
 SLICES_IN_CHUNK = 2  # whole slices, 50 MB in all: DuckDB rewrites row groups to merge a remainder
@@ -44,7 +44,7 @@ class CatalogJob(Job):
         launches, flights = self.grid.shape
         self.chunks = slices(launches, self.launches_in_chunk())
         self.recipe = make_recipe(
-            request, TRANSFERS.name, route.sources, len(self.chunks), flight_range=str(self.grid.flight)
+            request, TRANSFERS.name, route, len(self.chunks), flight_range=str(self.grid.flight)
         )
         self.cell_count = self.most_rows = launches * flights * arc_count
 
@@ -78,12 +78,13 @@ def _settled(request: CatalogRequest, route: Route) -> CatalogRequest:
     if request.launch is None:
         assert request.year is not None
         [found] = next_opportunities(route, datetime(request.year, 1, 1))
-        request = request.during(found.name, found.launch, found.flight, found.former)
+        request = request.of_opportunity(found.name, found)
     else:
         name = f"{route.origin.short_name}-{route.target.short_name}-{request.launch.low.date()}"
         first_day, last_day = days_since_j2000(as_dates([request.launch.low, request.launch.high]))
-        former = request.launch, usual_flights(route, first_day)
-        request = request.during(name, request.launch, long_flights(route, first_day, last_day), former)
+        is_given = request.flight or request.arrival
+        flight = usual_flights(route, first_day) if is_given else flights_for(route, first_day, last_day)
+        request = request.during(name, request.launch, flight)
     levels = tuple(sorted(set(request.c3_levels))) if request.c3_levels else None
     return request.model_copy(
         update={"origin": route.origin.name, "target": route.target.name, "c3_levels": levels}

@@ -19,6 +19,7 @@ from trajcat.errors import InputError
 from trajcat.inputs.ranges import Range
 from trajcat.models.constants import AU_KM
 from trajcat.models.time import J2000, add_days, as_dates, days_since_j2000
+from trajcat.models.windows.curves import downhill
 from trajcat.models.windows.phasing import alignment_day, hohmann_days, synodic_days
 from trajcat.pipeline.engine.grid import Grid
 from trajcat.pipeline.engine.progress import progress
@@ -28,7 +29,8 @@ from trajcat.pipeline.transfers.covering import around_least_c3, around_rendezvo
 from trajcat.pipeline.transfers.energy import EnergyMap
 
 _FLIGHTS_IN_HOHMANNS = (0.15, 2.4)
-_MAX_LAUNCH_DATES = 1000
+_WIDENING, _MOST_WIDENINGS = 1.5, 3
+_MAX_LAUNCH_DATES, _SAMPLED_LAUNCH_DATES = 1000, 100
 _LOOK_AHEAD_DAYS = 1100
 _LONGEST_SMALL_BODY_FLIGHT_DAYS = (730, 10_950)  # from 2 to 30 years
 _PAST_NEW_YEAR_DAYS = 120
@@ -41,12 +43,20 @@ class Opportunity:
     launch: Range[datetime]  # with `flight`, ranges that hold both types
     flight: Range[float]
     minima: Columns  # each type's cheapest transfer
-    former: tuple[Range[datetime], Range[float]] | None = None  # the narrower ranges that 0.1.0 chose
 
     @property
     def best_launch(self) -> datetime:
         date: datetime = self.minima["launch_date"][self.minima["c3_km2_s2"].argmin()].item()
         return date
+
+    def grown(self, launch: Range[datetime], flight: Range[float], minima: Columns) -> "Opportunity":
+        """With the minima of a wider search, and ranges that hold both."""
+        return Opportunity(
+            self.name,
+            Range(min(launch.low, self.launch.low), max(launch.high, self.launch.high)),
+            Range(min(flight.low, self.flight.low), max(flight.high, self.flight.high)),
+            minima,
+        )
 
 
 def find_opportunities(route: Route, years: Range[int]) -> list[Opportunity]:
@@ -97,14 +107,24 @@ def usual_flights(route: Route, launch_day: float) -> Range[float]:
     return rounded(min(low, 30), float(np.clip(high, *_LONGEST_SMALL_BODY_FLIGHT_DAYS)))
 
 
-def long_flights(route: Route, first_day: float, last_day: float) -> Range[float]:
-    """The usual flights; and for a small body, as far as its ephemeris goes, those that meet it far from the Sun.
+def flights_for(route: Route, first_day: float, last_day: float) -> Range[float]:
+    """The flight times to search from launch dates of the user's own."""
+    if not (route.origin.planet and route.target.planet):
+        return _long_flights(route, first_day, last_day)
+    flight, step_days = (
+        usual_flights(route, first_day),
+        ceil((last_day - first_day + 1) / _SAMPLED_LAUNCH_DATES),
+    )
+    energy = _energy_map(route, first_day, last_day, step_days, flight) if _synodic_days(route) else None
+    return _with_room(energy, step_days).flight if energy and energy.curves else flight
+
+
+def _long_flights(route: Route, first_day: float, last_day: float) -> Range[float]:
+    """The usual flights to a small body; and as far as its ephemeris goes, those that meet it far from the Sun.
 
     It is slowest there, so a rendezvous is cheapest. The longest takes a whole turn of the Hohmann ellipse.
     """
     usual = usual_flights(route, first_day)
-    if route.origin.planet and route.target.planet:
-        return usual
     farthest_au = (_distances_au(body, first_day)[1] for body in (route.origin, route.target))
     wanted_days = 2 * hohmann_days(*(min(each, _FARTHEST_RENDEZVOUS_AU) for each in farthest_au))
     ends = [end for _, end in overlap(route.target.spans, route.earth.spans) if end >= last_day]
@@ -160,20 +180,63 @@ def _explore(route: Route, first_day: float, last_day: float) -> Opportunity | N
         raise InputError(
             f"No transfer leads from {route.origin.name} to {route.target.name}. Choose other bodies."
         )
-    floors = {kind: int(curve.argmin()) for kind, curve in energy.curves.items()}
+    floors = _lowest(energy)
     found = Opportunity(
         f"{route.origin.short_name}-{route.target.short_name}",
         *covering(energy, around_least_c3(energy, floors, step_days)),
         minima=energy.transfers_at(floors),
     )
-    return (
-        found if route.origin.planet and route.target.planet else _widened(found, route, first_day, last_day)
+    if not (route.origin.planet and route.target.planet):
+        return _widened(found, route, first_day, last_day)
+    if _synodic_days(route) is None or not found.minima["on_edge"].any():
+        return found
+    floors = _lowest(energy := _with_room(energy, step_days))
+    if {0, len(energy.launch_dates) - 1} & set(floors.values()):
+        energy, floors = _beyond_the_season(energy, floors, step_days)
+    return found.grown(
+        *covering(energy, around_least_c3(energy, floors, step_days)), energy.transfers_at(floors)
     )
+
+
+def _lowest(energy: EnergyMap) -> dict[int, int]:
+    """The number of each type's best launch date."""
+    return {kind: int(curve.argmin()) for kind, curve in energy.curves.items()}
+
+
+def _with_room(energy: EnergyMap, step_days: int) -> EnergyMap:
+    """With longer flights, as far as the ephemeris goes, while the floor of a valley lies on the longest."""
+    first_day, last_day = days_since_j2000(energy.launch_dates[[0, -1]])
+    for _ in range(_MOST_WIDENINGS):
+        last = len(energy.launch_dates) - 1
+        floors = {kind: place for kind, place in _lowest(energy).items() if 0 < place < last}
+        if not floors or energy.transfers_at(floors)["flight_time_days"].max() < energy.flight.high - 1e-6:
+            break
+        flight = rounded(energy.flight.low, _WIDENING * energy.flight.high)
+        longer = _energy_map(energy.route, first_day, last_day, step_days, flight)
+        if longer is None or len(longer.launch_dates) <= last:
+            break
+        energy = longer
+    return energy
+
+
+def _beyond_the_season(
+    energy: EnergyMap, floors: dict[int, int], step_days: int
+) -> tuple[EnergyMap, dict[int, int]]:
+    """A season's ends come from mean orbits. Where C3 still falls at one, it is followed down to its floor."""
+    first_day, last_day = days_since_j2000(energy.launch_dates[[0, -1]])
+    reach_days = step_days * (len(energy.launch_dates) // 2)
+    wider = _energy_map(energy.route, first_day - reach_days, last_day + reach_days, step_days, energy.flight)
+    if wider is None:
+        return energy, floors
+    places = np.searchsorted(wider.launch_dates, energy.launch_dates[list(floors.values())]).tolist()
+    return wider, {
+        kind: downhill(wider.curves[kind], place) for kind, place in zip(floors, places, strict=True)
+    }
 
 
 def _widened(narrow: Opportunity, route: Route, first_day: float, last_day: float) -> Opportunity:
     """A small body's best dates are those of the year, but their valleys may reach beyond it."""
-    flight = long_flights(route, first_day, last_day)
+    flight = _long_flights(route, first_day, last_day)
     energy = _energy_map(route, first_day - _PAST_NEW_YEAR_DAYS, last_day + _PAST_NEW_YEAR_DAYS, 1, flight)
     if energy is None:
         return narrow
@@ -183,16 +246,8 @@ def _widened(narrow: Opportunity, route: Route, first_day: float, last_day: floa
     floors = {kind: int(curve.argmin()) for kind, curve in within.items() if np.isfinite(curve).any()}
     if not floors:
         return narrow
-    launch, flight = covering(
-        energy, [*around_least_c3(energy, floors, 1), around_rendezvous(energy, beyond)]
-    )
-    return Opportunity(
-        narrow.name,
-        Range(min(launch.low, narrow.launch.low), max(launch.high, narrow.launch.high)),
-        Range(min(flight.low, narrow.flight.low), max(flight.high, narrow.flight.high)),
-        energy.transfers_at(floors),
-        former=(narrow.launch, narrow.flight),
-    )
+    extents = [*around_least_c3(energy, floors, 1), around_rendezvous(energy, beyond)]
+    return narrow.grown(*covering(energy, extents), energy.transfers_at(floors))
 
 
 def _energy_map(

@@ -28,7 +28,7 @@ def best_transfers(database: Database, catalog: Catalog) -> pd.DataFrame:
     The column `best` says which a row is. The valleys are exact, and the others are the best of the grid.
     """
     parts = [_least_c3(database, catalog)]
-    measures: dict[str, Measure] = {"least arrival speed": itemgetter("arrival_vinf_km_s")}
+    measures: dict[str, Measure] = {"least arrival V∞": itemgetter("arrival_vinf_km_s")}
     origin, is_small_body = PLANETS.get(catalog.origin), catalog.target not in PLANETS
     if is_small_body:
         escape_km2_s2 = parking_orbit(origin).escape_km2_s2  # the orbit's own speed is the same for all
@@ -50,9 +50,9 @@ def best_transfers(database: Database, catalog: Catalog) -> pd.DataFrame:
 def _least_c3(database: Database, catalog: Catalog) -> pd.DataFrame:
     """Where a type's lowest valley is beside the ridge, the next is marked; if there is none, its own side is."""
     rows = valleys(database, catalog)
-    lowest = rows[rows.is_absolute].set_index("transfer_type")
+    lowest = rows[rows.is_lowest].set_index("transfer_type")
     is_quicker = rows.flight_time_days < rows.transfer_type.map(lowest.flight_time_days)
-    rows["best"] = np.select([rows.is_absolute, is_quicker], ["least C3", "quicker valley"], "slower valley")
+    rows["best"] = np.select([rows.is_lowest, is_quicker], ["least C3", "quicker valley"], "slower valley")
     ridge_types = lowest.index[lowest.near_ridge]
     away = _cheapest(rows[rows.transfer_type.isin(ridge_types) & ~rows.near_ridge])
     rows.loc[away.index, "best"] = _OFF_THE_RIDGE

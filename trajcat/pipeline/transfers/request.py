@@ -1,9 +1,9 @@
 """What a user asks of a catalog of transfers."""
 
 from datetime import datetime
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self
 
-from pydantic import PrivateAttr, model_validator
+from pydantic import model_validator
 
 from trajcat import options as o
 from trajcat.errors import InputError
@@ -12,6 +12,9 @@ from trajcat.inputs.ranges import Range
 from trajcat.pipeline.engine.jobs import Job, Request
 from trajcat.pipeline.engine.route import RouteOptions
 from trajcat.pipeline.near_planet.capture import OrbitOptions
+
+if TYPE_CHECKING:
+    from trajcat.pipeline.transfers.opportunities import Opportunity
 
 MAX_LEVELS = 50
 
@@ -27,8 +30,6 @@ class CatalogRequest(RouteOptions, OrbitOptions, Request):
     c3_levels: Positives | None = None
     revolutions: Revolutions = o.REVOLUTIONS.default
     dsm: bool = o.DSM.default
-    always_recorded = ("step", "flight_step", "revolutions")
-    _former_ranges: dict[str, str] = PrivateAttr(default_factory=dict)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -43,27 +44,19 @@ class CatalogRequest(RouteOptions, OrbitOptions, Request):
             )
         return self
 
-    def during(
-        self,
-        name: str,
-        launch: Range[datetime],
-        flight: Range[float],
-        former: tuple[Range[datetime], Range[float]] | None = None,
-    ) -> Self:
-        """This request on an opportunity's launch dates; and with its name and flights, unless it has its own."""
+    def during(self, name: str, launch: Range[datetime], flight: Range[float]) -> Self:
+        """This request on some launch dates; and with a name and flights, unless it has its own."""
         # A whole turn about the Sun takes about as long as two direct flights.
         usual = None if self.arrival else Range(flight.low, flight.high * (1 + self.revolutions))
-        settled = self.model_copy(
+        return self.model_copy(
             update={"year": None, "name": self.name or name, "launch": launch, "flight": self.flight or usual}
         )
-        if former and not self._former_ranges:
-            settled._former_ranges = self.during(name, *former).model_dump(
-                mode="json", include={"launch", "flight"}, exclude_none=True
-            )
-        return settled
 
-    def former_options(self) -> dict[str, Any]:
-        return self.settled_options() | self._former_ranges
+    def of_opportunity(self, name: str, found: "Opportunity") -> Self:
+        """Its words name the opportunity by its own year, so any year that leads to it asks for the same."""
+        settled = self.during(name, found.launch, found.flight)
+        settled._words = self._words | {"year": found.best_launch.year}
+        return settled
 
     def prepare(self) -> Job:
         if self.dsm:

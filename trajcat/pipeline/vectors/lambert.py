@@ -3,8 +3,8 @@
 An optimiser may call this a million times, so the arguments are checked by hand and not by pydantic.
 """
 
-from math import inf, prod
-from numbers import Integral, Real
+from math import inf, isnan, prod
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -12,21 +12,26 @@ import numpy as np
 from trajcat import options as o
 from trajcat.errors import InputError, OutOfMemory, blaming
 from trajcat.inputs.libraries import is_a
-from trajcat.inputs.units import in_unit
+from trajcat.inputs.units import has_unit, in_unit, is_duration
 from trajcat.inputs.vectors import parse_array, parse_vectors
 from trajcat.models.arrays import Floats
+from trajcat.models.constants import GM_SUN
 from trajcat.models.kernel.problems import solve_problems
+from trajcat.models.vectors import cross, length, unit
 from trajcat.pipeline.engine.threads import parallel_map, shares
 
 MAX_TURNS = 1_000_000
 _WORTH_A_THREAD = 16_384  # problems; a millisecond's work
-_REAL, _WHOLE = float | Real, int | Integral  # the plain types first, which are quicker to tell
+_REAL = float | Real  # the plain type first, which is quicker to tell
+_IN_LINE_RAD = 1e-13  # ten times the angle within which the kernel finds no plane
 _USUAL_POLE = np.array(o.POLE.default, float)
 
 
 def velocities(
     r1_km: object, r2_km: object, flight_s: object, gm: Any, revolutions: int, branch: int, pole: object
 ) -> tuple[Floats, Floats]:
+    if not (type(r1_km) is type(r2_km) is np.ndarray and type(flight_s) is type(gm) is float):
+        _require_all_units_or_none(r1_km, r2_km, flight_s, gm)
     if not isinstance(gm, _REAL):
         with blaming(o.GM):
             gm = in_unit(gm, o.GM.unit)
@@ -37,6 +42,8 @@ def velocities(
     if r1.ndim == r2.ndim == poles.ndim == 1 and times.ndim == 0:
         out = np.empty((2, 1, 3))
         solve_problems(r1[None], r2[None], times[None], poles[None], *arc, out)
+        if isnan(out[0, 0, 0]):
+            _solve_opposite(r1[None], r2[None], times[None], poles[None], arc, out)
         return out[0, 0], out[1, 0]
 
     shape = _common_shape(r1, r2, times, poles)
@@ -51,19 +58,75 @@ def velocities(
     def solve_part(part: slice) -> None:
         r1, r2, times, poles = (each[part] if len(each) > 1 else each for each in rows)
         solve_problems(r1, r2, times, poles, *arc, out[:, part])
+        _solve_opposite(r1, r2, times, poles, arc, out[:, part])
 
     parallel_map(solve_part, shares(prod(shape), _WORTH_A_THREAD))
     return out[0].reshape(*shape, 3), out[1].reshape(*shape, 3)
 
 
-def _check_numbers(gm: object, revolutions: object, branch: object) -> None:
-    if not (isinstance(gm, _REAL) and 0 < float(gm) < inf):
-        raise InputError(f"{gm!r} is not a GM. Give one number above zero, in {o.GM.unit}.", option=o.GM)
-    if not (isinstance(revolutions, _WHOLE) and 0 <= int(revolutions) <= MAX_TURNS):
+def _solve_opposite(
+    r1: Floats, r2: Floats, times: Floats, poles: Floats, arc: tuple[float, int, int], out: Floats
+) -> None:
+    """Positions 180° apart fix no plane, so it is the one through them that faces the pole most nearly.
+
+    They are solved on that plane's own axes, on which a hair's breadth short of 180° is no rounding noise.
+    """
+    rows = np.flatnonzero(np.isnan(out[0, :, 0]))
+    if not len(rows):
+        return
+    r1, r2, times, poles = (each[rows * (len(each) > 1)] for each in (r1, r2, times, poles))
+    with np.errstate(all="ignore"):
+        r1_km, r2_km = length(r1.T), length(r2.T)
+        outward, onward = unit(r1.T), cross(unit(poles.T), unit(r1.T))
+        is_opposite = (length(outward + unit(r2.T)) < _IN_LINE_RAD) & (length(onward) > _IN_LINE_RAD)
+    if not is_opposite.any():
+        return
+    outward, onward = outward[:, is_opposite], unit(onward[:, is_opposite])
+    starts, ends = (
+        np.outer(r1_km[is_opposite], (1, 0, 0)),
+        np.outer(r2_km[is_opposite], (-1, _IN_LINE_RAD, 0)),
+    )
+    in_plane = np.empty((2, len(starts), 3))
+    solve_problems(starts, ends, times[is_opposite], _USUAL_POLE[None], *arc, in_plane)
+    out[:, rows[is_opposite]] = in_plane[..., :1] * outward.T + in_plane[..., 1:2] * onward.T
+
+
+def _require_all_units_or_none(r1_km: object, r2_km: object, flight_s: Any, gm: object) -> None:
+    """A Quantity becomes km and seconds, and a plain number beside it could be in any unit.
+
+    The default GM, and a length of time from Python or NumPy, go with either.
+    """
+    given = {o.R1_KM: r1_km, o.R2_KM: r2_km, o.FLIGHT_S: flight_s, o.GM: gm}
+    if gm is GM_SUN:
+        del given[o.GM]
+    if is_duration(flight_s):
+        del given[o.FLIGHT_S]
+    plain = [option for option, value in given.items() if not has_unit(value)]
+    if 0 < len(plain) < len(given):
+        other = next(option for option in given if option not in plain)
         raise InputError(
-            f"Give one whole number from 0 to {MAX_TURNS:,}, not {revolutions!r}.", option=o.REVOLUTIONS
+            f"It is a plain number, but {other.name} has a unit. Give units to all of "
+            f"{', '.join(option.name for option in given)}, or to none.",
+            option=plain[0],
         )
-    if not (isinstance(branch, _WHOLE) and branch in ((1, 2) if revolutions else (0,))):
+
+
+def _is_whole(count: object) -> bool:
+    return type(count) is int or (
+        isinstance(count, Real) and not isinstance(count, bool) and float(count).is_integer()
+    )
+
+
+def _check_numbers(gm: object, revolutions: Any, branch: object) -> None:
+    if isinstance(gm, bool) or not (isinstance(gm, _REAL) and 0 < float(gm) < inf):
+        raise InputError(f"{gm!r} is not a GM. Give one number above zero, in {o.GM.unit}.", option=o.GM)
+    if not (_is_whole(revolutions) and 0 <= revolutions <= MAX_TURNS):
+        way_round = f" For the other way round, reverse {o.POLE}." if isinstance(revolutions, bool) else ""
+        raise InputError(
+            f"Give one whole number from 0 to {MAX_TURNS:,}, not {revolutions!r}.{way_round}",
+            option=o.REVOLUTIONS,
+        )
+    if not (_is_whole(branch) and branch in ((1, 2) if revolutions else (0,))):
         raise InputError(
             f"Whole turns have two solutions. Give 1 for the shorter period or 2 for the longer, not {branch!r}."
             if revolutions

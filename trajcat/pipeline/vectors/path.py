@@ -12,6 +12,7 @@ from trajcat.models.constants import AU_KM
 from trajcat.models.time import days_between
 from trajcat.models.trajectory import States, Trajectory
 from trajcat.models.vectors import angle_deg, length
+from trajcat.pipeline.vectors.states import reference_columns
 
 MAX_STEPS = 1_000_000
 _AT_THE_EARTH_KM = 1.0
@@ -37,5 +38,7 @@ def path_table(trajectory: Trajectory, earth: States, options: PathOptions) -> p
         *(dates, days_between(events[0], dates), *states),
         *(length(probe_km) / AU_KM, np.where(is_away, range_km / AU_KM, 0)),
         *(angle_deg(from_earth_km, probe_km), angle_deg(from_earth_km, -earth_km)),
+        np.searchsorted(events[:-1], dates, side="right").astype(np.int16),
+        *reference_columns(len(dates)).values(),
     )
     return pd.DataFrame({column.name: each for column, each in zip(PATH, values, strict=True)})

@@ -46,7 +46,7 @@ def write_index(handbooks: Mapping[str, Handbook], path: Path) -> None:
 
 def _least_c3(book: Book, file: str) -> pd.DataFrame:
     """The cheapest transfer of each type."""
-    rows = book.minima[book.minima.is_absolute].sort_values("transfer_type")
+    rows = book.minima[book.minima.is_lowest].sort_values("transfer_type")
     periods = book.periods[book.periods.length_days == USUAL_PERIOD_DAYS].set_index("transfer_type")
     period_c3 = [number("c3_km2_s2", c3) for c3 in periods.c3_km2_s2.reindex(rows.transfer_type)]
     return book.catalog.identify(rows.assign(**{"file": file, "Note": remarks(rows), _PERIOD: period_c3}))

@@ -105,14 +105,16 @@ class RouteHandbook:
         return list(dict.fromkeys([*_OF_A_ROUTE, *costs, self.stored.routes.options.rank]))
 
     def _facts(self) -> dict[str, list[tuple[str, str]]]:
-        catalog, options = self.stored.catalog, self.stored.options.for_routes()
+        catalog, options = self.stored.catalog, self.stored.ranked
         orbit = capture_in_force(catalog, options)
-        is_captured = orbit.capture_altitude is not None or "rendezvous" in catalog.options
+        is_captured = orbit.capture_altitude is not None or catalog.options.get("rendezvous")
         capture = mission.orbit_words(orbit, catalog.target) if is_captured else "none in the total"
         searched = [
             (_option_label(name), f"{_typed(value)} {o.named(name).unit}".strip())
             for name, value in catalog.options.items()
             if name not in ("origin", "target", "frame", *OrbitOptions.model_fields)
+            and value != []
+            and (name, value) != ("rendezvous", False)
         ]
         return {
             "The mission": mission.asked(options, self.stored.routes.selection.vehicle, capture),

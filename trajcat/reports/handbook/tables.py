@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 
 from trajcat.db.catalogs import Catalog
 from trajcat.db.registry import COLUMNS
-from trajcat.db.registry.design import BEST_SHOWN
 from trajcat.db.registry.transfers import PARAMETERS
 from trajcat.pipeline.choosing.selection import LAUNCH_ORIGINS
 from trajcat.pipeline.transfers.valleys import MUCH_QUICKER
@@ -104,7 +103,7 @@ def usual_period(book: Book) -> "pd.Series | None":
 
 
 def best_table(book: Book) -> TextTable:
-    best = book.best.best.replace(BEST_SHOWN)
+    best = book.best.best
     rows = book.best.assign(Best=best.str[0].str.upper() + best.str[1:], Note=remarks(book.best))
     note = (
         "The valleys of C3 are exact, found off the grid. The other rows are the best of the catalog's cells."

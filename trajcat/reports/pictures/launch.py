@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 from trajcat.inputs.ranges import Range, show
 from trajcat.models.arrays import Floats
 from trajcat.pipeline.launch.choice import Chosen, ChosenPeriod
-from trajcat.pipeline.launch.day import LaunchDay
+from trajcat.pipeline.launch.day import LaunchDay, launch_day
+from trajcat.pipeline.launch.options import LaunchOptions
 from trajcat.reports.drawing.chart import (
     Axis,
     Chart,
@@ -35,6 +36,13 @@ _STYLES: tuple[Dash, Dash] = ("solid", "dash")  # from a window's opening, and f
 _ENDS: dict[str, Dots] = {"close": "rings", "open": "points"}
 _ALLOWED, _NEEDED = Key("Allowed azimuths", blend(RULE, 0.6), "fill"), Key("Azimuth needed", _GREY, width=1.0)
 _EVENTS = [Key("Site", INK, "star"), Key("Second ignition", INK, "circle"), Key("Injection", INK, "diamond")]
+
+
+def launch_figure(chosen: Chosen, options: LaunchOptions, windows: pd.DataFrame) -> Figure:
+    if len(chosen.transfers) > 1:
+        return daily_windows_figure(windows, launch_title(chosen))
+    day = launch_day(chosen.transfers, chosen.frame, options.site, options.azimuth, options.ascent)
+    return launch_day_figure(day, launch_title(chosen))
 
 
 def launch_title(chosen: Chosen) -> str:

@@ -14,16 +14,16 @@ import sqlalchemy as sa
 from duckdb_sqlalchemy import ConnectionWrapper
 
 from trajcat.db import files
-from trajcat.db.backends.base import ONLY_READS, Database, Query, native
+from trajcat.db.backends.base import Database, Query, native
 from trajcat.db.backends.duckdb import instances
+from trajcat.db.backends.duckdb.queries import require_reading
 from trajcat.db.backends.duckdb.rewriting import rewrite
 from trajcat.db.backends.file import FileDatabase
 from trajcat.db.faults import Busy, PassingFault
 from trajcat.db.footprint import show_bytes
-from trajcat.errors import DatabaseError, InputError
+from trajcat.errors import DatabaseError
 
 _BATCH_ROWS = 122_880  # one of DuckDB's row groups
-_EXPLAIN = re.compile(r".*?\bexplain\b\s*(analy[sz]e\b|\((?:analy[sz]e|format)[^)]*\))?", re.I | re.DOTALL)
 _HELD = (
     "Could not set lock",
     "File is already open in",
@@ -125,10 +125,16 @@ class DuckDB(FileDatabase):
         with files.opening, self.explained():
             rewrite(self._instance, self.path)
 
+    def copy_to(self, copy: Path) -> None:
+        """The reader's lock keeps other processes from writing meanwhile."""
+        files.copy(self.path, copy)
+        if files.bytes_in(log := Path(f"{self.path}.wal")):
+            files.copy(log, Path(f"{copy}.wal"))
+
     @contextmanager
     def _execute(self, connection: sa.Connection, query: Query) -> Iterator[pa.RecordBatchReader]:
         if isinstance(query, str):
-            _require_reading(native(connection), query)
+            require_reading(native(connection), query)
             result = native(connection).sql(query)
         else:
             compiled = query.compile(connection, compile_kwargs={"render_postcompile": True})
@@ -161,12 +167,3 @@ class DuckDB(FileDatabase):
         if self._write and re.search("[Cc]onflict on|write-write conflict|[Dd]uplicate key", text):
             return PassingFault(f"{self.label} was changed by another connection. Give the command again.")
         return super().explain(error)
-
-
-def _require_reading(connection: duckdb.DuckDBPyConnection, query: str) -> None:
-    """EXPLAIN ANALYZE runs what it explains, and a transaction that only reads still lets SET and COPY through."""
-    kinds = [statement.type for statement in connection.extract_statements(query)]
-    if kinds == [duckdb.StatementType.EXPLAIN]:
-        _require_reading(connection, _EXPLAIN.sub("", query, count=1))
-    elif kinds != [duckdb.StatementType.SELECT]:
-        raise InputError(ONLY_READS)

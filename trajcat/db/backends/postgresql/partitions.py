@@ -24,19 +24,18 @@ _LEFT_FOR_LATER = (
     *(errors.UndefinedTable, errors.ObjectNotInPrerequisiteState, errors.InternalError_),
 )
 
-# A partition is found through its parent, since 0.1.0 could put it in another schema; a detached one by its name.
+# A detached one is known by its name and its comment.
 _PARTITIONS = """
-SELECT parent.relname AS parent, space.nspname AS space, part.relname AS name, part.oid,
+SELECT parent.relname AS parent, part.relname AS name, part.oid,
     substring(part.relname FROM '[0-9]+$') AS catalog_id, inhrelid IS NOT NULL AS attached, inhdetachpending
 FROM pg_class parent
 JOIN pg_namespace home ON home.oid = parent.relnamespace
 JOIN pg_class part ON starts_with(part.relname, parent.relname || '_') AND part.relkind = 'r'
-JOIN pg_namespace space ON space.oid = part.relnamespace
+    AND part.relnamespace = home.oid
 LEFT JOIN pg_inherits ON inhrelid = part.oid
 WHERE home.nspname = current_schema() AND parent.relname = ANY(%s)
   AND substr(part.relname, length(parent.relname) + 2) ~ '^[0-9]+$'
-  AND coalesce(inhparent = parent.oid,
-    space.oid = home.oid AND obj_description(part.oid, 'pg_class') = 'Rows of one catalog.')
+  AND coalesce(inhparent = parent.oid, obj_description(part.oid, 'pg_class') = 'Rows of one catalog.')
 """
 _ATTACHED = """
 SELECT inhrelid::regclass::text FROM pg_inherits JOIN pg_class ON oid = inhrelid
@@ -85,7 +84,7 @@ def sizes(connection: Connection) -> Counter[int]:
 
 def unowned(connection: Connection) -> list[tuple[Any, ...]]:
     """The partitions of catalogs that are gone, for `drop`."""
-    query = f"""SELECT current_schema(), parent, space, name, attached, inhdetachpending FROM ({_PARTITIONS}) found
+    query = f"""SELECT current_schema(), parent, name, attached, inhdetachpending FROM ({_PARTITIONS}) found
         WHERE catalog_id NOT IN (SELECT id::text FROM {schema.catalogs.name}) ORDER BY inhdetachpending DESC"""
     return connection.execute(query, [_TABLES]).fetchall()
 
@@ -95,8 +94,8 @@ def drop(connection: Connection, partitions: list[tuple[Any, ...]]) -> None:
     if not _older_readers_leave(connection):
         return
     with suppress(*_LEFT_FOR_LATER):
-        for home, table, space, name, attached, half_detached in partitions:
-            parent, partition = sql.Identifier(home, table), sql.Identifier(space, name)
+        for home, table, name, attached, half_detached in partitions:
+            parent, partition = sql.Identifier(home, table), sql.Identifier(home, name)
             if attached:
                 how = sql.SQL("FINALIZE") if half_detached else sql.SQL("CONCURRENTLY")
                 _briefly(

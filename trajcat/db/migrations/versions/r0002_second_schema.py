@@ -11,7 +11,7 @@ No row is written again: a new column with a default is only a note in the table
 import sqlalchemy as sa
 from alembic import op
 
-from trajcat.db.migrations.ddl import columns_of, create_rows_table, create_view
+from trajcat.db.migrations.ddl import columns_of, create_rows_table, create_view, replace_view
 from trajcat.db.text import execute
 
 revision = "0002"
@@ -95,21 +95,12 @@ def upgrade() -> None:
         for column in columns_of(columns):
             op.add_column(f"stored_{view}", column)
     for view, names in added.items():
-        _replace_view(view, names)
+        replace_view(view, names, gm_of=lambda planet: planet.gm)
     for view, words in _NEW_TABLES.items():
         create_rows_table(f"stored_{view}", *columns_of(words))
         if op.get_bind().dialect.name == "postgresql":
             _add_bodies(f"stored_{view}", ["origin", "target"])
         create_view(view, ["catalog", "origin", "target", *(column.name for column in columns_of(words))])
-
-
-def _replace_view(view: str, added: list[str]) -> None:
-    names = [*_execute(f"SELECT * FROM {view} LIMIT 0").keys(), *added]
-    if op.get_bind().dialect.name == "sqlite":
-        _execute(f"DROP VIEW {view}")
-        create_view(view, names)
-    else:
-        create_view(view, names, "CREATE OR REPLACE")  # which keeps its grants, and the views built on it
 
 
 def _add_bodies(table: str, columns: list[str]) -> None:

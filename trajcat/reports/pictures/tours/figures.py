@@ -10,6 +10,7 @@ from trajcat import options as o
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.registry import COLUMNS
+from trajcat.db.registry.design import TOTAL_DV
 from trajcat.db.registry.tours import TOURS
 from trajcat.errors import InputError
 from trajcat.models.arrays import Floats
@@ -74,7 +75,7 @@ def _trade_charts(stored: StoredRoute) -> list[Chart]:
         raise InputError(f"Routes cannot be drawn by {rank}. Rank by a number, such as total_dv_km_s.")
     families = _families(routes)
     values = np.concatenate([each.by_flight[rank].to_numpy(float) for each in families])
-    if rank == o.FLYBY_RANK.default and not routes.options.descending:
+    if rank == TOTAL_DV.name and not routes.options.descending:
         values = values.clip(max=max(values.min() + _SPREAD_KM_S, chosen[rank].iloc[0]))
     y, charts = Axis.around(rank, values, 0.07), []
     for name, title in (

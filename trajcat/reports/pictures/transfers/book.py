@@ -20,7 +20,7 @@ from trajcat.models.time import as_dates
 from trajcat.pipeline.choosing.mission import USABLE, Mission
 from trajcat.pipeline.choosing.selection import LAUNCH_ORIGINS
 from trajcat.pipeline.transfers.queries import best_transfers
-from trajcat.pipeline.transfers.valleys import valleys
+from trajcat.pipeline.transfers.valleys import energy_minima, valleys
 from trajcat.reports.mission import subtitle_lines
 from trajcat.reports.pictures.transfers.sheets import (
     FIELDS,
@@ -116,10 +116,10 @@ class Book:
 
     @cached_property
     def minima(self) -> pd.DataFrame:
-        """Each type's absolute minimum, then the lowest of the others that are not on an edge."""
-        rows = self.read("energy_minima", "c3_km2_s2")
-        others = rows[~rows.is_absolute & ~rows.on_edge]
-        return pd.concat([rows[rows.is_absolute], others.head(_MAX_MINIMA)], ignore_index=True)
+        """Each type's lowest minimum, then the lowest of the others that are not on an edge."""
+        rows = energy_minima(self.database, self.catalog)
+        others = rows[~rows.is_lowest & ~rows.on_edge]
+        return pd.concat([rows[rows.is_lowest], others.head(_MAX_MINIMA)], ignore_index=True)
 
     @cached_property
     def periods(self) -> pd.DataFrame:

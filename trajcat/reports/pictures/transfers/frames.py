@@ -136,5 +136,5 @@ def _floors(rows: pd.DataFrame, grid: Lattice) -> pd.DataFrame:
     return _with_arrival(floors).assign(
         on_edge=at_an_end | floors.flight_time_days.isin(grid.flight_days[[0, -1]]),
         near_ridge=floors.near_ridge.eq(True),
-        is_absolute=True,
+        is_lowest=True,
     )

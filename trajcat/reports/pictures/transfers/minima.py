@@ -17,9 +17,9 @@ def minimum_marks(minima: pd.DataFrame, name: str) -> list[Mark]:
     places = zip(numbers_of(minima, "launch_date"), numbers_of(minima, name), strict=True)
     marks = []
     for row, (x, y) in zip(minima.to_dict("records"), places, strict=True):
-        label = minimum_label(row) if row["is_absolute"] or row.get("is_valley") else ""
+        label = minimum_label(row) if row["is_lowest"] or row.get("is_valley") else ""
         marks.append(
-            Mark(x, y, type_colour(row["transfer_type"]), "star" if row["is_absolute"] else "circle", label)
+            Mark(x, y, type_colour(row["transfer_type"]), "star" if row["is_lowest"] else "circle", label)
         )
     return marks
 

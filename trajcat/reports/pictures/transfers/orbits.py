@@ -16,7 +16,7 @@ MAX_PANELS = 6
 
 def orbit_charts(book: Book) -> list[Chart]:
     """The floor of each valley; if there are many, each type's cheapest comes first."""
-    rows = book.valleys.sort_values(["is_absolute", "c3_km2_s2"], ascending=[False, True]).head(MAX_PANELS)
+    rows = book.valleys.sort_values(["is_lowest", "c3_km2_s2"], ascending=[False, True]).head(MAX_PANELS)
     rows = rows.sort_values(["transfer_type", "flight_time_days"])
     return [_chart(book, row) for _, row in rows.iterrows()]
 

@@ -41,8 +41,8 @@ class Subject:
 
 
 def floor_spots(floors: pd.DataFrame) -> list[Spot]:
-    rows = floors.sort_values(["is_absolute", "c3_km2_s2"], ascending=[False, True]).to_dict("records")
-    return [Spot(row, _LEAST if row["is_absolute"] else _VALLEY, minimum_label(row)) for row in rows]
+    rows = floors.sort_values(["is_lowest", "c3_km2_s2"], ascending=[False, True]).to_dict("records")
+    return [Spot(row, _LEAST if row["is_lowest"] else _VALLEY, minimum_label(row)) for row in rows]
 
 
 def subject_of(book: Book) -> Subject:

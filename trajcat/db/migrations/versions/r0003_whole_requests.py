@@ -1,0 +1,85 @@
+"""The schema of 0.3.0: each request is stored whole, and tables of states say what they are.
+
+A catalog gains its user's words, the version of its method and a digest of each orbit; `whole_requests` works them
+out for those that are stored. A study gains its words. The entry speed takes the planet's own GM.
+"""
+
+import json
+
+import sqlalchemy as sa
+from alembic import op
+
+from trajcat.db.migrations import whole_requests
+from trajcat.db.migrations.ddl import columns_of, replace_view
+from trajcat.db.text import execute
+
+revision = "0003"
+down_revision = "0002"
+
+_STUDIES = ("approaches", "daily_windows", "flight_events", "flights", "liftoffs", "sensitivities")
+_OF_TRANSFERS = ("constant_energy", "energy_minima", "minimum_energy", "transfers")
+_STORED = {
+    "catalogs": "words:text method_version:small orbits:text",
+    "elements": "block:integer",
+    **dict.fromkeys(_STUDIES, "words:text"),
+}
+_ON_THE_ECLIPTIC = {"axes": "'ecliptic'", "centre": "'sun'", "time_scale": "'tdb'"}
+_FORMULAS = {
+    "body_states": {
+        "body": "CASE role WHEN 'origin' THEN stored_catalogs.origin ELSE stored_catalogs.target END",
+        **_ON_THE_ECLIPTIC,
+    },
+    "elements": _ON_THE_ECLIPTIC,
+}
+_PARTITIONS = """
+    SELECT inhrelid::regclass::text AS name, inhdetachpending AS is_half_detached,
+        part.relnamespace <> parent.relnamespace AS is_astray, quote_ident(current_schema()) AS home
+    FROM pg_inherits JOIN pg_class part ON part.oid = inhrelid JOIN pg_class parent ON parent.oid = inhparent
+    WHERE parent.relnamespace = quote_ident(current_schema())::regnamespace
+        AND starts_with(parent.relname, 'stored_') AND parent.relkind = 'p'
+"""
+
+
+def upgrade() -> None:
+    connection = op.get_bind()
+    views = sorted({*_STORED, *_FORMULAS, *_OF_TRANSFERS})
+    if connection.dialect.name == "postgresql":
+        execute(connection, f"LOCK {', '.join(views)}")  # with their tables, as a reader locks them
+        _tidy_partitions(connection)
+    for view, words in _STORED.items():
+        for column in columns_of(words):
+            op.add_column(f"stored_{view}", column)
+    for view in views:
+        added, formulas = (
+            [column.name for column in columns_of(_STORED.get(view, ""))],
+            _FORMULAS.get(view, {}),
+        )
+        replace_view(view, [*added, *formulas], formulas)
+
+    # 0.1.0 read no vectors, and neither release kept blocks apart.
+    execute(connection, "UPDATE stored_elements SET block = 0, is_vector = coalesce(is_vector, false)")
+    whole_requests.complete(connection)
+    for view in _STUDIES:
+        for options in execute(connection, f"SELECT DISTINCT options FROM stored_{view}").scalars().all():
+            connection.execute(
+                sa.text(f"UPDATE stored_{view} SET words = :words WHERE options = :options"),
+                {"words": _words_of_study(options), "options": options},
+            )
+
+
+def _tidy_partitions(connection: sa.Connection) -> None:
+    """0.1.0 could put one in another schema. One that is half detached has no catalog, and would bar any change."""
+    for each in execute(connection, _PARTITIONS).all():
+        if each.is_half_detached:
+            execute(connection, f"DROP TABLE {each.name}")
+        elif each.is_astray:
+            execute(connection, f"ALTER TABLE {each.name} SET SCHEMA {each.home}")
+
+
+def _words_of_study(options: str) -> str:
+    """A rank that was then the default is taken not to have been asked for."""
+    words = json.loads(options)
+    has_burns = "tour" in words or "dsm" in words or "transfer_type" not in words
+    if words.get("rank") == ("total_dv_km_s" if has_burns else "c3_km2_s2") and not words.get("reverse"):
+        del words["rank"]
+    return json.dumps(words, sort_keys=True)

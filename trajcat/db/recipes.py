@@ -1,0 +1,125 @@
+"""What makes a catalog, and how two such recipes differ."""
+
+import hashlib
+import json
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow as pa
+
+from trajcat.db.registry.small_bodies import ELEMENTS
+from trajcat.products import PRODUCTS
+
+if TYPE_CHECKING:
+    from trajcat.models.frames import Frame
+
+DIGEST_LETTERS = 16
+SURVEYED = "the surveyed orbits"  # which share one digest
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Its fields are columns of `stored_catalogs`."""
+
+    catalog: str
+    kind: str
+    origin: str
+    target: str
+    frame: "Frame"
+    launch_range: str
+    flight_range: str | None
+    request: str
+    ephemeris: str
+    ephemeris_sha256: str
+    trajcat_version: str
+    chunk_count: int
+    words: str
+    method_version: int
+    orbits: str
+
+    @classmethod
+    def column_names(cls) -> list[str]:
+        return [each.name for each in fields(cls)]
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """Those that have a value."""
+        return {name: value for name, value in json.loads(self.request).items() if value is not None}
+
+    @property
+    def orbit_names(self) -> dict[str, str]:
+        """What each digest is of: a kernel by its file's name, or "the orbit of" a small body."""
+        return dict(json.loads(self.orbits))
+
+    def changes_from(self, old: "Recipe") -> list[str]:
+        """Why this would give other rows than a stored recipe did, in words."""
+        if self.kind != old.kind:
+            return [f"it holds {old.kind}, not {self.kind}"]
+        changes = [
+            f"{name} was {_shown(before)} and is now {_shown(now)}"
+            for name, (before, now) in self._other_values(old).items()
+        ]
+        if self.method_version > old.method_version:
+            changes.append("the method has been corrected since it was made")
+        return changes + _orbit_changes(old.orbit_names, self.orbit_names)
+
+    def is_reworded(self, old: "Recipe") -> bool:
+        """Whether the user now asks for something else. If not, only a default, the method or an orbit is newer."""
+        if self.kind != old.kind:
+            return True
+        before, now = json.loads(old.words), json.loads(self.words)
+        reworded = {name for name in before | now if before.get(name) != now.get(name)}
+        values = set(self._other_values(old))
+        if not old._has_additions:  # it loses no row by gaining them
+            values -= set(PRODUCTS[self.kind].additions)
+        is_other_year = "year" in reworded and "launch" in values
+        has_other_files = "files" in reworded and self.orbit_names.keys() != old.orbit_names.keys()
+        return bool(reworded & values) or is_other_year or has_other_files
+
+    def only_lacks_additions(self, old: "Recipe") -> bool:
+        """Whether the stored catalog has all of these rows, and a further table."""
+        return not self._has_additions and len(self.changes_from(old)) == len(
+            self._other_values(old).keys() & PRODUCTS[self.kind].additions
+        )
+
+    @property
+    def _has_additions(self) -> bool:
+        return any(self.options.get(name) for name in PRODUCTS[self.kind].additions)
+
+    def _other_values(self, old: "Recipe") -> dict[str, tuple[Any, Any]]:
+        """An option that is newer than the stored recipe counts only if it is used. Else the method's version tells."""
+        before, now, words = json.loads(old.request), json.loads(self.request), json.loads(self.words)
+        return {
+            name: (before.get(name), value)
+            for name, value in now.items()
+            if before.get(name) != value and (name in before or name in words)
+        }
+
+
+def orbit_digest(elements: pa.Table) -> str:
+    """Of rows of `elements`, in whatever order and from whatever file or database."""
+    rows = elements.sort_by([(name, "ascending") for name in ("small_body", "block", "epoch_jd")])
+    digest = hashlib.sha256("\n".join(rows["small_body"].to_pylist()).encode())
+    for name in ELEMENTS.names[1:]:
+        values = rows[name].cast(pa.float64()).fill_null(np.inf).to_numpy()
+        digest.update((values + 0.0).astype("<f8").tobytes())  # SQLite keeps no −0
+    return digest.hexdigest()[:DIGEST_LETTERS]
+
+
+def orbit_name(small_body: str) -> str:
+    return f"the orbit of {small_body}"
+
+
+def _orbit_changes(before: dict[str, str], now: dict[str, str]) -> list[str]:
+    gone = {name for digest, name in before.items() if digest not in now}
+    come = {name for digest, name in now.items() if digest not in before}
+    return [
+        *(f"{name} {'have' if name == SURVEYED else 'has'} changed" for name in sorted(gone & come)),
+        *(f"it no longer uses {name}" for name in sorted(gone - come)),
+        *(f"it now uses {name}" for name in sorted(come - gone)),
+    ]
+
+
+def _shown(value: object) -> str:
+    return "unset" if value in (None, []) else str(value)

@@ -1,0 +1,144 @@
+"""The steps by which anything is stored: begin, solve and store the chunks, finish.
+
+A direct run calls them in `build`. The Prefect flows and Dask call the same steps.
+"""
+
+import logging
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from contextlib import closing, contextmanager
+from functools import partial
+from threading import Event
+
+from trajcat.db import store
+from trajcat.db.arrow import Chunk, Tables
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import Catalog, find_catalog, stored_studies
+from trajcat.db.connect import open_database
+from trajcat.db.faults import patiently
+from trajcat.db.footprint import show_bytes
+from trajcat.db.locations import Location
+from trajcat.db.registry import TABLES
+from trajcat.pipeline.engine.jobs import Job
+from trajcat.pipeline.engine.progress import progress, tell
+from trajcat.pipeline.engine.room import require_disk, require_memory, stored_bytes
+from trajcat.remarks import remark
+
+CHUNKS_IN_HAND = 4
+LARGE_ROWS = 1_000_000  # from which a job first says how large it is
+
+Load = Callable[[], None]  # returns once its chunk is stored, and may be called again after a fault
+log = logging.getLogger(__name__)
+
+
+def why_again(database: Database, job: Job, old: Catalog) -> str:
+    return "; ".join([*job.recipe.changes_from(old), *job.orbit_changes(database, old)])
+
+
+def begin(database: Database, job: Job, replace: bool) -> store.Draft | None:
+    name, total = job.recipe.catalog, job.recipe.chunk_count
+    old, draft = store.namesake(database, job.recipe), None
+    if replace or not (old and store.is_current(job.recipe, old)):
+        if chunk_count := store.chunks_to_make(database, job.recipe):
+            _require_room(database, job, chunk_count)
+        draft = store.begin(database, job.recipe, replace)
+    if draft and old and not replace:
+        remark(f"{name} is refreshed, since {why_again(database, job, old)}.")
+    if draft is None:
+        remark(
+            f"{name} is already stored from the same request, so there is nothing to do.", is_warning=False
+        )
+    elif len(draft.missing) < total:
+        log.info("Resuming %s: %d of %d chunks are stored.", name, total - len(draft.missing), total)
+    return draft
+
+
+def _require_room(database: Database, job: Job, chunk_count: int) -> None:
+    name, kind, free_bytes = job.recipe.catalog, job.recipe.kind, database.free_bytes()
+    is_large = job.most_rows >= LARGE_ROWS
+    if not is_large and (
+        free_bytes is None or stored_bytes({kind: job.most_rows}, database.footprint) < free_bytes
+    ):
+        return
+    counts = job.expected_rows(chunk_count)
+    size_bytes, rows = stored_bytes(counts, database.footprint), f"{float(f'{counts[kind]:.2g}'):,.0f} rows"
+    require_disk(f"{name}, with some {rows},", size_bytes, free_bytes)
+    in_hand = counts[kind] * min(CHUNKS_IN_HAND / chunk_count, 1)
+    require_memory(f"Making {name}", 8 * len(TABLES[kind].columns) * in_hand, "Allow this process 1 GB.")
+    if is_large:
+        tell(f"{name} will add about {rows} and {show_bytes(size_bytes)} to {database.label}.")
+
+
+def finish(database: Database, job: Job, draft_id: int, last_tables: Tables) -> None:
+    """The catalog that is replaced stays in view until its studies too have been made again."""
+    store.store_chunk(database, draft_id, store.LAST_CHUNK, Chunk(last_tables, 0))
+    old = store.namesake(database, job.recipe)
+    if old and old.id != draft_id and (studies := stored_studies(database, old)):
+        from trajcat.pipeline.studies import make_again  # slow to import, and seldom needed
+
+        make_again(database, store.find_draft(database, draft_id), studies, job.request)
+    catalog = store.publish(database, draft_id)
+    flights = f", flight {catalog.flight_range}" if catalog.flight_range else ""
+    unsolved = f"; {catalog.unsolved_count:,} cells have no solution" if catalog.unsolved_count else ""
+    rows = f"{catalog.row_count:,} rows (launch {catalog.launch_range}{flights}){unsolved}"
+    log.info("Stored %s in %s: %s.", catalog.catalog, database.label, rows)
+
+
+def build(database: Database, job: Job, replace: bool = False) -> None:
+    """Each step is taken again after a passing fault, as a flow's tasks are."""
+    draft = patiently(lambda: begin(database, job, replace))
+    if draft is None:
+        return
+    with ThreadPoolExecutor(1) as beside, closing(load_here(database, job, draft)) as loads:
+        last_tables = beside.submit(job.last_tables)
+        for _, load in progress(loads, len(draft.missing), job.recipe.catalog, is_slow=job.has_slow_chunks):
+            patiently(load)
+        patiently(lambda: finish(database, job, draft.id, last_tables.result()))
+
+
+@contextmanager
+def stored(
+    job: Job, db: Location, replace: bool, make: Callable[[Database, Job, bool], object] = build
+) -> Iterator[tuple[Database, Catalog]]:
+    """Store a job's catalog, and then read it as it is at one moment."""
+    with open_database(db, "create") as database:
+        job.recipe = patiently(lambda: store.under_its_name(database, job.recipe))
+        make(database, job, replace)
+        with database.snapshot() as reader:
+            yield reader, find_catalog(reader, job.recipe.catalog, job.recipe.kind)
+
+
+def load_here(database: Database, job: Job, draft: store.Draft) -> Generator[tuple[int, Load], None, None]:
+    """Each missing chunk in order, with its load. Several are under way at once, because a load uses one
+    core, waits on the disk, and takes longer than solving.
+    """
+    solver = ThreadPoolExecutor(1)  # one at a time, since each spreads over the cores by itself
+    loaders, in_hand = ThreadPoolExecutor(CHUNKS_IN_HAND), deque[Future[None]]()
+    stopping = Event()  # so that Ctrl-C does not wait for the chunks in hand
+
+    def store_in_turn(index: int, solved: Future[Chunk], earlier: Future[None] | None) -> None:
+        def wait_turn() -> None:
+            if (earlier and earlier.exception()) or stopping.is_set():
+                raise CancelledError
+
+        store.store_chunk(database, draft.id, index, solved.result(), wait_turn)
+
+    def load(place: int) -> None:
+        for index in draft.missing[place + len(in_hand) : place + CHUNKS_IN_HAND]:
+            earlier = in_hand[-1] if in_hand else None
+            in_hand.append(loaders.submit(store_in_turn, index, solver.submit(job.solve, index), earlier))
+        try:
+            in_hand.popleft().result()
+        except Exception:
+            wait(in_hand)  # they give up in their turn, and the next try starts them again
+            in_hand.clear()
+            raise
+
+    try:
+        for place, index in enumerate(draft.missing):
+            yield index, partial(load, place)
+    finally:
+        stopping.set()
+        solver.shutdown(cancel_futures=True)
+        loaders.shutdown()
