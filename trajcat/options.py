@@ -225,7 +225,8 @@ TURN = Option("turn", "The angle between the two excess velocities.", "deg", _SW
 ELLIPSE_RADII = 55.0  # TN D-3220's
 APOAPSIS_RADII = Option("apoapsis_radii", "The parking ellipse's apoapsis, from the centre.", "planet radii", "N",
                         otherwise=f"{ELLIPSE_RADII:g}, or the sphere of influence if that is less")
-SWEPT_PERIAPSIS_RADII = PERIAPSIS_RADII.but(form=_SWEEP)
+SWEPT_PERIAPSIS_RADII = PERIAPSIS_RADII.but(form=_SWEEP, default=None,
+                                            otherwise=f"the catalog's, else {PERIAPSIS_RADII.default}")
 SWEPT_APOAPSIS_RADII = APOAPSIS_RADII.but(form=_SWEEP)
 SCHEME = Option("scheme", "Compare only these parking schemes.", "", _LIST, otherwise="all")
 TRIPS = CATALOG.but("In place of the speeds and the turn, use this catalog's cheapest round trip of each duration.")

@@ -125,7 +125,7 @@ def parking(
     arrival_vinf: NumbersArg | None = None,
     departure_vinf: NumbersArg | None = None,
     turn: NumbersArg | None = None,
-    periapsis_radii: NumbersArg = o.PERIAPSIS_RADII.default,
+    periapsis_radii: NumbersArg | None = None,
     apoapsis_radii: NumbersArg | None = None,
     scheme: NamesArg | None = None,
     catalog: str | None = None,
@@ -158,14 +158,12 @@ def parking(
             raise InputError(f"{o.TRIP_TIME} chooses among stored round trips. Give their {o.TRIPS}.")
         return _drawn("parking", ParkingSweep(**given), output, draw)
 
-    from trajcat.db.catalogs import find_catalog
-    from trajcat.db.connect import open_database
+    from trajcat.db.connect import open_catalog
     from trajcat.db.registry.round_trips import ROUND_TRIPS
     from trajcat.pipeline.near_planet.trips import TripSweep
     from trajcat.pipeline.round_trips.queries import cheapest_by_duration
 
-    with open_database(db) as database:
-        found = find_catalog(database, catalog, ROUND_TRIPS.name)
+    with open_catalog(db, catalog, ROUND_TRIPS.name) as (database, found):
         trips = cheapest_by_duration(database, found)
     return _drawn("parking", TripSweep(found, trips, **given), output, draw)
 

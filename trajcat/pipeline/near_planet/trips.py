@@ -12,7 +12,7 @@ from trajcat.errors import InputError, blaming
 from trajcat.inputs.numbers import parse_days
 from trajcat.inputs.ranges import parse_limits
 from trajcat.models.planets import PLANETS
-from trajcat.pipeline.near_planet.parking import ParkingSweep, Stopover
+from trajcat.pipeline.near_planet.parking import EllipseOptions, ParkingSweep, Stopover
 from trajcat.pipeline.near_planet.sweep import Row
 
 _STOP = {"arrival_vinf": "arrival_vinf_km_s", "departure_vinf": "departure_vinf_km_s", "turn": "turn_deg"}
@@ -42,7 +42,10 @@ class TripSweep(ParkingSweep):
         )
         with blaming(o.TRIP_TIME):
             durations = self._durations(given["trip_time"])
-        super().__init__(**given | {"planet": target, "trip_time": durations})
+        ellipse = {
+            name: catalog.options.get(name) for name in EllipseOptions.model_fields if given.get(name) is None
+        }
+        super().__init__(**given | ellipse | {"planet": target, "trip_time": durations})
 
     def _durations(self, given: object) -> object:
         """A range with no step holds every stored duration within it."""

@@ -6,8 +6,7 @@ import pandas as pd
 from pydantic import model_validator
 
 from trajcat import options as o
-from trajcat.db.catalogs import find_catalog
-from trajcat.db.connect import open_database
+from trajcat.db.connect import open_catalog
 from trajcat.db.faults import rereading
 from trajcat.db.locations import Location
 from trajcat.db.registry.tours import TOURS
@@ -48,7 +47,6 @@ class Itinerary(BodyOptions, PeriodOptions, MissionOptions):
             return rows.assign(origin=rows.body.iloc[0], target=rows.body.iloc[-1])[
                 ["origin", "target", *rows]
             ]
-        with open_database(db) as database:
-            catalog = find_catalog(database, self.catalog, *ROUTE_KINDS)
+        with open_catalog(db, self.catalog, *ROUTE_KINDS) as (database, catalog):
             rows = StoredRoute(database, catalog, self, self).event_rows
         return catalog.identify(rows if catalog.kind == TOURS.name else rows.drop(columns="tour"))
