@@ -8,11 +8,11 @@ PYTEST := -m pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder
 # Keep each environment's marks, which make would take for intermediate files.
 .SECONDARY:
 
+ORBITER := --vehicle vulcan-vc2 --capture-altitude 400 --capture-period 35 --isp 320 --length 21
 demo: .venv/installed
 	$(BIN)/trajcat generate mars 2026
-	$(BIN)/trajcat sql "select transfer_type, length_days, open_date, close_date, c3_km2_s2 \
-		from launch_periods where catalog = 'earth-mars-2026' order by 1, 2"
-	$(BIN)/trajcat report earth-mars-2026
+	$(BIN)/trajcat periods earth-mars-2026 --top 1 $(ORBITER)
+	$(BIN)/trajcat report earth-mars-2026 $(ORBITER)
 
 test: lint docs .venv/older-duckdb
 	@command -v chromium >/dev/null || $(BIN)/playwright install --only-shell chromium \

@@ -23,11 +23,12 @@ def built_in() -> str:
         ),
     )
     planets = markdown_table(
-        ("Body", "GM (km³/s²)", "Equatorial radius (km)", "Sphere of influence (km)"),
+        ("Body", "Own GM (km³/s²)", "With its moons", "Equatorial radius (km)", "Sphere of influence (km)"),
         (
             (
                 f"`{name}`",
-                str(planet.gm),
+                str(planet.moons.own_gm),
+                str(planet.gm) if planet.gm != planet.moons.own_gm else "",
                 str(planet.radius_km),
                 f"{round(planet.sphere_of_influence_km, -3):,.0f}",
             )
@@ -49,15 +50,15 @@ never extrapolated: past its limits the mass is empty, and `mass_note` says why.
 ## Launch sites
 
 Each name stands for one pad of its range, and `cape` is short for `cape-canaveral`. A degree of longitude moves a
-liftoff by four minutes. For another pad, give its latitude and longitude: `28.583,-80.583`, `28.583N,80.583W` or
+liftoff by four minutes. For another pad, give its latitude and longitude as a map does: `28.583,-80.583`, `28.583N,80.583W` or
 `28°35'N 80°35'W`.
 
 {sites}
 
 ## Planets
 
-GM is the constant of gravitation times a body's mass. The values are DE440's, and include a planet's moons, except
-for the Earth. The radii are from the IAU's report of 2015. `emb` is the barycentre of the Earth and the Moon. It is a
+GM is the constant of gravitation times a body's mass. The values are DE440's. A burn inside the orbit of a planet's
+heaviest moon uses [the planet's own](../methods/transfers.md#mass-and-capture). The radii are from the IAU's report of 2015. `emb` is the barycentre of the Earth and the Moon. It is a
 point to depart from, and a burn there is worked out as at the Earth.
 
 {planets}
