@@ -15,7 +15,7 @@ def remarks(rows):
 
 def test_the_last_flight_time_is_an_edge_though_the_steps_stop_short_of_the_range(db):
     grid = {"launch": "2026-10-01..2027-01-30", "flight": "150..205", "flight_step": 10}
-    slowest = trajcat.generate("mars", **grid, db=db).query("best == 'least arrival speed'").iloc[0]
+    slowest = trajcat.generate("mars", **grid, db=db).query("best == 'least arrival V∞'").iloc[0]
     assert (slowest.flight_time_days, slowest.on_edge) == (200, True)
     rows = trajcat.search(top=1000, db=db)
     ends = rows.flight_time_days.isin([150, 200]) | rows.launch_date.isin(

@@ -48,7 +48,7 @@ def test_an_ellipse_costs_less_than_a_circle():
 
 
 def test_a_capture_like_mavens():
-    memos, best = (trajcat.brake("mars", **MAVEN, **how).iloc[0] for how in ({}, {"burnout": "best"}))
+    memos, best = (trajcat.brake("mars", **MAVEN, **how).iloc[0] for how in ({"burnout": "periapsis"}, {}))
     assert (memos.characteristic_dv_km_s, memos.burnout_anomaly_deg) == pytest.approx((1.292954, 0), abs=1e-6)
     assert best.characteristic_dv_km_s == pytest.approx(1.228317, abs=1e-6)
     assert best.burnout_anomaly_deg == pytest.approx(52.4, abs=0.05)
@@ -86,7 +86,7 @@ def test_one_weak_engine_among_several_leaves_an_empty_row(caplog):
         ({"thrust_to_weight": 0}, "not positive"),
         ({"isp": "450,0"}, "not positive"),
         ({"vinf": -3}, "not positive"),
-        ({"burnout": "centred"}, "Choose from: periapsis, best"),
+        ({"burnout": "centred"}, "Choose from: best, periapsis"),
         ({"vinf": []}, "empty"),
         ({"vinf": 300}, "mass ratio"),
         ({"vinf": range(1, 102), "isp": range(300, 400)}, "limit is 10,000"),

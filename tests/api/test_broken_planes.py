@@ -122,7 +122,7 @@ def test_with_no_burn_a_row_is_the_ballistic_one_even_of_date_at_a_small_body(ot
 def test_adding_them_to_a_stored_catalog_resumes_and_changes_nothing_else(db, mars, monkeypatch, caplog):
     trajcat.generate("mars", db=db, max_c3=14, **GRID)
     trajcat.approach(catalog="mars", length=10, db=db)
-    assert "dsm" not in trajcat.catalogs(db=db).request.item()
+    assert '"dsm": false' in trajcat.catalogs(db=db).request.item()
     tables = ("transfers", *PRODUCTS["transfers"].other_tables[:6], "approaches")
     before = {table: stored(db, table) for table in tables}
 
@@ -134,7 +134,7 @@ def test_adding_them_to_a_stored_catalog_resumes_and_changes_nothing_else(db, ma
             trajcat.generate("mars", db=db, max_c3=14, **DSM)
     assert trajcat.query("select * from broken_planes", db=db).empty
     caplog.set_level("INFO", "trajcat")
-    [remark] = trajcat.generate("mars", db=db, max_c3=14, **DSM).attrs["remarks"]
+    *_, remark = trajcat.generate("mars", db=db, max_c3=14, **DSM).attrs["remarks"]
     assert "2 of 3 chunks are stored" in caplog.text
 
     rows = stored(mars)
@@ -150,11 +150,12 @@ def test_adding_them_to_a_stored_catalog_resumes_and_changes_nothing_else(db, ma
 
 def test_search(mars):
     rows = stored(mars)
-    found = trajcat.search(dsm=True, require="dsm_after_days=..115", vehicle="vulcan-vc2", isp=320, db=mars)
-    wanted = rows[rows.dsm_after_days <= 115].nsmallest(10, "total_dv_km_s")
+    wishes = {"require": "dsm_after_days=..115", "vehicle": "vulcan-vc2", "isp": 320, "rank": "total_dv_km_s"}
+    found = trajcat.search(dsm=True, **wishes, db=mars)
+    wanted = rows[(rows.dsm_after_days <= 115) & (rows.dla_deg.abs() <= 28.5)].nsmallest(10, "total_dv_km_s")
     assert list(found.total_dv_km_s) == list(wanted.total_dv_km_s)
     share = np.exp(-(found.dsm_dv_km_s + found.capture_dv_km_s) / (320 * 9.80665e-3))
-    assert list(found.delivered_mass_kg) == pytest.approx(list(found.launch_mass_kg * share), nan_ok=True)
+    assert list(found.delivered_mass_kg) == pytest.approx(list(found.launch_mass_kg * share))
 
     same = trajcat.search("mars", dsm=True, db=mars, **CAPTURE)
     assert list(same.total_dv_km_s) == pytest.approx(sorted(rows.total_dv_km_s)[:10], abs=1e-12)

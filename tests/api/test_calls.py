@@ -21,7 +21,10 @@ ROWS = pd.DataFrame({"catalog": ["earth-ceres-2028"] * 2, "target": "1 Ceres"})
         (lambda: trajcat.opportunities("mars", year=2028), r"Did you mean years=\?"),
         (lambda: trajcat.generate("mars", 2028, max_C3=20), r"Did you mean max_c3=\?"),
         (lambda: trajcat.periods(catalog="mars"), r"Did you mean name=\?"),
-        (lambda: trajcat.catalogs(file="a"), r"'file'.\nIt takes nothing by position.*keyword: all, db"),
+        (
+            lambda: trajcat.catalogs(file="a"),
+            r"'file'.\nIt takes nothing by position.*keyword: all, output, db",
+        ),
         (lambda: trajcat.periods("mars", 21), r"too many positional arguments.\n.*keyword: .*length"),
         (lambda: trajcat.generate("earth", target="mars"), "target both by position and by keyword"),
         (lambda: trajcat.opportunities("mars"), "also needs:\n  years: A year, or a range"),
@@ -60,7 +63,7 @@ def test_one_thing_in_place_of_another(call, message):
 def test_help_opens_with_a_signature_that_can_be_read():
     # Python 3.13 gives each parameter a line.
     shown = "".join(pydoc.plain(pydoc.render_doc(trajcat.transfer)).split())
-    assert "transfer(target,launch_date,arrival_date,*,revolutions=0,origin='earth'," in shown
+    assert "transfer(target,launch_date,arrival_date,*,revolutions=0,output=None,origin='earth'," in shown
     assert inspect.signature(trajcat.transfer).parameters["target"].annotation is str
 
 

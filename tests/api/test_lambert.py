@@ -56,8 +56,8 @@ def test_each_orbit_arrives_and_turns_about_its_own_pole(revolutions, branch):
 
 def test_with_states_it_gives_the_catalogs_energies():
     [row] = trajcat.transfer("mars", "2026-10-31", "2027-08-19").itertuples()
-    earth = trajcat.states("earth", row.launch_date).iloc[0, 1:].to_numpy(float)
-    mars = trajcat.states("mars", row.arrival_date).iloc[0, 1:].to_numpy(float)
+    earth = trajcat.states("earth", row.launch_date).iloc[0, 1:7].to_numpy(float)
+    mars = trajcat.states("mars", row.arrival_date).iloc[0, 1:7].to_numpy(float)
     v1, v2 = trajcat.lambert(earth[:3], mars[:3], row.arrival_date - row.launch_date, pole=ECLIPTIC_POLE)
     assert ((v1 - earth[3:]) ** 2).sum() == pytest.approx(row.c3_km2_s2, rel=1e-13)
     assert np.linalg.norm(v2 - mars[3:]) == pytest.approx(row.arrival_vinf_km_s, rel=1e-13)
@@ -143,8 +143,28 @@ def test_a_length_of_time_is_read_as_seconds(flight):
     )
 
 
+def test_a_whole_float_is_a_count():
+    turns = (trajcat.lambert(R1, R2, 10 * FLIGHT_S, revolutions=each, branch=2) for each in (1.0, 1))
+    np.testing.assert_array_equal(*(both := list(turns)))
+    assert np.isfinite(both).all()
+
+
+@pytest.mark.parametrize(
+    ("pole", "onward"), [((0, 0, 1), (0, 1, 0)), ((0, 0, -1), (0, -1, 0)), ((5, 1, 0), (0, 0, -1))]
+)
+def test_the_pole_gives_the_plane_of_hohmanns_transfer(pole, onward):
+    v1, v2 = trajcat.lambert([1, 0, 0], [-1.524, 0, 0], 4.453884, 1, pole=pole)
+    assert v1 == pytest.approx(1.098912 * np.array(onward), abs=1e-6)
+    assert v2 == pytest.approx(-v1 / 1.524, abs=1e-6)
+    many, _ = trajcat.lambert([1, 0, 0], [(0, 1, 1), (-1.524, 0, 0)], 4.453884, 1, pole=pole)
+    np.testing.assert_array_equal(many[1], v1)
+
+
+QUANTITIES = {"r1_km": R1 * u.km, "r2_km": R2 * u.km, "flight_s": FLIGHT_S * u.s}
+
+
 def test_a_problem_with_no_solution_gets_nan_and_spares_the_rest():
-    r2 = np.array([R2, R1, -R1, 2 * R1, 0 * R1, R2 * np.nan, R2 * np.inf, R2, R2, R2, R2, R2, R2])
+    r2 = np.array([R2, R1, R1 / 2, 2 * R1, 0 * R1, R2 * np.nan, R2 * np.inf, R2, R2, R2, R2, R2, R2])
     times = np.ma.array([FLIGHT_S] * 7 + [0, -1, np.nan, np.inf, FLIGHT_S, FLIGHT_S], mask=[0] * 11 + [1, 0])
     poles = np.array([(0, 0, 1)] * 12 + [(0, np.nan, 1)])
     velocities = np.array(trajcat.lambert(R1, r2, times, pole=poles))
@@ -170,8 +190,13 @@ def test_the_result_is_the_same_on_any_number_of_threads(monkeypatch):
         ({"r1_km": [[1, 2, 3], [1, 2]]}, "r1_km: Cannot read .* rows of one length"),
         ({"r2_km": "mars"}, "r2_km: Cannot read 'mars'"),
         ({"r2_km": R2 * 1j}, "r2_km: Cannot read"),
-        ({"r2_km": R2 * u.kg}, "r2_km: kg is a unit of mass. Give a number in km"),
-        ({"gm": 1 * u.km}, "gm: km is a unit of length"),
+        (QUANTITIES | {"r2_km": R2 * u.kg}, "r2_km: kg is a unit of mass. Give a number in km"),
+        (QUANTITIES | {"gm": 1 * u.km}, "gm: km is a unit of length"),
+        ({"gm": 1 * u.km**3 / u.s**2}, "r1_km: It is a plain number, but gm has a unit"),
+        (QUANTITIES | {"flight_s": FLIGHT_S}, "flight_s: It is a plain number, but r1_km has a unit"),
+        (QUANTITIES | {"r1_km": (np.eye(3) * u.au).T}, "r1_km: .* transposed view.*representation itself"),
+        ({"revolutions": True, "branch": 2}, "revolutions: Give"),
+        ({"gm": True}, "gm: True is "),
         ({"flight_s": None}, "flight_s: Cannot read None"),
         ({"flight_s": np.datetime64("2026-10-31")}, "flight_s: Cannot read"),
         ({"r1_km": np.ones((4, 3)), "flight_s": np.ones(5)}, r"do not broadcast: r1_km \(4, 3\), .*\(5,\)"),

@@ -1,5 +1,6 @@
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -18,7 +19,10 @@ def seconds_apart(a, b):
 def test_liftoffs_match_the_reference_in_either_frame(frame):
     keys = ["target", "launch_date", "arrival_date", "latitude_deg", "longitude_deg", "azimuth_deg"]
     for (*transfer, latitude, longitude, azimuth), expected in reference("liftoffs").groupby(keys):
-        rows = trajcat.launch(*transfer, site=(latitude, longitude), azimuth=azimuth, frame=frame)
+        on_a_map = np.degrees(
+            np.arctan(np.tan(np.radians(latitude)) / (1 - 1 / 298.257223563) ** 2)
+        )  # it is geocentric
+        rows = trajcat.launch(*transfer, site=(on_a_map, longitude), azimuth=azimuth, frame=frame)
         for row, right in zip(rows.itertuples(), expected.itertuples(), strict=True):
             assert seconds_apart(row.liftoff_utc, right.liftoff_utc) < 0.6  # the table has whole seconds
             assert row.coast_s == pytest.approx(right.coast_s, abs=0.01)
@@ -29,12 +33,18 @@ def test_liftoffs_match_the_reference_in_either_frame(frame):
 def test_mars_2020_left_as_its_window_opened():
     windows = trajcat.launch("mars", "2020-07-30T11:50Z", "2021-02-18T20:00", site="cape", azimuth="90..114")
     assert windows.open_azimuth_deg[1] == 90
-    assert seconds_apart(windows.window_open_utc[1], "2020-07-30T11:56") < 30  # it flew at 11:50
+    assert seconds_apart(windows.window_open_utc[1], "2020-07-30T11:54") < 30  # it flew at 11:50
+
+
+def test_a_site_is_where_a_map_has_it():
+    rows = trajcat.launch("mars", "2026-10-31", "2027-08-19", site="28.583N,80.583W", azimuth=90)
+    assert rows.latitude_deg.tolist() == [28.583] * 2
+    assert rows.parking_inclination_deg.tolist() == pytest.approx([28.421] * 2, abs=1e-3)
 
 
 def test_mariner_2():
     rows = trajcat.launch("venus", "1962-08-27T06:53Z", "1962-12-14T19:59Z", site="cape", azimuth=105)
-    assert seconds_apart(rows.liftoff_utc[0], "1962-08-27T06:49") < 30  # it flew at 06:53
+    assert seconds_apart(rows.liftoff_utc[0], "1962-08-27T06:49:40") < 30  # it flew at 06:53
 
 
 def test_an_azimuth_out_of_reach_is_refused_with_those_that_are_within_it():

@@ -86,7 +86,7 @@ def test_elements_that_are_given_must_be_the_catalogs_own(tmp_path):
     right.write_text(orbit.format(140.8231))
     other.write_text(orbit.format(141.8231))
     trajcat.generate("eros", **GRID, elements=right)
-    with pytest.raises(InputError, match=r"made from .*right\.csv"):
+    with pytest.raises(InputError, match=r"made from .*the orbit of 433 Eros"):
         trajcat.approach(catalog="m", length=4, elements=other)
     day = trajcat.approach(catalog="m", length=4, elements=right.rename("renamed.csv")).iloc[0]
     alone = trajcat.approach("eros", day.launch_date, day.arrival_date, elements="renamed.csv").iloc[0]
@@ -108,8 +108,9 @@ def test_a_rerun_replaces_its_own_rows_and_no_others(db):
     assert rows_after(altitude=200) == 20
     assert rows_after(site="kourou") == 30
     assert rows_after(require="arrival_vinf_km_s=..2.6") == 40
+    before = trajcat.query(query := "select * from liftoffs order by options, liftoff_utc", db=db)
     trajcat.generate("mars", **GRID, replace=True, db=db)
-    assert trajcat.query("select * from liftoffs", db=db).empty
+    pd.testing.assert_frame_equal(trajcat.query(query, db=db), before)
 
 
 def test_days_out_of_reach_are_counted(caplog):

@@ -90,7 +90,7 @@ def test_the_summary_offers_a_transfer_away_from_the_ridge():
     slowest = trajcat.query(
         "select min(arrival_vinf_km_s) as v from transfers where transfer_type = 2"
     ).v.item()
-    assert rows.loc[2, "least arrival speed"].arrival_vinf_km_s == slowest
+    assert rows.loc[2, "least arrival V∞"].arrival_vinf_km_s == slowest
 
 
 def test_the_reports_worked_launch_period_on_de440():

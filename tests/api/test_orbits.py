@@ -150,7 +150,7 @@ def test_escape_and_capture_flown_join_the_transfer_about_the_sun(start, end, me
     radii = (PLANETS[name].semi_major_axis_au * 149597870.7 for name in (start, end))
     bare = trajcat.orbit_change("sun", *radii, method=method).iloc[0]
     for event, name, altitude, burn in (("escape", start, 185, "first"), ("capture", end, 5000, "last")):
-        gm, radius = PLANETS[name].gm, PLANETS[name].radius_km + altitude
+        gm, radius = PLANETS[name].moons.own_gm, PLANETS[name].radius_km + altitude
         speed = np.sqrt(gm / radius) + row[f"{burn}_burn_km_s"]
         far = fly(gm, [radius, 0, 0], [0, speed, 0], 1e14)[1]
         assert np.linalg.norm(far) == pytest.approx(bare[f"{burn}_burn_km_s"], abs=1e-6)

@@ -56,7 +56,7 @@ def test_events_read_alike_however_they_are_written(cli):
 
 def test_a_capture_is_the_burn_of_the_arrival():
     rows = trajcat.tour(CLIPPER, capture_altitude=3e5 * u.km, capture_period=200 * u.day)
-    gm, periapsis_km, vinf_km_s = 126712764.1, 71492 + 3e5, rows.vinf_in_km_s.iloc[-1]
+    gm, periapsis_km, vinf_km_s = 126686531.9, 71492 + 3e5, rows.vinf_in_km_s.iloc[-1]
     axis_km = (gm * (200 * 86400 / (2 * np.pi)) ** 2) ** (1 / 3)
     burn_km_s = np.sqrt(vinf_km_s**2 + 2 * gm / periapsis_km) - np.sqrt(gm * (2 / periapsis_km - 1 / axis_km))
     assert rows.dv_km_s.iloc[-1] == pytest.approx(burn_km_s, abs=1e-9)

@@ -84,7 +84,7 @@ def test_stored_tours_fly_and_add_up(db):
     assert len(sums) > 10
     assert sums[["burns", "parts"]].to_numpy() == pytest.approx(sums[["total"] * 2].to_numpy(), abs=1e-12)
     assert set(sums.ends) == {2}
-    days = trajcat.periods("clipper", length=2, vehicle="falcon-heavy-expendable", db=db)
+    days = trajcat.periods("clipper", length=2, db=db)
     assert days.launch_date.astype(str).tolist() == ["2024-10-22", "2024-10-23", "2024-10-24"]
     assert trajcat.export("clipper", "events.csv", table="tour_events", db=db).row_count.item() > 40
 

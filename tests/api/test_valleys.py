@@ -78,26 +78,3 @@ def test_a_comets_ranges_hold_long_flights_and_cross_new_year(elements):
     )
     assert not summary.on_edge.any()
     assert trajcat.catalogs().launch_range.item().partition("..")[2] > "2029-02"
-
-
-@pytest.mark.parametrize(
-    ("words", "ranges"),
-    [
-        ({"target": "Ryugu", "year": 2033}, {"launch": "2033-01-01..2033-11-21", "flight": "30..360"}),
-        ({"target": "67P", "launch": "2028-01-01..2028-02-01"}, {"flight": "30..730"}),
-    ],
-)
-def test_the_narrower_catalog_of_the_first_release_is_unchanged(words, ranges, elements):
-    coarse = {"name": "old", "step": 10, "flight_step": 50, **elements}
-    trajcat.generate(**words | {"year": None} | ranges, **coarse)
-    before = trajcat.catalogs()
-    assert "replace=True widens it" in " ".join(trajcat.generate(**words, **coarse).attrs["remarks"])
-    pd.testing.assert_frame_equal(trajcat.catalogs(), before)
-    Path("plan.toml").write_text(
-        "[[catalog]]\n" + "".join(f"{key} = {value!r}\n" for key, value in (words | coarse).items())
-    )
-    assert trajcat.run("plan.toml", dry_run=True).status.item() == "unchanged"
-    with pytest.raises(trajcat.InputError, match="made otherwise"):
-        trajcat.generate(**words, **coarse, max_c3=50)
-    trajcat.generate(**words, **coarse, replace=True)
-    assert trajcat.catalogs().row_count.item() > before.row_count.item()

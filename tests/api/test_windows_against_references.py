@@ -83,9 +83,9 @@ def test_venus_1965_has_the_reports_type_one_a_minimum(table):
 )
 def test_a_minimum_on_the_edge_of_either_range_is_marked(launch, flight):
     trajcat.generate("mars", launch=launch, flight=flight)
-    assert trajcat.query(
-        "select on_edge from energy_minima where transfer_type = 2 and is_absolute"
-    ).on_edge.item()
+    minima = trajcat.query("select * from energy_minima where transfer_type = 2 order by c3_km2_s2")
+    assert minima.on_edge[0]
+    assert not minima.is_absolute.any()
 
 
 def test_period_ranges_agree_with_a_fine_grid(table):

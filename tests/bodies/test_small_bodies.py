@@ -90,18 +90,19 @@ def test_a_settled_request_prepares_to_the_same_body():
     for asked in ("433", "Eros", "twin #2", "mars #1"):
         job = CatalogRequest.parse(target=asked, elements=file, **GRID).prepare()
         again = CatalogRequest.parse(**job.request.model_dump(mode="json")).prepare()
-        assert again.recipe == job.recipe
+        assert again.recipe == replace(job.recipe, words=again.recipe.words)
         assert again.grid.route.target.planet is None
 
 
-def test_another_spelling_is_the_same_request_and_other_elements_are_not(elements, caplog):
+def test_another_spelling_is_the_same_request_and_a_newer_orbit_refreshes_it(elements, caplog):
     caplog.set_level("INFO")
     trajcat.generate("Eros", elements=elements, **GRID)
     trajcat.generate("433", elements=elements, **GRID)
     assert "nothing to do" in caplog.text
     save(query_csv(replace(EROS, e=0.222742), COMET))
-    with pytest.raises(InputError, match="the ephemeris was"):
-        trajcat.generate("433", elements=elements, **GRID)
+    said = trajcat.generate("433", elements=elements, **GRID).attrs["remarks"]
+    assert any("is refreshed, since the orbit of" in each and "Eros" in each for each in said)
+    assert trajcat.query("select e from elements").e.item() == pytest.approx(0.222742, abs=1e-9)
 
 
 @pytest.mark.parametrize(

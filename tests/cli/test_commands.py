@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -77,9 +78,17 @@ def test_sql_prints_any_type(cli, missions, format):
 def test_exports_hold_every_bit_and_keep_a_formula_as_text(db, tmp_path):
     trajcat.generate("mars", launch=SMALL[1], flight="10..295", name="=1+1", db=db)
     stored = trajcat.query("select * from transfers order by launch_date, arrival_date", db=db)
-    stored = stored.loc[:, :"near_ridge"]  # the derived columns are not exported
     assert trajcat.export("=1+1", "rows.parquet", db=db).row_count.item() == len(stored)
-    pd.testing.assert_frame_equal(pd.read_parquet("rows.parquet"), stored, check_exact=True)
+    exported = pd.read_parquet("rows.parquet")
+    pd.testing.assert_frame_equal(
+        exported.loc[:, :"near_ridge"], stored.loc[:, :"near_ridge"], check_exact=True
+    )
+    pd.testing.assert_frame_equal(exported, stored, rtol=1e-9)  # the derived columns too
+    trajcat.export("=1+1", "rows.xlsx", db=db)
+    headings, first, *_ = openpyxl.load_workbook("rows.xlsx").active.iter_rows()
+    assert [cell.value for cell in headings] == list(stored)
+    assert (first[0].value, first[0].data_type) == ("=1+1", "s")
+    assert pd.read_excel("rows.xlsx").launch_date.tolist() == stored.launch_date.tolist()
     trajcat.export("=1+1", "rows.CSV", db=db)
     rows = list(csv.DictReader(io.StringIO((tmp_path / "rows.CSV").read_text())))
     assert {row["catalog"] for row in rows} == {"'=1+1"}
@@ -88,7 +97,7 @@ def test_exports_hold_every_bit_and_keep_a_formula_as_text(db, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("file", "message"), [("rows.xlsx", ".csv or .parquet"), ("nowhere/rows.csv", "Cannot write")]
+    ("file", "message"), [("rows.xls", ".csv or .json"), ("nowhere/rows.csv", "Cannot write")]
 )
 def test_a_refused_export_leaves_no_file(cli, missions, tmp_path, file, message):
     assert message in cli("export", "venus65", file, "--db", missions).err

@@ -16,7 +16,7 @@ def test_a_west_longitude_is_a_negative_one(cli):
         for site in ("28.583,-80.583", "28.583,80.583W")
     )
     assert signed == lettered
-    assert [row["liftoff_utc"][:16] for row in json.loads(signed)] == ["2026-11-06T11:52", "2026-11-06T15:51"]
+    assert [row["liftoff_utc"][:16] for row in json.loads(signed)] == ["2026-11-06T11:54", "2026-11-06T15:50"]
 
 
 def test_a_southern_site_and_a_range_through_north(cli):
@@ -28,7 +28,7 @@ def test_a_southern_site_and_a_range_through_north(cli):
 def test_a_refusal_is_one_message(cli):
     done = cli("launch", *MARS, "--site", "kourou", "--azimuth", "90")
     assert (done.code, done.out) == (2, "")
-    assert "Azimuths that can: -57.56..57.56 and 122.44..237.56" in done.err
+    assert "Azimuths that can: -57.55..57.55 and 122.45..237.55" in done.err
 
 
 def test_the_screen_shows_the_ellipse_only_when_there_is_one(cli):

@@ -42,7 +42,7 @@ def test_transfer_has_labels_units_and_the_time_scale(cli):
     assert all("equator" in line for line in lines if "declination" in line)
 
 
-@pytest.mark.parametrize(("required", "has_reasons"), [("c3_km2_s2=..9.2", False), ("c3_km2_s2=70..", True)])
+@pytest.mark.parametrize(("required", "has_reasons"), [("c3_km2_s2=..9.2", False), ("c3_km2_s2=60..", True)])
 def test_why_a_mass_is_missing_is_shown_only_if_one_is(cli, missions, required, has_reasons):
-    printed = cli("search", MARS, *ORBITER, "--require", required, "--db", missions).out
+    printed = cli("minima", MARS, *ORBITER, "--require", required, "--db", missions).out
     assert ("Why no" in printed) == has_reasons

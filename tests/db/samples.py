@@ -7,13 +7,14 @@ import pyarrow as pa
 
 from trajcat.db import store
 from trajcat.db.arrow import arrow_schema
-from trajcat.db.catalogs import Recipe
+from trajcat.db.recipes import Recipe
 from trajcat.db.registry import TABLES
 
 
-def recipe(name="a", chunk_count=2, sha256="0" * 64, **options):
+def recipe(name="a", chunk_count=2, sha256="0" * 64, method=1, defaults={}, **words):  # noqa: B006
     fixed = ("transfers", "earth", "mars", "j2000", "2026-01-01..2026-01-02", "100..200")
-    return Recipe(name, *fixed, json.dumps(options), "de440.bsp", sha256, "1.0", chunk_count)
+    made = (json.dumps(words), method, json.dumps({sha256[:16]: "de440.bsp"}))
+    return Recipe(name, *fixed, json.dumps(defaults | words), "de440.bsp", sha256, "1.0", chunk_count, *made)
 
 
 def rows(table="transfers", count=100, seed=0, nulls=0.0):
@@ -55,6 +56,11 @@ def fill(database, recipe, replace=False, count=100):
     return draft
 
 
+def finish(database, draft_id, last_tables):
+    store.store_chunk(database, draft_id, store.LAST_CHUNK, store.Chunk(last_tables, 0))
+    return store.publish(database, draft_id)
+
+
 def publish(database, recipe, replace=False, count=100):
     draft = fill(database, recipe, replace, count)
-    return store.publish(database, draft.id, {"launch_periods": rows("launch_periods", 3)})
+    return finish(database, draft.id, {"launch_periods": rows("launch_periods", 3)})

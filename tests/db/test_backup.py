@@ -6,7 +6,7 @@ from contextlib import closing
 from pathlib import Path
 
 import trajcat
-from tests.db.samples import fill, publish, recipe
+from tests.db.samples import fill, finish, publish, recipe
 from tests.flows.support import contents
 from trajcat.db import store
 from trajcat.db.connect import open_database
@@ -34,6 +34,6 @@ def test_a_restored_backup_is_whole_and_goes_on_working(db, request):
     with open_database(copy, "write") as database:
         draft = store.begin(database, recipe("draft"), False)
         assert draft.missing == []
-        store.publish(database, draft.id, {})
+        finish(database, draft.id, {})
     trajcat.delete("done", db=copy)
     assert trajcat.query("select distinct catalog from transfers", db=copy).catalog.tolist() == ["draft"]

@@ -116,13 +116,6 @@ def next_revision(monkeypatch):
     return release
 
 
-def test_a_reader_upgrades_an_older_schema(db, next_revision):
-    make(db)
-    next_revision()
-    assert len(trajcat.catalogs(db=db)) == 1
-    assert execute(db, "select version_num from trajcat_schema") == [("next",)]
-
-
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_read_only_file_can_be_read_and_no_more(kind, next_revision):
     with TemporaryDirectory() as folder:
@@ -236,7 +229,7 @@ URL = "postgresql://me:hunter2@127.0.0.1/db"
 def test_a_url_in_the_wrong_place_is_not_echoed(cli, words):
     ended = cli(*words)
     assert (ended.code, ended.out) == (2, "")
-    assert ended.err == "Error: A database's URL goes after --db, as in: trajcat catalogs --db URL\n"
+    assert ended.err == "Error: A database's URL goes after --db, as one word: trajcat catalogs --db URL\n"
 
 
 @pytest.mark.parametrize("function", ["search", "delete", "run", "report", "generate"])

@@ -22,7 +22,7 @@ SEASON_DEG = {"venus": 0.1, "earth": 0.02, "mars": 0.04}  # elsewhere, 0.5
 def from_vectors(rows, origin, target):
     ends = (origin, rows.launch_date), (target, rows.arrival_date), ("earth", rows.arrival_date)
     (r1, u1), (r2, u2), (earth, _) = (
-        np.split(trajcat.states(body, dates.to_numpy()).iloc[:, 1:].to_numpy().T, 2) for body, dates in ends
+        np.split(trajcat.states(body, dates.to_numpy()).iloc[:, 1:7].to_numpy().T, 2) for body, dates in ends
     )
     seconds = rows.flight_time_days.to_numpy() * 86400
     v1, v2 = (v.T for v in trajcat.lambert(r1.T, r2.T, seconds, pole=ICRF_TO_ECLIPTIC[2]))

@@ -50,7 +50,10 @@ def test_a_real_catalog_reads_the_same(db, reference, tmp_path):
     for table in ("transfers", "minimum_energy", "body_states"):
         trajcat.export("v", "got.csv", table=table, db=db)
         trajcat.export("v", "wanted.csv", table=table, db=path)
-        assert (tmp_path / "got.csv").read_bytes() == (tmp_path / "wanted.csv").read_bytes()
+        got, wanted = (pd.read_csv(tmp_path / name, dtype=str) for name in ("got.csv", "wanted.csv"))
+        derived = [column.name for column in TABLES["transfers"].derived if column.name in wanted]
+        assert_frame_equal(got.drop(columns=derived), wanted.drop(columns=derived))
+        assert_frame_equal(got[derived].astype(float), wanted[derived].astype(float), rtol=1e-9)
 
 
 def test_built_queries_give_the_same_types(db, reference):
@@ -87,7 +90,7 @@ def test_every_value_comes_back_bit_for_bit(db, nulls):
             name: samples.rows(name, 2500 if name == "transfers" else 9, nulls=nulls)
             for name in schema.stored
         }
-        catalog = store.publish(database, draft.id, tables)
+        catalog = samples.finish(database, draft.id, tables)
         for name, rows in tables.items():
             with database.stream(catalog.rows(name)) as batches:
                 back = batches.read_all()

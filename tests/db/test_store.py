@@ -12,7 +12,7 @@ import pytest
 import sqlalchemy as sa
 
 import trajcat
-from tests.db.samples import chunk, fill, publish, recipe, rows
+from tests.db.samples import chunk, fill, finish, publish, recipe, rows
 from tests.support import environment
 from trajcat.db import schema, store
 from trajcat.db.catalogs import find_catalog
@@ -38,7 +38,7 @@ def visible(database):
 def test_a_catalog_is_visible_only_when_complete(database):
     draft = fill(database, recipe())
     assert visible(database) == (0, 0, 0)
-    catalog = store.publish(database, draft.id, {"launch_periods": rows("launch_periods", 3)})
+    catalog = finish(database, draft.id, {"launch_periods": rows("launch_periods", 3)})
     assert visible(database) == (1, 200, 3)
     assert (catalog.row_count, catalog.cell_count, catalog.unsolved_count) == (200, 202, 2)
 
@@ -47,14 +47,14 @@ def test_a_draft_that_lacks_a_chunk_is_not_published(database):
     draft = store.begin(database, recipe(), False)
     store.store_chunk(database, draft.id, 1, chunk())
     with pytest.raises(trajcat.DatabaseError, match="1 of its 2 chunks"):
-        store.publish(database, draft.id, {})
+        finish(database, draft.id, {})
     assert store.begin(database, recipe(), False) == store.Draft(draft.id, [0])
 
 
 def test_any_step_may_be_repeated(database):
     catalog = publish(database, recipe())
     store.store_chunk(database, catalog.id, 0, chunk())
-    assert store.publish(database, catalog.id, {"launch_periods": rows("launch_periods", 3)}) == catalog
+    assert finish(database, catalog.id, {"launch_periods": rows("launch_periods", 3)}) == catalog
     assert store.begin(database, recipe(), False) is None
     assert visible(database) == (1, 200, 3)
 
@@ -63,9 +63,31 @@ def test_a_taken_name_is_refused_with_what_changed(database):
     publish(database, recipe(step=1))
     with pytest.raises(store.NameTaken, match=r"step was 1 and is now 2.\n.*replace=True"):
         store.begin(database, recipe(step=2), False)
-    with pytest.raises(store.NameTaken, match=r"the ephemeris was de440.bsp \(00000000\) and is now"):
-        store.begin(database, recipe(step=1, sha256="f" * 64), False)
     assert count(database, schema.catalogs) == 1
+
+
+@pytest.mark.parametrize(
+    ("newer", "reason"),
+    [
+        ({"sha256": "f" * 64}, "de440.bsp has changed"),
+        ({"method": 2}, "the method has been corrected since it was made"),
+        ({"defaults": {"max_c3": 30}}, "max_c3 was 20 and is now 30"),
+    ],
+)
+def test_the_same_words_are_made_again_if_anything_else_is_newer(database, newer, reason):
+    asked = {"step": 1, "defaults": {"max_c3": 20}}
+    old, new = publish(database, recipe(**asked)), recipe(**asked | newer)
+    assert new.changes_from(old) == [reason]
+    draft = fill(database, new, count=7)
+    assert visible(database) == (1, 200, 3)
+    finish(database, draft.id, {})
+    assert visible(database) == (1, 14, 0)
+    assert store.begin(database, new, False) is None
+
+
+def test_a_default_that_the_user_spells_out_is_the_same_request(database):
+    publish(database, recipe(defaults={"step": 1}))
+    assert store.begin(database, recipe(step=1), False) is None
 
 
 def test_a_failed_replacement_leaves_the_old_catalog_whole(database):
@@ -76,9 +98,9 @@ def test_a_failed_replacement_leaves_the_old_catalog_whole(database):
         "transfers": rows().rename_columns({"branch": "twig"}),
     }
     with pytest.raises(trajcat.DatabaseError, match="twig"):
-        store.publish(database, draft.id, broken)
+        finish(database, draft.id, broken)
     assert (find_catalog(database, "a"), visible(database)) == (old, (1, 200, 3))
-    store.publish(database, draft.id, {})
+    finish(database, draft.id, {})
     assert visible(database) == (1, 14, 0)
     assert count(database, schema.stored["transfers"]) == 14
 
@@ -110,8 +132,8 @@ def test_attached_rows_replace_those_of_their_key(database):
     catalog = publish(database, recipe())
     added = rows("approaches", 20)
     kept = added.filter([options != "it's" for options in added["options"].to_pylist()])
-    store.attach(database, catalog, {"approaches": added}, lambda _: True)
-    store.attach(database, catalog, {"approaches": added[:0]}, lambda options: options == "it's")
+    store.attach(database, catalog, {"approaches": added}, lambda *_: True)
+    store.attach(database, catalog, {"approaches": added[:0]}, lambda _, options: options == "it's")
     assert count(database, schema.views["approaches"]) == len(kept) < 20
 
 
@@ -138,7 +160,7 @@ with open_database({db!r}, "create") as database:
         if draft := store.begin(database, recipe(name, 8), False):
             for index in draft.missing:
                 store.store_chunk(database, draft.id, index, chunk(index))
-            store.publish(database, draft.id, {{"launch_periods": rows("launch_periods", 3)}})
+            finish(database, draft.id, {{"launch_periods": rows("launch_periods", 3)}})
 """
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "env": environment()}
     writers = [subprocess.Popen([sys.executable, "-c", script], **pipes) for _ in range(3)]
@@ -155,7 +177,7 @@ with open_database({db!r}, "create") as database:
 def test_sqlite_differs_only_in_the_sign_of_zero(database, db):
     draft = store.begin(database, recipe(chunk_count=0), False)
     periods = rows("launch_periods", 1).drop_columns("c3_km2_s2").append_column("c3_km2_s2", [[-0.0]])
-    store.publish(database, draft.id, {"launch_periods": periods})
+    finish(database, draft.id, {"launch_periods": periods})
     zero = database.read("select c3_km2_s2 from launch_periods").iloc[0, 0]
     assert str(zero) == ("0.0" if db.endswith("sqlite") else "-0.0")
 

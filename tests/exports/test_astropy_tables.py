@@ -13,8 +13,8 @@ from astropy.time import Time
 import trajcat
 from trajcat.db.registry import COLUMNS, TABLES
 from trajcat.db.schema import view_columns
-from trajcat.exports.formats import write_frame
-from trajcat.pipeline import export
+from trajcat.exports import formats
+from trajcat.exports.formats import write_table
 from trajcat.products import PRODUCTS
 
 GRID = {"launch": "2026-10-30T06:00:00.000001..2026-11-05", "flight": "20..320", "flight_step": 50}
@@ -132,13 +132,13 @@ def test_a_file_reads_back_with_every_digit_unit_and_time_scale(stored, name, en
 @pytest.mark.parametrize("ending", ["ecsv", "fits", "vot"])
 @pytest.mark.parametrize("body", ["mars", "Šteins"])
 def test_a_missing_text_reads_back_blank(body, ending):
-    write_frame(pd.DataFrame({"event": ["flyby", "dsm"], "body": [body, None]}), Path(f"rows.{ending}"))
+    write_table(pd.DataFrame({"event": ["flyby", "dsm"], "body": [body, None]}), Path(f"rows.{ending}"))
     first, second = read(f"rows.{ending}")["body"].tolist()
     assert (first[-3:], second or "") == (body[-3:], "")
 
 
 def test_too_many_rows_are_refused_before_any_is_written(stored, monkeypatch):
-    monkeypatch.setattr(export, "MAX_ASTROPY_ROWS", 10)
+    monkeypatch.setattr(formats, "MAX_ROWS", dict.fromkeys(formats.MAX_ROWS, 10))
     with pytest.raises(trajcat.InputError, match=r"42 rows, and the limit for .fits is 10. Write .parquet"):
         trajcat.export("=é火, <a> #1", "rows.fits", db=stored)
     assert not list(Path().iterdir())

@@ -62,12 +62,12 @@ def test_changes_are_reported_and_replace_rebuilds_only_them(cli, prefect):
         kernel.write(bytes(1024))
 
     ended = cli("run", plan, "--format", "json")
-    assert (ended.code, statuses(ended)) == (1, {"a": "unchanged", "b": "changed", "c": "changed"})
-    assert "the ephemeris was" in ended.err
+    assert (ended.code, statuses(ended)) == (1, {"a": "unchanged", "b": "refreshed", "c": "changed"})
+    assert "own.bsp has changed" in ended.err
     assert "max_c3 was unset and is now 20" in ended.err
     assert set(trajcat.catalogs().row_count) == {710}
     ended = cli("run", plan, "--replace", "--format", "json")
-    assert (ended.code, statuses(ended)) == (0, {"a": "unchanged", "b": "stored", "c": "stored"})
+    assert (ended.code, statuses(ended)) == (0, {"a": "unchanged", "b": "unchanged", "c": "stored"})
     assert trajcat.sql("select max(c3_km2_s2) from transfers where catalog = 'c'").iloc[0, 0] <= 20
     Path("own.bsp").unlink()
 
@@ -230,7 +230,7 @@ def test_a_worker_with_another_ephemeris_refuses(plan):
     order = Order(
         read_plan(Path(plan), check_cron).items[0].request.prepare(), 1, "postgresql://a:hunter2@127.0.0.1/a"
     )
-    order.recipe = replace(order.recipe, ephemeris_sha256="0" * 64)
+    order.recipe = replace(order.recipe, orbits='{"0": "de440.bsp"}')
     assert "hunter2" not in repr(order)
-    with pytest.raises(trajcat.TrajcatError, match="would give other rows: the ephemeris was"):
+    with pytest.raises(trajcat.TrajcatError, match="would give other rows: de440.bsp has changed"):
         order.job()

@@ -123,7 +123,7 @@ def ask(db):
     }
 
 
-def write_plan(release):
+def write_plan(release="0.2.0"):
     """The same requests as a plan."""
     write_orbits()
     entries = (

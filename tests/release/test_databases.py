@@ -39,9 +39,7 @@ def test_it_opens_whole_and_answers_every_question(released, release, assert_who
     assert len(answers["catalogs"]) == len(program.REQUESTS[release.name])
     assert answers["minima"].c3_km2_s2.min() == pytest.approx(9.183, abs=1e-3)
     for name, request in zip(answers["catalogs"].catalog, answers["catalogs"].request, strict=True):
-        assert json.loads(before[name]).items() < json.loads(request).items() or name.startswith(
-            "earth-jupiter-s"
-        )
+        assert json.loads(before[name]).items() <= json.loads(request).items()
     assert_whole(released)
 
 

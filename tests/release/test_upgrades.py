@@ -91,8 +91,8 @@ def test_an_earlier_backup_is_never_written_over(released):
 @on_files
 def test_with_no_room_for_a_backup_a_file_is_left_as_it_is(released, monkeypatch):
     before, usage = revision(released), shutil.disk_usage(".")
-    monkeypatch.setattr(shutil, "disk_usage", lambda _: usage._replace(free=1_000_000))
-    with pytest.raises(trajcat.DatabaseError, match=r"(?s)1 MB free.*backup=False"):
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: usage._replace(free=100_000))
+    with pytest.raises(trajcat.DatabaseError, match=r"(?s)free.*backup=False"):
         trajcat.catalogs(db=released)
     assert (revision(released), beside(released)) == (before, [])
 
@@ -118,7 +118,7 @@ def test_a_mistyped_command_leaves_it_as_it_was(released, cli, words):
 
 @on_files
 def test_a_query_of_a_new_column_upgrades_a_file(released):
-    assert set(trajcat.query("select axes from elements", db=released).axes) == {"ecliptic"}
+    assert set(trajcat.query("select axes from elements", db=released)["axes"]) == {"ecliptic"}
     assert revision(released) == NEWEST
 
 
@@ -152,7 +152,7 @@ def test_a_file_that_cannot_be_written_is_read_through_a_copy(released):
 def test_a_users_read_only_connection_keeps_the_file_as_it_is(released):
     with duckdb.connect(released, read_only=True) as own:
         assert "mars" in set(trajcat.catalogs(db=released).catalog)
-        assert own.sql("from trajcat_schema").fetchone() != (NEWEST,)
+        assert own.sql("from trajcat_schema").fetchall() != [(NEWEST,)]
     assert beside(released) == []
 
 

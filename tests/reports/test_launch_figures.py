@@ -26,7 +26,7 @@ def test_each_track_runs_from_the_pad_through_its_injection():
         line.get_xydata() for line in chart.lines[1:] if line.get_marker() == "None"
     ]  # after the coasts
     for track, row in zip(tracks, liftoffs(*setting, step_deg=24).itertuples(), strict=True):
-        assert track[0] == pytest.approx([CAPE.longitude_deg, CAPE.latitude_deg])
+        assert track[0] == pytest.approx([CAPE.longitude_deg, CAPE.geocentric_latitude_deg])
         assert np.nanmin(np.hypot(*(track - [row.injection_longitude_deg, row.injection_latitude_deg]).T)) < 1
         assert np.nanmax(np.abs(np.diff(track, axis=0))) < 2  # no jump at a burn, no line across the map
 

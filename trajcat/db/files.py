@@ -33,9 +33,8 @@ def descriptors(path: Path) -> list[int]:
 
 def header(path: Path) -> bytes:
     with opening:
-        for descriptor in descriptors(path):
-            with suppress(OSError):  # open only for writing
-                return os.pread(descriptor, HEADER_BYTES, 0)
+        for descriptor in filter(_is_readable, descriptors(path)):
+            return os.pread(descriptor, HEADER_BYTES, 0)
         with path.open("rb") as file:
             return file.read(HEADER_BYTES)
 
@@ -44,7 +43,7 @@ def copy(path: Path, target: Path) -> None:
     """With the same permissions, so that the copy shows nobody more."""
     with opening, target.open("wb") as written:
         shutil.copymode(path, target)
-        if held := descriptors(path):
+        if held := [each for each in descriptors(path) if _is_readable(each)]:
             while block := os.pread(held[0], _BLOCK_BYTES, written.tell()):
                 written.write(block)
         else:
@@ -52,6 +51,14 @@ def copy(path: Path, target: Path) -> None:
                 shutil.copyfileobj(file, written, _BLOCK_BYTES)
         written.flush()
         os.fsync(written.fileno())
+
+
+def _is_readable(descriptor: int) -> bool:
+    """DuckDB opens its log only to write, and holds no lock on it."""
+    with suppress(OSError):
+        os.pread(descriptor, 1, 0)
+        return True
+    return False
 
 
 def kind_of(start: bytes) -> FileKind | None:

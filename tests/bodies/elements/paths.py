@@ -7,8 +7,10 @@ import numpy as np
 import spiceypy
 
 from tests.bodies.elements.writers import AU_KM
+from trajcat.bodies.elements.told import Told
 
 J2000_JD = 2451545.0
+TOLD = Told("ecliptic", "sun")
 
 
 def flown(jd, frame="ECLIPJ2000", centre=10, body=4):
@@ -47,6 +49,10 @@ def horizons_vectors(
         else "JDTDB\n  X  Y  Z\n  VX VY VZ",
     ]
     return "\n".join([*header, "$$SOE", *rows, "$$EOE\n"])
+
+
+def stated(*path, **how):
+    return "# center: sun\n# frame: ECLIPJ2000\n" + table(*path, **how)
 
 
 def table(jd, states, headings="name,jd,x,y,z,vx,vy,vz", lead="Probe,"):

@@ -118,7 +118,7 @@ def test_three_decimals_after_a_comma_are_no_thousands():
     [
         ("", "empty"),
         ("Dear reader,\nthis is a letter.", "no format"),
-        (b"PK\x03\x04" + bytes(99), "a workbook"),
+        (b"PK\x03\x04" + bytes(99), "a ZIP archive"),
         ("<!DOCTYPE html><title>404</title>", "a web page"),
         ('{"near_earth_objects": [{"name": "Eros"}]}', "JSON, but no record in it has orbital elements"),
         ("# %ECSV 1.0\n# ---\n# datatype: [\n", "astropy cannot read orbits.txt as a table in ECSV"),

@@ -128,7 +128,7 @@ def test_a_table_counts_by_its_content_and_travels_to_a_worker():
     first = recipe(frame())
     assert first.ephemeris == "de440.bsp, DataFrame"
     assert first == recipe(frame())
-    assert "the ephemeris was" in recipe(frame().assign(w=178.9)).changes_from(first)[0]
+    assert recipe(frame().assign(w=178.9)).changes_from(first) == ["the orbit of (433) Eros has changed"]
 
 
 def test_a_file_that_is_not_used_leaves_a_request_unchanged():

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import trajcat
-from tests.bodies.elements.paths import J2000_JD, VECTORS, flown, horizons_vectors, table
+from tests.bodies.elements.paths import J2000_JD, TOLD, VECTORS, flown, horizons_vectors, stated, table
 from tests.bodies.elements.writers import AU_KM, Orbit, horizons, save
 from trajcat.bodies.elements.read import parse_elements
 from trajcat.bodies.lookup import Ephemeris
@@ -23,7 +23,7 @@ BETWEEN = np.linspace(JD[0], JD[-1], 30)
 
 def misses(text, jd=BETWEEN, body=4):
     """The greatest in km and in km/s."""
-    found = parse_elements(text, Path("a.txt")).orbits.states(jd - J2000_JD)[:, 0]
+    found = parse_elements(text, Path("a.txt"), TOLD).orbits.states(jd - J2000_JD)[:, 0]
     miss = found - flown(jd, "J2000", body=body)[1].T
     return np.linalg.norm(miss.reshape(2, 3, -1), axis=1).max(axis=1)
 
@@ -31,7 +31,9 @@ def misses(text, jd=BETWEEN, body=4):
 @pytest.mark.parametrize("form", VECTORS)
 def test_each_format_follows_the_real_path_between_its_rows(form):
     assert (misses(VECTORS[form](*flown(JD))) < [0.1, 1e-6]).all()
-    assert Ephemeris(elements=save(VECTORS[form](*flown(JD)))).body("probe").name.startswith("Probe")
+    assert (
+        Ephemeris(elements=save(VECTORS[form](*flown(JD))), told=TOLD).body("probe").name.startswith("Probe")
+    )
 
 
 def test_the_error_falls_as_the_fourth_power_of_the_step():
@@ -85,8 +87,8 @@ def test_a_table_reads_the_same_however_it_was_saved(delimiter, encoding, end, t
     jd, states = flown(JD)
     text = table(jd[order], states[order]).replace(",", delimiter)
     text = title + (text.replace(".", ",") if has_commas and delimiter != "," else text)
-    found = Ephemeris(elements=save(text.replace("\n", end).encode(encoding))).body("Probe")
-    assert found.orbits.table == parse_elements(table(jd, states), Path("a.txt")).orbits.table
+    found = Ephemeris(elements=save(text.replace("\n", end).encode(encoding)), told=TOLD).body("Probe")
+    assert found.orbits.table == parse_elements(table(jd, states), Path("a.txt"), TOLD).orbits.table
 
 
 @settings(max_examples=60)
@@ -103,7 +105,7 @@ def test_one_row_is_its_osculating_orbit(e, inclination, anomaly, q_au):
     axes = spiceypy.eul2m(1.0, inclination, 2.0, 3, 1, 3)
     state = np.concatenate([axes @ position, axes @ velocity])
     orbits = parse_elements(
-        table(JD[:1], [state], "name,jd,x_km,y_km,z_km,vx_kms,vy_kms,vz_kms"), Path("a")
+        table(JD[:1], [state], "name,jd,x_km,y_km,z_km,vx_kms,vy_kms,vz_kms"), Path("a"), TOLD
     ).orbits
     for days in (0.0, 300.0):
         expected = spiceypy.sxform("ECLIPJ2000", "J2000", 0) @ spiceypy.prop2b(GM_SUN, state, days * 86400)
@@ -128,12 +130,15 @@ def test_elements_of_another_centre_plane_or_gm_are_converted(frame, words, cent
 
 
 def test_what_is_assumed_is_said_and_nothing_else():
-    def remarks(text):
-        return trajcat.states("Probe", "2026-11-05", elements=save(text)).attrs["remarks"]
+    def remarks(text, **told):
+        return trajcat.states("Probe", "2026-11-05", elements=save(text), **told).attrs["remarks"]
 
     assert remarks(horizons_vectors(*flown(JD))) == remarks(VECTORS["Sorcha"](*flown(JD))) == []
-    [said] = remarks(VECTORS["au, unstated"](*flown(JD)))
-    assert "the Sun as the centre; the J2000 ecliptic; TDB" in said
+    [said] = remarks(VECTORS["au, unstated"](*flown(JD)), vector_axes="ecliptic", vector_centre="sun")
+    assert "assumed TDB" in said
+    [said] = remarks(horizons_vectors(*flown(JD)), vector_axes="icrf")
+    assert "its own are used" in said
+    [said] = remarks("# center: sun\n" + VECTORS["au, unstated"](*flown(JD)), vector_axes="ecliptic")
     assert "positions in au; velocities in au/d" in said
     [said] = remarks("name,epoch,q,e,i,om,w,tp\nProbe,2461344.5,1.1234567,0.1,10.001,20,30,2461000.5")
     assert "assumed the Sun as the centre; the J2000 ecliptic. " in said
@@ -146,7 +151,7 @@ def test_our_own_states_read_back_under_any_name():
     for name, given_as in [("red", "red.csv"), ("Barsoom", states), ("body", trajcat.to_qtable(states))]:
         found = trajcat.transfer(name, "2026-10-31", "2027-08-19", elements=given_as)
         assert found.c3_km2_s2[0] == pytest.approx(expected, rel=1e-9)
-        assert "the ICRF's equatorial axes" in " ".join(found.attrs["remarks"])
+        assert found.attrs["remarks"] == []
     with pytest.raises(InputError, match="Did you mean jupiter"):
         trajcat.transfer("jupitr", "2026-10-31", "2027-08-19", elements=states)
 
@@ -162,17 +167,17 @@ def test_too_long_a_step_is_said_with_about_its_error_but_not_on_a_row():
 
 def test_a_date_past_the_last_row_is_refused():
     with pytest.raises(InputError, match=r"end of orbits.txt \(2026-10-31 to 2027-01-09\).\n.*longer table"):
-        trajcat.transfer("Probe", "2026-06-01", "2027-01-10", elements=save(table(*flown(JD))))
+        trajcat.transfer("Probe", "2026-06-01", "2027-01-10", elements=save(stated(*flown(JD))))
 
 
 def test_a_table_too_short_for_a_years_search_says_so():
     with pytest.raises(InputError, match=r"(?s)2027-01-09\) is too short for a search.*a longer table"):
-        trajcat.generate("Probe", 2026, elements=save(table(*flown(JD))))
+        trajcat.generate("Probe", 2026, elements=save(stated(*flown(JD))))
 
 
 def test_rows_of_one_date_are_as_many_bodies():
     states = np.vstack([flown(JD[:1], body=body)[1] for body in (2, 4, 5)])
-    assert len(parse_elements(table(JD[[0, 0, 0]], states), Path("a.txt")).orbits) == 3
+    assert len(parse_elements(table(JD[[0, 0, 0]], states), Path("a.txt"), TOLD).orbits) == 3
 
 
 @pytest.mark.parametrize(
@@ -184,8 +189,11 @@ def test_rows_of_one_date_are_as_many_bodies():
         (lambda text: text.replace("Sun (10)", "Titan (606)"), "'Titan .606.', which DE440 does not hold"),
         (lambda _: "jd,x,y,z\n2461344.5,1,0,0", "no column for vx, vy, vz"),
         (lambda _: "x,y,z,vx,vy,vz\n1,0,0,0,0.02,0", "no column for the date of each state"),
-        (lambda _: table(JD, np.zeros((8, 6))), "no orbit about the Sun|perihelion distance"),
-        (lambda _: "timescale: GPS\n" + table(*flown(JD)), "time scale of a.txt is 'GPS'"),
+        (lambda _: stated(JD, np.zeros((8, 6))), "no orbit about the Sun|perihelion distance"),
+        (lambda _: "timescale: MET\n" + table(*flown(JD)), "time scale of a.txt is 'MET'"),
+        (lambda _: table(*flown(JD)), "does not state the axes or the centre"),
+        (lambda _: "# center: sun\n" + table(*flown(JD)), "does not state the axes of"),
+        (lambda _: "# frame: ICRF\n" + table(*flown(JD)), "does not state the centre of"),
     ],
 )
 def test_what_cannot_be_used_is_refused_with_the_cause(spoil, cause):

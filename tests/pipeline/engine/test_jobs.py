@@ -33,7 +33,7 @@ def test_a_direct_run_that_fails_midway_resumes_to_the_same_rows_in_order(db, mo
     assert "5 of 12 chunks are stored" in caplog.text
     trajcat.export("mars", "rows.parquet", db=db)
     expected = trajcat.transfers("mars", launch=GRID["launch"], flight=GRID["flight"]).drop(columns="frame")
-    stored = pd.read_parquet("rows.parquet").drop(columns="catalog")
+    stored = pd.read_parquet("rows.parquet").loc[:, "origin":"near_ridge"]
     if db.startswith("postgresql"):  # which may reuse the room of rows that were rolled back
         stored = stored.sort_values(["launch_date", "arrival_date"], ignore_index=True)
     pd.testing.assert_frame_equal(stored, expected, check_exact=True)

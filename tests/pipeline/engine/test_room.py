@@ -18,7 +18,8 @@ from trajcat.db import store
 from trajcat.db.backends.file import FileDatabase
 from trajcat.db.connect import open_database
 from trajcat.flows.starting import check_cron
-from trajcat.pipeline.engine import jobs, room
+from trajcat.pipeline import building
+from trajcat.pipeline.engine import room
 from trajcat.pipeline.plans.reading import read_plan
 from trajcat.pipeline.transfers.job import CatalogJob
 
@@ -197,7 +198,7 @@ def test_a_dry_run_foretells_the_rows_and_the_room(db):
 
 
 def test_a_dry_run_of_every_kind_and_status(cli):
-    plan = program.write_plan()
+    plan = program.write_plan("0.1.0")
     foretold = trajcat.run(plan, dry_run=True)
     assert not Path("trajcat.duckdb").exists()
     program.store(None)
@@ -215,5 +216,5 @@ def test_a_dry_run_of_every_kind_and_status(cli):
     assert trajcat.run(plan, dry_run=True, replace=True).status[0] == "outdated"
     job = read_plan(plan, check_cron).items[0].request.prepare()
     with open_database(None, "write") as database:
-        store.store_chunk(database, jobs.begin(database, job, True).id, 0, job.solve(0))
+        store.store_chunk(database, building.begin(database, job, True).id, 0, job.solve(0))
     assert trajcat.run(plan, dry_run=True, replace=True).status[0] == "unfinished"

@@ -7,9 +7,8 @@ import pandas as pd
 import pytest
 
 import trajcat
-from tests.bodies.elements.paths import flown, table
+from tests.bodies.elements.paths import flown, stated
 from tests.bodies.elements.writers import Orbit, horizons, query_csv, save
-from trajcat import InputError
 
 GRID = {"launch": "2026-10-25..2026-10-29", "flight": "280..310", "flight_step": 10, "name": "m"}
 EROS, OTHER = Orbit(), Orbit("Other", q=0.95, e=0.19, i=3.3)
@@ -17,7 +16,7 @@ FILES = {
     "one epoch": lambda: query_csv(EROS, OTHER),
     "no epoch": lambda: query_csv(replace(EROS, epoch=0)).replace(",0,", ",,"),
     "epochs": lambda: horizons(*(replace(EROS, epoch=2461700.5 - 90 * k, i=10.8 + k / 50) for k in range(4))),
-    "vectors": lambda: table(*flown(2461330.5 + 20 * np.arange(18.0)), lead="Eros,"),
+    "vectors": lambda: stated(*flown(2461330.5 + 20 * np.arange(18.0)), lead="Eros,"),
 }
 
 
@@ -50,14 +49,12 @@ def test_a_small_body_as_origin(target):
 def test_a_catalog_of_flybys():
     """Voyager 1's route, to a body that is where Saturn was."""
     legs = {"first_leg": "500..600", "second_leg": "580..660", "step": 9}
-    file = save(table(*flown(np.array([2444555.5]), body=6), lead="Far,"))
+    file = save(stated(*flown(np.array([2444555.5]), body=6), lead="Far,"))
     trajcat.flybys("far", via="jupiter", launch="1977-09-01..1977-09-10", **legs, elements=file, name="m")
     assert_alike(trajcat.path, file, step=100)
 
 
-def test_two_files_are_needed_since_one_might_be_a_kernel():
+def test_two_bodies_from_two_files():
     files = [save(query_csv(EROS), "eros.csv"), save(query_csv(OTHER), "other.csv")]
     trajcat.generate("eros", origin="other", **GRID, elements=files)
-    with pytest.raises(InputError, match=r"^m was made from other\.csv .* eros\.csv .* and no others\.$"):
-        trajcat.path(catalog="m")
-    assert len(trajcat.path(catalog="m", elements=files))
+    pd.testing.assert_frame_equal(trajcat.path(catalog="m"), trajcat.path(catalog="m", elements=files))

@@ -34,6 +34,11 @@ def place(latitude_deg, longitude_deg):
     return erfa.s2c(np.radians(longitude_deg), np.radians(latitude_deg))
 
 
+def pad_of(site):
+    """Its direction from the Earth's centre."""
+    return spiceypy.vhat(erfa.gd2gc(erfa.WGS84, *np.radians([site.longitude_deg, site.latitude_deg]), 0.0))
+
+
 def heading_deg(up, toward):
     east = np.cross([0, 0, 1], up)
     return np.degrees(np.arctan2(toward @ east, toward @ np.cross(up, east)))
@@ -83,7 +88,7 @@ def test_each_injection_flies_out_along_the_asymptote(latitudes, data, longitude
         # The same plane holds the pad at liftoff, heading along the azimuth.
         assert row.liftoff_utc.date() == day.date()
         pole = to_earth_fixed(row.liftoff_utc) @ spiceypy.ucrss(position, velocity)
-        pad = place(site.latitude_deg, longitude)
+        pad = pad_of(site)
         assert pole @ pad == pytest.approx(0, abs=1e-5)
         assert apart_deg(heading_deg(pad, np.cross(pole, pad)), azimuth) < 1e-3
 
@@ -142,7 +147,7 @@ TURNING = to_earth_fixed(MINUTES)
 def test_windows_hold_just_the_minutes_whose_azimuth_is_in_range(latitude, dla, rla, low, width):
     site, high = Site("pad", latitude, 40.0), low + width
     windows = daily_windows(transfer(dla, rla), "j2000", site, Range(low, high))
-    past_low = (heading_deg(place(latitude, 40.0), TURNING @ place(dla, rla)) - low) % 180
+    past_low = (heading_deg(pad_of(site), TURNING @ place(dla, rla)) - low) % 180
     clear = np.min([past_low, abs(past_low - width), 180 - past_low], axis=0) > 0.02
     covered = np.zeros(len(MINUTES), bool)
     for window in windows.itertuples():
@@ -176,7 +181,7 @@ def test_a_declination_past_the_latitude_joins_both_liftoffs_in_one_window():
     ends = liftoffs(transfer(33, 130), "of-date", CAPE, Range(114, 114))
     assert [window.window_open_utc, window.window_close_utc] == list(ends.liftoff_utc)
     assert [window.open_coast_s, window.close_coast_s] == pytest.approx(list(ends.coast_s))
-    limit_deg = 180 - np.degrees(np.arcsin(np.cos(np.radians(33)) / np.cos(np.radians(28.583))))
+    limit_deg = 180 - np.degrees(np.arcsin(np.cos(np.radians(33)) / np.hypot(*pad_of(CAPE)[:2])))
     assert (window.min_azimuth_deg, window.max_azimuth_deg) == pytest.approx((limit_deg, 114), abs=0.01)
 
 

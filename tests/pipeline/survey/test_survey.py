@@ -12,7 +12,7 @@ from trajcat.db import store
 from trajcat.db.connect import open_database
 from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.errors import InputError
-from trajcat.pipeline.engine import jobs
+from trajcat.pipeline import building
 from trajcat.pipeline.survey import job as survey_job
 from trajcat.pipeline.survey import sweep
 from trajcat.pipeline.survey.job import SurveyJob, SurveyRequest
@@ -106,7 +106,11 @@ def test_limits_on_elements_choose_the_bodies(elements, require, chosen):
     job = SurveyRequest.parse(elements=elements, require=require, **GRID).prepare()
     assert job.orbits.column("small_body").to_pylist() == [BODIES[k].name for k in chosen]
     assert pickle.loads(pickle.dumps(job.request)).prepare().recipe == job.recipe
-    assert SurveyRequest.parse(**job.request.model_dump(mode="json")).prepare().recipe == job.recipe
+    assert (
+        not SurveyRequest.parse(**job.request.model_dump(mode="json"))
+        .prepare()
+        .recipe.changes_from(job.recipe)
+    )
 
 
 def test_a_survey_that_was_cut_short_resumes_to_the_same_rows(elements, monkeypatch):
@@ -114,7 +118,7 @@ def test_a_survey_that_was_cut_short_resumes_to_the_same_rows(elements, monkeypa
     monkeypatch.setattr(survey_job, "CHUNK_CELLS", 3000)
     job = SurveyRequest.parse(elements=elements, **GRID).prepare()
     with open_database(None, "create") as database:
-        store.store_chunk(database, jobs.begin(database, job, False).id, 1, job.solve(1))
+        store.store_chunk(database, building.begin(database, job, False).id, 1, job.solve(1))
     assert trajcat.query(ALL_ROWS).empty
     solved, solve = [], SurveyJob.solve
     monkeypatch.setattr(SurveyJob, "solve", lambda self, chunk: solved.append(chunk) or solve(self, chunk))

@@ -23,6 +23,7 @@ from trajcat.db.backends.base import ONLY_READS, Database, OneTransaction, Query
 from trajcat.db.backends.file import NEARLY_FULL_BYTES, FileDatabase
 from trajcat.db.backends.results import BATCH_ROWS, TIMESTAMP, declared_types, from_rows
 from trajcat.db.faults import Busy, ChangedWhileRead, NoRightToWrite
+from trajcat.db.registry import COLUMNS
 from trajcat.db.text import identifier
 from trajcat.errors import DatabaseError, InputError
 from trajcat.remarks import remark
@@ -231,7 +232,7 @@ class SQLite(FileDatabase):
             names = [column[0] for column in cursor.description]
             ahead = [self._fetch(cursor, BATCH_ROWS)]
             types = [
-                kind or (TIMESTAMP if _are_dates([row[place] for row in ahead[0]]) else None)
+                kind or _undeclared_type(names[place], [row[place] for row in ahead[0]])
                 for place, kind in enumerate(declared or [None] * len(names))
             ]
             yield from_rows(names, types, lambda count: ahead.pop() if ahead else self._fetch(cursor, count))
@@ -298,6 +299,13 @@ def _date_texts(dates: pa.Array) -> pa.Array:
     return pc.replace_substring_regex(distinct.dictionary.cast(pa.string()), _IDLE_ZEROS, "").take(
         distinct.indices
     )
+
+
+def _undeclared_type(name: str, values: Sequence[Any]) -> pa.DataType | None:
+    """SQLite declares none for a formula. With no rows to tell it, a column of ours is known by its name."""
+    if not values and name in COLUMNS and COLUMNS[name].kind == "text":
+        return pa.string()
+    return TIMESTAMP if _are_dates(values) else None
 
 
 def _are_dates(values: list[Any]) -> bool:

@@ -32,13 +32,13 @@ def local_minima(curve: Floats) -> Ints:
     return np.flatnonzero((curve < padded[:-2]) & (curve <= padded[2:]))
 
 
-def downhill(curve: Floats, place: int) -> int:
-    """The local minimum that a place's slope leads to."""
+def crest(curve: Floats, place: int) -> int:
+    """The local maximum that a place's slope climbs to."""
     while True:
         first = max(place - 1, 0)
-        if curve[lower := first + int(curve[first : place + 2].argmin())] >= curve[place]:
+        if curve[higher := first + int(curve[first : place + 2].argmax())] <= curve[place]:
             return place
-        place = lower
+        place = higher
 
 
 def walls(curve: Floats, place: int, level: float) -> tuple[int, int]:

@@ -35,7 +35,7 @@ class Mission:
         self, database: Database, catalog: Catalog, options: PeriodOptions, dsm: bool = False
     ) -> None:
         """With `dsm`, it chooses among the broken-plane transfers."""
-        options = options.ranked_for(catalog, dsm=dsm)
+        self.asked, options = options, options.ranked_for(catalog, dsm=dsm)
         self._database, self._catalog, self.options, self.dsm = database, catalog, options, dsm
         self.orbit = capture_in_force(catalog, options) if dsm else options
         rows = broken_plane_rows(catalog, options) if dsm else catalog.rows(TRANSFERS.name).subquery()

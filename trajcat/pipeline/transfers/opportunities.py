@@ -19,7 +19,7 @@ from trajcat.errors import InputError
 from trajcat.inputs.ranges import Range
 from trajcat.models.constants import AU_KM
 from trajcat.models.time import J2000, add_days, as_dates, days_since_j2000
-from trajcat.models.windows.curves import downhill
+from trajcat.models.windows.curves import crest
 from trajcat.models.windows.phasing import alignment_day, hohmann_days, synodic_days
 from trajcat.pipeline.engine.grid import Grid
 from trajcat.pipeline.engine.progress import progress
@@ -180,6 +180,8 @@ def _explore(route: Route, first_day: float, last_day: float) -> Opportunity | N
         raise InputError(
             f"No transfer leads from {route.origin.name} to {route.target.name}. Choose other bodies."
         )
+    if _synodic_days(route):
+        energy = _within_its_crests(energy, step_days)
     floors = _lowest(energy)
     found = Opportunity(
         f"{route.origin.short_name}-{route.target.short_name}",
@@ -191,8 +193,6 @@ def _explore(route: Route, first_day: float, last_day: float) -> Opportunity | N
     if _synodic_days(route) is None or not found.minima["on_edge"].any():
         return found
     floors = _lowest(energy := _with_room(energy, step_days))
-    if {0, len(energy.launch_dates) - 1} & set(floors.values()):
-        energy, floors = _beyond_the_season(energy, floors, step_days)
     return found.grown(
         *covering(energy, around_least_c3(energy, floors, step_days)), energy.transfers_at(floors)
     )
@@ -219,19 +219,19 @@ def _with_room(energy: EnergyMap, step_days: int) -> EnergyMap:
     return energy
 
 
-def _beyond_the_season(
-    energy: EnergyMap, floors: dict[int, int], step_days: int
-) -> tuple[EnergyMap, dict[int, int]]:
-    """A season's ends come from mean orbits. Where C3 still falls at one, it is followed down to its floor."""
-    first_day, last_day = days_since_j2000(energy.launch_dates[[0, -1]])
-    reach_days = step_days * (len(energy.launch_dates) // 2)
-    wider = _energy_map(energy.route, first_day - reach_days, last_day + reach_days, step_days, energy.flight)
-    if wider is None:
-        return energy, floors
-    places = np.searchsorted(wider.launch_dates, energy.launch_dates[list(floors.values())]).tolist()
-    return wider, {
-        kind: downhill(wider.curves[kind], place) for kind, place in zip(floors, places, strict=True)
-    }
+def _within_its_crests(energy: EnergyMap, step_days: int) -> EnergyMap:
+    """A season's ends come from mean orbits. A type that is lowest at one is on the slope of the next season's valley."""
+    first, last = ends = 0, len(energy.launch_dates) - 1
+    floors = _lowest(energy)
+    for kind, place in floors.items():
+        if place in ends and (top := crest(energy.curves[kind], place)) not in ends:
+            first, last = (max(first, top), last) if place == 0 else (first, min(last, top))
+    if (first, last) == ends or not all(
+        first < place < last for place in floors.values() if place not in ends
+    ):
+        return energy
+    first_day, last_day = days_since_j2000(energy.launch_dates[[first, last]])
+    return _energy_map(energy.route, first_day, last_day, step_days, energy.flight) or energy
 
 
 def _widened(narrow: Opportunity, route: Route, first_day: float, last_day: float) -> Opportunity:

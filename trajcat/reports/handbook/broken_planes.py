@@ -26,7 +26,7 @@ def broken_plane_section(book: Book) -> Section | None:
     """Of the handbook's mission, if it has one. None if the catalog has no broken-plane transfers."""
     if not has_broken_planes(book.catalog):
         return None
-    options = book.mission.options if book.mission else PeriodOptions()
+    options = book.mission.asked if book.mission else PeriodOptions()
     try:
         mission = Mission(book.database, book.catalog, options, dsm=True)
     except InputError as error:
