@@ -96,3 +96,9 @@ def test_one_weak_engine_among_several_leaves_an_empty_row(caplog):
 def test_refusals(options, words):
     with pytest.raises(trajcat.InputError, match=words):
         trajcat.brake("mars", **CASE | options)
+
+
+def test_the_burn_ends_where_it_costs_least():
+    juno = {"vinf": 5.5, "isp": 320, "thrust_to_weight": 0.018, "altitude": 4500, "apoapsis_altitude": 8e6}
+    burns = (trajcat.brake("jupiter", **juno, **how) for how in ({}, {"burnout": "periapsis"}))
+    assert [burn.characteristic_dv_km_s[0] for burn in burns] == pytest.approx([0.554, 0.600], abs=5e-4)

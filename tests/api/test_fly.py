@@ -140,3 +140,11 @@ def test_what_cannot_be_flown_is_refused_with_the_way_out(cli, words, message):
     done = cli("fly", *MARS, *words.split())
     assert (done.code, list(Path().iterdir())) == (2, [])
     assert message in done.err
+
+
+def test_a_catalog_that_is_made_again_keeps_its_flights():
+    trajcat.generate("mars", **DAYS)
+    before = trajcat.fly(catalog="m", length=1, inclination=75)
+    trajcat.generate("mars", **DAYS, max_c3=50, replace=True)
+    after = trajcat.query("select * from flights order by launch_date")
+    pd.testing.assert_frame_equal(after, before[list(after)], check_dtype=False)

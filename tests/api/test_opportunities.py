@@ -131,3 +131,19 @@ def test_the_reports_launch_sun_angles_on_de440(target, launch, days, angle_deg)
 def test_the_reports_arrival_speeds_on_de440():
     speeds = trajcat.opportunities("venus", 1964, frame="of-date").arrival_vinf_km_s
     assert speeds.tolist() == pytest.approx([6.06, 5.32], abs=0.005)
+
+
+def test_our_own_ranges_hold_saturns_long_flights():
+    rows = trajcat.opportunities("saturn", "2030..2031").query("transfer_type == 2")
+    assert rows.c3_km2_s2.tolist() == pytest.approx([117.44, 116.49], abs=0.005)
+    assert not rows.on_edge.any()
+    for row in rows.itertuples():
+        launch = (row.launch_date - pd.Timedelta(days=40), row.launch_date + pd.Timedelta(days=40))
+        wider = trajcat.transfers("saturn", launch=launch, flight="3000..12000", flight_step=10)
+        assert wider.query("transfer_type == 2").c3_km2_s2.min() == pytest.approx(row.c3_km2_s2, abs=0.005)
+
+
+def test_no_season_of_mercury_takes_its_neighbours_valley():
+    rows = trajcat.opportunities("mercury", "2020..2060")
+    assert not rows.on_edge.any()
+    assert not rows.duplicated(["transfer_type", "launch_date"]).any()

@@ -250,3 +250,8 @@ def test_refusals(cli, command, words):
     done = cli(*command.split())
     assert (done.code, done.out) == (2, "")
     assert words in done.err
+
+
+def test_an_orbit_close_to_pluto_does_not_feel_charon():
+    rows = trajcat.orbit_change("pluto", 1400, 3000, method="hohmann")
+    assert rows.total_dv_km_s[0] == pytest.approx(0.2411, abs=5e-5)

@@ -111,3 +111,11 @@ def test_jupiters_saving_nears_21_miles_a_second():
 
     assert saving() == pytest.approx(20.0, abs=0.05)
     assert saving(apoapsis_radii=670) == pytest.approx(20.6, abs=0.05)
+
+
+def test_the_schemes_are_compared_on_the_catalogs_own_ellipse():
+    legs = {"outbound": "200..220", "stay": "30..40", "inbound": "200..220", "step": 10}
+    orbit = {"parking": "parallel_elliptic", "periapsis_radii": 1.5, "apoapsis_radii": 20}
+    best = trajcat.round_trips("mars", launch="1979-11-01..1979-11-21", **legs, **orbit, name="t").iloc[0]
+    rows = trajcat.parking(catalog="t", trip_time=best.total_days).set_index("scheme")
+    assert rows.total_dv_km_s["parallel_elliptic"] == pytest.approx(best.total_dv_km_s)

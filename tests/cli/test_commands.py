@@ -149,3 +149,19 @@ def test_help_names_arguments_without_python_types(cli):
     shown = cli("generate", "--help").out
     assert shown.startswith("Usage: trajcat generate TARGET [YEAR] [OPTIONS]")
     assert not any(kind in shown for kind in ("<str>", "<int>", "<bool>"))
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("search", "earth-mars-2026"),
+        ("periods", "earth-mars-2026"),
+        ("minima", "earth-mars-2026"),
+        ("catalogs",),
+        ("sql", "select c3_km2_s2 from launch_periods order by 1"),
+    ],
+)
+def test_a_table_is_saved_as_it_is_printed(cli, missions, tmp_path, words):
+    printed = cli(*words, "--format", "csv", "--output", "rows.csv", "--db", missions).out
+    assert len(printed.splitlines()) > 2
+    assert (tmp_path / "rows.csv").read_text() == printed

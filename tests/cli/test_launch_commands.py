@@ -1,4 +1,5 @@
 import json
+import re
 
 from trajcat.pipeline.launch.sites import SITES
 
@@ -34,3 +35,11 @@ def test_a_refusal_is_one_message(cli):
 def test_the_screen_shows_the_ellipse_only_when_there_is_one(cli):
     assert "Ellipse" not in cli("sensitivity", *MARS).out
     assert "Ellipse" in cli("sensitivity", *MARS, "--sigma-rla", "0.1").out
+
+
+def test_the_screen_leaves_out_the_state_that_would_miss(cli):
+    words = ("launch", *MARS, "--site", "cape", "--azimuth", "93")
+    row, _ = json.loads(cli(*words, "--format", "json").out)
+    screen = cli(*words).out
+    assert f"{row['coast_s']:.0f}" in screen.replace(",", "")
+    assert not re.search(r"\d\.\d{7}", screen)

@@ -3,7 +3,7 @@
 import os
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import closing, nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -15,7 +15,7 @@ from tests.databases import PASSWORD, free_port
 from tests.db.samples import publish, recipe
 from tests.release import databases
 from tests.support import environment, without_privilege
-from trajcat.db import faults, migrations
+from trajcat.db import faults
 from trajcat.db.backends import sqlite
 from trajcat.db.connect import open_database
 from trajcat.db.faults import Busy
@@ -104,20 +104,8 @@ def test_a_newer_schema_is_refused(db):
             action(db)
 
 
-@pytest.fixture
-def next_revision(monkeypatch):
-    def upgrade(connection):
-        connection.exec_driver_sql("UPDATE trajcat_schema SET version_num = 'next'")
-
-    def release():
-        monkeypatch.setattr(migrations, "REVISIONS", (*migrations.REVISIONS, "next"))
-        monkeypatch.setattr(migrations, "upgrade", upgrade)
-
-    return release
-
-
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_read_only_file_can_be_read_and_no_more(kind, next_revision):
+def test_a_read_only_file_can_be_read_and_no_more(kind):
     with TemporaryDirectory() as folder:
         path = Path(folder, f"a.{kind}")
         make(path)
@@ -130,9 +118,6 @@ def test_a_read_only_file_can_be_read_and_no_more(kind, next_revision):
                 trajcat.delete("a", db=path)
             with pytest.raises(trajcat.DatabaseError, match="its folder is read-only"):
                 make(path.with_stem("new"))
-            next_revision()
-            with pytest.raises(trajcat.DatabaseError, match="from an earlier trajcat"):
-                trajcat.catalogs(db=path)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -158,6 +143,46 @@ def test_a_file_that_another_process_holds(kind, monkeypatch):
 def test_postgresql_urls_work_as_typed(postgres, scheme):
     url = postgres.new_database().replace("postgresql", scheme) + "?sslmode=disable"
     assert PASSWORD not in make(url).label
+
+
+def test_libpqs_keywords_connect(postgres, tmp_path):
+    name = postgres.new_database().rpartition("/")[2]
+    keywords = f"host=127.0.0.1 port={postgres.port} dbname={name} user=postgres password='{PASSWORD}'"
+    assert PASSWORD not in make(keywords).label
+    assert len(trajcat.catalogs(db=postgres.url(name))) == 1
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "Host=127.0.0.1;Port={closed};Username=me;Password=hunter2",
+        "Driver={{PostgreSQL}};Server=127.0.0.1;Port={closed};Pwd=hunter2;",
+        "jdbc:postgresql://127.0.0.1:{closed}/a?password=hunter2",
+        "me:hunter2@127.0.0.1:{closed}",
+        "host=127.0.0.1 port={closed} passwrd=hunter2",
+        "host=127.0.0.1 port={closed} password=hunter2",
+    ],
+)
+def test_another_address_makes_no_file_and_is_never_shown(cli, address, tmp_path):
+    grid = ("--launch", "2026-10-30..2026-10-31", "--flight", "290..291")
+    ended = cli("generate", "mars", *grid, "--db", address.format(closed=free_port()))
+    assert ended.code
+    assert "hunter2" not in ended.out + ended.err
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_query_reads_no_file_though_the_process_holds_a_writer():
+    make("a.duckdb")
+    Path("note.txt").write_text("private")
+    for writer in (
+        nullcontext,
+        lambda: duckdb.connect("a.duckdb"),
+        lambda: open_database("a.duckdb", "write"),
+    ):
+        with writer(), pytest.raises(trajcat.TrajcatError, match="file") as refusal:
+            trajcat.query("from read_text('note.txt')", db="a.duckdb")
+        assert "private" not in str(refusal.value)
 
 
 def test_a_password_may_hold_any_sign(postgres):

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import shutil
+import tomllib
 from dataclasses import replace
 from pathlib import Path
 
@@ -36,6 +37,12 @@ def test_a_run_stores_then_skips_and_leaves_its_record(db, prefect):
     assert not any("s3cret" in each.description for each in artifacts)
     wanted = {f"{name}: {step}" for step in ("read ephemerides", "chunk 1 of 1", "finish")}
     wait_for(lambda: wanted <= {run.name for run in prefect.read_task_runs()})
+
+
+def test_a_plan_may_be_a_dict(prefect):
+    assert trajcat.run(tomllib.loads(entry("a"))).status.tolist() == ["stored"]
+    with pytest.raises(trajcat.InputError, match="Did you mean catalog"):
+        trajcat.run({"catalogs": []})
 
 
 def test_a_run_carries_on_past_a_failure_and_exits_non_zero(cli, prefect, monkeypatch):

@@ -15,6 +15,7 @@ from skyfield.api import load
 from trajcat.errors import InputError
 from trajcat.inputs.dates import parse_date, parse_dates
 from trajcat.inputs.ranges import count_steps, parse_range
+from trajcat.inputs.scales import reading_to_tdb
 from trajcat.pipeline.choosing.requirements import parse_requirement
 
 MICROSECOND = np.timedelta64(1, "us")
@@ -178,3 +179,10 @@ def test_a_month_as_a_limit(sign, meant):
 def test_whole_days_of_utc_reach_the_end_of_their_range(start, days):
     pair = Time("2020-01-01") + [start, start + days] * u.day
     assert count_steps(parse_range(pair, parse_date), 1.0) == days + 1
+
+
+@pytest.mark.parametrize("scale", ["tdb", "tt", "tai", "utc", "tcb", "tcg", "ut1"])
+def test_a_reading_in_any_scale_of_a_time(scale):
+    reading = datetime(2020, 6, 13, 19, 25, 14, 512263)
+    found = np.datetime64(reading_to_tdb(reading, scale))
+    assert abs(found - tdb_of(Time(reading, scale=scale))) < 50 * MICROSECOND

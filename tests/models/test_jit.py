@@ -62,6 +62,15 @@ def test_a_cache_that_is_cut_short_is_made_again(cache, kind):
     assert [run_python(USE).stdout for _ in range(2)] == ["14 0\n", "14 1\n"]
 
 
+def test_machine_code_that_is_damaged_within_is_made_again(cache):
+    run_python(USE)
+    [file] = cache.rglob("*.nbc")
+    content = file.read_bytes()
+    start = content.index(b"\x7fELF" if sys.platform == "linux" else b"squares") + 64
+    file.write_bytes(content[:start] + bytes(512) + content[start + 512 :])
+    assert [run_python(USE).stdout for _ in range(2)] == ["14 0\n", "14 1\n"]
+
+
 def test_a_cache_that_opens_and_cannot_be_written(cache):
     done = subprocess.run(
         [sys.executable, "-c", USE],

@@ -6,6 +6,7 @@ from math import radians
 import pandas as pd
 import pytest
 
+import trajcat
 from tests.bodies.elements.writers import (
     ANY_CONIC,
     AU_KM,
@@ -276,3 +277,12 @@ def test_old_dates_are_julian(date, jd):
 )
 def test_rounded_elements_are_marked(orbit, is_coarse):
     assert load(query_csv(orbit)).is_coarse[0] == is_coarse
+
+
+def test_the_epoch_of_openorb_is_a_modified_julian_date():
+    codes = ["0001", "0002", "0003", "0004", "0005", "0006", "0007", "0074", "0036"]
+    rule = "#" + "".join(f"-----{code}-----<>" for code in codes)
+    openorb = f"# Number a e i node peri M Epoch H\n{rule}\nEros 1.458 0.2227 10.83 304.3 178.9 110.8 61000.0 10.4\n"
+    table = "name,a,e,i,om,w,ma,epoch\nEros,1.458,0.2227,10.83,304.3,178.9,110.8,2461000.5\n"
+    found, expected = (trajcat.states("Eros", "2027-01-01", elements=save(text)) for text in (openorb, table))
+    assert found.x_km[0] == pytest.approx(expected.x_km[0], abs=0.1)  # TT is within 2 ms of TDB
