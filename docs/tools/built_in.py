@@ -50,16 +50,17 @@ never extrapolated: past its limits the mass is empty, and `mass_note` says why.
 ## Launch sites
 
 Each name stands for one pad of its range, and `cape` is short for `cape-canaveral`. A degree of longitude moves a
-liftoff by four minutes. For another pad, give its latitude and longitude as a map does: `28.583,-80.583`, `28.583N,80.583W` or
-`28°35'N 80°35'W`.
+liftoff by four minutes. For another pad, give its latitude and longitude as a map does: `28.583,-80.583`,
+`28.583N,80.583W` or `28°35'N 80°35'W`.
 
 {sites}
 
 ## Planets
 
 GM is the constant of gravitation times a body's mass. The values are DE440's. A burn inside the orbit of a planet's
-heaviest moon uses [the planet's own](../methods/transfers.md#mass-and-capture). The radii are from the IAU's report of 2015. `emb` is the barycentre of the Earth and the Moon. It is a
-point to depart from, and a burn there is worked out as at the Earth.
+heaviest moon uses [the planet's own](../methods/transfers.md#mass-and-capture). The radii are from the IAU's report
+of 2015. `emb` is the barycentre of the Earth and the Moon. It is a point to depart from, and a burn there is worked out
+as at the Earth.
 
 {planets}
 

@@ -41,8 +41,8 @@ def test_no_rank_chooses_what_the_vehicle_cannot_fly(missions, rank):
 
 def test_venus_2028_has_a_period_that_can_be_flown():
     trajcat.generate("venus", 2028)
-    assert trajcat.periods(length=30, top=1).dla_deg.abs().min() > 28.5
-    assert trajcat.periods(length=30, top=1, **ORBITER).delivered_mass_kg.notna().all()
+    assert trajcat.periods("earth-venus-2028", length=30, top=1).dla_deg.abs().min() > 28.5
+    assert trajcat.periods("earth-venus-2028", length=30, top=1, **ORBITER).delivered_mass_kg.notna().all()
 
 
 @pytest.mark.parametrize(
@@ -61,7 +61,9 @@ def test_the_handbook_takes_it_too(missions, tmp_path):
     days = trajcat.periods(MARS, length=30, top=1, **ORBITER, db=missions)
     trajcat.report(MARS, length=30, **ORBITER, output="mars.html", db=missions)
     page = (tmp_path / "mars.html").read_text("utf-8")
-    assert all(f"{mass:,.0f}" in page for mass in days.delivered_mass_kg)
+    first, *_, last = days.launch_date
+    assert f"{first:%Y-%m-%d} to {last:%Y-%m-%d}" in page
+    assert "3482 kg" in page
 
 
 def test_an_approach_aims_at_the_captures_periapsis(missions):

@@ -98,5 +98,7 @@ def test_an_oem_in_xml_gives_its_own_rows():
 def test_an_oem_has_no_states_in_a_gap_or_outside_its_usable_span(file, inside, outside):
     file = sample(f"faults/{file}")
     assert len(trajcat.states("PROBE", inside, elements=file)) == 1
-    with pytest.raises(trajcat.InputError, match=f"{outside} is (in a gap|before the start) of {file.name}"):
+    with pytest.raises(
+        trajcat.InputError, match=f"{outside} (meets a gap in|is before the start of) {file.name}"
+    ):
         trajcat.states("PROBE", outside, elements=file)

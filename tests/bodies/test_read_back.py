@@ -11,7 +11,7 @@ from tests.bodies.elements.writers import Orbit, query_csv, save
 STATE = ["x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s"]
 DATES = "2027-06-01..2027-11-01"
 MARS = ("2026-10-31", "2027-08-19")
-EROS = Orbit(433, "Eros", "A898 PA", 2461700.5, 1.133, 0.2227, 10.83, 304.3, 178.9, 2461500.1)
+EROS = Orbit()
 
 
 def assert_same_states(found, expected, km, km_s):

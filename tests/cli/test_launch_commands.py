@@ -38,7 +38,7 @@ def test_the_screen_shows_the_ellipse_only_when_there_is_one(cli):
 
 
 def test_the_screen_leaves_out_the_state_that_would_miss(cli):
-    words = ("launch", *MARS, "--site", "cape", "--azimuth", "93")
+    words = ("launch", "mars", "2026-10-31", "2027-08-19", "--site", "cape", "--azimuth", "93")
     row, _ = json.loads(cli(*words, "--format", "json").out)
     screen = cli(*words).out
     assert f"{row['coast_s']:.0f}" in screen.replace(",", "")

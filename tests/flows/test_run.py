@@ -239,5 +239,5 @@ def test_a_worker_with_another_ephemeris_refuses(plan):
     )
     order.recipe = replace(order.recipe, orbits='{"0": "de440.bsp"}')
     assert "hunter2" not in repr(order)
-    with pytest.raises(trajcat.TrajcatError, match="would give other rows: de440.bsp has changed"):
+    with pytest.raises(trajcat.TrajcatError, match=r"would give other rows: de440\.bsp has changed"):
         order.job()

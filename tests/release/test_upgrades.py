@@ -66,7 +66,8 @@ def test_the_first_command_upgrades_a_file_and_keeps_it_as_it_was(released, asse
     assert "earth-near-2028-01-01" in outdated
     assert (revision(released), beside(released)) == (NEWEST, [f".{before}.bak"])
     assert backup.stat().st_mode & 0o777 == 0o600
-    assert revision(copy := restored(backup, released)) == before
+    copy = restored(backup, released)
+    assert revision(copy) == before
     for each in (released, copy):
         assert_whole(each)
     assert trajcat.catalogs(db=released).attrs["remarks"] == []

@@ -220,7 +220,7 @@ def _with_room(energy: EnergyMap, step_days: int) -> EnergyMap:
 
 
 def _within_its_crests(energy: EnergyMap, step_days: int) -> EnergyMap:
-    """A season's ends come from mean orbits. A type that is lowest at one is on the slope of the next season's valley."""
+    """A season's ends come from mean orbits. A type that is lowest at one is sloping into the next season."""
     first, last = ends = 0, len(energy.launch_dates) - 1
     floors = _lowest(energy)
     for kind, place in floors.items():
