@@ -66,6 +66,12 @@ class Body(ABC):
             fault = f"{ends} meets a gap in"
         raise InputError(f"{event} {fault} {self.coverage}.\n{way_out}, or give {self.longer_ephemeris}.")
 
+    def require_each(self, dates: Dates, event: str, way_out: str) -> None:
+        """Refuse unless each date has a state. A gap may lie between them."""
+        spans = np.searchsorted([start for start, _ in self.spans], days_since_j2000(dates), "right")
+        for span in np.unique(spans):
+            self.require(dates[spans == span], event, way_out)
+
     @property
     def longer_ephemeris(self) -> str:
         return f"a longer ephemeris with {o.KERNEL}"

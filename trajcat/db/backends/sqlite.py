@@ -308,6 +308,6 @@ def _undeclared_type(name: str, values: Sequence[Any]) -> pa.DataType | None:
     return TIMESTAMP if _are_dates(values) else None
 
 
-def _are_dates(values: list[Any]) -> bool:
+def _are_dates(values: Sequence[Any]) -> bool:
     given = [value for value in values if value is not None]
     return bool(given) and all(isinstance(value, str) and _DATE.fullmatch(value) for value in given)

@@ -47,7 +47,7 @@ class StateOptions(FileOptions):
         with blaming(o.CENTRE):
             centre = ephemeris.point(self.centre)
         for each in (body, centre):
-            each.require(dates, "A state", "Choose other dates")
+            each.require_each(dates, "A state", "Choose other dates")
 
         def states_on(part: slice) -> Floats:
             states = body.states_on(dates[part])
