@@ -25,11 +25,13 @@ def test_neptunes_quick_valley_is_named_and_long_flights_are_in_years():
     assert not any(re.fullmatch(r"\d+ d", text) for text in texts(figure))
 
 
-def test_a_century_long_flight_at_the_edge_does_not_squeeze_plutos_valley():
-    grid = {"launch": "2031-02-21..2031-06-09", "flight": "2490..39920", "step": 5, "flight_step": 500}
+@pytest.mark.parametrize(("last", "longest"), [("06-09", 39920), ("08-27", 59880)])
+def test_flights_of_over_a_century_do_not_hide_plutos_valley(last, longest):
+    grid = {"launch": f"2031-02-21..2031-{last}", "flight": f"2490..{longest}", "step": 5, "flight_step": 500}
     trajcat.generate("pluto", **grid, name="p")
     figure = trajcat.plot("p")
-    assert [label[:7] for label in marks_in_view(figure)] == ["Type I:"]
+    [label] = marks_in_view(figure)
+    assert re.fullmatch(r"Type I: C3 2\d\d\.\d+\n2031-0[34]-\d+, 1\d\.\d years", label)
     assert any(text.endswith("shown in part") for text in texts(figure))
 
 

@@ -14,7 +14,7 @@ from trajcat.models.windows.curves import energy_curves, is_of_interest, is_vall
 from trajcat.pipeline.engine.grid import launch_dates_of
 
 _MOST_OF_A_TYPE = 3
-_CENTURY_DAYS = 36_525  # Pluto's lowest valleys take longer, and must not hide the one that can be flown
+CENTURY_DAYS = 36_525  # Pluto's lowest valleys take longer, and must not hide the one that can be flown
 MUCH_QUICKER = 0.5  # of the flight time
 _EXTENT = ["first_launch_date", "last_launch_date", "shortest_days", "longest_days"]
 
@@ -42,7 +42,7 @@ def valleys(database: Database, catalog: Catalog) -> pd.DataFrame:
     curves, flights = (energy_curves(*places, daily[name].to_numpy(), len(dates)) for name in names[2:])
 
     floors = np.searchsorted(dates, as_dates(minima.launch_date))
-    in_a_lifetime = minima.c3_km2_s2[minima.flight_time_days < _CENTURY_DAYS]
+    in_a_lifetime = minima.c3_km2_s2[minima.flight_time_days < CENTURY_DAYS]
     least_c3 = (in_a_lifetime if len(in_a_lifetime) else minima.c3_km2_s2).min()
     may_be = minima.is_lowest | (~minima.on_edge & is_of_interest(minima.c3_km2_s2.to_numpy(), least_c3))
     extents = {}

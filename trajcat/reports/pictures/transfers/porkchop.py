@@ -101,19 +101,21 @@ def porkchop(subject: Subject, sheet: Sheet, view: View) -> Porkchop:
     days, given = _rows_on(sheet, subject.period), _rows_on(sheet, subject.given)
     wanted_c3 = [spot.row["c3_km2_s2"] for spot in spots if spot.is_wanted]
     wanted_c3 += [*days.c3_km2_s2, *given.c3_km2_s2]
-    levels = contour_levels(subject.levels, sheet, subject.cap, max(wanted_c3, default=0))
+    longest_days = np.inf if view.launch or view.arrival else subject.longest_days
+    near = sheet.within(longest_days)
+    levels = contour_levels(subject.levels, near, subject.cap, max(wanted_c3, default=0))
     spots = [spot for spot in spots if spot.row["c3_km2_s2"] <= levels[-1]]
     period, ends = period_lines(days, plane, subject.period_label)
     marks = [mark_of(spot, plane) for spot in spots]
     needed = [
         mark
         for mark, spot in zip(marks, spots, strict=True)
-        if spot.label and (spot.is_wanted or spot.row["transfer_type"] not in subject.remote_types)
+        if spot.label and (spot.is_wanted or spot.row["flight_time_days"] <= longest_days)
     ]
     places = np.reshape([(mark.x, mark.y) for mark in ends + needed], (-1, 2)).T
     rings = _given_rings(given, plane)
     places = np.hstack([places, *([line.x, line.y] for line in rings)])
-    x, y = view.axes(plane, levels, places, subject.remote_types)
+    x, y = view.axes(Plane(near, plane.upward), levels, places)
 
     fields = {kind: _field(sheet, kind, subject.cap) for kind in sheet.types}
     guides = flight_lines(sheet, x, y) if plane.by_arrival else []

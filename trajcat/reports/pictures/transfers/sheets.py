@@ -1,6 +1,6 @@
 """A catalog's grid as arrays. The database thins a large one, so that few rows ever leave it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, sqrt
 from typing import Any
 
@@ -94,6 +94,11 @@ class Sheet:
 
     def holds(self, transfer_type: int, branch: int) -> bool:
         return ((transfer_type - 1) // 2, branch) == (self.turns, self.branch)
+
+    def within(self, longest_days: float) -> "Sheet":
+        """With no C3 for longer flights, unless it has no others."""
+        c3 = np.where(self.flight_days <= longest_days, self.values["c3_km2_s2"], np.nan)
+        return self if np.isnan(c3).all() else replace(self, values=self.values | {"c3_km2_s2": c3})
 
     def has(self, name: str) -> bool:
         return name in self.values and not np.isnan(self.values[name]).all()

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from trajcat.pipeline.choosing.mission import Mission
+from trajcat.pipeline.transfers.valleys import CENTURY_DAYS
 from trajcat.reports.drawing.chart import Key
 from trajcat.reports.drawing.figures import COLOURS
 from trajcat.reports.mission import failing, with_value, worst_day
@@ -15,7 +16,6 @@ from trajcat.reports.words import moment
 
 _LEAST, _VALLEY = Key("Least C3", "white", "star"), Key("Another valley", "white", "circle")
 _RENDEZVOUS = Key("Cheapest rendezvous", COLOURS[2], "diamond")
-_REMOTE = 5  # times the flight time
 _BEST = Key("Best single transfer", "white", "diamond")
 
 
@@ -33,7 +33,7 @@ class Subject:
     levels: list[float] = field(default_factory=list)  # round ones are added if these are too few
     cap: float | None = None  # no cell has a higher C3
     has_turns: bool = False
-    remote_types: tuple[int, ...] = ()  # which the first view leaves out
+    longest_days: float = np.inf  # of the flights in the first view
     period: pd.DataFrame | None = None  # a row a day
     period_label: str = ""
     failing: str = ""  # the legend's words for the cells that a mission cannot use
@@ -60,15 +60,13 @@ def subject_of(book: Book) -> Subject:
         Spot(row, _RENDEZVOUS, transfer_label(f"Rendezvous: Δv {row['total_dv_km_s']:.2f} km/s", row), True)
         for row in book.rendezvous.to_dict("records")
     ]
-    return replace(subject, spots=[*subject.spots, *meetings], remote_types=_remote_types(book.valleys))
+    return replace(subject, spots=[*subject.spots, *meetings], longest_days=_longest_days(book.valleys))
 
 
-def _remote_types(floors: pd.DataFrame) -> tuple[int, ...]:
-    """Those with no floor within the search, and far slower than the cheapest: Pluto's Type II takes a century."""
-    is_remote = floors.on_edge & (
-        floors.flight_time_days > _REMOTE * floors.flight_time_days.iloc[floors.c3_km2_s2.argmin()]
-    )
-    return tuple(set(floors.transfer_type[is_remote]) - set(floors.transfer_type[~is_remote]))
+def _longest_days(floors: pd.DataFrame) -> float:
+    """Pluto's least C3 takes 150 years. It must not hide a valley that a mission could use."""
+    is_remote = floors.flight_time_days > CENTURY_DAYS
+    return CENTURY_DAYS if is_remote.any() and not is_remote.all() else np.inf
 
 
 def with_mission(subject: Subject, mission: Mission) -> Subject:

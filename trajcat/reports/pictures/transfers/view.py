@@ -28,17 +28,13 @@ class View:
         earliest, latest = _ends(self.arrival) - grid.flight_days[[-1, 0]]
         return bool(max(first, opens, earliest) < min(last, closes, latest))
 
-    def axes(
-        self, plane: Plane, levels: list[float], marked: Floats, remote_types: tuple[int, ...]
-    ) -> tuple[Axis, Axis]:
+    def axes(self, plane: Plane, levels: list[float], marked: Floats) -> tuple[Axis, Axis]:
         """`marked` holds the x and the y of points that a first view must not leave out."""
         sheet, margin = plane.sheet, _MARGIN
         if self.launch or self.arrival:
             shown = sheet.values["c3_km2_s2"] <= levels[-1]
         else:
             shown = _heart(sheet, plane.mesh[0], levels, marked[0])
-            if (near := shown & ~np.isin(sheet.values["transfer_type"], remote_types)).any():
-                shown = near
             if USABLE in sheet.values and (usable := shown & (sheet.values[USABLE] == 1)).any():
                 shown, margin = usable, _MISSION_MARGIN if usable.sum() < shown.sum() / 2 else _MARGIN
         return self.around(plane, shown, marked, margin)
