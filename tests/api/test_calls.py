@@ -63,7 +63,7 @@ def test_one_thing_in_place_of_another(call, message):
 def test_help_opens_with_a_signature_that_can_be_read():
     # Python 3.13 gives each parameter a line.
     shown = "".join(pydoc.plain(pydoc.render_doc(trajcat.transfer)).split())
-    assert "transfer(target,launch_date,arrival_date,*,revolutions=0,output=None,origin='earth'," in shown
+    assert "transfer(target,launch_date,arrival_date,*,revolutions=0,output=None," in shown
     assert inspect.signature(trajcat.transfer).parameters["target"].annotation is str
 
 

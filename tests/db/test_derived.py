@@ -34,7 +34,9 @@ def from_vectors(rows, origin, target):
     return {
         "approach_declination_deg": 90 - angle_deg(v2 - u2, pole),
         "departure_declination_deg": 90 - angle_deg(v1 - u1, origin_pole),
-        "entry_speed_km_s": np.sqrt(dot(v2 - u2, v2 - u2) + 2 * planet.gm / (planet.radius_km + 125)),
+        "entry_speed_km_s": np.sqrt(
+            dot(v2 - u2, v2 - u2) + 2 * planet.moons.own_gm / (planet.radius_km + 125)
+        ),
         "sun_earth_target_angle_deg": angle_deg(-earth, r2 - earth),
         "solar_longitude_deg": bearing_deg(dot(-r2, cross(normal, equinox)), dot(-r2, equinox)),
         "target_sun_distance_au": length(r2) / AU_KM,

@@ -65,7 +65,7 @@ def read_in_every_way(db):
     program.ask(db)
     assert trajcat.query("select count(*) from transfers where catalog = 'mars'", db=db).iloc[0, 0] == 154
     trajcat.catalogs(all=True, db=db)
-    trajcat.run(program.write_plan(), dry_run=True, db=db)
+    trajcat.run(program.write_plan("0.1.0"), dry_run=True, db=db)
     trajcat.approach(catalog="mars", length=2, store=False, db=db)
     mistakes = [
         lambda: trajcat.query("select * from absent", db=db),
@@ -80,7 +80,7 @@ def read_in_every_way(db):
 
 
 def write_in_every_way(db):
-    program.store(db)
+    program.store(db, "0.1.0")
     trajcat.generate("mars", **program.MARS, name="mars", replace=True, db=db)
     trajcat.delete("earth-venus-1965", db=db)
 
@@ -189,7 +189,7 @@ def test_flows_and_pictures_beside_a_connection(kind, prefect):
     with closing(databases.connect(db)) as own:
         own.execute("select * from notes").fetchall()
         with rival(db) as written:
-            trajcat.run(program.write_plan(), db=db)
+            trajcat.run(program.write_plan("0.1.0"), db=db)
             trajcat.plot("mars", db=db)
             trajcat.report("mars", db=db)
         own.execute("insert into notes values ('user')")

@@ -67,7 +67,7 @@ def sessions(url, count):
 def test_everything_works_and_nothing_stays_in_a_session(pooled):
     url, direct, size = pooled
     before = sessions(url, size)
-    program.store(url)
+    program.store(url, "0.1.0")
     assert len(program.ask(url)["search"]) == 10
 
     def replace(name):

@@ -201,12 +201,12 @@ def test_a_dry_run_of_every_kind_and_status(cli):
     plan = program.write_plan("0.1.0")
     foretold = trajcat.run(plan, dry_run=True)
     assert not Path("trajcat.duckdb").exists()
-    program.store(None)
+    program.store(None, "0.1.0")
     stored = trajcat.catalogs().set_index("catalog").loc[foretold.catalog]
     assert foretold.cell_count.tolist() == stored.cell_count.tolist()
     assert foretold.estimated_rows.tolist() == pytest.approx(stored.row_count.tolist(), rel=0.1)
 
-    plan.write_text(plan.read_text().replace("'10,12'", "'10,13'"))
+    plan.write_text(plan.read_text().replace("10,12", "10,13"))
     ended = cli("run", plan, "--dry-run", "--format", "json")
     assert ended.code == 0
     assert [(row["status"], row["estimated_bytes"]) for row in json.loads(ended.out)][:2] == [
