@@ -68,6 +68,9 @@ class Body(ABC):
 
     def require_each(self, dates: Dates, event: str, way_out: str) -> None:
         """Refuse unless each date has a state. A gap may lie between them."""
+        if len(self.spans) == 1:  # sorting the dates by span would add half to the time of `states`
+            self.require(dates, event, way_out)
+            return
         spans = np.searchsorted([start for start, _ in self.spans], days_since_j2000(dates), "right")
         for span in np.unique(spans):
             self.require(dates[spans == span], event, way_out)

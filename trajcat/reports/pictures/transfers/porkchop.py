@@ -115,7 +115,7 @@ def porkchop(subject: Subject, sheet: Sheet, view: View) -> Porkchop:
     places = np.reshape([(mark.x, mark.y) for mark in ends + needed], (-1, 2)).T
     rings = _given_rings(given, plane)
     places = np.hstack([places, *([line.x, line.y] for line in rings)])
-    x, y = view.axes(Plane(near, plane.upward), levels, places)
+    x, y = view.axes(plane, near, levels, places)
 
     fields = {kind: _field(sheet, kind, subject.cap) for kind in sheet.types}
     guides = flight_lines(sheet, x, y) if plane.by_arrival else []

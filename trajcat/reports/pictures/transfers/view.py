@@ -28,9 +28,9 @@ class View:
         earliest, latest = _ends(self.arrival) - grid.flight_days[[-1, 0]]
         return bool(max(first, opens, earliest) < min(last, closes, latest))
 
-    def axes(self, plane: Plane, levels: list[float], marked: Floats) -> tuple[Axis, Axis]:
-        """`marked` holds the x and the y of points that a first view must not leave out."""
-        sheet, margin = plane.sheet, _MARGIN
+    def axes(self, plane: Plane, sheet: Sheet, levels: list[float], marked: Floats) -> tuple[Axis, Axis]:
+        """About the contours of `sheet`. `marked` holds the x and the y of points that a first view must keep."""
+        margin = _MARGIN
         if self.launch or self.arrival:
             shown = sheet.values["c3_km2_s2"] <= levels[-1]
         else:
