@@ -63,7 +63,8 @@ def test_one_thing_in_place_of_another(call, message):
 def test_help_opens_with_a_signature_that_can_be_read():
     # Python 3.13 gives each parameter a line.
     shown = "".join(pydoc.plain(pydoc.render_doc(trajcat.transfer)).split())
-    assert "transfer(target,launch_date,arrival_date,*,revolutions=0,output=None," in shown
+    keywords = "revolutions=0,output=None,vector_axes=None,vector_centre=None,origin='earth',"
+    assert f"transfer(target,launch_date,arrival_date,*,{keywords}" in shown
     assert inspect.signature(trajcat.transfer).parameters["target"].annotation is str
 
 

@@ -81,7 +81,7 @@ def test_tables_of_other_programs(transfer, file, c3):
 )
 def test_a_known_position(body, date, file, position_km):
     row = trajcat.states(body, date, elements=sample(f"faults/{file}")).iloc[0]
-    assert row[POSITION].tolist() == pytest.approx(position_km, abs=2.1 if body == "LISA" else 0.6, rel=0)
+    assert row[POSITION].tolist() == pytest.approx(position_km, abs=0.6, rel=0)
 
 
 def test_an_oem_in_xml_gives_its_own_rows():

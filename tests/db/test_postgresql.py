@@ -147,7 +147,7 @@ def test_a_database_that_publishes_all_its_tables(url):
     with psycopg.connect(url, autocommit=True) as admin:
         admin.execute("create publication everything for all tables")
         for _ in range(2):
-            program.store(url, "0.1.0")
+            program.store(url)
         assert one(admin, "select count(*) from approaches") == 3
         trajcat.delete("mars", db=url)
 

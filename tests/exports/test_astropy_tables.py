@@ -139,6 +139,8 @@ def test_a_missing_text_reads_back_blank(body, ending):
 
 def test_too_many_rows_are_refused_before_any_is_written(stored, monkeypatch):
     monkeypatch.setattr(formats, "MAX_ROWS", dict.fromkeys(formats.MAX_ROWS, 10))
-    with pytest.raises(trajcat.InputError, match=r"42 rows or more, and the limit for .fits is 10. Write"):
+    with pytest.raises(
+        trajcat.InputError, match=r"42 rows or more, and the limit for .fits is 10. Write .parquet"
+    ):
         trajcat.export("=é火, <a> #1", "rows.fits", db=stored)
     assert not list(Path().iterdir())

@@ -151,7 +151,8 @@ def test_our_own_states_read_back_under_any_name():
     for name, given_as in [("red", "red.csv"), ("Barsoom", states), ("body", trajcat.to_qtable(states))]:
         found = trajcat.transfer(name, "2026-10-31", "2027-08-19", elements=given_as)
         assert found.c3_km2_s2[0] == pytest.approx(expected, rel=1e-9)
-        assert all("does not name its body" in each for each in found.attrs["remarks"])
+        renamed = ["DataFrame does not name its body, which was taken for 'Barsoom'."]
+        assert found.attrs["remarks"] == (renamed if name == "Barsoom" else [])
     with pytest.raises(InputError, match="Did you mean jupiter"):
         trajcat.transfer("jupitr", "2026-10-31", "2027-08-19", elements=states)
 
