@@ -4,7 +4,7 @@ PIP := -m pip install --quiet --disable-pip-version-check
 INSTALL := $(BIN)/python $(PIP) --constraint constraints.txt
 PYTEST := -m pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder
 
-.PHONY: demo test test-versions test-oldest test-newest lint docs update-docs benchmarks
+.PHONY: demo check test test-versions test-oldest test-newest lint docs update-docs benchmarks
 # Keep each environment's marks, which make would take for intermediate files.
 .SECONDARY:
 
@@ -13,6 +13,12 @@ demo: .venv/installed
 	$(BIN)/trajcat generate mars 2026
 	$(BIN)/trajcat periods earth-mars-2026 --top 1 $(ORBITER)
 	$(BIN)/trajcat report earth-mars-2026 $(ORBITER)
+
+# The tests that need no server or browser, and build no large catalog.
+QUICK := tests/inputs tests/bodies tests/models tests/api/test_calls.py tests/cli/test_words.py tests/db/test_schema.py \
+	$(addprefix tests/pipeline/,approach flybys launch near_planet plans routes round_trips survey transfers vectors)
+check: lint
+	$(BIN)/python $(PYTEST) $(QUICK)
 
 test: lint docs .venv/older-duckdb
 	@command -v chromium >/dev/null || $(BIN)/playwright install --only-shell chromium \

@@ -8,6 +8,7 @@ import duckdb
 
 import trajcat
 from benchmarks.harness import Figure, best_seconds, flags, least_of, run_command, seconds
+from trajcat.pipeline.engine.jobs import prepare
 from trajcat.pipeline.engine.rows import solve_rows
 from trajcat.pipeline.transfers.request import CatalogRequest
 
@@ -31,15 +32,13 @@ def _start_up(db: Path) -> Iterator[Figure]:
         "`generate mars 2026` into a new file", min(first_catalog() for _ in range(5)), "s", at_most=3
     )
     yield Figure("`--help`", min(run_command("--help")[0] for _ in range(5)), "s", at_most=0.3)
-    job = CatalogRequest.parse(target="mars", year=2026).prepare()
+    job = prepare(CatalogRequest(target="mars", year=2026))
     [design_s] = best_seconds(job.last_tables)
     yield Figure("Solving the design tables of Mars 2026", design_s, "s", at_most=1)
 
 
 def _against_bare_insert(db: Path) -> Iterator[Figure]:
-    rows = solve_rows(CatalogRequest.parse(target="mars", **FIVE_MILLION).prepare().grid.cells()).tables[
-        "transfers"
-    ]
+    rows = solve_rows(prepare(CatalogRequest(target="mars", **FIVE_MILLION)).grid.cells()).tables["transfers"]
 
     def ours() -> None:
         trajcat.generate("mars", db=db, **FIVE_MILLION)

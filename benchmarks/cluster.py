@@ -14,13 +14,14 @@ from trajcat.db.connect import open_database
 from trajcat.flows.guest import as_guest
 from trajcat.flows.temporary_server import temporary_server
 from trajcat.pipeline.building import build
-from trajcat.pipeline.survey.job import SurveyRequest
+from trajcat.pipeline.engine.jobs import prepare
+from trajcat.pipeline.survey.request import SurveyRequest
 
 
 def measure() -> Iterator[Figure]:
     with TemporaryDirectory() as folder, temporary_server(Path(folder)) as url, as_guest():
         elements, db = comet_file(Path(folder)), Path(folder, "survey.duckdb")
-        job = SurveyRequest.parse(elements=elements, name="survey", **GRID).prepare()
+        job = prepare(SurveyRequest(elements=elements, name="survey", **GRID))
         with open_database(db, "create") as database:
 
             def rows() -> pd.DataFrame:
@@ -51,7 +52,9 @@ def _on_workers(count: int, url: str, database: Database, request: SurveyRequest
 
     def survey() -> float:
         with dask_solver("local", count) as solver:
-            return min(seconds(lambda: store_catalog(database, request, True, solver)) for _ in range(2))
+            return min(
+                seconds(lambda: store_catalog(database, request, "survey", True, solver)) for _ in range(2)
+            )
 
     with temporary_settings({PREFECT_API_URL: url}):
         return run_as_flow("benchmark", f"{count} workers", survey)

@@ -8,17 +8,18 @@ import psycopg
 
 from benchmarks.harness import Figure, seconds
 from tests.databases import Postgres
+from trajcat.columns.transfers import TRANSFERS
 from trajcat.db import store
 from trajcat.db.backends.postgresql.copy_format import copy_blocks
 from trajcat.db.connect import open_database
-from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.pipeline.engine.jobs import prepare
 from trajcat.pipeline.transfers.request import CatalogRequest
 
 TWO_MILLION = {"target": "mars", "launch": "2026-01-01..2031-06-23", "flight": "60..1059"}
 
 
 def measure() -> Iterator[Figure]:
-    job = CatalogRequest.parse(**TWO_MILLION).prepare()
+    job = prepare(CatalogRequest(**TWO_MILLION))
     chunks = [job.solve(index) for index in range(job.recipe.chunk_count)]
     millions = sum(len(chunk.tables["transfers"]) for chunk in chunks) / 1e6
 
@@ -27,7 +28,7 @@ def measure() -> Iterator[Figure]:
             draft = store.begin(database, job.recipe, replace=False)
             for index, chunk in enumerate(chunks):
                 store.store_chunk(database, draft.id, index, chunk)
-            store.publish(database, draft.id, {})
+            store.publish(database, draft.id)
 
     def delete(db: str) -> None:
         with open_database(db, "write") as database:

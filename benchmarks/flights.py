@@ -11,11 +11,11 @@ import trajcat
 from benchmarks.harness import Figure, best_seconds
 from tests.models.flights.support import fly_with_scipy, loaded, true_pole
 from trajcat.bodies.solar_system import solar_system
-from trajcat.db.registry.launch import INJECTION_STATE
-from trajcat.models.flights.forces import Forces
-from trajcat.models.flights.masses import EARTH, PLANET_MASSES
 from trajcat.models.flights.paths import State, coast
+from trajcat.models.nbody.forces import Forces
+from trajcat.models.nbody.masses import EARTH, PLANET_MASSES
 from trajcat.models.time import as_dates
+from trajcat.pipeline.launch.columns import INJECTION_STATE
 from trajcat.remarks import muted
 
 

@@ -1,4 +1,4 @@
-"""A survey of 923 comets against adam-core's Lambert solver, and the loading of a full-size MPCORB file.
+"""A survey of 923 comets against adam-core's solver and against conics; true orbits; and a full-size MPCORB file.
 
 The comets are those of the MPC's CometEls.txt of 2021, if it lies in ../shared/samples. Else they are
 drawn at random, with a like spread of orbits.
@@ -6,21 +6,23 @@ drawn at random, with a like spread of orbits.
 
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.harness import Figure, best_seconds, flags, run_command
+from benchmarks.harness import Figure, best_seconds, flags, least_of, run_command
+from trajcat.compiled.cores import thread_count
 from trajcat.models.constants import DAY_S, GM_SUN
-from trajcat.models.cores import thread_count
 from trajcat.models.time import days_between, days_since_j2000
-from trajcat.pipeline.survey.job import SurveyJob, SurveyRequest
+from trajcat.pipeline.engine.jobs import prepare
+from trajcat.pipeline.survey.job import SurveyJob
+from trajcat.pipeline.survey.request import SurveyRequest
 
 GRID = {"launch": "2022-01-01..2024-12-31", "flight": "60..1000", "step": 2, "flight_step": 2}
-_COMETS, _ASTEROIDS = 923, 1_500_000
+_COMETS, _FOLLOWED, _ASTEROIDS = 923, 2000, 1_500_000
 _PEER_CELLS_A_BODY = 1000
 
 
@@ -42,11 +44,12 @@ def comet_file(folder: Path) -> Path:
 def measure() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as name:
         yield from _survey(Path(name))
+        yield from _true_orbits(Path(name))
         yield from _loading(Path(name))
 
 
 def _job(elements: Path) -> SurveyJob:
-    return SurveyRequest.parse(elements=elements, **GRID).prepare()
+    return prepare(SurveyRequest(elements=elements, **GRID))
 
 
 def _survey(folder: Path) -> Iterator[Figure]:
@@ -72,6 +75,32 @@ def _survey(folder: Path) -> Iterator[Figure]:
     yield Figure("Peak memory of the survey", peak_mib, "MiB", at_most=1024)
 
 
+def _true_orbits(folder: Path) -> Iterator[Figure]:
+    def survey(elements: Path, **options: object) -> Callable[[], float]:
+        words = [*flags(**options, elements=elements, db=folder / "orbits.duckdb"), "--replace"]
+        return lambda: run_command("survey", *words, TRAJCAT_THREADS="1")[0]
+
+    comets = comet_file(folder)
+    true_s, conic_s = least_of(survey(comets, **GRID), survey(comets, **GRID, two_body=True), rounds=2)
+    yield Figure(
+        "Its time on true orbits against that on conics, on one core", true_s / conic_s, "×", at_most=1.5
+    )
+
+    # Near-Earth asteroids of the epoch 2025, each with one transfer in 2050. Half have a push.
+    rng, asteroids = np.random.default_rng(8), folder / "asteroids.csv"
+    q, e, i, node, peri, m = rng.uniform(
+        [0.5, 0.1, 0, 0, 0, 0], [1.3, 0.65, 25, 360, 360, 360], (_FOLLOWED, 6)
+    ).T
+    rows = np.transpose(
+        [np.full(_FOLLOWED, 2460676.5), q, e, i, node, peri, m, 1e-14 * (np.arange(_FOLLOWED) % 2)]
+    )
+    np.savetxt(asteroids, rows, "%.12g", ",", header="epoch,q,e,i,om,w,ma,A2", comments="")
+    one = {"launch": "2049-06-01..2049-06-01", "flight": "214..214"}
+    true_s, conic_s = least_of(survey(asteroids, **one), survey(asteroids, **one, two_body=True), rounds=2)
+    each_ms = 1e3 * (true_s - conic_s) / _FOLLOWED
+    yield Figure("What a true orbit adds for a near-Earth asteroid, over 25 years", each_ms, "ms", at_most=6)
+
+
 def _adam_core_rate(elements: Path, threads: int) -> float:
     """Transfers a second, over cells drawn evenly from the same survey, with their positions ready."""
     os.environ["RAYON_NUM_THREADS"] = str(threads)
@@ -81,7 +110,7 @@ def _adam_core_rate(elements: Path, threads: int) -> float:
     cells = job.grid.cells()
     drawn = np.random.default_rng(8).integers(len(cells), size=(len(job.orbits), _PEER_CELLS_A_BODY))
     launches, arrivals = cells.launch_dates[drawn.ravel()], cells.arrival_dates[drawn]
-    r1 = job.grid.route.origin.states_on(launches)[:3].T.copy()
+    r1 = job.grid.bodies.origin.states_on(launches)[:3].T.copy()
     r2 = job.orbits.states(days_since_j2000(arrivals))[:3].reshape(3, -1).T.copy()
     seconds = days_between(launches, arrivals.ravel()) * DAY_S
     [best_s] = best_seconds(lambda: solve_lambert(r1, r2, seconds, GM_SUN))

@@ -159,7 +159,7 @@ def migrated_file(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def new_files_are_copies(request, migrated_file):
     """The copy appears only as trajcat is about to create the file, so a refused command still leaves none."""
-    open_file, turn = locations._file_backend, threading.Lock()
+    open_file, turn = locations.file_backend, threading.Lock()
 
     def copy_and_open(path, kind, access):
         if access == "create" and kind is None and path.suffix in (".duckdb", ".sqlite"):
@@ -170,5 +170,5 @@ def new_files_are_copies(request, migrated_file):
 
     with pytest.MonkeyPatch.context() as patch:
         if not request.node.get_closest_marker("from_scratch"):
-            patch.setattr(locations, "_file_backend", copy_and_open)
+            patch.setattr(locations, "file_backend", copy_and_open)
         yield

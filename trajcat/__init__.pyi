@@ -25,10 +25,10 @@ from .api.survey import survey as survey
 from .api.tours import flybys as flybys
 from .api.tours import tour as tour
 from .api.tours import tours as tours
-from .api.units import to_qtable as to_qtable
 from .api.vectors import lambert as lambert
 from .api.vectors import path as path
 from .api.vectors import states as states
+from .api.vectors import to_qtable as to_qtable
 from .api.windows import minima as minima
 from .api.windows import opportunities as opportunities
 from .api.windows import periods as periods

@@ -7,8 +7,7 @@ from contextlib import contextmanager
 from difflib import get_close_matches
 from itertools import takewhile
 
-from trajcat.options import Option
-from trajcat.spelling import as_keyword, first_mentioned, spell
+from trajcat.spelling import Mention, as_keyword, first_mentioned, spell
 
 # People type passwords unescaped, so one runs to the last @. The second form is libpq's, and ODBC's.
 _PASSWORD = re.compile(
@@ -27,7 +26,7 @@ class TrajcatError(Exception):
     `option` is the name of the argument that is at fault, or else of the first that offers a way out, or None.
     """
 
-    def __init__(self, *args: object, option: Option | None = None) -> None:
+    def __init__(self, *args: object, option: Mention | None = None) -> None:
         # A message may quote any value, and a database's URL can be given in the wrong place.
         texts = [without_password(each) if isinstance(each, str) else each for each in args]
         super().__init__(*(spell(each, as_keyword) if isinstance(each, str) else each for each in texts))
@@ -66,7 +65,7 @@ class OutOfMemory(TrajcatError, MemoryError):
 
 
 @contextmanager
-def blaming(option: Option) -> Iterator[None]:
+def blaming(option: Mention) -> Iterator[None]:
     """A refusal within this is about the option's value, unless it knows better."""
     try:
         yield

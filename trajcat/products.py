@@ -1,7 +1,6 @@
-"""The kinds of catalog that can be stored. Plans, `catalogs`, `export` and `plot` read this list.
+"""The kinds of catalog that can be stored. Only this list tells them apart: other code asks it what serves a kind.
 
-Each has a folder in `pipeline/`, with its request, its job and its queries. Code is named here and not
-imported, so that reading a database does not wait for the kernel.
+Code is named here and not imported, so that reading a database does not wait for the kernel.
 """
 
 from dataclasses import dataclass
@@ -13,14 +12,18 @@ class Product:
     entry: str  # its heading in a plan
     command: str
     request: str
-    figure: str  # what `plot` calls
+    job: str
+    stored: str  # its `StoredRoutes`, which other commands choose among
+    figure: str
+    handbook: str
     # Raised when the same request gives other rows than before. Catalogs of a lower one are then made again.
     method_version: int
-    other_tables: tuple[str, ...] = ("elements",)
+    other_tables: tuple[str, ...] = ("elements", "close_passes")
     additions: tuple[str, ...] = ()  # options that add a table, and change no other rows
+    stored_with_dsm: str = ""
 
 
-_OF_A_PERIOD = ("liftoffs", "daily_windows", "approaches", "flights")
+_STUDIES = ("liftoffs", "daily_windows", "approaches", "sensitivities", "flights", "flight_events")
 PRODUCTS = {
     product.kind: product
     for product in (
@@ -29,12 +32,22 @@ PRODUCTS = {
             entry="catalog",
             command="generate",
             request="trajcat.pipeline.transfers.request:CatalogRequest",
+            job="trajcat.pipeline.transfers.job:CatalogJob",
+            stored="trajcat.pipeline.windows.stored:StoredTransfers",
+            stored_with_dsm="trajcat.pipeline.windows.broken_planes:StoredBrokenPlanes",
             figure="trajcat.reports.pictures.transfers.figures:handbook_figure",
+            handbook="trajcat.reports.handbook.transfers:TransferHandbook",
             method_version=2,
             other_tables=(
                 *("minimum_energy", "energy_minima", "constant_energy", "launch_periods"),
-                *("launch_period_ranges", "body_states", "elements"),
-                *(*_OF_A_PERIOD, "sensitivities", "broken_planes"),
+                *(
+                    "launch_period_ranges",
+                    "body_states",
+                    "elements",
+                    "close_passes",
+                    *_STUDIES,
+                    "broken_planes",
+                ),
             ),
             additions=("dsm", "capture_altitude", "capture_apoapsis", "capture_period"),
         ),
@@ -43,7 +56,10 @@ PRODUCTS = {
             entry="round_trips",
             command="round-trips",
             request="trajcat.pipeline.round_trips.request:RoundTripRequest",
+            job="trajcat.pipeline.round_trips.job:RoundTripJob",
+            stored="trajcat.pipeline.round_trips.stored:StoredRoundTrips",
             figure="trajcat.reports.pictures.round_trips:round_trip_figure",
+            handbook="trajcat.reports.handbook.searches:RoundTripHandbook",
             method_version=2,
         ),
         Product(
@@ -51,25 +67,34 @@ PRODUCTS = {
             entry="flybys",
             command="flybys",
             request="trajcat.pipeline.flybys.request:FlybyRequest",
-            figure="trajcat.reports.pictures.tours.figures:catalog_figure",
+            job="trajcat.pipeline.flybys.job:FlybyJob",
+            stored="trajcat.pipeline.flybys.stored:StoredFlybys",
+            figure="trajcat.reports.pictures.tours.figures:tours_figure",
+            handbook="trajcat.reports.handbook.tours:FlybyHandbook",
             method_version=2,
-            other_tables=("elements", *_OF_A_PERIOD, "flight_events"),
+            other_tables=("elements", "close_passes", *_STUDIES),
         ),
         Product(
             "tours",
             entry="tours",
             command="tours",
             request="trajcat.pipeline.tours.request:TourRequest",
-            figure="trajcat.reports.pictures.tours.figures:catalog_figure",
+            job="trajcat.pipeline.tours.job:TourJob",
+            stored="trajcat.pipeline.tours.stored:StoredTours",
+            figure="trajcat.reports.pictures.tours.figures:tours_figure",
+            handbook="trajcat.reports.handbook.tours:TourHandbook",
             method_version=2,
-            other_tables=("tour_events", "elements", *_OF_A_PERIOD, "flight_events"),
+            other_tables=("tour_events", "elements", "close_passes", *_STUDIES),
         ),
         Product(
             "survey",
             entry="survey",
             command="survey",
             request="trajcat.pipeline.survey.request:SurveyRequest",
+            job="trajcat.pipeline.survey.job:SurveyJob",
+            stored="trajcat.pipeline.survey.stored:StoredSurvey",
             figure="trajcat.reports.pictures.survey:survey_figure",
+            handbook="trajcat.reports.handbook.searches:SurveyHandbook",
             method_version=2,
         ),
     )

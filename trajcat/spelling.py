@@ -1,26 +1,52 @@
 """A message mentions an option, and the front end in use spells it: --max-c3, max_c3=, or a plan's key."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import TypeVar
 
-from trajcat.options import CLOSE, OPEN, Option, named
-
+# Unicode sets these two apart for a program's own use.
+_OPEN, _CLOSE = "\ufdd0", "\ufdd1"
+_MENTION = re.compile(rf"{_OPEN}([a-z0-9_]+)(?:=([^{_CLOSE}]*))?{_CLOSE}")
 T = TypeVar("T")
-Speller = Callable[[Option, str | None], str]  # from an option and any value, written as in Python
-_MENTION = re.compile(rf"{OPEN}([a-z0-9_]+)(?:=([^{CLOSE}]*))?{CLOSE}")
+Speller = Callable[[str, str | None], str]  # from an option's name and any value, written as in Python
 
 
-def as_keyword(option: Option, value: str | None) -> str:
-    return f"{option.name}={value or ''}"
+@dataclass(frozen=True)
+class Mention:
+    name: str
+
+    def __str__(self) -> str:
+        return f"{_OPEN}{self.name}{_CLOSE}"
+
+    def __call__(self, value: object) -> str:
+        """With a value."""
+        literal = f'"{value}"' if isinstance(value, str) else value
+        return f"{_OPEN}{self.name}={literal}{_CLOSE}"
 
 
-def as_flag(option: Option, value: str | None) -> str:
+class _Mentions:
+    def __getattr__(self, name: str) -> Mention:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return Mention(name)
+
+
+o = _Mentions()  # as in f"Raise {o.step}." A test holds each name to those that are declared
+
+
+def as_keyword(name: str, value: str | None) -> str:
+    return f"{name}={value or ''}"
+
+
+def as_flag(name: str, value: str | None, flags: Sequence[str] = ()) -> str:
+    """Of `flags`, any that turns the option off comes last."""
+    flags = flags or [f"--{name.replace('_', '-')}"]
     if value in (None, "True", "False"):
-        return option.off_flag if value == "False" else option.flag
-    return f"{option.flag} " + str(value).strip('"')
+        return flags[-1 if value == "False" else 0]
+    return f"{flags[0]} " + str(value).strip('"')
 
 
 _speller: ContextVar[Speller] = ContextVar("speller", default=as_keyword)
@@ -44,7 +70,7 @@ def spelled(speller: Speller) -> AbstractContextManager[Speller]:
 
 
 def spell(text: str, speller: Speller | None = None) -> str:
-    return _MENTION.sub(lambda found: (speller or current_speller())(named(found[1]), found[2]), text)
+    return _MENTION.sub(lambda found: (speller or current_speller())(found[1], found[2]), text)
 
 
 def first_mentioned(text: str) -> str | None:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from docs.tools.built_in import built_in
+from docs.tools.columns import data_dictionary
 from docs.tools.commands import commands
 from docs.tools.notebook import notebook
-from trajcat.db.dictionary import data_dictionary
 
 DOCS = Path(__file__).parents[1]
 GENERATED: dict[str, Callable[[], str]] = {

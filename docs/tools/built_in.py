@@ -1,6 +1,6 @@
 """The reference of what comes with trajcat: launch vehicles, sites and constants."""
 
-from trajcat.db.dictionary import WRITTEN_BY, markdown_table
+from docs.tools.columns import WRITTEN_BY, markdown_table
 from trajcat.models.constants import AU_KM, G0_KM_S2, GM_SUN
 from trajcat.models.planets import PLANETS
 from trajcat.pipeline.choosing.vehicles import VEHICLES

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from trajcat.db.registry import COLUMNS, TABLES
-from trajcat.db.registry.catalogs import CATALOGS, IDENTITY
-from trajcat.db.registry.transfers import PARAMETERS, TRANSFERS
-from trajcat.db.registry.types import Column
-from trajcat.db.registry.windows import MINIMUM_ENERGY
+from trajcat.columns.catalogs import CATALOGS, IDENTITY
+from trajcat.columns.registry import COLUMNS, TABLES
+from trajcat.columns.transfers import PARAMETERS, TRANSFERS
+from trajcat.columns.types import Column
+from trajcat.pipeline.transfers.columns import MINIMUM_ENERGY
 
 WRITTEN_BY = "<!-- Written from the code by: make update-docs -->"
 _INTRODUCTION = f"""# Tables and columns
@@ -60,7 +60,3 @@ def markdown_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> st
 
     lines = (headings, ["---"] * len(headings), *rows)
     return "\n".join(f"| {' | '.join(map(cell, line))} |" for line in lines)
-
-
-if __name__ == "__main__":
-    print(data_dictionary())

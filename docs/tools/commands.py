@@ -1,12 +1,14 @@
 """The reference of commands and functions, written from their table."""
 
+import re
 from collections.abc import Iterator
 from itertools import groupby
 
-from trajcat.api.table import Argument, Command, Group, all_commands
-from trajcat.cli.app import placeholder
-from trajcat.db.dictionary import WRITTEN_BY, markdown_table
-from trajcat.db.registry.types import Column, Table
+from docs.tools.columns import WRITTEN_BY, markdown_table
+from trajcat.api.table import Command, Group, all_commands, default_words
+from trajcat.cli.words import flags_of, is_by_place, placeholder
+from trajcat.columns.types import Column, Table
+from trajcat.inputs.options import Option
 
 _INTRODUCTION = f"""# Commands and functions
 
@@ -35,9 +37,10 @@ def commands() -> str:
 def _section(command: Command) -> Iterator[str]:
     yield f"## {command.name}\n\n{command.summary}"
     headings = "Command line", "Python", "Unit", "Default", "Meaning"
-    rows = [_row(argument) for argument in command.arguments]
-    by_place = [each for each in command.arguments if each.parameter.kind is not each.parameter.KEYWORD_ONLY]
-    names = [each.option.name for each in by_place] + ["…"] * (len(by_place) < len(command.arguments))
+    rows = [_row(option) for option in command.options.values()]
+    names = [each.name for each in command.options.values() if not each.kw_only]
+    if len(names) < len(command.options):
+        names.append("…")
     call = f"`trajcat.{command.function.__name__}({', '.join(names)})`"
     if command.group is Group.PYTHON:
         yield f"In Python only: {call}"
@@ -49,12 +52,11 @@ def _section(command: Command) -> Iterator[str]:
         yield f"Columns, where they apply: {', '.join(dict.fromkeys(map(_mention, command.columns)))}."
 
 
-def _row(argument: Argument) -> tuple[str, ...]:
-    option = argument.option
-    flags = ", ".join(filter(None, [*(option.flags or [option.flag]), option.off_flag]))
-    typed = option.name.upper() if argument.is_by_place else f"{flags} {placeholder(argument) or ''}".strip()
-    default = argument.default.removeprefix("default: ").replace("'", "`", 2 * argument.default.endswith("'"))
-    meaning = option.help + " Repeatable." * option.is_repeatable
+def _row(option: Option) -> tuple[str, ...]:
+    flags = f"{', '.join(flags_of(option))} {placeholder(option) or ''}".strip()
+    typed = option.name.upper() if is_by_place(option) else flags
+    default = re.sub(r"^'(.*)'$", r"`\1`", default_words(option).removeprefix("default: "))
+    meaning = f"{option.help} Repeatable." if option.is_repeatable else option.help
     return f"`{typed}`", f"`{option.name}`", option.unit, "" if default == "None" else default, meaning
 
 

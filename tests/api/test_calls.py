@@ -45,7 +45,7 @@ def test_a_call_of_the_wrong_form(call, message):
         (lambda: trajcat.export(ROWS[["target"]], "a.csv"), "Store a catalog with generate"),
         (lambda: trajcat.search(ROWS.head(0)), "Store a catalog with generate"),
         (lambda: trajcat.transfer("ceres.txt", *DATES), 'is a file.*elements="ceres.txt"'),
-        (lambda: trajcat.transfer("ceres", *DATES), "each time that it is named"),
+        (lambda: trajcat.transfer("ceres", *DATES), "give jpl:ceres to download"),
         (lambda: trajcat.transfer("ceres", *DATES, elements="cere.txt"), r"Did you mean ceres.txt\?"),
         (lambda: trajcat.transfer("ceres", *DATES, kernel="a/b.bsp"), "starts at the working folder, /"),
         (
@@ -63,7 +63,7 @@ def test_one_thing_in_place_of_another(call, message):
 def test_help_opens_with_a_signature_that_can_be_read():
     # Python 3.13 gives each parameter a line.
     shown = "".join(pydoc.plain(pydoc.render_doc(trajcat.transfer)).split())
-    keywords = "revolutions=0,output=None,vector_axes=None,vector_centre=None,origin='earth',"
+    keywords = "revolutions=0,origin='earth',frame='j2000',kernel=None,elements=None,vector_axes=None,"
     assert f"transfer(target,launch_date,arrival_date,*,{keywords}" in shown
     assert inspect.signature(trajcat.transfer).parameters["target"].annotation is str
 

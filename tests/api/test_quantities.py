@@ -1,6 +1,5 @@
 """Quantities, Times and arrays as arguments."""
 
-import inspect
 from datetime import timedelta
 
 import numpy as np
@@ -23,8 +22,8 @@ GRID = {"launch": "2026-10-01..2026-10-09", "flight": "200..220", "step": 2, "fl
 WITH_UNITS = [
     (command, each)
     for command in all_commands()
-    for each in command.arguments
-    if each.option.unit not in ("", "TDB") and command.name != "lambert"
+    for each in command.options.values()
+    if each.unit not in ("", "TDB") and command.name != "lambert"
 ]
 
 
@@ -40,16 +39,12 @@ def test_a_time_is_utc_unless_it_says_otherwise():
 @pytest.mark.parametrize(
     ("command", "argument"),
     WITH_UNITS,
-    ids=[f"{command.name}-{each.option.name}" for command, each in WITH_UNITS],
+    ids=[f"{command.name}-{each.name}" for command, each in WITH_UNITS],
 )
 def test_every_option_with_a_unit_refuses_a_wrong_dimension_by_name(command, argument):
-    name = argument.option.name
-    needed = {
-        each.option.name: ""
-        for each in command.arguments
-        if each.parameter.default is inspect.Parameter.empty
-    }
-    astropy_unit(argument.option.unit)
+    name = argument.name
+    needed = {each.name: "" for each in command.options.values() if each.default is ...}
+    astropy_unit(argument.unit)
     with pytest.raises(trajcat.InputError, match=f"^{name}: K is a unit of temperature. Give a") as refusal:
         command.function(**needed | {name: 3 * u.K})
     assert refusal.value.option == name

@@ -14,9 +14,10 @@ from mypy import api as mypy
 import trajcat
 from tests.release import program
 from tests.support import ROOT, run_python
-from trajcat import options
 from trajcat.api.table import all_commands
+from trajcat.cli.words import flags_of
 from trajcat.db import schema
+from trajcat.pipeline.tours.request import TourRequest
 from trajcat.products import PRODUCTS
 
 COMMANDS = {command.function.__name__: command for command in all_commands()}
@@ -45,9 +46,24 @@ def test_help_tells_an_altitude_from_a_radius():
     assert "as a radius from the centre and not an altitude" in trajcat.orbit_change.__doc__
 
 
-def test_every_option_is_used():
-    used = {each.option for command in COMMANDS.values() for each in command.arguments}
-    assert {each for each in vars(options).values() if isinstance(each, options.Option)} == used
+def test_every_option_that_a_message_mentions_is_declared():
+    declared = {name for command in COMMANDS.values() for name in command.options}
+    sources = (file.read_text("utf-8") for file in (ROOT / "trajcat").rglob("*.py"))
+    mentioned = {name for source in sources for name in re.findall(r"\bo\.([a-z]\w*)", source)}
+    assert len(mentioned) > 80
+    assert mentioned - declared == set()
+
+
+def test_one_declaration_gives_the_argument_the_flag_and_the_plans_key(cli):
+    declared = TourRequest.declared["max_dsm"]
+    assert inspect.signature(trajcat.tours).parameters["max_dsm"].default == declared.default == 1.0
+    assert declared.help in trajcat.tours.__doc__
+    assert re.search(r"--max-dsm KM/S +The greatest deep-space", cli("tours", "--help").out)
+    refusal = "max_dsm: 2000 is past the limits. Give from 0 to 1000 km/s"
+    with pytest.raises(trajcat.InputError, match=refusal):
+        trajcat.tours("jupiter", 2030, max_dsm=2000)
+    with pytest.raises(trajcat.InputError, match=refusal):
+        trajcat.run({"tours": [{"target": "jupiter", "year": 2030, "max_dsm": 2000}]}, dry_run=True)
 
 
 def test_help_lists_every_column_returned():
@@ -77,6 +93,10 @@ def test_mypy_sees_a_users_mistakes(tmp_path):
     ("words", "unused"),
     [
         (["sql", "select count(*) from transfers"], {"pandas", "pydantic", "numba"}),
+        (
+            ["--help"],
+            {"pandas", "pyarrow", "sqlalchemy", "numba", "scipy", "matplotlib", "pydantic", "spiceypy"},
+        ),
         (["catalogs"], {"pandas", "pydantic", "numba"}),
         (["transfer", "mars", "2026-10-31", "2027-08-19"], {"pandas", "sqlalchemy", "scipy.linalg"}),
     ],
@@ -111,12 +131,18 @@ def test_a_way_out_is_spelled_too(cli):
 
 def test_no_message_has_a_flag_written_out():
     """Only the command line knows flags. A whole command, to be typed in a shell, is not a mention."""
-    flags = {each.option.flag for command in COMMANDS.values() for each in command.arguments}
+    flags = {flags_of(each)[0] for command in COMMANDS.values() for each in command.options.values()}
     found = []
     for file in (ROOT / "trajcat").rglob("*.py"):
-        if file.parent.name != "cli" and file.name != "options.py":
+        if file.parent.name != "cli":
             nodes = list(ast.walk(ast.parse(file.read_text("utf-8"))))
             docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+            docstrings |= {
+                each
+                for node in nodes
+                if getattr(node, "arg", "") in ("flags", "off_flag")
+                for each in ast.walk(node)
+            }
             texts = (
                 str(node.value) for node in nodes if isinstance(node, ast.Constant) and node not in docstrings
             )
@@ -138,5 +164,8 @@ def test_the_list_of_products_covers_the_schema():
     tables = {name for product in PRODUCTS.values() for name in (product.kind, *product.other_tables)}
     assert tables == set(schema.stored)
     for product in PRODUCTS.values():
-        assert all(callable(resolve_name(name)) for name in (product.request, product.figure) if name)
+        assert all(
+            callable(resolve_name(name))
+            for name in (product.request, product.job, product.stored, product.figure, product.handbook)
+        )
         assert product.command in {command.name for command in COMMANDS.values()}

@@ -19,7 +19,9 @@ def test_every_expected_transfer():
     assert len(rows) >= 18
     for row in rows:
         dates = row["launch_date"], row["arrival_date"]
-        found = trajcat.transfer(row["target"], *dates, elements=sample(f"field/{row['file']}"))
+        found = trajcat.transfer(
+            row["target"], *dates, elements=sample(f"field/{row['file']}"), two_body=True
+        )
         for name in ("c3_km2_s2", "arrival_vinf_km_s"):
             assert found[name][0] == to_its_digits(row[name]), row["file"]
 
@@ -38,7 +40,9 @@ def test_every_expected_transfer():
 def test_several_files_and_kernels(transfer, origin, files, c3):
     option = "kernel" if files.endswith((".bsp", ".tm")) else "elements"
     given = {option: [sample(f"field/{name}") for name in files.split()]}
-    assert trajcat.transfer(*transfer.split(), origin=origin, **given).c3_km2_s2[0] == to_its_digits(c3)
+    assert trajcat.transfer(*transfer.split(), origin=origin, two_body=True, **given).c3_km2_s2[
+        0
+    ] == to_its_digits(c3)
 
 
 def test_a_horizons_kernel_answers_to_the_name_in_its_comments():
@@ -67,7 +71,7 @@ def test_vectors_that_state_no_axes_or_centre_wait_for_the_options():
     ],
 )
 def test_tables_of_other_programs(transfer, file, c3):
-    row = trajcat.transfer(*transfer.split(), elements=sample(f"faults/{file}"))
+    row = trajcat.transfer(*transfer.split(), elements=sample(f"faults/{file}"), two_body=True)
     assert row.c3_km2_s2[0] == to_its_digits(c3)
 
 
@@ -80,7 +84,7 @@ def test_tables_of_other_programs(transfer, file, c3):
     ],
 )
 def test_a_known_position(body, date, file, position_km):
-    row = trajcat.states(body, date, elements=sample(f"faults/{file}")).iloc[0]
+    row = trajcat.states(body, date, elements=sample(f"faults/{file}"), two_body=True).iloc[0]
     assert row[POSITION].tolist() == pytest.approx(position_km, abs=0.6, rel=0)
 
 

@@ -10,6 +10,7 @@ import trajcat
 from tests.bodies.kernels import NEW_YEAR_2026, Motion, write_kernel
 from trajcat.bodies.lookup import Ephemeris
 from trajcat.errors import InputError
+from trajcat.pipeline.engine.jobs import prepare
 from trajcat.pipeline.transfers.request import CatalogRequest
 
 DAYS = NEW_YEAR_2026 + np.array([400, 0, 33.3, 100, 33.3, 287.125])
@@ -180,8 +181,8 @@ def test_a_catalog_to_a_kernel_body_records_the_kernel():
         "de440.bsp, a.bsp",
         55,
     )
-    job = CatalogRequest.parse(target="1", **options).prepare()
-    assert job.request.prepare().recipe == job.recipe
+    job = prepare(CatalogRequest(target="1", **options))
+    assert prepare(job.request).recipe == job.recipe
 
 
 def test_a_kernel_too_short_for_a_search_says_so():

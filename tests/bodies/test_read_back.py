@@ -54,7 +54,7 @@ def test_a_catalogs_own_orbit(table):
 def test_an_oem_is_not_interpolated_across_a_burn():
     route = ("jupiter", "2011-08-05T16:25", "2016-07-05T02:47")
     for file in ("juno.oem", "juno.bsp"):
-        trajcat.path(*route, via="dsm@2012-09-01,earth@2013-10-09T19:21", output=file)
+        trajcat.path(*route, events="dsm@2012-09-01,earth@2013-10-09T19:21", output=file)
     dates = ["2012-08-31T22:00", "2012-09-01T02:00"]
     from_oem = trajcat.states("earth to jupiter", dates, elements="juno.oem")
     assert_same_states(from_oem, trajcat.states("-999", dates, kernel="juno.bsp"), 0.1, 1e-6)

@@ -10,6 +10,7 @@ from tests.support import reference
 from trajcat.bodies.lookup import Ephemeris
 from trajcat.errors import InputError
 from trajcat.models.constants import J2000_JD
+from trajcat.pipeline.engine.jobs import prepare
 from trajcat.pipeline.transfers.request import CatalogRequest
 
 EROS = Orbit()
@@ -25,7 +26,9 @@ def elements():
 @pytest.mark.parametrize("row", list(reference("small_bodies").itertuples()), ids=lambda row: row.target)
 def test_reference_transfers(row):
     files = {"kernel" if row.file.endswith(".bsp") else "elements": sample(row.file)}
-    [found] = trajcat.transfer(row.target, row.launch_date, row.arrival_date, **files).itertuples()
+    [found] = trajcat.transfer(
+        row.target, row.launch_date, row.arrival_date, two_body=True, **files
+    ).itertuples()
     assert found.transfer_type == row.transfer_type
     assert found.dla_deg == pytest.approx(row.dla_deg, abs=1e-6)
     for name in ("c3_km2_s2", "arrival_vinf_km_s", "earth_distance_au"):
@@ -41,11 +44,12 @@ def test_a_horizons_table_follows_the_integrated_path_of_ceres():
     assert miss_km.max() < 15
 
 
-def test_elements_two_years_old_miss_ceres_by_a_million_km():
-    conic = Ephemeris(elements=sample("mpc_MPCORB_excerpt.DAT")).body("Ceres")
+@pytest.mark.parametrize(("is_two_body", "miss_km"), [(True, 1.2e6), (False, 105)])
+def test_the_mpcs_elements_two_years_on_against_the_kernel_of_ceres(is_two_body, miss_km):
+    ceres = Ephemeris(elements=sample("mpc_MPCORB_excerpt.DAT"), is_two_body=is_two_body).body("Ceres")
     days = np.array([2459770.5 - J2000_JD])
-    miss = conic.states(days) - Ephemeris([sample("spk_ceres.bsp")]).body("1").states(days)
-    assert np.linalg.norm(miss[:3]) == pytest.approx(1.2e6, rel=0.05)
+    miss = ceres.states(days) - Ephemeris([sample("spk_ceres.bsp")]).body("1").states(days)
+    assert np.linalg.norm(miss[:3]) == pytest.approx(miss_km, rel=0.05)
 
 
 def test_a_year_makes_a_catalog_that_stores_its_elements(elements, db):
@@ -74,7 +78,7 @@ def test_both_ends_may_be_small_bodies_and_the_stored_elements_read_back(element
 
 def test_a_far_comet_gets_flights_of_at_most_30_years():
     file = save(query_csv(replace(COMET, tp=2450537.2452)))
-    request = CatalogRequest.parse(target="C/2026 A1", launch="2026-01-01", elements=file).prepare().request
+    request = prepare(CatalogRequest(target="C/2026 A1", launch="2026-01-01", elements=file)).request
     assert str(request.flight) == "30..10950"
 
 
@@ -88,10 +92,10 @@ def test_a_settled_request_prepares_to_the_same_body():
         query_csv(*(replace(EROS, name=name) for name in ("433", "433 Eros", "twin", "twin", "Mars")))
     )
     for asked in ("433", "Eros", "twin #2", "mars #1"):
-        job = CatalogRequest.parse(target=asked, elements=file, **GRID).prepare()
-        again = CatalogRequest.parse(**job.request.model_dump(mode="json")).prepare()
+        job = prepare(CatalogRequest(target=asked, elements=file, **GRID))
+        again = prepare(CatalogRequest(**job.request.written()))
         assert again.recipe == replace(job.recipe, words=again.recipe.words)
-        assert again.grid.route.target.planet is None
+        assert again.grid.bodies.target.planet is None
 
 
 def test_another_spelling_is_the_same_request_and_a_newer_orbit_refreshes_it(elements, caplog):
@@ -115,9 +119,9 @@ def test_another_spelling_is_the_same_request_and_a_newer_orbit_refreshes_it(ele
         ("sensitivity", "eros", "2034-01-01", "2034-09-01"),
     ],
 )
-def test_every_command_warns_once_of_stale_and_coarse_elements(cli, command):
+def test_every_command_warns_once_of_coarse_elements(cli, command):
     done = cli(*command, "--elements", save(query_csv(replace(EROS, i=10.83, node=304.3, peri=178.85))))
-    assert (done.code, done.err.count("are stale"), done.err.count("are coarse")) == (0, 1, 1)
+    assert (done.code, done.err.count("Warning"), done.err.count("are coarse")) == (0, 1, 1)
 
 
 def test_fresh_and_full_elements_bring_no_warning(elements, caplog):

@@ -6,7 +6,7 @@ from tests.bodies.kernels import NEW_YEAR_2026, Motion, write_kernel
 from tests.models.flights.support import et, loaded
 from trajcat.bodies.solar_system import solar_system
 from trajcat.errors import InputError
-from trajcat.models.flights.masses import MASSES, PLANET_MASSES, SUN
+from trajcat.models.nbody.masses import MASSES, PLANET_MASSES, SUN
 from trajcat.models.time import as_dates
 
 

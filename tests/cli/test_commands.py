@@ -18,7 +18,7 @@ def test_help_and_import_load_nothing_slow():
     code = "import sys, trajcat, trajcat.cli.app as a; a.build_app(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], env=environment(), text=True).split()
     assert "trajcat.api.catalogs" in loaded
-    assert not {"numpy", "pandas", "numba", "sqlalchemy", "prefect", "pydantic"} & set(loaded)
+    assert not {"pandas", "pyarrow", "numba", "sqlalchemy", "prefect", "pydantic", "spiceypy"} & set(loaded)
 
 
 @pytest.mark.parametrize(

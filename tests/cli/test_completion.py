@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import environment, needs
-from trajcat import options
+from trajcat.api.table import find_command
 from trajcat.cli.completion import suggestions
 
 SCRIPT = """
@@ -42,20 +42,19 @@ def test_bash_completes_commands_flags_values_and_stored_names(missions):
 
 
 @pytest.mark.parametrize(
-    ("option", "offer"),
+    ("command", "option", "offer"),
     [
-        (options.RANK, "delivered_mass_kg"),
-        (options.SITE, "kourou"),
-        (options.FRAME, "of-date"),
-        (options.VEHICLE, "vulcan-vc2"),
-        (options.PARKING, "apo_twist"),
-        (options.FLYBY_RANK, "turn_deg"),
-        (options.SURVEY_RANK, "total_dv_km_s"),
-        (options.TABLE, "minimum_energy"),
-        (options.FIGURE, "orbits"),
-        (options.COLOUR, "dla_deg"),
+        ("search", "rank", "delivered_mass_kg"),
+        ("launch", "site", "kourou"),
+        ("generate", "frame", "of-date"),
+        ("search", "vehicle", "vulcan-vc2"),
+        ("round-trips", "parking", "apo_twist"),
+        ("flybys", "rank", "turn_deg"),
+        ("survey", "rank", "total_dv_km_s"),
+        ("export", "table", "minimum_energy"),
+        ("plot", "figure", "orbits"),
+        ("plot", "colour", "dla_deg"),
     ],
-    ids=lambda value: getattr(value, "name", ""),
 )
-def test_values_offered(option, offer):
-    assert offer in suggestions(option)()
+def test_values_offered(command, option, offer):
+    assert offer in suggestions(find_command(command).options[option])()

@@ -3,7 +3,7 @@
 import pytest
 
 from trajcat.api.table import Group, all_commands
-from trajcat.cli.app import value_type
+from trajcat.cli.words import flags_of, is_by_place
 
 TRANSFER = "transfer", "mars", "2026-10-31", "2027-08-19"
 
@@ -12,11 +12,11 @@ TRANSFER = "transfer", "mars", "2026-10-31", "2027-08-19"
     "command", [each for each in all_commands() if each.group is not Group.PYTHON], ids=lambda each: each.name
 )
 def test_a_second_value_of_any_option_is_refused(cli, command):
-    for each in command.arguments:
-        if not (each.is_by_place or each.option.is_repeatable or value_type(each) is bool):
-            done = cli(command.name, each.option.flag, "1", f"{each.option.flag}=2")
+    for each in command.options.values():
+        if not (is_by_place(each) or each.is_repeatable or each.is_switch):
+            done = cli(command.name, flags_of(each)[0], "1", f"{flags_of(each)[0]}=2")
             assert (done.code, done.out) == (2, "")
-            assert f"{each.option.flag} is given twice" in done.err
+            assert f"{flags_of(each)[0]} is given twice" in done.err
 
 
 @pytest.mark.parametrize(

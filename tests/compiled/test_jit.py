@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from tests.support import environment, run_python
-from trajcat.models.code_cache import source_digest
+from trajcat.compiled.code_cache import source_digest
 
 LOOP = """
-from trajcat.models.jit import compiled, inlined
+from trajcat.compiled.jit import compiled, inlined
 
 @inlined
 def square(x):
@@ -116,7 +116,7 @@ def test_the_digest_follows_each_form_of_import_to_any_depth(statement, tmp_path
 
 
 BESIDE = """
-from trajcat.models.cores import compiling_beside
+from trajcat.compiled.cores import compiling_beside
 from loop import squares
 with compiling_beside("other", "5"):
     squares(4)

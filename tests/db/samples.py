@@ -5,10 +5,10 @@ import json
 import numpy as np
 import pyarrow as pa
 
+from trajcat.columns.registry import TABLES
 from trajcat.db import store
 from trajcat.db.arrow import arrow_schema
 from trajcat.db.recipes import Recipe
-from trajcat.db.registry import TABLES
 
 
 def recipe(name="a", chunk_count=2, sha256="0" * 64, method=1, defaults={}, **words):  # noqa: B006

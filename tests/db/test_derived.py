@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import trajcat
-from trajcat.db.registry.transfers import DERIVED
+from trajcat.columns.transfers import DERIVED
 from trajcat.models.constants import AU_KM, GM_SUN
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.planets import PLANETS

@@ -8,9 +8,9 @@ import pytest
 import sqlalchemy as sa
 from alembic.script import ScriptDirectory
 
+from trajcat.columns.registry import TABLES
 from trajcat.db import migrations, schema
 from trajcat.db.connect import open_database
-from trajcat.db.registry import TABLES
 
 pytestmark = pytest.mark.from_scratch
 

@@ -11,7 +11,7 @@ from astropy.table import QTable
 from astropy.time import Time
 
 import trajcat
-from trajcat.db.registry import COLUMNS, TABLES
+from trajcat.columns.registry import COLUMNS, TABLES
 from trajcat.db.schema import view_columns
 from trajcat.exports import formats
 from trajcat.exports.formats import write_table

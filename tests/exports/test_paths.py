@@ -2,7 +2,7 @@
 
 import pickle
 import re
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from importlib.util import find_spec
 from itertools import pairwise
@@ -22,9 +22,9 @@ from tests.support import needs, run_python
 from trajcat.errors import InputError
 from trajcat.exports.oem import write_oem
 from trajcat.exports.spk import write_spk
-from trajcat.models.flights.masses import SUN
 from trajcat.models.flights.reasons import TooSharp
 from trajcat.models.flights.sampling import Segment, conic_segments
+from trajcat.models.nbody.masses import SUN
 from trajcat.models.vectors import length
 
 METRE_KM = 1e-3
@@ -97,7 +97,7 @@ def test_a_conic_through_the_middle_of_the_sun_is_refused():
 
 @pytest.mark.parametrize("kind", ["transfer", "tour", "conic"])
 def test_spice_and_anise_read_the_spk(kind):
-    write_spk(Path("a.bsp"), sampled(kind)[0], "probe", naif_id=-61)
+    write_spk(Path("a.bsp"), sampled(kind)[0], "probe", ["a"], -61)
     with loaded("a.bsp"):
         assert worst_km(kind, lambda _, date: spiceypy.spkgps(-61, et(date), "J2000", 10)[0]) < METRE_KM
 
@@ -117,7 +117,7 @@ def test_spice_and_anise_read_the_spk(kind):
 def test_a_segment_is_word_for_word_what_spice_writes(count):
     earth = sampled("transfer")[0][0]
     dates, states = earth.dates[:count], earth.states[:, :count]
-    write_spk(Path("ours.bsp"), [Segment(earth.centre, dates, states, states)], "probe")
+    write_spk(Path("ours.bsp"), [Segment(earth.centre, dates, states, states)], "probe", ["a"], -999)
     handle, epochs = spiceypy.spkopn("theirs.bsp", "probe", 0), np.array([et(date) for date in dates])
     spiceypy.spkw13(
         handle, -999, 399, "J2000", epochs[0], epochs[-1], "probe", 7, count, states.T.tolist(), epochs
@@ -136,7 +136,7 @@ def test_many_segments_and_long_comments_in_a_file_of_any_name():
     segments = sampled("transfer")[0] * 20
     folder = Path("é" * 100, "ü" * 100)
     folder.mkdir(parents=True)
-    write_spk(folder / "a.bsp", segments, RUDE, [RUDE, "30° " * 600])
+    write_spk(folder / "a.bsp", segments, RUDE, [RUDE, "30° " * 600], -999)
     (folder / "a.bsp").rename("a.bsp")
     handle = spiceypy.dafopr("a.bsp")
     count, comments, _ = spiceypy.dafec(handle, 100, 100)
@@ -150,7 +150,7 @@ def test_many_segments_and_long_comments_in_a_file_of_any_name():
 
 def test_trajcat_reads_its_own_kernel():
     segments, truth = sampled("transfer")
-    write_spk(Path("a.bsp"), segments, "probe")
+    write_spk(Path("a.bsp"), segments, "probe", ["a"], -999)
     row = trajcat.states("-999", "2027-03-01", kernel="a.bsp")
     expected_km = truth(np.array(["2027-03-01"], "datetime64[us]"))[:, 0]
     assert row[["x_km", "y_km", "z_km"]].to_numpy()[0] == pytest.approx(expected_km, abs=METRE_KM, rel=0)
@@ -236,7 +236,7 @@ def test_utc_counts_a_leap_second():
     assert "-0.0" not in text
 
 
-@pytest.mark.parametrize("write", [write_oem, write_spk])
+@pytest.mark.parametrize("write", [write_oem, partial(write_spk, comments=["a"], naif_id=-999)])
 def test_a_file_is_replaced_only_by_a_whole_one(write):
     segments = conic_segments(conic(*MARS_2026))
     Path("a").write_text("older")
@@ -256,14 +256,15 @@ def test_an_id_that_is_no_spacecrafts_is_refused(naif_id):
         trajcat.path("mars", "2026-10-31", "2027-08-19", output="a.bsp", naif_id=naif_id)
 
 
-def test_writing_calls_neither_spice_nor_the_integrator():
+def test_writing_loads_no_kernel_and_needs_no_integrator():
     Path("segments.pickle").write_bytes(pickle.dumps(sampled("conic")[0]))
     script = """
 import pathlib, pickle, sys
 from trajcat.exports import oem, spk
 segments = pickle.loads(pathlib.Path("segments.pickle").read_bytes())
 oem.write_oem(pathlib.Path("a.oem"), segments, "probe")
-spk.write_spk(pathlib.Path("a.bsp"), segments, "probe")
-print({"numba", "scipy", "spiceypy"} & set(sys.modules))
+spk.write_spk(pathlib.Path("a.bsp"), segments, "probe", ["a"], -999)
+import spiceypy
+print({"numba", "scipy"} & set(sys.modules), spiceypy.ktotal("all"))
 """
-    assert run_python(script).stdout == "set()\n"
+    assert run_python(script).stdout == "set() 0\n"

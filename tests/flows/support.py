@@ -58,7 +58,7 @@ def contents(db):
 @contextmanager
 def restart_in_third_load(postgres, monkeypatch):
     """The server stops with a chunk loaded but not committed, and is back only after the first retry."""
-    load, calls, restart = store._load, [], threading.Timer(1.5, postgres.start)
+    load, calls, restart = store.load_tables, [], threading.Timer(1.5, postgres.start)
 
     def load_and_stop(*arguments):
         load(*arguments)
@@ -67,7 +67,7 @@ def restart_in_third_load(postgres, monkeypatch):
             postgres.stop()
             restart.start()
 
-    monkeypatch.setattr(store, "_load", load_and_stop)
+    monkeypatch.setattr(store, "load_tables", load_and_stop)
     yield
     restart.join()
 

@@ -27,7 +27,7 @@ import os, signal, threading, time
 from trajcat.cli import main
 from trajcat.db import store
 
-store_chunk, load, in_hand = store.store_chunk, store._load, threading.local()
+store_chunk, load, in_hand = store.store_chunk, store.load_tables, threading.local()
 
 def note_and_store(database, draft_id, index, chunk, wait_turn):
     in_hand.index, in_hand.wait_turn = index, wait_turn
@@ -43,7 +43,7 @@ def load_and_signal(*arguments):
             in_hand.wait_turn()
             time.sleep(0.1)
 
-store.store_chunk, store._load = note_and_store, load_and_signal
+store.store_chunk, store.load_tables = note_and_store, load_and_signal
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job ignores it
 main()
 """

@@ -14,6 +14,7 @@ import trajcat
 from tests.databases import free_port
 from tests.flows.support import SHORT, assert_only_own_messages, contents, wait_for
 from trajcat.flows.starting import check_cron
+from trajcat.pipeline.engine.jobs import prepare
 from trajcat.pipeline.transfers.job import CatalogJob
 
 
@@ -129,7 +130,7 @@ def test_every_kind_of_entry_gives_the_same_rows_on_dask(prefect, postgres, tmp_
     here = trajcat.run("team/plan.toml", db="here.duckdb")
     assert here.kind.nunique() == 5
     assert here.row_count.min() > 0
-    pages = {f"{name}.html" for name in here.catalog[here.kind.isin(["transfers", "tours", "flybys"])]}
+    pages = {f"{name}.html" for name in here.catalog}
     assert {file.name for file in (folder / "pages").iterdir()} == {"index.html", *pages}
     assert all(f'href="{page}"' in (folder / "pages" / "index.html").read_text("utf-8") for page in pages)
 
@@ -235,7 +236,7 @@ def test_a_worker_with_another_ephemeris_refuses(plan):
     from trajcat.pipeline.plans.reading import read_plan
 
     order = Order(
-        read_plan(Path(plan), check_cron).items[0].request.prepare(), 1, "postgresql://a:hunter2@127.0.0.1/a"
+        prepare(read_plan(Path(plan), check_cron).items[0].request), 1, "postgresql://a:hunter2@127.0.0.1/a"
     )
     order.recipe = replace(order.recipe, orbits='{"0": "de440.bsp"}')
     assert "hunter2" not in repr(order)

@@ -58,7 +58,7 @@ def test_a_run_is_marked_as_crashed_only_when_it_falls_silent(start_run, prefect
         deployments.end_killed_runs("killed")  # as a second `serve` does
         assert state().is_running()
         os.killpg(served.pid, signal.SIGKILL)
-    monkeypatch.setattr(deployments, "_SILENCE", timedelta(seconds=10))
+    monkeypatch.setattr(deployments, "SILENCE", timedelta(seconds=10))
     wait_for(lambda: deployments.end_killed_runs("killed") or state().is_crashed(), 60)
     assert sum(each.name.startswith(name) for each in prefect.read_automations()) == 1
 
@@ -69,7 +69,7 @@ def test_the_server_itself_ends_silent_runs(prefect, monkeypatch):
     from trajcat.flows import deployments
 
     deployment = prefect.create_deployment(prefect.create_flow_from_name("trajcat-plan"), "silent")
-    monkeypatch.setattr(deployments, "_SILENCE", timedelta(seconds=10))  # the least that Prefect allows
+    monkeypatch.setattr(deployments, "SILENCE", timedelta(seconds=10))  # the least that Prefect allows
     deployments.end_killed_runs("silent")
     runs = {
         last_heard: prefect.create_flow_run_from_deployment(deployment) for last_heard in (Pending, Running)

@@ -9,6 +9,7 @@ from contextlib import closing
 from select import select
 from types import SimpleNamespace
 
+import psutil
 import pytest
 
 from tests.flows.support import LONG, SHORT, assert_only_own_messages, contents
@@ -62,3 +63,23 @@ def test_two_runs_at_once_with_no_set_up_at_all(runs, undisturbed):
 def test_the_temporary_server_uses_neither_a_proxy_nor_the_users_prefect_database(runs):
     assert not runs.callers
     assert (runs.home / "prefect.db").read_bytes() == runs.before
+
+
+def test_why_not_prefects_own_temporary_server(tmp_path):
+    """It outlives a run that is killed. Once it no longer does, ours can go."""
+    script = """
+import os
+from prefect.server.api.server import SubprocessASGIServer
+(server := SubprocessASGIServer()).start(timeout=300)
+print(server.server_process.pid, flush=True)
+os.kill(os.getpid(), 9)
+"""
+    variables = environment(PREFECT_HOME=str(tmp_path))
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "env": variables}
+    with subprocess.Popen([sys.executable, "-c", script], **options) as run:
+        server = psutil.Process(int(run.stdout.readline()))
+    try:
+        with pytest.raises(psutil.TimeoutExpired):
+            server.wait(2)
+    finally:
+        server.kill()

@@ -20,7 +20,7 @@ OTHERS = [
 
 
 @pytest.fixture
-def run_page(cli, pytestconfig, monkeypatch):
+def run_page(cli, jpl, pytestconfig, monkeypatch):
     monkeypatch.setenv("COLUMNS", "200")  # so that no table is folded
     names = {}
 

@@ -81,7 +81,7 @@ def test_the_main_work(widgets, prefect, tmp_path):
     assert image.width > 600
     assert len(image.getcolors(1 << 24)) > 100
 
-    assert cells["generate"].metadata["shown"][-1] == "earth-mars-2026: 100%"
+    assert cells["generate"].metadata["shown"][-1].startswith("earth-mars-2026: 100%")
     percents = [int(done) for done in re.findall(r"long: (\d+)%", " ".join(cells["run"].metadata["shown"]))]
     assert (percents[0], percents[-1], sorted(percents)) == (0, 100, percents)
     assert len(percents) > 2

@@ -6,14 +6,15 @@ from tests.support import fly
 from trajcat.models.constants import DAY_S, GM_SUN
 from trajcat.models.time import add_days
 from trajcat.models.trajectory import Trajectory
-from trajcat.pipeline.engine.route import RouteOptions
-from trajcat.pipeline.transfers.trajectory import trajectory_of
+from trajcat.pipeline.engine.bodies import find_bodies
+from trajcat.pipeline.engine.request import BodyOptions
+from trajcat.pipeline.routes.ends import conics_of
 
 
 def path_of(origin, target, launch, arrival, frame="j2000"):
-    route = RouteOptions.parse(origin=origin, target=target).route()
+    route = find_bodies(BodyOptions(origin=origin), target)
     row = trajcat.transfer(target, launch, arrival, origin=origin, frame=frame)
-    return trajectory_of(row, frame, route.origin.states_on, route.target.states_on)
+    return conics_of(row, frame, route.origin.states_on, route.target.states_on)
 
 
 @pytest.mark.parametrize("frame", ["j2000", "of-date"])

@@ -10,7 +10,7 @@ from pathlib import Path
 import duckdb
 import psycopg
 
-from trajcat.db.registry import TABLES
+from trajcat.columns.registry import TABLES
 
 ENGINES = ("duckdb", "sqlite", "postgresql")
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))

@@ -14,11 +14,12 @@ from tests.databases import Postgres
 from tests.release import databases, interface, program
 from trajcat.db import schema, store
 from trajcat.db.connect import open_database
+from trajcat.pipeline.engine.jobs import prepare
 from trajcat.pipeline.transfers.request import CatalogRequest
 
 
 def leave_unfinished(db):
-    job = CatalogRequest.parse(target="mars", **program.MARS, name="unfinished").prepare()
+    job = prepare(CatalogRequest(target="mars", **program.MARS, name="unfinished"))
     with open_database(db, "write") as database:
         store.store_chunk(database, store.begin(database, job.recipe, False).id, 0, job.solve(0))
 

@@ -19,6 +19,8 @@ OUTDATED = {
         **{"earth-saturn-2030": "flight was 740..5310", "pluto-trips-2030-01-20-c6a56b": "method"},
     },
 }
+for _outdated in OUTDATED.values():
+    _outdated["earth-bodies-2028-01-01-0ab58b"] = "two_body was True"
 
 
 @pytest.fixture
@@ -44,14 +46,17 @@ def test_it_opens_whole_and_answers_every_question(released, release, assert_who
 
 
 def test_its_plan_refreshes_the_wrong_catalogs_and_no_others(upgraded, release, views, prefect):
+    def in_order(rows):
+        return rows.sort_values(list(rows), ignore_index=True)
+
     def rows(name):
         return {
-            view: trajcat.query(f"select * from {view} where catalog = '{name}'", db=upgraded)
+            view: in_order(trajcat.query(f"select * from {view} where catalog = '{name}'", db=upgraded))
             for view in schema.views
         }
 
     names = set(trajcat.catalogs(db=upgraded).catalog)
-    kept = {name: rows(name) for name in ("earth-venus-1965", "earth-bodies-2028-01-01-0ab58b")}
+    kept = {name: rows(name) for name in names - OUTDATED[release.name].keys()}
     studies = {view: len(found) for view, found in rows("mars").items() if "words" in found}
     foretold = trajcat.run(program.write_plan(release.name), dry_run=True, db=upgraded).set_index("catalog")
     results = trajcat.run(program.write_plan(release.name), db=upgraded).set_index("catalog")
@@ -88,6 +93,8 @@ def test_its_program_runs_again_and_doubles_nothing(released, release, views):
     studies = [name for name, columns in views.items() if "options" in columns]
     before = counts()
     program.store(released, release.name)
+    if "flight_events" in before:  # the two transfers that it flies gain their launch and their arrival
+        before["flight_events"] += 2 * 2
     assert counts() == before
 
 
@@ -122,3 +129,4 @@ def test_its_stored_orbits_stand_in_for_their_file(upgraded):
         for each in (None, "bodies.csv")
     )
     pd.testing.assert_frame_equal(alone, with_file, check_exact=True)
+    assert "with its small bodies on conics" in alone.attrs["remarks"][0]

@@ -1,21 +1,27 @@
 """The porkchop and the handbook of a user's own mission, against `search` and `periods`."""
 
-from dataclasses import replace
+from itertools import takewhile
+from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
+from pypdf import PdfReader
 
 import trajcat
 from tests.reports.conftest import MISSION, WISHES, texts
 from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
-from trajcat.pipeline.choosing.mission import USABLE, Mission
-from trajcat.pipeline.choosing.periods import PeriodOptions
+from trajcat.pipeline.choosing.request import Criteria
+from trajcat.pipeline.windows.mission import USABLE, MissionView
+from trajcat.pipeline.windows.stored import StoredTransfers
 from trajcat.reports.drawing.chart import day_numbers
 from trajcat.reports.drawing.figures import CHOSEN
-from trajcat.reports.handbook import pdf
+from trajcat.reports.handbook.pdf import write_pdf
+from trajcat.reports.handbook.transfers import TransferHandbook
 from trajcat.reports.mission import facts, subtitle_lines
 from trajcat.reports.pictures.transfers.book import Book
+from trajcat.reports.request import ReportOptions
 
 
 def colour_bar(figure):
@@ -50,7 +56,7 @@ def test_the_usable_cells_are_those_that_search_finds_on_each_database(db):
     )
     with open_database(db) as database:
         catalog = find_catalog(database, "m")
-        mission = Mission(database, catalog, PeriodOptions(**MISSION, transfer_type=2))
+        mission = MissionView(StoredTransfers(database, catalog, Criteria(**MISSION, transfer_type=2)))
         [sheet] = Book(database, catalog, mission=mission, derived=("eccentricity",)).sheets
     usable = sheet.values[USABLE] == 1
     assert 0 < usable.sum() < usable.size
@@ -80,18 +86,22 @@ def test_a_mission_that_nothing_passes_is_drawn_and_told_why(shelf, caplog):
 
 def test_the_pdf_opens_with_the_mission_and_its_days(handbook):
     book = handbook("capped")
-    book = replace(book, mission=Mission(book.database, book.catalog, PeriodOptions(**MISSION)))
-    first = [text for page in pdf._front(book)[:2] for text in texts(page)]
-    assert {"vulcan-vc2", "35-hour orbit, periapsis 400 km high", "The mission's launch period"} <= set(first)
-    assert {f"{kg:.0f}" for kg in book.mission.days.delivered_mass_kg} <= set(first)
-    assert colour_bar(next(pdf._figures(book))) == "Mass in orbit (kg)"
+    printed = TransferHandbook(book.database, book.catalog, ReportOptions(**MISSION))
+    parts = list(takewhile(lambda part: not isinstance(part, Figure), printed.printed_parts()))
+    write_pdf(parts, Path("front.pdf"), printed.title, printed.name)
+    first = "\n".join(page.extract_text() for page in PdfReader("front.pdf").pages[:2])
+    for words in ("vulcan-vc2", "35-hour orbit, periapsis 400 km high", "The mission's launch period"):
+        assert words in first
+    assert {f"{kg:.0f}" for kg in printed.book.mission.days.delivered_mass_kg} <= set(first.split())
+    figure = next(part for part in printed.printed_parts() if isinstance(part, Figure))
+    assert colour_bar(figure) == "Mass in orbit (kg)"
 
 
 def test_long_requirements_break_between_words(handbook):
     book = handbook("=1+1")
     names = "dla_deg", "approach_declination_deg", "arrival_declination_deg", "sun_earth_target_angle_deg"
-    mission = Mission(
-        book.database, book.catalog, PeriodOptions(require=[f"{name}=-89..89" for name in names])
+    mission = MissionView(
+        StoredTransfers(book.database, book.catalog, Criteria(require=[f"{name}=-89..89" for name in names]))
     )
     lines = subtitle_lines(mission)
     assert len(lines) > 1

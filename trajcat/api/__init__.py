@@ -1,4 +1,5 @@
-"""The only signatures: one function for each command, which enters itself in `table.COMMANDS`.
+"""One function for each command, which enters itself in `table.COMMANDS`.
 
-A function imports the layers below only when it is called, so that --help can read every signature at once.
+A function takes its options as one checked object. It imports what is slow only when it is called, so that --help can
+read every command at once.
 """

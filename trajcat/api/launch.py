@@ -1,23 +1,14 @@
 """From one transfer, or each day of a catalog's best launch period, to liftoffs, approach and sensitivities."""
 
-from collections.abc import Mapping
-from typing import Any, Unpack
-
-from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import (
-    ChosenBy,
-    DateArg,
-    NumberArg,
-    PathArg,
-    RangeArg,
-    SiteArg,
-)
-from trajcat.api.saving import saver
-from trajcat.api.table import Group, command
-from trajcat.db.registry.approach import AIM_POINTS, APPROACHES, SENSITIVITIES
-from trajcat.db.registry.catalogs import IDENTITY
-from trajcat.db.registry.launch import DAILY_WINDOWS, INJECTION_STATE, LIFTOFFS
+from trajcat.api.outputs import Drawing, InDatabase, Saving
+from trajcat.api.table import Group, Shown, command
+from trajcat.columns.catalogs import IDENTITY
+from trajcat.pipeline.approach.columns import AIM_POINTS, APPROACHES, SENSITIVITIES
+from trajcat.pipeline.approach.request import ApproachOptions, SensitivityOptions
+from trajcat.pipeline.choosing.request import Choice, DatesOrPeriod, WithDsm
+from trajcat.pipeline.launch.columns import DAILY_WINDOWS, INJECTION_STATE, LIFTOFFS
+from trajcat.pipeline.launch.request import LaunchOptions
 
 _WHOSE = (*IDENTITY, "frame")
 _BRIEF_LAUNCH = (
@@ -37,146 +28,76 @@ _BRIEF_APPROACH = (
 )
 
 
-def _brief_approach(given: Mapping[str, Any]) -> list[str]:
-    is_aimed = given["inclination"] is not None
-    if given["catalog"]:
-        return [*_BRIEF_APPROACH, *(("north_b_angle_deg", "south_b_angle_deg") if is_aimed else ())]
-    shown = (column.name for column in APPROACHES.columns if is_aimed or column not in AIM_POINTS)
-    return ["origin", "target", "frame", *shown]
-
-
-def _brief_sensitivity(given: Mapping[str, Any]) -> list[str]:
-    names = ["launch_date"] if given["catalog"] else []
-    names += ["cause", "perturbation", "b_dot_t_km", "b_dot_r_km", "miss_km", "flight_time_s"]
-    if given["sigma_c3"] or given["sigma_dla"] or given["sigma_rla"]:
-        names += ["ellipse_major_km", "ellipse_minor_km", "ellipse_angle_deg"]
-    return names
+class LaunchCommand(LaunchOptions, DatesOrPeriod, WithDsm, Drawing, InDatabase): ...
 
 
 @command(
     Group.LAUNCH,
-    o.PICTURE_OR_TABLE,
+    LaunchCommand,
     columns=(*_WHOSE, LIFTOFFS, DAILY_WINDOWS),
-    brief=lambda given: _BRIEF_LAUNCH if given["catalog"] or given["azimuth_step"] else _ONE_LAUNCH,
+    brief=lambda asked: _BRIEF_LAUNCH if asked.catalog or asked.azimuth_step else _ONE_LAUNCH,
 )
-def launch(
-    target: str | None = None,
-    launch_date: DateArg | None = None,
-    arrival_date: DateArg | None = None,
-    *,
-    site: SiteArg,
-    azimuth: RangeArg,
-    azimuth_step: NumberArg | None = None,
-    output: PathArg | None = None,
-    altitude: NumberArg = o.ALTITUDE.default,
-    first_burn_time: NumberArg = o.FIRST_BURN_TIME.default,
-    first_burn_arc: NumberArg = o.FIRST_BURN_ARC.default,
-    second_burn_time: NumberArg = o.SECOND_BURN_TIME.default,
-    second_burn_arc: NumberArg = o.SECOND_BURN_ARC.default,
-    injection_anomaly: NumberArg = o.INJECTION_ANOMALY.default,
-    dsm: bool = o.DSM.default,
-    db: PathArg | None = None,
-    **chosen_by: Unpack[ChosenBy],
-) -> "results.DataFrame":
+def launch(asked: LaunchCommand) -> "results.DataFrame":
     """Find liftoff times, daily windows and injection from a launch site.
 
     One azimuth gives a row for each liftoff. A range gives a row for each daily window, unless it has a step.
     The injection is that of the conic; `fly` with a site gives the state that really arrives.
     """
-    from trajcat.pipeline.launch.choice import Choice
-    from trajcat.pipeline.launch.options import LaunchOptions
-    from trajcat.pipeline.studies import launch_study
+    from trajcat.pipeline.choosing.choice import choose
+    from trajcat.pipeline.studies.making import launch_study
+    from trajcat.pipeline.studies.storing import writer_to
 
-    choice = Choice(target=target, launch_date=launch_date, arrival_date=arrival_date, dsm=dsm, **chosen_by)
-    options = LaunchOptions(
-        site=site,
-        azimuth=azimuth,
-        azimuth_step=azimuth_step,
-        altitude=altitude,
-        first_burn_time=first_burn_time,
-        first_burn_arc=first_burn_arc,
-        second_burn_time=second_burn_time,
-        second_burn_arc=second_burn_arc,
-        injection_anomaly=injection_anomaly,
-    )
-    if output is not None:
-        from trajcat.reports.output import Output
+    chosen = choose(Choice.of(asked), asked.db)
+    each, windows = launch_study(chosen, LaunchOptions.of(asked), writer_to(asked.db))
+    if asked.wants_picture:
         from trajcat.reports.pictures.launch import launch_figure
 
-        file = Output(output=output)
-    chosen = choice.choose(db)
-    each, windows = launch_study(chosen, options)
-    rows = each if options.azimuth_step or options.azimuth.low == options.azimuth.high else windows
-    if output is not None:
-        file.write(rows, lambda: launch_figure(chosen, options, windows))
-    return rows
+        asked.save_picture(launch_figure(chosen.routes, asked, windows))
+    return asked.save(each if asked.azimuth_step or asked.azimuth.low == asked.azimuth.high else windows)
 
 
-@command(
-    Group.LAUNCH,
-    o.AIM_RADII,
-    o.AIM_ALTITUDE,
-    columns=(*_WHOSE, APPROACHES),
-    brief=_brief_approach,
-)
-def approach(
-    target: str | None = None,
-    launch_date: DateArg | None = None,
-    arrival_date: DateArg | None = None,
-    *,
-    periapsis_radii: NumberArg | None = None,
-    altitude: NumberArg | None = None,
-    inclination: NumberArg | None = None,
-    dsm: bool = o.DSM.default,
-    output: PathArg | None = None,
-    db: PathArg | None = None,
-    **chosen_by: Unpack[ChosenBy],
-) -> "results.DataFrame":
+class ApproachCommand(ApproachOptions, DatesOrPeriod, WithDsm, Saving, InDatabase): ...
+
+
+def _brief_approach(asked: ApproachCommand) -> Shown:
+    is_aimed = asked.inclination is not None
+    if asked.catalog:
+        return [*_BRIEF_APPROACH, *(("north_b_angle_deg", "south_b_angle_deg") if is_aimed else ())]
+    shown = (column.name for column in APPROACHES.columns if is_aimed or column not in AIM_POINTS)
+    return ["origin", "target", "frame", *shown]
+
+
+@command(Group.LAUNCH, ApproachCommand, columns=(*_WHOSE, APPROACHES), brief=_brief_approach)
+def approach(asked: ApproachCommand) -> "results.DataFrame":
     """Give the geometry of the arrival, and where to aim."""
-    from trajcat.pipeline.launch.approach import ApproachOptions
-    from trajcat.pipeline.launch.choice import Choice
-    from trajcat.pipeline.studies import approach_study
+    from trajcat.pipeline.choosing.choice import choose
+    from trajcat.pipeline.studies.making import approach_study
+    from trajcat.pipeline.studies.storing import writer_to
 
-    save = saver(output)
-    choice = Choice(target=target, launch_date=launch_date, arrival_date=arrival_date, dsm=dsm, **chosen_by)
-    options = ApproachOptions(periapsis_radii=periapsis_radii, altitude=altitude, inclination=inclination)
-    return save(approach_study(choice.choose(db), options))
+    chosen = choose(Choice.of(asked), asked.db)
+    return asked.save(approach_study(chosen, ApproachOptions.of(asked), writer_to(asked.db)))
 
 
-@command(Group.LAUNCH, columns=(*_WHOSE, SENSITIVITIES), brief=_brief_sensitivity)
-def sensitivity(
-    target: str | None = None,
-    launch_date: DateArg | None = None,
-    arrival_date: DateArg | None = None,
-    *,
-    mass: NumberArg = 300.0,
-    area: NumberArg = 3.6,
-    reflectivity: NumberArg = 1.0,
-    au_error: NumberArg = 1000.0,
-    sigma_c3: NumberArg = o.SIGMA_C3.default,
-    sigma_dla: NumberArg = o.SIGMA_DLA.default,
-    sigma_rla: NumberArg = o.SIGMA_RLA.default,
-    output: PathArg | None = None,
-    db: PathArg | None = None,
-    **chosen_by: Unpack[ChosenBy],
-) -> "results.DataFrame":
+class SensitivityCommand(SensitivityOptions, DatesOrPeriod, Saving, InDatabase): ...
+
+
+def _brief_sensitivity(asked: SensitivityCommand) -> Shown:
+    names = ["launch_date"] if asked.catalog else []
+    names += ["cause", "perturbation", "b_dot_t_km", "b_dot_r_km", "miss_km", "flight_time_s"]
+    return (
+        [*names, "ellipse_major_km", "ellipse_minor_km", "ellipse_angle_deg"] if asked.has_errors else names
+    )
+
+
+@command(Group.LAUNCH, SensitivityCommand, columns=(*_WHOSE, SENSITIVITIES), brief=_brief_sensitivity)
+def sensitivity(asked: SensitivityCommand) -> "results.DataFrame":
     """Find how errors at launch, and sunlight, move the arrival.
 
     Each cause has a row, with its miss in the B-plane and its delay. Any 1-σ error adds the dispersion ellipse.
     """
-    from trajcat.pipeline.launch.choice import Choice
-    from trajcat.pipeline.launch.sensitivity import SensitivityOptions
-    from trajcat.pipeline.studies import sensitivity_study
+    from trajcat.pipeline.choosing.choice import choose
+    from trajcat.pipeline.studies.making import sensitivity_study
+    from trajcat.pipeline.studies.storing import writer_to
 
-    save = saver(output)
-    choice = Choice(target=target, launch_date=launch_date, arrival_date=arrival_date, **chosen_by)
-    options = SensitivityOptions(
-        mass=mass,
-        area=area,
-        reflectivity=reflectivity,
-        au_error=au_error,
-        sigma_c3=sigma_c3,
-        sigma_dla=sigma_dla,
-        sigma_rla=sigma_rla,
-    )
-    return save(sensitivity_study(choice.choose(db), options))
+    chosen = choose(Choice.of(asked), asked.db)
+    return asked.save(sensitivity_study(chosen, SensitivityOptions.of(asked), writer_to(asked.db)))

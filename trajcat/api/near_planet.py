@@ -1,29 +1,35 @@
 """Braking, parking, changes of orbit, and escape. Each is a sweep: any of its numbers may be a list or a range."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Unpack
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, ParamSpec, cast
 
-from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import (
-    BodiesAndMoon,
-    DateArg,
-    MoonConstants,
-    NamesArg,
-    NumbersArg,
-    PathArg,
-    SweptConstants,
-)
-from trajcat.api.table import COMMANDS, Brief, Group, command
+from trajcat.api.outputs import Drawing, InDatabase
+from trajcat.api.table import COMMANDS, Group, Shown, command
+from trajcat.columns.types import Column
 from trajcat.db.faults import rereading
-from trajcat.db.registry.near_planet import SWEPT
-from trajcat.db.registry.types import Column
 from trajcat.errors import InputError, blaming
+from trajcat.inputs.kinds import CatalogName, OneOf
+from trajcat.inputs.numbers import split_list
+from trajcat.inputs.options import option
+from trajcat.pipeline.engine.request import BodyOptions, OneTransfer
+from trajcat.pipeline.near_planet.columns import SWEPT
+from trajcat.pipeline.near_planet.request import (
+    BrakeOptions,
+    Case,
+    ChangeOptions,
+    EscapeOptions,
+    ParkingOptions,
+    Several,
+)
+from trajcat.spelling import o
 
 if TYPE_CHECKING:
     from trajcat.pipeline.near_planet.sweep import Sweep
 
-_VARIANTS = o.SWEPT_GM, o.SWEPT_PLANET_RADIUS, o.PICTURE_OR_TABLE
+P = ParamSpec("P")
 _CONSTANTS = "planet_gm_km3_s2", "planet_radius_km"
 _MOON_CONSTANTS = *_CONSTANTS, "moon_gm_km3_s2", "moon_radius_km", "moon_distance_km"
 _BURN = (
@@ -54,15 +60,59 @@ _ESCAPE = (
 )
 
 
-def _after_swept(brief: Brief) -> Brief:
-    """The screen first shows each number that was typed as a list or a range."""
+class SweepDrawing(Drawing):
+    draw: Several = option(
+        "The columns that the picture shows.",
+        default=(),
+        otherwise="the chief ones",
+        read=lambda names: tuple(split_list(names)),
+    )
 
-    def columns(given: Mapping[str, Any]) -> list[str]:
-        usual = brief(given)
-        swept = [SWEPT[name] for name in SWEPT if any(mark in str(given.get(name)) for mark in (",", ".."))]
+    def check(self) -> None:
+        if self.draw and self.output is None:
+            raise InputError(f"{o.draw} says what the picture shows. Name its file with {o.output}.")
+
+
+class Lists:
+    """A sweep's options as they were given. It checks each combination of their values as one case."""
+
+    def __init__(self, **given: Any) -> None:
+        self._file = SweepDrawing(**{name: given.pop(name, None) for name in SweepDrawing.declared})
+        self.given = {name: value for name, value in given.items() if value is not None}
+
+    def first(self, *usual: str) -> Shown:
+        """The screen first shows each number that was typed as a list or a range."""
+        swept = [
+            SWEPT[name] for name in SWEPT if any(mark in str(self.given.get(name)) for mark in (",", ".."))
+        ]
         return [*(name for name in swept if name not in usual), *usual]
 
-    return columns
+    def drawn(self, command_name: str, sweep: "Sweep[Any]") -> "results.DataFrame":
+        """The sweep's rows, and their picture if it is wanted."""
+        columns = COMMANDS[command_name].columns
+        numbers = OneOf(
+            "column", [each.name for each in columns if isinstance(each, Column) and each.kind == "float"]
+        )
+        with blaming(o.draw):
+            drawn = list(map(numbers, self._file.draw)) or None
+        if not self._file.wants_picture:
+            return self._file.save(sweep.table())
+        from trajcat.reports.pictures.sweeps.figure import sweep_figure
+        from trajcat.reports.pictures.sweeps.layout import SweepLayout
+
+        layout = SweepLayout.of(sweep, drawn)  # refuses, before the work, what cannot be drawn
+        self._file.save_picture(sweep_figure(sweep, layout, rows := sweep.table()))
+        return rows
+
+
+def _each_of(case: Callable[P, Case]) -> Callable[P, Lists]:
+    """The options of one case, with a list or a range for each that it sweeps."""
+    kind, lists = cast(type[Case], case), partial(Lists)
+    vars(lists)["declared"] = {
+        name: replace(each, form="A,B|A..B") if name in kind.swept else each
+        for name, each in kind.declared.items()
+    }
+    return lists
 
 
 def _brief_change(given: Mapping[str, Any]) -> Sequence[str]:
@@ -72,69 +122,43 @@ def _brief_change(given: Mapping[str, Any]) -> Sequence[str]:
     return [*(role for role in named if "," in named[role]), *_BETWEEN_PLANETS] if named else _CHANGE
 
 
+class BrakeCommand(BrakeOptions, SweepDrawing): ...
+
+
 @command(
     Group.ARRIVAL,
-    *(o.ISPS, o.THRUSTS, o.ALTITUDES, *_VARIANTS),
+    _each_of(BrakeCommand),
     columns=("planet", *_BURN, "burnout_anomaly_deg", "apoapsis_altitude_km", *_CONSTANTS),
-    brief=_after_swept(
-        lambda given: _BURN + ("burnout_anomaly_deg",) * (given["burnout"] != o.BURNOUT.default)
+    brief=lambda lists: lists.first(
+        *_BURN, *(["burnout_anomaly_deg"] if lists.given.get("burnout", "best") != "best" else [])
     ),
 )
-def brake(
-    planet: str,
-    *,
-    vinf: NumbersArg,
-    isp: NumbersArg,
-    thrust_to_weight: NumbersArg,
-    altitude: NumbersArg,
-    apoapsis_altitude: NumbersArg | None = None,
-    burnout: str = o.BURNOUT.default,
-    output: PathArg | None = None,
-    draw: NamesArg | None = None,
-    **constants: Unpack[SweptConstants],
-) -> "results.DataFrame":
+def brake(lists: Lists) -> "results.DataFrame":
     """Brake into orbit with a finite burn, and find its gravity loss.
 
     Any number may be a list, a range A..B, or a range with its step, A..B:STEP. Each combination has a row.
     """
     from trajcat.pipeline.near_planet.braking import BrakeSweep
 
-    sweep = BrakeSweep(
-        planet=planet,
-        vinf=vinf,
-        isp=isp,
-        thrust_to_weight=thrust_to_weight,
-        altitude=altitude,
-        apoapsis_altitude=apoapsis_altitude,
-        burnout=burnout,
-        **constants,
+    return lists.drawn("brake", BrakeSweep(**lists.given))
+
+
+class ParkingCommand(ParkingOptions, SweepDrawing, InDatabase):
+    catalog: CatalogName[None] = option(
+        "In place of the speeds and the turn, use this catalog's cheapest round trip of each duration. "
+        "Its ellipse is then the default.",
+        default=None,
     )
-    return _drawn("brake", sweep, output, draw)
 
 
 @command(
     Group.ARRIVAL,
-    *(o.SWEPT_PERIAPSIS_RADII, o.SWEPT_APOAPSIS_RADII, o.TRIPS, *_VARIANTS),
+    _each_of(ParkingCommand),
     columns=(*_STOP, *_CONSTANTS),
-    brief=_after_swept(lambda given: ("total_days",) * bool(given["catalog"]) + _SCHEME),
+    brief=lambda lists: lists.first("total_days", *_SCHEME),
 )
 @rereading
-def parking(
-    planet: str | None = None,
-    *,
-    arrival_vinf: NumbersArg | None = None,
-    departure_vinf: NumbersArg | None = None,
-    turn: NumbersArg | None = None,
-    periapsis_radii: NumbersArg | None = None,
-    apoapsis_radii: NumbersArg | None = None,
-    scheme: NamesArg | None = None,
-    catalog: str | None = None,
-    trip_time: NumbersArg | None = None,
-    output: PathArg | None = None,
-    draw: NamesArg | None = None,
-    db: PathArg | None = None,
-    **constants: Unpack[SweptConstants],
-) -> "results.DataFrame":
+def parking(lists: Lists) -> "results.DataFrame":
     """Compare parking orbits between an arrival and a departure.
 
     Give the planet, the two excess speeds and the turn; or a catalog of round trips.
@@ -142,92 +166,51 @@ def parking(
     """
     from trajcat.pipeline.near_planet.parking import ParkingSweep
 
-    given = {
-        "planet": planet,
-        "arrival_vinf": arrival_vinf,
-        "departure_vinf": departure_vinf,
-        "turn": turn,
-        "periapsis_radii": periapsis_radii,
-        "apoapsis_radii": apoapsis_radii,
-        "scheme": scheme,
-        "trip_time": trip_time,
-        **constants,
-    }
-    if catalog is None:
-        if trip_time is not None:
-            raise InputError(f"{o.TRIP_TIME} chooses among stored round trips. Give their {o.TRIPS}.")
-        return _drawn("parking", ParkingSweep(**given), output, draw)
+    given = dict(lists.given)
+    name, db = given.pop("catalog", None), InDatabase(db=given.pop("db", None)).db
+    if name is None:
+        if "trip_time" in given:
+            raise InputError(f"{o.trip_time} chooses among stored round trips. Give their {o.catalog}.")
+        return lists.drawn("parking", ParkingSweep(**given))
 
     from trajcat.db.connect import open_catalog
-    from trajcat.db.registry.round_trips import ROUND_TRIPS
     from trajcat.pipeline.near_planet.trips import TripSweep
-    from trajcat.pipeline.round_trips.queries import cheapest_by_duration
+    from trajcat.pipeline.round_trips.stored import cheapest_by_duration
 
-    with open_catalog(db, catalog, ROUND_TRIPS.name) as (database, found):
-        trips = cheapest_by_duration(database, found)
-    return _drawn("parking", TripSweep(found, trips, **given), output, draw)
+    with open_catalog(db, name, "round_trips") as (database, catalog):
+        trips = cheapest_by_duration(database, catalog)
+    return lists.drawn("parking", TripSweep(catalog, trips, **given))
+
+
+class OrbitChangeCommand(ChangeOptions, SweepDrawing): ...
 
 
 @command(
     Group.ARRIVAL,
-    *(o.ORBITED, *_VARIANTS),
+    _each_of(OrbitChangeCommand),
     columns=(*_CHANGE, *_BETWEEN_PLANETS, *_MORE_OF_CHANGE, *_MOON_CONSTANTS),
-    brief=_after_swept(_brief_change),
+    brief=lambda lists: lists.first(*_brief_change(lists.given)),
 )
-def orbit_change(
-    planet: str,
-    start: NumbersArg,
-    end: NumbersArg,
-    *,
-    about_moon: bool = False,
-    apoapsis: NumbersArg | None = None,
-    fast_factor: NumbersArg = o.FAST_FACTOR.default,
-    start_altitude: NumbersArg | None = None,
-    end_altitude: NumbersArg | None = None,
-    method: NamesArg | None = None,
-    output: PathArg | None = None,
-    draw: NamesArg | None = None,
-    **constants: Unpack[MoonConstants],
-) -> "results.DataFrame":
+def orbit_change(lists: Lists) -> "results.DataFrame":
     """Compare the ways between two circular orbits, or between two planets.
 
     Any number may be a list, a range A..B, or a range with its step, A..B:STEP.
     """
     from trajcat.pipeline.near_planet.orbit_changes import ChangeSweep
 
-    sweep = ChangeSweep(
-        planet=planet,
-        start=start,
-        end=end,
-        about_moon=about_moon,
-        apoapsis=apoapsis,
-        fast_factor=fast_factor,
-        start_altitude=start_altitude,
-        end_altitude=end_altitude,
-        method=method,
-        **constants,
-    )
-    return _drawn("orbit-change", sweep, output, draw)
+    return lists.drawn("orbit-change", ChangeSweep(**lists.given))
+
+
+class EscapeCommand(EscapeOptions, OneTransfer, BodyOptions, SweepDrawing): ...
 
 
 @command(
     Group.ARRIVAL,
-    *_VARIANTS,
+    _each_of(EscapeCommand),
     columns=(*_ESCAPE, "least_moon_periapsis_km", *_MOON_CONSTANTS),
     brief=(*_MOON_CONSTANTS, *_ESCAPE),
 )
-def escape(
-    target: str | None = None,
-    launch_date: DateArg | None = None,
-    arrival_date: DateArg | None = None,
-    *,
-    vinf: NumbersArg | None = None,
-    radius: NumbersArg | None = None,
-    moon_periapsis: NumbersArg | None = None,
-    output: PathArg | None = None,
-    draw: NamesArg | None = None,
-    **bodies: Unpack[BodiesAndMoon],
-) -> "results.DataFrame":
+def escape(lists: Lists) -> "results.DataFrame":
     """Find what a swing-by of the moon saves on the departure burn.
 
     Give either excess speeds, or the target and the two dates of a transfer.
@@ -235,40 +218,4 @@ def escape(
     """
     from trajcat.pipeline.near_planet.escape import EscapeSweep
 
-    sweep = EscapeSweep(
-        target=target,
-        launch_date=launch_date,
-        arrival_date=arrival_date,
-        vinf=vinf,
-        radius=radius,
-        moon_periapsis=moon_periapsis,
-        **bodies,
-    )
-    return _drawn("escape", sweep, output, draw)
-
-
-def _drawn(
-    name: str, sweep: "Sweep[Any]", output: PathArg | None, draw: NamesArg | None
-) -> "results.DataFrame":
-    """The rows of a command's sweep, and their picture if it is wanted."""
-    if output is None:
-        if draw is not None:
-            raise InputError(f"{o.DRAW} says what the picture shows. Name its file with {o.OUTPUT}.")
-        return sweep.table()
-    from trajcat.inputs.checked import one_of
-    from trajcat.inputs.numbers import split_list
-    from trajcat.reports.output import Output
-    from trajcat.reports.pictures.sweeps.figure import sweep_figure
-    from trajcat.reports.pictures.sweeps.layout import Layout
-
-    numbers = [
-        each.name for each in COMMANDS[name].columns if isinstance(each, Column) and each.kind == "float"
-    ]
-    with blaming(o.DRAW):
-        drawn = None if draw is None else list(map(one_of("column", numbers), split_list(draw)))
-    file = Output(output=output)
-    if file.is_picture:
-        Layout.of(sweep, drawn)  # refuses, before the work, what cannot be drawn
-    rows = sweep.table()
-    file.write(rows, lambda: sweep_figure(sweep, Layout.of(sweep, drawn), rows))
-    return rows
+    return lists.drawn("escape", EscapeSweep(**lists.given))

@@ -1,73 +1,95 @@
 """Running a plan, once or on its schedule."""
 
+import re
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
+from typing import Annotated, Any
 
-from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import PathArg, PlanArg
-from trajcat.api.saving import saver
+from trajcat.api.outputs import InDatabase, Saving
 from trajcat.api.table import Group, command
-from trajcat.db.registry.plans import DRY_RUN_COLUMNS, RESULT_COLUMNS
 from trajcat.errors import InputError
+from trajcat.inputs.accepted import PlanArg
+from trajcat.inputs.kinds import File
+from trajcat.inputs.options import Value, kind, option
+from trajcat.pipeline.plans.columns import DRY_RUN_COLUMNS, RESULT_COLUMNS
 
 _ESTIMATES = ("cell_count", "estimated_rows", "estimated_bytes")
 
 
+def _plan(value: object) -> Path | Mapping[str, Any]:
+    if isinstance(value, Mapping):
+        return value
+    if not isinstance(value, str | PathLike):
+        raise InputError(f"That is a {type(value).__name__}. Give a plan's file, or a dict of its keys.")
+    return Path(value).expanduser()
+
+
+def _dask(address: object) -> str:
+    if not re.fullmatch(r"(?i)local|(\w+://)?[^\s/@]+:\d{1,5}/?", str(address)):
+        raise InputError("Give local, or a scheduler's address as in tcp://host:8786.")
+    return str(address)
+
+
+FileOrKeys = Annotated[Value[PlanArg, Path | Mapping[str, Any]], kind(_plan, is_path=True)]
+
+
+class _Running(InDatabase):
+    replace: bool = option("Also rebuild catalogs that are stored from other words.", default=False)
+    dask: str | None = option(
+        "Solve on Dask: local for a worker on each core, or a scheduler's address.",
+        default=None,
+        form="local|ADDRESS",
+        read=_dask,
+    )
+
+
+class RunCommand(_Running, Saving):
+    plan: FileOrKeys = option(
+        "A TOML file that lists catalogs. In Python, a dict of the same keys serves too.", kw_only=False
+    )
+    dry_run: bool = option("Store nothing, and give each catalog's status and estimated size.", default=False)
+
+
 @command(
     Group.PLANS,
-    o.PLAN_REPLACE,
+    RunCommand,
     columns=(*RESULT_COLUMNS, *DRY_RUN_COLUMNS),
     brief=("catalog", "kind", "status", "row_count", "duration_s", *_ESTIMATES),
 )
-def run(
-    plan: PlanArg,
-    *,
-    replace: bool = False,
-    dry_run: bool = False,
-    dask: str | None = None,
-    output: PathArg | None = None,
-    db: PathArg | None = None,
-) -> "results.DataFrame":
+def run(asked: RunCommand) -> "results.DataFrame":
     """Store every catalog of a plan that is not stored yet, and give what became of each.
 
     If one fails, the others are still stored. In Python, the TrajcatError then has the table as `results`.
     """
     from trajcat.flows.guest import as_guest
-    from trajcat.flows.starting import check_cron, check_dask
+    from trajcat.flows.starting import check_cron
     from trajcat.pipeline.plans.dry_run import preview
     from trajcat.pipeline.plans.reading import read_plan
 
-    check_dask(dask)
-    if not isinstance(plan, str | PathLike | Mapping):
-        raise InputError(
-            f"That is a {type(plan).__name__}. Give a plan's file, or a dict of its keys.", option=o.PLAN
-        )
-    save, checked = (
-        saver(output),
-        read_plan(plan if isinstance(plan, Mapping) else Path(plan).expanduser(), check_cron),
-    )
-    if dry_run:
-        return save(preview(checked, db, replace))
+    plan = read_plan(asked.plan, check_cron)
+    if asked.dry_run:
+        return asked.save(preview(plan, asked.db, asked.replace))
     with as_guest():
         from trajcat.flows.plan import run_plan
 
-        return save(run_plan(checked, db, replace, dask))
+        return asked.save(run_plan(plan, asked.db, asked.replace, asked.dask))
 
 
-@command(Group.PLANS, o.PLAN_REPLACE, o.PLAN_FILE)
-def serve(
-    plan: PathArg, *, replace: bool = False, dask: str | None = None, db: PathArg | None = None
-) -> None:
+class ServeCommand(_Running):
+    plan: File = option("A TOML file that lists catalogs.", kw_only=False)
+
+
+@command(Group.PLANS, ServeCommand)
+def serve(asked: ServeCommand) -> None:
     """Run a plan on its schedule until stopped, against the Prefect server in PREFECT_API_URL."""
     from trajcat.flows.guest import as_guest
-    from trajcat.flows.starting import check_cron, check_dask
+    from trajcat.flows.starting import check_cron
     from trajcat.pipeline.plans.reading import read_plan
 
-    check_dask(dask)
-    checked = read_plan(Path(plan).expanduser(), check_cron)
+    plan = read_plan(asked.plan, check_cron)
     with as_guest():
         from trajcat.flows.schedule import serve_plan
 
-        serve_plan(checked, db, replace, dask)
+        serve_plan(plan, asked.db, asked.replace, asked.dask)

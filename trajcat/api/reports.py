@@ -2,122 +2,94 @@
 
 import logging
 from pathlib import Path
-from typing import Unpack
+from pkgutil import resolve_name
+from typing import Annotated
 
-from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import (
-    DatesArg,
-    HasArray,
-    NumberArg,
-    PathArg,
-    PeriodAndFiles,
-    RangeArg,
-    SiteArg,
-)
+from trajcat.api.outputs import InDatabase, OfCatalog
 from trajcat.api.table import Group, command
 from trajcat.db.faults import rereading
-from trajcat.errors import InputError
+from trajcat.exports.files import PICTURE_FORMATS, format_of
+from trajcat.inputs.accepted import HasArray
+from trajcat.inputs.kinds import File
+from trajcat.inputs.libraries import is_a
+from trajcat.inputs.numbers import parse_text
+from trajcat.inputs.options import Value, kind, option
+from trajcat.products import PRODUCTS
+from trajcat.reports.request import PlotOptions, ReportOptions
+from trajcat.spelling import o
 
 log = logging.getLogger(__name__)
 
 
-@command(
-    Group.PLANS,
-    o.REPORT_OUTPUT,
-    o.REPORT_SITE,
-    o.REPORT_AZIMUTH,
-    o.ROUTE_KERNEL,
-    o.ROUTE_ELEMENTS,
-    columns=("catalog", "file"),
-)
+class ReportCommand(ReportOptions, OfCatalog):
+    output: File[None] = option(
+        "The file to write: .html or .pdf.", default=None, otherwise="the catalog's name with .html"
+    )
+
+
+@command(Group.PLANS, ReportCommand, columns=("catalog", "file"))
 @rereading
-def report(
-    name: str,
-    *,
-    output: PathArg | None = None,
-    max_dla: NumberArg | None = None,
-    site: SiteArg | None = None,
-    azimuth: RangeArg | None = None,
-    db: PathArg | None = None,
-    **others: Unpack[PeriodAndFiles],
-) -> "results.DataFrame":
+def report(asked: ReportCommand) -> "results.DataFrame":
     """Write a catalog's handbook: an interactive page, or a PDF.
 
     With a vehicle, a capture, requirements or a length, it describes that mission and its best launch period.
-    For a catalog of tours or flybys, it compares the sequences, and shows one route event by event.
+    For a catalog of tours or flybys, it compares the sequences, and shows one route event by event. For round
+    trips or a survey, it lists the best trips or bodies.
     """
     from trajcat.db.connect import open_catalog
-    from trajcat.exports.files import format_of
-    from trajcat.reports.handbook.daily import launch_options
     from trajcat.reports.handbook.folder import file_stem
-    from trajcat.reports.handbook.kinds import HANDBOOK_KINDS, handbook_of
-    from trajcat.reports.request import ReportOptions
+    from trajcat.reports.handbook.outline import handbook_of
 
-    name = str(name).strip()
-    options = ReportOptions(output=output, max_dla=max_dla, **others)
-    if site is None and azimuth is not None:
-        raise InputError(f"{o.AZIMUTH} is for the daily launch windows, which need a {o.SITE}.")
-    launch = None if site is None else launch_options(site, azimuth)
-    path = options.output or Path(f"{file_stem(name)}.html")
-    format_of(path, (".html", ".pdf"), o.OUTPUT)
-    with open_catalog(db, name, *HANDBOOK_KINDS) as (database, catalog):
-        handbook_of(database, catalog, options, launch).write(path)
-    return results.DataFrame([{"catalog": name, "file": str(path)}])
+    path = asked.output or Path(f"{file_stem(asked.name)}.html")
+    format_of(path, (".html", ".pdf"), o.output)
+    with open_catalog(asked.db, asked.name) as (database, catalog):
+        handbook_of(database, catalog, asked).write(path)
+    return results.DataFrame([{"catalog": asked.name, "file": str(path)}])
 
 
-@command(Group.PLANS, o.PLOT_OUTPUT, o.PLOT_LAUNCH, o.ROUTE_KERNEL, o.ROUTE_ELEMENTS)
+NameOrRows = Annotated[
+    Value[str | HasArray, "str | results.DataFrame"],
+    kind(lambda value: value if is_a(value, "pandas.DataFrame") else parse_text(value), is_catalog=True),
+]
+
+
+class PlotCommand(PlotOptions, InDatabase):
+    name: NameOrRows = option("The name of a stored catalog.", kw_only=False)
+    output: File[None] = option(
+        "The file to write: .png, .svg or .pdf.",
+        default=None,
+        otherwise="none in Python, else the catalog's name with .png",
+    )
+
+    def check(self) -> None:
+        if self.output:
+            format_of(self.output, PICTURE_FORMATS, o.output)
+
+
+@command(Group.PLANS, PlotCommand)
 @rereading
-def plot(
-    name: str | HasArray,
-    *,
-    output: PathArg | None = None,
-    figure: str = o.FIGURE.default,
-    colour: str | None = None,
-    color: str | None = None,
-    launch: DatesArg | None = None,
-    arrival: DatesArg | None = None,
-    max_dla: NumberArg | None = None,
-    dsm: bool = o.DSM.default,
-    db: PathArg | None = None,
-    **others: Unpack[PeriodAndFiles],
-) -> "results.Figure":
+def plot(asked: PlotCommand) -> "results.Figure":
     """Draw one figure of a catalog; the porkchop by default.
 
     With a vehicle, a capture, requirements or a length, the porkchop shows that mission's launch period.
     For tours or flybys, it draws Δv against flight time and launch date, and the best route among the orbits.
     In Python, a DataFrame may stand in place of the name, and the result is a Matplotlib figure.
     """
-    import pandas as pd
-
-    from trajcat.db.connect import naming, open_database
+    from trajcat.db.connect import open_catalog
     from trajcat.reports.drawing.figures import save_figure
-    from trajcat.reports.pictures.catalog import catalog_figure
     from trajcat.reports.pictures.transfers.frames import catalog_named_by, frame_figure
-    from trajcat.reports.request import PlotOptions
 
-    colours = {each for each in (colour, color) if each is not None}
-    if len(colours) > 1:
-        raise InputError(f"{o.COLOR} is given twice, since {o.COLOUR} is the same option. Give one of them.")
-    options = PlotOptions(
-        output=output,
-        figure=figure,
-        colour=next(iter(colours), None),
-        launch=launch,
-        arrival=arrival,
-        max_dla=max_dla,
-        dsm=dsm,
-        **others,
-    )
-    rows = name if isinstance(name, pd.DataFrame) else None
-    stored = None if rows is None else catalog_named_by(rows)
-    if rows is not None and stored is None:
-        drawn = frame_figure(rows, options)
+    rows = None if isinstance(asked.name, str) else asked.name
+    if rows is not None and catalog_named_by(rows) is None:
+        figure = frame_figure(rows, asked)
     else:
-        stored = stored or str(name).strip()
-        with open_database(db, trial=naming(stored)) as database:
-            drawn = catalog_figure(database, stored, options, rows)
-    if options.output:
-        save_figure(drawn, options.output)
-        log.info("Wrote %s.", options.output)
-    return drawn
+        with open_catalog(asked.db, str(asked.name if rows is None else catalog_named_by(rows))) as (
+            database,
+            catalog,
+        ):
+            figure = resolve_name(PRODUCTS[catalog.kind].figure)(database, catalog, asked, rows)
+    if asked.output:
+        save_figure(figure, asked.output)
+        log.info("Wrote %s.", asked.output)
+    return figure

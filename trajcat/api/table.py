@@ -1,8 +1,7 @@
 """The table of commands. The command line, the docstrings and the manual's reference are made from it."""
 
 import inspect
-import textwrap
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import wraps
@@ -10,18 +9,24 @@ from importlib import import_module
 from os import PathLike
 from pkgutil import iter_modules
 from types import NoneType
-from typing import Any, NamedTuple, ParamSpec, TypeVar, cast, get_args
+from typing import Any, ParamSpec, TypeVar, cast, get_args
 
+import trajcat
 from trajcat import api, remarks
 from trajcat.api import results
 from trajcat.api.calls import check_call
-from trajcat.db.registry import COLUMNS
-from trajcat.db.registry.types import Column, Table
-from trajcat.options import Option, named
+from trajcat.columns.registry import COLUMNS
+from trajcat.columns.types import Column, Table
+from trajcat.inputs.arguments import plain_arguments
+from trajcat.inputs.options import Option, Options
 
 P = ParamSpec("P")
+A = TypeVar("A")
+R = TypeVar("R")
 F = TypeVar("F", bound=Callable[..., Any])
-Brief = Callable[[Mapping[str, Any]], Sequence[str]]  # from a call's arguments, the columns for the screen
+Shown = Sequence[
+    str | tuple[str, ...]
+]  # columns for the screen. Those of a tuple show only if the result has all
 _PLAIN = (str, float, int, PathLike, NoneType)
 
 
@@ -38,32 +43,17 @@ class Group(Enum):
     PYTHON = "In Python only"
 
 
-class Argument(NamedTuple):
-    parameter: inspect.Parameter
-    option: Option
-
-    @property
-    def is_by_place(self) -> bool:
-        """On the command line."""
-        return self.parameter.kind is self.parameter.POSITIONAL_OR_KEYWORD and not self.option.flags
-
-    @property
-    def default(self) -> str:
-        value = self.parameter.default
-        if value is self.parameter.empty:
-            return "required"
-        return f"default: {self.option.otherwise or None if value is None else repr(value)}"
-
-
 @dataclass(frozen=True)
 class Command:
     name: str
     group: Group
-    function: Callable[..., Any]
+    function: Callable[..., Any]  # the public one
     summary: str
-    arguments: list[Argument]
+    options: dict[str, Option]
+    read: Callable[..., Any]  # from plain values, by name, to what `work` takes
+    work: Callable[[Any], Any]
     columns: Sequence[Column | Table]  # all that a result can have
-    brief: Brief
+    brief: Callable[[Any], Shown]
     hides_empty: bool  # whether the screen leaves out the columns that no row has
 
 
@@ -76,69 +66,89 @@ def all_commands() -> list[Command]:
     return sorted(COMMANDS.values(), key=_place)
 
 
+def find_command(name: str) -> Command | None:
+    """It imports only that one's module."""
+    if (function_name := name.replace("-", "_")) in dir(trajcat):
+        getattr(trajcat, function_name)
+    return COMMANDS.get(name)
+
+
 def _place(entry: Command) -> tuple[int, str]:
     return list(Group).index(entry.group), entry.function.__module__
 
 
 def command(
     group: Group,
-    *variants: Option,
+    takes: Callable[P, A],
+    *,
     columns: Sequence[str | Column | Table] = (),
-    brief: Sequence[str] | Brief = (),
+    brief: Shown | Callable[[A], Shown] = (),
     name: str | None = None,
-    gives_arrays: bool = False,
     hides_empty: bool = False,
-) -> Callable[[F], F]:
-    """Enter a function in the table. `variants` are the options that differ here from their usual meaning."""
+) -> Callable[[Callable[[A], R]], Callable[P, R]]:
+    """Enter a function of some `Options` in the table, and give the public function, with an argument for each."""
 
-    def enter(function: F) -> F:
-        declared, own = inspect.signature(function), {option.name: option for option in variants}
-        signature = declared.replace(parameters=list(_spelled_out(declared)))
-        options = {key: own.get(key) or named(key) for key in signature.parameters}
+    def enter(work: Callable[[A], R]) -> Callable[P, R]:
+        declared = cast(type[Options], takes).declared
+        options = {each.name: each for each in sorted(declared.values(), key=_rank)}
 
-        @wraps(function)
-        def with_remarks(*args: Any, **kwargs: Any) -> Any:
-            given = check_call(function.__name__, signature, options, args, kwargs)
+        @wraps(work)
+        def function(*args: P.args, **kwargs: P.kwargs) -> R:
+            given = check_call(work.__name__, options, args, kwargs)
             with remarks.keeping() as kept:
                 if not all(isinstance(each, _PLAIN) for each in given.values()):
-                    from trajcat.inputs.arguments import plain_arguments
-
                     given = plain_arguments(given, options)
-                result = function(**given)
+                result = work(entry.read(**given))
             if hasattr(result, "attrs"):
                 result.attrs["remarks"] = kept
             return result
 
-        # A function that gives bare arrays has no remarks to carry, and may be called a million times.
-        call = function if gives_arrays else with_remarks
         entry = Command(
-            name or function.__name__.replace("_", "-"),
+            name or work.__name__.replace("_", "-"),
             group,
-            call,
-            inspect.cleandoc(str(function.__doc__ or "")),
-            [Argument(each, options[key]) for key, each in signature.parameters.items()],
+            function,
+            inspect.cleandoc(str(work.__doc__)),
+            options,
+            takes,
+            getattr(work, "as_arrow", work),
             [COLUMNS[each] if isinstance(each, str) else each for each in columns],
             brief if callable(brief) else lambda _: brief,
             hides_empty,
         )
-        COMMANDS[entry.name] = entry
-        call.__doc__, vars(call)["__signature__"] = "\n".join(_docstring(entry)), signature
-        call.__annotations__ = {key: each.annotation for key, each in signature.parameters.items()}
-        call.__annotations__["return"] = signature.return_annotation
-        return cast(F, call)
+        _publish(entry, work.__annotations__["return"])
+        return function
 
     return enter
 
 
-def as_frame(function: Callable[P, Any]) -> "Callable[P, results.DataFrame]":
+def plain_function(function: F) -> F:
+    """Enter a function that checks its own arguments, each of which is `Annotated` with its `option`."""
+    options = {}
+    for name, each in inspect.signature(function).parameters.items():
+        accepts, settings = get_args(each.annotation)
+        default = ... if each.default is each.empty else each.default
+        options[name] = Option(name, accepts, read=str, default=default, kw_only=False, **settings)
+    summary = inspect.cleandoc(str(function.__doc__))
+    entry = Command(
+        function.__name__, Group.PYTHON, function, summary, options, dict, function, (), lambda _: (), False
+    )
+    _publish(entry, function.__annotations__["return"])
+    return function
+
+
+def _rank(option: Option) -> tuple[bool, bool, bool]:
+    """Those that go by position come first, and a target or a name before the rest. The database comes last."""
+    return option.kw_only, option.kw_only or option.name not in ("target", "name"), option.name == "db"
+
+
+def as_frame(work: Callable[[A], Any]) -> "Callable[[A], results.DataFrame]":
     """Give a DataFrame in place of an Arrow table. The command line prints the table, and so never imports pandas."""
 
-    @wraps(function)
-    def framed(*args: P.args, **kwargs: P.kwargs) -> Any:
-        return function(*args, **kwargs).to_pandas()
+    @wraps(work)
+    def framed(asked: A) -> Any:
+        return work(asked).to_pandas()
 
-    signature = inspect.signature(function).replace(return_annotation="results.DataFrame")
-    vars(framed).update(as_arrow=function, __signature__=signature)
+    vars(framed)["as_arrow"], framed.__annotations__ = work, {"return": "results.DataFrame"}
     return framed
 
 
@@ -149,26 +159,39 @@ class _Parameter(inspect.Parameter):
         return self.name if self.default is self.empty else f"{self.name}={self.default!r}"
 
 
-def _spelled_out(signature: inspect.Signature) -> Iterator[inspect.Parameter]:
-    for each in signature.parameters.values():
-        if each.kind is not each.VAR_KEYWORD:
-            yield _Parameter(each.name, each.kind, default=each.default, annotation=each.annotation)
-            continue
-        [shared] = get_args(each.annotation)
-        for name, kind in shared.__annotations__.items():
-            yield _Parameter(name, each.KEYWORD_ONLY, default=named(name).default, annotation=kind)
+def _publish(entry: Command, returned: object) -> None:
+    COMMANDS[entry.name] = entry
+    parameters = [
+        _Parameter(
+            each.name,
+            _Parameter.KEYWORD_ONLY if each.kw_only else _Parameter.POSITIONAL_OR_KEYWORD,
+            default=_Parameter.empty if each.default is ... else each.shown_default,
+            annotation=each.accepts,
+        )
+        for each in entry.options.values()
+    ]
+    function = entry.function
+    function.__doc__ = "\n".join(_docstring(entry))
+    function.__annotations__ = {each.name: each.annotation for each in parameters} | {"return": returned}
+    vars(function)["__signature__"] = inspect.Signature(parameters, return_annotation=returned)
+
+
+def default_words(option: Option) -> str:
+    if option.default is ...:
+        return "required"
+    return f"default: {option.otherwise or repr(option.shown_default)}"
 
 
 def _docstring(entry: Command) -> Iterator[str]:
     yield f"{entry.summary}\n\nParameters\n----------"
-    for each in entry.arguments:
-        option = each.option
-        facts = option.unit, option.form if "A..B" in option.form or "," in option.form else "", each.default
-        yield f"{option.name} : {', '.join(filter(None, facts))}"
-        yield textwrap.indent(option.help + " Several may be given as a list." * option.is_repeatable, "    ")
+    for each in entry.options.values():
+        facts = each.unit, each.form if "A..B" in each.form or "," in each.form else "", default_words(each)
+        yield f"{each.name} : {', '.join(filter(None, facts))}"
+        yield f"    {each.help} Several may be given as a list." if each.is_repeatable else f"    {each.help}"
     if entry.columns:
         yield "\nReturns\n-------\npandas.DataFrame"
         yield '    attrs["remarks"] lists any remarks. The columns, where they apply:\n'
         parts = (each.columns if isinstance(each, Table) else [each] for each in entry.columns)
         for column in {column.name: column for part in parts for column in part}.values():
-            yield f"    {column.name}{f' ({column.unit})' * bool(column.unit)}: {column.meaning}"
+            unit = f" ({column.unit})" if column.unit else ""
+            yield f"    {column.name}{unit}: {column.meaning}"

@@ -1,233 +1,115 @@
 """Routes by way of other planets."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, Unpack
-
-from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import (
-    AltitudesArg,
-    Bodies,
-    DatesArg,
-    EventsArg,
-    NamesArg,
-    NumberArg,
-    PathArg,
-    RangeArg,
-    Wishes,
-    WishesAndFiles,
-)
-from trajcat.api.catalogs import named_columns
-from trajcat.api.saving import saver
+from trajcat.api.outputs import Drawing, InDatabase, Saving, Storing
 from trajcat.api.table import Group, command
-from trajcat.db.registry.catalogs import IDENTITY
-from trajcat.db.registry.design import COSTS
-from trajcat.db.registry.flybys import FLYBYS
-from trajcat.db.registry.tours import TOUR_EVENTS, TOURS
+from trajcat.columns.catalogs import IDENTITY
+from trajcat.columns.costs import COSTS
+from trajcat.columns.routes import TOUR_EVENTS, TOURS
+from trajcat.inputs.kinds import Count
+from trajcat.inputs.options import option
+from trajcat.pipeline.choosing.request import Criteria, Itinerary, Wishes
+from trajcat.pipeline.choosing.requirements import Requirements
+from trajcat.pipeline.engine.request import Listing
+from trajcat.pipeline.flybys.columns import FLYBYS
+from trajcat.pipeline.flybys.request import FlybyRequest
+from trajcat.pipeline.tours.request import TourRequest
+from trajcat.remarks import remark
 
 
-class BodiesAndWishes(Bodies, Wishes): ...
+def _costs(asked: Wishes) -> list[str]:
+    capture = ["capture_dv_km_s"] if asked.changed(("capture_altitude", "rendezvous")) else []
+    return [*capture, "total_dv_km_s", "launch_mass_kg", "delivered_mass_kg", *asked.named_columns]
 
 
-def _costs(given: Mapping[str, Any]) -> list[str]:
-    is_captured = given["capture_altitude"] is not None or given.get("rendezvous")
-    masses = ("launch_mass_kg", "delivered_mass_kg")
-    return [*["capture_dv_km_s"] * bool(is_captured), "total_dv_km_s", *masses, *named_columns(given)]
+class ToursCommand(TourRequest, Wishes, Storing, Saving):
+    require: Requirements = option(
+        "Keep only tours within this limit, such as dla_deg=-28.5..28.5. A limit on dla_deg, on the launch date or on "
+        "anything that has its own option also guides the search.",
+        default=(),
+    )
+    top: Count[None] = option("How many sequences to give.", default=None, otherwise="all")
 
 
 @command(
     Group.BEYOND,
-    *(o.TOUR_VIA, o.TOUR_STEP, o.LEG_REVOLUTIONS, o.TOUR_MAX_C3, o.TOUR_MAX_DV, o.TOUR_MAX_VINF),
-    *(o.TOUR_PERIAPSIS, o.TOUR_REQUIRE, o.FLYBY_RANK, o.TOP_SEQUENCES, o.NEW_NAME, o.TOUR_YEAR),
+    ToursCommand,
     columns=(*IDENTITY, TOURS, "on_edge", *COSTS, "mass_note"),
-    brief=lambda given: (
+    brief=lambda asked: (
         *("tour", "sequence", "launch_date", "flight_time_days", "c3_km2_s2", "arrival_vinf_km_s"),
-        *("flyby_dv_km_s", "dsm_dv_km_s", *_costs(given), "on_edge"),
+        *("flyby_dv_km_s", "dsm_dv_km_s", *_costs(asked), "on_edge"),
     ),
 )
-def tours(
-    target: str,
-    year: int | str | None = None,
-    *,
-    launch: DatesArg | None = None,
-    via: NamesArg | None = None,
-    max_flybys: int | None = None,
-    sequence: NamesArg | None = None,
-    step: NumberArg = o.TOUR_STEP.default,
-    leg: RangeArg | None = None,
-    last_leg: RangeArg | None = None,
-    each_leg: str | Sequence[RangeArg] | None = None,
-    revolutions: int = o.LEG_REVOLUTIONS.default,
-    resonances: str | Sequence[str | tuple[int, int]] = o.RESONANCES.default,
-    max_flight: NumberArg | None = None,
-    max_c3: NumberArg | None = None,
-    max_flyby_dv: NumberArg = o.MAX_FLYBY_DV.default,
-    max_flyby_vinf: NumberArg | None = None,
-    max_dsm: NumberArg = o.MAX_DSM.default,
-    max_dv: NumberArg | None = None,
-    max_arrival_vinf: NumberArg | None = None,
-    min_periapsis: NumberArg | None = None,
-    min_altitude: AltitudesArg | None = None,
-    rendezvous: bool = o.RENDEZVOUS.default,
-    polish: bool = o.POLISH.default,
-    rank: str | None = None,
-    top: int | None = None,
-    name: str | None = None,
-    replace: bool = False,
-    output: PathArg | None = None,
-    db: PathArg | None = None,
-    **others: Unpack[BodiesAndWishes],
-) -> "results.DataFrame":
+def tours(asked: ToursCommand) -> "results.DataFrame":
     """Search for tours by several gravity assists, store them, and give the best of each sequence.
 
     Total Δv is the departure from an orbit 185 km high, the burns at flybys and in deep space, and any capture.
     """
     from trajcat.pipeline.building import stored
-    from trajcat.pipeline.choosing.search import SearchOptions
+    from trajcat.pipeline.choosing.stored import check_before_searching
     from trajcat.pipeline.tours.job import TourJob
     from trajcat.pipeline.tours.listing import best_of_each_sequence
-    from trajcat.pipeline.tours.queries import check_before_searching
-    from trajcat.pipeline.tours.request import TourRequest
-    from trajcat.remarks import remark
 
-    save = saver(output)
-    wishes = SearchOptions(rank=rank, top=top, **SearchOptions.own(others))
-    request = TourRequest(
-        target=target,
-        year=year,
-        launch=launch,
-        via=via,
-        max_flybys=max_flybys,
-        sequence=sequence,
-        step=step,
-        leg=leg,
-        last_leg=last_leg,
-        each_leg=each_leg,
-        revolutions=revolutions,
-        resonances=resonances,
-        max_flight=max_flight,
-        max_c3=max_c3,
-        max_flyby_dv=max_flyby_dv,
-        max_flyby_vinf=max_flyby_vinf,
-        max_dsm=max_dsm,
-        max_dv=max_dv,
-        max_arrival_vinf=max_arrival_vinf,
-        min_periapsis=min_periapsis,
-        min_altitude=min_altitude,
-        rendezvous=rendezvous,
-        polish=polish,
-        name=name,
-        **TourRequest.own({**others, "require": None}),
-    )
-    job = TourJob(request.steered_by(wishes.require))
-    check_before_searching(job.recipe, wishes)
-    with stored(job, db, replace) as (database, catalog):
+    job = TourJob(TourRequest.of(asked.but(require=())).steered_by(asked.require))
+    check_before_searching(job.recipe, asked)
+    with stored(job, asked.db, asked.replace) as (database, catalog):
         if not catalog.row_count:
             remark(job.why_none())
-        return save(best_of_each_sequence(database, catalog, wishes))
+        return asked.save(best_of_each_sequence(database, catalog, Criteria.of(asked), asked.top))
+
+
+class TourCommand(Itinerary, Drawing, InDatabase): ...
 
 
 @command(
     Group.BEYOND,
-    *(o.TOUR_CATALOG, o.LEG_REVOLUTIONS, o.TOUR_PERIAPSIS, o.PICTURE_OR_TABLE),
+    TourCommand,
     columns=(*IDENTITY, TOUR_EVENTS),
     brief=(
         *("event", "body", "date", "c3_km2_s2", "vinf_in_km_s", "vinf_out_km_s"),
         *("turn_deg", "altitude_km", "dv_km_s", "total_dv_km_s"),
     ),
 )
-def tour(
-    events: EventsArg | None = None,
-    *,
-    catalog: str | None = None,
-    tour: int | None = None,
-    revolutions: int = o.LEG_REVOLUTIONS.default,
-    min_periapsis: NumberArg | None = None,
-    min_altitude: AltitudesArg | None = None,
-    rendezvous: bool = o.RENDEZVOUS.default,
-    output: PathArg | None = None,
-    db: PathArg | None = None,
-    **others: Unpack[WishesAndFiles],
-) -> "results.DataFrame":
+def tour(asked: TourCommand) -> "results.DataFrame":
     """Solve one route at given dates, event by event; or show a stored one.
 
     Each leg takes its cheapest arc, and each DSM its best place and date. Vectors are from the Sun, on ICRF axes.
     """
-    from trajcat.pipeline.tours.itinerary import Itinerary
+    from trajcat.pipeline.choosing.choice import itinerary_rows
 
-    itinerary = Itinerary(
-        events=events,
-        catalog=catalog,
-        tour=tour,
-        revolutions=revolutions,
-        min_periapsis=min_periapsis,
-        min_altitude=min_altitude,
-        rendezvous=rendezvous,
-        **others,
-    )
-    if output is None:
-        return itinerary.table(db)
-    from trajcat.reports.output import Output
-    from trajcat.reports.pictures.tours.route import route_figure
+    rows = itinerary_rows(asked, asked.db)
+    if asked.wants_picture:
+        from trajcat.reports.pictures.tours.route import route_figure
 
-    file, rows = Output(output=output), itinerary.table(db)
-    file.write(rows, lambda: route_figure(rows))
-    return rows
+        asked.save_picture(route_figure(rows))
+    return asked.save(rows)
+
+
+class FlybysCommand(FlybyRequest, Wishes, Listing, Storing, Saving): ...
 
 
 @command(
     Group.BEYOND,
-    *(o.FLYBY_STEP, o.FLYBY_RANK, o.NEW_NAME),
+    FlybysCommand,
     columns=(*IDENTITY, *COSTS, FLYBYS, "on_edge", "mass_note"),
-    brief=lambda given: (
+    brief=lambda asked: (
         *("launch_date", "flyby_date", "arrival_date", "c3_km2_s2", "turn_deg"),
         *("flyby_periapsis_km", "flyby_dv_km_s", "total_dv_km_s", "arrival_vinf_km_s"),
-        *(*_costs(given), "on_edge"),
+        *(*_costs(asked), "on_edge"),
     ),
 )
-def flybys(
-    target: str,
-    *,
-    via: str,
-    launch: DatesArg,
-    first_leg: RangeArg,
-    second_leg: RangeArg,
-    step: NumberArg = o.STEP.default,
-    min_periapsis: NumberArg = o.MIN_PERIAPSIS.default,
-    max_c3: NumberArg | None = None,
-    rank: str | None = None,
-    top: int = o.TOP.default,
-    name: str | None = None,
-    replace: bool = False,
-    output: PathArg | None = None,
-    db: PathArg | None = None,
-    **others: Unpack[BodiesAndWishes],
-) -> "results.DataFrame":
+def flybys(asked: FlybysCommand) -> "results.DataFrame":
     """Store routes by way of one planet, and give the best.
 
     Each pair of launch and arrival dates keeps its cheapest route. Requirements, a vehicle and a capture choose
     among the stored routes, and do not change them.
     """
     from trajcat.pipeline.building import stored
-    from trajcat.pipeline.choosing.search import SearchOptions
-    from trajcat.pipeline.flybys.queries import best_routes
-    from trajcat.pipeline.flybys.request import FlybyRequest
-    from trajcat.pipeline.tours.queries import check_before_searching
+    from trajcat.pipeline.choosing.stored import check_before_searching
+    from trajcat.pipeline.engine.jobs import prepare
+    from trajcat.pipeline.flybys.stored import best_routes
 
-    save = saver(output)
-    wishes = SearchOptions(rank=rank, top=top, **SearchOptions.own(others))
-    job = FlybyRequest(
-        target=target,
-        via=via,
-        launch=launch,
-        first_leg=first_leg,
-        second_leg=second_leg,
-        step=step,
-        min_periapsis=min_periapsis,
-        max_c3=max_c3,
-        name=name,
-        **FlybyRequest.own(others),
-    ).prepare()
-    check_before_searching(job.recipe, wishes)
-    with stored(job, db, replace) as (database, catalog):
-        return save(best_routes(database, catalog, wishes))
+    job = prepare(FlybyRequest.of(asked))
+    check_before_searching(job.recipe, asked)
+    with stored(job, asked.db, asked.replace) as (database, catalog):
+        return asked.save(best_routes(database, catalog, Criteria.of(asked), asked.top))

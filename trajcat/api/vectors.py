@@ -2,139 +2,98 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Unpack
+from typing import Annotated
 
-from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import (
-    AltitudesArg,
-    ArrayArg,
-    DateArg,
-    DatesArg,
-    EventsArg,
-    Files,
-    NumberArg,
-    PathArg,
-    WishesAndFiles,
-)
-from trajcat.api.saving import saver
-from trajcat.api.table import Group, command
-from trajcat.db.registry.vectors import DATE, LEG, PATH, REFERENCE, STATE
-from trajcat.models.constants import GM_SUN
+from trajcat.api.outputs import InDatabase, PathSaving, Saving
+from trajcat.api.table import Group, command, plain_function
+from trajcat.columns.vectors import DATE, LEG, PATH, REFERENCE, STATE
+from trajcat.inputs.accepted import ArrayArg, NumberArg
+from trajcat.inputs.kinds import CatalogName, Days
+from trajcat.inputs.options import option
+from trajcat.models.constants import GM_SUN, NORTH
+from trajcat.pipeline.choosing.request import Choice, DatesOrCatalog, OnTheWay, TourNumber, Wishes, WithDsm
+from trajcat.pipeline.engine.request import FileOptions
+from trajcat.pipeline.vectors.request import StateOptions
+
+
+class StatesCommand(StateOptions, Saving): ...
 
 
 @command(
     Group.VECTORS,
-    *(o.BODY, o.STATE_STEP),
+    StatesCommand,
     columns=(DATE, *STATE, *REFERENCE),
     brief=[column.name for column in (DATE, *STATE)],
 )
-def states(
-    target: str,
-    dates: DatesArg,
-    *,
-    step: NumberArg = o.STEP.default,
-    axes: str = o.AXES.default,
-    centre: str = o.CENTRE.default,
-    output: PathArg | None = None,
-    **files: Unpack[Files],
-) -> "results.DataFrame":
+def states(asked: StatesCommand) -> "results.DataFrame":
     """Give a body's position and velocity on each date.
 
     By default they are from the centre of the Sun, on the axes of the ICRF.
     """
-    from trajcat.pipeline.vectors.states import StateOptions
+    from trajcat.pipeline.vectors.states import state_table
 
-    save = saver(output)
-    return save(
-        StateOptions(target=target, dates=dates, step=step, axes=axes, centre=centre, **files).table()
+    return asked.save(state_table(asked))
+
+
+class PathCommand(OnTheWay, DatesOrCatalog, TourNumber, WithDsm, Wishes, FileOptions, PathSaving, InDatabase):
+    step: Days = option("The step between rows.", default=1.0)
+    catalog: CatalogName[None] = option(
+        "In place of a target and dates, use the best route of this catalog.", default=None
     )
 
 
 @command(
     Group.VECTORS,
-    o.PATH_STEP,
-    o.PATH_TYPE,
-    o.PATH_OUTPUT,
-    o.BETWEEN,
-    o.PATH_CATALOG,
+    PathCommand,
     columns=PATH,
     brief=[column.name for column in PATH if column not in (LEG, *REFERENCE)],
 )
-def path(
-    target: str | None = None,
-    launch_date: DateArg | None = None,
-    arrival_date: DateArg | None = None,
-    *,
-    via: EventsArg | None = None,
-    min_altitude: AltitudesArg | None = None,
-    catalog: str | None = None,
-    tour: int | None = None,
-    dsm: bool = o.DSM.default,
-    step: NumberArg = o.STEP.default,
-    output: PathArg | None = None,
-    naif_id: int = o.NAIF_ID.default,
-    oem_dialect: str = o.OEM_DIALECT.default,
-    transfer_type: int | None = None,
-    branch: int | None = None,
-    origin: str = o.ORIGIN.default,
-    db: PathArg | None = None,
-    **others: Unpack[WishesAndFiles],
-) -> "results.DataFrame":
+def path(asked: PathCommand) -> "results.DataFrame":
     """Follow one transfer or tour: the probe's states, and its angles to the Earth and the Sun.
 
     The states are from the centre of the Sun, on the axes of the ICRF. The last row is the arrival.
     For a picture of the path, give an output that ends in .png.
     """
-    from trajcat.exports.paths import PathFileOptions
-    from trajcat.pipeline.launch.choice import Choice
-    from trajcat.pipeline.vectors.path import PathOptions, path_table
+    from trajcat.pipeline.choosing.choice import choose
+    from trajcat.pipeline.vectors.path import path_table
 
-    options = PathOptions(step=step)
-    form, file = PathFileOptions(naif_id=naif_id, oem_dialect=oem_dialect), None
-    if output is not None:
+    routes = choose(Choice.of(asked), asked.db, is_single=True).routes
+    [trajectory], earth = routes.trajectories, routes.bodies.earth
+    earth.require(trajectory.launch.dates, "Launch", "Choose other dates")
+    rows = path_table(trajectory, earth.states_on, asked.step)
+    if asked.path_file:
         from trajcat.pipeline.flights.files import write_conic
+
+        write_conic(asked.path_file, trajectory, routes.bodies, asked)
+    if asked.wants_picture:
         from trajcat.pipeline.vectors.path_picture import path_picture
-        from trajcat.reports.output import PathOutput
         from trajcat.reports.pictures.path import path_figure
 
-        file = PathOutput(output=output)
-    form.check(file.output if file else None)
-    chosen = Choice(
-        target=target,
-        launch_date=launch_date,
-        arrival_date=arrival_date,
-        transfer_type=transfer_type,
-        branch=branch,
-        origin=origin,
-        via=via,
-        min_altitude=min_altitude,
-        catalog=catalog,
-        tour=tour,
-        dsm=dsm,
-        **others,
-    ).choose(db, is_single=True)
-    route = chosen.route()
-    [(trajectory, _)] = chosen.trajectories(route)
-    route.earth.require(trajectory.launch.dates, "Launch", "Choose other dates")
-    rows = path_table(trajectory, route.earth.states_on, options)
-    if file and file.is_path:
-        write_conic(file.output, trajectory, route, form)
-    elif file:
-        bodies = chosen.tours.events[0].body.tolist() if chosen.tours else [chosen.origin, chosen.target]
-        file.write(rows, lambda: path_figure(path_picture(trajectory, route.earth.states_on), bodies))
-    return rows
+        asked.save_picture(path_figure(path_picture(trajectory, earth.states_on), routes.stops_of(0)))
+    return asked.save(rows)
 
 
-@command(Group.PYTHON, o.CENTRAL_GM, o.WHOLE_TURNS, o.LAMBERT_BRANCH, gives_arrays=True)
+@plain_function
 def lambert(
-    r1_km: ArrayArg,
-    r2_km: ArrayArg,
-    flight_s: ArrayArg,
-    gm: NumberArg = GM_SUN,
-    revolutions: int = 0,
-    branch: int = 0,
-    pole: ArrayArg = o.POLE.default,
+    r1_km: Annotated[
+        ArrayArg, option("The first positions, from the centre of attraction, of shape (n, 3) or (3,).", "km")
+    ],
+    r2_km: Annotated[ArrayArg, option("The second positions, in the same form as the first.", "km")],
+    flight_s: Annotated[ArrayArg, option("The flight times, of shape (n,), or one number.", "s")],
+    gm: Annotated[
+        NumberArg, option("The GM of the centre of attraction. The default is the Sun's.", "km³/s²")
+    ] = GM_SUN,
+    revolutions: Annotated[int, option("How many whole turns the orbit makes on the way.")] = 0,
+    branch: Annotated[
+        int,
+        option(
+            "Which solution to give: 0 if there is no whole turn; else 1 for the shorter period, or 2 for the longer."
+        ),
+    ] = 0,
+    pole: Annotated[
+        ArrayArg, option("The motion is prograde about this vector. Reverse it for the retrograde arc.")
+    ] = NORTH,
 ) -> "tuple[results.Array, results.Array]":
     """Solve Lambert's problem: give the velocities at both ends of the orbit that joins two positions in a time.
 
@@ -151,3 +110,16 @@ def _solver() -> "Callable[..., tuple[results.Array, results.Array]]":
     from trajcat.pipeline.vectors.lambert import velocities
 
     return velocities
+
+
+@plain_function
+def to_qtable(
+    frame: Annotated["results.DataFrame", option("A DataFrame that a function or a query gave.")],
+) -> "results.QTable":
+    """Give any result as an astropy QTable. Its columns have their units, and its dates are Times.
+
+    A column is known by its name, so one that a query has renamed has no unit.
+    """
+    from trajcat.exports.astropy_tables import as_qtable
+
+    return as_qtable(frame)

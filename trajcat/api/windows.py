@@ -1,30 +1,31 @@
 """Choosing when to launch."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, Unpack
-
-from trajcat import options as o
 from trajcat.api import results
-from trajcat.api.arguments import (
-    Bodies,
-    PathArg,
-    PeriodAndFiles,
-    RankedWishes,
-    Wishes,
-    WithUnit,
-)
-from trajcat.api.catalogs import BRIEF_TRANSFER, named_columns
-from trajcat.api.saving import saver
-from trajcat.api.table import Group, command
+from trajcat.api.catalogs import BRIEF_TRANSFER
+from trajcat.api.outputs import Drawing, InDatabase, OfCatalog, Saving
+from trajcat.api.table import Group, Shown, command
+from trajcat.columns.catalogs import IDENTITY
+from trajcat.columns.costs import COSTS
+from trajcat.columns.routes import TOURS
+from trajcat.columns.transfers import DERIVED, TRANSFERS
+from trajcat.columns.types import Column, Table
 from trajcat.db.faults import rereading
-from trajcat.db.registry.broken_planes import OF_THE_BURN
-from trajcat.db.registry.catalogs import IDENTITY
-from trajcat.db.registry.design import COSTS
-from trajcat.db.registry.flybys import FLYBYS
-from trajcat.db.registry.tours import TOURS
-from trajcat.db.registry.transfers import DERIVED, TRANSFERS
-from trajcat.db.registry.types import Column, Table
-from trajcat.db.registry.windows import ENERGY_MINIMA, LAUNCH_PERIOD_RANGES, LAUNCH_PERIODS, MINIMUM_ENERGY
+from trajcat.inputs.kinds import CatalogName, Count, WholeDays
+from trajcat.inputs.options import option
+from trajcat.pipeline.choosing.request import Criteria, Wishes, WithDsm
+from trajcat.pipeline.engine.request import Listing
+from trajcat.pipeline.flybys.columns import FLYBYS
+from trajcat.pipeline.round_trips.columns import INBOUND_FLYBY, OUTBOUND_FLYBY, ROUND_TRIPS
+from trajcat.pipeline.survey.columns import SURVEY
+from trajcat.pipeline.transfers.columns import (
+    ENERGY_MINIMA,
+    LAUNCH_PERIOD_RANGES,
+    LAUNCH_PERIODS,
+    MINIMUM_ENERGY,
+    OF_THE_BURN,
+)
+from trajcat.pipeline.transfers.request import OpportunityOptions
+from trajcat.pipeline.windows.request import RangeOptions
 
 _COSTS = ("capture_dv_km_s", "gravity_loss_km_s", "total_dv_km_s", "launch_mass_kg", "delivered_mass_kg")
 _MARKS = ("near_ridge", "on_edge", "mass_note")
@@ -41,27 +42,28 @@ _OF_A_CHOICE: tuple[str | Column | Table, ...] = (
 _PERIOD = ("transfer_type", "length_days", "open_date", "close_date")
 
 
-def _brief(given: Mapping[str, Any], *first: str) -> list[str]:
+def _brief(asked: Wishes) -> Shown:
     """The usual columns, and any that the user ranks or limits by."""
     return [
-        *first,
+        ("target", "viable_count"),  # of a survey
         *_OF_A_ROUTE,
         *BRIEF_TRANSFER,
         *_ON_THE_WAY,
+        ("outbound_days", "stay_days", "inbound_days", "total_days", "scheme", "entry_speed_km_s"),
         *_COSTS,
-        *named_columns(given),
+        *asked.named_columns,
         *_MARKS,
         "is_absolute",
+        "caution",
     ]
 
 
-def _is_daily(daily: bool | None, length: int | None) -> bool:
-    return length is not None if daily is None else daily
+class OpportunitiesCommand(OpportunityOptions, Drawing): ...
 
 
 @command(
     Group.WINDOWS,
-    o.PICTURE_OR_TABLE,
+    OpportunitiesCommand,
     columns=(
         "opportunity",
         "origin",
@@ -74,153 +76,138 @@ def _is_daily(daily: bool | None, length: int | None) -> bool:
     ),
     brief=("opportunity", *BRIEF_TRANSFER, *_MARKS),
 )
-def opportunities(
-    target: str,
-    years: str | int | tuple[int, int],
-    *,
-    output: PathArg | None = None,
-    **bodies: Unpack[Bodies],
-) -> "results.DataFrame":
+def opportunities(asked: OpportunitiesCommand) -> "results.DataFrame":
     """List the launch opportunities in some years, with no database.
 
     Each has a row for the least C3 of each type.
     """
-    from trajcat.pipeline.transfers.listing import OpportunityOptions
+    from trajcat.pipeline.transfers.listing import opportunity_table
 
-    options = OpportunityOptions(target=target, years=years, **bodies)
-    if output is None:
-        return options.table()
-    from trajcat.reports.output import Output
-    from trajcat.reports.pictures.transfers.opportunities import opportunities_figure
+    rows = opportunity_table(asked)
+    if asked.wants_picture:
+        from trajcat.reports.pictures.transfers.opportunities import opportunities_figure
 
-    file, rows = Output(output=output), options.table()
-    file.write(rows, lambda: opportunities_figure(rows))
-    return rows
+        asked.save_picture(opportunities_figure(rows))
+    return asked.save(rows)
+
+
+class MinimaCommand(Wishes, Saving, OfCatalog):
+    daily: bool = option(
+        "Give the cheapest transfer of each launch date, in their order unless a rank is given.",
+        default=False,
+    )
+    top: Count[None] = option("How many rows to give.", default=None, otherwise="all")
 
 
 @command(
     Group.WINDOWS,
-    o.MINIMA_RANK,
+    MinimaCommand,
     columns=(*IDENTITY, ENERGY_MINIMA, *COSTS, *DERIVED, "mass_note"),
     brief=_brief,
 )
 @rereading
-def minima(
-    name: str,
-    *,
-    daily: bool = False,
-    rank: str | None = None,
-    top: int | None = None,
-    output: PathArg | None = None,
-    db: PathArg | None = None,
-    **wishes: Unpack[Wishes],
-) -> "results.DataFrame":
+def minima(asked: MinimaCommand) -> "results.DataFrame":
     """Give the local minima of each type's C3 over a catalog's launch dates."""
-    from trajcat.db.connect import naming, open_database
-    from trajcat.pipeline.choosing.search import SearchOptions, search_table
+    from trajcat.db.connect import open_catalog
+    from trajcat.pipeline.choosing.search import best_rows
+    from trajcat.pipeline.windows.stored import StoredDailyMinima, StoredMinima
 
-    save = saver(output)
-    options = SearchOptions(rank=rank or ("launch_date" if daily else None), top=top, **wishes)
-    with open_database(db, trial=naming(name)) as database:
-        return save(
-            search_table(database, str(name), (MINIMUM_ENERGY if daily else ENERGY_MINIMA).name, options)
-        )
+    criteria = Criteria.of(asked)
+    if asked.daily and "rank" not in asked.given:
+        criteria = criteria.but(rank="launch_date")
+    with open_catalog(asked.db, asked.name, TRANSFERS.name) as (database, catalog):
+        stored = (StoredDailyMinima if asked.daily else StoredMinima)(database, catalog, criteria)
+        return asked.save(best_rows([stored], asked.top))
+
+
+class PeriodsCommand(Criteria, Saving, OfCatalog):
+    length: WholeDays[None] = option(
+        "The length of the launch period, from its first launch date to its last.",
+        default=None,
+        otherwise="15, 30, 45 and 60",
+    )
+    daily: bool | None = option(
+        "Give a row for each day of a period, in place of one row for the whole period.",
+        default=None,
+        otherwise="daily if a length is given",
+        off_flag="--summary",
+    )
+    top: Count[None] = option("How many periods to give.", default=None, otherwise="all")
+
+
+def _brief_periods(asked: PeriodsCommand) -> Shown:
+    is_daily = asked.length is not None if asked.daily is None else asked.daily
+    return _brief(asked) if is_daily else [*_PERIOD, *_brief(asked)]
 
 
 @command(
-    Group.WINDOWS,
-    o.PERIOD_DAILY,
-    o.LENGTHS,
-    *(o.TOP_PERIODS, o.ROUTE_KERNEL, o.ROUTE_ELEMENTS),
-    columns=(*IDENTITY, *_PERIOD, TOURS, *_OF_A_CHOICE),
-    brief=lambda given: _brief(given, *(() if _is_daily(given["daily"], given["length"]) else _PERIOD)),
+    Group.WINDOWS, PeriodsCommand, columns=(*IDENTITY, *_PERIOD, TOURS, *_OF_A_CHOICE), brief=_brief_periods
 )
 @rereading
-def periods(
-    name: str,
-    *,
-    daily: bool | None = None,
-    top: int | None = None,
-    dsm: bool = o.DSM.default,
-    output: PathArg | None = None,
-    db: PathArg | None = None,
-    **others: Unpack[PeriodAndFiles],
-) -> "results.DataFrame":
+def periods(asked: PeriodsCommand) -> "results.DataFrame":
     """Find the best launch period of each valley of C3, and the transfer to fly on each day.
 
     A row for a whole period has the values of its worst day. In a catalog of tours or flybys, the period is
     that of one route, which is solved again for each day.
     """
     from trajcat.db.connect import open_catalog
-    from trajcat.pipeline.choosing.period_rows import PeriodListing, list_periods
-    from trajcat.pipeline.engine.route import BodyOptions
-    from trajcat.pipeline.tours.queries import ROUTE_KINDS
+    from trajcat.pipeline.choosing.stored import stored_routes
 
-    save = saver(output)
-    options = PeriodListing(top=top, dsm=dsm, **PeriodListing.own(others))
-    bodies = BodyOptions(**BodyOptions.own(others))
-    with open_catalog(db, name, TRANSFERS.name, *(() if dsm else ROUTE_KINDS)) as (database, catalog):
-        if catalog.kind == TRANSFERS.name:
-            return save(list_periods(database, catalog, options, _is_daily(daily, options.length)))
-        from trajcat.pipeline.tours.stored import StoredRoute
+    with open_catalog(asked.db, asked.name) as (database, catalog):
+        return asked.save(stored_routes(database, catalog, asked).period_rows(asked.daily, asked.top))
 
-        return save(StoredRoute(database, catalog, options, bodies).period_rows(daily is not False))
+
+class RangesCommand(RangeOptions, Saving, OfCatalog): ...
 
 
 @command(
     Group.WINDOWS,
-    o.RANGES_LENGTH,
+    RangesCommand,
     columns=(*IDENTITY, LAUNCH_PERIODS, LAUNCH_PERIOD_RANGES),
     brief=(*LAUNCH_PERIODS.names, *LAUNCH_PERIOD_RANGES.names),
 )
 @rereading
-def ranges(
-    name: str,
-    *,
-    length: int | WithUnit | None = None,
-    transfer_type: int | None = None,
-    parameters: str | Sequence[str] = o.PARAMETERS.default,
-    output: PathArg | None = None,
-    db: PathArg | None = None,
-) -> "results.DataFrame":
+def ranges(asked: RangesCommand) -> "results.DataFrame":
     """Give each parameter's least and greatest value in each type's best launch period, class by class.
 
     They are over all the transfers on the period's dates that need no more than its C3.
     """
     from trajcat.db.connect import open_catalog
-    from trajcat.pipeline.transfers.period_ranges import RangeOptions, period_ranges
+    from trajcat.pipeline.windows.period_ranges import period_ranges
 
-    save = saver(output)
-    options = RangeOptions(length=length, transfer_type=transfer_type, parameters=parameters)
-    with open_catalog(db, name, TRANSFERS.name) as (database, catalog):
-        return save(period_ranges(database, catalog, options))
+    with open_catalog(asked.db, asked.name, TRANSFERS.name) as (database, catalog):
+        return asked.save(period_ranges(database, catalog, asked))
+
+
+class SearchCommand(Listing, WithDsm, Wishes, Saving, InDatabase):
+    name: CatalogName[None] = option(
+        "The name of a stored catalog.", default=None, otherwise="all those of transfers", kw_only=False
+    )
 
 
 @command(
     Group.WINDOWS,
-    o.ANY_NAME,
-    columns=(*IDENTITY, FLYBYS, TOURS, *_OF_A_CHOICE),
-    brief=lambda given: _brief(given, *(() if given["name"] else ("catalog",))),
+    SearchCommand,
+    columns=(*IDENTITY, SURVEY, ROUND_TRIPS, OUTBOUND_FLYBY, INBOUND_FLYBY, FLYBYS, TOURS, *_OF_A_CHOICE),
+    brief=lambda asked: [*(() if asked.name else ("catalog",)), *_brief(asked)],
 )
 @rereading
-def search(
-    name: str | None = None,
-    *,
-    top: int = o.TOP.default,
-    dsm: bool = o.DSM.default,
-    output: PathArg | None = None,
-    db: PathArg | None = None,
-    **wishes: Unpack[RankedWishes],
-) -> "results.DataFrame":
-    """Find the best stored transfers, or tours, that meet your requirements."""
+def search(asked: SearchCommand) -> "results.DataFrame":
+    """Find the best stored transfers, tours, round trips or bodies of a survey that meet your requirements."""
     from trajcat.db.catalogs import find_catalog
     from trajcat.db.connect import naming, open_database
-    from trajcat.pipeline.choosing.search import SearchOptions, search_table
-    from trajcat.pipeline.tours.queries import ROUTE_KINDS, Routes
+    from trajcat.pipeline.choosing.search import best_rows
+    from trajcat.pipeline.choosing.stored import stored_routes
+    from trajcat.pipeline.windows.everywhere import all_transfers
 
-    save = saver(output)
-    options = SearchOptions(top=top, dsm=dsm, **wishes)
-    with open_database(db, trial=naming(name)) as database:
-        if name is not None and not dsm and (catalog := find_catalog(database, name)).kind in ROUTE_KINDS:
-            return save(Routes(database, catalog, options).best(options.top))
-        return save(search_table(database, name, TRANSFERS.name, options))
+    criteria = Criteria.of(asked)
+    with open_database(asked.db, trial=naming(asked.name)) as database:
+        if asked.name is None:
+            catalogs = all_transfers(database, criteria)
+        else:
+            catalogs = [stored_routes(database, find_catalog(database, asked.name), criteria)]
+        rows = best_rows(catalogs, asked.top)
+        for each in catalogs:
+            if asked.name or each.catalog.catalog in set(rows.get("catalog", ())):
+                each.catalog.told()
+        return asked.save(rows)

@@ -1,17 +1,18 @@
 """What the rest of trajcat knows of a body."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from trajcat import options as o
 from trajcat.bodies.source import Source
 from trajcat.errors import InputError
 from trajcat.models.arrays import Dates, Floats
 from trajcat.models.constants import DAY_S
 from trajcat.models.planets import PLANETS, Planet
 from trajcat.models.time import J2000, add_days, days_since_j2000, iso
+from trajcat.spelling import o
 
 Spans = list[tuple[float, float]]  # in days from J2000, in order, not touching
 
@@ -24,7 +25,10 @@ class Body(ABC):
 
     @abstractmethod
     def states(self, tdb_days: Floats) -> Floats:
-        """Heliocentric ICRF positions and velocities, (6, n) in km and km/s, on days from J2000."""
+        """Heliocentric ICRF positions and velocities, (6, n) in km and km/s, on days from J2000.
+
+        They are NaN beyond an impact.
+        """
 
     @property
     def planet(self) -> Planet | None:
@@ -41,16 +45,27 @@ class Body(ABC):
         return self.name
 
     def caution(self, dates: Dates) -> None:  # noqa: B027
-        """Warn, once, if its states on these dates deserve little trust."""
+        """Warn if its states on these dates deserve little trust."""
+
+    def cautions(self) -> Iterable[str]:
+        """Those warnings, for a catalog to keep."""
+        return ()
+
+    def require_path(self, dates: Dates, event: str, way_out: str, may_end: bool) -> None:  # noqa: B027
+        """Refuse dates beyond an impact."""
 
     def states_on(self, dates: Dates) -> Floats:
         return self.states(days_since_j2000(dates))
 
-    def require(self, dates: Dates, event: str, way_out: str) -> None:
-        """Refuse unless there are states from the first of the dates to the last."""
+    def require(self, dates: Dates, event: str, way_out: str, may_end: bool = False) -> None:
+        """Refuse unless there are states from the first of the dates to the last.
+
+        A grid passes over dates that have none. For it, the body's path may end among them.
+        """
         days = days_since_j2000(dates)
         first, last = days.min(), days.max()
         if covers(self.spans, first, last):
+            self.require_path(dates, event, way_out, may_end)
             self.caution(dates)
             return
         if last > self.spans[-1][1]:
@@ -77,7 +92,7 @@ class Body(ABC):
 
     @property
     def longer_ephemeris(self) -> str:
-        return f"a longer ephemeris with {o.KERNEL}"
+        return f"a longer ephemeris with {o.kernel}"
 
     @property
     def coverage(self) -> str:

@@ -6,16 +6,16 @@ from functools import reduce
 
 import numpy as np
 
-from trajcat import options as o
 from trajcat.bodies.body import Body, Spans, covers, show_spans
 from trajcat.bodies.naif import BARYCENTRE, SUN
-from trajcat.bodies.spk import Segment
+from trajcat.bodies.spk import SpkSegment
 from trajcat.errors import InputError
 from trajcat.models.arrays import Dates, Floats
 from trajcat.models.time import days_since_j2000
 from trajcat.remarks import remark
+from trajcat.spelling import o
 
-Segments = Mapping[int, Sequence[Segment]]  # by NAIF id; a later segment overrides an earlier
+Segments = Mapping[int, Sequence[SpkSegment]]  # by NAIF id; a later segment overrides an earlier
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class KernelBody(Body):
         own_spans, spans = (overlap(_spans(each, naif_id), _spans(each, SUN)) for each in (segments, filled))
         if not spans:
             names = " and ".join(source.name for source in sources)
-            raise InputError(f"{names} share no dates for {name} and the Sun. Check {o.KERNEL}.")
+            raise InputError(f"{names} share no dates for {name} and the Sun. Check {o.kernel}.")
         return cls(name, sources, spans, naif_id, filled, own_spans)
 
     @property
@@ -56,6 +56,9 @@ class KernelBody(Body):
 
     def states(self, tdb_days: Floats) -> Floats:
         return self._barycentric(self.naif_id, tdb_days) - self._barycentric(SUN, tdb_days)
+
+    def barycentric(self, tdb_days: Floats) -> Floats:
+        return self._barycentric(self.naif_id, tdb_days)
 
     def _barycentric(self, naif_id: int, tdb_days: Floats) -> Floats:
         states = np.zeros((6, len(tdb_days)))
@@ -83,12 +86,12 @@ def overlap(first: Spans, second: Spans) -> Spans:
     return [(start, end) for start, end in pairs if start <= end]
 
 
-def _chain(segments: Segments, naif_id: int, above: tuple[int, ...]) -> Iterator[Segment]:
+def _chain(segments: Segments, naif_id: int, above: tuple[int, ...]) -> Iterator[SpkSegment]:
     if naif_id == BARYCENTRE:
         return
     if naif_id in above or naif_id not in segments:
         raise InputError(
-            f"The kernels do not lead from body {naif_id} to the Sun. Add the {o.KERNEL} that holds it."
+            f"The kernels do not lead from body {naif_id} to the Sun. Add the {o.kernel} that holds it."
         )
     yield from segments[naif_id]
     for center in {segment.center for segment in segments[naif_id]}:

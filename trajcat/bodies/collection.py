@@ -8,22 +8,22 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from trajcat.bodies.conic import ConicBody
 from trajcat.bodies.elements.names import NAMELESS, ROW_OF_BODY, shared_bodies
 from trajcat.bodies.elements.orbits import Orbits
 from trajcat.bodies.elements.read import ElementFile
+from trajcat.bodies.small_body import SmallBody
 from trajcat.models.arrays import Bools, Ints
 from trajcat.remarks import remark
 
 
 @dataclass(frozen=True)
-class Collection:
+class SmallBodies:
     files: Sequence[ElementFile]
     orbits: Orbits
     file_numbers: Ints  # of each body
 
     @classmethod
-    def of(cls, files: Sequence[ElementFile]) -> "Collection":
+    def of(cls, files: Sequence[ElementFile]) -> "SmallBodies":
         files = list({file.source: file for file in files}.values())
         parts = [file.orbits for file in files]
         if len(files) == 1:
@@ -38,7 +38,7 @@ class Collection:
         for earlier, later in combinations(range(len(files)), 2):
             if len(shared := shared_bodies(parts[earlier], parts[later])):
                 first = parts[earlier].column("small_body")[shared[0]].as_py()
-                more = f" and {len(shared) - 1:,} more" * (len(shared) > 1)
+                more = f" and {len(shared) - 1:,} more" if len(shared) > 1 else ""
                 remark(
                     f"Both {files[earlier].source.name} and {files[later].source.name} hold {first}{more}. "
                     f"The later, {files[later].source.name}, is used."
@@ -54,14 +54,14 @@ class Collection:
     def name(self) -> str:
         return " and ".join(file.source.name for file in self.files)
 
-    def body(self, number: int, asked: str = "") -> ConicBody:
+    def body(self, number: int, is_two_body: bool, asked: str = "") -> SmallBody:
         """Asked for as "name #2", a body of several epochs is its second row alone."""
         file, orbits = self.files[self.file_numbers[number]], self.orbits[np.array([number])]
         file.say_assumed()
         if len(orbits.rows) > 1 and (row := ROW_OF_BODY.fullmatch(asked)) and "#" not in _names(orbits)[0]:
             rows = orbits.rows.sort_by("place").slice(int(row["number"]) - 1, 1)
             orbits = Orbits(rows, np.arange(2)).named([f"{_names(orbits)[0]} #{row['number']}"])
-        return ConicBody.of(orbits, file.source)
+        return SmallBody.of(orbits, file.source, is_two_body)
 
     def nameless(self) -> list[int]:
         """The bodies that are alone in their file, and have no name there."""

@@ -7,68 +7,92 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from trajcat import options as o
 from trajcat.bodies import naif
 from trajcat.bodies.body import Body
-from trajcat.bodies.conic import ConicBody
 from trajcat.bodies.elements import names
-from trajcat.bodies.elements.told import NOTHING_TOLD, Told
 from trajcat.bodies.kernels import Kernels
+from trajcat.bodies.small_body import SmallBody
+from trajcat.bodies.source import JPL, LISTS, NOTHING_TOLD, Told, jpl_name
 from trajcat.errors import InputError, blaming, unknown_name
 from trajcat.inputs.sheets import HeldTable
-from trajcat.models.planets import PLANETS, Planet
+from trajcat.models.planets import PLANETS
 from trajcat.remarks import remark
+from trajcat.spelling import o
 
 if TYPE_CHECKING:
-    from trajcat.bodies.elements.collection import Collection
+    from trajcat.bodies.collection import SmallBodies
+    from trajcat.bodies.elements.read import ElementFile
+    from trajcat.bodies.jpl.cache import Reply
 
 _MAX_LISTED = 20
 _POINTS = {"sun": naif.SUN, "ssb": naif.BARYCENTRE, "moon": naif.MOON}
 
 
-def find_planet(name: str, option: o.Option = o.PLANET) -> Planet:
-    name = str(name).strip()
-    if planet := PLANETS.get(name.lower()) or naif.planet_of(naif.id_of(name)):
-        return planet
-    with blaming(option):
-        if planet := naif.planet_of_moon(naif.id_of(name)):
-            raise InputError(f"{name!r} is a moon, and only a planet will do here. Give {planet.name}.")
-        raise unknown_name("body", name, PLANETS)
-
-
 class Ephemeris:
-    """The user's kernels on top of DE440, and the small bodies of their files and tables of orbits."""
+    """The user's kernels on top of DE440, and the small bodies of their files and tables of orbits, and of JPL's.
+
+    `replies` holds what has been fetched for a request, by the name asked for. Further replies are added to it.
+    """
 
     def __init__(
         self,
         kernels: Sequence[Path] = (),
-        elements: Sequence[Path | HeldTable] | Path | None = None,
+        elements: Sequence[Path | HeldTable | str] | Path | None = None,
         told: Told = NOTHING_TOLD,
+        is_two_body: bool = False,
+        replies: "dict[str, Reply] | None" = None,
     ) -> None:
-        self._told = told
+        self._told, self._is_two_body, self._replies = told, is_two_body, {} if replies is None else replies
         self._elements = [elements] if isinstance(elements, Path) else elements or []
-        with blaming(o.KERNEL):
+        with blaming(o.kernel):
             self._kernels = Kernels(kernels)
 
     @cached_property
-    def small_bodies(self) -> "Collection":
-        from trajcat.bodies.elements.collection import Collection  # only now: most commands read no such file
-        from trajcat.bodies.elements.read import read_elements
+    def small_bodies(self) -> "SmallBodies":
+        from trajcat.bodies.collection import SmallBodies  # only now: most commands read no such file
 
         if not self._elements:
-            raise InputError(f"Give a file of comet or asteroid orbits with {o.ELEMENTS}.")
-        with blaming(o.ELEMENTS):
-            return Collection.of([read_elements(each, self._told) for each in self._elements])
+            raise InputError(f"Give a file of comet or asteroid orbits with {o.elements}.")
+        with blaming(o.elements):
+            return SmallBodies.of(list(map(self._file, self._elements)))
+
+    def _file(self, source: Path | HeldTable | str) -> "ElementFile":
+        from trajcat.bodies.elements.read import read_elements
+
+        if not isinstance(source, str):
+            return read_elements(source, self._told)
+        from trajcat.bodies.jpl.cache import reply_for
+
+        if source not in self._replies:
+            self._replies[source] = reply_for(source.removeprefix(JPL))
+        if (file := self._replies[source].file).skipped:
+            remark(file.skipped)
+        return file
+
+    def _of_jpl(self, name: str) -> Body | None:
+        """By "jpl:" and a name; or by the full name of a body that was fetched so."""
+        if (asked := jpl_name(name)) is not None:
+            if asked.lower() in LISTS:
+                raise InputError(
+                    f"{name} is a list of bodies. Give it with {o.elements}, and name one of them here."
+                )
+            files = [self._file(JPL + asked)]
+        else:
+            fetched = (reply.file for key, reply in self._replies.items() if key not in self._elements)
+            files = [file for file in fetched if file.orbits.column("small_body")[0].as_py() == name]
+        return SmallBody.of(files[0].orbits, files[0].source, self._is_two_body) if files else None
 
     def body(self, name: str) -> Body:
-        """A planet; else a body of the kernels by number; else one of the element files; else one that NAIF or a
-        kernel names; else one of the element files of whose name this is a part.
+        """A planet; else one of JPL's; else a body of the kernels by number; else one of the element files; else one
+        that NAIF or a kernel names; else one of the element files of whose name this is a part.
 
         The name of the body that comes back leads to that same body again.
         """
         name = str(name).strip()
         if planet := PLANETS.get(name.lower()):
             return self._kernels.body(planet.name, planet.naif_id)
+        if body := self._of_jpl(name):
+            return body
         if body := self._numbered(name) or self._in_elements(name, names.whole_matches):
             self._say_how_read(name, body)
             return body
@@ -76,7 +100,7 @@ class Ephemeris:
         if planet := naif.planet_of(naif_id):
             if name.isdecimal():
                 remark(
-                    f"{name} was read as the NAIF id of {planet.name}. Asteroid {name} needs a file in {o.ELEMENTS}."
+                    f"{name} was read as the NAIF id of {planet.name}. For the asteroid, give {JPL}{name}."
                 )
             return self._kernels.body(planet.name, planet.naif_id)
         if (key := self._kernel_id(name)) is not None:
@@ -99,7 +123,7 @@ class Ephemeris:
                 return self._kernels.body(known.get(naif_id, plain), naif_id)
             if naif.planet_of_moon(naif_id):
                 raise InputError(
-                    f"{name!r} is a moon, and DE440 has only ours. Give its {o.KERNEL}."
+                    f"{name!r} is a moon, and DE440 has only ours. Give its {o.kernel}."
                 ) from None
             raise
 
@@ -114,7 +138,9 @@ class Ephemeris:
         if not self._elements or not (found := matches(self.small_bodies.orbits, name)):
             return None
         return self.small_bodies.body(
-            names.only(found, self.small_bodies.orbits, name, self.small_bodies.name), row_name
+            names.only(found, self.small_bodies.orbits, name, self.small_bodies.name),
+            self._is_two_body,
+            row_name,
         )
 
     def _kernel_id(self, name: str) -> int | None:
@@ -134,7 +160,7 @@ class Ephemeris:
             return None
         if len(found := self.small_bodies.nameless()) != 1:
             return None
-        body = self.small_bodies.body(found[0])
+        body = self.small_bodies.body(found[0], self._is_two_body)
         remark(f"{body.sources[0].name} does not name its body, which was taken for {name!r}.")
         return body
 
@@ -146,21 +172,23 @@ class Ephemeris:
         if name.isdecimal():
             if planet := naif.planet_of(naif.as_number(name)):
                 remark(f"{read} For the planet with that NAIF id, give {planet.name}.", is_warning=False)
-        elif isinstance(body, ConicBody) and (key := self._kernel_id(name)) is not None:
+        elif isinstance(body, SmallBody) and (key := self._kernel_id(name)) is not None:
             remark(f"{read} For its path in the kernels, give {self._kernels.small[key]}.")
         elif name.lower() in naif.MOONS_AND_ASTEROIDS:
             remark(f"{read} It is not the moon of that name.")
 
     def _unknown(self, name: str, naif_id: int | None) -> InputError:
         if os.path.isfile(name):  # noqa: PTH113, since pathlib's fails on a long name
-            option = o.KERNEL if name.lower().endswith((".bsp", ".tm")) else o.ELEMENTS
+            option = o.kernel if name.lower().endswith((".bsp", ".tm")) else o.elements
             return InputError(f"{name} is a file. Give the body's name here, and the file as {option(name)}.")
         if self._elements:
-            return names.unknown(self.small_bodies.orbits, name, self.small_bodies.name)
+            refusal = names.unknown(self.small_bodies.orbits, name, self.small_bodies.name)
+            return InputError(f"{refusal.text}\nOr give {JPL} and its name, to download its orbit.")
         refusal = unknown_name("body", name, [*PLANETS, *list(self._kernels.small.values())[:_MAX_LISTED]])
         way_out = (
-            f"A spacecraft needs its SPK file in {o.KERNEL}, or a table of its states in {o.ELEMENTS}."
+            f"A spacecraft needs its SPK file in {o.kernel}, or a table of its states in {o.elements}."
             if naif_id is not None and naif_id < 0
-            else f"A comet or asteroid needs a file in {o.ELEMENTS} or {o.KERNEL}, each time that it is named."
+            else f"For a comet or asteroid, give {JPL}{name[:40] or 'NAME'} to download its orbit, "
+            f"or a file in {o.elements} or {o.kernel}."
         )
         return InputError(f"{refusal.text}\n{way_out}")

@@ -2,10 +2,11 @@
 
 import re
 
-from trajcat import options as o
 from trajcat.bodies import spice
-from trajcat.errors import InputError
+from trajcat.bodies.source import JPL
+from trajcat.errors import InputError, blaming, unknown_name
 from trajcat.models.planets import PLANETS, Planet
+from trajcat.spelling import Mention, o
 
 BARYCENTRE, EMB, SUN, MOON, EARTH, MARS = 0, 3, 10, 301, 399, 499
 ASTEROIDS, _FORMER_ASTEROIDS = 20_000_000, 2_000_000  # plus an asteroid's number
@@ -64,16 +65,16 @@ def why_not(name: str, naif_id: int | None) -> InputError | None:
     if _LAGRANGE_POINT.fullmatch(_words(name)):
         return InputError(
             f"{name!r} is a Lagrange point, which keeps pace with a planet and follows no conic about the Sun.\n"
-            f"Give earth or emb for one of the Earth's, or the {o.KERNEL} of a spacecraft that is there."
+            f"Give earth or emb for one of the Earth's, or the {o.kernel} of a spacecraft that is there."
         )
     is_number = as_number(name) is not None
     lead = f"As a NAIF id, {name}" if is_number else repr(name)
-    asteroid = f" An asteroid of this {'number' if is_number else 'name'} needs a file in {o.ELEMENTS}."
+    asteroid = f" For the asteroid, give {JPL}{name}, or a file in {o.elements}."
     if naif_id in (BARYCENTRE, SUN):
         what = "the Sun" if naif_id == SUN else "the solar system's barycentre"
         return InputError(
             f"{lead} is {what}, which transfers go round and cannot end at.\n"
-            f"Give a planet, or an orbit that passes near the Sun in {o.ELEMENTS}.{asteroid * is_number}"
+            f"Give a planet, or an orbit that passes near the Sun in {o.elements}.{asteroid * is_number}"
         )
     if not (planet := planet_of_moon(naif_id)):
         return None
@@ -83,10 +84,20 @@ def why_not(name: str, naif_id: int | None) -> InputError | None:
         else f"Give {planet.name}: the transfer is the same as far as the planet's sphere of influence.{asteroid}"
     )
     return InputError(
-        f"{lead} is a moon of {'the ' * (planet.naif_id == EARTH)}{planet.name.title()}. "
+        f"{lead} is a moon of {'the ' if planet.naif_id == EARTH else ''}{planet.name.title()}. "
         f"A transfer is an arc about the Sun, and leaves out the pull of the planet that a moon circles.\n{way_out}"
     )
 
 
 def _words(name: str) -> str:
     return " ".join(re.split(r"[-\s_–]+", name[:100].lower())).strip()
+
+
+def find_planet(name: str, option: Mention = o.planet) -> Planet:
+    name = str(name).strip()
+    if planet := PLANETS.get(name.lower()) or planet_of(id_of(name)):
+        return planet
+    with blaming(option):
+        if planet := planet_of_moon(id_of(name)):
+            raise InputError(f"{name!r} is a moon, and only a planet will do here. Give {planet.name}.")
+        raise unknown_name("body", name, PLANETS)

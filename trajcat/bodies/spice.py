@@ -24,7 +24,7 @@ INERTIAL_FRAMES = range(1, 22)  # by NAIF's codes
 J2000, FK4, ECLIPTIC_J2000 = 1, 3, 17
 _MAX_PATH_BYTES = 255
 _MAX_DEGREE = 27
-_LOCK = Lock()
+SPICE_LOCK = Lock()
 
 
 def spice_states(path: Path, raw: Any, tdb_days: Floats) -> Floats:
@@ -35,7 +35,7 @@ def spice_states(path: Path, raw: Any, tdb_days: Floats) -> Floats:
     days, places = np.unique(tdb_days, return_inverse=True)
     seconds = np.clip(days * DAY_S, raw.start_second, raw.end_second)  # an end may move by a rounding
     codes = [raw.target, raw.center, raw.frame, raw.data_type, raw.start_i, raw.end_i]
-    with _LOCK, _short_name(path) as name:
+    with SPICE_LOCK, _short_name(path) as name:
         try:
             summary = spiceypy.dafps(2, 6, np.array([raw.start_second, raw.end_second]), np.array(codes))[:5]
             handle = spiceypy.dafopr(name)
@@ -96,7 +96,7 @@ def to_icrf(frame: int) -> Floats:
     """The rotation from one of the INERTIAL_FRAMES."""
     import spiceypy
 
-    with _LOCK:
+    with SPICE_LOCK:
         return np.array(spiceypy.irfrot(frame, J2000))
 
 
@@ -114,7 +114,7 @@ def _looked_up(function: str, key: object) -> Any:
     import spiceypy
     from spiceypy.utils.exceptions import NotFoundError
 
-    with _LOCK:
+    with SPICE_LOCK:
         try:
             answer = getattr(spiceypy, function)(key)
         except NotFoundError:

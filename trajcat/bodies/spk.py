@@ -12,7 +12,6 @@ import numpy as np
 from jplephem.daf import DAF
 from jplephem.spk import build_segment
 
-from trajcat import options as o
 from trajcat.bodies import spice
 from trajcat.bodies.naif import current_id
 from trajcat.bodies.source import Source
@@ -22,6 +21,7 @@ from trajcat.models.arrays import Floats
 from trajcat.models.chebyshev import Series
 from trajcat.models.constants import DAY_S
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
+from trajcat.spelling import o
 
 SPK_MARKS = (b"DAF/SPK", b"NAIF/DAF")
 _OTHER_KINDS = {
@@ -32,7 +32,7 @@ _OTHER_KINDS = {
 
 
 @dataclass(frozen=True)
-class Segment:
+class SpkSegment:
     """One body's motion about a centre, over a span of days from J2000. Both have their current ids."""
 
     source: Source
@@ -96,7 +96,7 @@ class Segment:
         )
 
 
-def read_segments(path: Path) -> tuple[Segment, ...]:
+def read_segments(path: Path) -> tuple[SpkSegment, ...]:
     """A file's segments in its own order, in which a later one overrides an earlier."""
     try:
         status = path.stat()
@@ -109,7 +109,7 @@ def is_spk(path: Path) -> bool:
     return _mark(path) in SPK_MARKS
 
 
-def commented_names(segment: Segment) -> list[tuple[str, int]]:
+def commented_names(segment: SpkSegment) -> list[tuple[str, int]]:
     """The names and ids that Horizons writes in the comments of a segment's file."""
     try:
         comments = segment.raw.daf.comments()
@@ -129,7 +129,7 @@ def _mark(path: Path) -> bytes:
 
 
 @lru_cache(maxsize=32)
-def _read_segments(path: Path, size: int, _modified_ns: int) -> tuple[Segment, ...]:
+def _read_segments(path: Path, size: int, _modified_ns: int) -> tuple[SpkSegment, ...]:
     truncated = InputError(
         f"The kernel {path.name} is cut short or damaged, at {size:,} bytes. Download it again."
     )
@@ -137,7 +137,7 @@ def _read_segments(path: Path, size: int, _modified_ns: int) -> tuple[Segment, .
         kind = next((f" {kind}" for mark, kind in _OTHER_KINDS.items() if _mark(path).startswith(mark)), "")
         raise InputError(
             f"{path.name} is not an SPK kernel.{kind}\nGive a binary .bsp file or a meta-kernel; "
-            f"a table of elements or states goes in {o.ELEMENTS}."
+            f"a table of elements or states goes in {o.elements}."
         )
     try:
         daf = DAF(path.open("rb"))  # stays open: jplephem maps it when a segment is first used
@@ -148,7 +148,7 @@ def _read_segments(path: Path, size: int, _modified_ns: int) -> tuple[Segment, .
         raise truncated
     source = Source(path)
     return tuple(
-        Segment(
+        SpkSegment(
             source,
             current_id(raw.center),
             current_id(raw.target),

@@ -4,19 +4,14 @@ import atexit
 import gc
 import logging
 import os
-import re
 import sys
+from functools import partial
 
-from trajcat.api.table import COMMANDS
+from trajcat.api.table import Command, all_commands, find_command
 from trajcat.cli.app import build_app
+from trajcat.cli.words import checked_words, flags_of, is_by_place
 from trajcat.errors import InputError, TrajcatError, without_password
-from trajcat.options import Option
 from trajcat.spelling import as_flag, spelled
-
-# One of a database, or any with a password. The parser's own refusal of a stray word would echo it.
-_DATABASE_URL = re.compile(
-    r"(?i)(?!--db=)\s*([\w-]+=)?((postgres(ql)?|sqlite|duckdb)(\+\w+)?:/|[\w+]+://[^\s/:]*:.*@|(\S+=.*)?\b(password|pwd)\s*=)"
-)
 
 
 def main() -> None:
@@ -29,10 +24,11 @@ def main() -> None:
     log.addHandler(logging.StreamHandler())
     log.setLevel(logging.INFO)
     log.propagate = False
-    with spelled(_as_typed):
+    words = sys.argv[1:]
+    command = find_command(words[0]) if words else None
+    with spelled(partial(_as_typed, command)):
         try:
-            _check_words(sys.argv[1:])
-            build_app(sys.argv[1:])(prog_name="trajcat")
+            build_app([command] if command else [])(checked_words(words, command), prog_name="trajcat")
         except (TrajcatError, OSError) as error:
             print(f"Error: {without_password(str(error))}", file=sys.stderr)
             sys.exit(2 if isinstance(error, InputError) else 1)
@@ -41,17 +37,9 @@ def main() -> None:
             sys.exit(1)
 
 
-def _as_typed(option: Option, value: str | None) -> str:
+def _as_typed(running: Command | None, name: str, value: str | None) -> str:
     """A flag; or the name in capitals, where the running command takes the option by its place."""
-    command = COMMANDS.get(sys.argv[1])
-    if command and any(each.is_by_place and each.option.name == option.name for each in command.arguments):
-        return option.name.upper()
-    return as_flag(option, value)
-
-
-def _check_words(words: list[str]) -> None:
-    for before, word in zip(["", *words], words, strict=False):
-        if any("\ud800" <= letter <= "\udfff" for letter in word):  # how Python keeps undecodable bytes
-            raise InputError(f"{word!r} is not valid text. Set the terminal to UTF-8, or rename the file.")
-        if before not in ("--db", "--dask") and _DATABASE_URL.match(word):
-            raise InputError("A database's URL goes after --db, as one word: trajcat catalogs --db URL")
+    if running and (option := running.options.get(name)):
+        return name.upper() if is_by_place(option) else as_flag(name, value, flags_of(option))
+    declared = (command.options[name] for command in all_commands() if name in command.options)
+    return as_flag(name, value, next(map(flags_of, declared), ()))

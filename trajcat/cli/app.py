@@ -1,17 +1,18 @@
 """The command line, built from the table of commands. Nothing slow is imported until one of them runs."""
 
 import inspect
-from collections.abc import Callable, Sequence
-from types import NoneType, UnionType
-from typing import Annotated, Any, get_args
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any
 
 import typer
 
-from trajcat.api.arguments import WithUnit
-from trajcat.api.table import Argument, Command, Group, all_commands
+from trajcat.api.table import Command, Group, all_commands
 from trajcat.cli.completion import suggestions
-from trajcat.cli.help import CommandsByHeading, OptionsByHeading
 from trajcat.cli.output import Format, print_query, print_result
+from trajcat.cli.parser import CommandsByHeading, OptionsByHeading
+from trajcat.cli.words import flags_of, is_by_place, placeholder
+from trajcat.inputs.options import Option
+from trajcat.remarks import keeping
 from trajcat.version import __version__
 
 _FORMAT = Annotated[
@@ -20,38 +21,37 @@ _FORMAT = Annotated[
 _MAX_ROWS = Annotated[int, typer.Option(min=1, max=100_000, metavar="N", help="Rows to show on screen.")]
 
 
-def build_app(words: Sequence[str] = ()) -> typer.Typer:
-    """Where `words` were typed, the commands that they do not name are only listed, which is quicker.
-
-    Shell completion passes no words, and needs every command whole.
-    """
+def build_app(commands: Iterable[Command] = ()) -> typer.Typer:
+    """With all of them by default."""
     app = typer.Typer(
         cls=CommandsByHeading, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
     )
     app.callback()(_trajcat)
-    for command in all_commands():
+    for command in commands or all_commands():
         if command.group is not Group.PYTHON:
             enter = app.command(
                 command.name, cls=OptionsByHeading, help=command.summary, rich_help_panel=command.group.value
             )
-            enter(_callback(command) if command.name in words or not words else lambda: None)
+            enter(_callback(command))
     return app
 
 
 def _callback(command: Command) -> Callable[..., None]:
-    def run(**given: Any) -> None:
-        if command.name == "sql":  # a result may be too large to hold
-            print_query(**given)
-        elif command.name == "plot":  # a terminal cannot show a figure
+    def run(format: Format = Format.TABLE, max_rows: int | None = None, **typed: Any) -> None:
+        if command.name == "plot":  # a terminal cannot show a figure
             from trajcat.reports.handbook.folder import file_stem
 
-            command.function(**given | {"output": given["output"] or f"{file_stem(given['name'])}.png"})
-        elif command.columns:
-            print_result(command, given.pop("format"), given)
-        else:
-            command.function(**given)
+            typed["output"] = typed["output"] or f"{file_stem(typed['name'])}.png"
+        with keeping():  # so that each is said once
+            asked = command.read(**{name: value for name, value in typed.items() if value != []})
+            if command.name == "sql":  # a result may be too large to hold
+                print_query(asked, max_rows, format)
+            elif command.columns:
+                print_result(command, asked, format)
+            else:
+                command.work(asked)
 
-    parameters = sorted(map(_parameter, command.arguments), key=lambda each: each.name == "db")
+    parameters = list(map(_parameter, command.options.values()))
     if command.name == "sql":
         parameters.append(_keyword("max_rows", 50, _MAX_ROWS))
     if command.name == "sql" or command.columns:
@@ -61,43 +61,29 @@ def _callback(command: Command) -> Callable[..., None]:
     return run
 
 
-def _parameter(argument: Argument) -> inspect.Parameter:
-    option, default = argument.option, argument.parameter.default
-    kind = value_type(argument)
-    is_unit_hidden = bool(option.unit and (option.form or argument.is_by_place))
-    sentences = (
-        option.help,
-        f"Unit: {option.unit}." * is_unit_hidden,
-        "Repeatable." * (option.is_repeatable and not argument.is_by_place),
-        f" [{argument.default}]" * (default is None and bool(option.otherwise)),
+def _parameter(option: Option) -> inspect.Parameter:
+    """Typer passes on text, which the option reads; or None, which is its default."""
+    sentences = [option.help]
+    if option.unit and (option.form or is_by_place(option)):
+        sentences.append(f"Unit: {option.unit}.")
+    if option.is_repeatable and not is_by_place(option):
+        sentences.append("Repeatable.")
+    if option.off_flag and not option.otherwise:
+        sentences.append(" [default: on]")
+    elif option.otherwise or (option.shown_default not in (None, ...) and not option.is_switch):
+        sentences.append(f" [default: {option.otherwise or option.default}]")
+    settings: dict[str, Any] = {"help": " ".join(sentences), "autocompletion": suggestions(option)}
+    kind = bool if option.is_switch else list[str] if option.is_repeatable else str
+    if is_by_place(option):
+        parameter = typer.Argument(**settings)
+    else:
+        flags = ["/".join(flags_of(option))] if option.off_flag else flags_of(option)
+        parameter = typer.Option(
+            *flags, show_default=False, metavar=placeholder(option), rich_help_panel=option.panel, **settings
+        )
+    return _keyword(
+        option.name, inspect.Parameter.empty if option.default is ... else None, Annotated[kind, parameter]
     )
-    settings: dict[str, Any] = {
-        "help": " ".join(filter(None, sentences)),
-        "autocompletion": suggestions(option),
-    }
-    typed = list[str] if option.is_repeatable else kind
-    if argument.is_by_place:
-        return _keyword(option.name, default, Annotated[typed, typer.Argument(**settings)])
-    flags = [f"{option.flag}/{option.off_flag}"] if option.off_flag else option.flags or [option.flag]
-    word = typer.Option(*flags, metavar=placeholder(argument), rich_help_panel=option.panel, **settings)
-    return _keyword(option.name, default, Annotated[typed, word])
-
-
-def value_type(argument: Argument) -> type:
-    """Where a function takes text too, such as a range, the text is passed on for it to read."""
-    annotation = argument.parameter.annotation
-    kinds = set(get_args(annotation) if isinstance(annotation, UnionType) else [annotation]) - {
-        NoneType,
-        *get_args(WithUnit),
-    }
-    return next((kind for kind in (bool, int, float) if kinds == {kind}), str)
-
-
-def placeholder(argument: Argument) -> str | None:
-    option = argument.option
-    if value_type(argument) is bool:
-        return None
-    return option.form or option.unit.upper() or ("FILE" if option.is_path else "N")
 
 
 def _keyword(name: str, default: object, annotation: object) -> inspect.Parameter:

@@ -67,7 +67,7 @@ def print_columns(columns: list[TextColumn], room: int | None) -> None:
                 _print(tighter, gap)
                 return
     for place, block in enumerate(_blocks([each.wrapped(room // 2 - 1) for each in columns], room)):
-        sys.stdout.write("\n" * bool(place))
+        sys.stdout.write("\n" if place else "")
         _print(block, 2)
 
 

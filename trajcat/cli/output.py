@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from enum import StrEnum
-from pathlib import Path
+from tempfile import TemporaryFile
 from typing import TYPE_CHECKING, Any
 
-from trajcat.api.saving import saver
-from trajcat.api.table import Command
+from trajcat.api.table import Command, Shown
 from trajcat.errors import TrajcatError
 
 if TYPE_CHECKING:
     import pandas as pd
     import pyarrow as pa
+
+    from trajcat.api.catalogs import QueryCommand
 
 
 class Format(StrEnum):
@@ -23,29 +24,36 @@ class Format(StrEnum):
     JSON = "json"
 
 
-def print_result(command: Command, format: Format, given: dict[str, Any]) -> None:
+def print_result(command: Command, asked: Any, format: Format) -> None:
     """The screen shows the command's brief columns, as far as the result has them."""
     import pyarrow as pa
 
     def print_rows(rows: pa.Table | pd.DataFrame) -> None:
         table = rows if isinstance(rows, pa.Table) else pa.Table.from_pandas(rows, preserve_index=False)
-        if format is Format.TABLE and (brief := command.brief(given)):
-            origins = table["origin"].to_pylist() if "origin" in table.column_names else [given.get("origin")]
-            names = dict.fromkeys(_with_own_equator(brief, origins))
-            table = table.select([name for name in names if name in table.column_names])
+        if format is Format.TABLE and (brief := command.brief(asked)):
+            origins = (
+                table["origin"].to_pylist()
+                if "origin" in table.column_names
+                else [getattr(asked, "origin", "earth")]
+            )
+            groups = (
+                (each,) if isinstance(each, str) else each for each in _with_own_equator(brief, origins)
+            )
+            present = (name for group in groups if set(group) <= set(table.column_names) for name in group)
+            table = table.select(list(dict.fromkeys(present)))
             empty = (name for name in table.column_names if 0 < len(table) == table[name].null_count)
             table = table.drop_columns([name for name in empty if command.hides_empty or name == "mass_note"])
         _show(table.to_reader(), format)
 
     try:
-        print_rows(getattr(command.function, "as_arrow", command.function)(**given))
+        print_rows(command.work(asked))
     except TrajcatError as error:
         if (results := getattr(error, "results", None)) is not None:  # of a plan that is partly done
             print_rows(results)
         raise
 
 
-def _with_own_equator(names: Iterable[str], origins: list[str | None]) -> Iterator[str]:
+def _with_own_equator(names: Shown, origins: list[str]) -> Iterator[str | tuple[str, ...]]:
     """A declination on the Earth's equator says little of a departure from elsewhere."""
     for name in names:
         if name == "dla_deg" and any(str(each).lower() not in ("earth", "emb") for each in origins):
@@ -53,18 +61,26 @@ def _with_own_equator(names: Iterable[str], origins: list[str | None]) -> Iterat
         yield name
 
 
-def print_query(query: str, output: str | None, db: str | None, max_rows: int, format: Format) -> None:
+def print_query(asked: QueryCommand, max_rows: int | None, format: Format) -> None:
+    import pyarrow as pa
+
     from trajcat.db.connect import open_for_query
 
-    saver(output)  # refuses a name of no known format
-    with open_for_query(db, query) as database:
-        if output is not None:
-            from trajcat.exports.formats import write_batches
-
-            with database.stream(query) as batches:
-                write_batches(batches, Path(output).expanduser())
-        with database.stream(query) as batches:
+    with open_for_query(asked.db, asked.query) as database, database.stream(asked.query) as batches:
+        if asked.output is None:
             _show(batches, format, max_rows)
+            return
+        from trajcat.exports.formats import write_batches
+
+        # The file and the screen get the same rows, from one run of the query.
+        with TemporaryFile() as spool:
+            with pa.ipc.new_stream(spool, batches.schema) as writer:
+                for batch in batches:
+                    writer.write(batch)
+            spool.seek(0)
+            write_batches(pa.ipc.open_stream(spool), asked.output)
+            spool.seek(0)
+            _show(pa.ipc.open_stream(spool), format, max_rows)
 
 
 def _show(batches: pa.RecordBatchReader, format: Format, max_rows: int | None = None) -> None:

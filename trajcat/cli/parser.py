@@ -1,26 +1,40 @@
-"""--help as plain text under headings. Typer's own has headings only with Rich, which doubles its time."""
+"""Two things that Typer does too slowly as it comes.
+
+Its --help has headings only with Rich, which takes it past 0.3 s. And it has pydantic convert every value, which adds a
+sixth to a short command, though our options read their own text.
+"""
 
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from typer.core import TyperCommand, TyperGroup
 
-from trajcat.cli.values import Sparing
-from trajcat.cli.words import checked_words
+
+class _PassingText:
+    def get_params(self, ctx: Any) -> list[Any]:
+        parameters: list[Any] = super().get_params(ctx)  # type: ignore[misc]
+        for each in parameters:
+            vars(each)["process_value"] = partial(_value, each)
+        return parameters
 
 
-class CommandsByHeading(Sparing, TyperGroup):
+def _value(parameter: Any, context: Any, value: Any) -> Any:
+    is_text = isinstance(value, str) and parameter.name not in ("format", "max_rows")
+    if is_text or (value is parameter.default and not parameter.required):
+        return value
+    return type(parameter).process_value(parameter, context, value)
+
+
+class CommandsByHeading(_PassingText, TyperGroup):
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         commands = self.commands.items()
         _write(formatter, ((each, (name, each.get_short_help_str(200))) for name, each in commands))
 
 
-class OptionsByHeading(Sparing, TyperCommand):
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        return super().parse_args(ctx, args if ctx.resilient_parsing else checked_words(args, self.params))
-
+class OptionsByHeading(_PassingText, TyperCommand):
     def format_options(self, ctx: Any, formatter: Any) -> None:
         _write(formatter, ((each, _record(each, ctx)) for each in self.get_params(ctx)))
 

@@ -11,7 +11,7 @@ from typing import Any
 import pyarrow as pa
 
 from trajcat.cli.layout import TextColumn, print_columns, width_of
-from trajcat.db.registry import COLUMNS
+from trajcat.columns.registry import COLUMNS
 
 _MUCH_TOO_WIDE = 150
 _MOST_DECIMALS, _BURN_DECIMALS = 9, 5

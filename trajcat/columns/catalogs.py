@@ -1,6 +1,6 @@
 """What made a catalog."""
 
-from trajcat.db.registry.types import Column, Table
+from trajcat.columns.types import Column, Table
 
 IDENTITY = (
     Column("catalog", "text", "Catalog", "The catalog's name."),
@@ -33,6 +33,12 @@ CATALOGS = Table(
         Column("words", "text", "Words", "The options and the files that the user chose, as JSON."),
         Column("method_version", "small", "Method", "The version of the method that found its rows."),
         Column("orbits", "text", "Orbits", "A digest of each orbit and each kernel that it used, as JSON."),
+        Column(
+            "cautions",
+            "text",
+            "Cautions",
+            "What limits the trust in its small bodies' orbits, one to a line.",
+        ),
     ),
 )
 

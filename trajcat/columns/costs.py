@@ -1,6 +1,6 @@
 """Columns that `search`, `minima` and `periods` work out on request, and others that are only printed."""
 
-from trajcat.db.registry.types import Column
+from trajcat.columns.types import Column, number
 
 DEPARTURE_DV = Column(
     "departure_dv_km_s",
@@ -48,3 +48,6 @@ BEST = Column("best", "text", "Best by", "What the transfer is the best at, amon
 OPPORTUNITY = Column("opportunity", "text", "Opportunity", "The name that generate gives to its catalog.")
 FILE = Column("file", "text", "File", "The file that was written.")
 TABLE = Column("table", "text", "Table", "The table that was exported.")
+
+
+TURN = number("turn_deg", "Turn", "Between the incoming and the outgoing excess velocity.", "deg", "θ")

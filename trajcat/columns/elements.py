@@ -1,12 +1,7 @@
-"""The orbits of comets and asteroids, and surveys of them."""
+"""The orbits of comets and asteroids."""
 
-from dataclasses import replace
-
-from trajcat.db.registry.catalogs import CATALOGS
-from trajcat.db.registry.design import TOTAL_DV
-from trajcat.db.registry.transfers import TRANSFERS
-from trajcat.db.registry.types import Column, Table
-from trajcat.db.registry.vectors import ON_THE_ECLIPTIC
+from trajcat.columns.types import Column, Table
+from trajcat.columns.vectors import ON_THE_ECLIPTIC
 
 ELEMENTS = Table(
     "elements",
@@ -35,33 +30,41 @@ ELEMENTS = Table(
             "Block",
             "Which stretch of a table of vectors the row is in, from 0. A gap or a burn lies between two.",
         ),
+        Column("a1_au_d2", "float", "A1", "The body's own push at 1 au, away from the Sun.", "au/d²"),
+        Column("a2_au_d2", "float", "A2", "That push in the orbit's plane, 90° ahead.", "au/d²"),
+        Column("a3_au_d2", "float", "A3", "That push along the orbit's pole.", "au/d²"),
+        Column("aln", "float", "ALN", "The factor in the law by which the push falls with distance."),
+        Column("r0_au", "float", "R0", "The distance that scales that law.", "au"),
+        Column("nm", "float", "NM", "The power by which the push falls near the Sun."),
+        Column("nn", "float", "NN", "The inner power of the law's cut-off."),
+        Column("nk", "float", "NK", "The outer power of the law's cut-off."),
+        Column("dt_days", "float", "DT", "How long after perihelion the push is greatest.", "days"),
+        Column(
+            "condition_code",
+            "small",
+            "Condition code",
+            "How well the orbit is known, from 0 (best) to 9: the Minor Planet Center's U.",
+        ),
+        Column(
+            "unmodelled", "text", "Not modelled", "The terms of the file's forces that trajcat leaves out."
+        ),
     ),
     derived=ON_THE_ECLIPTIC,
 )
 
-SURVEY = Table(
-    "survey",
-    "One row per body, launch year and measure: the best transfer of the grid.",
+
+CLOSE_PASSES = Table(
+    "close_passes",
+    "One row for each time that a small body comes within three Hill radii of a planet or the Moon, between its "
+    "orbit's epoch and the catalog's dates.",
     (
-        *CATALOGS.pick("target"),
-        Column("launch_year", "small", "Year", "The calendar year of launch."),
+        *ELEMENTS.pick("small_body"),
+        Column("passed_body", "text", "Passes", "The planet or the Moon; or the Sun, if the body hits it."),
         Column(
-            "best_by",
-            "text",
-            "Best by",
-            "The column in which this transfer is the least: c3_km2_s2, arrival_vinf_km_s or total_dv_km_s.",
+            "pass_date", "date", "Date of pass", "When the body is closest, or reaches the surface.", "TDB"
         ),
-        Column(
-            "viable_count",
-            "integer",
-            "Viable",
-            "How many transfers of that body and year are within the survey's limits.",
-        ),
-        replace(
-            TOTAL_DV,
-            meaning="The burn from a circular orbit 185 km above the origin, plus the arrival V∞.",
-        ),
-        *TRANSFERS.columns,
-        Column("epoch_gap_years", "float", "From epoch", "From the elements' epoch to arrival.", "years"),
+        Column("pass_distance_km", "float", "Distance", "How far the body then is from the centre.", "km"),
+        Column("pass_speed_km_s", "float", "Speed", "Its speed then, about that centre.", "km/s"),
+        Column("is_impact", "boolean", "Impact", "The body's path ends here, at the surface."),
     ),
 )

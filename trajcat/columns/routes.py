@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-from trajcat.db.registry.design import CAPTURE_DV, DEPARTURE_DV, DSM_DV, TOTAL_DV
-from trajcat.db.registry.near_planet import TURN
-from trajcat.db.registry.transfers import ARRIVAL_DATE, BRANCH, C3, LAUNCH_DATE, TRANSFERS
-from trajcat.db.registry.types import Column, Table, number
-from trajcat.db.registry.vectors import DATE, STATE
+from trajcat.columns.costs import CAPTURE_DV, DEPARTURE_DV, DSM_DV, TOTAL_DV, TURN
+from trajcat.columns.transfers import ARRIVAL_DATE, BRANCH, C3, LAUNCH_DATE, TRANSFERS
+from trajcat.columns.types import Column, Table, number
+from trajcat.columns.vectors import DATE, STATE
 
 TOUR = Column("tour", "integer", "Tour", "The tour's number in its catalog.")
 SEQUENCE = Column("sequence", "text", "Sequence", "The bodies in order, such as earth-mars-earth-jupiter.")

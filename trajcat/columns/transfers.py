@@ -1,7 +1,7 @@
 """A transfer, with the 18 parameters and the symbols of JPL TR 32-77."""
 
-from trajcat.db.registry.types import Column, Table, angle, number
-from trajcat.db.registry.vectors import ON_THE_ECLIPTIC, STATE
+from trajcat.columns.types import Column, Table, angle, number
+from trajcat.columns.vectors import ON_THE_ECLIPTIC, STATE
 
 LAUNCH_DATE = Column("launch_date", "date", "Launch date", "When the probe leaves the origin.", "TDB")
 ARRIVAL_DATE = Column("arrival_date", "date", "Arrival date", "When it reaches the target.", "TDB")

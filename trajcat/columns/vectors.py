@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from trajcat.db.registry.types import Column
+from trajcat.columns.types import Column
 
 DATE = Column("date", "date", "Date", "The date of the state.", "TDB")
 STATE = (

@@ -11,7 +11,6 @@ from typing import Any
 from numba.core import event
 
 from trajcat.errors import InputError
-from trajcat.models.processes import module_command, same_imports
 
 _PATIENCE_S = 60
 
@@ -64,3 +63,13 @@ class _Helper(event.Listener):  # type: ignore[misc]
 
     def on_end(self, compilation: Any) -> None:
         pass
+
+
+def module_command(module: str, *arguments: str) -> list[str]:
+    """`-P` keeps the working folder off its path, where a user's file could stand in for one of ours."""
+    return [sys.executable, "-P", "-m", module, *arguments]
+
+
+def same_imports() -> dict[str, str]:
+    """For its environment."""
+    return {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}

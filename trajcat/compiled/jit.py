@@ -19,7 +19,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.types.function_type import CompileResultWAP
 from numba.extending import register_jitable
 
-from trajcat.models.code_cache import CodeCache, cache_folder
+from trajcat.compiled.code_cache import CodeCache, cache_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 

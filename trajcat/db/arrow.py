@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from trajcat.db.registry.types import Kind, Table
+from trajcat.columns.types import Kind, Table
 
 Tables = Mapping[str, pa.Table]  # rows by the name of their table
 _TEXT_CHUNK_ROWS = 16_384

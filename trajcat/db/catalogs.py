@@ -10,6 +10,7 @@ from trajcat.db import schema
 from trajcat.db.backends.base import Database
 from trajcat.db.recipes import Recipe
 from trajcat.errors import InputError, unknown_name
+from trajcat.remarks import remark
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,6 +26,17 @@ class Catalog(Recipe):
     row_count: int
     unsolved_count: int
     created_utc: datetime
+    cautions: str | None
+
+    @property
+    def caution_lines(self) -> list[str]:
+        return (self.cautions or "").splitlines()
+
+    def told(self) -> "Catalog":
+        """Itself, after a remark of each caution."""
+        for text in self.caution_lines:
+            remark(text)
+        return self
 
     def rows(self, table: str) -> sa.Select[Any]:
         """A query for this catalog's rows of one table; `selected_columns` has the columns to filter by."""
@@ -37,6 +49,9 @@ class Catalog(Recipe):
             if name not in rows:
                 rows.insert(0, name, getattr(self, name))
         return rows
+
+    def refusal(self, kinds: str) -> InputError:
+        return InputError(f"{self.catalog} holds {self.kind}, and this needs a catalog of {kinds}.")
 
 
 def select_catalogs(connection: sa.Connection, *conditions: sa.ColumnElement[bool]) -> list[Catalog]:
@@ -54,9 +69,7 @@ def find_catalog(database: Database, name: str, *kinds: str) -> Catalog:
     if name not in catalogs:
         raise unknown_name("catalog", name, catalogs)
     if kinds and catalogs[name].kind not in kinds:
-        raise InputError(
-            f"{name} holds {catalogs[name].kind}, and this needs a catalog of {' or '.join(kinds)}."
-        )
+        raise catalogs[name].refusal(" or ".join(kinds))
     return catalogs[name]
 
 

@@ -37,7 +37,7 @@ def open_database(
 @contextmanager
 def open_catalog(db: Location, name: str, *kinds: str) -> Iterator[tuple[Database, Catalog]]:
     with open_database(db, trial=naming(name)) as database:
-        yield database, find_catalog(database, name, *kinds)
+        yield database, find_catalog(database, name, *kinds).told()
 
 
 @contextmanager

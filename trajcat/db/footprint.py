@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from trajcat.db.registry.types import Table
+from trajcat.columns.types import Table
 
 
 @dataclass(frozen=True)

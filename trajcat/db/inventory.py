@@ -3,9 +3,9 @@
 import pyarrow as pa
 import sqlalchemy as sa
 
+from trajcat.columns.catalogs import CATALOGS
 from trajcat.db import schema
 from trajcat.db.backends.base import Database
-from trajcat.db.registry.catalogs import CATALOGS
 from trajcat.db.store import LAST_CHUNK
 
 

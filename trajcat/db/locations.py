@@ -6,11 +6,11 @@ import time
 from pathlib import Path
 from typing import Literal
 
-from trajcat import options as o
 from trajcat.db import files
 from trajcat.db.backends.base import Database
 from trajcat.db.faults import NoRightToWrite, unusable_address
 from trajcat.errors import DatabaseError
+from trajcat.spelling import o
 
 Location = str | os.PathLike[str] | None
 # "preview" only reads, but in the place where "create" would write.
@@ -50,19 +50,19 @@ def open_backend(location: str, access: Access) -> Database:
 
         return PostgreSQL(location.strip(), write=access in WRITING, create=access in ("create", "preview"))
     if url and kind in ("duckdb", "sqlite") and re.match(r"//(?!:memory:).", url["rest"]):
-        return _file_backend(Path(url["rest"][2:]).expanduser(), kind, access)
+        return file_backend(Path(url["rest"][2:]).expanduser(), kind, access)
     if url or _ADDRESS.search(location):
         raise unusable_address()
-    return _file_backend(Path(location).expanduser(), None, access)
+    return file_backend(Path(location).expanduser(), None, access)
 
 
-def _file_backend(path: Path, kind: str | None, access: Access) -> Database:
+def file_backend(path: Path, kind: str | None, access: Access) -> Database:
     """A file is known by its content; a new one by its URL or its ending."""
     found = _kind_of(path)
     kind = found or kind or ("sqlite" if path.suffix.lower() in _SQLITE_ENDINGS else "duckdb")
     if found is None and access != "create":
         absent = NoDatabase(
-            f"There is no database at {path}.\nMake one with trajcat generate, or name another with {o.DB}."
+            f"There is no database at {path}.\nMake one with trajcat generate, or name another with {o.db}."
         )
         absent.kind, absent.path = kind, path
         raise absent
@@ -93,7 +93,7 @@ def _kind_of(path: Path) -> files.FileKind | None:
     except OSError as error:
         if os.name == "nt" and isinstance(error, PermissionError):
             return "duckdb"  # which lets nobody read a file that it has open, and will say who has it
-        raise DatabaseError(f"Cannot read {path}: {error.strerror}. Name another with {o.DB}.") from None
+        raise DatabaseError(f"Cannot read {path}: {error.strerror}. Name another with {o.db}.") from None
     if start and not files.kind_of(start):
         raise not_ours(str(path))
     return files.kind_of(start)
@@ -106,11 +106,11 @@ def require_writable(path: Path) -> None:
         if needed.exists() and not os.access(needed, os.W_OK):
             raise NoRightToWrite(
                 f"Cannot write to {path}: {'it' if needed is path else 'its folder'} is read-only. "
-                f"Change that, or name another with {o.DB}."
+                f"Change that, or name another with {o.db}."
             )
 
 
 def not_ours(label: str) -> DatabaseError:
     return DatabaseError(
-        f"{label} is not a trajcat database, and is left as it is. Name another with {o.DB}."
+        f"{label} is not a trajcat database, and is left as it is. Name another with {o.db}."
     )

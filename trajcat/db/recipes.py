@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyarrow as pa
 
-from trajcat.db.registry.small_bodies import ELEMENTS
+from trajcat.columns.elements import ELEMENTS
+from trajcat.models.nbody.push import Push
 from trajcat.products import PRODUCTS
 
 if TYPE_CHECKING:
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 DIGEST_LETTERS = 16
 SURVEYED = "the surveyed orbits"  # which share one digest
+CONIC_COLUMNS = ELEMENTS.names[: ELEMENTS.names.index(Push._fields[0])]
 
 
 @dataclass(frozen=True)
@@ -97,11 +99,12 @@ class Recipe:
         }
 
 
-def orbit_digest(elements: pa.Table) -> str:
-    """Of rows of `elements`, in whatever order and from whatever file or database."""
+def orbit_digest(elements: pa.Table, is_two_body: bool) -> str:
+    """Of rows of `elements`, in whatever order and from whatever file or database. A conic has no push."""
     rows = elements.sort_by([(name, "ascending") for name in ("small_body", "block", "epoch_jd")])
+    is_pushed = not is_two_body and rows[Push._fields[0]].null_count < len(rows)
     digest = hashlib.sha256("\n".join(rows["small_body"].to_pylist()).encode())
-    for name in ELEMENTS.names[1:]:
+    for name in (*CONIC_COLUMNS[1:], *(Push._fields if is_pushed else ())):
         values = rows[name].cast(pa.float64()).fill_null(np.inf).to_numpy()
         digest.update((values + 0.0).astype("<f8").tobytes())  # SQLite keeps no −0
     return digest.hexdigest()[:DIGEST_LETTERS]

@@ -8,9 +8,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from trajcat.db.registry import TABLES
-from trajcat.db.registry.catalogs import CATALOGS, IDENTITY
-from trajcat.db.registry.types import Column, Kind, Table
+from trajcat.columns.catalogs import CATALOGS, IDENTITY
+from trajcat.columns.registry import TABLES
+from trajcat.columns.types import Column, Kind, Table
 
 VERSION_TABLE = "trajcat_schema"
 COUNTS = ("cell_count", "unsolved_count", "row_count")  # a catalog's are the sums of its chunks'

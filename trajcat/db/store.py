@@ -7,7 +7,7 @@ the name, the catalog's id, the chunk.
 import json
 import re
 import secrets
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from dataclasses import replace as with_fields
@@ -15,15 +15,15 @@ from datetime import UTC, datetime
 
 import sqlalchemy as sa
 
-from trajcat import options as o
+from trajcat.columns.registry import TABLES
 from trajcat.db import schema
 from trajcat.db.arrow import Chunk, Tables
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog, complete_catalogs, select_catalogs
 from trajcat.db.recipes import Recipe
-from trajcat.db.registry import TABLES
 from trajcat.errors import DatabaseError, InputError, unknown_name
 from trajcat.remarks import remark
+from trajcat.spelling import o
 
 LAST_CHUNK = -1  # the rows that belong to a whole catalog
 
@@ -79,7 +79,7 @@ def is_current(recipe: Recipe, old: Recipe, may_replace: bool = False) -> bool:
     if recipe.is_reworded(old):
         raise NameTaken(
             f"{recipe.catalog} is already stored, made otherwise: {'; '.join(changes)}.\n"
-            f"Give {o.REPLACE(True)} to rebuild it, or choose another {o.NAME}."
+            f"Give {o.replace(True)} to rebuild it, or choose another {o.name}."
         )
     return False
 
@@ -143,7 +143,7 @@ def store_chunk(
             "row_count": len(chunk.tables.get(draft.kind, ())),
         }
         connection.execute(chunks.insert().values(catalog_id=draft_id, chunk=index, **counts))
-        _load(database, connection, draft_id, chunk.tables)
+        load_tables(database, connection, draft_id, chunk.tables)
         wait_turn()
 
 
@@ -152,7 +152,7 @@ def find_draft(database: Database, draft_id: int) -> Catalog:
         return _existing(connection, draft_id)
 
 
-def publish(database: Database, draft_id: int) -> Catalog:
+def publish(database: Database, draft_id: int, cautions: Sequence[str] = ()) -> Catalog:
     """Show the draft in place of any catalog of its name."""
     catalogs, chunks, name = schema.catalogs, schema.chunks, find_draft(database, draft_id).catalog
     with _changing(database, name) as (connection, namesakes):
@@ -172,7 +172,7 @@ def publish(database: Database, draft_id: int) -> Catalog:
         connection.execute(
             catalogs.update()
             .where(catalogs.c.id == draft_id)
-            .values(complete=True, created_utc=now, **counts)
+            .values(complete=True, created_utc=now, cautions="\n".join(cautions) or None, **counts)
         )
         for old in namesakes:
             if old.id != draft_id:
@@ -194,7 +194,7 @@ def attach(database: Database, catalog: Catalog, tables: Tables, is_same: Callab
             )
             if same := [options for words, options in known.all() if is_same(words, options)]:
                 connection.execute(stored.delete().where(of_catalog, stored.c.options.in_(same)))
-        _load(database, connection, catalog.id, tables)
+        load_tables(database, connection, catalog.id, tables)
 
 
 def delete(database: Database, name: str, only_unfinished: bool = False) -> int:
@@ -206,7 +206,7 @@ def delete(database: Database, name: str, only_unfinished: bool = False) -> int:
             )
         doomed = [each for each in namesakes if not (only_unfinished and each.complete)]
         if not doomed:
-            raise InputError(f"{name} is complete. To remove it, leave out {o.UNFINISHED(True)}.")
+            raise InputError(f"{name} is complete. To remove it, leave out {o.unfinished(True)}.")
         chunks = schema.chunks.c
         of_doomed = chunks.catalog_id.in_([catalog.id for catalog in doomed])
         row_count = connection.scalar(sa.select(sa.func.sum(chunks.row_count)).where(of_doomed))
@@ -250,7 +250,7 @@ def _make_room(database: Database, catalog_id: int, tables: Tables) -> None:
     database.make_room(catalog_id, [name for name in sizes if sizes[name]], sum(sizes.values()))
 
 
-def _load(database: Database, connection: sa.Connection, catalog_id: int, tables: Tables) -> None:
+def load_tables(database: Database, connection: sa.Connection, catalog_id: int, tables: Tables) -> None:
     for name, rows in tables.items():
         if rows.num_rows:
             database.load(connection, schema.stored[name], catalog_id, rows)

@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from trajcat import options as o
 from trajcat.db import migrations
 from trajcat.db.backends.base import Database
 from trajcat.db.backends.file import FileDatabase
@@ -24,6 +23,7 @@ from trajcat.db.schema import VERSION_TABLE
 from trajcat.errors import DatabaseError
 from trajcat.products import PRODUCTS
 from trajcat.remarks import remark
+from trajcat.spelling import o
 
 _NAME_TAKEN = re.compile(r'(\w+)"? already exists')  # as all three databases say it
 _MOST_NAMED = 10
@@ -132,7 +132,7 @@ def _back_up(old: FileDatabase, revision: str) -> tuple[Path, bool]:
     """FILE.0002.bak, and whether it is new. It appears only once it is whole, and never in place of another file."""
     draft = Path(f"{old.path}.{revision}.{os.getpid()}.copying")
     try:
-        _copy(old, draft, f"Make room, or run trajcat upgrade with {o.BACKUP(False)}.")
+        _copy(old, draft, f"Make room, or run trajcat upgrade with {o.backup(False)}.")
         for number in count(1):
             backup = Path(f"{old.path}.{revision}{f'.{number}' if number > 1 else ''}.bak")
             if not os.path.lexists(backup):

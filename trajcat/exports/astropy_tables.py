@@ -14,12 +14,12 @@ from astropy.time import Time
 from erfa import ErfaWarning
 from erfa import ufunc as erfa
 
-from trajcat import options as o
-from trajcat.db.registry import COLUMNS, TABLES
+from trajcat.columns.registry import COLUMNS, TABLES
 from trajcat.db.schema import view_columns
 from trajcat.errors import InputError
 from trajcat.inputs.units import astropy_unit
 from trajcat.remarks import remark
+from trajcat.spelling import o
 
 _ANY_DATE = np.datetime64("2000-01-01", "us")  # what lies under the mask of a missing one
 _VOTABLE_1_4 = {"version": "1.4", "version_1_4_or_later": True}  # the first to have TIMESYS
@@ -31,13 +31,13 @@ def as_qtable(frame: pd.DataFrame) -> QTable:
     if not isinstance(frame, pd.DataFrame):
         raise InputError(
             f"That is a {type(frame).__name__}. Give a DataFrame, as trajcat's functions return.",
-            option=o.RESULT,
+            option=o.frame,
         )
     if any(name is not None and name not in frame for name in frame.index.names):
         frame = frame.reset_index()
     names = [str(name) for name in frame.columns]
     if twice := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"Two columns are named {twice[0]}. Rename one.", option=o.RESULT)
+        raise InputError(f"Two columns are named {twice[0]}. Rename one.", option=o.frame)
     table = QTable([_column(name, frame.iloc[:, n]) for n, name in enumerate(names)], names=names or None)
     for name, meaning in _meanings(set(names)).items():
         table[name].info.description = meaning

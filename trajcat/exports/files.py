@@ -8,10 +8,10 @@ from pathlib import Path
 
 from trajcat.db.files import is_database
 from trajcat.errors import InputError
-from trajcat.options import Option
+from trajcat.spelling import Mention
 
 
-def format_of(path: Path, formats: Collection[str], option: Option) -> str:
+def format_of(path: Path, formats: Collection[str], option: Mention) -> str:
     """The file's ending, which must be one of these."""
     if path.suffix.lower() not in formats:
         raise InputError(
@@ -45,3 +45,6 @@ def replacing(path: Path) -> Iterator[Path]:
     except OSError as error:
         way_out = "Make its folder first" if isinstance(error, FileNotFoundError) else "Choose another place"
         raise InputError(f"Cannot write {path}: {error.strerror or error}. {way_out}.") from None
+
+
+PICTURE_FORMATS = (".png", ".svg", ".pdf")

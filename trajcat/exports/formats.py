@@ -8,9 +8,9 @@ from typing import IO, Any
 
 import pyarrow as pa
 
-from trajcat import options as o
 from trajcat.errors import InputError
 from trajcat.exports.files import replacing
+from trajcat.spelling import Mention, o
 
 Writer = Callable[[pa.Schema, Iterator[pa.RecordBatch], IO[bytes]], None]
 # Named and not imported, since astropy is slow to load.
@@ -38,7 +38,7 @@ def writer_of(ending: str) -> Writer:
     return writer
 
 
-def require_room(path: Path, row_count: int, option: o.Option) -> None:
+def require_room(path: Path, row_count: int, option: Mention) -> None:
     if row_count > (most := MAX_ROWS.get(ending := path.suffix.lower(), row_count)):
         raise InputError(
             f"The table has {row_count:,} rows or more, and the limit for {ending} is {most:,}. "
@@ -50,7 +50,7 @@ def require_room(path: Path, row_count: int, option: o.Option) -> None:
 def write_table(rows: Any, path: Path) -> None:
     """A DataFrame, or an Arrow table."""
     table = rows if isinstance(rows, pa.Table) else pa.Table.from_pandas(rows, preserve_index=False)
-    require_room(path, len(table), o.OUTPUT)
+    require_room(path, len(table), o.output)
     write_batches(table.to_reader(), path)
 
 
@@ -58,7 +58,7 @@ def write_batches(batches: pa.RecordBatchReader, path: Path) -> None:
     def counted() -> Iterator[pa.RecordBatch]:
         row_count = 0
         for batch in batches:
-            require_room(path, row_count := row_count + len(batch), o.OUTPUT)
+            require_room(path, row_count := row_count + len(batch), o.output)
             yield batch
 
     with replacing(path) as draft, draft.open("wb") as file:

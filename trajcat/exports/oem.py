@@ -12,7 +12,6 @@ from erfa import ufunc as erfa
 
 from trajcat.exports.ascii import ascii_line, ascii_lines
 from trajcat.exports.files import replacing
-from trajcat.exports.paths import Dialect
 from trajcat.models.arrays import Dates
 from trajcat.models.constants import DAY_US, J2000_JD
 from trajcat.models.flights.sampling import DEGREE, Segment
@@ -27,7 +26,7 @@ def write_oem(
     segments: Sequence[Segment],
     name: str,
     comments: Sequence[str] = (),
-    dialect: Dialect = "ccsds",
+    dialect: str = "ccsds",
 ) -> None:
     """The comments go in the header, the one place where every reader takes them."""
     lines = [
@@ -43,7 +42,8 @@ def write_oem(
         draft.write_bytes("".join(f"{line}\n" for line in lines).encode("ascii"))
 
 
-def _block(segment: Segment, name: str, dialect: Dialect) -> Iterator[str]:
+def _block(segment: Segment, name: str, dialect: str) -> Iterator[str]:
+    # By its source, GMAT reads only version 1.0, in UTC and EME2000. The numbers stay those of the ICRF, as in SPICE.
     if dialect == "gmat":
         frame, scale, epochs = "EME2000", "UTC", _utc(segment.dates)
     else:

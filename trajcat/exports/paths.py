@@ -2,41 +2,51 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, get_args
+from typing import TYPE_CHECKING
 
-from pydantic import AfterValidator, PlainValidator
-
-from trajcat import options as o
 from trajcat.errors import InputError
-from trajcat.inputs.checked import Options, one_of
+from trajcat.inputs.kinds import OneOf
+from trajcat.inputs.numbers import parse_whole
+from trajcat.inputs.options import Options, option
+from trajcat.spelling import o
 from trajcat.version import __version__
 
 if TYPE_CHECKING:
     from trajcat.models.flights.sampling import Segment
 
-# By its source, GMAT reads only version 1.0, in UTC and EME2000. The numbers stay those of the ICRF, as in SPICE.
-Dialect = Literal["ccsds", "gmat"]
 SPK_ENDINGS, OEM_ENDINGS = (".bsp", ".spk"), (".oem",)
 PATH_FORMATS = (*SPK_ENDINGS, *OEM_ENDINGS)
 
 
-def _of_a_spacecraft(naif_id: int) -> int:
-    if not -(2**31) <= naif_id < 0:
+FILES = "Files"
+
+
+def _of_a_spacecraft(value: object) -> int:
+    if not -(2**31) <= (naif_id := parse_whole(value)) < 0:
         raise InputError(f"{naif_id} is no NAIF id of a spacecraft. Give one from {-(2**31)} to -1.")
     return naif_id
 
 
 class PathFileOptions(Options):
-    naif_id: Annotated[int, AfterValidator(_of_a_spacecraft)] = o.NAIF_ID.default
-    oem_dialect: Annotated[Dialect, PlainValidator(one_of("dialect", get_args(Dialect)))] = (
-        o.OEM_DIALECT.default
+    naif_id: int = option(
+        "The probe's NAIF id in a .bsp file. It must be negative.",
+        default=-999,
+        read=_of_a_spacecraft,
+        panel=FILES,
+    )
+    oem_dialect: str = option(
+        "The form of an .oem file: ccsds for version 2.0 of the standard, or gmat for the form that GMAT reads.",
+        default="ccsds",
+        form="ccsds|gmat",
+        read=OneOf("dialect", ("ccsds", "gmat")),
+        panel=FILES,
     )
 
-    def check(self, file: Path | None) -> None:
-        for option, endings in ((o.NAIF_ID, SPK_ENDINGS), (o.OEM_DIALECT, OEM_ENDINGS)):
-            if getattr(self, option.name) != option.default and not (file and file.suffix.lower() in endings):
+    def refuse_unless_for(self, file: Path | None) -> None:
+        for mention, endings in ((o.naif_id, SPK_ENDINGS), (o.oem_dialect, OEM_ENDINGS)):
+            if self.changed([mention.name]) and not (file and file.suffix.lower() in endings):
                 raise InputError(
-                    f"{option} needs an {o.OUTPUT} that ends in {endings[0]}. Give one, or leave it out."
+                    f"{mention} needs an {o.output} that ends in {endings[0]}. Give one, or leave it out."
                 )
 
     def write(self, file: Path, segments: "Sequence[Segment]", name: str, comments: Sequence[str]) -> None:

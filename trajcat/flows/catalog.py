@@ -10,6 +10,7 @@ from trajcat.flows.tasks import step
 from trajcat.pipeline import building
 from trajcat.pipeline.engine import jobs
 from trajcat.pipeline.engine.progress import progress
+from trajcat.pipeline.engine.request import Request
 
 # Each missing chunk in turn, with its load; or with None, if a worker has stored it.
 Solver = Callable[[Database, jobs.Job, store.Draft], Generator[tuple[int, building.Load | None], None, None]]
@@ -25,10 +26,10 @@ def run_catalog(database: Database, job: jobs.Job, replace: bool) -> bool:
 
 
 def store_catalog(
-    database: Database, request: jobs.Request, name: str, replace: bool, solver: Solver = building.load_here
+    database: Database, request: Request, name: str, replace: bool, solver: Solver = building.load_here
 ) -> bool:
     """The tasks of a settled request, within any flow. False means that the catalog was already there."""
-    job = read_ephemerides(name, lambda: jobs.prepare_again(request.model_copy(update={"name": name})))
+    job = read_ephemerides(name, lambda: jobs.prepare_again(request.but(name=name)))
     draft = begin(name, database, job, replace)
     if draft is None:
         return False

@@ -20,7 +20,7 @@ from distributed.versions import VersionMismatchWarning
 from prefect.futures import PrefectWrappedFuture
 from prefect_dask.task_runners import DaskTaskRunner
 
-from trajcat import options as o
+from trajcat.compiled.cores import thread_count
 from trajcat.db import store
 from trajcat.db.arrow import Chunk
 from trajcat.db.backends.base import Database
@@ -28,12 +28,12 @@ from trajcat.db.connect import open_database
 from trajcat.db.recipes import Recipe
 from trajcat.errors import InputError, TrajcatError
 from trajcat.flows.catalog import Solver, chunk_name
-from trajcat.flows.guest import LOOPBACK, environment
+from trajcat.flows.guest import LOOPBACK, environment_kept
 from trajcat.flows.session import server_url
 from trajcat.flows.tasks import step
-from trajcat.models.cores import thread_count
 from trajcat.pipeline.building import Load
-from trajcat.pipeline.engine.jobs import Job
+from trajcat.pipeline.engine.jobs import Job, prepare
+from trajcat.spelling import o
 
 CONNECT_S, NO_WORKERS_S = 10, 120
 _MOST_CHUNKS, _SENT_ROWS = 8, 250_000  # of one task
@@ -62,7 +62,7 @@ class Order:
             if self.recipe not in _prepared:
                 _prepared.clear()
                 try:
-                    job = self.request.prepare()
+                    job = prepare(self.request)
                 except InputError as error:
                     raise TrajcatError(f"On a Dask worker: {error.text}") from None
                 changes = job.recipe.changes_from(self.recipe)
@@ -103,7 +103,7 @@ def dask_solver(address: str, worker_count: int | None = None) -> Iterator[Solve
         except (OSError, ValueError) as error:
             raise TrajcatError(
                 f"Cannot reach a Dask scheduler at {address!r}. "
-                f"Give {o.DASK('local')}, or the address of one that runs, as in tcp://host:8786."
+                f"Give {o.dask('local')}, or the address of one that runs, as in tcp://host:8786."
             ) from error
         workers = _Workers(client)
         workers.thread_count()
@@ -115,11 +115,8 @@ def _local_cluster(worker_count: int) -> Iterator[str]:
     of_workers = {"TRAJCAT_THREADS": "1"}  # the processes share the cores
     if "PREFECT_LOGGING_LEVEL" not in os.environ:
         of_workers["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
-    # Dask sets its workers' variables in this process too.
-    touched = [*dask.config.get("distributed.nanny.pre-spawn-environ"), "PYTHONHASHSEED"]
-    touched += ["__DASK_PARENT_PID", "DASK_PARENT"]  # the second is its older name
     with (
-        environment({name: os.environ.get(name) for name in touched}),
+        environment_kept(),  # Dask sets its workers' variables in this process too
         dask.config.set(_LOCAL_SETTINGS),
         distributed.LocalCluster(
             n_workers=worker_count,

@@ -25,7 +25,7 @@ from trajcat.db.backends.base import Database
 from trajcat.flows.plan import FLOW_NAME
 
 HEARTBEAT_S = 30  # the least that Prefect allows
-_SILENCE = timedelta(seconds=4 * HEARTBEAT_S)
+SILENCE = timedelta(seconds=4 * HEARTBEAT_S)
 _SETTLE_S = 2.0
 _KILLED = "Its process was killed. The next run goes on from where it stopped."
 log = logging.getLogger(__name__)
@@ -81,7 +81,7 @@ def end_killed_runs(name: str) -> None:
 
 
 def _is_silent(client: SyncPrefectClient, run: FlowRun) -> bool:
-    since = datetime.now(UTC) - _SILENCE
+    since = datetime.now(UTC) - SILENCE
     if run.state and run.state.timestamp > since:  # the server may not have recorded that event yet
         return False
     lately = {"resource": {"id": [f"prefect.flow-run.{run.id}"]}, "occurred": {"since": since}}
@@ -97,7 +97,7 @@ def _watch(name: str, deployment_id: UUID) -> AutomationCore:
         "after": ["prefect.flow-run.Pending", "prefect.flow-run.Running", "prefect.flow-run.heartbeat"],
         "expect": ["prefect.flow-run.*"],
         "threshold": 1,
-        "within": _SILENCE,
+        "within": SILENCE,
     }
     action = {"type": "change-flow-run-state", "state": "CRASHED", "message": _KILLED}
     return AutomationCore.model_validate({"name": name, "trigger": trigger, "actions": [action]})

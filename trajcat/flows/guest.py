@@ -59,6 +59,17 @@ def environment(values: Mapping[str, str | None]) -> Iterator[None]:
         apply(theirs)
 
 
+@contextmanager
+def environment_kept() -> Iterator[None]:
+    theirs = dict(os.environ)
+    try:
+        yield
+    finally:
+        for name in os.environ.keys() - theirs.keys():
+            del os.environ[name]
+        os.environ.update(theirs)
+
+
 def _no_proxy() -> dict[str, str]:
     from urllib.request import getproxies  # slow to import
 

@@ -18,12 +18,12 @@ from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
 from trajcat.db.locations import Location
-from trajcat.db.registry.plans import RESULT_COLUMNS
 from trajcat.errors import TrajcatError
 from trajcat.flows.catalog import Solver, store_catalog
 from trajcat.flows.session import run_as_flow
 from trajcat.flows.tasks import step
 from trajcat.pipeline.building import load_here
+from trajcat.pipeline.plans.columns import RESULT_COLUMNS
 from trajcat.pipeline.plans.reading import Item, Plan, in_plan_words
 from trajcat.pipeline.plans.standing import Standing, standing
 

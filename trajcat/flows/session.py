@@ -9,7 +9,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from datetime import UTC, datetime
-from importlib import import_module
 from pathlib import Path
 from typing import TypeVar, cast
 
@@ -18,6 +17,7 @@ import prefect
 from prefect import Flow, get_client
 from prefect.client.schemas.filters import TaskRunFilter
 from prefect.context import FlowRunContext, TaskRunContext
+from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogHandler
 from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
 
@@ -115,8 +115,7 @@ def _flush() -> None:
     def flush() -> None:
         APILogHandler().flush()
         # No public call does this. Without it, Prefect sends the last events as the process ends.
-        with suppress(ImportError, AttributeError, TypeError):
-            import_module("prefect.events.worker").EventsWorker.drain_all(timeout=_FLUSH_S)
+        EventsWorker.drain_all(timeout=_FLUSH_S)
 
     with ThreadPoolExecutor(1) as beside:
         beside.submit(flush).result()

@@ -1,10 +1,8 @@
 """What is asked of Prefect before any flow runs. It is slow to import, so that waits until it is needed."""
 
 import asyncio
-import re
 from concurrent.futures import ThreadPoolExecutor
 
-from trajcat import options as o
 from trajcat.db.backends.base import Database
 from trajcat.errors import InputError
 from trajcat.flows.guest import as_guest
@@ -34,8 +32,3 @@ def check_cron(cron: str) -> None:
             f"{cron!r} is not a cron schedule that Prefect can keep. "
             'Give minute, hour, day, month and weekday, as in "0 3 * * 1"; or a word such as "@weekly".'
         ) from None
-
-
-def check_dask(address: str | None) -> None:
-    if address is not None and not re.fullmatch(r"(?i)local|(\w+://)?[^\s/@]+:\d{1,5}/?", str(address)):
-        raise InputError("Give local, or a scheduler's address as in tcp://host:8786.", option=o.DASK)

@@ -10,19 +10,20 @@ import os
 import runpy
 import signal
 import socket
-import sqlite3
 import subprocess
 import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryFile
 
+from filelock import FileLock
+
+from trajcat.compiled.cores import module_command, same_imports
 from trajcat.errors import TrajcatError
 from trajcat.flows.guest import NO_TELEMETRY
-from trajcat.models.processes import module_command, same_imports
 
 _STOP_S = 10
 _READY = "trajcat: serving "
@@ -69,9 +70,8 @@ def _serve() -> None:
     threading.Thread(target=_watch_parent, daemon=True).start()
     (home := Path(os.environ["PREFECT_HOME"])).mkdir(parents=True, exist_ok=True)
     os.chdir(home)  # away from any .env or prefect.toml
-    # An empty SQLite file is a lock that every system has, and that dies with its holder.
-    turn = sqlite3.connect("start.lock", timeout=600, check_same_thread=False)
-    turn.execute("BEGIN EXCLUSIVE")
+    turn = FileLock("start.lock", thread_local=False)  # two servers must not set up one database at once
+    turn.acquire()
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     threading.Thread(target=_announce, args=[port, turn], daemon=True).start()
@@ -90,13 +90,13 @@ def _watch_parent() -> None:
     os._exit(1)
 
 
-def _announce(port: int, turn: sqlite3.Connection) -> None:
+def _announce(port: int, turn: FileLock) -> None:
     """The server listens only when its database is ready."""
-    with closing(turn):
-        while True:
-            with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
-                break
-            time.sleep(0.02)
+    while True:
+        with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+            break
+        time.sleep(0.02)
+    turn.release()
     print(f"{_READY}http://127.0.0.1:{port}/api", file=sys.__stdout__, flush=True)
 
 

@@ -9,20 +9,21 @@ from typing import Any
 
 import numpy as np
 
-from trajcat import options as o
 from trajcat.errors import InputError, blaming
 from trajcat.inputs.dates import parse_dates
 from trajcat.inputs.libraries import is_a
+from trajcat.inputs.options import Option
 from trajcat.inputs.ranges import SCALE_SLACK_US, is_array
 from trajcat.inputs.units import in_unit
 from trajcat.models.constants import DAY_US
+from trajcat.spelling import Mention
 
 
-def plain_arguments(given: Mapping[str, Any], options: Mapping[str, o.Option]) -> dict[str, Any]:
+def plain_arguments(given: Mapping[str, Any], options: Mapping[str, Option]) -> dict[str, Any]:
     plain = dict(given)
     for name, value in given.items():
         option = options[name]
-        with blaming(option):
+        with blaming(Mention(name)):
             if is_a(value, "astropy.coordinates.EarthLocation"):
                 value = value.lat, value.lon
             if option.unit != "TDB" and (option.unit or is_a(value, "astropy.units.Quantity")):
@@ -30,14 +31,14 @@ def plain_arguments(given: Mapping[str, Any], options: Mapping[str, o.Option]) -
     for name, values in list(plain.items()):
         option = options[name]
         if option.stepped_by and is_array(values) and len(values) > 2:
-            with blaming(option):
+            with blaming(Mention(name)):
                 plain[name], step = _range_and_step(values, option)
                 if option.stepped_by in options:
                     plain[option.stepped_by] = _agreed(step, plain.get(option.stepped_by), option)
     return plain
 
 
-def _range_and_step(values: Any, option: o.Option) -> tuple[tuple[Any, Any], float]:
+def _range_and_step(values: Any, option: Option) -> tuple[tuple[Any, Any], float]:
     """An evenly spaced array, such as pandas' date_range or NumPy's arange, says both."""
     each: Any
     if option.unit == "TDB":
@@ -62,9 +63,9 @@ def _range_and_step(values: Any, option: o.Option) -> tuple[tuple[Any, Any], flo
     return (each[0], each[-1]), step
 
 
-def _agreed(step: float, stated: object, option: o.Option) -> float:
+def _agreed(step: float, stated: object, option: Option) -> float:
     if stated is not None and not (isinstance(stated, float | int) and isclose(stated, step)):
-        other = o.named(option.stepped_by)
+        other = Mention(option.stepped_by)
         raise InputError(
             f"Its values are {step:g} apart, but {other} is {stated}. Give a pair, or make them agree."
         )

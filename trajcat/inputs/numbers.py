@@ -1,9 +1,10 @@
-"""Numbers and lists of them."""
+"""Numbers, switches, words and lists of them."""
 
 from collections.abc import Iterable
 from math import isfinite
 
 from trajcat.errors import InputError
+from trajcat.inputs.libraries import is_a
 
 MIN_DAYS, MAX_DAYS = 1e-5, 365_250  # about a second, and a thousand years
 
@@ -45,3 +46,31 @@ def split_list(value: object) -> list[object]:
     if isinstance(value, str):
         return [item.strip() for item in value.split(",")]
     return list(value) if isinstance(value, Iterable) else [value]
+
+
+def parse_whole(value: object) -> int:
+    if not (number := parse_number(value)).is_integer():
+        raise InputError(f"{number:g} is not a whole number. Give one such as {round(number)}.")
+    return int(number)
+
+
+def within(number: float, low: float, high: float, unit: str = "") -> float:
+    if not low <= number <= high:
+        fault = "is not positive" if number < 0 <= low else "is past the limits"
+        raise InputError(f"{number:g} {fault}. Give from {low:g} to {high:g} {unit}".strip() + ".")
+    return number
+
+
+def is_truth(value: object) -> bool:
+    return isinstance(value, bool) or is_a(value, "numpy.bool_")
+
+
+def parse_switch(value: object) -> bool:
+    """Python would take any text for True."""
+    if not (is_truth(value) or (isinstance(value, int) and value in (0, 1))):
+        raise InputError(f"Give True or False, not a {type(value).__name__}.")
+    return bool(value)
+
+
+def parse_text(value: object) -> str:
+    return str(value).strip()

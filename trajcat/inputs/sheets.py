@@ -29,14 +29,14 @@ _SLICE_ROWS = 20_000
 
 
 @dataclass(frozen=True)
-class Sheet:
+class TextRows:
     titles: Sequence[str]
     rows: Lines
     units: Sequence[str] = ()  # of each column, where they are kept apart from its title
     notes: Sequence[str] = ()  # what stands above the table, such as "frame: ICRF"
 
 
-def text_sheet(text: str, path: Path, is_header: Callable[[list[str]], bool]) -> Sheet | None:
+def text_sheet(text: str, path: Path, is_header: Callable[[list[str]], bool]) -> TextRows | None:
     """A table whose columns are marked by delimiters, by a rule under its headings, or by spaces."""
     head = list(islice(lines(text[:1_000_000]), MAX_TITLE_LINES))
     table = read_csv(text, path, is_header)
@@ -46,10 +46,10 @@ def text_sheet(text: str, path: Path, is_header: Callable[[list[str]], bool]) ->
         return None
     is_commented = table.delimiter == " " and table.titles[0] == "#"
     rows = (row for row in table.rows if any(cell.strip("-=:+") for cell in row[1]))  # but not a rule
-    return Sheet(table.titles[is_commented:], rows, notes=head[: table.header_line - 1])
+    return TextRows(table.titles[is_commented:], rows, notes=head[: table.header_line - 1])
 
 
-def _ruled(text: str, head: list[str], is_header: Callable[[list[str]], bool]) -> Sheet | None:
+def _ruled(text: str, head: list[str], is_header: Callable[[list[str]], bool]) -> TextRows | None:
     """As JPL's tables and astropy's printed ones are. A line of units may stand between headings and rule."""
     for place, rule in enumerate(head):
         if not _RULE.fullmatch(rule):
@@ -64,11 +64,11 @@ def _ruled(text: str, head: list[str], is_header: Callable[[list[str]], bool]) -
                     for number, line in islice(enumerate(lines(text), 1), place + 1, None)
                     if line.strip("-= \t\n")[:1] not in ("", "#")
                 )
-                return Sheet(titles, rows, units[0] if units else (), head[:top])
+                return TextRows(titles, rows, units[0] if units else (), head[:top])
     return None
 
 
-def _aligned(text: str, head: list[str], is_header: Callable[[list[str]], bool]) -> Sheet | None:
+def _aligned(text: str, head: list[str], is_header: Callable[[list[str]], bool]) -> TextRows | None:
     """Headings of several words, such as "a (AU)", with two spaces or more between them."""
 
     def cells_of(line: str, count: int) -> list[str]:
@@ -85,7 +85,7 @@ def _aligned(text: str, head: list[str], is_header: Callable[[list[str]], bool])
                 if row.strip("-= \t\n")[:1] not in ("", "#")
             )
             if (first := next(rows, None)) and len(first[1]) == len(titles):
-                return Sheet(titles, chain([first], rows), notes=head[:place])
+                return TextRows(titles, chain([first], rows), notes=head[:place])
     return None
 
 
@@ -119,12 +119,14 @@ class HeldTable:
             digest.update(json.dumps(column.to_pylist()).encode())
         return digest.hexdigest()
 
-    def sheet(self) -> Sheet:
+    def sheet(self) -> TextRows:
         parts = self.cells.to_batches(_SLICE_ROWS)
         rows = (
             row for part in parts for row in zip(*(each.to_pylist() for each in part.columns), strict=True)
         )
-        return Sheet(self.titles, (row for row in enumerate(rows, 1) if any(row[1])), self.units, self.notes)
+        return TextRows(
+            self.titles, (row for row in enumerate(rows, 1) if any(row[1])), self.units, self.notes
+        )
 
 
 def _columns(table: Any) -> tuple[list[tuple[str, Any]], Mapping[Any, Any]]:

@@ -1,6 +1,5 @@
 """Text files as people really save them: Unicode or a code page, any line ends, any usual CSV dialect."""
 
-import codecs
 import csv
 import gzip
 import re
@@ -10,21 +9,16 @@ from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import islice
+from json import detect_encoding
 from pathlib import Path
 
-from trajcat import options as o
 from trajcat.db.files import is_database
 from trajcat.errors import InputError, did_you_mean
 from trajcat.inputs.numbers import parse_number
 from trajcat.inputs.workbooks import is_workbook, workbook_text
 from trajcat.remarks import remark
+from trajcat.spelling import o
 
-_MARKS = (  # UTF-32's little-endian mark begins like UTF-16's, so it comes first
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _PACKED = {
     b"PK\x03\x04": "a ZIP archive",
     b"\xd0\xcf\x11\xe0": "a workbook of Excel 2003",
@@ -43,7 +37,7 @@ def refuse_database(path: Path) -> None:
     """Before a file is opened: closing a database would drop the locks of the user's own connection to it."""
     if is_database(path):
         raise InputError(
-            f"{path} is a database, which is not what is needed here. A database is given with {o.DB}."
+            f"{path} is a database, which is not what is needed here. A database is given with {o.db}."
         )
 
 
@@ -88,18 +82,18 @@ def read_bytes(path: Path, max_bytes: int, is_cut: bool = False) -> bytes:
 
 
 def decode(data: bytes, path: Path) -> tuple[str, str]:
-    """The text, and a remark if its code page had to be guessed."""
+    """The text, and a remark if it is not Unicode.
+
+    Unicode's forms are told by their first bytes. A statistical detector would misread some short files of UTF-8.
+    """
     if is_workbook(data):
         return workbook_text(data, path), ""
     if kind := next((kind for mark, kind in _PACKED.items() if data.startswith(mark)), None):
         raise InputError(f"{path} is {kind}. Unpack it, or save it as plain text, CSV or .xlsx.")
-    encoding, code_page = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8"), ""
-    if encoding == "utf-8" and data[:200].count(0) > len(data[:200]) / 3:  # UTF-16 without a mark
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
-        text = data.decode(encoding)
+        text, code_page = data.decode(detect_encoding(data)), ""
     except UnicodeDecodeError as error:
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace") if encoding == "utf-8" else "\0"
+        text = data.decode("cp1252", "replace").removeprefix("ï»¿")
         word = re.search(r"[\w ]{0,20}[^\0-\x7f][\w ]{0,20}", text[max(error.start - 20, 0) :][:50])
         code_page = (
             f"{path.name} is not UTF-8, and was read as Windows-1252. "

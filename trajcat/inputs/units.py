@@ -94,5 +94,5 @@ def _kind(unit: Any) -> str:
 
 def _wanted(unit: str) -> str:
     if not _ASTROPY_NAMES.get(unit, unit):
-        return f"a plain number{f' of {unit}' * bool(unit)}"
+        return f"a plain number of {unit}" if unit else "a plain number"
     return f"a number in {unit}, or a Quantity that converts to {unit}"

@@ -9,17 +9,17 @@ from trajcat.errors import InputError, blaming
 from trajcat.inputs.libraries import is_a
 from trajcat.inputs.units import in_unit
 from trajcat.models.arrays import Floats
-from trajcat.options import Option
+from trajcat.spelling import Mention
 
 
-def parse_array(values: object, option: Option) -> Floats:
-    """Doubles, in the option's unit, with no copy where they are that already. A masked value becomes NaN."""
+def parse_array(values: object, option: Mention, unit: str) -> Floats:
+    """Doubles, in this unit, with no copy where they are that already. A masked value becomes NaN."""
     if type(values) is np.ndarray and values.dtype == np.float64:
         return values
     if isinstance(values, float):
         return np.array(values)
     with blaming(option):
-        plain = in_unit(_coordinates(values), option.unit)
+        plain = in_unit(_coordinates(values), unit)
     try:
         array = np.asanyarray(plain)
         if array.dtype.kind in "fiuO" and values is not None:
@@ -28,12 +28,13 @@ def parse_array(values: object, option: Option) -> Floats:
     except (TypeError, ValueError, OverflowError):
         pass
     raise InputError(
-        f"Cannot read {reprlib.repr(values)} as an array. Give numbers{_of_unit(option)}, in rows of one length.",
+        f"Cannot read {reprlib.repr(values)} as an array. "
+        f"Give numbers{f' in {unit}' if unit else ''}, in rows of one length.",
         option=option,
     )
 
 
-def parse_vectors(values: object, option: Option) -> Floats:
+def parse_vectors(values: object, option: Mention, unit: str) -> Floats:
     """One vector of shape (3,), or many with x, y and z along the last axis."""
     if type(values) is not np.ndarray and _is_transposed(values):
         raise InputError(
@@ -41,7 +42,7 @@ def parse_vectors(values: object, option: Option) -> Floats:
             "columns. Give the representation itself; or, if they are its rows, its copy(order='C').",
             option=option,
         )
-    array = parse_array(values, option)
+    array = parse_array(values, option, unit)
     if array.shape[-1:] != (3,):
         way_out = "Transpose it" if array.ndim == 2 and len(array) == 3 else "Give x, y and z"
         raise InputError(
@@ -69,7 +70,3 @@ def _coordinates(values: Any) -> Any:
 
         return np.stack(list(QTable(values).itercols()), axis=-1)
     return list(values) if is_a(values, "astropy.table.Row") else values
-
-
-def _of_unit(option: Option) -> str:
-    return f" in {option.unit}" if option.unit else ""

@@ -1,8 +1,11 @@
-"""Array types. A vector's components run along the first axis: n positions have shape (3, n)."""
+"""Array types, and work on arrays in runs and blocks.
 
-from collections.abc import Sequence
+A vector's components run along the first axis: n positions have shape (3, n).
+"""
+
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,3 +30,34 @@ class Batch:
         return cls(
             *(np.concatenate([vars(part)[name] for part in parts], axis=-1) for name in vars(parts[0]))
         )
+
+
+def runs(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
+    """Every whole number from each first to before its stop. Gives the place of each one's run, and the numbers."""
+    counts = np.maximum(stop - first, 0)
+    run = np.repeat(np.arange(len(counts)), counts)
+    return run, np.arange(len(run)) + (stop - counts.cumsum())[run]
+
+
+def first_of_each(values: Numbers) -> Ints:
+    """The place where each distinct value, or row, first comes; in their order."""
+    return np.sort(np.unique(values, return_index=True, axis=0 if values.ndim > 1 else None)[1])
+
+
+A = TypeVar("A")
+R = TypeVar("R")
+
+
+class Spread(Protocol):
+    """Maps a function over items, in order. The pipeline gives one that uses every core."""
+
+    def __call__(self, function: Callable[[A], R], items: Iterable[A]) -> list[R]: ...
+
+
+def in_turn(function: Callable[[A], R], items: Iterable[A]) -> list[R]:
+    return [function(item) for item in items]
+
+
+def blocks(count: int, size: int) -> list[slice]:
+    """At least one, so that there is always a result to join."""
+    return [slice(start, min(start + size, count)) for start in range(0, max(count, 1), size)]

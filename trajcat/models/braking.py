@@ -20,10 +20,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from trajcat.compiled.jit import allocating, compiled, inlined
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.constants import G0_KM_S2
 from trajcat.models.hyperbola import impulsive_burn_km_s
-from trajcat.models.jit import allocating, compiled, inlined
 from trajcat.models.line_search import minimiser
 from trajcat.models.roots import bracketed_roots
 
@@ -34,7 +34,7 @@ _LONGEST = 8000  # such times: a spiral of about a thousand turns
 _REACH_RAD = 1.1 * pi  # a little past apoapsis, so that it is not an end of the range
 
 
-class State(NamedTuple):
+class BurnState(NamedTuple):
     radius_km: float
     speed_km_s: float
     path_angle_rad: float
@@ -123,11 +123,11 @@ class Braking:
 
 
 @inlined
-def _rates(gm: float, state: State, acceleration: float) -> State:
+def _rates(gm: float, state: BurnState, acceleration: float) -> BurnState:
     """The equations of motion over −F/m: the change for each km/s of Δv, backward in time."""
     r, v, gravity = state.radius_km, state.speed_km_s, gm / state.radius_km**2
     sin_per_a, cos_per_a = sin(state.path_angle_rad) / acceleration, cos(state.path_angle_rad) / acceleration
-    return State(
+    return BurnState(
         radius_km=-v * sin_per_a,
         speed_km_s=1 + gravity * sin_per_a,
         path_angle_rad=(gravity / v - v / r) * cos_per_a,
@@ -136,25 +136,25 @@ def _rates(gm: float, state: State, acceleration: float) -> State:
 
 
 @inlined
-def _moved(state: State, rates: State, step: float) -> State:
+def _moved(state: BurnState, rates: BurnState, step: float) -> BurnState:
     (r, v, gamma, psi), (dr, dv, dgamma, dpsi) = state, rates
-    return State(r + step * dr, v + step * dv, gamma + step * dgamma, psi + step * dpsi)
+    return BurnState(r + step * dr, v + step * dv, gamma + step * dgamma, psi + step * dpsi)
 
 
 @inlined
-def _burnout(stage: _Stage, anomaly_rad: float) -> State:
+def _burnout(stage: _Stage, anomaly_rad: float) -> BurnState:
     """On the final orbit r = p/(1 + e cos ν), and the velocity is √(GM/p) (e sin ν, 1 + e cos ν), up and forward."""
     p = stage.periapsis_km * (1 + stage.eccentricity)
     up, forward = stage.eccentricity * sin(anomaly_rad), 1 + stage.eccentricity * cos(anomaly_rad)
-    return State(p / forward, sqrt(stage.gm / p) * hypot(up, forward), atan2(up, forward), 0.0)
+    return BurnState(p / forward, sqrt(stage.gm / p) * hypot(up, forward), atan2(up, forward), 0.0)
 
 
 @compiled
-def _fly_back(stage: _Stage, dv: float, anomaly_rad: float, fineness: float) -> State:
+def _fly_back(stage: _Stage, dv: float, anomaly_rad: float, fineness: float) -> BurnState:
     """The State at ignition, by Runge-Kutta steps in the Δv that is left; NaN after too long a spiral."""
     gm, exhaust_km_s = stage.gm, stage.exhaust_km_s
     left = min(dv, 40 * exhaust_km_s)  # past this the stage weighs nothing, and burns in no time
-    state = _moved(_burnout(stage, anomaly_rad), State(0.0, 1.0, 0.0, 0.0), dv - left)
+    state = _moved(_burnout(stage, anomaly_rad), BurnState(0.0, 1.0, 0.0, 0.0), dv - left)
     for _ in range(round(_LONGEST / fineness)):
         radius, speed = state.radius_km, state.speed_km_s
         acceleration = stage.start_km_s2 * exp(left / exhaust_km_s)  # F/m
@@ -169,7 +169,7 @@ def _fly_back(stage: _Stage, dv: float, anomaly_rad: float, fineness: float) -> 
         left -= step
         if left <= 0:
             return state
-    return State(nan, nan, nan, nan)
+    return BurnState(nan, nan, nan, nan)
 
 
 @inlined

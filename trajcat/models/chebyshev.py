@@ -13,9 +13,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy import uint64
 
+from trajcat.compiled.jit import array_type, compiled, for_types
 from trajcat.models.arrays import Floats
 from trajcat.models.constants import DAY_S
-from trajcat.models.jit import array_type, compiled, for_types
 
 
 @dataclass(frozen=True)

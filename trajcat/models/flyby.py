@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trajcat.compiled.jit import allocating, compiled, inlined
 from trajcat.models.arrays import Bools, Floats, Ints, Records
-from trajcat.models.jit import allocating, compiled, inlined
 from trajcat.models.kernel.vectors import Vector, cross, dot, load, norm
 
 _LEAST_TURN_RAD = 1e-12  # with no turn at all, the periapsis would be infinite

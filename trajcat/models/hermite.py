@@ -1,7 +1,7 @@
 """Hermite's cubic, which meets two states in position and in velocity."""
 
+from trajcat.compiled.jit import inlined
 from trajcat.models.arrays import Floats
-from trajcat.models.jit import inlined
 
 
 @inlined

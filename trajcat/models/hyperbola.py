@@ -8,13 +8,12 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from trajcat import options as o
 from trajcat.models.arrays import Floats
 from trajcat.models.planets import Planet
 
 Values = TypeVar("Values", float, Floats)
 
-PARKING_ALTITUDE_KM: float = o.ALTITUDE.default  # of the circular orbit that a departure starts from
+PARKING_ALTITUDE_KM = 185.0  # of the circular orbit that a departure starts from
 ENTRY_ALTITUDE_KM = 125.0
 
 

@@ -9,11 +9,11 @@ from math import sqrt
 
 import numpy as np
 
+from trajcat.compiled.jit import compiled
 from trajcat.models.arrays import Floats, Ints, Numbers
 from trajcat.models.conics import stumpff
 from trajcat.models.constants import AU_KM, DAY_S, GM_SUN, J2000_JD
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
-from trajcat.models.jit import compiled
 from trajcat.models.propagator import solve_kepler
 
 GAUSS = sqrt(GM_SUN / AU_KM**3) * DAY_S  # √GM in au and days

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import copysign, inf
 from typing import TypeVar
 
-from trajcat.models.jit import inlined
+from trajcat.compiled.jit import inlined
 
 A = TypeVar("A")
 

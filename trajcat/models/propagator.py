@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from trajcat.compiled.jit import compiled, inlined, share
 from trajcat.models import conics
 from trajcat.models.arrays import Floats, Numbers
 from trajcat.models.conics import place_on_conic, stumpff
-from trajcat.models.jit import compiled, inlined, share
 from trajcat.models.kernel.vectors import Vector, combined, cross, dot, load, norm, store
 
 share(conics)

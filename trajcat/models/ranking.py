@@ -4,14 +4,13 @@ from math import inf
 
 import numpy as np
 
+from trajcat.compiled.jit import allocating, share
 from trajcat.models import hyperbola
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.hyperbola import Periapsis, burn_km_s
-from trajcat.models.jit import allocating, share
 
 share(hyperbola)
 
-MEASURES = ("c3_km2_s2", "arrival_vinf_km_s", "total_dv_km_s")
 _RUN = 128
 
 

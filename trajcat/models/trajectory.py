@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from math import nan
 from typing import Literal
 
 import numpy as np
@@ -23,6 +24,7 @@ class Event:
     body: States
     incoming_km_s: Floats
     outgoing_km_s: Floats
+    altitude_km: float = nan  # of a flyby
 
     @cached_property
     def _body_states(self) -> Floats:

@@ -11,6 +11,7 @@ from contextlib import closing, contextmanager
 from functools import partial
 from threading import Event
 
+from trajcat.columns.registry import TABLES
 from trajcat.db import store
 from trajcat.db.arrow import Chunk, Tables
 from trajcat.db.backends.base import Database
@@ -19,7 +20,6 @@ from trajcat.db.connect import open_database
 from trajcat.db.faults import patiently
 from trajcat.db.footprint import show_bytes
 from trajcat.db.locations import Location
-from trajcat.db.registry import TABLES
 from trajcat.pipeline.engine.jobs import Job
 from trajcat.pipeline.engine.progress import progress, tell
 from trajcat.pipeline.engine.room import require_disk, require_memory, stored_bytes
@@ -75,10 +75,10 @@ def finish(database: Database, job: Job, draft_id: int, last_tables: Tables) -> 
     store.store_chunk(database, draft_id, store.LAST_CHUNK, Chunk(last_tables, 0))
     old = store.namesake(database, job.recipe)
     if old and old.id != draft_id and (studies := stored_studies(database, old)):
-        from trajcat.pipeline.studies import make_again  # slow to import, and seldom needed
+        from trajcat.pipeline.studies.making import make_again  # slow to import, and seldom needed
 
         make_again(database, store.find_draft(database, draft_id), studies, job.request)
-    catalog = store.publish(database, draft_id)
+    catalog = store.publish(database, draft_id, job.cautions(database, store.find_draft(database, draft_id)))
     flights = f", flight {catalog.flight_range}" if catalog.flight_range else ""
     unsolved = f"; {catalog.unsolved_count:,} cells have no solution" if catalog.unsolved_count else ""
     rows = f"{catalog.row_count:,} rows (launch {catalog.launch_range}{flights}){unsolved}"
@@ -106,7 +106,7 @@ def stored(
         job.recipe = patiently(lambda: store.under_its_name(database, job.recipe))
         make(database, job, replace)
         with database.snapshot() as reader:
-            yield reader, find_catalog(reader, job.recipe.catalog, job.recipe.kind)
+            yield reader, find_catalog(reader, job.recipe.catalog, job.recipe.kind).told()
 
 
 def load_here(database: Database, job: Job, draft: store.Draft) -> Generator[tuple[int, Load], None, None]:

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from trajcat.db.registry import COLUMNS
+from trajcat.columns.registry import COLUMNS
 from trajcat.inputs.ranges import show
 from trajcat.models.planets import PLANETS
-from trajcat.pipeline.choosing.mission import Mission
-from trajcat.pipeline.choosing.periods import PeriodOptions
+from trajcat.pipeline.choosing.request import PeriodOptions
 from trajcat.pipeline.choosing.requirements import Requirement
 from trajcat.pipeline.choosing.vehicles import Vehicle
 from trajcat.pipeline.near_planet.capture import OrbitOptions
+from trajcat.pipeline.windows.mission import MissionView
 from trajcat.reports.words import (
     AT_THE_EDGE,
     amount,
@@ -32,20 +32,23 @@ def with_value(name: str, value: float) -> str:
     return f"{in_sentence(name)} {amount(name, value)}"
 
 
-def worst_day(mission: Mission, name: str) -> str:
+def worst_day(mission: MissionView, name: str) -> str:
     return f"{in_sentence(name)} {'≥' if mission.options.wants_more(name) else '≤'} {amount(name, mission.worst(name))}"
 
 
-def failing(mission: Mission) -> str:
+def failing(mission: MissionView) -> str:
     """Why a cell is of no use to the mission."""
-    reasons = ["fails the requirements"] * mission.is_limited
-    reasons += ["beyond the vehicle"] * bool(mission.options.vehicle)
-    reasons += ["too fast to capture"] * bool(mission.options.thrust_to_weight)
+    applies = {
+        "fails the requirements": mission.is_limited,
+        "beyond the vehicle": mission.options.vehicle,
+        "too fast to capture": mission.options.thrust_to_weight,
+    }
+    reasons = [reason for reason in applies if applies[reason]]
     return (", or ".join(reasons) or f"no {in_sentence(mission.measure)}").capitalize()
 
 
-def facts(mission: Mission) -> list[tuple[str, str]]:
-    has_capture = mission.orbit.capture_altitude is not None or mission.dsm
+def facts(mission: MissionView) -> list[tuple[str, str]]:
+    has_capture = mission.orbit.capture_altitude is not None or mission.has_burns
     capture = orbit_words(mission.orbit, mission.selection.catalog.target) if has_capture else ""
     return asked(mission.options, mission.selection.vehicle, capture)
 
@@ -63,12 +66,12 @@ def asked(options: PeriodOptions, vehicle: Vehicle | None, capture: str) -> list
         "Capture": capture,
         "Engine": ", ".join(words.format(value) for words, value in engine.items() if value),
         "Requirements": "; ".join(limits),
-        "Chosen by": best + ", with one arrival date" * options.fixed_arrival,
+        "Chosen by": best + (", with one arrival date" if options.fixed_arrival else ""),
     }
     return [(name, fact) for name, fact in found.items() if fact]
 
 
-def subtitle_lines(mission: Mission) -> list[str]:
+def subtitle_lines(mission: MissionView) -> list[str]:
     """A line breaks between two facts, or between the words of one that is too long for a line."""
     told = (f"{name}: {fact}" for name, fact in facts(mission))
     line = " · ".join(
@@ -77,7 +80,7 @@ def subtitle_lines(mission: Mission) -> list[str]:
     return wrapped(line, _SUBTITLE_LETTERS)[:_SUBTITLE_LINES]
 
 
-def summary(mission: Mission) -> str:
+def summary(mission: MissionView) -> str:
     """The period and the best single transfer, in sentences."""
     rank, days = mission.options.rank, mission.days
     if days is None:
@@ -104,7 +107,7 @@ def summary(mission: Mission) -> str:
     return " ".join(sentences)
 
 
-def day_columns(mission: Mission) -> list[str]:
+def day_columns(mission: MissionView) -> list[str]:
     """The usual columns, the costs that the options ask for, and any that the user ranks or limits by."""
     options, costs = mission.options, [name for name in mission.costs if name != "departure_dv_km_s"]
     named = [options.rank, *(each.name for each in options.require), *_OF_A_DSM]

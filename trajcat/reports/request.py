@@ -1,19 +1,20 @@
 """What a user asks of a report or a plot."""
 
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Any
 
-from pydantic import PlainValidator, model_validator
-
-from trajcat import options as o
-from trajcat.db.registry.design import COSTS
-from trajcat.db.registry.transfers import DERIVED, PARAMETERS
+from trajcat.columns.costs import COSTS
+from trajcat.columns.transfers import DERIVED, PARAMETERS
 from trajcat.errors import InputError
-from trajcat.inputs.checked import DateRange, File, one_of
+from trajcat.inputs.kinds import DateRange, OneOf, Positive
 from trajcat.inputs.numbers import parse_positive
-from trajcat.pipeline.choosing.mission import mission_fields
-from trajcat.pipeline.choosing.periods import PeriodOptions
-from trajcat.pipeline.engine.route import BodyOptions
-from trajcat.reports.drawing.figures import figure_path
+from trajcat.inputs.options import Options, option
+from trajcat.pipeline.choosing.request import Criteria, PeriodOptions
+from trajcat.pipeline.engine.request import FileOptions
+from trajcat.pipeline.launch.sites import Azimuths, LaunchSite
+from trajcat.spelling import o
+
+if TYPE_CHECKING:
+    from trajcat.db.catalogs import Catalog
 
 STORED_COLOURINGS = ("c3_km2_s2", *(column.name for column in PARAMETERS))
 COLOURINGS = (*STORED_COLOURINGS, *(column.name for column in (*DERIVED, *COSTS)))
@@ -26,30 +27,76 @@ def _declination(value: object) -> float:
     return degrees
 
 
-class ReportOptions(PeriodOptions, BodyOptions):
-    output: File | None = None
-    max_dla: Annotated[float, PlainValidator(_declination)] | None = None
+class DeclinationLimit(Options):
+    max_dla: Positive[None] = option(
+        "Mark with dots the transfers whose launch declination, on the Earth's equator, is beyond this.",
+        "deg",
+        default=None,
+        otherwise="the vehicle's limit, or 28.5 from the Earth",
+        read=_declination,
+    )
 
 
-class PlotOptions(ReportOptions):
-    figure: Annotated[str, PlainValidator(one_of("figure", FIGURES))] = o.FIGURE.default
-    colour: Annotated[str, PlainValidator(one_of("colour", COLOURINGS))] | None = None
-    launch: DateRange | None = None
-    arrival: DateRange | None = None
-    dsm: bool = o.DSM.default
+class ReportOptions(DeclinationLimit, PeriodOptions, FileOptions):
+    site: LaunchSite[None] = option("Add the daily launch windows from this site.", default=None)
+    azimuth: Azimuths[None] = option(
+        "The range of launch azimuths for the daily launch windows.",
+        default=None,
+        otherwise="90..114 at the Cape, -10.5..93.5 at Kourou, else 0..180",
+    )
+
+    def check(self) -> None:
+        if self.site is None and self.azimuth is not None:
+            raise InputError(f"{o.azimuth} is for the daily launch windows, which need a {o.site}.")
+
+
+_COLOUR = OneOf("colour", COLOURINGS)
+
+
+class PlotOptions(DeclinationLimit, Criteria):
+    figure: str = option(
+        "What to draw: porkchop, minimum-energy, orbits (the cheapest paths about the Sun), or a parameter such "
+        "as dla_deg.",
+        default="porkchop",
+        form="NAME",
+        read=OneOf("figure", FIGURES),
+    )
+    colour: str | None = option(
+        "The column that colours the porkchop.",
+        default=None,
+        otherwise="what it is ranked by",
+        form="COLUMN",
+        read=_COLOUR,
+    )
+    color: str | None = option("Another spelling of colour.", default=None, form="COLUMN", read=_COLOUR)
+    launch: DateRange[None] = option(
+        "The launch dates that the porkchop shows.", default=None, stepped_by="step"
+    )
+    arrival: DateRange[None] = option(
+        "The arrival dates that the porkchop shows.", default=None, stepped_by="flight_step"
+    )
+
+    @classmethod
+    def in_full(cls, values: dict[str, Any]) -> dict[str, Any]:
+        if "color" in values and values.setdefault("colour", values["color"]) != values.pop("color"):
+            raise InputError(
+                f"{o.color} is given twice, since {o.colour} is the same option. Give one of them."
+            )
+        return values
+
+    def check(self) -> None:
+        if any(span and span.low == span.high for span in (self.launch, self.arrival)):
+            raise InputError(
+                f"One date leaves nothing to draw. Give a range, A..B, in {o.launch} and {o.arrival}."
+            )
 
     @property
     def porkchop_fields(self) -> list[str]:
         """Those of the options that the user has set which only a porkchop takes."""
-        names = [name for name in ("launch", "arrival", "max_dla", "dsm") if getattr(self, name)]
-        return ["colour"] * (self.colour not in (None, "c3_km2_s2")) + names + mission_fields(self)
+        names = self.changed(("colour", "launch", "arrival", "max_dla", "dsm", *PeriodOptions.declared))
+        return [name for name in names if (name, self.colour) != ("colour", "c3_km2_s2")]
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if any(span and span.low == span.high for span in (self.launch, self.arrival)):
-            raise InputError(
-                f"One date leaves nothing to draw. Give a range, A..B, in {o.LAUNCH} and {o.ARRIVAL}."
-            )
-        if self.output:
-            figure_path(self.output)
-        return self
+    def require_none(self, catalog: "Catalog") -> None:
+        """For a catalog that has one figure."""
+        if self.porkchop_fields or self.changed(["figure"]):
+            raise catalog.refusal("transfers or tours or flybys")

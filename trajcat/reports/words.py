@@ -6,8 +6,8 @@ from datetime import datetime
 
 import pandas as pd
 
+from trajcat.columns.registry import COLUMNS
 from trajcat.db.catalogs import Catalog
-from trajcat.db.registry import COLUMNS
 from trajcat.models.constants import YEAR_DAYS
 from trajcat.models.planets import PLANETS
 

@@ -7,7 +7,7 @@ import numpy as np
 import spiceypy
 
 from tests.bodies.elements.writers import AU_KM
-from trajcat.bodies.elements.told import Told
+from trajcat.bodies.source import Told
 
 J2000_JD = 2451545.0
 TOLD = Told("ecliptic", "sun")
@@ -74,7 +74,7 @@ def nested_json(jd, states):
         {"jd": d, "position_km": list(s[:3]), "velocity_km_s": list(s[3:])}
         for d, s in zip(jd, states, strict=True)
     ]
-    return json.dumps({"body": {"name": "Probe"}, "states": rows})
+    return json.dumps({"name": "Probe", "states": rows})
 
 
 VECTORS = {

@@ -24,7 +24,7 @@ from tests.bodies.elements.writers import (
     save,
 )
 from trajcat.bodies.elements.epochs import calendar_jd
-from trajcat.bodies.elements.packed import unpack
+from trajcat.bodies.elements.names import unpack
 from trajcat.bodies.elements.read import read_elements
 from trajcat.errors import InputError
 
@@ -189,9 +189,7 @@ def test_a_format_with_one_kind_of_elements_assumes_nothing(form):
 
 def test_bodies_may_be_the_keys_of_a_json_record():
     orbit = {"q": EROS.q, "e": EROS.e, "i": EROS.i, "om": EROS.node, "w": EROS.peri, "tp": EROS.tp}
-    rows = load(
-        json.dumps({"name": "my list", "orbits": {"Eros": {"elements": orbit}, "Twin": {"elements": orbit}}})
-    )
+    rows = load(json.dumps({"name": "my list", "orbits": {"Eros": orbit, "Twin": orbit}}))
     assert rows.small_body.tolist() == ["Eros", "Twin"]
 
 
@@ -286,3 +284,29 @@ def test_the_epoch_of_openorb_is_a_modified_julian_date():
     table = "name,a,e,i,om,w,ma,epoch\nEros,1.458,0.2227,10.83,304.3,178.9,110.8,2461000.5\n"
     found, expected = (trajcat.states("Eros", "2027-01-01", elements=save(text)) for text in (openorb, table))
     assert found.x_km[0] == pytest.approx(expected.x_km[0], abs=0.1)  # TT is within 2 ms of TDB
+
+
+def test_json_of_no_known_shape_is_refused_since_a_frame_may_lie_anywhere_in_it():
+    orbit = {
+        "name": "Eros",
+        "q": EROS.q,
+        "e": EROS.e,
+        "i": EROS.i,
+        "om": EROS.node,
+        "w": EROS.peri,
+        "tp": EROS.tp,
+    }
+    with pytest.raises(InputError, match="Give a list of flat records"):
+        load(json.dumps({"about": {"axes": {"frame": "ICRF"}}, "orbits": [orbit]}))
+
+
+@pytest.mark.parametrize("word", ["equatorial", "barycentric"])
+def test_a_title_decides_no_frame_but_may_leave_it_in_doubt(word):
+    assert load(f"Heliocentric ecliptic elements\n{PLAIN}").equals(load(PLAIN))
+    with pytest.raises(InputError, match=f"A title line of .* says '{word}'"):
+        load(f"My {word} elements\n{PLAIN}")
+
+
+@pytest.mark.parametrize("name", ["Ω", "Brønsted", "úmcb星nk"])
+def test_a_short_file_with_an_unusual_letter_is_not_taken_for_another_encoding(name):
+    assert load(PLAIN.replace("Eros", name).encode()).small_body[0] == name

@@ -1,7 +1,8 @@
 import pytest
 
 from tests.bodies.elements.writers import Orbit, load, mpcorb, query_csv, sample, save
-from trajcat.bodies.lookup import Ephemeris, find_planet
+from trajcat.bodies.lookup import Ephemeris
+from trajcat.bodies.naif import find_planet
 from trajcat.errors import InputError
 
 NAMES = [
@@ -80,7 +81,7 @@ def test_an_unknown_name_brings_the_near_ones(ephemeris):
         ephemeris.body("Erros")
     with pytest.raises(InputError, match="Did you mean jupiter"):
         ephemeris.body("jupitr")
-    with pytest.raises(InputError, match="needs a file in elements="):
+    with pytest.raises(InputError, match="or a file in elements="):
         Ephemeris().body("Eros")
 
 

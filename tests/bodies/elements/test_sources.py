@@ -16,6 +16,7 @@ from tests.support import run_python
 from trajcat.bodies.elements.read import hold, read_elements
 from trajcat.bodies.lookup import Ephemeris
 from trajcat.errors import InputError
+from trajcat.pipeline.engine.jobs import prepare
 from trajcat.pipeline.transfers.request import CatalogRequest
 
 EROS, COMET = Orbit(), Orbit("C/2026 A1 (Test)", q=0.951234, e=1.000221, i=128.9375, tp=2461400.1234)
@@ -122,8 +123,8 @@ def test_a_wrong_unit_or_kind_is_refused_by_name():
 
 def test_a_table_counts_by_its_content_and_travels_to_a_worker():
     def recipe(table):
-        request = CatalogRequest.parse(target="eros", elements=table, **GRID).prepare().request
-        return pickle.loads(pickle.dumps(request)).prepare().recipe
+        request = prepare(CatalogRequest(target="eros", elements=table, **GRID)).request
+        return prepare(pickle.loads(pickle.dumps(request))).recipe
 
     first = recipe(frame())
     assert first.ephemeris == "de440.bsp, DataFrame"
@@ -133,9 +134,7 @@ def test_a_table_counts_by_its_content_and_travels_to_a_worker():
 
 def test_a_file_that_is_not_used_leaves_a_request_unchanged():
     one, other = save(query_csv(EROS)), save(query_csv(COMET), "other.csv")
-    recipes = [
-        CatalogRequest.parse(target="eros", elements=e, **GRID).prepare().recipe for e in (one, [other, one])
-    ]
+    recipes = [prepare(CatalogRequest(target="eros", elements=e, **GRID)).recipe for e in (one, [other, one])]
     assert recipes[0] == recipes[1]
 
 

@@ -14,6 +14,7 @@ from tests.bodies.elements.paths import J2000_JD, TOLD, VECTORS, flown, horizons
 from tests.bodies.elements.writers import AU_KM, Orbit, horizons, save
 from trajcat.bodies.elements.read import parse_elements
 from trajcat.bodies.lookup import Ephemeris
+from trajcat.bodies.source import Told
 from trajcat.errors import InputError
 
 GM_SUN = 132712440041.279419
@@ -66,7 +67,7 @@ def test_the_ecliptic_of_1950_is_tilted_from_fk4():
     [
         lambda *path: table(*path, "center,frame,jd_utc,x,y,z,vx,vy,vz", "@ssb,J2000,"),
         lambda *path: "# Centre: 500@0\n# frame = EME2000\nTime system: UTC\n" + table(*path),
-        lambda *path: "Barycentric equatorial states\n" + table(*path).replace("jd", "JDUT"),
+        lambda *path: "# center: SSB\n# frame: ICRF\n" + table(*path).replace("jd", "JDUT"),
     ],
 )
 def test_a_table_may_state_them_in_columns_or_above(write):
@@ -202,8 +203,25 @@ def test_what_cannot_be_used_is_refused_with_the_cause(spoil, cause):
         parse_elements(spoil(horizons_vectors(*flown(JD))), Path("a.txt"))
 
 
-def test_a_survey_follows_a_table_and_says_where_it_ends():
+def test_a_survey_on_conics_follows_a_table_and_says_where_it_ends():
     elements = [save(horizons_vectors(*flown(JD))), save(horizons(replace(Orbit(), name="Eros")), "b.txt")]
-    best = trajcat.survey(elements, launch="2026-06-01..2026-06-03", flight="160..240", flight_step=8)
+    best = trajcat.survey(
+        elements, launch="2026-06-01..2026-06-03", flight="160..240", flight_step=8, two_body=True
+    )
     assert "rows of Probe (spacecraft) (-9) do not reach all arrivals" in " ".join(best.attrs["remarks"])
     assert set(best.target) == {"Eros", "Probe (spacecraft) (-9)"}
+
+
+def test_a_title_that_speaks_against_the_options_is_refused():
+    text = "Barycentric equatorial states\n" + table(*flown(JD, "J2000", 0))
+    with pytest.raises(InputError, match="says 'equatorial'"):
+        parse_elements(text, Path("a.txt"), TOLD)
+    assert len(parse_elements(text, Path("a.txt"), Told("icrf", "ssb")).orbits) == 1
+
+
+def test_a_row_of_totals_is_skipped_for_its_own_fault():
+    trajcat.states("mars", "2027-07-01..2027-10-01", step=8, output="m.csv")
+    file = parse_elements(Path("m.csv").read_text() + "Total,,,,,,,,,\n", Path("m.csv"))
+    assert len(file.orbits.rows) == 12
+    assert "Cannot read 'Total' as a date" in file.skipped
+    assert not file.assumed

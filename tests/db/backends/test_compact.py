@@ -87,7 +87,7 @@ main()
     [
         ("duckdb", "when_it_grows('test.duckdb.compacting')"),
         ("duckdb", "pathlib.Path.replace = die"),
-        ("duckdb", "rewriting._sync_folder = die"),
+        ("duckdb", "rewriting.sync_folder = die"),
         ("sqlite", "when_it_grows('test.sqlite-wal')"),
     ],
     indirect=["db"],

@@ -118,7 +118,7 @@ def test_a_sqlite_reader_with_no_lock_never_gives_a_torn_result(folder):
 
 def test_and_a_command_then_reads_again(folder, monkeypatch):
     replace_as_owner(path := folder / "a.sqlite", 30_000)
-    fetch, fetches = SQLite._fetch, []
+    fetch, fetches = SQLite.fetch_rows, []
 
     def replace_in_mid_read(*arguments):
         fetches.append(None)
@@ -127,7 +127,7 @@ def test_and_a_command_then_reads_again(folder, monkeypatch):
             replace_as_owner(path, 3000)
         return fetch(*arguments)
 
-    monkeypatch.setattr(SQLite, "_fetch", replace_in_mid_read)
+    monkeypatch.setattr(SQLite, "fetch_rows", replace_in_mid_read)
     with only_reading(path):
         rows = trajcat.query("select * from transfers", db=path)
     assert len(rows) == 6000
@@ -138,7 +138,7 @@ def test_another_user_reads_whole_catalogs_while_the_owner_replaces_them(folder)
     replace_as_owner(path := folder / "a.sqlite", 20_000)
     trajcat.catalogs(db=path)
     script = f"""
-from tests.db.test_readers import *
+from tests.db.backends.test_readers import *
 for count in sys.stdin:
     replace_as_owner(Path({str(path)!r}), int(count))
 """

@@ -10,11 +10,11 @@ from pandas.testing import assert_frame_equal
 
 import trajcat
 from tests.db import samples
+from trajcat.columns.registry import TABLES
 from trajcat.db import schema, store
 from trajcat.db.arrow import text_dtype
 from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
-from trajcat.db.registry import TABLES
 
 VENUS = {"launch": "1965-11-25..1965-12-15", "flight": "20..220", "name": "v"}
 QUERIES = [

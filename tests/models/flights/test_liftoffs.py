@@ -6,11 +6,11 @@ import pytest
 from tests.models.flights.conics import above, conic, flown
 from trajcat.models.clocks import clock_to_tdb
 from trajcat.models.flights.departures import Liftoff
-from trajcat.models.flights.masses import EARTH
 from trajcat.models.flights.reasons import AzimuthOutOfReach
 from trajcat.models.launch import timing
-from trajcat.models.launch.ascent import Ascent, Flights
-from trajcat.models.launch.timing import Asymptotes, Site
+from trajcat.models.launch.ascent import Flights
+from trajcat.models.launch.timing import Ascent, Asymptotes, Site
+from trajcat.models.nbody.masses import EARTH
 from trajcat.models.propagator import propagate
 from trajcat.models.time import as_dates
 

@@ -12,8 +12,8 @@ from tests.models.flights.conics import (
     tour,
 )
 from tests.models.flights.support import fly_with_scipy, loaded, true_pole
-from trajcat.models.flights.masses import PLANET_MASSES, SUN
 from trajcat.models.flights.reasons import Impact
+from trajcat.models.nbody.masses import PLANET_MASSES, SUN
 from trajcat.models.time import as_dates
 from trajcat.models.vectors import length
 

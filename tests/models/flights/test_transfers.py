@@ -13,13 +13,13 @@ from trajcat.models.flights.arrivals import BAngleAim, InclinationAim, pole_of
 from trajcat.models.flights.conic import Conic
 from trajcat.models.flights.departures import ParkingOrbit
 from trajcat.models.flights.forward import start_of
-from trajcat.models.flights.masses import MOON, PLANET_MASSES
 from trajcat.models.flights.paths import coast
 from trajcat.models.flights.search import search
 from trajcat.models.flights.shooting import shoot
 from trajcat.models.flights.targeting import fly
 from trajcat.models.frames import ICRF_TO_ECLIPTIC, equator_axes
 from trajcat.models.launch.sensitivity import solar_pressure_gm
+from trajcat.models.nbody.masses import MOON, PLANET_MASSES
 from trajcat.models.propagator import propagate
 from trajcat.models.time import add_days, as_dates, days_between, days_since_j2000
 from trajcat.models.trajectory import Trajectory

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from tests.support import fly
+from trajcat.compiled.jit import compiled
 from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
-from trajcat.models.jit import compiled
 from trajcat.models.kernel import elementary, geometry, lambert, parameters, passes, slope, starts, velocities
 from trajcat.models.kernel.cells import Cells, Endpoints
 from trajcat.models.kernel.lanes import BLOCK, LANES, PARAMETERS

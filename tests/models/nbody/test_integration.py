@@ -5,14 +5,14 @@ from tests.models.flights.conics import mars_2026
 from tests.models.flights.support import fly_with_scipy, loaded, true_pole
 from tests.support import reference
 from trajcat.bodies.solar_system import solar_system
-from trajcat.models.flights.forces import Forces
 from trajcat.models.flights.forward import refuse_impact
 from trajcat.models.flights.hyperbolas import incoming_asymptote
-from trajcat.models.flights.masses import EARTH, MOON, PLANET_MASSES, SUN
 from trajcat.models.flights.paths import State, coast
 from trajcat.models.flights.reasons import Impact, Unflyable
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.launch.approach import b_plane_axes
+from trajcat.models.nbody.forces import Forces
+from trajcat.models.nbody.masses import EARTH, MOON, PLANET_MASSES, SUN
 from trajcat.models.time import as_dates
 from trajcat.models.vectors import length
 

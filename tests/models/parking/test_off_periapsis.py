@@ -6,12 +6,12 @@ import pytest
 from numba import njit
 
 from trajcat.models.parking import burn_table
-from trajcat.models.parking.conics import Orbit
+from trajcat.models.parking.conics import ParkingEllipse
 from trajcat.models.parking.names import OFF_PERIAPSIS, PARALLEL_ELLIPTIC, SCHEMES
 from trajcat.models.parking.off_periapsis import EVERY_SHARE
 from trajcat.models.parking.round_trips import new_parking
 from trajcat.models.parking.routes import described_ends
-from trajcat.models.parking.schemes import Stop, off_periapsis, plan
+from trajcat.models.parking.schemes import Visit, off_periapsis, plan
 from trajcat.models.parking.turn_table import turn_costs_more
 from trajcat.models.planets import PLANETS
 
@@ -32,7 +32,7 @@ def is_ruled_out(parking, sums, legs, cos_turn, km_s):
 
 def orbit_of(name, apoapsis_radii):
     planet = PLANETS[name]
-    return Orbit(
+    return ParkingEllipse(
         planet.gm, 1.1 * planet.radius_km, apoapsis_radii * planet.radius_km, planet.sphere_of_influence_km
     )
 
@@ -70,7 +70,7 @@ def test_no_point_of_a_fine_grid_beats_the_search(name, apoapsis_radii, speeds):
     totals = np.add.outer(first[0], second[0]).ravel()
     turns = np.arccos(-np.cos(np.add.outer(first[1], second[1]))).ravel()  # eq. 41, on either side
     for n in pd.Series(totals).groupby(np.degrees(turns) // 3).idxmin():
-        assert sum(plan(OFF_PERIAPSIS, Stop(orbit, *speeds, turns[n]))[:3]) <= totals[n] + 1e-6
+        assert sum(plan(OFF_PERIAPSIS, Visit(orbit, *speeds, turns[n]))[:3]) <= totals[n] + 1e-6
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,7 @@ def test_no_point_of_a_fine_grid_beats_the_search(name, apoapsis_radii, speeds):
     [((4.832609, 9.453833), -0.109879), ((0.427547, 0.815801), -0.237954), ((0.368035, 0.937725), -0.231577)],
 )
 def test_the_search_finds_a_narrow_valley_on_a_long_ellipse(speeds, sigma):
-    stop = Stop(orbit_of("jupiter", 600), *speeds, 0.0)
+    stop = Visit(orbit_of("jupiter", 600), *speeds, 0.0)
     pieces = pairwise(np.linspace(*EVERY_SHARE, 400))
     least = min(sum(off_periapsis(stop, sigma, shares)[:3]) for shares in pieces)
     assert sum(off_periapsis(stop, sigma, EVERY_SHARE)[:3]) == pytest.approx(least, abs=1e-6)
@@ -96,7 +96,7 @@ def test_the_burn_table_is_under_the_true_cost_and_leads_to_it(name, apoapsis_ra
         np.exp(random.uniform(-1, 3.4, (40, 2))), random.uniform(-1.46, 1.46, 40) ** 3, strict=True
     ):
         for near in random.normal(0, 0.02, (4, 3)):
-            stop, turn = Stop(orbit, *speeds * np.exp(near[:2]), 0.0), sigma + near[2]
+            stop, turn = Visit(orbit, *speeds * np.exp(near[:2]), 0.0), sigma + near[2]
             true = sum(off_periapsis(stop, turn, EVERY_SHARE)[:3])
             extra = true - sum(plan(PARALLEL_ELLIPTIC, stop)[:3])
             bound, shares = bound_and_shares(table, burn_table.new_sums(), orbit, *stop[1:3], turn, extra)
@@ -116,7 +116,7 @@ def test_the_turn_table_rules_out_no_cost_that_a_scheme_reaches(name, apoapsis_r
         np.exp(random.uniform(1, 2.5, (150, 2, 1))), random.uniform(0, np.pi, 150), strict=True
     ):
         legs = described_ends(orbit, schemes, np.multiply.outer([1.0, 0, 0], speeds[:, 0]))
-        least = min(sum(plan(scheme, Stop(orbit, *speeds[:, 0], turn))[:3]) for scheme in schemes)
+        least = min(sum(plan(scheme, Visit(orbit, *speeds[:, 0], turn))[:3]) for scheme in schemes)
         added = least - legs["bound_km_s"].sum()
         assert not is_ruled_out(parking, sums, legs, np.cos(turn), added)
         is_close.append(is_ruled_out(parking, sums, legs, np.cos(turn), added - 0.05))

@@ -13,7 +13,7 @@ from trajcat.models.planets import PLANETS
 from trajcat.models.time import days_since_j2000
 from trajcat.models.tours.limits import Limits
 from trajcat.models.tours.mission import Ends, Mission, Stop, default_via
-from trajcat.models.tours.plan import Plan
+from trajcat.models.tours.plan import SearchPlan
 
 
 @cache
@@ -50,7 +50,7 @@ def dates(*texts):
 
 
 def plan_of(mission, first, last, **limits):
-    return Plan(mission, *dates(first, last), Limits(**limits))
+    return SearchPlan(mission, *dates(first, last), Limits(**limits))
 
 
 def assert_they_fly(mission, tours):

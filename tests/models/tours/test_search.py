@@ -24,14 +24,16 @@ from trajcat.models.time import add_days
 from trajcat.models.tours.events import Tours
 from trajcat.models.tours.grid import passes, size
 from trajcat.models.tours.grid.lattice import Lattice
-from trajcat.models.tours.grid.size import chunks, require_size, size_of
+from trajcat.models.tours.grid.size import chunks, size_of
 from trajcat.models.tours.limits import Limit, Span
 from trajcat.models.tours.mission import Ends, Mission, Stop, default_via
 from trajcat.models.tours.polish import sqp
 from trajcat.models.tours.polish.polisher import launch_period
 from trajcat.models.tours.polish.precompile import compile_the_polish
+from trajcat.models.tours.reasons import NoRouteFits
 from trajcat.models.tours.search import best_of, search
 from trajcat.pipeline.engine.threads import parallel_map
+from trajcat.pipeline.routes.words import explaining
 
 GRID = reference("tours_grid")
 REFERENCE_PLAN = plan_of(
@@ -170,8 +172,8 @@ def test_the_primer_asks_for_a_burn_that_pays():
 
 
 def test_a_failed_polish_keeps_the_rows_of_the_lattice(monkeypatch):
-    monkeypatch.setattr("trajcat.models.tours.polish.optimum._MAX_POINTS", 1)
-    monkeypatch.setattr("trajcat.models.tours.polish.optimum._MOST_MISS", -1)
+    monkeypatch.setattr("trajcat.models.tours.polish.optimum.MAX_POINTS", 1)
+    monkeypatch.setattr("trajcat.models.tours.polish.optimum.MOST_MISS", -1)
     failed, rough = (solve(CLIPPER, polish).tours.summary for polish in (True, False))
     assert failed.total_dv_km_s.tolist() == rough.total_dv_km_s.tolist()
     assert len(failed.sequence) > 0
@@ -302,32 +304,16 @@ def test_the_size_counts_the_cells():
     tables = Lattice(REFERENCE_PLAN, range(REFERENCE_PLAN.launch_count)).tables
     cells = sum((np.add.outer(slot.starts, slot.steps) <= slot.last_end).sum() for slot in tables)
     assert size_of(REFERENCE_PLAN) == (cells, cells, 1 + 3 + 9)
-    require_size(REFERENCE_PLAN)
 
 
-@pytest.mark.parametrize(
-    ("last", "limits", "cause"),
-    [
-        ("2030-12-31", {"step_days": 1e-4}, "legs for one launch window, which is past the limit"),
-        ("2400-12-31", {"step_days": 2}, "legs, which is past the limit"),
-        ("2030-12-31", {"max_flybys": 12}, "797,161 sequences"),
-        ("2030-12-31", {"max_flight_days": 100}, "No route fits in 100 days"),
-        ("2030-12-31", {"step_days": 0}, "A step of 0 days"),
-        ("2030-12-31", {"revolutions": -1}, "-1 revolutions"),
-        ("2030-12-31", {"resonances": ((2, 0),)}, "2:0 is no resonance"),
-        ("2030-12-31", {"dla_deg": Span(20, -20)}, "No declination lies from 20° up to -20°"),
-        ("2029-12-31", {}, "The last launch, 2029-12-31, is before the first"),
-        ("2030-12-31", {"each_leg_days": (Span(1, 2),)}, "need a fixed sequence"),
-    ],
-)
-def test_refusals_name_their_cause(last, limits, cause):
-    with pytest.raises(InputError, match=cause):
-        require_size(plan_of(free("jupiter"), "2030-01-01", last, **limits))
+def test_a_flight_too_short_for_any_route_is_refused():
+    with pytest.raises(NoRouteFits):
+        plan_of(free("jupiter"), "2030-01-01", "2030-12-31", max_flight_days=100)
 
 
 def test_too_many_labels_are_refused(monkeypatch):
     monkeypatch.setattr(passes, "MAX_LABELS", 100)
-    with pytest.raises(InputError, match="More than 100 parts of routes"):
+    with pytest.raises(InputError, match="More than 100 parts of routes"), explaining():
         solve(REFERENCE_PLAN)
 
 

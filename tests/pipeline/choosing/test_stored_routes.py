@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from pypdf import PdfReader
 
 import trajcat
 from trajcat import InputError
-from trajcat.pipeline.tours import stored
+from trajcat.pipeline.tours import period
 
 MARINER = {"via": "venus", "launch": "1973-10-20..1973-11-15", "first_leg": "80..110", "second_leg": "42..70"}
 ORBIT = {"capture_altitude": 500, "capture_period": 12}
@@ -137,9 +138,9 @@ def test_a_period_keeps_to_the_requirements():
 
 
 def test_a_period_that_the_routes_limits_cut_short_says_so(monkeypatch):
-    lost, real = trajcat.periods("tours", length=3).launch_date[1], stored.launch_period
+    lost, real = trajcat.periods("tours", length=3).launch_date[1], period.launch_period
     monkeypatch.setattr(
-        stored, "launch_period", lambda plan, seed, dates, held: real(plan, seed, dates[dates != lost], held)
+        period, "launch_period", lambda plan, seed, dates, held: real(plan, seed, dates[dates != lost], held)
     )
     days = trajcat.periods("tours", length=3)
     assert days.launch_date[0] == lost + pd.Timedelta(days=1)
@@ -199,7 +200,7 @@ def test_pictures_and_handbooks(name):
         assert words in page
     assert "Its launch mass is" in page.replace("</span> <span>", " ")
     trajcat.report(name, output="book.pdf")
-    assert Path("book.pdf").read_bytes().count(b"/Type /Page ") >= 3
+    assert len(PdfReader("book.pdf").pages) >= 3
 
 
 @pytest.mark.parametrize(

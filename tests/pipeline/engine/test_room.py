@@ -20,6 +20,7 @@ from trajcat.db.connect import open_database
 from trajcat.flows.starting import check_cron
 from trajcat.pipeline import building
 from trajcat.pipeline.engine import room
+from trajcat.pipeline.engine.jobs import prepare
 from trajcat.pipeline.plans.reading import read_plan
 from trajcat.pipeline.transfers.job import CatalogJob
 
@@ -143,7 +144,7 @@ def refused(flight):
 refused("100..102")
 resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 1_500_000_000, -1))
 refused("100..1400")
-in_memory._ROW_BYTES = 0
+in_memory.ROW_BYTES = 0
 refused("100..1400")
 """
     at_once, midway = run_python(script).stdout.splitlines()
@@ -159,7 +160,7 @@ def test_a_containers_limit_counts(tmp_path, monkeypatch, folder, limit, in_use)
     (group := tmp_path / folder).mkdir(exist_ok=True)
     (group / limit).write_text("400000000\n")
     (group / "memory.stat").write_text(f"file 9000000\n{in_use} 300000000\n")
-    monkeypatch.setattr(room, "_CGROUPS", tmp_path)
+    monkeypatch.setattr(room, "CGROUPS", tmp_path)
     monkeypatch.setattr("psutil.swap_memory", lambda: type("Swap", (), {"free": 0}))
     with pytest.raises(
         trajcat.TrajcatError, match="Making big would take about 207 MB of memory, and 100 MB is free"
@@ -214,7 +215,7 @@ def test_a_dry_run_of_every_kind_and_status(cli):
         ("unchanged", 0),
     ]
     assert trajcat.run(plan, dry_run=True, replace=True).status[0] == "outdated"
-    job = read_plan(plan, check_cron).items[0].request.prepare()
+    job = prepare(read_plan(plan, check_cron).items[0].request)
     with open_database(None, "write") as database:
         store.store_chunk(database, building.begin(database, job, True).id, 0, job.solve(0))
     assert trajcat.run(plan, dry_run=True, replace=True).status[0] == "unfinished"

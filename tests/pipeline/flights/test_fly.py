@@ -12,7 +12,7 @@ from tests.models.flights.support import et, loaded
 from tests.reports.conftest import texts
 from tests.support import reference
 from trajcat import InputError
-from trajcat.db.registry.launch import INJECTION_STATE
+from trajcat.pipeline.launch.columns import INJECTION_STATE
 
 MARS = "mars", "2026-10-31", "2027-08-19"
 STATE = [column.name for column in INJECTION_STATE]

@@ -72,8 +72,8 @@ def test_a_transfer_with_a_whole_turn_is_chosen_by_type_and_branch():
     [
         ({"origin": "venus"}, "leaves from venus"),
         ({"site": "95,0"}, "past 90°"),
-        ({"altitude": -1}, "altitude"),
-        ({"altitude": float("nan")}, "altitude"),
+        ({"parking_altitude": -1}, "parking_altitude"),
+        ({"parking_altitude": float("nan")}, "parking_altitude"),
         ({"injection_anomaly": 170}, "^injection_anomaly: "),
         ({"azimuth": "110..120", "azimuth_step": 1e-6}, "Raise azimuth_step="),
         ({"output": "plot.gif"}, "format"),

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from tests.support import fly
 from trajcat.inputs.ranges import Range
-from trajcat.models.launch.ascent import EARTH, Ascent
-from trajcat.models.launch.timing import Site
+from trajcat.models.launch.ascent import EARTH
+from trajcat.models.launch.timing import Ascent, Site
 from trajcat.pipeline.launch.liftoffs import daily_windows, liftoffs
 
 DAY = pd.Timestamp("2031-02-23")

@@ -10,7 +10,6 @@ import pytest
 import trajcat
 from trajcat.models.orbit_changes import METHODS
 from trajcat.models.parking.names import SCHEMES
-from trajcat.reports import output
 from trajcat.reports.pictures.sweeps.kinds import KEYS
 
 BURN = {"planet": "mars", "vinf": 3, "isp": 450, "thrust_to_weight": 0.2, "altitude": 600}
@@ -117,7 +116,7 @@ def test_refusals(options, words, tmp_path):
 def drawn(monkeypatch):
     """Gives a call's rows, and the figure that it would have saved."""
     saved = []
-    monkeypatch.setattr(output, "save_figure", lambda figure, _: saved.append(figure))
+    monkeypatch.setattr("trajcat.reports.drawing.figures.save_figure", lambda figure, _: saved.append(figure))
     return lambda function, **options: (function(**options, output="a.png"), saved.pop())
 
 

@@ -12,6 +12,7 @@ from tests.flows.support import SHORT
 from tests.support import ROOT
 from trajcat import InputError
 from trajcat.flows.starting import check_cron
+from trajcat.pipeline.engine.jobs import prepare
 from trajcat.pipeline.plans.reading import read_plan
 from trajcat.pipeline.transfers.request import CatalogRequest
 
@@ -63,7 +64,7 @@ def test_next_rolls_on_and_keeps_the_requests_that_it_had():
     )
     assert names(before) == ["earth-mars-2026", "earth-mars-2028"]
     assert names(after) == ["earth-mars-2028", "earth-mars-2031"]
-    direct = CatalogRequest.parse(target="mars", year=2028).prepare().recipe
+    direct = prepare(CatalogRequest(target="mars", year=2028)).recipe
     assert before.items[1].recipe == after.items[0].recipe == direct
 
 

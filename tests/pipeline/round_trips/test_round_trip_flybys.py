@@ -16,9 +16,11 @@ from tests.support import fly
 from trajcat.bodies.lookup import Ephemeris
 from trajcat.models.constants import AU_KM, GM_SUN
 from trajcat.models.parking.names import SCHEMES
-from trajcat.models.parking.schemes import Stop, plan
+from trajcat.models.parking.schemes import Visit, plan
 from trajcat.models.planets import PLANETS
-from trajcat.pipeline.near_planet.parking import EllipseOptions
+from trajcat.pipeline.engine.jobs import prepare
+from trajcat.pipeline.near_planet.parking import parking_ellipse
+from trajcat.pipeline.near_planet.request import EllipseOptions
 from trajcat.pipeline.round_trips import job, legs
 
 EARTH, VENUS = PLANETS["earth"], PLANETS["venus"]
@@ -112,7 +114,7 @@ def routes(origin, start, target, end, flyby_dates, least_radii):
 
 @cache
 def plans_at_mars(arrival_vinf, departure_vinf, turn):
-    stop = Stop(EllipseOptions().orbit(PLANETS["mars"]), arrival_vinf, departure_vinf, turn)
+    stop = Visit(parking_ellipse(EllipseOptions(), PLANETS["mars"]), arrival_vinf, departure_vinf, turn)
     return [plan(number, stop) for number, name in enumerate(SCHEMES) if name != "parallel_elliptic"]
 
 
@@ -162,7 +164,7 @@ SEARCHES = {
 @pytest.mark.parametrize(("least_radii", "require", "allows"), SEARCHES.values(), ids=SEARCHES)
 def test_the_search_equals_brute_force(least_radii, require, allows):
     first = pd.Timestamp("2021-10-01") + int(np.random.default_rng(1).integers(24 * 30)) * DAY / 24
-    request = job.RoundTripRequest.parse(
+    request = job.RoundTripRequest(
         **{
             "launch": (first, first + 30 * DAY),
             "outbound": "300..330",
@@ -173,7 +175,7 @@ def test_the_search_equals_brute_force(least_radii, require, allows):
         min_periapsis=least_radii,
         require=require,
     )
-    trips = request.prepare().solve(0).tables["round_trips"].to_pylist()
+    trips = prepare(request).solve(0).tables["round_trips"].to_pylist()
     expected = brute_force(first, least_radii, allows)
     assert len(trips) == len(expected) > 0
     is_free = (least_radii, require) == SEARCHES["free"][:2]
@@ -242,9 +244,7 @@ def test_stored_trips_fly():
 
 
 def test_a_plan_that_fails_midway_resumes_to_the_same_rows(db, monkeypatch, caplog):
-    whole = (
-        job.RoundTripRequest.parse(target="mars", **BOTH).prepare().solve(0).tables["round_trips"].to_pandas()
-    )
+    whole = prepare(job.RoundTripRequest(target="mars", **BOTH)).solve(0).tables["round_trips"].to_pandas()
     assert 0 < whole.inbound_flyby_date.count() < len(whole)
     monkeypatch.setattr(job, "CHUNK_TRIPS", 1)
     monkeypatch.setattr(legs, "_ROUTES_AT_ONCE", 1)

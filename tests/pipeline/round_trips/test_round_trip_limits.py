@@ -48,7 +48,7 @@ def test_each_row_is_the_cheapest_trip_that_meets_the_limits():
 
 
 def test_a_departure_from_400_km():
-    rows = trajcat.round_trips("mars", **TRIPS, departure_altitude=400)
+    rows = trajcat.round_trips("mars", **TRIPS, parking_altitude=400)
     circular = 398600.435507 / 6778.137
     wanted = np.sqrt(rows.c3_km2_s2 + 2 * circular) - np.sqrt(circular)
     pd.testing.assert_series_equal(rows.departure_dv_km_s, wanted, check_names=False)
@@ -65,7 +65,7 @@ def test_when_no_trip_passes_it_says_so():
     [
         ({"require": "stay_days=..30"}, "Choose from: c3_km2_s2"),
         ({"require": "min_sun_distance_au=..0.7"}, "away from the Sun"),
-        ({"departure_altitude": -5}, "under its surface"),
+        ({"parking_altitude": -5}, "under its surface"),
     ],
 )
 def test_refusals(options, message):

@@ -10,11 +10,14 @@ from tests.bodies.elements.writers import Orbit, query_csv, save
 from tests.support import reference
 from trajcat.models.kernel.solve import solve
 from trajcat.models.parking.names import SCHEMES
-from trajcat.models.parking.schemes import Stop, plan
+from trajcat.models.parking.schemes import Visit, plan
 from trajcat.models.planets import PLANETS
 from trajcat.models.time import as_dates
-from trajcat.pipeline.engine.route import RouteOptions
-from trajcat.pipeline.near_planet.parking import EllipseOptions
+from trajcat.pipeline.engine.bodies import find_bodies
+from trajcat.pipeline.engine.jobs import prepare
+from trajcat.pipeline.engine.request import BodyOptions
+from trajcat.pipeline.near_planet.parking import parking_ellipse
+from trajcat.pipeline.near_planet.request import EllipseOptions
 from trajcat.pipeline.round_trips import job
 
 DATES = ["launch_date", "arrival_date", "departure_date", "return_date"]
@@ -38,7 +41,7 @@ def test_reference_trips(row, db):
 
 @cache
 def leg(origin, target, start, end):
-    route = RouteOptions.parse(origin=origin, target=target).route()
+    route = find_bodies(BodyOptions(origin=origin), target)
     excess = solve(route.cells(as_dates(start), as_dates(end)), ["outgoing", "incoming"])
     return excess["outgoing"][:, 0], excess["incoming"][:, 0]
 
@@ -47,7 +50,7 @@ def brute_force(
     target, first, ranges, step, parking="best", max_days=np.inf, max_entry_speed=np.inf, **ellipse
 ):
     """Every scheme on every combination, with nothing pruned."""
-    earth, orbit = PLANETS["earth"], EllipseOptions.parse(**ellipse).orbit(PLANETS[target])
+    earth, orbit = PLANETS["earth"], parking_ellipse(EllipseOptions(**ellipse), PLANETS[target])
     schemes = [SCHEMES.index(name) for name in (FLYABLE if parking == "best" else [parking])]
     best = {}
     for days in product(*(range(low, high + 1, step) for low, high in ranges)):
@@ -57,7 +60,7 @@ def brute_force(
         leaving, arriving = leg("earth", target, *dates[:2])
         departing, returning = leg(target, "earth", *dates[2:])
         speeds = np.linalg.norm(arriving), np.linalg.norm(departing)
-        stop = Stop(orbit, *map(float, speeds), float(np.arccos(arriving @ departing / np.prod(speeds))))
+        stop = Visit(orbit, *map(float, speeds), float(np.arccos(arriving @ departing / np.prod(speeds))))
         low_km = earth.radius_km + 185
         home = np.sqrt(leaving @ leaving + 2 * earth.gm / low_km) - np.sqrt(earth.gm / low_km)
         home += max(
@@ -102,8 +105,8 @@ SEARCHES = {
 def test_pruned_search_equals_brute_force(target, first, ranges, step, options):
     launch = tuple(str(np.datetime64(first) + np.timedelta64(day, "D")) for day in ranges[0])
     spans = dict(zip(("outbound", "stay", "inbound"), ranges[1:], strict=True))
-    request = job.RoundTripRequest.parse(target=target, launch=launch, **spans, step=step, **options)
-    trips = request.prepare().solve(0).tables["round_trips"].to_pandas()
+    request = job.RoundTripRequest(target=target, launch=launch, **spans, step=step, **options)
+    trips = prepare(request).solve(0).tables["round_trips"].to_pandas()
     keys = zip((trips.launch_date - pd.Timestamp(first)).dt.days, trips.total_days, strict=True)
     expected = brute_force(target, first, ranges, step, **options)
     assert expected

@@ -1,4 +1,4 @@
-"""One route at given dates: `tour`, and `--via` of `path` and `fly`."""
+"""One route at given dates: `tour`, and `--events` of `path` and `fly`."""
 
 import astropy.units as u
 import numpy as np
@@ -96,7 +96,9 @@ def test_the_path_passes_through_each_event():
     via = ["dsm@2012-09-07", "earth@2013-10-09T19:21"]
     events = trajcat.tour([f"earth@{JUNO[1]}", *via, f"jupiter@{JUNO[2]}"])
     path = (
-        trajcat.path(*JUNO, via=",".join(via), step=100, output="juno.oem").set_index("date").loc[events.date]
+        trajcat.path(*JUNO, events=",".join(via), step=100, output="juno.oem")
+        .set_index("date")
+        .loc[events.date]
     )
     places = ["x_km", "y_km", "z_km"]
     assert path[places].to_numpy() == pytest.approx(events[places].to_numpy(), abs=1)
@@ -106,13 +108,13 @@ def test_the_path_passes_through_each_event():
 def test_a_transfer_takes_its_best_burn():
     [row] = reference("broken_plane").query("arrival_date == '2029-08-22'").itertuples()
     capture = {"capture_altitude": 250, "capture_period": 24}
-    path = trajcat.path("mars", row.launch_date, row.arrival_date, via="dsm", step=1000, **capture)
+    path = trajcat.path("mars", row.launch_date, row.arrival_date, events="dsm", step=1000, **capture)
     assert abs(path.date[1] - pd.Timestamp(row.dsm_date)) < pd.Timedelta(days=1)
 
 
 def test_mariner_10_is_flown_past_venus(cli):
     route = ("mercury", "1973-11-03T05:45", "1974-03-29T20:47")
-    options = {"via": "venus@1974-02-05T17:01", "altitude": 703}
+    options = {"events": "venus@1974-02-05T17:01", "altitude": 703}
     flight = trajcat.fly(*route, **options)
     assert flight.sequence.item() == "earth-venus-mercury"
     assert flight.cruise_dv_km_s.item() == 0 < flight.conic_cruise_dv_km_s.item()
@@ -123,12 +125,14 @@ def test_mariner_10_is_flown_past_venus(cli):
         [np.nan, 5768, 703], abs=30, nan_ok=True
     )  # as flown
 
-    printed = cli("fly", *route, "--via", options["via"], "--output", "mariner.bsp")
+    printed = cli("fly", *route, "--events", options["events"], "--output", "mariner.bsp")
     assert (printed.code, "Type" in printed.out, "Cruise Δv" in printed.out) == (0, False, True)
 
 
 def test_junos_burn_stays_near_the_conics():
-    events = trajcat.fly(*JUNO, via="dsm@2012-09-07,earth@2013-10-09T19:21", each_event=True, altitude=4000)
+    events = trajcat.fly(
+        *JUNO, events="dsm@2012-09-07,earth@2013-10-09T19:21", each_event=True, altitude=4000
+    )
     [burn] = events[events.event == "dsm"].itertuples()
     assert burn.dv_km_s == pytest.approx(0.732, abs=0.02)  # as published
     assert burn.dv_km_s == pytest.approx(
@@ -140,11 +144,11 @@ def test_junos_burn_stays_near_the_conics():
 def test_burns_that_grow_in_flight_are_shrunk_again_or_warned_of(monkeypatch):
     route = ("jupiter", "2031-07-02T15:19", "2039-06-30T15:19")
     via = "mars@2032-10-10T13:37 venus@2034-08-24T06:09 earth@2034-10-25T21:52 dsm@2035-09-22 earth@2037-10-25T16:17"
-    thrifty = trajcat.fly(*route, via=via)
+    thrifty = trajcat.fly(*route, events=via)
     assert thrifty.cruise_dv_km_s.item() < thrifty.conic_cruise_dv_km_s.item() + 0.01
     assert "more than the conics" not in " ".join(thrifty.attrs["remarks"])
-    monkeypatch.setattr("trajcat.models.flights.targeting._MORE_THAN_THE_CONIC_KM_S", np.inf)
-    first = trajcat.fly(*route, via=via)
+    monkeypatch.setattr("trajcat.models.flights.targeting.MORE_THAN_THE_CONIC_KM_S", np.inf)
+    first = trajcat.fly(*route, events=via)
     assert first.cruise_dv_km_s.item() > 0.1
     assert "more than the conics" in " ".join(first.attrs["remarks"])
 
@@ -152,13 +156,34 @@ def test_burns_that_grow_in_flight_are_shrunk_again_or_warned_of(monkeypatch):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"each_event": True}, "each_event= is for a tour"),
-        ({"min_altitude": 300}, "is for the flybys of via="),
-        ({"via": "dsm", "transfer_type": 2}, "Leave out transfer_type="),
-        ({"via": "venus"}, "Write it like mars@2025-03-01"),
+        ({"min_altitude": 300}, "is for the flybys of events="),
+        ({"events": "dsm", "transfer_type": 2}, "Leave out transfer_type="),
+        ({"events": "venus"}, "Write it like mars@2025-03-01"),
         ({"tour": 1}, "needs catalog="),
     ],
 )
 def test_refusals_of_a_flight(options, words):
     with pytest.raises(InputError, match=words):
         trajcat.fly("mars", "2026-10-31", "2027-08-19", **options)
+
+
+@pytest.mark.parametrize(
+    ("events", "cause"),
+    [
+        (
+            "earth@2016-07-05 jupiter@2013-10-09",
+            "The date of jupiter, 2013-10-09, is not after that of earth, 2016",
+        ),
+        ("dsm@2014-01-01 earth@2013-10-09 jupiter@2016-07-05", "is not after that of the burn, 2014-01-01"),
+    ],
+)
+def test_events_out_of_order_are_refused(events, cause):
+    with pytest.raises(trajcat.InputError, match=cause):
+        trajcat.tour(f"earth@2011-08-05 {events}")
+
+
+def test_a_transfer_is_a_route_of_two_events():
+    dates = "mars", "2026-10-31", "2027-08-19"
+    events, [flight] = trajcat.fly(*dates, each_event=True), trajcat.fly(*dates).itertuples()
+    assert events[["event", "body"]].to_numpy().tolist() == [["launch", "earth"], ["arrival", "mars"]]
+    assert events.date.tolist() == [flight.injection_date, flight.periapsis_date]

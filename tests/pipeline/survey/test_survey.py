@@ -8,14 +8,16 @@ import pytest
 
 import trajcat
 from tests.bodies.elements.writers import Orbit, horizons, query_csv, save
+from trajcat.columns.transfers import TRANSFERS
 from trajcat.db import store
 from trajcat.db.connect import open_database
-from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.errors import InputError
 from trajcat.pipeline import building
+from trajcat.pipeline.engine.jobs import prepare
 from trajcat.pipeline.survey import job as survey_job
 from trajcat.pipeline.survey import sweep
-from trajcat.pipeline.survey.job import SurveyJob, SurveyRequest
+from trajcat.pipeline.survey.job import SurveyJob
+from trajcat.pipeline.survey.request import SurveyRequest
 
 BODIES = [
     Orbit(),
@@ -103,20 +105,16 @@ def test_it_returns_the_best_bodies_and_stores_their_elements(elements, db, rank
     ],
 )
 def test_limits_on_elements_choose_the_bodies(elements, require, chosen):
-    job = SurveyRequest.parse(elements=elements, require=require, **GRID).prepare()
+    job = prepare(SurveyRequest(elements=elements, require=require, **GRID))
     assert job.orbits.column("small_body").to_pylist() == [BODIES[k].name for k in chosen]
-    assert pickle.loads(pickle.dumps(job.request)).prepare().recipe == job.recipe
-    assert (
-        not SurveyRequest.parse(**job.request.model_dump(mode="json"))
-        .prepare()
-        .recipe.changes_from(job.recipe)
-    )
+    assert prepare(pickle.loads(pickle.dumps(job.request))).recipe == job.recipe
+    assert not prepare(SurveyRequest(**job.request.written())).recipe.changes_from(job.recipe)
 
 
 def test_a_survey_that_was_cut_short_resumes_to_the_same_rows(elements, monkeypatch):
     trajcat.survey(elements, **GRID, db="whole.duckdb")
     monkeypatch.setattr(survey_job, "CHUNK_CELLS", 3000)
-    job = SurveyRequest.parse(elements=elements, **GRID).prepare()
+    job = prepare(SurveyRequest(elements=elements, **GRID))
     with open_database(None, "create") as database:
         store.store_chunk(database, building.begin(database, job, False).id, 1, job.solve(1))
     assert trajcat.query(ALL_ROWS).empty
@@ -142,11 +140,11 @@ def test_bodies_of_several_epochs_are_surveyed_as_one_each():
     assert len(trajcat.query("select * from elements")) == 8
 
 
-def test_the_command_warns_of_stale_elements_and_prints_json(cli, elements):
+def test_the_command_tells_of_close_passes_and_prints_json(cli, elements):
     done = cli(
         "survey", "--elements", elements, "--launch", "2036-06-09", "--flight", "365", "--format", "json"
     )
-    assert "(433) Eros and 4 more are stale" in done.err
+    assert "99942 Apophis passes the Earth at 137,222 km on 2029-04-13" in done.err
     assert [row["epoch_gap_years"] for row in json.loads(done.out)] == pytest.approx([11] * 5, abs=0.01)
 
 

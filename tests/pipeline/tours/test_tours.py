@@ -323,3 +323,25 @@ def test_refusals_come_before_any_work(options, words):
     with pytest.raises(InputError, match=words):
         trajcat.tours("jupiter", **{"launch": "2030"} | options)
     assert not list(Path().iterdir())
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"step": 1e-4}, "legs for one launch window, which is past the limit"),
+        ({"launch": "2030-01-01..2400-12-31", "step": 2}, "legs, which is past the limit"),
+        ({"max_flybys": 12}, "797,161 sequences"),
+        ({"max_flight": 100}, "No route fits in 100 days"),
+        ({"step": 0}, "step: 0 is not positive"),
+        ({"revolutions": -1}, "revolutions: -1 is not positive"),
+        ({"resonances": "2:0"}, "2:0 is no resonance"),
+        ({"require": ["dla_deg=20..", "dla_deg=..-20"]}, "No declination meets every dla_deg"),
+        ({"launch": "2030-01-01..2029-12-31"}, "is reversed"),
+        ({"each_leg": "1..2"}, "each_leg= needs a sequence="),
+        ({"sequence": "ceres"}, "Unknown body 'ceres'"),
+        ({"min_periapsis": 0.9}, "under the surface"),
+    ],
+)
+def test_a_search_that_cannot_be_made_is_refused_with_its_cause(options, cause):
+    with pytest.raises(trajcat.InputError, match=cause):
+        trajcat.tours("jupiter", **{"launch": "2030-01-01..2030-12-31"} | options)

@@ -8,6 +8,7 @@ import pytest
 import trajcat
 from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
+from trajcat.pipeline.engine.jobs import prepare
 from trajcat.pipeline.plans.reading import read_plan
 from trajcat.reports.pictures.transfers.book import Book
 
@@ -63,7 +64,7 @@ def test_a_plan_takes_it():
     )
     [item] = read_plan(Path("plan.toml"), print).items
     assert item.recipe.options["arrival"] == "2027-08-01..2027-12-31"
-    assert item.request.prepare().recipe == item.recipe
+    assert prepare(item.request).recipe == item.recipe
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,7 @@ def test_a_ripple_is_no_valley():
 
 
 def test_ryugus_ranges_hold_the_years_best_rendezvous(elements):
-    summary = trajcat.generate("Ryugu", 2033, **elements)
+    summary = trajcat.generate("Ryugu", 2033, two_body=True, **elements)
     best = trajcat.search(capture_altitude=1, rank="total_dv_km_s").iloc[0]
     assert (best.launch_date, best.flight_time_days) == (pd.Timestamp("2033-12-05"), 414)
     assert (round(best.total_dv_km_s, 4), best.on_edge) == (4.2221, False)
@@ -68,7 +68,7 @@ def test_ryugus_ranges_hold_the_years_best_rendezvous(elements):
 
 
 def test_a_comets_ranges_hold_long_flights_and_cross_new_year(elements):
-    summary = trajcat.generate("67P", 2028, flight_step=10, **elements)
+    summary = trajcat.generate("67P", 2028, flight_step=10, two_body=True, **elements)
     assert round(summary.arrival_vinf_km_s.min(), 2) == 0.92
     best = trajcat.search(require="c3_km2_s2=..97.5", rank="arrival_vinf_km_s").iloc[0]
     assert (round(best.arrival_vinf_km_s, 2), round(best.c3_km2_s2), best.flight_time_days) == (

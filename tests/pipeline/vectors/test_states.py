@@ -48,11 +48,13 @@ def test_dates_with_a_time_zone_become_tdb():
     assert (date - pd.Timestamp("2026-10-31")).total_seconds() == pytest.approx(69.184, abs=0.002)
 
 
-def test_a_small_body_follows_its_elements_and_says_when_they_are_stale():
+def test_a_small_body_keeps_to_its_conic_if_asked():
     eros = Orbit()
-    states = trajcat.states("eros", [f"JD {eros.tp}", "2040-01-01"], elements=save(query_csv(eros)))
+    states = trajcat.states(
+        "eros", [f"JD {eros.tp}", "2040-01-01"], elements=save(query_csv(eros)), two_body=True
+    )
     assert np.linalg.norm(states[COLUMNS[1:4]].iloc[0]) / AU_KM == pytest.approx(eros.q, abs=1e-9)
-    assert "stale" in states.attrs["remarks"][0]
+    assert not states.attrs["remarks"]
 
 
 @pytest.mark.parametrize(

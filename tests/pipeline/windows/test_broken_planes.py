@@ -17,9 +17,11 @@ from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
 from trajcat.errors import InputError
 from trajcat.models.constants import GM_SUN
-from trajcat.pipeline.choosing.mission import Mission
-from trajcat.pipeline.choosing.periods import PeriodOptions
+from trajcat.pipeline.choosing.request import Criteria
 from trajcat.pipeline.transfers import broken_planes
+from trajcat.pipeline.transfers.job import CatalogJob
+from trajcat.pipeline.windows.mission import MissionView
+from trajcat.pipeline.windows.stored import StoredTransfers
 from trajcat.products import PRODUCTS
 from trajcat.reports.handbook.broken_planes import broken_plane_section
 from trajcat.reports.pictures.transfers.book import Book
@@ -127,9 +129,9 @@ def test_adding_them_to_a_stored_catalog_resumes_and_changes_nothing_else(db, ma
     before = {table: stored(db, table) for table in tables}
 
     monkeypatch.setattr(broken_planes, "CHUNK_CELLS", 60)  # three chunks
-    solve = broken_planes.BrokenPlaneJob.solve
+    solve = CatalogJob.solve
     with monkeypatch.context() as patch:
-        patch.setattr(broken_planes.BrokenPlaneJob, "solve", lambda job, n: solve(job, n) if n < 2 else 1 / 0)
+        patch.setattr(CatalogJob, "solve", lambda job, n: solve(job, n) if n < 2 else 1 / 0)
         with pytest.raises(ZeroDivisionError):
             trajcat.generate("mars", db=db, max_c3=14, **DSM)
     assert trajcat.query("select * from broken_planes", db=db).empty
@@ -219,7 +221,7 @@ def test_the_handbook(mars):
 def test_a_mission_that_only_ballistic_rows_can_meet_is_left_out_of_their_section(mars, caplog):
     with open_database(mars) as database:
         catalog = find_catalog(database, "mars")
-        mission = Mission(database, catalog, PeriodOptions(require="inclination_deg=..3"))
+        mission = MissionView(StoredTransfers(database, catalog, Criteria(require="inclination_deg=..3")))
         assert len(broken_plane_section(Book(database, catalog, mission=mission)).table.rows) == 6
     assert "leaves out the mission. A broken-plane transfer has no inclination_deg." in caplog.text
 

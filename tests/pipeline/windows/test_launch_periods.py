@@ -104,8 +104,8 @@ def test_a_rerun_replaces_its_own_rows_and_no_others(db):
         return len(trajcat.query("select * from liftoffs", db=db))
 
     assert rows_after() == 10
-    assert rows_after(site="28.583,-80.583", transfer_type=2, altitude=185) == 10
-    assert rows_after(altitude=200) == 20
+    assert rows_after(site="28.583,-80.583", transfer_type=2, parking_altitude=185) == 10
+    assert rows_after(parking_altitude=200) == 20
     assert rows_after(site="kourou") == 30
     assert rows_after(require="arrival_vinf_km_s=..2.6") == 40
     before = trajcat.query(query := "select * from liftoffs order by options, liftoff_utc", db=db)

@@ -8,16 +8,18 @@ from pathlib import Path
 import pytest
 from matplotlib.figure import Figure
 from matplotlib.text import Text
+from pypdf import PdfReader
 
 import trajcat
-from tests.reports.conftest import texts
 from trajcat.db.connect import open_database
-from trajcat.pipeline.choosing.mission import Mission
-from trajcat.pipeline.choosing.periods import PeriodOptions
-from trajcat.pipeline.launch.options import LaunchOptions
+from trajcat.pipeline.choosing.request import Criteria
+from trajcat.pipeline.launch.request import LaunchOptions
+from trajcat.pipeline.windows.mission import MissionView
+from trajcat.pipeline.windows.stored import StoredTransfers
 from trajcat.reports.handbook.daily import daily_section, launch_options
 from trajcat.reports.handbook.folder import file_stem, write_reports
-from trajcat.reports.handbook.typeset import Pages
+from trajcat.reports.handbook.pdf import Facts, Paragraph, write_pdf
+from trajcat.reports.request import ReportOptions
 
 
 @pytest.mark.parametrize("name", ["mars", "venus", "jupiter", "mercury", "turns"])
@@ -110,19 +112,19 @@ def test_file_names_are_safe_and_distinct():
 
 def test_the_pdf_is_a_whole_handbook_of_vector_figures(shelf):
     trajcat.report("venus", output="venus.pdf", site="cape", db=shelf)
-    written = Path("venus.pdf").read_bytes()
+    pages = PdfReader("venus.pdf").pages
     # Two of tables, two porkchops, least C3, orbits, 18 parameters, and the daily windows with two of their rows.
-    assert len(re.findall(rb"/Type /Page\b", written)) == 2 + 2 + 1 + 1 + 18 + 3
-    assert b"/Subtype /Image" not in written
-    assert b"/FontFile2" in written
+    assert len(pages) == 2 + 2 + 1 + 1 + 18 + 3
+    assert not any(page.images for page in pages)
+    assert all("Launch" in page.extract_text() or "Venus" in page.extract_text() for page in pages)
 
 
 def test_the_daily_windows_are_those_of_the_launch_command(handbook):
     trajcat.generate("mars", launch="2026-10-01..2026-12-01", flight="250..330", name="own", db="own.duckdb")
     launched = trajcat.launch(catalog="own", site="cape", azimuth="93..111", length=10, db="own.duckdb")
-    launch = LaunchOptions.parse(site="cape", azimuth="93..111")
+    launch = LaunchOptions(site="cape", azimuth="93..111")
     book = handbook("mars")
-    mission = Mission(book.database, book.catalog, PeriodOptions(length=10))
+    mission = MissionView(StoredTransfers(book.database, book.catalog, Criteria(length=10)))
     rows = daily_section(replace(book, mission=mission), launch).table.rows
     assert [row[0] for row in rows] == [str(time.round("s")) for time in launched.window_open_utc]
     assert len(daily_section(handbook("one-date"), launch).table.rows) == 2
@@ -133,19 +135,24 @@ def test_the_daily_windows_are_those_of_the_launch_command(handbook):
     [("cape", "90..114"), ("28.6,-80.6", "90..114"), ("kourou", "-10.5..93.5"), ("baikonur", "0..180")],
 )
 def test_a_site_has_its_own_azimuths(site, azimuths, caplog):
-    assert str(launch_options(site, None).azimuth) == azimuths
+    assert str(launch_options(ReportOptions(site=site, azimuth=None)).azimuth) == azimuths
     assert ("does not know which azimuths" in caplog.text) == (site == "baikonur")
-    assert str(launch_options(site, "60..70").azimuth) == "60..70"
+    assert str(launch_options(ReportOptions(site=site, azimuth="60..70")).azimuth) == "60..70"
 
 
 def test_the_pdf_breaks_no_date_or_name_at_a_hyphen():
-    pages = Pages("", "")
     words = ["2026-10-31", "earth-mars-2026", "of"] * 40
-    pages.paragraph(" ".join(words))
-    assert " ".join(texts(pages.figures[0])).split() == words
+    write_pdf([Paragraph(" ".join(words))], Path("a.pdf"), "", "")
+    assert [word for word in PdfReader("a.pdf").pages[0].extract_text().split() if word in words] == words
 
 
-def test_a_folder_has_a_page_for_each_catalog_of_transfers_or_routes(tmp_path, caplog):
+def test_a_name_stays_text_in_a_pdf():
+    name = '#read("/etc/passwd") *x* $y$ <z> @w \\'
+    write_pdf([Paragraph(name), Facts(name, [(name, name)])], Path("a.pdf"), name, name)
+    assert PdfReader("a.pdf").pages[0].extract_text().count(name) == 6
+
+
+def test_a_folder_has_a_page_for_each_catalog(tmp_path, caplog):
     trajcat.generate("mars", launch="2026-10-01..2026-10-20", flight="250..300", name="index", db="a.duckdb")
     legs = {"outbound": "200..220", "stay": "400..420", "inbound": "200..220", "parking": "low_circular"}
     trajcat.round_trips("mars", launch="2026-10-01..2026-11-01", **legs, name="trips", db="a.duckdb")
@@ -168,7 +175,12 @@ def test_a_folder_has_a_page_for_each_catalog_of_transfers_or_routes(tmp_path, c
             (tmp_path / name / f"{file_stem(name)}.html").mkdir(parents=True)  # in the page's way
             with pytest.raises(trajcat.InputError, match="Cannot write"):
                 write_reports(database, [name], tmp_path / name)
-    assert [path.name for path in written] == [f"{file_stem('index')}.html", "routes.html", "index.html"]
+    assert [path.name for path in written] == [
+        f"{file_stem('index')}.html",
+        "trips.html",
+        "routes.html",
+        "index.html",
+    ]
     assert 'href="routes.html"' in written[-1].read_text("utf-8")
     assert "none holds no routes" in caplog.text
     assert set(written) == set(written[0].parent.iterdir())

@@ -14,11 +14,12 @@ from playwright.sync_api import expect
 
 import trajcat
 from tests.reports.conftest import MISSION, WISHES
-from trajcat.db.registry.transfers import DERIVED, PARAMETERS, TRANSFERS
+from trajcat.columns.transfers import DERIVED, PARAMETERS, TRANSFERS
 from trajcat.models.constants import AU_KM
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.time import as_dates
-from trajcat.pipeline.engine.route import RouteOptions
+from trajcat.pipeline.engine.bodies import find_bodies
+from trajcat.pipeline.engine.request import BodyOptions
 from trajcat.reports.drawing.contours import SCALE
 from trajcat.reports.drawing.figures import FAILED, PALE
 from trajcat.reports.handbook.folder import write_reports
@@ -167,7 +168,7 @@ def test_a_reader_colours_limits_points_and_clicks(report, shelf):
         assert_shows(page, quick)
 
         path = page.locator("#orbits").evaluate("node => [node.data[2].x, node.data[2].y]")
-        route = RouteOptions.parse(target="mars").route()
+        route = find_bodies(BodyOptions(), "mars")
         for end, body, date in ((0, route.origin, quick.launch_date), (-1, route.target, quick.arrival_date)):
             true_au = ICRF_TO_ECLIPTIC @ body.states_on(as_dates(date))[:3, 0] / AU_KM
             assert np.array(path)[:, end] == pytest.approx(true_au[:2], abs=5e-4)

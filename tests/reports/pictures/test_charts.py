@@ -7,12 +7,13 @@ import pytest
 from matplotlib.path import Path
 
 from tests.support import fly
-from trajcat.db.registry.transfers import PARAMETERS
+from trajcat.columns.transfers import PARAMETERS
 from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.time import as_dates
 from trajcat.models.vectors import direction
-from trajcat.pipeline.engine.route import RouteOptions
+from trajcat.pipeline.engine.bodies import find_bodies
+from trajcat.pipeline.engine.request import BodyOptions
 from trajcat.reports.drawing.chart import day_numbers, round_days
 from trajcat.reports.pictures.transfers.orbits import picture_of
 from trajcat.reports.pictures.transfers.parameters import panels
@@ -108,7 +109,7 @@ def test_a_narrow_catalog_gets_levels_of_its_own(handbook):
 
 @pytest.mark.parametrize(("name", "target"), [("mars", "mars"), ("turns", "venus"), ("jupiter", "jupiter")])
 def test_a_drawn_transfer_passes_where_the_probe_flies(handbook, name, target):
-    book, route = handbook(name), RouteOptions.parse(target=target).route()
+    book, route = handbook(name), find_bodies(BodyOptions(), target)
     hyperbolas = book.read("transfers", "c3_km2_s2").query("aphelion_au.isna() and c3_km2_s2 < 500").head(1)
     for _, row in (*book.minima[book.minima.is_absolute].iterrows(), *hyperbolas.iterrows()):
         start = route.origin.states_on(as_dates(row.launch_date))[:, 0]

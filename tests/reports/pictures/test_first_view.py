@@ -86,7 +86,7 @@ def test_no_letter_is_a_box(caplog):
     [title] = [text for text in figure.findobj(Text) if text.get_text().startswith("Ⓐ")]
     assert len(title.get_fontfamily()) > 1
     assert title.get_text().endswith(r"\U0010fffd")
-    assert ("火星" in title.get_text()) == bool(fonts._family_with("火"))
+    assert ("火星" in title.get_text()) == bool(fonts.family_with("火"))
     assert "No font on this computer" in caplog.text
 
 

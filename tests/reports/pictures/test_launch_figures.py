@@ -7,9 +7,10 @@ import pytest
 import trajcat
 from tests.reports.conftest import ORBITS
 from trajcat.inputs.ranges import Range
-from trajcat.models.launch.ascent import Ascent
+from trajcat.models.launch.timing import Ascent
+from trajcat.pipeline.choosing.choice import choose
+from trajcat.pipeline.choosing.request import Choice
 from trajcat.pipeline.flights.rows import Flown
-from trajcat.pipeline.launch.choice import Choice
 from trajcat.pipeline.launch.day import launch_day
 from trajcat.pipeline.launch.liftoffs import daily_windows, liftoffs
 from trajcat.pipeline.launch.sites import SITES, parse_site
@@ -44,18 +45,18 @@ def test_each_bar_spans_its_window_even_past_midnight():
 
 
 def test_the_title_has_proper_names_and_plain_dates():
-    chosen = Choice(target="mars", launch_date="2020-07-30T11:50Z", arrival_date="2021-02-18T20:00").choose(
-        None
+    chosen = choose(
+        Choice(target="mars", launch_date="2020-07-30T11:50Z", arrival_date="2021-02-18T20:00"), None
     )
-    assert launch_title(chosen) == "Earth to Mars, 2020-07-30 to 2021-02-18"
+    assert launch_title(chosen.routes) == "Earth to Mars, 2020-07-30 to 2021-02-18"
 
 
 def test_a_b_plane_with_no_miss_and_no_planet_is_titled_with_the_name_as_text():
     Path("orbits.csv").write_text(ORBITS.replace("Apophis", "$x$"))
     dates = {"launch_date": "2028-05-01", "arrival_date": "2029-03-01"}
-    chosen = Choice(target="$x$", **dates, elements="orbits.csv").choose(None)
+    routes = choose(Choice(target="$x$", **dates, elements="orbits.csv"), None).routes
     rows = pd.DataFrame([{"b_dot_t_km": 0.0, "b_dot_r_km": 0.0, "uncorrected_distance_km": np.nan}])
-    [axes] = flight_figure(chosen, Flown(rows, pd.DataFrame(), [None], chosen.route())).axes
+    [axes] = flight_figure(routes, Flown(rows, pd.DataFrame(), [None], routes.bodies)).axes
     assert axes.get_title("left") == r"\$x\$"
 
 

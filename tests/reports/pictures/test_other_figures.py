@@ -12,9 +12,10 @@ from trajcat.models.constants import AU_KM
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.tours.events import trajectory_of as tour_trajectory
 from trajcat.models.trajectory import Trajectory
-from trajcat.pipeline.engine.route import RouteOptions
-from trajcat.pipeline.tours.rows import events_of
-from trajcat.pipeline.transfers.trajectory import trajectory_of
+from trajcat.pipeline.engine.bodies import find_bodies
+from trajcat.pipeline.engine.request import BodyOptions
+from trajcat.pipeline.routes.ends import conics_of
+from trajcat.pipeline.routes.rows import events_of
 from trajcat.pipeline.vectors.path_picture import path_picture
 from trajcat.reports.drawing.chart import day_numbers
 from trajcat.reports.pictures.path import path_figure
@@ -45,9 +46,9 @@ def test_the_paths_picture_passes_through_its_rows_whatever_their_step(drawn):
 def test_a_path_of_several_events_names_each():
     events = []
     for origin, *leg in (("earth", *MARS_1964), ("mars", "earth", "1966-01-01", "1966-10-01")):
-        route = RouteOptions.parse(target=leg[0], origin=origin).route()
+        route = find_bodies(BodyOptions(origin=origin), leg[0])
         row = trajcat.transfer(*leg, origin=origin)
-        events += trajectory_of(row, "j2000", route.origin.states_on, route.target.states_on).events
+        events += conics_of(row, "j2000", route.origin.states_on, route.target.states_on).events
     picture = path_picture(Trajectory(tuple(events)), route.earth.states_on)
     words = texts(path_figure(picture, ["earth", "mars", "mars", "earth"]))
     assert {"Earth\n1964-12-04", "Mars\n1965-07-13", "Mars\n1966-01-01", "Earth\n1966-10-01"} <= set(words)
@@ -57,7 +58,7 @@ def test_a_path_of_several_events_names_each():
 
 def test_the_path_of_a_wide_tour_names_its_inner_events_near_the_sun():
     trajectory = tour_trajectory(events_of(trajcat.tour(GALILEO)))
-    picture = path_picture(trajectory, RouteOptions.parse(target="jupiter").route().earth.states_on)
+    picture = path_picture(trajectory, find_bodies(BodyOptions(), "jupiter").earth.states_on)
     figure = path_figure(picture, [event.split("@")[0] for event in GALILEO])
     whole, near = ({text.get_text() for text in axes.texts} for axes in figure.axes[:2])
     assert figure.axes[1].get_title("left") == "Near the Sun"

@@ -23,7 +23,7 @@ def test_a_thinned_grid_holds_stored_rows_and_the_minima(db, monkeypatch):
     }
     trajcat.generate("venus", **request, name="fine", db=db)
     stored = trajcat.query("select * from transfers", db=db)
-    monkeypatch.setattr("trajcat.reports.pictures.transfers.book._MAX_CURVE_DATES", 20)
+    monkeypatch.setattr("trajcat.reports.pictures.transfers.book.MAX_CURVE_DATES", 20)
     with open_database(db) as database:
         sizes, read = [], database.read
         monkeypatch.setattr(database, "read", lambda query: sizes.append(len(rows := read(query))) or rows)

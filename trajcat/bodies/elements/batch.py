@@ -1,5 +1,6 @@
 """From cells of text to checked orbits. Every format passes through here."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -12,15 +13,17 @@ import pyarrow.compute as pc
 from trajcat.bodies.elements.conventions import Convention, describe
 from trajcat.bodies.elements.epochs import JD_LIMITS, parse_jd
 from trajcat.bodies.elements.names import MAX_NAME_LENGTH
+from trajcat.bodies.elements.pushes import PUSH, SIZES, push_columns
 from trajcat.bodies.naif import SUN
+from trajcat.columns.elements import ELEMENTS
 from trajcat.db.arrow import arrow_table
-from trajcat.db.registry.small_bodies import ELEMENTS
 from trajcat.errors import InputError
 from trajcat.inputs.text import parse_cell
 from trajcat.models.arrays import Bools, Floats, Ints
 from trajcat.models.constants import AU_KM, DAY_S, GM_SUN, J2000_JD, YEAR_DAYS
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.kepler import GAUSS
+from trajcat.models.nbody.push import Push
 from trajcat.models.osculating import days_since_perihelion, on_conics, osculating
 from trajcat.models.vectors import length
 
@@ -40,6 +43,7 @@ MEANINGS = _ELEMENTS | {"epoch": "epoch", "h": "magnitude"}
 MEANINGS |= {name: f"position's {name}" for name in POSITION} | {
     name: f"velocity's {name}" for name in VELOCITY
 }
+NUMBERS = MEANINGS | PUSH
 # A line's number, its cells by field or else what is wrong, and its convention unless that is the usual one.
 Row = tuple[int, Mapping[str, str] | str, Convention | None]
 
@@ -49,16 +53,18 @@ _USUAL = Convention()
 _BATCH_ROWS = 20_000
 _USABLE = ("usable_start", "usable_stop")
 _OF_PATHS = ("is_vector", "block", "leg", *_USABLE)
+_OF_TRUST = ("condition_code", "unmodelled")
 _TRUTHS = ("true", "t", "1", "yes")
 _KM = {"au": AU_KM, "km": 1.0, "m": 1e-3}
 _SECONDS = {"s": 1.0, "d": DAY_S, "yr": YEAR_DAYS * DAY_S}
 _SCALES = {"km": 1 / AU_KM, "m": 1e-3 / AU_KM, "rad": 180 / np.pi}  # to the au and degrees of elements
 _CONTROLS = r"\x1b\[[0-9;]*m|[\x00-\x1f\x7f-\x9f]"
+_TERMS = re.compile(r"(?!None$|NaN$|NULL$)[A-Z][\w, ]{0,99}")
 _PLAIN_NUMBER = r"^-?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?$"
 
 
 @dataclass(frozen=True)
-class Batch:
+class RowBatch:
     lines: Ints
     cells: Mapping[str, pa.Array]  # trimmed text, by field
     convention: Convention = _USUAL
@@ -73,32 +79,38 @@ class Batch:
             epoch, tp_jd, q_au, e, i, node, peri = elements
             a_au = np.where(e < 1, np.where(np.isnan(a), q_au / (1 - e), a), np.nan)
         count, is_vector = len(e), self.convention.is_vectors | self._is_true("is_vector")
-        columns = (
-            self._names(),
-            epoch,
-            q_au,
-            a_au,
-            e,
-            i,
-            node,
-            peri,
-            tp_jd,
-            self._values("h"),
-            coarse,
-            is_vector,
-        )
-        named = zip(ELEMENTS.names, (*columns, np.zeros(count, np.int64)), strict=True)
-        rows = arrow_table(ELEMENTS, dict(named))
+        names, blank = self._names(), pa.nulls(count, pa.float64())
+        conic = names, epoch, q_au, a_au, e, i, node, peri, tp_jd, self._values("h"), coarse, is_vector
+        columns = dict(zip(ELEMENTS.names, conic, strict=False)) | dict.fromkeys(Push._fields, blank)
+        if not self.cells.keys().isdisjoint(SIZES):
+            columns |= push_columns({name: self._values(name) for name in PUSH}, names, self._refuse)
+        rows = arrow_table(ELEMENTS, columns | self._trust() | {"block": np.zeros(count, np.int64)})
         rows = rows.append_column("aliases", self.cells["aliases"])
         rows = rows.append_column("is_series", pa.array(np.full(count, self.convention.is_series)))
         for name in ("block", "leg"):
             rows = rows.append_column(f"stated_{name}", self.cells.get(name, pa.nulls(count, pa.string())))
         for name in _USABLE:
-            is_stated = name in self.cells
-            rows = rows.append_column(
-                name, pa.array(self._values(name)) if is_stated else pa.nulls(count, pa.float64())
-            )
-        return rows.filter(self._is_sound())
+            rows = rows.append_column(name, pa.array(self._values(name)) if name in self.cells else blank)
+        return rows.filter(self._is_sound()) if self.faults else rows
+
+    def _trust(self) -> dict[str, pa.Array]:
+        def read(name: str, parse: Callable[[str], object], kind: pa.DataType) -> pa.Array:
+            if name not in self.cells:
+                return pa.nulls(len(self.lines), kind)
+            cells = pc.dictionary_encode(self.cells[name])
+            return pa.array(list(map(parse, cells.dictionary.to_pylist())), kind).take(cells.indices)
+
+        return {
+            "condition_code": read("condition_code", _condition_code, pa.int16()),
+            "unmodelled": read(
+                "unmodelled", lambda cell: cell if _TERMS.fullmatch(cell) else None, pa.string()
+            ),
+        }
+
+    @property
+    def holds_no_state(self) -> bool:
+        """As a row of totals under a table of vectors does. It states no axes, but that is not its fault."""
+        return self.convention.is_vectors and bool(np.isnan(self._values("epoch")).all())
 
     def _of_elements(self) -> tuple[Floats, Floats, Bools]:
         """The ELEMENT_ROWS, the semi-major axis where the file's own is used, and which rows are coarse."""
@@ -165,8 +177,8 @@ class Batch:
         lengths = max(stated[0]) or ("au" if distance < 2000 else "km" if distance < 3e10 else "m")
         likely = {"au": "au/d" if speed < 1 else "km/s", "km": "km/s" if speed < 1000 else "km/d", "m": "m/s"}
         speeds = max(stated[1]) or likely[lengths]
-        self.assumed.extend([f"positions in {lengths}"] * (not any(stated[0])))
-        self.assumed.extend([f"velocities in {speeds}"] * (not any(stated[1])))
+        self.assumed.extend([f"positions in {lengths}"] if not any(stated[0]) else [])
+        self.assumed.extend([f"velocities in {speeds}"] if not any(stated[1]) else [])
         rates = ((unit or speeds).split("/") for unit in stated[1])
         return np.array(
             [*(_KM[unit or lengths] for unit in stated[0]), *(_KM[a] / _SECONDS[b] for a, b in rates)]
@@ -231,7 +243,7 @@ class Batch:
             try:
                 numbers[place] = np.nan if cell.casefold() in BLANKS else parse(cell[:100])
             except InputError as error:
-                faults[place] = f"{MEANINGS.get(name, 'usable span')}: {str(error).rstrip('.')}"
+                faults[place] = f"{NUMBERS.get(name, 'usable span')}: {str(error).rstrip('.')}"
         places = others.indices.to_numpy()
         values[~plain] = numbers[places]
         if faults and name != "h":  # no orbit is lost for want of a magnitude
@@ -241,11 +253,18 @@ class Batch:
         return values
 
 
+def _condition_code(cell: str) -> int | None:
+    """Find_Orb's has a decimal, and may pass 9. The MPC's letters mark an orbit that is partly assumed."""
+    if cell in ("D", "E", "F"):
+        return 9
+    return min(int(code[1]), 9) if (code := re.fullmatch(r"([0-9]{1,2})([.,][0-9]*)?", cell)) else None
+
+
 def _rounded(decimals: int, *columns: Floats) -> Bools:
     return np.asarray(np.all([np.abs(each - each.round(decimals)) < 1e-11 for each in columns], axis=0))
 
 
-def batches(rows: Iterable[Row]) -> Iterator[Batch]:
+def batches(rows: Iterable[Row]) -> Iterator[RowBatch]:
     rows = iter(rows)
     while part := list(islice(rows, _BATCH_ROWS)):
         faults = {line: fault for line, fault, _ in part if isinstance(fault, str)}
@@ -255,10 +274,10 @@ def batches(rows: Iterable[Row]) -> Iterator[Batch]:
                 groups.setdefault(convention or _USUAL, []).append((line, cells))
         for convention, group in (groups or {_USUAL: []}).items():
             names = {"name", "aliases"} | (
-                {*MEANINGS, *_OF_PATHS} & set().union(*(cells for _, cells in group))
+                {*NUMBERS, *_OF_PATHS, *_OF_TRUST} & set().union(*(cells for _, cells in group))
             )
             texts = {name: _texts([cells.get(name, "") for _, cells in group]) for name in names}
-            yield Batch(np.array([line for line, _ in group], np.int64), texts, convention, faults)
+            yield RowBatch(np.array([line for line, _ in group], np.int64), texts, convention, faults)
             faults = {}
 
 

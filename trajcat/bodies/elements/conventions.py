@@ -9,12 +9,11 @@ from typing import TypeVar
 import erfa
 import numpy as np
 
-from trajcat import options as o
 from trajcat.bodies import naif, spice
 from trajcat.bodies.elements.epochs import EITHER_JD
-from trajcat.bodies.elements.told import Told
 from trajcat.bodies.kernels import Kernels
 from trajcat.bodies.naif import BARYCENTRE, EARTH, MARS, MOON, SUN
+from trajcat.bodies.source import Told
 from trajcat.errors import InputError, blaming
 from trajcat.inputs.numbers import parse_positive
 from trajcat.models.arrays import Floats
@@ -22,6 +21,7 @@ from trajcat.models.constants import GM_SUN, J2000_JD
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.moons import EARTHS_MOON
 from trajcat.models.planets import PLANETS
+from trajcat.spelling import o
 
 # The fields in which a table can say so. The second line's have other uses too, and count only if they make sense.
 STATEMENTS: tuple[str, ...] = ("centre", "frame", "plane", "equinox", "scale", "gm")
@@ -50,6 +50,7 @@ class Convention:
     is_b1950: bool = False
     gm: float = GM_SUN  # that the elements were made with
     assumed: tuple[str, ...] = ()  # what the file does not say
+    title: str = ""  # the prose above its table, in small letters
 
     @property
     def is_usual(self) -> bool:
@@ -74,8 +75,6 @@ def convention(
 ) -> Convention:
     """What the STATEMENTS say, and for the rest what is `usual` in such a table."""
     words = {name: said.get(name, "").casefold() for name in STATEMENTS}
-    if not usual.is_vectors:  # above elements, these words mostly tell of something else
-        words["title"] = re.sub(r"geocent|icr[fs]|eme2000", "", words["title"])
     # As OpenOrb, Sorcha and layup name an orbit's kind: B is for barycentric, and EQ for equatorial.
     if kind := re.fullmatch(r"(b?)(?:kep|com|cart?)(_?eq)?", words["format"]):
         words |= {"centre": "ssb" if kind[1] else "sun", "plane": "equator" if kind[2] else "ecliptic"}
@@ -105,32 +104,55 @@ def convention(
         is_b1950,
         GM_SUN if abs(gm / GM_SUN - 1) < 1e-5 else gm,  # older ephemerides, or the Earth's own mass
         assumed,
+        words["title"],
     )
+
+
+def _undisputed(found: Convention, path: Path) -> Convention:
+    """A title is prose, and decides nothing. But one that speaks against what would be taken leaves it in doubt."""
+    centres = {SUN: "heliocentric", BARYCENTRE: "barycentric"} | (
+        {EARTH: "geocentric"} if found.is_vectors else {}
+    )
+    for taken, words, way_out in (
+        ("equatorial" if found.plane == "equator" else "ecliptic", ("equatorial", "ecliptic"), "frame: ICRF"),
+        (centres.get(found.centre), centres.values(), "center: SSB"),
+    ):
+        if (said := [word for word in words if word in found.title]) and taken not in said:
+            raise InputError(
+                f"A title line of {path.name} says {said[0]!r}, and trajcat reads no frame or centre from prose. "
+                f'Put in its place a line such as "# {way_out}".'
+            )
+    return found
 
 
 def as_told(found: Convention, told: Told, path: Path) -> Convention:
     """State vectors have no usual centre or axes, and a wrong guess gives a plausible orbit. So none is made."""
     if not found.is_vectors:
-        return found
+        return _undisputed(found, path)
     plane = told.axes and {"icrf": "equator", "ecliptic": "ecliptic"}[told.axes]
-    with blaming(o.VECTOR_CENTRE):
+    with blaming(o.vector_centre):
         said = {"centre": told.centre or ""}
         centre, assumed = (
             _centre({"centre": said["centre"].casefold()}, said, path) if told.centre else (None, ())
         )
-    lacking = {"frame": ("axes", o.VECTOR_AXES, plane), "centre": ("centre", o.VECTOR_CENTRE, centre)}
+    lacking = {
+        "frame": ("axes", f"{o.vector_axes} (icrf|ecliptic)", plane),
+        "centre": ("centre", f"{o.vector_centre} (sun|ssb|BODY)", centre),
+    }
     untold = [each for what, each in lacking.items() if what in found.assumed and each[2] is None]
     if untold:
         raise InputError(
             f"{path.name} does not state the {' or the '.join(what for what, _, _ in untold)} of its vectors.\n"
-            f"Give {' and '.join(f'{option} ({option.form})' for _, option, _ in untold)}; "
+            f"Give {' and '.join(option for _, option, _ in untold)}; "
             "or add the columns axes and centre to the file."
         )
     if "frame" in found.assumed and plane:
         found = replace(found, plane=plane)
     if "centre" in found.assumed and centre is not None:
         found = replace(found, centre=centre, assumed=found.assumed + assumed)
-    return replace(found, assumed=tuple(what for what in found.assumed if what not in lacking))
+    return _undisputed(
+        replace(found, assumed=tuple(what for what in found.assumed if what not in lacking)), path
+    )
 
 
 def overrules(found: Convention, told: Told) -> bool:
@@ -168,7 +190,7 @@ def _centre(
         # Any other origin is more likely that of a transfer, as in our own exports.
         if (origin := _one_of(_CENTRE_WORDS, words["origin"].replace("@", ""))) in (SUN, BARYCENTRE):
             return origin, ()
-        return _one_of(_CENTRE_WORDS, words["frame"], words["title"]), ()
+        return _one_of(_CENTRE_WORDS, words["frame"]), ()
     if (naif_id := _named_centre(text)) is None or not _is_in_de440(naif_id):
         raise InputError(
             f"The centre of {path.name} is {said['centre'][:80]!r}, which DE440 does not hold. "
@@ -201,8 +223,10 @@ def _axes(
     text = f"{words['frame']} {words['plane']} {words['equinox']}"
     plane = _one_of(_PLANE_WORDS, words["plane"], words["frame"])
     # To SPICE, the frame J2000 is equatorial. Beside elements it mostly names the equinox alone.
-    if re.search(_EQUATORIAL_FRAMES + r"|^[jb]?(2000|1950)" * is_vectors, words["frame"] or words["plane"]):
-        plane = plane or _one_of(_PLANE_WORDS, words["title"]) or "equator"
+    if re.search(
+        _EQUATORIAL_FRAMES + (r"|^[jb]?(2000|1950)" if is_vectors else ""), words["frame"] or words["plane"]
+    ):
+        plane = plane or "equator"
     years = set(re.findall(r"(?<![\d.])\d{4}(?:\.\d*[1-9])?", re.sub(r"iau ?\d+", "", text)))
     is_understood = plane or not re.sub(r"[jb]?(2000|1950)(\.0*)?|(helio|bary|geo)\w*|\W", "", text)
     if re.search(_TURNING_FRAMES, text) or not years <= {"2000", "1950"} or not is_understood:
@@ -212,8 +236,7 @@ def _axes(
         raise InputError(
             f"{path.name} has the {named}. Give the ecliptic or the equator of J2000 (the ICRF), or of B1950."
         )
-    titled = _PLANE_WORDS | {"equator": r"equatorial|icr[fs]|eme2000", "ecliptic": r"eclip"}
-    return plane or _one_of(titled, words["title"]), "1950" in years or "fk4" in text
+    return plane, "1950" in years or "fk4" in text
 
 
 def _units(words: Mapping[str, str]) -> dict[str, str]:

@@ -7,8 +7,9 @@ from functools import lru_cache
 from itertools import zip_longest
 from pathlib import Path
 
-from trajcat.bodies.elements.batch import MEANINGS, POSITION, VELOCITY
+from trajcat.bodies.elements.batch import MEANINGS, NUMBERS, POSITION, VELOCITY
 from trajcat.bodies.elements.conventions import SCALES
+from trajcat.bodies.elements.pushes import PUSH, SIZES
 from trajcat.errors import InputError
 from trajcat.inputs.text import plain_heading
 
@@ -31,6 +32,10 @@ _SPELLINGS = {
     " datetime time t calendardate datetimestr utc timestamp",
     "h": "h hmag absolutemagnitude magnitudeh absolutemagnitudeh absmag",
     "omega": "omega ω",
+    **{name: name for name in PUSH},
+    "condition_code": "conditioncode orbituncertainty uparam",
+    "u": "u uncertainty",
+    "unmodelled": "unmodelled",
     **{axis: f"{axis} r{axis} p{axis} pos{axis} position{axis} {axis}pos" for axis in POSITION},
     **{f"v{x}": f"v{x} {x}dot d{x}dt d{x} vel{x} velocity{x} {x}vel" for x in POSITION},
     **{f"tp_{part}": f"perihelion{part} {part}ofperihelion" for part in ("year", "month", "day")},
@@ -83,6 +88,8 @@ _TIMES = {
 _UNITS = dict.fromkeys(("q", "a", *POSITION), _LENGTHS) | dict.fromkeys(VELOCITY, _SPEEDS)
 _UNITS |= dict.fromkeys(("i", "node", "peri", "omega", "m", "nu"), _ANGLES) | {"h": {"mag": ""}, "e": {}}
 _UNITS |= dict.fromkeys(("tp", "epoch", "date"), _TIMES)
+_UNITS |= {name: dict.fromkeys(("aud2", "auday2"), "") for name in SIZES}
+_UNITS |= {"r0": {"au": ""}, "dt": dict.fromkeys(("d", "day", "days"), "")}
 _IMPLIED_UNITS = {
     "jdtdb": " tdb",
     "jdct": " tdb",
@@ -139,6 +146,12 @@ def layout(titles: Sequence[str], path: Path, units: Sequence[str] = ()) -> Layo
     for columns in found.values():
         columns.sort()
     is_vectors = _settle_kind(found, titles)
+    is_catalog = not is_vectors and any(plain_heading(title) in _CATALOG_HEADINGS for title in titles)
+    # In other tables, u is the argument of latitude and dt a step of time.
+    if (codes := found.pop("u", None)) and is_catalog:
+        found.setdefault("condition_code", codes)
+    if found.keys().isdisjoint(SIZES):
+        found = {name: columns for name, columns in found.items() if name not in PUSH}
 
     places, own_units = {name: columns[0][1] for name, columns in found.items()}, {}
     for name, [(_, place, unit), *others] in found.items():
@@ -159,7 +172,6 @@ def layout(titles: Sequence[str], path: Path, units: Sequence[str] = ()) -> Layo
     is_series = (
         not is_vectors and "epoch" in places and plain_heading(titles[places["epoch"]]) in _SERIES_EPOCHS
     )
-    is_catalog = not is_vectors and any(plain_heading(title) in _CATALOG_HEADINGS for title in titles)
     return Layout(places, own_units, scale, is_vectors, is_series, is_catalog)
 
 
@@ -168,8 +180,10 @@ def require_complete(columns: Layout, titles: Sequence[str], path: Path) -> None
     fields = set(columns.places)
     if columns.is_vectors:
         lacking = [name for name in (*POSITION, *VELOCITY) if name not in fields]
-        lacking = [f"{', '.join(lacking)}, in km, m or au, and per second or day"] * bool(lacking)
-        lacking += ["the date of each state (date, jd or mjd)"] * (not fields & {"epoch", "epoch_year"})
+        lacking = [f"{', '.join(lacking)}, in km, m or au, and per second or day"] if lacking else []
+        lacking += (
+            ["the date of each state (date, jd or mjd)"] if not fields & {"epoch", "epoch_year"} else []
+        )
     else:
         lacking = _lacking_elements(fields)
     if lacking:
@@ -232,7 +246,7 @@ def _unit(name: str, title: str, of_title: str, stated: str, path: Path) -> str:
         return of_title  # a pattern such as yyyy-mm-dd, or SPICE's seconds
     if plain not in _UNITS[name]:
         raise InputError(
-            f"The column {title} of {path.name} is in {stated[:40]!r}, which is no unit of the {MEANINGS[name]}. "
+            f"The column {title} of {path.name} is in {stated[:40]!r}, which is no unit of the {NUMBERS[name]}. "
             "Check its heading and its unit."
         )
     return _UNITS[name][plain] if plain == "jdtdb" else _merged(of_title, _UNITS[name][plain])

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from trajcat.bodies.elements.pushes import SUBLIMATION, unmodelled
 from trajcat.bodies.elements.tables import USUAL, Record, tidy
 from trajcat.errors import InputError
 from trajcat.models.constants import AU_KM, DAY_S
@@ -17,6 +18,8 @@ _ELEMENTS = ("EC", "QR", "IN", "OM", "W", "Tp", "N", "MA", "TA", "A")
 _VECTORS = ("X", "Y", "Z", "VX", "VY", "VZ")
 _GM_UNITS = {"au^3/d^2": AU_KM**3 / DAY_S**2, "km^3/s^2": 1.0, "km^3/d^2": DAY_S**-2}
 _OBJECT_DATA = re.compile(r"^[ \t]*EPOCH=.*(?:\s*\n[ \t]*(?:EC|OM|A)=.*){2,3}", re.MULTILINE)
+_PUSH = re.compile(r"non-gravitational force model.*((?:\n[ \t]+(?:\(?[A-Z]\w* ?=|\S.* model:).*)+)")
+_TERM = re.compile(r"\b([A-Z]\w*) ?= *([-+]?\.?\d\S*)")
 _LABELLED = re.compile(r"\b([A-Za-z]{1,5}) ?= *(\S+)")
 
 
@@ -31,7 +34,9 @@ def horizons_records(text: str, path: Path) -> Iterator[Record]:
     line = 1
     for reply in text.split("$$EOE"):
         header, mark, table = reply.partition("$$SOE")
-        if mark and "Date__" in header and _OBJECT_DATA.search(header):  # an observer's table, of the sky
+        # An observer's table is of the sky, and one whose headings were cut away is of nothing that can be told.
+        is_bare = not re.search(r"Output type|JD(TDB|CT|UT|TT)", header) and "VX" not in table[:1000]
+        if mark and ("Date__" in header or is_bare) and _OBJECT_DATA.search(header):
             yield from _object_data(header, path)
         elif mark:
             yield from _table(header, table, line + header.count("\n"), path)
@@ -65,6 +70,7 @@ def _table(header: str, table: str, first_line: int, path: Path) -> Iterator[Rec
 
     said = {"targetname": setting("Target body name") or ("" if is_vectors else path.stem), "centre": centre}
     said |= {"frame": frame, "plane": plane, "units": units[:4], "timescale": scale}
+    said |= _push(header)
     gm = re.fullmatch(r"([1-9]\.\d+E[-+]\d\d) (.*)", setting("(?:Keplerian|System) GM"))
     if gm and gm[2] in _GM_UNITS:
         said["Keplerian GM (km3/s2)"] = repr(float(gm[1]) * _GM_UNITS[gm[2]])
@@ -126,4 +132,13 @@ def _object_data(text: str, path: Path) -> Iterator[Record]:
         cells = dict(reversed(_LABELLED.findall(block[0])))
         if magnitude := re.search(r"\bH= *(\S+)", text[block.end() : following]):
             cells["H"] = magnitude[1]
-        yield text.count("\n", 0, block.start()) + 1, USUAL | cells | {"name": (names or [path.stem])[-1]}
+        cells |= _push(text[block.end() : following]) | {"name": (names or [path.stem])[-1]}
+        yield text.count("\n", 0, block.start()) + 1, USUAL | cells
+
+
+def _push(header: str) -> dict[str, str]:
+    """Under its own title. Where the law is not stated, it is Horizons's standard one."""
+    if not (model := _PUSH.search(header)):
+        return {}
+    terms = {name.lower(): value for name, value in _TERM.findall(model[1])}
+    return SUBLIMATION | terms | unmodelled({name.upper(): value for name, value in terms.items()})

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from math import atan, atan2, degrees, hypot
 
 from trajcat.bodies.elements.batch import POSITION, VELOCITY
+from trajcat.bodies.elements.pushes import INVERSE_SQUARE, SUBLIMATION, unmodelled
 from trajcat.bodies.elements.tables import USUAL, Record
 from trajcat.inputs.dates import MONTHS
 from trajcat.inputs.text import lines
@@ -93,9 +94,18 @@ def _oef(text: str) -> Iterator[Record]:
             records.append((number, said | _oef_name(line.partition("!")[0].strip())))
         elif records and key == "MJD":
             records[-1][1].update(epoch_mjd=values[0], timescale="".join(values[1:2]))
+        elif records and key == "NGR":
+            records[-1][1].update(_oef_push(values))
         elif records:
             records[-1][1].update({"H": values[0]} if key == "MAG" else _oef_elements(key, values))
     yield from records
+
+
+def _oef_push(values: list[str]) -> dict[str, str]:
+    """An asteroid has two numbers: its area for each mass, and A2 in 10⁻¹⁰ au/d²."""
+    if len(values) != 2 or not re.fullmatch(_NUMBER, values[1]):
+        return {"unmodelled": "NGR"}
+    return INVERSE_SQUARE | {"A2": repr(float(values[1]) * 1e-10)} | unmodelled({"AMRAT": values[0]})
 
 
 def _oef_name(name: str) -> dict[str, str]:
@@ -117,7 +127,7 @@ def _eight_lines(text: str) -> Iterator[Record]:
     rows = [(number, line.lstrip("# ")) for number, line in _data_lines(text, "")]
     for place in (place for place, (_, line) in enumerate(rows) if re.search(r"\bPeri\.\s*\d", line)):
         top = max(place - 1, 0)
-        while top and re.match(r"Epoch|T |Peri[a-z]+ ", rows[top - 1][1]):
+        while top and re.match(r"Epoch|T |Peri[a-z]+ |(A[123]|DT): ", rows[top - 1][1]):
             top -= 1
         block = "\n".join(line for _, line in rows[top : place + 4])
         name = rows[top - 1][1].removeprefix("Orbital elements:").strip() if top else ""
@@ -131,10 +141,22 @@ def _eight_lines(text: str) -> Iterator[Record]:
                 row[key] = f"{date[1]}-{_MONTHS.index(date[2]) + 1:02}-{float(date[3])}"
         if frame := re.search(r"\(((?:J2000|B1950|2000\.0|1950\.0|body)[^)]*)\)", block):
             row |= {"frame": frame[1]} | ({"plane": "equator"} if "equat" in frame[1] else {})
+        row |= _eight_line_push(block, " ".join(line for _, line in rows[place + 4 : place + 7]))
+        if code := re.search(r" U +(\d[\d.]*|[DEF])\b", block):
+            row["condition_code"] = code[1]
         apsis = re.search(r"^Peri(?!helion)[a-z]+ ", block, re.MULTILINE)
         if apsis and apsis[0].startswith("Peribary"):
             row["centre"], apsis = "SSB", None
         yield rows[place][0], f"it has a {apsis[0].lower()}and so is no orbit about the Sun" if apsis else row
+
+
+def _eight_line_push(block: str, below: str) -> dict[str, str]:
+    """Find_Orb gives it above the elements, in au/d². A circular gives it below them, in 10⁻⁸ au/d²."""
+    terms = dict(re.findall(rf"\b(A[123]|DT): *({_NUMBER})", block))
+    for name, value in re.findall(rf"\b(A[123]) = ({_NUMBER})", f"{block} {below}"):
+        terms[name] = repr(float(value) * 1e-8)
+    law = INVERSE_SQUARE if "[1/r^2]" in block else SUBLIMATION
+    return (law | terms if terms else {}) | unmodelled(dict(re.findall(rf"\b(AMR) ({_NUMBER})", block)))
 
 
 def _openorb(text: str) -> Iterator[Record]:

@@ -7,16 +7,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from trajcat.bodies.elements.batch import Batch, Row, batches
+from trajcat.bodies.elements.batch import Row, RowBatch, batches
 from trajcat.bodies.elements.epochs import PACKED_DATE
-from trajcat.bodies.elements.packed import unpack
+from trajcat.bodies.elements.names import unpack
 from trajcat.inputs.text import blocks, lines
 
 # Fields are cut out by position, so every decimal point must be in its place.
 ASTEROID_ROW = rf"^\S.{{18}} {PACKED_DATE}" + r" .{3}\..{5}( .{4}\..{5}){3} .{2}\..{7} .{2}\..{8}.{12}"
 _ASTEROID_FIELDS = {
     **{"aliases": (0, 7), "h": (8, 13), "epoch": (20, 25), "m": (26, 35), "peri": (36, 46), "node": (47, 57)},
-    **{"i": (58, 68), "e": (69, 79), "a": (91, 103), "name": (166, 194)},
+    **{"i": (58, 68), "e": (69, 79), "a": (91, 103), "condition_code": (105, 106), "name": (166, 194)},
 }
 # A comet's row is read by its spaces, since one that is copied often loses those that lead it.
 COMET_ROW = re.compile(
@@ -29,7 +29,7 @@ COMET_ROW = re.compile(
 _HEADER_END = re.compile(r"^-{20,}[ \t]*$", re.MULTILINE)
 
 
-def asteroid_batches(text: str, first_row: int) -> Iterator[Batch]:
+def asteroid_batches(text: str, first_row: int) -> Iterator[RowBatch]:
     """Arrow cuts up a block of lines at a time: the whole file has over a million."""
     header = _HEADER_END.search(text, 0, first_row)
     start = header.end() if header else 0
@@ -55,10 +55,10 @@ def asteroid_batches(text: str, first_row: int) -> Iterator[Batch]:
         if pc.any(nameless := pc.equal(cells["name"], "")).as_py():
             unpacked = [unpack(packed) for packed in cells["aliases"].filter(nameless).to_pylist()]
             cells["name"] = pc.replace_with_mask(cells["name"], nameless, pa.array(unpacked))
-        yield Batch(numbers[fits], cells, faults=faults)
+        yield RowBatch(numbers[fits], cells, faults=faults)
 
 
-def comet_batches(text: str) -> Iterator[Batch]:
+def comet_batches(text: str) -> Iterator[RowBatch]:
     return batches(_comet(number, line) for number, line in enumerate(lines(text), 1) if _has_data(line))
 
 

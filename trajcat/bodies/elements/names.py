@@ -12,7 +12,6 @@ import numpy as np
 import pyarrow.compute as pc
 
 from trajcat.bodies.elements.orbits import Orbits
-from trajcat.bodies.elements.packed import unpack
 from trajcat.errors import InputError, did_you_mean
 from trajcat.models.planets import PLANETS
 
@@ -70,7 +69,11 @@ class Designation:
         """What it answers to if no other body does: 51P for 51P-A, 67 for 67P, 2020 F3 for C/2020 F3."""
         whole = re.sub(f"{_FRAGMENT}$", "", self.code)
         numbered = re.sub(r"^(\d+)[PDI]$", r"\1", whole)
-        return [whole, numbered, self.code.partition("/")[2], re.sub(r" \d+$", "", self.word)] * self.is_comet
+        return (
+            [whole, numbered, self.code.partition("/")[2], re.sub(r" \d+$", "", self.word)]
+            if self.is_comet
+            else []
+        )
 
 
 def hyphenated(text: str) -> str:
@@ -102,7 +105,7 @@ def whole_matches(orbits: Orbits, asked: str) -> list[int]:
     for body, name, aliases in _likely(orbits, key):
         parts = Designation.of(name)
         if re.fullmatch(r"-\d+", asked):  # a spacecraft's id is not the asteroid of that number
-            own += [body] * (asked in [name, *aliases] or f"({asked})" in name)
+            own += [body] if asked in [name, *aliases] or f"({asked})" in name else []
         elif key in map(_key, [name, name.partition(" #")[0], *parts.own_names, *aliases]):
             own.append(body)
         elif key in map(_key, parts.loose_names):
@@ -152,7 +155,7 @@ def only(found: list[int], orbits: Orbits, asked: str, file_name: str) -> int:
         return found[0]
     names = orbits.column("small_body")
     listed = "".join(f"\n  {names[body].as_py()}" for body in found[:_MAX_LISTED])
-    more = f"\n  and {len(found) - _MAX_LISTED:,} more" * (len(found) > _MAX_LISTED)
+    more = f"\n  and {len(found) - _MAX_LISTED:,} more" if len(found) > _MAX_LISTED else ""
     raise InputError(f"{asked!r} matches {len(found):,} bodies of {file_name}. Give one of:{listed}{more}")
 
 
@@ -248,3 +251,28 @@ def unknown(orbits: Orbits, asked: str, file_name: str) -> InputError:
         f"Unknown body {asked!r}.{did_you_mean(near)}\n"
         f"Give a planet, or a number, name or designation from {file_name}: {holds}."
     )
+
+
+_BASE_62 = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
+_SURVEYS = {"PLS": "P-L", "T1S": "T-1", "T2S": "T-2", "T3S": "T-3"}
+
+
+def unpack(packed: str) -> str:
+    """An asteroid's packed number or designation as people write it; anything else as it is."""
+    if re.fullmatch(r"[0-9A-Za-z][0-9]{4}", packed):
+        return f"({_base_62(packed[0]) * 10_000 + int(packed[1:])})"
+    if re.fullmatch(r"~[0-9A-Za-z]{4}", packed):
+        return f"({620_000 + _base_62(packed[1:])})"
+    if packed[:3] in _SURVEYS:
+        return f"{packed[3:]} {_SURVEYS[packed[:3]]}"
+    if re.fullmatch(r"[I-K][0-9]{2}[A-Y][0-9A-Za-z][0-9][A-Z]", packed):
+        cycle = _base_62(packed[4]) * 10 + int(packed[5])
+        return f"{_base_62(packed[0])}{packed[1:3]} {packed[3]}{packed[6]}{cycle or ''}"
+    if re.fullmatch(r"_[0-9A-Za-z][A-Y][0-9A-Za-z]{4}", packed):  # past 619 cycles of the 25 letters
+        cycle, letter = divmod(_base_62(packed[3:]), 25)
+        return f"{2000 + _base_62(packed[1])} {packed[2]}{'ABCDEFGHJKLMNOPQRSTUVWXYZ'[letter]}{620 + cycle}"
+    return packed
+
+
+def _base_62(digits: str) -> int:
+    return int(sum(_BASE_62.index(digit) * 62**power for power, digit in enumerate(reversed(digits))))

@@ -4,18 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from math import isnan
 from typing import Self
 
 import numpy as np
 import pyarrow as pa
 
-from trajcat.db.registry.small_bodies import ELEMENTS
+from trajcat.columns.elements import ELEMENTS
 from trajcat.models.arrays import Bools, Floats, Ints
 from trajcat.models.constants import J2000_JD, YEAR_DAYS
 from trajcat.models.kepler import ELEMENT_ROWS, orbit_states
+from trajcat.models.nbody.push import Push
 from trajcat.models.osculating import on_conics, on_path, step_errors_km
 
-STALE_YEARS = 2.0
 ROUNDING_DAYS = 1e-8  # of a Julian date that is written with nine decimals
 
 
@@ -91,7 +92,7 @@ class Orbits:
         return np.array([self.rows[name].to_numpy() for name in ELEMENT_ROWS])
 
     def states(self, tdb_days: Floats, bodies: slice = slice(None)) -> Floats:
-        """Heliocentric ICRF states, of shape (6, bodies, dates)."""
+        """On their conics, or between the rows of a table: heliocentric ICRF, of shape (6, bodies, dates)."""
         first, stop, _ = bodies.indices(len(self))
         starts = self.starts[first : stop + 1]
         states = orbit_states(self._elements[:, starts[0] : starts[-1]], starts - starts[0], tdb_days)
@@ -114,11 +115,24 @@ class Orbits:
         states[:, is_within] = on_path(elements, tdb_days[is_within])
         return states
 
+    @cached_property
+    def row_days(self) -> Floats:
+        """When each row holds. Elements with no epoch were found near perihelion."""
+        epoch_jd, tp_jd = self._elements[:2]
+        return np.asarray(np.where(np.isnan(epoch_jd), tp_jd, epoch_jd) - J2000_JD)
+
+    def row_states(self, tdb_days: Floats) -> Floats:
+        """On the conic of each row, at its own date."""
+        return on_conics(self._elements, tdb_days)
+
+    def pushes(self) -> list[Push | None]:
+        """Of each row."""
+        values = np.transpose([self.rows[name].to_numpy() for name in Push._fields])
+        return [None if isnan(each[0]) else Push(*each) for each in values.tolist()]
+
     def gap_years(self, tdb_days: Floats | float) -> Floats:
         """How far each body's elements are carried to reach a date; between epochs, at the worst."""
-        epoch_jd, tp_jd = (self.rows[name].to_numpy() for name in ("epoch_jd", "tp_jd"))
-        days = np.where(np.isnan(epoch_jd), tp_jd, epoch_jd) - J2000_JD  # an orbit is found near perihelion
-        firsts, lasts = self.starts[:-1], self.starts[1:] - 1
+        days, firsts, lasts = self.row_days, self.starts[:-1], self.starts[1:] - 1
         spacing = np.diff(days, prepend=0.0)
         spacing[firsts] = 0
         outside = np.maximum(days[firsts] - tdb_days, tdb_days - days[lasts])

@@ -8,23 +8,22 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from trajcat import options as o
 from trajcat.bodies.elements import ccsds, headings, horizons, mpc
-from trajcat.bodies.elements.batch import Batch
+from trajcat.bodies.elements.batch import RowBatch
 from trajcat.bodies.elements.conventions import as_told, overrules
 from trajcat.bodies.elements.grouping import group
 from trajcat.bodies.elements.layouts import LAYOUTS
 from trajcat.bodies.elements.orbits import Orbits
 from trajcat.bodies.elements.replies import is_json, json_batches
 from trajcat.bodies.elements.tables import record_batches, table_batches
-from trajcat.bodies.elements.told import NOTHING_TOLD, Told
-from trajcat.bodies.source import Source
+from trajcat.bodies.source import NOTHING_TOLD, Source, Told
 from trajcat.bodies.spk import SPK_MARKS
 from trajcat.errors import InputError
-from trajcat.inputs.sheets import HeldTable, Sheet, text_sheet
+from trajcat.inputs.sheets import HeldTable, TextRows, text_sheet
 from trajcat.inputs.table_files import read_table
 from trajcat.inputs.text import as_typed, decode, read_bytes, unreadable
 from trajcat.remarks import remark
+from trajcat.spelling import o
 
 MAX_BYTES = 1_500_000_000  # unpacked
 _HEAD_LENGTH = 100_000  # the characters that tell the format
@@ -76,7 +75,7 @@ def _read_held(table: HeldTable, told: Told) -> ElementFile:
 @lru_cache(maxsize=8)
 def _read(path: Path, told: Told, *_version: int) -> ElementFile:
     if path.suffix.lower() == ".bsp" or read_bytes(path, 8, is_cut=True).startswith(_KERNEL_MARKS):
-        raise InputError(f"{path.name} is a SPICE kernel, not a file of elements. Give it with {o.KERNEL}.")
+        raise InputError(f"{path.name} is a SPICE kernel, not a file of elements. Give it with {o.kernel}.")
     data = read_bytes(path, MAX_BYTES)
     if (table := read_table(data, path)) is not None:
         return _gather(table_batches(hold(table).sheet(), path), Source(path), "row", told)
@@ -92,7 +91,7 @@ def parse_elements(text: str, path: Path, told: Told = NOTHING_TOLD) -> ElementF
     return _gather(batches, Source(path), place, told)
 
 
-def _batches(text: str, path: Path) -> tuple[str, Iterator[Batch]]:
+def _batches(text: str, path: Path) -> tuple[str, Iterator[RowBatch]]:
     """What the format's faults are counted in, and its batches."""
     text = as_typed(text)
     head = text[:_HEAD_LENGTH]
@@ -121,7 +120,7 @@ def _batches(text: str, path: Path) -> tuple[str, Iterator[Batch]]:
     )
 
 
-def _sheet(text: str, path: Path, least_numbers: int) -> Sheet | None:
+def _sheet(text: str, path: Path, least_numbers: int) -> TextRows | None:
     def is_header(titles: Sequence[str]) -> bool:
         """A sentence may happen to hold an "a" and an "in", so a line of mostly other words needs one more."""
         known = sum(bool(headings.field_of(title)) for title in titles)
@@ -131,16 +130,17 @@ def _sheet(text: str, path: Path, least_numbers: int) -> Sheet | None:
     sheet = text_sheet(text, path, is_header)
     if sheet and _JPL_HEADINGS.fullmatch(" ".join(sheet.titles)):  # ELEMENTS.NUMBR, .UNNUM and .COMET
         units = ["mjd" if title == "Epoch" else "" for title in sheet.titles]
-        return replace(sheet, units=units, notes=["heliocentric ecliptic"])
+        return replace(sheet, units=units, notes=["centre: Sun", "plane: ecliptic"])
     return sheet
 
 
-def _gather(batches: Iterator[Batch], source: Source, place: str, told: Told) -> ElementFile:
+def _gather(batches: Iterator[RowBatch], source: Source, place: str, told: Told) -> ElementFile:
     faults: list[tuple[int, str]] = []
     tables, fault_count, assumed = [], 0, dict[str, None]()
     overruled = ""
     for read in batches:
-        batch = replace(read, convention=as_told(read.convention, told, source.path))
+        is_stray = bool(read.convention.assumed) and read.holds_no_state
+        batch = read if is_stray else replace(read, convention=as_told(read.convention, told, source.path))
         if overrules(batch.convention, told):
             overruled = (
                 f"{source.name} states other axes or another centre than you gave, and its own are used."
@@ -148,13 +148,13 @@ def _gather(batches: Iterator[Batch], source: Source, place: str, told: Told) ->
         tables.append(batch.orbits())
         faults = sorted([*faults, *batch.faults.items()])[:_NAMED_FAULTS]
         fault_count += len(batch.faults)
-        assumed |= dict.fromkeys(batch.assumed)
+        assumed |= dict.fromkeys(() if is_stray else batch.assumed)
     named = "".join(f"\n  {place} {line}: {fault}" for line, fault in faults)
     if not sum(map(len, tables)):
         cause = f". Check what it says here:{named}" if faults else ": it has no rows. Give one with some."
         raise InputError(f"{source.name} holds no usable orbit{cause}")
 
-    rows = pa.concat_tables(tables).combine_chunks()
+    rows = _in_one_piece(pa.concat_tables(tables))
     tables.clear()
     rows_are = "row" if fault_count == 1 else "rows"
     skipped = (
@@ -165,3 +165,13 @@ def _gather(batches: Iterator[Batch], source: Source, place: str, told: Told) ->
         "To say otherwise, add columns such as centre, axes and time_scale, and units in the headings."
     )
     return ElementFile(source, group(rows), skipped if faults else "", guess if assumed else "", overruled)
+
+
+def _in_one_piece(rows: pa.Table) -> pa.Table:
+    """Most files leave a dozen columns empty, which can then share their memory."""
+    blank = pa.nulls(len(rows), pa.float64())
+    columns = [
+        blank if each.type == blank.type and each.null_count == len(rows) else each.combine_chunks()
+        for each in rows.columns
+    ]
+    return pa.Table.from_arrays(columns, schema=rows.schema)

@@ -1,4 +1,4 @@
-"""JSON: records with named elements at any depth, tables as pandas and JPL write them, and Horizons' replies."""
+"""JSON: the replies of JPL, the MPC and NeoWs, each known by its keys; pandas' tables; and plain records."""
 
 import json
 import re
@@ -8,13 +8,15 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from trajcat import options as o
-from trajcat.bodies.elements.batch import MEANINGS, Batch
+from trajcat.bodies.elements.batch import MEANINGS, RowBatch
 from trajcat.bodies.elements.headings import count_numbers, field_of
 from trajcat.bodies.elements.horizons import horizons_records
+from trajcat.bodies.elements.pushes import INVERSE_SQUARE, unmodelled
 from trajcat.bodies.elements.tables import USUAL, Record, record_batches, table_batches
 from trajcat.errors import InputError
-from trajcat.inputs.sheets import Sheet
+from trajcat.inputs.sheets import TextRows
+from trajcat.inputs.text import parse_cell
+from trajcat.spelling import o
 
 _BETWEEN = re.compile(r"[\s,]*")
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)  # numbers keep their digits
@@ -22,15 +24,15 @@ _CONTAINERS = (list, dict)
 _LEAST_NUMBERS = 4  # of a record that is meant as an orbit
 _NAMES = ("full_name", "word", "number", "code")
 _SHAPE = MEANINGS.keys() - {"epoch", "h"} | {"omega"}
+_MPC_PARTS = ("designation_data", "epoch_data", "system_data", "magnitude_data", "orbit_fit_statistics")
 _VECTORS = dict.fromkeys(("position", "pos", "r"), "") | dict.fromkeys(("velocity", "vel", "v"), "v")
-_RESTATED = ("covariance", "CAR", "KEP")  # JPL and the MPC give the same orbit again under these
 
 
 def is_json(text: str) -> bool:
     return bool(re.match(r'\s*(\{|\[\s*[\[{\]"])', text))
 
 
-def json_batches(text: str, path: Path) -> Iterator[Batch]:
+def json_batches(text: str, path: Path) -> Iterator[RowBatch]:
     values = _values(text, path)
     first = next(values, None)
     reply = first if isinstance(first, dict) else {}
@@ -61,14 +63,12 @@ def _values(text: str, path: Path) -> Iterator[Any]:
             f"{path.name}, line {error.lineno}: the JSON is cut short or damaged ({error.msg}). Download it again."
         ) from None
     except RecursionError:
-        raise _too_deep(path) from None
+        raise InputError(
+            f"{path.name} is nested too deeply to be a list of orbits. Check {o.elements}."
+        ) from None
 
 
-def _too_deep(path: Path) -> InputError:
-    return InputError(f"{path.name} is nested too deeply to be a list of orbits. Check {o.ELEMENTS}.")
-
-
-def _table(reply: Mapping[str, Any]) -> Sheet | None:
+def _table(reply: Mapping[str, Any]) -> TextRows | None:
     """Headings with rows of cells, or a list or a mapping of cells under each heading."""
     titles, rows = reply.get("fields", reply.get("columns")), reply.get("data", [])
     if not (
@@ -83,27 +83,19 @@ def _table(reply: Mapping[str, Any]) -> Sheet | None:
             return None
         rows = [[column.get(key) for column in columns.values()] for key in max(columns.values(), key=len)]
     notes = [f"{key}: {value}" for key, value in reply.items() if isinstance(value, str)]
-    return Sheet(list(map(_text, titles)), enumerate((list(map(_text, row)) for row in rows), 1), notes=notes)
+    return TextRows(
+        list(map(_text, titles)), enumerate((list(map(_text, row)) for row in rows), 1), notes=notes
+    )
 
 
 def _records(values: Iterator[Any], reply: Mapping[str, Any], path: Path) -> Iterator[Record]:
     number = 0
-    try:
-        for value in values:
-            if isinstance(value, dict) and isinstance(value.get("result"), str):
-                for record in horizons_records(value["result"], path):
-                    number += 1
-                    yield number, record[1]
-                continue
-            found = _orbits(value, {}, "")
-            for cells in found:
-                number += 1
-                yield number, cells
-            if number and not found and isinstance(value, dict):
-                number += 1
-                yield number, "it has no elements"
-    except RecursionError:
-        raise _too_deep(path) from None
+    for value in values:
+        found = list(_orbits(value, path))
+        if number and not found and isinstance(value, dict):
+            found = ["it has no elements"]
+        yield from enumerate(found, number + 1)
+        number += len(found)
     if not number and (message := reply.get("message") or reply.get("error") or reply.get("error_message")):
         raise InputError(
             f"{path.name} holds no orbit, but the message {_text(message)[:200]!r}. Ask the service again."
@@ -112,83 +104,98 @@ def _records(values: Iterator[Any], reply: Mapping[str, Any], path: Path) -> Ite
         keys = f" Its keys are {', '.join(reply)[:300]}." if reply else ""
         raise InputError(
             f"{path.name} is JSON, but no record in it has orbital elements or a state vector.{keys}\n"
-            "Give records with keys such as a, e, i, om, w, ma and epoch."
+            "Give a list of flat records, with keys such as name, epoch, a, e, i, om, w and ma."
         )
 
 
-def _orbits(value: object, around: Mapping[str, str], key: str) -> list[dict[str, str]]:
-    """Each orbit within a value. The records around one may add its name, epoch and frame."""
-    if isinstance(value, list):
-        return [cells for item in value for cells in _orbits(item, around, key)]
-    if not isinstance(value, dict):
-        return []
-    cells, inner = _opened(value)
-    if isinstance(body := inner.get("object"), dict) and "fullname" in body:  # JPL's look-up
-        around = USUAL | {"fullname": _text(body["fullname"])}
-    if _is_orbit(tuple(cells)):
-        cells = _with(cells, around)
-        is_named = not key or key.isdecimal() or not _fields(tuple(cells)).isdisjoint((*_NAMES, "id"))
-        return [cells if is_named else cells | {"id": key}]
-    if "COM" in inner or "elements" in inner:
-        inner = {name: each for name, each in inner.items() if name not in _RESTATED}
-    holders = [name for name, each in inner.items() if _holds_orbit(each)]
-    beside = [
-        _opened(each)[0] for name, each in inner.items() if name not in holders and isinstance(each, dict)
+def _orbits(value: Any, path: Path) -> Iterator[Mapping[str, str] | str]:
+    match value:
+        case {"result": str(text)}:  # Horizons
+            yield from (cells for _, cells in horizons_records(text, path))
+        case {"object": {"fullname": _}, "orbit": {"elements": list(elements)} as orbit}:  # JPL's look-up
+            physical = [each for each in _items(value.get("phys_par")) if each.get("name") == "H"]
+            terms = _items(orbit.get("model_pars"))
+            named = {_text(each.get("name")): each for each in (*_items(elements), *physical, *terms)}
+            lacking = unmodelled({_text(each.get("name")): _text(each.get("value")) for each in terms})
+            yield USUAL | _cells(value["object"]) | _cells(orbit | named) | lacking
+        case {"mpc_orb": orbits}:
+            for orbit in _items(orbits):
+                yield from _orbits(orbit, path)
+        case {"COM": dict(orbit)} | {"CAR": dict(orbit)}:  # the MPC's mpc_orb
+            match orbit:
+                case {"coefficient_names": list(names), "coefficient_values": list(numbers)}:
+                    parts = [value.get(part) for part in _MPC_PARTS]
+                    fitted = dict(zip(map(_text, names), numbers, strict=False))
+                    yield _filled(_cells(fitted) | _mpc_push(fitted), *map(_cells, _items(parts)))
+        case {"near_earth_objects": bodies}:  # NeoWs: a page, or a feed by date
+            for day in bodies.values() if isinstance(bodies, dict) else [bodies]:
+                for body in _items(day):
+                    yield from _orbits(body, path)
+        case {"orbital_data": dict(orbit)}:  # one body of NeoWs
+            yield _filled(_cells(orbit), _cells(value))
+        case dict() if _is_orbit(cells := _cells(value)):
+            yield cells
+        case dict():
+            yield from _listed(value)
+
+
+def _mpc_push(terms: Mapping[str, Any]) -> dict[str, str]:
+    """Its Yarkovsky term is A2, in 10⁻¹⁰ au/d²."""
+    heat = [
+        parse_cell(_text(value)) for name, value in terms.items() if name.startswith("yarkovsk") and value
     ]
-    around = _with({}, cells, *beside, around)
-    if len(holders) > 1:  # bodies under their names
-        around = {name: cell for name, cell in around.items() if field_of(name) not in (*_NAMES, "id")}
-    return [
-        found
-        for name in holders
-        for found in _orbits(inner[name], around, name if len(holders) > 1 else key or name)
-    ]
+    push = INVERSE_SQUARE | {"A2": repr(heat[0] * 1e-10)} if heat else {}
+    return push | unmodelled({"SRP": _text(terms.get("srp"))})
 
 
-def _holds_orbit(value: object) -> bool:
-    if isinstance(value, dict):
-        cells, inner = _opened(value)
-        return _is_orbit(tuple(cells)) or any(map(_holds_orbit, inner.values()))
-    return isinstance(value, list) and any(map(_holds_orbit, value))
+def _listed(holder: Mapping[str, Any]) -> Iterator[Mapping[str, str]]:
+    """Flat records under their names, or in the one list or mapping of a holder, whose plain keys apply to all."""
+    inner = {key: each for key, each in holder.items() if isinstance(each, list | dict) and key != "schema"}
+    if len(inner) == 1 and not any(
+        _is_orbit(_cells(each)) for each in inner.values() if isinstance(each, dict)
+    ):
+        [only] = inner.values()
+        inner = only if isinstance(only, dict) else {str(place): each for place, each in enumerate(only)}
+    records = {key: _cells(each) if isinstance(each, dict) else {} for key, each in inner.items()}
+    # Anything else among them might state a frame or an epoch.
+    if all(map(_is_orbit, records.values())):
+        shared = _cells(holder)
+        for key, cells in records.items():
+            is_named = key.isdecimal() or not _fields(tuple(cells)).isdisjoint((*_NAMES, "id"))
+            outer = shared
+            if len(records) > 1 and not key.isdecimal():  # the holder's name is then not theirs
+                outer = {name: cell for name, cell in outer.items() if field_of(name) not in _NAMES}
+            yield _filled(cells if is_named else cells | {"id": key}, outer)
 
 
-def _opened(record: Mapping[str, Any]) -> tuple[dict[str, str], dict[str, Any]]:
-    """A record's own cells, however it pairs names with values; and the lists and records within it."""
+def _items(value: object) -> list[dict[str, Any]]:
+    return [each for each in (value if isinstance(value, list) else [value]) if isinstance(each, dict)]
+
+
+def _cells(record: Mapping[str, Any]) -> dict[str, str]:
+    """A record's values that have known headings. One may be {"value": …, "units": …}, or a vector of three."""
     cells = {key: record[key].strip() for key in _known(tuple(record)) if type(record[key]) is str}
-    inner = {}
     for key, value in [pair for pair in record.items() if type(pair[1]) in _CONTAINERS]:
-        if isinstance(value, dict) and "value" in value:
-            cells |= _measured(key, value)
+        word, _, unit = key.lower().partition("_")
+        if isinstance(value, dict) and "value" in value and field_of(key):
+            # Its unit joins its heading, so one that we do not know leaves the element missing rather than wrong.
+            cells[f"{key} {_text(value.get('units') or value.get('unit'))}".strip()] = _text(value["value"])
         elif isinstance(value, list) and field_of(key) == "aliases":
             cells[key] = "|".join(map(_text, value))
-        elif (kind := key.lower().partition("_"))[0] in _VECTORS and len(value) == 3:
+        elif word in _VECTORS and len(value) == 3:
             parts = [value.get(axis) for axis in "xyz"] if isinstance(value, dict) else value
             cells |= {
-                f"{_VECTORS[kind[0]]}{x} {kind[2]}": _text(part) for x, part in zip("xyz", parts, strict=True)
+                f"{_VECTORS[word]}{x} {unit}": _text(part) for x, part in zip("xyz", parts, strict=True)
             }
-        elif key.endswith("_names") and isinstance(numbers := record.get(f"{key[:-5]}values"), list):
-            cells |= dict(zip(map(_text, value), map(_text, numbers), strict=False))
-        elif value and all(isinstance(item, dict) and "value" in item for item in value):
-            for item in value:
-                cells |= _measured(_text(item.get("name")), item)
-        else:
-            inner[key] = value
-    return cells, inner
+    return cells
 
 
-def _measured(name: str, item: Mapping[str, Any]) -> dict[str, str]:
-    """Its unit joins its heading, so one that we do not know leaves the element missing rather than wrong."""
-    unit = _text(item.get("units") or item.get("unit"))
-    return {f"{name} {unit}".strip(): _text(item["value"])} if field_of(name) else {}
-
-
-def _with(cells: dict[str, str], *others: Mapping[str, str]) -> dict[str, str]:
-    """With what the others say that it does not, but for the orbit itself. A name comes whole from one of them."""
+def _filled(cells: dict[str, str], *others: Mapping[str, str]) -> dict[str, str]:
+    """Add the name, the epoch and the frame from other records, where this one lacks them. Never mix two names."""
     for other in others:
-        if other:
-            taken = _fields(tuple(cells)) | _SHAPE
-            taken = taken.union(_NAMES) if taken.intersection(_NAMES) else taken
-            cells = cells | {key: cell for key, cell in other.items() if cell and field_of(key) not in taken}
+        taken = _fields(tuple(cells)) | _SHAPE
+        taken = taken.union(_NAMES) if taken.intersection(_NAMES) else taken
+        cells = cells | {key: cell for key, cell in other.items() if cell and field_of(key) not in taken}
     return cells
 
 
@@ -202,8 +209,8 @@ def _fields(keys: tuple[str, ...]) -> frozenset[str]:
     return frozenset(map(field_of, keys))
 
 
-def _is_orbit(keys: tuple[str, ...]) -> bool:
-    return len(_fields(keys) & _SHAPE) >= _LEAST_NUMBERS - 1
+def _is_orbit(cells: Mapping[str, str]) -> bool:
+    return len(_fields(tuple(cells)) & _SHAPE) >= _LEAST_NUMBERS - 1
 
 
 def _text(value: object) -> str:

@@ -7,12 +7,12 @@ from math import tau
 from pathlib import Path
 
 from trajcat.bodies.elements import headings
-from trajcat.bodies.elements.batch import BLANKS, MEANINGS, Batch, Row, batches
+from trajcat.bodies.elements.batch import BLANKS, NUMBERS, Row, RowBatch, batches
 from trajcat.bodies.elements.conventions import STATEMENTS, Convention, convention
 from trajcat.bodies.elements.headings import Layout, layout
 from trajcat.bodies.elements.names import NAMELESS, compose
 from trajcat.errors import InputError
-from trajcat.inputs.sheets import Sheet
+from trajcat.inputs.sheets import TextRows
 
 Record = tuple[int, Mapping[str, str] | str]  # its number, and its cells by heading or else what is wrong
 
@@ -22,7 +22,7 @@ _NO_NAMES = {"None", "null", "nan", "NaN", "--"}
 _SAMPLE_ROWS = 200
 
 
-def table_batches(sheet: Sheet, path: Path) -> Iterator[Batch]:
+def table_batches(sheet: TextRows, path: Path) -> Iterator[RowBatch]:
     titles, units, lines = sheet.titles, sheet.units, iter(sheet.rows)
     sample = list(islice(lines, _SAMPLE_ROWS))
     if sample and sum(map(headings.is_unit, titles, sample[0][1])) >= 2:
@@ -42,7 +42,7 @@ def table_batches(sheet: Sheet, path: Path) -> Iterator[Batch]:
     return batches(chain(first, rows))
 
 
-def record_batches(records: Iterable[Record], path: Path) -> Iterator[Batch]:
+def record_batches(records: Iterable[Record], path: Path) -> Iterator[RowBatch]:
     """Each record has headings of its own."""
     readers: dict[tuple[str, ...], _Reader] = {}
     # So that records which differ only in their headings stay in one batch.
@@ -94,8 +94,8 @@ class _Reader:
         if self._has_decimal_commas(row):
             row |= {
                 name: row[name].replace(",", ".")
-                for name in MEANINGS
-                if re.fullmatch(r"-?\d*,\d+", row.get(name, ""))
+                for name in NUMBERS
+                if re.fullmatch(r"-?\d*,\d+([eE][-+]?\d+)?", row.get(name, ""))
             }
         for name in self._calendars:
             row[name] = row.get(name) or _calendar_date(row, name)
@@ -150,7 +150,7 @@ def _said_above(notes: Sequence[str]) -> dict[str, str]:
 def _calendar_date(row: Mapping[str, str], name: str) -> str:
     year, month, day = (row.get(f"{name}_{part}", "") for part in ("year", "month", "day"))
     year, month, day = (re.sub(r"[.,]0*$", "", part) for part in (year, month, day))
-    return "" if year.lower() in BLANKS else f"{year}-{month:0>2}-{day}{'.0' * day.isdecimal()}"
+    return "" if year.lower() in BLANKS else f"{year}-{month:0>2}-{day}{'.0' if day.isdecimal() else ''}"
 
 
 def _refuse_bare_radians(columns: Layout, sample: list[Row], path: Path) -> None:

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 import pyarrow as pa
 import sqlalchemy as sa
 
-from trajcat import options as o
 from trajcat.db.backends.results import conformed
 from trajcat.db.footprint import FOOTPRINTS, Footprint
 from trajcat.errors import DatabaseError, InputError, OutOfMemory
+from trajcat.spelling import o
 
 if TYPE_CHECKING:
     import pandas as pd  # a fifth of the time that `sql` would take
@@ -157,7 +157,7 @@ class Database(ABC):
         return DatabaseError(
             f"Cannot write to {self.label}: the disk is full or refuses the write. What was stored is safe.\n"
             "Make room and give the same command again; it goes on from where it stopped. "
-            f"trajcat catalogs with {o.ALL(True)} shows the sizes, and delete needs only 1 MB free."
+            f"trajcat catalogs with {o.all(True)} shows the sizes, and delete needs only 1 MB free."
         )
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
+from trajcat.columns.registry import TABLES
 from trajcat.db import schema
 from trajcat.db.backends.base import Database
-from trajcat.db.registry import TABLES
 from trajcat.errors import DatabaseError
 
 # Removing rows takes room too. So a load leaves some of the disk free, and in case another program takes that,

@@ -18,12 +18,12 @@ import pyarrow.compute as pc
 import sqlalchemy as sa
 from sqlalchemy.dialects.sqlite import DATETIME
 
+from trajcat.columns.registry import COLUMNS
 from trajcat.db import files, schema
 from trajcat.db.backends.base import ONLY_READS, Database, OneTransaction, Query, native, reading_verb
 from trajcat.db.backends.file import NEARLY_FULL_BYTES, FileDatabase
 from trajcat.db.backends.results import BATCH_ROWS, TIMESTAMP, declared_types, from_rows
 from trajcat.db.faults import Busy, ChangedWhileRead, NoRightToWrite
-from trajcat.db.registry import COLUMNS
 from trajcat.db.text import identifier
 from trajcat.errors import DatabaseError, InputError
 from trajcat.remarks import remark
@@ -224,20 +224,22 @@ class SQLite(FileDatabase):
             with connection.execute(cast(sa.Executable, query)) as result:
                 # The cursor's own rows: Arrow converts dates and flags far faster than SQLAlchemy.
                 yield from_rows(
-                    list(result.keys()), declared_types(query), partial(self._fetch, result.cursor)
+                    list(result.keys()), declared_types(query), partial(self.fetch_rows, result.cursor)
                 )
             return
         declared = [] if reading_verb(query) == "explain" else self._declared_types(native(connection), query)
         with closing(native(connection).execute(query)) as cursor:
             names = [column[0] for column in cursor.description]
-            ahead = [self._fetch(cursor, BATCH_ROWS)]
+            ahead = [self.fetch_rows(cursor, BATCH_ROWS)]
             types = [
                 kind or _undeclared_type(names[place], [row[place] for row in ahead[0]])
                 for place, kind in enumerate(declared or [None] * len(names))
             ]
-            yield from_rows(names, types, lambda count: ahead.pop() if ahead else self._fetch(cursor, count))
+            yield from_rows(
+                names, types, lambda count: ahead.pop() if ahead else self.fetch_rows(cursor, count)
+            )
 
-    def _fetch(self, cursor: Any, count: int) -> Sequence[Any]:
+    def fetch_rows(self, cursor: Any, count: int) -> Sequence[Any]:
         rows: Sequence[Any] = cursor.fetchmany(count)
         self._require_unchanged()
         return rows

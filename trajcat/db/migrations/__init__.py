@@ -4,9 +4,9 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
+from trajcat.columns.registry import TABLES
 from trajcat.db import schema
 from trajcat.db.migrations import rights
-from trajcat.db.registry import TABLES
 from trajcat.db.text import execute, holds_any_letter, quoted, spelled_out
 
 # Alembic is slow to import, so it is asked only when a database's revision is not the last of these.

@@ -10,9 +10,9 @@ from typing import Any, cast
 import sqlalchemy as sa
 from alembic import op
 
+from trajcat.columns.transfers import DERIVED
+from trajcat.columns.types import Kind
 from trajcat.db import derived, schema
-from trajcat.db.registry.transfers import DERIVED
-from trajcat.db.registry.types import Kind
 from trajcat.db.text import execute
 
 _CATALOGS = "stored_catalogs"

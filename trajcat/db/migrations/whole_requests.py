@@ -11,9 +11,9 @@ from typing import Any
 import pyarrow as pa
 import sqlalchemy as sa
 
-from trajcat.db.recipes import DIGEST_LETTERS, SURVEYED, orbit_digest, orbit_name
-from trajcat.db.registry.small_bodies import ELEMENTS
+from trajcat.db.recipes import CONIC_COLUMNS, DIGEST_LETTERS, SURVEYED, orbit_digest, orbit_name
 from trajcat.db.text import execute
+from trajcat.models.constants import AU_KM
 from trajcat.models.planets import PLANETS
 from trajcat.models.windows.phasing import hohmann_days
 
@@ -25,7 +25,7 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
         **dict.fromkeys(("flight", "arrival", "max_c3", "c3_levels")),
     },
     "round_trips": {
-        **{"step": 10.0, "parking": "best", "periapsis_radii": 1.1, "departure_altitude": 185.0},
+        **{"step": 10.0, "parking": "best", "periapsis_radii": 1.1, "parking_altitude": 185.0},
         **{"via_step": 1.0, "min_periapsis": 1.05},
         **dict.fromkeys(
             ("gm", "planet_radius", "apoapsis_radii", "max_days", "max_entry_speed", "require", "via")
@@ -43,6 +43,11 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
         **dict.fromkeys(("min_periapsis", "min_altitude")),
     },
 }
+_ON_CONICS = (
+    "Warning: an earlier trajcat made this catalog, with its small bodies on conics. They leave out the planets' pull, "
+    "so C3 may be far off. Give its command again, and it is made on true orbits."
+)
+_COARSE = "Warning: some of its elements are coarse: they are rounded to about four digits."
 _WITH_MOONS = ("jupiter", "saturn", "uranus", "neptune", "pluto")
 
 
@@ -52,27 +57,45 @@ def complete(connection: sa.Connection) -> None:
 
     wrong = owners("stored_energy_minima WHERE is_absolute AND on_edge")
     wrong |= owners("stored_round_trips WHERE dla_deg IS NULL")
+    # A table of vectors was followed truly, but for a survey that went past its end.
+    on_conics = owners("stored_survey") | owners(
+        "stored_elements GROUP BY catalog_id, small_body HAVING count(CASE WHEN is_vector THEN 1 END) < 2"
+    )
+    coarse = owners("stored_elements WHERE is_coarse")
     for catalog in execute(connection, "SELECT * FROM stored_catalogs").all():
         defaults = {"origin": "earth", "frame": "j2000"} | _DEFAULTS[catalog.kind]
         values = defaults | json.loads(catalog.request)
+        if "departure_altitude" in values:
+            values["parking_altitude"] = values.pop("departure_altitude")
         words = {name: value for name, value in values.items() if (name, value) not in defaults.items()}
         if catalog.kind == "transfers":
             words = _without_our_ranges(words, catalog)
         words["files"] = sorted(set(catalog.ephemeris.split(", ")) - {"de440.bsp"})
-        is_wrong = catalog.id in wrong or _counts_moons(catalog.kind, values)
+        values["two_body"] = catalog.id in on_conics
+        cautions = [_ON_CONICS] * (catalog.id in on_conics) + [_COARSE] * (catalog.id in coarse)
+        is_wrong = catalog.id in wrong | on_conics or _counts_moons(catalog.kind, values)
+        is_wrong = is_wrong or _ends_in_our_sphere(connection, catalog)
         connection.execute(
             sa.text(
                 "UPDATE stored_catalogs SET request = :request, words = :words, method_version = :method, "
-                "orbits = :orbits WHERE id = :id"
+                "orbits = :orbits, cautions = :cautions WHERE id = :id"
             ),
             {
                 "request": json.dumps(values, sort_keys=True),
                 "words": json.dumps(words, sort_keys=True),
                 "method": _WRONG if is_wrong else _RIGHT,
                 "orbits": json.dumps(_orbits(connection, catalog), sort_keys=True),
+                "cautions": "\n".join(cautions) or None,
                 "id": catalog.id,
             },
         )
+
+
+def _ends_in_our_sphere(connection: sa.Connection, catalog: sa.Row[*tuple[Any, ...]]) -> bool:
+    if catalog.origin not in ("earth", "emb") or catalog.target in PLANETS:
+        return False
+    query = f"SELECT min(earth_distance_au) FROM stored_transfers WHERE catalog_id = {catalog.id:d}"
+    return (execute(connection, query).scalar() or 1.0) * AU_KM < PLANETS["earth"].sphere_of_influence_km
 
 
 def _counts_moons(kind: str, values: dict[str, Any]) -> bool:
@@ -115,7 +138,7 @@ def _without_our_ranges(words: dict[str, Any], catalog: sa.Row[*tuple[Any, ...]]
 
 
 def _orbits(connection: sa.Connection, catalog: sa.Row[*tuple[Any, ...]]) -> dict[str, str]:
-    query = f"SELECT {', '.join(ELEMENTS.names)} FROM stored_elements WHERE catalog_id = {catalog.id:d}"
+    query = f"SELECT {', '.join(CONIC_COLUMNS)} FROM stored_elements WHERE catalog_id = {catalog.id:d}"
     rows = execute(connection, query).all()
     files = zip(catalog.ephemeris_sha256.split(", "), catalog.ephemeris.split(", "), strict=False)
     orbits = {
@@ -125,10 +148,10 @@ def _orbits(connection: sa.Connection, catalog: sa.Row[*tuple[Any, ...]]) -> dic
     }
     if rows:
         names, *numbers = zip(*rows, strict=True)
-        elements = pa.table([names, *(pa.array(each).cast(pa.float64()) for each in numbers)], ELEMENTS.names)
+        elements = pa.table([names, *(pa.array(each).cast(pa.float64()) for each in numbers)], CONIC_COLUMNS)
         if catalog.kind == "survey":
-            return orbits | {orbit_digest(elements): SURVEYED}
+            return orbits | {orbit_digest(elements, is_two_body=True): SURVEYED}
         for name in {row.small_body for row in rows}:
             own = elements.filter(pa.array([row.small_body == name for row in rows]))
-            orbits[orbit_digest(own)] = orbit_name(name)
+            orbits[orbit_digest(own, is_two_body=True)] = orbit_name(name)
     return orbits

@@ -8,10 +8,10 @@ import numpy as np
 
 from trajcat.models.arrays import Floats
 from trajcat.models.flights import hyperbolas
-from trajcat.models.flights.masses import Mass
 from trajcat.models.flights.nodes import Node, Sides
 from trajcat.models.flights.reasons import AimOutOfReach
 from trajcat.models.launch.approach import is_in_reach
+from trajcat.models.nbody.masses import Mass
 from trajcat.models.poles import planet_equator_axes
 from trajcat.models.time import as_dates, days_since_j2000
 

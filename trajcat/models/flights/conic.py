@@ -10,11 +10,11 @@ from trajcat.models.arrays import Floats
 from trajcat.models.flights.arrivals import Aim, Arrival
 from trajcat.models.flights.departures import Departure, FromOrbit, Liftoff
 from trajcat.models.flights.liftoffs import FromSite
-from trajcat.models.flights.masses import EARTH, Mass
 from trajcat.models.flights.nodes import Flyby, Node, Point
 from trajcat.models.flights.reasons import HasStay, NotFromEarth, Unflyable
-from trajcat.models.flights.system import SolarSystem
 from trajcat.models.kernel.labels import RIDGE_HALF_WIDTH_DEG
+from trajcat.models.nbody.masses import EARTH, Mass
+from trajcat.models.nbody.system import SolarSystem
 from trajcat.models.time import add_days, days_between
 from trajcat.models.trajectory import Event, Trajectory
 from trajcat.models.vectors import angle_deg, cross, dot, length, unit

@@ -11,13 +11,12 @@ import numpy as np
 
 from trajcat.models.arrays import Floats
 from trajcat.models.flights import hyperbolas
-from trajcat.models.flights.masses import EARTH
 from trajcat.models.flights.nodes import Node, Sides
 from trajcat.models.flights.reasons import ParkingOutOfReach
 from trajcat.models.hyperbola import PARKING_ALTITUDE_KM
 from trajcat.models.launch.approach import is_in_reach
-from trajcat.models.launch.ascent import Ascent
-from trajcat.models.launch.timing import Site, launch_plane
+from trajcat.models.launch.timing import Ascent, Site, launch_plane
+from trajcat.models.nbody.masses import EARTH
 
 Plane = Literal["ascending", "descending"]
 USUAL_INCLINATION_DEG = 28.5  # due east from Cape Canaveral

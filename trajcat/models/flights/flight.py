@@ -8,10 +8,10 @@ import numpy as np
 
 from trajcat.models.arrays import Dates, Floats
 from trajcat.models.flights.departures import Countdown
-from trajcat.models.flights.masses import MASSES, SUN, Mass
-from trajcat.models.flights.paths import Path
+from trajcat.models.flights.paths import Coast
 from trajcat.models.flights.reasons import Caution
 from trajcat.models.flights.sampling import Segment, sample_dates
+from trajcat.models.nbody.masses import MASSES, SUN, Mass
 from trajcat.models.vectors import length
 
 _SHORTEST_SEGMENT_S = 60.0
@@ -58,7 +58,7 @@ class Encounter:
 class Leg:
     """The coast to one of the conic's events, or to the small burn that a resonant leg needs, and that event."""
 
-    path: Path
+    path: Coast
     date: np.datetime64
     position_km: Floats  # about the Sun
     miss_km: float  # by which the coast, flown forward, ends away from there
@@ -88,7 +88,7 @@ class Flight:
         return [segment for leg in self.legs for segment in _segments(leg.path)]
 
 
-def _segments(path: Path) -> list[Segment]:
+def _segments(path: Coast) -> list[Segment]:
     system, lanes = path.forces.system, path.steps["centre"]
 
     def about(mass: Mass, dates: Dates) -> Floats:

@@ -11,14 +11,14 @@ from trajcat.models.constants import DAY_S
 from trajcat.models.flights import hyperbolas
 from trajcat.models.flights.arrivals import Arrival, pole_of
 from trajcat.models.flights.flight import Encounter, Leg
-from trajcat.models.flights.forces import Forces
-from trajcat.models.flights.masses import SUN, Mass
 from trajcat.models.flights.nodes import Node, Point
-from trajcat.models.flights.paths import Path, State, coast
+from trajcat.models.flights.paths import Coast, State, coast
 from trajcat.models.flights.reasons import Impact, Unconverged, Unflyable
 from trajcat.models.flights.shooting import Solution
-from trajcat.models.flights.system import SolarSystem
 from trajcat.models.launch.approach import b_plane_axes
+from trajcat.models.nbody.forces import Forces
+from trajcat.models.nbody.masses import SUN, Mass
+from trajcat.models.nbody.system import SolarSystem
 from trajcat.models.time import add_seconds
 from trajcat.models.vectors import length
 
@@ -111,7 +111,7 @@ def _encounter(system: SolarSystem, state: State, node: Node, ecliptic_pole: Flo
     )
 
 
-def refuse_impact(path: Path, end_s: float, target: Mass | None) -> None:
+def refuse_impact(path: Coast, end_s: float, target: Mass | None) -> None:
     """A periapsis that is aimed below the surface is a lander's, and no fault."""
     for mass in path.nearby:
         closest = path.closest(mass, within_km=1.02 * mass.radius_km)  # a step is that near the least

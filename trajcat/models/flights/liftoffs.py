@@ -12,12 +12,12 @@ from trajcat.models.clocks import clock_to_tdb
 from trajcat.models.conics import time_at_anomaly
 from trajcat.models.flights import hyperbolas
 from trajcat.models.flights.departures import Countdown, Liftoff, perigee_states
-from trajcat.models.flights.masses import EARTH
 from trajcat.models.flights.nodes import Node, Sides
 from trajcat.models.flights.reasons import AzimuthOutOfReach
 from trajcat.models.launch.approach import is_in_reach
 from trajcat.models.launch.ascent import Flights
 from trajcat.models.launch.timing import TURN_S, Asymptotes, launch_plane, widest_azimuth_deg
+from trajcat.models.nbody.masses import EARTH
 from trajcat.models.time import as_dates
 from trajcat.models.vectors import cross, declination_and_right_ascension_deg, dot, onto
 

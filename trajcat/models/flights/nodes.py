@@ -10,10 +10,10 @@ import numpy as np
 from trajcat.models.arrays import Floats
 from trajcat.models.constants import DAY_S
 from trajcat.models.flights.hyperbolas import INCOMING, b_at_angle, periapsis_state
-from trajcat.models.flights.masses import SUN, Mass
 from trajcat.models.flyby import passages
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.launch.approach import b_plane_axes
+from trajcat.models.nbody.masses import SUN, Mass
 from trajcat.models.vectors import length, unit
 
 # How readily each kind of unknown moves. It matters only where there are more unknowns than conditions.

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.optimize import brentq
 
 from trajcat.models.arrays import Floats, Ints, Records
-from trajcat.models.flights.forces import VECTORS, Forces
-from trajcat.models.flights.integrator import STEP, integrate
-from trajcat.models.flights.masses import EARTH, MASSES, MOON, SUN, Mass
 from trajcat.models.flights.reasons import Unflyable
+from trajcat.models.nbody.forces import VECTORS, Forces
+from trajcat.models.nbody.integrator import STEP, integrate
+from trajcat.models.nbody.masses import EARTH, MASSES, MOON, SUN, Mass
 from trajcat.models.vectors import dot, length
 
 TOLERANCE = 1e-13  # of each step, as a share of the distance and the speed
@@ -26,7 +26,7 @@ class State(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Path:
+class Coast:
     forces: Forces
     steps: Records = field(repr=False)
     transition: Floats = field(repr=False)  # ∂(end)/∂(start), 6 by 6; NaN unless it was asked for
@@ -82,19 +82,19 @@ class Path:
         return min(found, key=lambda state: float(length(state.vector[:3])))
 
 
-def coast(forces: Forces, start: State, end_s: float, is_varied: bool = False) -> Path:
+def coast(forces: Forces, start: State, end_s: float, is_varied: bool = False) -> Coast:
     """Integrate, with the variational equations if `is_varied`."""
     if not (0 <= start.seconds <= forces.system.span_s and 0 <= end_s <= forces.system.span_s):
         raise Unflyable
     lane, probe = MASSES.index(start.centre), forces.probe()
     velocity_km_s = start.vector[3:] + forces.system.states(start.seconds)[3:, lane]
-    first = np.array([(start.seconds, lane, [start.vector[:3], velocity_km_s])], STEP)
+    first = np.array([(start.seconds, lane, [start.vector[:3], velocity_km_s], 0.0)], STEP)
     variations = probe["state"][0, 2:]
     probe["size"], variations[:] = (VECTORS, _UNVARIED) if is_varied else (2, np.nan)
     _, steps = _integrate(
         forces, probe, TOLERANCE, first, np.zeros(1, np.int64), np.array([end_s]), start.centre
     )
-    return Path(forces, steps.copy(), variations.reshape(6, 6).T)
+    return Coast(forces, steps.copy(), variations.reshape(6, 6).T)
 
 
 def _integrate(
@@ -111,6 +111,6 @@ def _integrate(
     count = integrate(
         forces.system.series, probe, tolerance, starts, which, np.array(ends_s, float), lane, ends, steps
     )
-    if len(which) and not count:
+    if count < 0:
         raise Unflyable
     return ends.reshape(-1, 6).T, steps[:count]

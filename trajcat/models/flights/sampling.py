@@ -14,8 +14,8 @@ import numpy as np
 
 from trajcat.models.arrays import Dates, Floats
 from trajcat.models.constants import DAY_S
-from trajcat.models.flights.masses import SUN, Mass
 from trajcat.models.flights.reasons import TooSharp
+from trajcat.models.nbody.masses import SUN, Mass
 from trajcat.models.time import add_seconds
 from trajcat.models.trajectory import States, Trajectory
 from trajcat.models.vectors import length

@@ -6,15 +6,15 @@ from dataclasses import replace
 from math import sqrt
 
 from trajcat.models.constants import DAY_S
-from trajcat.models.flights.forces import Forces
 from trajcat.models.flights.forward import start_of
 from trajcat.models.flights.liftoffs import FromSite
-from trajcat.models.flights.masses import MOON
 from trajcat.models.flights.nodes import Flyby, Node
 from trajcat.models.flights.paths import coast
 from trajcat.models.flights.reasons import FlightFailure, Unconverged, Unflyable
 from trajcat.models.flights.shooting import Solution, shoot
 from trajcat.models.moons import EARTHS_MOON
+from trajcat.models.nbody.forces import Forces
+from trajcat.models.nbody.masses import MOON
 from trajcat.models.vectors import length
 
 _MOON_SHARES = (0.0, 0.01, 0.1, 1.0)

@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from trajcat.models.arrays import Floats
-from trajcat.models.flights.forces import Forces
-from trajcat.models.flights.masses import SUN
 from trajcat.models.flights.nodes import Node, Sides
 from trajcat.models.flights.paths import State, coast
 from trajcat.models.flights.reasons import Unconverged, Unflyable
+from trajcat.models.nbody.forces import Forces
+from trajcat.models.nbody.masses import SUN
 
 _CLOSE_KM = 1.0  # from such a gap, one more step leaves only the integrator's own error
 _MOST_STEPS, _MOST_HALVINGS = 40, 10

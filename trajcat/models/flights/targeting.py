@@ -13,10 +13,8 @@ from trajcat.models.flights.arrivals import Aim
 from trajcat.models.flights.conic import Conic
 from trajcat.models.flights.departures import ICRF_POLE, Departure
 from trajcat.models.flights.flight import Flight, Injection, Leg
-from trajcat.models.flights.forces import Forces
 from trajcat.models.flights.forward import flown_legs, start_of, uncorrected
 from trajcat.models.flights.liftoffs import FromSite
-from trajcat.models.flights.masses import EARTH, MOON
 from trajcat.models.flights.nodes import Node
 from trajcat.models.flights.reasons import (
     Caution,
@@ -29,15 +27,17 @@ from trajcat.models.flights.reasons import (
     Unconverged,
 )
 from trajcat.models.flights.search import burns_km_s, search, thriftier, without_small_burns
-from trajcat.models.flights.system import SolarSystem
 from trajcat.models.frames import Frame, ecliptic_pole, equator_axes
 from trajcat.models.moons import EARTHS_MOON
+from trajcat.models.nbody.forces import Forces
+from trajcat.models.nbody.masses import EARTH, MOON
+from trajcat.models.nbody.system import SolarSystem
 from trajcat.models.time import days_since_j2000
 from trajcat.models.trajectory import Trajectory
 from trajcat.models.vectors import declination_and_right_ascension_deg, length
 
 _MOST_LATE_S = 60.0  # any more, and the periapsis that was found is another than the one aimed at
-_MORE_THAN_THE_CONIC_KM_S = 0.01  # in burns, past which a cheaper answer is looked for
+MORE_THAN_THE_CONIC_KM_S = 0.01  # in burns, past which a cheaper answer is looked for
 _MUCH_MORE_KM_S = 0.05
 _LARGE_SHARE = 0.1  # of the excess speed; 0.01 to 0.03 is usual
 # The outermost moon that holds more than a hundred-thousandth of each system's mass, and its semi-major axis.
@@ -83,7 +83,7 @@ def fly(
     if level := conic.level():
         guesses.append(list(level.nodes(departure, aim, pole)))
 
-    enough_km_s, floors_km = burns_km_s(nodes) + _MORE_THAN_THE_CONIC_KM_S, settings.least_periapsis_km
+    enough_km_s, floors_km = burns_km_s(nodes) + MORE_THAN_THE_CONIC_KM_S, settings.least_periapsis_km
     answers = []
     for guess in guesses:
         try:

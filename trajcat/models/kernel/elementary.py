@@ -7,8 +7,8 @@ from math import copysign, pi, sqrt
 
 import numpy as np
 
-from trajcat.models.intrinsics import where
-from trajcat.models.jit import inlined
+from trajcat.compiled.intrinsics import where
+from trajcat.compiled.jit import inlined
 
 TAN_PI_8 = sqrt(2) - 1
 LN_2 = 0.6931471805599453

@@ -6,8 +6,8 @@ rearranged into terms that never cancel, so that one loop serves every conic.
 
 from math import pi, sqrt
 
-from trajcat.models.intrinsics import where
-from trajcat.models.jit import inlined
+from trajcat.compiled.intrinsics import where
+from trajcat.compiled.jit import inlined
 from trajcat.models.kernel.elementary import conic_angle_of, split_conic_angle
 from trajcat.models.kernel.lanes import LANES, Block
 

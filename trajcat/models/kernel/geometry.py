@@ -2,7 +2,7 @@
 
 from math import inf, sqrt
 
-from trajcat.models.intrinsics import where
+from trajcat.compiled.intrinsics import where
 from trajcat.models.kernel.lanes import LANES, NO_SOLUTION, SEARCHING, Block
 from trajcat.models.kernel.vectors import cross, dot, load, minus, norm, store
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy import uint64
 
+from trajcat.compiled.jit import compiled
 from trajcat.models.arrays import Floats, Ints
-from trajcat.models.jit import compiled
 from trajcat.models.kernel.cells import Cells
 
 RIDGE_HALF_WIDTH_DEG = 5.0

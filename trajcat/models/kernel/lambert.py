@@ -2,7 +2,7 @@
 
 from math import inf
 
-from trajcat.models.intrinsics import where
+from trajcat.compiled.intrinsics import where
 from trajcat.models.kernel.flight_time import find_time
 from trajcat.models.kernel.lanes import LANES, SEARCHING, SOLVED, Block
 

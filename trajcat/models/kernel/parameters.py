@@ -2,9 +2,9 @@
 
 from math import nan, sqrt
 
+from trajcat.compiled.intrinsics import where
+from trajcat.compiled.jit import inlined
 from trajcat.models.constants import AU_KM
-from trajcat.models.intrinsics import where
-from trajcat.models.jit import inlined
 from trajcat.models.kernel.elementary import DEGREES, angle_of, split_angle
 from trajcat.models.kernel.lanes import ANGLES, LANES, Block
 from trajcat.models.kernel.vectors import Vector, cross, dot, load, minus, norm, scaled

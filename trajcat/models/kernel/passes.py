@@ -15,9 +15,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from trajcat.compiled.cores import compiling_beside
+from trajcat.compiled.jit import address_of, array_type, for_types, one_at_a_time
 from trajcat.models.arrays import Floats, Ints, Records
-from trajcat.models.cores import compiling_beside
-from trajcat.models.jit import address_of, array_type, for_types, one_at_a_time
 from trajcat.models.kernel.geometry import find_geometry
 from trajcat.models.kernel.lambert import iterate
 from trajcat.models.kernel.lanes import BLOCK, Block, new_block

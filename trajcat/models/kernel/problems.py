@@ -5,9 +5,9 @@ from typing import Any
 
 from numpy import uint64
 
+from trajcat.compiled.intrinsics import call_at, prefetch
+from trajcat.compiled.jit import array_type, compiled, inlined
 from trajcat.models.arrays import Floats, Ints
-from trajcat.models.intrinsics import call_at, prefetch
-from trajcat.models.jit import array_type, compiled, inlined
 from trajcat.models.kernel.lanes import LANES
 from trajcat.models.kernel.passes import compile_kernel, lambert_passes, workspace
 

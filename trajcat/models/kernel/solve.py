@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy import uint64
 
+from trajcat.compiled.intrinsics import call_at, prefetch, where
+from trajcat.compiled.jit import array_type, compiled, inlined
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.constants import DAY_S, DAY_US, GM_SUN
-from trajcat.models.intrinsics import call_at, prefetch, where
-from trajcat.models.jit import array_type, compiled, inlined
 from trajcat.models.kernel.cells import Cells, plain
 from trajcat.models.kernel.lanes import ARRIVAL_ROWS, DEPARTURE_ROWS, LANES, PARAMETERS, SOLVED, rows_of
 from trajcat.models.kernel.parameters import find_parameters

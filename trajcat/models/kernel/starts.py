@@ -11,8 +11,8 @@ from math import inf, pi, sqrt
 import numpy as np
 from numpy import uint64
 
+from trajcat.compiled.intrinsics import where
 from trajcat.models.arrays import Floats
-from trajcat.models.intrinsics import where
 from trajcat.models.kernel.elementary import rough_exp2, rough_log2
 from trajcat.models.kernel.flight_time import find_time
 from trajcat.models.kernel.lambert import MAX_STEPS

@@ -2,8 +2,8 @@
 
 from math import sqrt
 
+from trajcat.compiled.jit import inlined
 from trajcat.models.arrays import Floats
-from trajcat.models.jit import inlined
 
 Vector = tuple[float, float, float]
 

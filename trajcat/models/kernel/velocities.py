@@ -2,7 +2,7 @@
 
 from math import nan
 
-from trajcat.models.intrinsics import where
+from trajcat.compiled.intrinsics import where
 from trajcat.models.kernel.flight_time import y_of
 from trajcat.models.kernel.lanes import LANES, SOLVED, Block
 from trajcat.models.kernel.vectors import combined, cross, dot, load, minus, norm, store

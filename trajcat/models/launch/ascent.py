@@ -3,15 +3,12 @@
 The Earth is a sphere, and the whole path lies in one plane that is fixed among the stars.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from trajcat import options as o
 from trajcat.models.arrays import Floats
-from trajcat.models.hyperbola import impulsive_burn_km_s, period_s
+from trajcat.models.hyperbola import impulsive_burn_km_s
 from trajcat.models.launch.approach import path_angle_deg
-from trajcat.models.launch.timing import SPIN_DEG_S, Asymptotes, Site
+from trajcat.models.launch.timing import SPIN_DEG_S, Ascent, Asymptotes, Site
 from trajcat.models.planets import PLANETS
 from trajcat.models.propagator import propagate
 from trajcat.models.vectors import (
@@ -28,26 +25,6 @@ from trajcat.models.vectors import (
 )
 
 EARTH = PLANETS["earth"]
-
-
-@dataclass(frozen=True)
-class Ascent:
-    """How the vehicle flies. The defaults are an example, not any real vehicle."""
-
-    altitude_km: float = o.ALTITUDE.default  # of the parking orbit, and of the hyperbola's perigee
-    first_burn_s: float = o.FIRST_BURN_TIME.default
-    first_burn_deg: float = o.FIRST_BURN_ARC.default
-    second_burn_s: float = o.SECOND_BURN_TIME.default
-    second_burn_deg: float = o.SECOND_BURN_ARC.default
-    injection_anomaly_deg: float = o.INJECTION_ANOMALY.default
-
-    @property
-    def perigee_km(self) -> float:
-        return EARTH.radius_km + self.altitude_km
-
-    @property
-    def coast_s_per_deg(self) -> float:
-        return period_s(EARTH.gm, self.perigee_km, self.perigee_km) / 360
 
 
 class Flights:

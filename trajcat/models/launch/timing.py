@@ -12,8 +12,14 @@ import numpy as np
 
 from trajcat.models.arrays import Batch, Dates, Floats, Ints
 from trajcat.models.constants import DAY_S, J2000_JD
+from trajcat.models.hyperbola import PARKING_ALTITUDE_KM, period_s
+from trajcat.models.planets import PLANETS
 from trajcat.models.time import add_seconds, as_dates, days_since_j2000
-from trajcat.models.vectors import declination_and_right_ascension_deg, length, onto
+from trajcat.models.vectors import (
+    declination_and_right_ascension_deg,
+    length,
+    onto,
+)
 
 TURN_S = DAY_S / 1.00273781191135448  # one turn of the Earth against the stars (IAU 2000)
 SPIN_DEG_S = 360 / TURN_S
@@ -197,3 +203,23 @@ def _within_the_day(first_s: Floats) -> tuple[tuple[Ints, ...], Floats]:
     found = np.nonzero(seconds < DAY_S)
     order = np.lexsort((seconds[found], found[-1]))
     return tuple(index[order] for index in found[1:]), seconds[found][order]
+
+
+@dataclass(frozen=True)
+class Ascent:
+    """How the vehicle flies. The defaults are an example, not any real vehicle."""
+
+    altitude_km: float = PARKING_ALTITUDE_KM  # of the parking orbit, and of the hyperbola's perigee
+    first_burn_s: float = 500.0
+    first_burn_deg: float = 17.0
+    second_burn_s: float = 400.0
+    second_burn_deg: float = 25.0
+    injection_anomaly_deg: float = 12.0
+
+    @property
+    def perigee_km(self) -> float:
+        return PLANETS["earth"].radius_km + self.altitude_km
+
+    @property
+    def coast_s_per_deg(self) -> float:
+        return period_s(PLANETS["earth"].gm, self.perigee_km, self.perigee_km) / 360

@@ -6,27 +6,30 @@ these series are the kernel's own polynomials, to rounding. Side by side, they a
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from math import floor
 from typing import Any, Self
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from trajcat.compiled.jit import inlined
 from trajcat.models.arrays import Dates, Floats, Records
 from trajcat.models.constants import DAY_S
-from trajcat.models.flights.masses import MASSES, SUN, Mass
-from trajcat.models.jit import inlined
 from trajcat.models.kernel.vectors import Vector, combined, minus, scaled
+from trajcat.models.nbody.masses import MASSES, SUN, Mass
 from trajcat.models.time import J2000, add_days, add_seconds
 from trajcat.models.vectors import length
 
 RECORD_DAYS = 4
 LATTICE_DAY = -0.5  # from J2000: a day on which records start
 LANES = 12  # the masses, padded to a whole number of vectors
+BARYCENTRE = LANES - 1  # the padding stays at the origin
 _TERMS = 14
 _SAME_PLACE_KM = 1000.0  # more than two kernels differ by, and less than from the Earth to its barycentre
 _RECORD_S = RECORD_DAYS * DAY_S
 _TO_RATE_TERMS = chebyshev.chebder(np.eye(_TERMS), scl=2 / _RECORD_S)
-RECORD = np.dtype([("terms", float, (_TERMS, 3 * LANES))])  # x of each lane, then y, then z
+# The terms are for x of each lane, then y, then z. The number counts records from time zero, and fills a cache line.
+RECORD = np.dtype([("terms", float, (_TERMS, 3 * LANES)), ("number", int), ("padding", int, 7)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +56,14 @@ class SolarSystem:
             velocities = barycentric(mass, days)[3:].reshape(3, len(middles), len(nodes))
             terms[..., lane] = (velocities @ to_terms.T).transpose(1, 2, 0)
             terms[:, 0, :, lane] += barycentric(mass, middles)[:3].T
-        return cls(add_days(J2000, first_day)[0], terms.reshape(-1).view(RECORD))
+        series = np.zeros(len(middles), RECORD)
+        series["terms"], series["number"] = terms.reshape(len(middles), _TERMS, -1), np.arange(len(middles))
+        return cls(add_days(J2000, first_day)[0], series)
 
     @property
     def span_s(self) -> float:
-        return len(self.series) * _RECORD_S
+        """The time of its end."""
+        return float(self.series["number"][-1] + 1) * _RECORD_S
 
     def seconds(self, dates: Dates | np.datetime64) -> Floats:
         return np.asarray((dates - self.start) / np.timedelta64(1, "s"))
@@ -68,8 +74,9 @@ class SolarSystem:
 
     def states(self, seconds: float) -> Floats:
         """Of all the masses at one time, (6, n). Tₖ(u) = cos(k arccos u)."""
-        number = min(int(seconds // _RECORD_S), len(self.series) - 1)
-        u, terms = 2 * (seconds - number * _RECORD_S) / _RECORD_S - 1, self.series["terms"][number]
+        numbers = self.series["number"]
+        place = min(int(seconds // _RECORD_S - numbers[0]), len(numbers) - 1)
+        u, terms = 2 * (seconds - numbers[place] * _RECORD_S) / _RECORD_S - 1, self.series["terms"][place]
         polynomials = np.cos(np.arange(_TERMS) * np.arccos(u))
         states = np.array([polynomials, polynomials[:-1] @ _TO_RATE_TERMS]) @ terms
         return np.asarray(states.reshape(6, LANES)[:, : len(MASSES)])
@@ -83,9 +90,10 @@ class SolarSystem:
 
 @inlined
 def _record_at(series: Any, seconds: float) -> tuple[int, float]:
-    """The number of a time's record, and its place u there, from −1 to 1."""
-    number = max(0, min(int(seconds / _RECORD_S), len(series) - 1))
-    return number, 2 * (seconds - number * _RECORD_S) / _RECORD_S - 1
+    """Which of the series is a time's record, and its place u there, from −1 to 1."""
+    first = series[0].number
+    number = max(0, min(floor(seconds / _RECORD_S) - first, len(series) - 1))
+    return number, 2 * (seconds - (first + number) * _RECORD_S) / _RECORD_S - 1
 
 
 @inlined

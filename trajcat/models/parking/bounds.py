@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from trajcat.compiled.jit import inlined
 from trajcat.models.hyperbola import apsis_speed_km_s, half_turn_rad, impulsive_burn_km_s, period_s
-from trajcat.models.jit import inlined
 from trajcat.models.line_search import minimiser
 from trajcat.models.parking import names
 from trajcat.models.parking.burn_table import log_speed
-from trajcat.models.parking.conics import Orbit
+from trajcat.models.parking.conics import ParkingEllipse
 from trajcat.models.parking.off_periapsis import size
 from trajcat.models.parking.schemes import (
-    Stop,
+    Visit,
     coast_s,
     half_twist_sine,
     perpendicular_burn,
@@ -37,7 +37,7 @@ LEG = np.dtype(
 
 
 @inlined
-def _perpendicular_size(problem: tuple[Orbit, float], log_periapsis: float) -> float:
+def _perpendicular_size(problem: tuple[ParkingEllipse, float], log_periapsis: float) -> float:
     orbit, vinf_km_s = problem
     return size(perpendicular_burn(orbit, vinf_km_s, exp(log_periapsis)))
 
@@ -46,7 +46,7 @@ _least_perpendicular = minimiser(_perpendicular_size, 1e-6)
 
 
 @inlined
-def describe(leg: Leg, orbit: Orbit) -> None:
+def describe(leg: Leg, orbit: ParkingEllipse) -> None:
     """Fill in what follows from a leg's excess speed alone."""
     gm, low, high, sphere = orbit
     leg.log_speed = log_speed(leg.vinf)
@@ -61,7 +61,7 @@ def describe(leg: Leg, orbit: Orbit) -> None:
 
 
 @inlined
-def leg_bound_km_s(scheme: int, orbit: Orbit, leg: Leg) -> float:
+def leg_bound_km_s(scheme: int, orbit: ParkingEllipse, leg: Leg) -> float:
     """One leg's share of a scheme, whatever the other leg. For most it is the parallel ellipse's burn."""
     burn: float = leg.tangent
     if scheme == names.LOW_CIRCULAR:
@@ -81,7 +81,7 @@ def leg_bound_km_s(scheme: int, orbit: Orbit, leg: Leg) -> float:
 
 
 @inlined
-def turn_bound_km_s(scheme: int, stop: Stop, out: Leg, back: Leg, cos_turn: float, stay_s: float) -> float:
+def turn_bound_km_s(scheme: int, stop: Visit, out: Leg, back: Leg, cos_turn: float, stay_s: float) -> float:
     """What the turn adds to the two legs' bounds; infinite if the scheme cannot apply or fit the stay."""
     gm, low, high, _ = stop.orbit
     sigma = stop.turn_rad - out.half_turn - back.half_turn

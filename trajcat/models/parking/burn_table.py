@@ -13,10 +13,10 @@ from math import exp, inf, log, pi
 import numpy as np
 from numpy import uint64
 
+from trajcat.compiled.jit import compiled, inlined
 from trajcat.models.arrays import Numbers
 from trajcat.models.hyperbola import impulsive_burn_km_s
-from trajcat.models.jit import compiled, inlined
-from trajcat.models.parking.conics import Orbit
+from trajcat.models.parking.conics import ParkingEllipse
 from trajcat.models.parking.off_periapsis import EVERY_SHARE, best_burn, size
 
 SLOWEST_KM_S, LOG_SPAN = 0.05, 8.5  # to 245 km/s
@@ -40,7 +40,7 @@ def log_speed(vinf_km_s: float) -> float:
 
 
 @compiled
-def _fill(table: Numbers, orbit: Orbit, row: int) -> None:
+def _fill(table: Numbers, orbit: ParkingEllipse, row: int) -> None:
     true = table[_TRUE]
     for near in range(row - 1, row + 2):
         if not true[near, _IS_FILLED]:
@@ -70,7 +70,7 @@ def _fill(table: Numbers, orbit: Orbit, row: int) -> None:
 def off_periapsis_bound_km_s(
     table: Numbers,
     sums: Numbers,
-    orbit: Orbit,
+    orbit: ParkingEllipse,
     first: float,
     second: float,
     sigma_rad: float,

@@ -3,13 +3,13 @@
 from math import acos, inf, nan
 from typing import NamedTuple
 
+from trajcat.compiled.jit import compiled, inlined
 from trajcat.models.arrays import Ints, Numbers, Records
-from trajcat.models.jit import compiled, inlined
 from trajcat.models.parking.bounds import Leg, leg_bound_km_s, turn_bound_km_s
 from trajcat.models.parking.burn_table import off_periapsis_bound_km_s, shares_under
-from trajcat.models.parking.conics import Orbit
+from trajcat.models.parking.conics import ParkingEllipse
 from trajcat.models.parking.names import OFF_PERIAPSIS
-from trajcat.models.parking.schemes import Stop, far_side_sigma, off_periapsis, plan, total_km_s
+from trajcat.models.parking.schemes import Visit, far_side_sigma, off_periapsis, plan, total_km_s
 
 _USUAL_SLACK_KM_S, _MOST_SLACK_KM_S = 3e-4, 0.05  # how far a bound of `burn_table` lies under the true cost
 _TIE_KM_S = 1e-9  # of two schemes that cost the same, the first listed is kept
@@ -18,14 +18,14 @@ _TIE_KM_S = 1e-9  # of two schemes that cost the same, the first listed is kept
 class Parking(NamedTuple):
     """The schemes to try about one planet, and their tables. These fill as they are used, and threads share them."""
 
-    orbit: Orbit
+    orbit: ParkingEllipse
     schemes: Ints
     burns: Numbers
     turns: Numbers
     node_legs: Records  # one for each speed of `turns`
 
 
-class Choice(NamedTuple):
+class BestScheme(NamedTuple):
     total_km_s: float
     scheme: int  # −1 if none
     parking_km_s: float
@@ -35,8 +35,8 @@ class Choice(NamedTuple):
 
 
 @inlined
-def unplanned(total_km_s: float, scheme: int) -> Choice:
-    return Choice(total_km_s, scheme, nan, nan, nan, nan)
+def unplanned(total_km_s: float, scheme: int) -> BestScheme:
+    return BestScheme(total_km_s, scheme, nan, nan, nan, nan)
 
 
 @compiled
@@ -50,13 +50,13 @@ def choose(
     stay_s: float,
     limit_km_s: float,
     exact: bool,
-) -> Choice:
+) -> BestScheme:
     """The cheapest scheme under the limit that fits the stay; or, if not `exact`, the lowest bound.
 
     The limit and the total include the trip's burns elsewhere.
     """
     orbit = parking.orbit
-    stop = Stop(orbit, out.vinf, back.vinf, acos(cos_turn))
+    stop = Visit(orbit, out.vinf, back.vinf, acos(cos_turn))
     best = unplanned(limit_km_s, -1)
     for scheme in parking.schemes:
         base = elsewhere_km_s + leg_bound_km_s(scheme, orbit, out) + leg_bound_km_s(scheme, orbit, back)
@@ -86,7 +86,7 @@ def choose(
                 found = plan(scheme, stop)
             total = elsewhere_km_s + total_km_s(found)
             if total < best.total_km_s - _TIE_KM_S and found.least_stay_s <= stay_s:
-                best = Choice(
+                best = BestScheme(
                     total, scheme, total_km_s(found), stop.turn_rad, found.sigma_rad, found.least_stay_s
                 )
     return best

@@ -3,13 +3,13 @@
 from math import atan2, cos, pi, sin, sqrt
 from typing import NamedTuple
 
+from trajcat.compiled.jit import inlined, share
 from trajcat.models import hyperbola
-from trajcat.models.jit import inlined, share
 
 share(hyperbola)
 
 
-class Orbit(NamedTuple):
+class ParkingEllipse(NamedTuple):
     """A planet, and the ellipse that the elliptic schemes park in. Every field is a float."""
 
     gm: float
@@ -19,12 +19,12 @@ class Orbit(NamedTuple):
 
 
 @inlined
-def eccentricity(orbit: Orbit) -> float:
+def eccentricity(orbit: ParkingEllipse) -> float:
     return (orbit.apoapsis_km - orbit.periapsis_km) / (orbit.apoapsis_km + orbit.periapsis_km)
 
 
 @inlined
-def revolutions_from_periapsis(orbit: Orbit, anomaly_rad: float) -> float:
+def revolutions_from_periapsis(orbit: ParkingEllipse, anomaly_rad: float) -> float:
     """The time to a true anomaly, as a part of the period from −1/2 to 1/2: (E − e sin E)/2π."""
     e = eccentricity(orbit)
     eccentric = atan2(sqrt(1 - e * e) * sin(anomaly_rad), e + cos(anomaly_rad))

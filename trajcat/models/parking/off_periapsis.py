@@ -9,10 +9,10 @@ are (GM/h) e sin ν and (GM/h)(1 + e cos ν) (eqs. 27 to 29).
 from math import atan, cos, inf, pi, sin, sqrt, tan
 from typing import NamedTuple
 
+from trajcat.compiled.jit import compiled, inlined
 from trajcat.models.hyperbola import apsis_speed_km_s, half_turn_rad, periapsis_speed_km_s
-from trajcat.models.jit import compiled, inlined
 from trajcat.models.line_search import minimiser
-from trajcat.models.parking.conics import Orbit, eccentricity, hyperbolic_velocity
+from trajcat.models.parking.conics import ParkingEllipse, eccentricity, hyperbolic_velocity
 
 # The search is in t = tan(ν/4). It needs no sines: sin(ν/2) = 2t/(1 + t²), and cos(ν/2) = (1 − t²)/(1 + t²).
 _REACH = tan(1.1 * pi / 4)  # a little past apoapsis, so that it is not an end of the range
@@ -28,7 +28,7 @@ class Burn(NamedTuple):
 
 
 class _Turn(NamedTuple):
-    orbit: Orbit
+    orbit: ParkingEllipse
     arrival_km_s: float
     departure_km_s: float
     sigma_rad: float
@@ -44,7 +44,7 @@ class _Departure(NamedTuple):
 
 
 @inlined
-def _departure(orbit: Orbit, vinf_km_s: float, lambda_rad: float) -> _Departure:
+def _departure(orbit: ParkingEllipse, vinf_km_s: float, lambda_rad: float) -> _Departure:
     gm, low, e = orbit.gm, orbit.periapsis_km, eccentricity(orbit)
     hodograph = apsis_speed_km_s(gm, low, orbit.apoapsis_km) / (1 + e)
     least = periapsis_speed_km_s(gm, low, vinf_km_s) / (1 + e) * (1 - 1e-12)
@@ -90,7 +90,7 @@ _least_over_anomalies = minimiser(_squared_burn, _TOLERANCE)
 
 
 @compiled
-def best_burn(orbit: Orbit, vinf_km_s: float, mu_rad: float) -> Burn:
+def best_burn(orbit: ParkingEllipse, vinf_km_s: float, mu_rad: float) -> Burn:
     """The least burn that supplies the part μ of σ. With μ = 0 it is along the velocity at periapsis."""
     lambda_rad = pi / 2 + half_turn_rad(orbit.gm, orbit.periapsis_km, vinf_km_s) + mu_rad
     best, least = Burn(0.0, inf, inf), inf
@@ -127,7 +127,11 @@ _least_over_lambdas = minimiser(_total, 1e-5)
 
 @compiled
 def best_burns(
-    orbit: Orbit, arrival_km_s: float, departure_km_s: float, sigma_rad: float, shares: tuple[float, float]
+    orbit: ParkingEllipse,
+    arrival_km_s: float,
+    departure_km_s: float,
+    sigma_rad: float,
+    shares: tuple[float, float],
 ) -> tuple[Burn, Burn]:
     """The cheapest pair of burns that supplies the turn σ; the first is the arrival's mirror image.
 

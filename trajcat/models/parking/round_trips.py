@@ -10,18 +10,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trajcat.compiled.jit import compiled, inlined
 from trajcat.models.arrays import Ints, Numbers, Records
 from trajcat.models.hyperbola import period_s
-from trajcat.models.jit import compiled, inlined
 from trajcat.models.parking.bounds import Leg
 from trajcat.models.parking.burn_table import new_burn_table, new_sums
-from trajcat.models.parking.choice import Choice, Parking, choose, unplanned
-from trajcat.models.parking.conics import Orbit
+from trajcat.models.parking.choice import BestScheme, Parking, choose, unplanned
+from trajcat.models.parking.conics import ParkingEllipse
 from trajcat.models.parking.names import LOW_CIRCULAR, OPTIMUM_CIRCULAR
-from trajcat.models.parking.routes import Routes, described_ends
+from trajcat.models.parking.routes import LegRoutes, described_ends
 from trajcat.models.parking.turn_table import new_turn_table, node_speeds_km_s, turn_costs_more
 
-_TRIP = np.dtype(
+TRIP = np.dtype(
     [(name, np.int64) for name in ("out", "back", "scheme")]  # places among the routes, and in SCHEMES
     + [(name, np.float64) for name in ("parking_km_s", "turn_rad", "sigma_rad", "least_stay_s")]
 )
@@ -44,13 +44,13 @@ class _Near(NamedTuple):
 _ALL_PAIRS, _NEAR_STEPS = _Near(0, 0, 2**62), 2
 
 
-def new_parking(orbit: Orbit, schemes: Ints) -> Parking:
+def new_parking(orbit: ParkingEllipse, schemes: Ints) -> Parking:
     node_legs = described_ends(orbit, schemes, np.multiply.outer([1.0, 0.0, 0.0], node_speeds_km_s()))
     return Parking(orbit, schemes, new_burn_table(), new_turn_table(), node_legs)
 
 
 @inlined
-def _cos_turn(out: Leg, back: Leg) -> float:
+def cos_turn_of(out: Leg, back: Leg) -> float:
     a, b = out.direction, back.direction
     return float(min(max(a[0] * b[0] + a[1] * b[1] + a[2] * b[2], -1.0), 1.0))
 
@@ -68,15 +68,15 @@ def _shortest_stay_s(parking: Parking) -> float:
 def _best_pair(
     parking: Parking,
     sums: Numbers,
-    outs: Routes,
-    backs: Routes,
+    outs: LegRoutes,
+    backs: LegRoutes,
     stays: Stays,
     launch: int,
     duration: int,
     limit_km_s: float,
     exact: bool,
     near: _Near,
-) -> tuple[Choice, int, int]:
+) -> tuple[BestScheme, int, int]:
     """The best pair of routes under the limit, and their places."""
     best, best_out, best_back = unplanned(limit_km_s, -1), 0, 0
     out_legs, back_legs = outs.flights[launch], backs.flights[launch + duration]
@@ -110,7 +110,7 @@ def _best_pair(
                     if not spare_km_s > 0:
                         break
                     departure: Leg = backs.ends[back.end]
-                    cos_turn = _cos_turn(arrival, departure)
+                    cos_turn = cos_turn_of(arrival, departure)
                     if turn_costs_more(parking, sums, arrival, departure, cos_turn, spare_km_s):
                         continue
                     burns_km_s = out.burns_km_s + back.burns_km_s
@@ -130,19 +130,25 @@ def _best_pair(
     return best, best_out, best_back
 
 
-def best_trips(parking: Parking, outs: Routes, backs: Routes, stays: Stays, launch: int) -> Records:
+def best_trips(parking: Parking, outs: LegRoutes, backs: LegRoutes, stays: Stays, launch: int) -> Records:
     """The best trip of one launch date, by duration. Where there is none, its scheme is −1.
 
     A trip n steps longer than the shortest returns on date `launch` + n of `backs`.
     """
-    trips = np.zeros(len(backs.flights) - len(outs.flights) + 1, _TRIP)
+    trips = np.zeros(len(backs.flights) - len(outs.flights) + 1, TRIP)
     _find_trips(parking, new_sums(), outs, backs, stays, launch, trips)
     return trips
 
 
 @compiled
 def _find_trips(
-    parking: Parking, sums: Numbers, outs: Routes, backs: Routes, stays: Stays, launch: int, trips: Records
+    parking: Parking,
+    sums: Numbers,
+    outs: LegRoutes,
+    backs: LegRoutes,
+    stays: Stays,
+    launch: int,
+    trips: Records,
 ) -> None:
     # Numba would compile anew for each literal.
     bounds_only, exact = bool(np.bool_(False)), bool(np.bool_(True))
@@ -162,7 +168,7 @@ def _find_trips(
         out: Any = outs.routes[i]
         back: Any = backs.routes[k]
         arrival, departure = outs.ends[out.end], backs.ends[back.end]
-        burns_km_s, cos_turn = out.burns_km_s + back.burns_km_s, _cos_turn(arrival, departure)
+        burns_km_s, cos_turn = out.burns_km_s + back.burns_km_s, cos_turn_of(arrival, departure)
         stay_s = stays.first_s + (n - out.flight - back.flight) * stays.step_s
         best = choose(parking, sums, arrival, departure, burns_km_s, cos_turn, stay_s, inf, exact)
         better, j, m = _best_pair(

@@ -11,16 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trajcat.compiled.jit import compiled
 from trajcat.models.arrays import Floats, Ints, Records
-from trajcat.models.jit import compiled
 from trajcat.models.parking.bounds import LEG, Leg, describe, leg_bound_km_s
-from trajcat.models.parking.conics import Orbit
+from trajcat.models.parking.conics import ParkingEllipse
 
 ROUTE = np.dtype(
     [
         ("bound_km_s", np.float64),  # the least that it adds to a trip, with any scheme allowed
         ("burns_km_s", np.float64),  # at home, and at its flyby
-        ("end", np.int64),  # its place in `Routes.ends`
+        ("end", np.int64),  # its place in `LegRoutes.ends`
         ("flight", np.int64),  # its place in the range of flight times
     ]
 )
@@ -28,7 +28,7 @@ ROUTE = np.dtype(
 FLIGHT = np.dtype([("bound_km_s", np.float64), *((name, np.int64) for name in ("flight", "first", "stop"))])
 
 
-class Routes(NamedTuple):
+class LegRoutes(NamedTuple):
     """All routes out, or all routes home."""
 
     flights: Records  # by date at home, and then by bound
@@ -36,17 +36,23 @@ class Routes(NamedTuple):
     ends: Records  # of LEG; the routes that share their arc at the target share one
 
 
-def described_ends(orbit: Orbit, schemes: Ints, excess_km_s: Floats) -> Records:
-    """A record of LEG for each excess velocity at the target. An unsolved one has an infinite bound."""
+def bare_ends(excess_km_s: Floats) -> Records:
+    """A record of LEG for each excess velocity at the target."""
     ends = np.zeros(excess_km_s.shape[1], LEG)
     ends["vinf"] = np.maximum(np.linalg.norm(excess_km_s, axis=0), 1e-12)
     ends["direction"] = (excess_km_s / ends["vinf"]).T
+    return ends
+
+
+def described_ends(orbit: ParkingEllipse, schemes: Ints, excess_km_s: Floats) -> Records:
+    """With the least that each can cost. An unsolved one has an infinite bound."""
+    ends = bare_ends(excess_km_s)
     _set_bounds(ends, orbit, schemes)
     return ends
 
 
 @compiled
-def _set_bounds(ends: Records, orbit: Orbit, schemes: Ints) -> None:
+def _set_bounds(ends: Records, orbit: ParkingEllipse, schemes: Ints) -> None:
     for n in range(len(ends)):
         leg: Leg = ends[n]
         leg.bound_km_s = inf
@@ -58,7 +64,7 @@ def _set_bounds(ends: Records, orbit: Orbit, schemes: Ints) -> None:
 
 def sorted_routes(
     ends: Records, shape: tuple[int, int], *, leg: Ints, end: Ints, burns_km_s: Floats
-) -> Routes:
+) -> LegRoutes:
     """`shape` counts the dates and the flight times, and `leg` is each route's flat index in it."""
     routes = np.empty(len(leg), ROUTE)
     routes["bound_km_s"] = burns_km_s + ends["bound_km_s"][end]
@@ -71,13 +77,13 @@ def sorted_routes(
     flights["first"], flights["bound_km_s"] = flights["stop"] - counts, inf
     flights["bound_km_s"][counts > 0] = routes["bound_km_s"][flights["first"][counts > 0]]
     order = np.argsort(flights["bound_km_s"], axis=1, kind="stable")
-    return Routes(np.take_along_axis(flights, order, axis=1), routes, ends)
+    return LegRoutes(np.take_along_axis(flights, order, axis=1), routes, ends)
 
 
-def joined(parts: Sequence[Routes]) -> Routes:
+def joined(parts: Sequence[LegRoutes]) -> LegRoutes:
     """The routes of runs of dates that follow each other, and have the same ends."""
     flights = np.concatenate([part.flights for part in parts])
     earlier = np.cumsum([0, *(len(part.routes) for part in parts[:-1])])
     for name in ("first", "stop"):
         flights[name] += np.repeat(earlier, [len(part.flights) for part in parts])[:, None]
-    return Routes(flights, np.concatenate([part.routes for part in parts]), parts[0].ends)
+    return LegRoutes(flights, np.concatenate([part.routes for part in parts]), parts[0].ends)

@@ -3,22 +3,22 @@
 from math import asin, atan2, cos, exp, inf, log, pi, sin, sqrt
 from typing import NamedTuple
 
+from trajcat.compiled.jit import compiled, inlined
 from trajcat.models.hyperbola import apsis_speed_km_s, half_turn_rad, impulsive_burn_km_s, period_s
-from trajcat.models.jit import compiled, inlined
 from trajcat.models.line_search import minimiser
 from trajcat.models.parking import names
-from trajcat.models.parking.conics import Orbit, hyperbolic_velocity, revolutions_from_periapsis
+from trajcat.models.parking.conics import ParkingEllipse, hyperbolic_velocity, revolutions_from_periapsis
 from trajcat.models.parking.off_periapsis import EVERY_SHARE, Burn, best_burns, size
 
 
-class Stop(NamedTuple):
-    orbit: Orbit
+class Visit(NamedTuple):
+    orbit: ParkingEllipse
     arrival_km_s: float  # the two excess speeds
     departure_km_s: float
     turn_rad: float  # θ, between the two excess velocities
 
 
-class Plan(NamedTuple):
+class SchemeBurns(NamedTuple):
     """A scheme that does not apply has an infinite `between_km_s`."""
 
     arrival_km_s: float
@@ -36,12 +36,12 @@ class Plan(NamedTuple):
 
 
 @inlined
-def total_km_s(plan: Plan) -> float:
+def total_km_s(plan: SchemeBurns) -> float:
     return plan.arrival_km_s + plan.between_km_s + plan.departure_km_s
 
 
 @inlined
-def _sigma(stop: Stop, periapsis_km: float) -> float:
+def _sigma(stop: Visit, periapsis_km: float) -> float:
     """The turn that gravity leaves undone (eq. 3)."""
     gm = stop.orbit.gm
     return (
@@ -69,7 +69,7 @@ def coast_s(gm: float, radius_km: float, turn_rad: float, sigma_rad: float, way:
 
 
 @inlined
-def _circular_dv(stop: Stop, log_radius: float) -> float:
+def _circular_dv(stop: Visit, log_radius: float) -> float:
     gm, radius = stop.orbit.gm, exp(log_radius)
     arrival = impulsive_burn_km_s(gm, stop.arrival_km_s, radius, radius)
     return arrival + impulsive_burn_km_s(gm, stop.departure_km_s, radius, radius)
@@ -79,7 +79,7 @@ _least_circular = minimiser(_circular_dv, 1e-7)
 
 
 @inlined
-def raised_periapsis_km(stop: Stop) -> float:
+def raised_periapsis_km(stop: Visit) -> float:
     """Newton's steps toward σ = 0 (eq. 18). The turn is convex in the radius, so they never pass the root."""
     gm, radius = stop.orbit.gm, stop.orbit.periapsis_km
     for _ in range(200):
@@ -102,7 +102,7 @@ def half_twist_sine(cos_turn: float, sines: float, cosines: float) -> float:
 
 
 @inlined
-def perpendicular_burn(orbit: Orbit, vinf_km_s: float, low: float) -> Burn:
+def perpendicular_burn(orbit: ParkingEllipse, vinf_km_s: float, low: float) -> Burn:
     """The burn at periapsis, for an asymptote square to the line of apsides."""
     radial, transverse = hyperbolic_velocity(2 * orbit.gm / low, vinf_km_s, sqrt(0.5), sqrt(0.5))
     return Burn(0.0, radial, transverse - apsis_speed_km_s(orbit.gm, low, orbit.apoapsis_km))
@@ -118,9 +118,9 @@ def _pitched(
     stay_s: float,
     between_km_s: float,
     twist_rad: float,
-) -> Plan:
+) -> SchemeBurns:
     """A plan whose main burns are off the velocity. `first` is the mirror image of the arrival's burn."""
-    return Plan(
+    return SchemeBurns(
         arrival_km_s=size(first),
         between_km_s=between_km_s,
         departure_km_s=size(last),
@@ -137,7 +137,7 @@ def _pitched(
 
 
 @inlined
-def _perpendicular(stop: Stop, low: float) -> Plan:
+def _perpendicular(stop: Visit, low: float) -> SchemeBurns:
     orbit, turn, high = stop.orbit, stop.turn_rad, stop.orbit.apoapsis_km
     first = perpendicular_burn(orbit, stop.arrival_km_s, low)
     last = perpendicular_burn(orbit, stop.departure_km_s, low)
@@ -147,7 +147,7 @@ def _perpendicular(stop: Stop, low: float) -> Plan:
 
 
 @inlined
-def _perpendicular_dv(stop: Stop, log_periapsis: float) -> float:
+def _perpendicular_dv(stop: Visit, log_periapsis: float) -> float:
     return total_km_s(_perpendicular(stop, exp(log_periapsis)))
 
 
@@ -155,7 +155,7 @@ _least_perpendicular = minimiser(_perpendicular_dv, 1e-7)
 
 
 @compiled
-def off_periapsis(stop: Stop, sigma: float, shares: tuple[float, float]) -> Plan:
+def off_periapsis(stop: Visit, sigma: float, shares: tuple[float, float]) -> SchemeBurns:
     """The plan for one side of the planet, which is the one that needs this σ."""
     orbit, low, high = stop.orbit, stop.orbit.periapsis_km, stop.orbit.apoapsis_km
     first, last = best_burns(orbit, stop.arrival_km_s, stop.departure_km_s, sigma, shares)
@@ -166,7 +166,7 @@ def off_periapsis(stop: Stop, sigma: float, shares: tuple[float, float]) -> Plan
 
 
 @compiled
-def plan(scheme: int, stop: Stop) -> Plan:
+def plan(scheme: int, stop: Visit) -> SchemeBurns:
     """The scheme of this number in `names.SCHEMES`. Most burn along the velocity at periapsis (eqs. 4 and 12)."""
     gm, low, high, sphere = stop.orbit
     sigma, stay_s = _sigma(stop, low), period_s(gm, low, high)
@@ -200,7 +200,7 @@ def plan(scheme: int, stop: Stop) -> Plan:
         stay_s += coast_s(gm, high, stop.turn_rad, sigma, way)
     elif scheme != names.PARALLEL_ELLIPTIC:  # the turn at the sphere of influence, eq. 47
         between = 2 * min(stop.arrival_km_s, stop.departure_km_s) * sin(abs(sigma) / 2)
-    return Plan(
+    return SchemeBurns(
         arrival_km_s=impulsive_burn_km_s(gm, stop.arrival_km_s, low, high),
         between_km_s=between,
         departure_km_s=impulsive_burn_km_s(gm, stop.departure_km_s, low, high),

@@ -11,8 +11,8 @@ from math import inf, sqrt
 import numpy as np
 from numpy import uint64
 
+from trajcat.compiled.jit import compiled, inlined
 from trajcat.models.arrays import Numbers
-from trajcat.models.jit import compiled, inlined
 from trajcat.models.parking.bounds import Leg
 from trajcat.models.parking.burn_table import LOG_SPAN, SLOWEST_KM_S
 from trajcat.models.parking.choice import Parking, choose

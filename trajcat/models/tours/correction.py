@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 
 from trajcat.models.arrays import Bools, Floats, Records
+from trajcat.models.tours.describe import describe
 from trajcat.models.tours.events import Tours
 from trajcat.models.tours.mission import LEAST_VINF_KM_S, Mission
-from trajcat.models.tours.plan import Hop, Plan
-from trajcat.models.tours.routes.describe import describe
+from trajcat.models.tours.plan import Hop, SearchPlan
 from trajcat.models.tours.routes.legs import (
     RESONANT,
     WITH_DSM,
@@ -25,7 +25,7 @@ _NUDGE_KM_S = 1e-6
 _CLOSING_STEPS, _CLOSED_KM = 5, 0.01
 
 
-def flyable(plan: Plan, routes: Records) -> Tours:
+def flyable(plan: SearchPlan, routes: Records) -> Tours:
     """A tour for each route of the lattice, in order. Only those with resonant returns change.
 
     A return on the lattice is up to half a step early or late. It moves to its true date, unless that breaks a limit
@@ -43,7 +43,7 @@ def flyable(plan: Plan, routes: Records) -> Tours:
     return Tours.joined([tours, others])[chosen]
 
 
-def is_within_limits(plan: Plan, tours: Tours) -> Bools:
+def is_within_limits(plan: SearchPlan, tours: Tours) -> Bools:
     """The limits that moving a date can break, apart from the ranges of the legs."""
     events, limits, mission = tours.events, plan.limits, plan.mission
     breaks = (events.kind == "dsm") & ~(events.dv_km_s <= max(limits.max_dsm_km_s, TRIM_KM_S))
@@ -69,7 +69,7 @@ def _retimed(mission: Mission, routes: Records) -> Records:
     return routes
 
 
-def _legs_fit(plan: Plan, routes: Records) -> Bools:
+def _legs_fit(plan: SearchPlan, routes: Records) -> Bools:
     """Which routes have every leg within its range of days."""
     is_first = np.roll(routes["is_last"], 1)
     tour, leg_days = route_numbers(routes), cache(plan.leg_days)

@@ -96,7 +96,7 @@ def trajectory_of(events: Events) -> Trajectory:
         one = events[np.array([n])]
         kind: Any = "burn" if one.kind[0] == "dsm" else str(one.kind[0])
         body = partial(_states_after, one.date[0], np.vstack([one.position_km, one.body_km_s]))
-        return Event(kind, one.date, body, one.incoming_km_s, one.outgoing_km_s)
+        return Event(kind, one.date, body, one.incoming_km_s, one.outgoing_km_s, one.altitude_km[0])
 
     return Trajectory(tuple(map(event, range(len(events.date)))))
 

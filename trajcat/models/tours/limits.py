@@ -8,11 +8,8 @@ from typing import NamedTuple, Self, SupportsInt
 
 import numpy as np
 
-from trajcat.errors import InputError
 from trajcat.models.arrays import Bools, Floats
 from trajcat.models.vectors import declination_and_right_ascension_deg
-
-_MOST_TURNS = 50
 
 
 class Resonance(NamedTuple):
@@ -45,23 +42,6 @@ class Limits:
     max_arrival_vinf_km_s: float = inf
     max_dv_km_s: float | None = None
     window_days: float = 365.25  # launch dates are cut into windows of this length, from the first
-
-    def __post_init__(self) -> None:
-        for name, days in (("step", self.step_days), ("launch window", self.window_days)):
-            if not 0 < days < inf:
-                raise InputError(f"A {name} of {days:g} days holds no dates. Give a number above zero.")
-        for name, count in (("flybys", self.max_flybys), ("revolutions", self.revolutions)):
-            if not 0 <= count <= _MOST_TURNS:
-                raise InputError(f"{count} {name} cannot be searched. Give 0 to {_MOST_TURNS}.")
-        for planet_turns, probe_turns in self.resonances:
-            if not (0 < planet_turns <= _MOST_TURNS and 0 < probe_turns <= _MOST_TURNS):
-                raise InputError(
-                    f"{planet_turns}:{probe_turns} is no resonance. Give turns from 1 to {_MOST_TURNS}."
-                )
-        if self.dla_deg and not self.dla_deg.low <= self.dla_deg.high:
-            raise InputError(
-                f"No declination lies from {self.dla_deg.low:g}° up to {self.dla_deg.high:g}°. Give the lower first."
-            )
 
     def allows_dla(self, launch_km_s: Floats) -> Bools:
         """Which excess velocities, (3, n), have a declination within the limit."""

@@ -8,7 +8,6 @@ from typing import Self
 
 import numpy as np
 
-from trajcat.errors import InputError
 from trajcat.models.arrays import Floats
 from trajcat.models.hyperbola import Periapsis, burn_km_s, parking_orbit
 from trajcat.models.planets import PLANETS, Planet
@@ -74,16 +73,6 @@ class Mission:
     via: tuple[Stop, ...] = ()
     is_sequence: bool = False  # whether `via` is the flybys in their order, or the bodies to choose them from
     ends: Ends = Ends()
-
-    def __post_init__(self) -> None:
-        for stop in self.via:
-            if not stop.gm > 0:
-                raise InputError(f"{stop.name} has no mass to bend a path. Fly by planets only.")
-            if not stop.least_periapsis_km >= stop.radius_km:
-                raise InputError(
-                    f"A periapsis of {stop.least_periapsis_km:g} km is under the surface of {stop.name}. "
-                    f"Give {stop.radius_km:g} km or more."
-                )
 
     @cached_property
     def stops(self) -> tuple[Stop, ...]:

@@ -8,13 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajcat import options as o
-from trajcat.errors import InputError
 from trajcat.models.arrays import Dates, Floats, Ints
-from trajcat.models.time import as_dates, days_since_j2000, iso
+from trajcat.models.time import as_dates, days_since_j2000
 from trajcat.models.tours import default_limits
 from trajcat.models.tours.limits import Limits, Span
 from trajcat.models.tours.mission import Mission
+from trajcat.models.tours.reasons import NoRouteFits
 from trajcat.models.tours.routes.legs import dates_of
 
 _SPARE_DAYS = 1.0  # past the limits, where a difference quotient may reach
@@ -40,27 +39,15 @@ class Slot(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Plan:
+class SearchPlan:
     mission: Mission
     first_launch: np.datetime64
     last_launch: np.datetime64
     limits: Limits = Limits()  # noqa: RUF009
 
     def __post_init__(self) -> None:
-        if self.last_launch < self.first_launch:
-            raise InputError(
-                f"The last launch, {iso(self.last_launch)}, is before the first, {iso(self.first_launch)}. "
-                "Give the earlier date first."
-            )
-        each = self.limits.each_leg_days
-        if each is not None and not (self.mission.is_sequence and len(each) == self.flyby_count + 1):
-            raise InputError(f"{len(each)} ranges of days need a fixed sequence of {len(each)} legs.")
         if not self.slots(range(1)):
-            raise InputError(
-                f"No route fits in {self.max_flight_days:g} days, with legs of whole steps of "
-                f"{self.limits.step_days:g} days within their ranges.\n"
-                f"Raise {o.MAX_FLIGHT}, lower {o.STEP}, or allow shorter legs with {o.LEG} and {o.LAST_LEG}."
-            )
+            raise NoRouteFits(self.max_flight_days, self.limits.step_days)
 
     @cached_property
     def launch_days(self) -> Span:
@@ -178,7 +165,7 @@ class Plan:
         return Hop(0, self.mission.number_of(self.mission.target.name), True)
 
     @cached_property
-    def _orbits(self) -> list[default_limits.Orbit]:
+    def _orbits(self) -> list[default_limits.OrbitSize]:
         return [default_limits.orbit_of(stop, self.launch_days.low) for stop in self.mission.stops]
 
 

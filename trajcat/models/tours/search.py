@@ -7,22 +7,20 @@ from math import inf
 
 import numpy as np
 
-from trajcat.models.arrays import Bools, Ints, Records
-from trajcat.models.indices import first_of_each
+from trajcat.models.arrays import Bools, Ints, Records, Spread, first_of_each, in_turn
 from trajcat.models.time import days_since_j2000
+from trajcat.models.tours.correction import flyable, is_within_limits
+from trajcat.models.tours.describe import describe
 from trajcat.models.tours.events import Summary, Tours
 from trajcat.models.tours.grid.diagnosis import limit_at_fault
 from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.grid.levels import CHEAPEST
 from trajcat.models.tours.grid.passes import search_grid
 from trajcat.models.tours.limits import Limit, Removed, Span, Stage
-from trajcat.models.tours.plan import Plan
+from trajcat.models.tours.plan import SearchPlan
 from trajcat.models.tours.polish.polisher import Polisher
 from trajcat.models.tours.polish.precompile import compiling_the_polish
-from trajcat.models.tours.routes.correction import flyable, is_within_limits
-from trajcat.models.tours.routes.describe import describe
 from trajcat.models.tours.routes.legs import WITH_DSM, each_route
-from trajcat.models.tours.spreading import Spread, in_turn
 
 _NEAR_KM_S = 0.3  # about the most that the lattice loses, so a route this near the best may polish to less
 _GAP_DAYS = 100.0  # a front that gains nothing for so long goes on in another valley
@@ -36,10 +34,10 @@ class Found:
     removed: Removed
 
 
-def search(plan: Plan, launches: range, polish: bool = True, spread: Spread = in_turn) -> Found:
+def search(plan: SearchPlan, launches: range, polish: bool = True, spread: Spread = in_turn) -> Found:
     """The tours of one of `size.chunks`. They are the same whoever solves it, and with any number of threads.
 
-    They are each sequence's front of Δv against flight time, and its best in each launch window.
+    They are each sequence's Pareto front of Δv against flight time, and its best in each launch window.
     """
     with compiling_the_polish() if polish else nullcontext():
         routes, removed = search_grid(Lattice(plan, launches), spread)
@@ -55,17 +53,17 @@ def search(plan: Plan, launches: range, polish: bool = True, spread: Spread = in
     return Found(best_of(plan, tours[is_within & is_cheap]), removed)
 
 
-def best_of(plan: Plan, tours: Tours) -> Tours:
-    """Each sequence's front and its best in each window, and the cheapest few of all; cheapest first."""
+def best_of(plan: SearchPlan, tours: Tours) -> Tours:
+    """Each sequence's Pareto front and its best in each window, and the cheapest few of all; cheapest first."""
     summary = tours.summary
-    is_kept, order = _on_front(summary), np.argsort(summary.total_dv_km_s, kind="stable")
+    is_kept, order = _on_pareto_front(summary), np.argsort(summary.total_dv_km_s, kind="stable")
     last_legs = np.column_stack([summary.arrival_date.astype(np.int64), summary.arrival_vinf_km_s])[order]
     is_kept[order[first_of_each(last_legs)[:CHEAPEST]]] = True
     is_kept[_cheapest_of_each(summary, _windows_of(plan, summary).tolist())] = True
     return tours[order[is_kept[order]]]
 
 
-def _on_front(summary: Summary) -> Bools:
+def _on_pareto_front(summary: Summary) -> Bools:
     """Which tours are cheaper than every other of their sequence that is as quick."""
     is_on, least = np.zeros(len(summary.sequence), bool), dict[str, float]()
     for tour in np.lexsort((summary.total_dv_km_s, summary.flight_time_days)):
@@ -75,7 +73,7 @@ def _on_front(summary: Summary) -> Bools:
     return is_on
 
 
-def _windows_of(plan: Plan, summary: Summary) -> Ints:
+def _windows_of(plan: SearchPlan, summary: Summary) -> Ints:
     return plan.windows_of(
         (days_since_j2000(summary.launch_date) - plan.launch_days.low) / plan.limits.step_days
     )
@@ -89,7 +87,7 @@ def _cheapest_of_each(summary: Summary, groups: Sequence[object]) -> Ints:
     return np.array(list(best.values()), int)
 
 
-def _polished(plan: Plan, launches: range, routes: Records, tours: Tours, spread: Spread) -> Tours:
+def _polished(plan: SearchPlan, launches: range, routes: Records, tours: Tours, spread: Spread) -> Tours:
     """The tours, with each that is worth polishing replaced by what comes of it. A failure leaves it as it is."""
     ideal, each = describe(plan.mission, routes, is_trimmed=False).summary, each_route(routes)
     windows = _windows_of(plan, ideal).tolist()
@@ -145,14 +143,14 @@ def _is_before_a_gap(summary: Summary, windows: Ints) -> Bools:
     return is_floor
 
 
-def _valley(plan: Plan, route: Records) -> tuple[object, ...]:
+def _valley(plan: SearchPlan, route: Records) -> tuple[object, ...]:
     """What a polish cannot change: the arcs, and on which side of a resonance each leveraging leg returns."""
     periods = plan.mission.period_days[route["origin"]]
     turns = np.where(route["kind"] == WITH_DSM, (route["end_day"] - route["start_day"]) // periods, 0)
     return (*route[["kind", "turns", "branch"]].tolist(), *turns)
 
 
-def _window_days(plan: Plan, window: int) -> Span:
+def _window_days(plan: SearchPlan, window: int) -> Span:
     first, last = plan.launch_days
     low = first + window * plan.limits.window_days
     return Span(low, min(low + plan.limits.window_days - _WINDOW_GAP_DAYS, last))

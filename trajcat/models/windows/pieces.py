@@ -21,7 +21,7 @@ _SAMPLE_SPACING_RAD = 0.04  # of the target's motion
 _SAMPLES = (64, 20_000)  # the fewest and the most for one launch date
 _BORDER_HALVINGS = 24  # places a border between types to a 16-millionth of the sample spacing
 _BORDER_OFFSETS = 0.5 ** np.arange(18)
-_TOLERANCE_DAYS = 1e-9
+_TOLERANCE_DAYS, _BESIDE_DAYS = 1e-9, 1e-3
 
 
 @dataclass(frozen=True)
@@ -90,6 +90,11 @@ class Window:
         sweep_rad = (self.longest_days - self.shortest_days).max() * self.target.fastest_rad_day
         return int(np.clip(ceil(sweep_rad / _SAMPLE_SPACING_RAD), *_SAMPLES))
 
+    def is_beside_gap(self, launch: Ints, flight_days: Floats) -> Bools:
+        days = days_since_j2000(self.departures.dates[launch]) + flight_days
+        sides = (self.target.arrival_values(days + way * _BESIDE_DAYS)[0] for way in (-1, 1))
+        return np.asarray(np.isnan(sum(sides)))
+
     def pieces(self, launches: Ints, turns: int, branch: int) -> Pieces:
         """The pieces of some of the launch dates, on one arc."""
         knots = self._knots(launches, turns, branch)
@@ -152,7 +157,10 @@ class Window:
         """
         shortest, longest, count = self.shortest_days, self.longest_days, self.samples
         days = np.linspace(shortest[launches], longest[launches], count, axis=1)
-        even = self._evaluate(np.repeat(launches, count), days.ravel(), turns, branch)
+        if len(gap_days := self.target.gap_days):  # so that none lies unseen between two samples
+            to_gaps = gap_days - days_since_j2000(self.departures.dates[launches])[:, None]
+            days = np.sort(np.hstack([days, np.clip(to_gaps, days[:, :1], days[:, -1:])]))
+        even = self._evaluate(np.repeat(launches, days.shape[1]), days.ravel(), turns, branch)
         before = np.flatnonzero((np.diff(even.launch) == 0) & (np.diff(even.transfer_type) != 0))
         launch, low, high = even.launch[before], even.days[before], even.days[before + 1]
         for _ in range(_BORDER_HALVINGS):

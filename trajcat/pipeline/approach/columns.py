@@ -1,9 +1,9 @@
 """A transfer's approach and its sensitivities. Symbols are those of JPL TR 32-77, sections II-A and II-C."""
 
-from trajcat.db.registry.launch import STUDY, TRANSFER, WORDS
-from trajcat.db.registry.near_planet import PERIAPSIS
-from trajcat.db.registry.transfers import APPROACH_DECLINATION, SUN_EARTH_TARGET_ANGLE, TRANSFERS
-from trajcat.db.registry.types import Column, Table, angle, number
+from trajcat.columns.transfers import APPROACH_DECLINATION, SUN_EARTH_TARGET_ANGLE, TRANSFERS
+from trajcat.columns.types import Column, Table, angle, number
+from trajcat.pipeline.launch.columns import STUDY, TRANSFER, WORDS
+from trajcat.pipeline.near_planet.columns import PERIAPSIS
 
 
 def _eta(body: str, name: str) -> Column:

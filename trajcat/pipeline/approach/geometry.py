@@ -1,16 +1,11 @@
 """The approach geometry of transfers."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, model_validator
 
-from trajcat import options as o
-from trajcat.db.registry.approach import AIM_POINTS, APPROACHES
 from trajcat.errors import InputError
-from trajcat.inputs.checked import Number, Options, Positive
 from trajcat.models.arrays import Floats
 from trajcat.models.constants import AU_KM
 from trajcat.models.hyperbola import aiming_radius_km
@@ -21,79 +16,34 @@ from trajcat.models.launch.approach import (
     sigma_deg,
     zeta_and_eta_deg,
 )
-from trajcat.models.planets import PLANETS, Planet
+from trajcat.models.planets import Planet
 from trajcat.models.poles import planet_equator_axes
 from trajcat.models.time import days_since_j2000
 from trajcat.models.vectors import angle_deg, declination_and_right_ascension_deg, length, onto
-from trajcat.pipeline.engine.route import Route
+from trajcat.pipeline.approach.columns import AIM_POINTS, APPROACHES
+from trajcat.pipeline.approach.request import ApproachOptions
+from trajcat.pipeline.engine.bodies import Bodies
 from trajcat.pipeline.launch.tables import b_plane_of, product_rows
-from trajcat.pipeline.near_planet.capture import OrbitOptions
-from trajcat.pipeline.transfers.trajectory import trajectory_of
+from trajcat.pipeline.routes.ends import conics_of
 from trajcat.remarks import remark
+from trajcat.spelling import o
 
 CONJUNCTION_DEG = 5.0
-_DEFAULT_AIM = "periapsis_radii", o.PERIAPSIS_RADII.default
 _OF_PLANETS = (
     *("approach_declination_deg", "approach_right_ascension_deg", "min_inclination_deg"),
     *("max_inclination_deg", "periapsis_km", "aiming_radius_km", "impact_radius_km"),
 )
 
 
-class ApproachOptions(Options):
-    periapsis_radii: Positive | None = None
-    altitude: Number | None = None
-    inclination: Annotated[Number, Field(ge=0, le=180)] | None = None
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.periapsis_radii is not None and self.altitude is not None:
-            raise InputError(f"{o.PERIAPSIS_RADII} and {o.ALTITUDE} say the same thing. Give only one.")
-        return self
-
-    def meaning(self) -> dict[str, Any]:
-        given = super().meaning()
-        return {key: value for key, value in given.items() if (key, value) != _DEFAULT_AIM}
-
-    def aimed_for(self, capture: OrbitOptions, target: str) -> Self:
-        """With no aim of its own, at the periapsis where the capture burn is made."""
-        altitude_km = capture.capture_altitude
-        if (
-            altitude_km is None
-            or target not in PLANETS
-            or (self.altitude, self.periapsis_radii) != (None, None)
-        ):
-            return self
-        remark(
-            f"The periapsis is the capture's, {altitude_km:,.0f} km high. {o.ALTITUDE} sets another.",
-            is_warning=False,
-        )
-        return self.model_copy(update={"altitude": altitude_km})
-
-    def periapsis_km(self, planet: Planet, lowest_radii: float = 1.0) -> float:
-        radius_km = planet.radius_km * (self.periapsis_radii or o.PERIAPSIS_RADII.default)
-        if self.altitude is not None:
-            radius_km = planet.radius_km + self.altitude
-        influence_km = planet.sphere_of_influence_km
-        if not lowest_radii * planet.radius_km <= radius_km <= influence_km:
-            fault = "below the surface" if radius_km < planet.radius_km else "outside the sphere of influence"
-            raise InputError(
-                f"A periapsis {radius_km:,.6g} km from the centre is {fault} of {planet.name}.\n"
-                f"Give {o.PERIAPSIS_RADII} from {lowest_radii:g} to {int(influence_km / planet.radius_km):,}, "
-                f"or {o.ALTITUDE} from {int((lowest_radii - 1) * planet.radius_km):,} "
-                f"to {int(influence_km - planet.radius_km):,} km."
-            )
-        return radius_km
-
-
-def approaches(transfers: pd.DataFrame, route: Route, options: ApproachOptions) -> pd.DataFrame:
+def approaches(transfers: pd.DataFrame, bodies: Bodies, options: ApproachOptions) -> pd.DataFrame:
     """A row of `approaches` for each transfer."""
-    path = trajectory_of(transfers, route.frame, route.origin.states_on, route.target.states_on)
+    path = conics_of(transfers, bodies.frame, bodies.origin.states_on, bodies.target.states_on)
     arrival_dates = path.arrival.dates
     incoming = path.arrival.incoming_km_s
-    b_plane = b_plane_of(path, route.frame)
+    b_plane = b_plane_of(path, bodies.frame)
     target_km, target_km_s = path.arrival.position_km, path.arrival.body_km_s
-    earth_km = route.earth.states_on(arrival_dates)[:3]
-    at_earth = route.target.name in ("earth", "emb")
+    earth_km = bodies.earth.states_on(arrival_dates)[:3]
+    at_earth = bodies.target.name in ("earth", "emb")
     to_earth_km = np.full_like(earth_km, np.nan) if at_earth else earth_km - target_km
 
     columns = {
@@ -114,23 +64,23 @@ def approaches(transfers: pd.DataFrame, route: Route, options: ApproachOptions) 
     for body, toward in (("sun", -target_km), ("earth", to_earth_km), ("canopus", CANOPUS)):
         columns[f"arrival_{body}_angle_deg"], columns[f"{body}_eta_deg"] = zeta_and_eta_deg(b_plane, toward)
     columns |= {column.name: np.full(len(transfers), np.nan) for column in AIM_POINTS}
-    if planet := route.target.planet:
+    if planet := bodies.target.planet:
         equator = planet_equator_axes(planet.name, days_since_j2000(arrival_dates))
         columns |= _at_planet(planet, equator, incoming, options.periapsis_km(planet))
         if options.inclination is not None:
             columns |= _aim_points(b_plane, equator[2], options.inclination, columns)
     elif options.inclination is not None:
-        raise InputError(f"The equator of {route.target.name} is not known. Leave out {o.INCLINATION}.")
+        raise InputError(f"The equator of {bodies.target.name} is not known. Leave out {o.inclination}.")
     else:
         remark(
-            f"The pole and gravity of {route.target.name} are not known, so the columns that need them are empty.",
+            f"The pole and gravity of {bodies.target.name} are not known, so the columns that need them are empty.",
             is_warning=False,
         )
         columns |= dict.fromkeys(_OF_PLANETS, np.full(len(transfers), np.nan))
 
     if (elongation_deg := columns["sun_earth_target_angle_deg"].min()) < CONJUNCTION_DEG:
         remark(
-            f"Arrival is near conjunction: seen from the Earth, {route.target.name} is as little as "
+            f"Arrival is near conjunction: seen from the Earth, {bodies.target.name} is as little as "
             f"{elongation_deg:.1f}° from the Sun."
         )
     return product_rows(APPROACHES, transfers, np.arange(len(transfers)), columns)
@@ -157,7 +107,7 @@ def _aim_points(
     if is_missed.all():
         raise InputError(
             f"An inclination of {inclination_deg:g}° needs a plane change, since the probe comes in too far "
-            f"from the equator.\nGive {o.INCLINATION} {inclinations_in_reach(least_deg.min())}."
+            f"from the equator.\nGive {o.inclination} {inclinations_in_reach(least_deg.min())}."
         )
     if is_missed.any():
         remark(

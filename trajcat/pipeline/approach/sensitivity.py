@@ -1,16 +1,11 @@
 """The sensitivities of transfers."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Annotated, NoReturn, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, model_validator
 
-from trajcat import options as o
-from trajcat.db.registry.approach import SENSITIVITIES
 from trajcat.errors import InputError
-from trajcat.inputs.checked import Options, Positive
 from trajcat.models.constants import AU_KM, SUN_RADIUS_KM
 from trajcat.models.launch.sensitivity import (
     arrival_shift,
@@ -20,47 +15,24 @@ from trajcat.models.launch.sensitivity import (
 )
 from trajcat.models.time import iso
 from trajcat.models.vectors import cross, dot, to_icrf, up_east_north
-from trajcat.pipeline.engine.route import Route
+from trajcat.pipeline.approach.columns import SENSITIVITIES
+from trajcat.pipeline.approach.request import SensitivityOptions
+from trajcat.pipeline.engine.bodies import Bodies
 from trajcat.pipeline.launch.tables import b_plane_of, product_rows
-from trajcat.pipeline.transfers.trajectory import axes_of, dates_of, floats_of, trajectory_of
+from trajcat.pipeline.routes.ends import axes_of, conics_of, dates_of, floats_of
+from trajcat.pipeline.routes.route import Routes
+from trajcat.spelling import o
 
-if TYPE_CHECKING:
-    from trajcat.models.tours.events import Events
-
-# Past these limits a change is no longer small, and its first-order effect would mislead.
-MAX_AREA_TO_MASS_M2_KG = 1.0
-MAX_AU_ERROR_KM = 1_000_000
-MAX_SIGMA = 10.0
-
-_Sigma = Annotated[float, Field(ge=0, le=MAX_SIGMA)]
 _ELLIPSE = ("ellipse_major_km", "ellipse_minor_km", "ellipse_angle_deg")
 
 
-class SensitivityOptions(Options):
-    mass: Positive
-    area: Annotated[float, Field(ge=0)]
-    reflectivity: Annotated[float, Field(ge=0, le=1)]
-    au_error: Annotated[float, Field(ge=-MAX_AU_ERROR_KM, le=MAX_AU_ERROR_KM)]
-    sigma_c3: _Sigma = o.SIGMA_C3.default
-    sigma_dla: _Sigma = o.SIGMA_DLA.default
-    sigma_rla: _Sigma = o.SIGMA_RLA.default
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        refuse_a_sail(self.mass, self.area)
-        return self
-
-
-def refuse_a_sail(mass_kg: float, area_m2: float) -> None:
-    if area_m2 > MAX_AREA_TO_MASS_M2_KG * mass_kg:
-        raise InputError(
-            f"{area_m2:g} m² on {mass_kg:g} kg is past the limit of {MAX_AREA_TO_MASS_M2_KG:g} m²/kg: "
-            f"that is a sail, and its path is not ballistic. Lower {o.AREA} or raise {o.MASS}."
-        )
-
-
-def refuse_a_tour(events: "Events") -> NoReturn:
+def require_one_leg(routes: Routes) -> None:
     """A launch's errors are corrected on the first leg, so name that as a transfer, if it is one."""
+    if len(routes.stops_of(0)) == 2:
+        return
+    from trajcat.pipeline.routes.rows import events_of  # slow to import
+
+    events = events_of(routes.event_rows[0])
     cause = "Sensitivities are those of one conic, and this is a tour."
     if events.kind[1] == "dsm":
         raise InputError(f"{cause} Its first leg has a burn too, so choose a tour whose first leg has none.")
@@ -71,16 +43,18 @@ def refuse_a_tour(events: "Events") -> NoReturn:
     )
     is_long_way = dot(cross(start, end), cross(start, velocity)).item() < 0
     transfer_type = 2 * int(events.revolutions[0]) + 1 + is_long_way
-    arc = f", with {o.TRANSFER_TYPE(transfer_type)} and {o.BRANCH(int(events.branch[0]))}" * (
-        transfer_type > 2
+    arc = (
+        f", with {o.transfer_type(transfer_type)} and {o.branch(int(events.branch[0]))}"
+        if transfer_type > 2
+        else ""
     )
     raise InputError(
         f"{cause} For its first leg, give {events.body[1]} {iso(events.date[0])} {iso(events.date[1])} "
-        f"in place of {o.CATALOG}{arc}."
+        f"in place of {o.catalog}{arc}."
     )
 
 
-def sensitivities(transfers: pd.DataFrame, route: Route, options: SensitivityOptions) -> pd.DataFrame:
+def sensitivities(transfers: pd.DataFrame, bodies: Bodies, options: SensitivityOptions) -> pd.DataFrame:
     """A row of `sensitivities` for each transfer and cause."""
     if (through := transfers["min_sun_distance_au"].to_numpy() < SUN_RADIUS_KM / AU_KM).any():
         raise InputError(
@@ -88,10 +62,10 @@ def sensitivities(transfers: pd.DataFrame, route: Route, options: SensitivityOpt
             "so it has no sensitivities. Choose other dates."
         )
     c3, dla_deg, rla_deg = floats_of(transfers, "c3_km2_s2", "dla_deg", "rla_deg")
-    axes, vinf_km_s = axes_of(transfers, route.frame), np.sqrt(c3)
+    axes, vinf_km_s = axes_of(transfers, bodies.frame), np.sqrt(c3)
     outward, east, north = (to_icrf(axes, each) for each in up_east_north(dla_deg, rla_deg))
-    path = trajectory_of(transfers, route.frame, route.origin.states_on, route.target.states_on)
-    shift = partial(arrival_shift, path, b_plane_of(path, route.frame))
+    path = conics_of(transfers, bodies.frame, bodies.origin.states_on, bodies.target.states_on)
+    shift = partial(arrival_shift, path, b_plane_of(path, bodies.frame))
 
     # The changes of the launch velocity are those of the report's equation 2-84.
     per_c3 = shift(outward / (2 * vinf_km_s))
@@ -106,7 +80,7 @@ def sensitivities(transfers: pd.DataFrame, route: Route, options: SensitivityOpt
         "au": (f"{options.au_error:g} km", per_c3 * au_error_c3(c3, options.au_error)),
     }
     ellipses = np.full((3, len(transfers), len(causes)), np.nan)
-    if options.sigma_c3 or options.sigma_dla or options.sigma_rla:
+    if options.has_errors:
         errors = np.array(
             [options.sigma_c3 * per_c3, options.sigma_dla * per_dla, options.sigma_rla * per_rla]
         )

@@ -3,27 +3,34 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, cast
+from typing import Annotated, Any
 
-import sqlalchemy as sa
-from pydantic import PlainSerializer, PlainValidator
-
-from trajcat.db.registry import COLUMNS
-from trajcat.db.registry.broken_planes import BROKEN_PLANES
-from trajcat.db.registry.design import COSTS
-from trajcat.db.registry.flybys import FLYBYS
-from trajcat.db.registry.tours import TOURS
-from trajcat.db.registry.windows import ENERGY_MINIMA
+from trajcat.columns.costs import COSTS
+from trajcat.columns.registry import COLUMNS, TABLES
+from trajcat.columns.transfers import DERIVED
 from trajcat.errors import InputError
-from trajcat.inputs.checked import one_of
+from trajcat.inputs.accepted import RequireArg
 from trajcat.inputs.dates import parse_date, whole_period
+from trajcat.inputs.kinds import OneOf
 from trajcat.inputs.numbers import parse_number
+from trajcat.inputs.options import Value, kind
 from trajcat.inputs.ranges import parse_limits, show
 from trajcat.inputs.units import in_unit
+from trajcat.products import PRODUCTS
 
-MEASURES = (*ENERGY_MINIMA.names, *(column.name for column in (*ENERGY_MINIMA.derived, *COSTS)))
-ROUTE_MEASURES = (*TOURS.names, *FLYBYS.names, *BROKEN_PLANES.names)
-parse_measure = one_of("column", (*MEASURES, *ROUTE_MEASURES))
+_OF_ROWS = (*PRODUCTS, "energy_minima", "broken_planes")
+MEASURES = tuple(
+    dict.fromkeys(
+        column.name
+        for column in (
+            *TABLES["energy_minima"].columns,
+            *DERIVED,
+            *COSTS,
+            *(each for name in _OF_ROWS for each in TABLES[name].columns),
+        )
+    )
+)
+parse_measure = OneOf("column", (*MEASURES, "outbound_flyby", "inbound_flyby"))
 MAX_REQUIREMENTS = 50
 _FORM = re.compile(r"\s*(\w+)\s*(<=|>=|==|=|<|>)(.*)", re.DOTALL)
 _TRUTHS = {"true": 1.0, "yes": 1.0, "1": 1.0, "false": 0.0, "no": 0.0, "0": 0.0}
@@ -45,16 +52,6 @@ class Requirement:
         if self.strict:
             return f"{self.name}>{low}" if low else f"{self.name}<{high}"
         return f"{self.name}={low}" if low == high else f"{self.name}={low}..{high}"
-
-    def on(self, value: sa.ColumnElement[Any]) -> sa.ColumnElement[bool]:
-        if COLUMNS[self.name].kind == "boolean":
-            return value == bool(self.low)
-        if COLUMNS[self.name].kind == "text":
-            return sa.func.lower(value) == str(self.low)
-        if self.name == "aphelion_au":  # an open orbit has none, and goes farther than any limit
-            value = sa.func.coalesce(value, 1e300)
-        # Literals keep their own type, or a limit of 1.5 would be rounded to fit a column of integers.
-        return cast(sa.ColumnElement[bool], self.holds(value, sa.literal))
 
     def holds(self, value: Any, literal: Callable[[Any], Any] = lambda end: end) -> Any:
         """Whether the value is within the limits: for an array, or as SQL."""
@@ -112,9 +109,7 @@ def parse_requirements(
     return tuple(parse_requirement(text, parse_name) for text in texts)
 
 
-Measure = Annotated[str, PlainValidator(parse_measure)]
 Requirements = Annotated[
-    tuple[Requirement, ...],
-    PlainValidator(lambda value: parse_requirements(value)),
-    PlainSerializer(lambda each: list(map(str, each))),
+    Value[RequireArg | None, tuple[Requirement, ...]],
+    kind(parse_requirements, form="COLUMN=A..B", is_repeatable=True, suggests=MEASURES),
 ]

@@ -1,110 +1,68 @@
-"""What a designer asks of a transfer, turned into SQL over one catalog."""
+"""What a designer asks of a route, turned into SQL over one catalog."""
 
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import Any, cast
 
 import pandas as pd
 import sqlalchemy as sa
-from pydantic import field_validator
 
-from trajcat import options as o
+from trajcat.columns.costs import GRAVITY_LOSS, LAUNCH_MASS, MASS_NOTE, TOTAL_DV
+from trajcat.columns.registry import COLUMNS
+from trajcat.columns.transfers import DERIVED, TRANSFERS
 from trajcat.db.arrow import text_dtype
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.derived import with_derived
-from trajcat.db.recipes import Recipe
-from trajcat.db.registry import COLUMNS
-from trajcat.db.registry.design import DELIVERED_MASS, GRAVITY_LOSS, LAUNCH_MASS, MASS_NOTE, TOTAL_DV
-from trajcat.db.registry.transfers import C3, DERIVED, TRANSFERS
 from trajcat.errors import InputError
-from trajcat.inputs.checked import Count, Text
 from trajcat.inputs.ranges import show
 from trajcat.models.constants import G0_KM_S2
 from trajcat.models.hyperbola import parking_orbit
 from trajcat.models.planets import PLANETS
-from trajcat.pipeline.choosing.capture import CaptureOptions, burn_km_s
+from trajcat.pipeline.choosing.capture import burn_km_s, gravity_loss_km_s
 from trajcat.pipeline.choosing.piecewise import Expression
-from trajcat.pipeline.choosing.requirements import Measure, Requirement, Requirements
-from trajcat.pipeline.choosing.vehicles import find_vehicle, vehicle_identity
+from trajcat.pipeline.choosing.request import PeriodOptions, Wishes
+from trajcat.pipeline.choosing.requirements import Requirement
+from trajcat.pipeline.choosing.vehicles import find_vehicle
 from trajcat.pipeline.engine.edges import on_edge
 from trajcat.remarks import remark
+from trajcat.spelling import o
 
 LAUNCH_ORIGINS = ("earth", "emb")
-_CRUISE_BURNS = ("flyby_dv_km_s", "dsm_dv_km_s")
-_TIE_BREAKS = ("launch_date", "arrival_date", "branch", "tour")
-MORE_IS_BETTER = ("launch_mass_kg", "delivered_mass_kg")
+_CRUISE_BURNS = (
+    *("flyby_dv_km_s", "dsm_dv_km_s"),
+    *("outbound_flyby_dv_km_s", "parking_dv_km_s", "inbound_flyby_dv_km_s", "entry_dv_km_s"),
+)
+_TIE_BREAKS = ("launch_date", "arrival_date", "branch", "tour", "total_days", "target", "best_by")
 NEEDS = {
-    "launch_mass_kg": o.VEHICLE,
-    "capture_dv_km_s": o.CAPTURE_ALTITUDE,
-    "total_dv_km_s": o.CAPTURE_ALTITUDE,
-    "gravity_loss_km_s": f"{o.CAPTURE_ALTITUDE}, {o.ISP} and {o.THRUST_TO_WEIGHT}",
-    "delivered_mass_kg": f"{o.VEHICLE}, {o.CAPTURE_ALTITUDE} and {o.ISP}",
-    "is_absolute": f"the command minima, without {o.DAILY(True)}",
+    "launch_mass_kg": o.vehicle,
+    "capture_dv_km_s": o.capture_altitude,
+    "total_dv_km_s": o.capture_altitude,
+    "gravity_loss_km_s": f"{o.capture_altitude}, {o.isp} and {o.thrust_to_weight}",
+    "delivered_mass_kg": f"{o.vehicle}, {o.capture_altitude} and {o.isp}",
+    "is_absolute": f"the command minima, without {o.daily(True)}",
 }
 _OF_A_PLANET = {"departure_declination_deg": "origin"} | dict.fromkeys(
     ("approach_declination_deg", "entry_speed_km_s", "solar_longitude_deg"), "target"
 )
 
 
-class SelectionOptions(CaptureOptions):
-    require: Requirements = ()
-    vehicle: Text | None = None
-    rank: Measure = C3.name  # until `ranked_for` a catalog
-    reverse: bool = o.REVERSE.default
-    tour: Count | None = None
-
-    @field_validator("vehicle")
-    @classmethod
-    def _check_vehicle(cls, name_or_file: str) -> str:
-        find_vehicle(name_or_file)
-        return name_or_file
-
-    @property
-    def descending(self) -> bool:
-        return (self.rank in MORE_IS_BETTER) != self.reverse
-
-    @property
-    def ranks(self) -> dict[str, bool]:
-        """The columns to sort by, and whether each descends. Of transfers with no mass, the least C3 is nearest one."""
-        return {self.rank: self.descending} | ({"c3_km2_s2": False} if self.rank in MORE_IS_BETTER else {})
-
-    def wants_more(self, name: str) -> bool:
-        return self.descending if name == self.rank else name in MORE_IS_BETTER
-
-    def ranked_for(self, *catalogs: Recipe, dsm: bool = False) -> Self:
-        """With no rank given, it is the most that the options tell of what the mission gets or pays."""
-        if "rank" in self.model_fields_set:
-            return self
-        has_burns = (
-            self.capture_altitude is not None or dsm or all(each.kind != TRANSFERS.name for each in catalogs)
-        )
-        if self.vehicle is None:
-            rank = TOTAL_DV if has_burns else C3
-        else:
-            is_rendezvous = all(each.target not in PLANETS for each in catalogs)
-            rank = DELIVERED_MASS if self.isp and (has_burns or is_rendezvous) else LAUNCH_MASS
-        return self.model_copy(update={"rank": rank.name})
-
-    def meaning(self) -> dict[str, Any]:
-        vehicle = self.vehicle and vehicle_identity(self.vehicle)
-        return super().meaning() | {"require": set(self.require), "vehicle": vehicle}
-
-
 class Selection:
     """Some rows of a catalog, with the costs that the options add and the requirements on both.
 
-    The rows are transfers; or routes, which have burns on the way and none of a transfer's derived columns.
+    What can be worked out follows from the rows' columns: derived ones need all those of a transfer.
     """
 
     def __init__(
-        self, catalog: Catalog, rows: sa.FromClause, options: SelectionOptions, keeps_unflyable: bool = False
+        self, catalog: Catalog, rows: sa.FromClause, options: PeriodOptions, keeps_unflyable: bool = False
     ) -> None:
         if options.tour is not None:
-            by_number = Requirement(o.TOUR.name, options.tour, options.tour)
-            options = options.model_copy(update={"require": (by_number, *options.require)})
-        named = [options.rank, *(requirement.name for requirement in options.require)]
-        self._cruise = [rows.c[name] for name in _CRUISE_BURNS if name in rows.c]
-        self._derived = [] if self._cruise else [column.name for column in DERIVED]
+            by_number = Requirement(o.tour.name, options.tour, options.tour)
+            options = options.but(require=(by_number, *options.require))
+        named = options.named_columns
+        self._cruise = [sa.func.coalesce(rows.c[name], 0.0) for name in _CRUISE_BURNS if name in rows.c]
+        self._derived = (
+            [column.name for column in DERIVED] if set(TRANSFERS.names) <= set(rows.c.keys()) else []
+        )
         if wanted := [name for name in self._derived if name in named]:
             rows = with_derived(catalog, sa.select(rows), *wanted).subquery()
         self.catalog, self.rows, self.options = catalog, rows, options
@@ -121,7 +79,9 @@ class Selection:
                 )
             if name in _OF_A_PLANET and getattr(catalog, _OF_A_PLANET[name]) not in PLANETS:
                 remark(f"{name} is empty in {catalog.catalog}, whose {_OF_A_PLANET[name]} is no planet.")
-        self.conditions = [requirement.on(self.measures[requirement.name]) for requirement in options.require]
+        self.conditions = [
+            _condition(requirement, self.measures[requirement.name]) for requirement in options.require
+        ]
         # What the rocket cannot launch, or the engine cannot capture, is never chosen. A tour's number is no choice.
         needed = () if keeps_unflyable or options.tour else (LAUNCH_MASS.name, GRAVITY_LOSS.name)
         self.flyable: dict[str, Expression] = {
@@ -150,9 +110,9 @@ class Selection:
 
     @property
     def order(self) -> list[Expression]:
-        return self._order_by(self.measures)
+        return self.order_of(self.measures)
 
-    def _order_by(self, measures: Any) -> list[Expression]:
+    def order_of(self, measures: Any) -> list[Expression]:
         ranks = self.options.ranks.items()
         best_first = ((sa.desc if down else sa.asc)(measures[name]).nulls_last() for name, down in ranks)
         return [*best_first, *(measures[name] for name in _TIE_BREAKS if name in measures)]
@@ -165,7 +125,7 @@ class Selection:
         lacking = [name for name in self._derived if name not in self.measures]
         if in_full and lacking:  # worked out for these few rows alone
             whole = with_derived(self.catalog, whole, *lacking)
-        rows = self.catalog.identify(database.read(whole.order_by(*self._order_by(whole.selected_columns))))
+        rows = self.catalog.identify(database.read(whole.order_by(*self.order_of(whole.selected_columns))))
         if self.vehicle:
             notes = map(self.vehicle.why_no_mass, rows.c3_km2_s2, rows.dla_deg)
             rows[MASS_NOTE.name] = pd.array(list(notes), text_dtype())
@@ -177,11 +137,11 @@ class Selection:
         departure = c.get("departure_dv_km_s", burn_km_s(parking_orbit(origin), c.c3_km2_s2))
         costs: dict[str, Expression] = {"departure_dv_km_s": departure}
         capture: Expression | None = None
-        if target is None and (not self._cruise or options.capture_altitude is not None):
+        if target is None and (TOTAL_DV.name not in c or options.capture_altitude is not None):
             capture = c.arrival_vinf_km_s  # to match a small body, which a route does only if asked
         if target and (periapsis := options.capture_periapsis(target)):
             capture = burn_km_s(periapsis, c.arrival_vinf_km_s * c.arrival_vinf_km_s)
-            if losses := options.gravity_loss_km_s(target):
+            if losses := gravity_loss_km_s(options, target):
                 loss = losses.at(c.arrival_vinf_km_s)
                 costs["gravity_loss_km_s"], capture = loss, capture + loss
         if capture is not None:
@@ -192,13 +152,24 @@ class Selection:
             if self.catalog.origin not in LAUNCH_ORIGINS:
                 raise InputError(
                     f"{self.catalog.catalog} leaves from {self.catalog.origin}, and launch vehicles leave from "
-                    f"the Earth. Name another catalog, or leave out {o.VEHICLE}."
+                    f"the Earth. Name another catalog, or leave out {o.vehicle}."
                 )
             costs["launch_mass_kg"] = mass = self.vehicle.mass_kg(c.c3_km2_s2, c.dla_deg)
             if own_burns and options.isp:
                 burn = sum(own_burns[1:], own_burns[0]) * (-1 / (G0_KM_S2 * options.isp))
                 costs["delivered_mass_kg"] = mass * sa.func.exp(sa.case((burn < -700, -700.0), else_=burn))
         return costs
+
+
+def _condition(requirement: Requirement, value: Expression) -> Expression:
+    if COLUMNS[requirement.name].kind == "boolean":
+        return value == bool(requirement.low)
+    if COLUMNS[requirement.name].kind == "text":
+        return sa.func.lower(value) == str(requirement.low)
+    if requirement.name == "aphelion_au":  # an open orbit has none, and goes farther than any limit
+        value = sa.func.coalesce(value, 1e300)
+    # Literals keep their own type, or a limit of 1.5 would be rounded to fit a column of integers.
+    return cast(Expression, requirement.holds(value, sa.literal))
 
 
 def why_none_pass(database: Database, selections: list[Selection]) -> str | None:
@@ -247,11 +218,11 @@ def _why_none_flies(database: Database, selections: list[Selection]) -> str | No
             if vehicle and name == LAUNCH_MASS.name:
                 return why_no_launch(database, selections) or (
                     f"Nothing passes: {vehicle.name} can fly none of the last {before:,} candidates. "
-                    f"It covers {vehicle.limits}. Try another {o.VEHICLE}, or wider ranges."
+                    f"It covers {vehicle.limits}. Try another {o.vehicle}, or wider ranges."
                 )
             return (
                 f"Nothing passes: at this thrust, the last {before:,} candidates arrive too fast to capture. "
-                f"Raise {o.THRUST_TO_WEIGHT}."
+                f"Raise {o.thrust_to_weight}."
             )
     return None
 
@@ -266,11 +237,11 @@ def why_no_launch(database: Database, selections: list[Selection]) -> str | None
         return None
     return (
         f"The least C3, {least:.4g} km²/s², is beyond {vehicle.name}, whose curve ends at {reach:g}. "
-        f"Try another {o.VEHICLE} or opportunity, or gravity assists with trajcat tours."
+        f"Try another {o.vehicle} or opportunity, or gravity assists with trajcat tours."
     )
 
 
-def note_empty_costs(rows: pd.DataFrame, options: SelectionOptions) -> None:
+def note_empty_costs(rows: pd.DataFrame, options: Wishes) -> None:
     if "gravity_loss_km_s" in rows and rows.gravity_loss_km_s.isna().any():
         remark("Some capture burns are empty: at this thrust the arrival is too fast to capture.")
     if MASS_NOTE.name in rows and len(reasons := rows[MASS_NOTE.name].dropna().unique()):

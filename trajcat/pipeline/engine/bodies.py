@@ -1,33 +1,31 @@
-"""The two bodies of a transfer: as the user names them, and as the kernel needs them."""
+"""The bodies of a route, from the names that the user gave or that a catalog stores."""
 
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import numpy as np
-from pydantic import PlainSerializer, PlainValidator
+from numpy.typing import ArrayLike
 
-from trajcat import options as o
 from trajcat.bodies.body import Body
-from trajcat.bodies.conic import ConicBody
+from trajcat.bodies.cautions import show_mass
 from trajcat.bodies.elements.orbits import Orbits
-from trajcat.bodies.elements.told import Told
 from trajcat.bodies.lookup import Ephemeris
-from trajcat.bodies.source import Source
+from trajcat.bodies.small_body import SmallBody
+from trajcat.bodies.source import Source, Told
+from trajcat.columns.elements import ELEMENTS
 from trajcat.db.recipes import DIGEST_LETTERS, orbit_digest, orbit_name
-from trajcat.db.registry.small_bodies import ELEMENTS
 from trajcat.errors import InputError, blaming
-from trajcat.inputs.checked import AxesName, Files, FrameName, Options, Text
-from trajcat.inputs.libraries import is_table
-from trajcat.inputs.sheets import HeldTable
-from trajcat.models.arrays import Dates
+from trajcat.models.arrays import Dates, Floats
 from trajcat.models.frames import Frame, ecliptic_pole, equator_axes
 from trajcat.models.kernel.cells import Cells, Endpoints
 from trajcat.models.planets import PLANETS
 from trajcat.models.time import days_since_j2000, iso
+from trajcat.models.vectors import length
+from trajcat.pipeline.engine.request import BodyOptions, FileOptions
 from trajcat.remarks import remark
+from trajcat.spelling import o
 
 if TYPE_CHECKING:
     from trajcat.db.backends.base import Database
@@ -37,7 +35,7 @@ IN_LINE = "There is no transfer: the two positions are in line with the Sun. Shi
 
 
 @dataclass(frozen=True)
-class Route:
+class Bodies:
     origin: Body
     target: Body
     earth: Body
@@ -55,102 +53,99 @@ class Route:
         return orbit_names((self.origin, self.target, self.earth, *self.via))
 
     def require(
-        self, launch_dates: Dates, arrival_dates: Dates, way_out: str = f"Shorten {o.FLIGHT}"
+        self,
+        launch_dates: Dates,
+        arrival_dates: Dates,
+        way_out: str = f"Shorten {o.flight}",
+        may_end: bool = True,
     ) -> None:
         """Refuse dates that the ephemeris does not cover, before any work."""
-        self.origin.require(launch_dates, "Launch", "Choose other dates")
+        self.origin.require(launch_dates, "Launch", "Choose other dates", may_end)
         for body in (self.target, self.earth):
-            body.require(arrival_dates, "Arrival", way_out)
+            body.require(arrival_dates, "Arrival", way_out, may_end)
 
-    def departures(self, dates: Dates) -> Endpoints:
+    def origin_states(self, tdb_days: Floats, spheres: float = 1.0) -> Floats:
+        """As `target_states`, for a small body that is left near a planet that is gone to."""
+        return _outside_spheres(self.origin, (*self.via, self.target), tdb_days, spheres)
+
+    def target_states(self, tdb_days: Floats, spheres: float = 1.0) -> Floats:
+        """NaN where no patched conic can end: within so many spheres of influence of a planet that it leaves."""
+        return _outside_spheres(self.target, (self.origin, *self.via), tdb_days, spheres)
+
+    def departures(self, dates: Dates, spheres: float = 1.0) -> Endpoints:
         days = days_since_j2000(dates)
         axes = ecliptic_pole(self.frame, days), equator_axes(self.frame, days)
-        return Endpoints.departures(dates, self.origin.states(days), *axes)
+        return Endpoints.departures(dates, self.origin_states(days, spheres), *axes)
 
-    def arrivals(self, dates: Dates) -> Endpoints:
-        return Endpoints.arrivals(dates, self.target.states_on(dates), self.earth.states_on(dates)[:3])
+    def arrivals(self, dates: Dates, spheres: float = 1.0) -> Endpoints:
+        days = days_since_j2000(dates)
+        return Endpoints.arrivals(dates, self.target_states(days, spheres), self.earth.states(days)[:3])
 
     def cells(self, launch_dates: Dates, arrival_dates: Dates) -> Cells:
-        """Each launch date with its own arrival date."""
+        """Each launch date with its own arrival date, as the user gave them."""
         if (backward := arrival_dates <= launch_dates).any():
             raise InputError(
                 f"Arrival on {iso(arrival_dates[backward][0])} is not after launch on "
                 f"{iso(launch_dates[backward][0])}. Give the launch date first."
             )
         if len(launch_dates):
-            self.require(launch_dates, arrival_dates, "Arrive sooner")
+            self.require(launch_dates, arrival_dates, "Arrive sooner", may_end=False)
+        ends = (self.origin, self.target, launch_dates), (self.target, self.origin, arrival_dates)
+        for body, other, dates in ends:
+            if not body.planet and np.isnan(_outside_spheres(body, [other], days_since_j2000(dates))).any():
+                remark(
+                    f"Warning: {body.name} is then within the sphere of influence of {show_mass(other.name)}, "
+                    "where a conic about the Sun does not hold. No search offers such a transfer."
+                )
+        return self.pairs(launch_dates, arrival_dates, spheres=0.0)
+
+    def pairs(self, launch_dates: Dates, arrival_dates: Dates, spheres: float = 1.0) -> Cells:
         distinct, launches = np.unique(launch_dates, return_inverse=True)
-        return Cells(
-            self.departures(distinct), self.arrivals(arrival_dates), launches, np.arange(len(launches))
-        )
+        departures, arrivals = self.departures(distinct, spheres), self.arrivals(arrival_dates, spheres)
+        return Cells(departures, arrivals, launches, np.arange(len(launches)))
+
+
+def places_km(planet: Body, tdb_days: Floats) -> Floats:
+    """NaN on the days that its kernel lacks."""
+    is_known = np.any([(first <= tdb_days) & (tdb_days <= last) for first, last in planet.spans], axis=0)
+    places = np.full((3, len(tdb_days)), np.nan)
+    places[:, is_known] = planet.states(tdb_days[is_known])[:3]
+    return places
+
+
+def _outside_spheres(body: Body, others: Iterable[Body], tdb_days: Floats, spheres: float = 1.0) -> Floats:
+    """A small body's states, with NaN where it is near a planet among the others."""
+    states = body.states(tdb_days)
+    for other in others if spheres and not body.planet else ():
+        if other.planet:
+            away_km = length(states[:3] - places_km(other, tdb_days))
+            states[:, away_km < spheres * other.planet.sphere_of_influence_km] = np.nan
+    return states
 
 
 def orbit_names(bodies: Iterable[Body]) -> dict[str, str]:
     """A small body's orbit counts by its numbers, whatever file held them. A kernel counts as a whole."""
     names = {}
     for body in bodies:
-        if isinstance(body, ConicBody):
-            names[orbit_digest(body.orbits.table)] = orbit_name(body.name)
+        if isinstance(body, SmallBody):
+            names[orbit_digest(body.orbits.table, not body.is_integrated)] = orbit_name(body.name)
         else:
             names |= {source.sha256[:DIGEST_LETTERS]: source.name for source in body.sources}
     return names
 
 
-def _orbit_source(value: object) -> Path | HeldTable:
-    if isinstance(value, str | os.PathLike):
-        return Path(value).expanduser()
-    if isinstance(value, HeldTable):
-        return value
-    if is_table(value):
-        from trajcat.bodies.elements.read import hold
-
-        return hold(value)
-    raise InputError(
-        f"That is a {type(value).__name__}. Give a file's path, an astropy Table or a DataFrame, or a list of them."
-    )
+def ephemeris_of(files: FileOptions) -> Ephemeris:
+    told = Told(files.vector_axes, files.vector_centre)
+    return Ephemeris(files.kernel, files.elements, told, files.two_body, files.replies)
 
 
-OrbitSources = Annotated[
-    tuple[Path | HeldTable, ...],
-    PlainValidator(lambda v: tuple(map(_orbit_source, v if isinstance(v, list | tuple) else [v]))),
-    PlainSerializer(
-        lambda sources: [str(each) if isinstance(each, Path) else each.sha256 for each in sources]
-    ),
-]
-
-
-class FileOptions(Options):
-    """Where bodies come from, other than DE440."""
-
-    kernel: Files = ()
-    elements: OrbitSources = ()
-    vector_axes: AxesName | None = None
-    vector_centre: Text | None = None
-
-    def ephemeris(self) -> Ephemeris:
-        return Ephemeris(self.kernel, self.elements, Told(self.vector_axes, self.vector_centre))
-
-
-class BodyOptions(FileOptions):
-    """The options that mean the same in every command."""
-
-    origin: Text = o.ORIGIN.default
-    frame: FrameName = o.FRAME.default
-
-    def route_to(self, target: str, via: Iterable[str] = ()) -> Route:
-        ephemeris = self.ephemeris()
-        with blaming(o.ORIGIN):
-            origin = ephemeris.body(self.origin)
-        with blaming(o.TARGET):
-            end = ephemeris.body(target)
-        return Route(origin, end, ephemeris.body("earth"), self.frame, tuple(map(ephemeris.body, via)))
-
-
-class RouteOptions(BodyOptions):
-    target: Text
-
-    def route(self) -> Route:
-        return self.route_to(self.target)
+def find_bodies(options: BodyOptions, target: str, via: Iterable[str] = ()) -> Bodies:
+    ephemeris = ephemeris_of(options)
+    with blaming(o.origin):
+        origin = ephemeris.body(options.origin)
+    with blaming(o.target):
+        end = ephemeris.body(target)
+    return Bodies(origin, end, ephemeris.body("earth"), options.frame, tuple(map(ephemeris.body, via)))
 
 
 def stored_orbits(database: "Database", catalog: "Catalog") -> dict[str, Orbits]:
@@ -162,25 +157,28 @@ def stored_orbits(database: "Database", catalog: "Catalog") -> dict[str, Orbits]
     return orbits
 
 
-def own_route(
+def stored_bodies(
     catalog: "Catalog", stored: Mapping[str, Orbits], given: FileOptions, via: Iterable[str] = ()
-) -> Route:
+) -> Bodies:
     """A catalog's own bodies. Its stored orbits stand in for its files of elements; kernels must be given again."""
     made = catalog.orbit_names
     need = (
         f"{catalog.catalog} was made from {_listed(made)}. "
-        f"Give the same {o.KERNEL} and {o.ELEMENTS} as it was generated with, and no others."
+        f"Give the same {o.kernel} and {o.elements} as it was generated with, and no others."
     )
+    is_two_body = catalog.options["two_body"]
+    if given.two_body and not is_two_body and not all(orbits.is_path[0] for orbits in stored.values()):
+        raise InputError(f"{catalog.catalog} was made on true orbits. Leave out {o.two_body(True)}.")
     names, stored = [catalog.origin, catalog.target, "earth", *via], {} if given.elements else stored
     try:
-        ephemeris = given.ephemeris()
+        ephemeris = ephemeris_of(given.but(two_body=is_two_body))
         bodies = {name: ephemeris.body(name) for name in names if name not in stored}
     except InputError as error:
         cause = f"\n{error.text.splitlines()[0]}" if given.kernel or given.elements else ""
         raise InputError(need + cause) from None
     files = " and ".join(name for name in catalog.ephemeris.split(", ") if name not in made.values())
     for name, orbits in stored.items():
-        bodies[name] = ConicBody.of(orbits, Source(Path(files)))
+        bodies[name] = SmallBody.of(orbits, Source(Path(files)), is_two_body)
         if given.kernel:
             remark(f"{name} follows the orbit that {catalog.catalog} stores, not a kernel.", is_warning=False)
     if (used := orbit_names(bodies.values())).keys() != made.keys():
@@ -188,9 +186,22 @@ def own_route(
             f"{need}\nThe ephemeris is now {_listed(used)}, which would not fit the stored {catalog.kind}."
         )
     origin, target, earth, *passed = (bodies[name] for name in names)
-    return Route(origin, target, earth, catalog.frame, tuple(passed))
+    return Bodies(origin, target, earth, catalog.frame, tuple(passed))
 
 
 def _listed(names: Mapping[str, str]) -> str:
     """From names by digest."""
     return " and ".join(sorted(f"{name} ({digest[:8]})" for digest, name in names.items()))
+
+
+_STAYING_C3 = 1.0  # the Moon's pull keeps it from being zero for the Earth
+_SAME_BODY = {"emb": "earth"}
+
+
+def note_own_orbit(origin: str, target: str, c3_km2_s2: ArrayLike) -> None:
+    is_same = _SAME_BODY.get(origin, origin) == _SAME_BODY.get(target, target)
+    if is_same and (np.asarray(c3_km2_s2) < _STAYING_C3).any():
+        remark(
+            f"{target} is both origin and target, so a C3 near zero is its own orbit and no transfer. "
+            f"To come from another body, give {o.origin}."
+        )

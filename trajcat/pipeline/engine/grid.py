@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from trajcat import options as o
 from trajcat.errors import InputError
 from trajcat.inputs.dates import parse_date
 from trajcat.inputs.ranges import Range, count_steps, microseconds, parse_range, step_dates, step_days_of
 from trajcat.models.arrays import Dates, Floats, Ints
 from trajcat.models.kernel.cells import Cells, Endpoints
 from trajcat.models.time import add_days, as_dates, days_between, iso
-from trajcat.pipeline.engine.route import Route
+from trajcat.pipeline.engine.bodies import Bodies
 from trajcat.pipeline.engine.rows import solve_rows
+from trajcat.spelling import Mention, o
 
 if TYPE_CHECKING:
     from trajcat.db.catalogs import Catalog  # one transfer does without SQLAlchemy
@@ -34,12 +34,12 @@ def launch_dates_of(catalog: "Catalog") -> Dates:
 
 @dataclass(frozen=True)
 class Grid:
-    route: Route
+    bodies: Bodies
     launch: Range[datetime]
     flight: Range[float]
     step: float = 1.0
     flight_step: float = 1.0
-    bound: ClassVar[tuple[o.Option, str]] = o.FLIGHT, "flight times"  # what gives its second side
+    bound: ClassVar[tuple[Mention, str]] = o.flight, "flight times"  # what gives its second side
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -61,9 +61,9 @@ class Grid:
             raise InputError(
                 f"{launches:,} launch dates by {flights:,} {side} make {launches * flights * arcs:,} cells. "
                 f"The limit is {max_cells:,} cells, and {MAX_AXIS:,} along either side.\n"
-                f"Raise {o.STEP} or {o.FLIGHT_STEP}, or narrow {o.LAUNCH} or {option}."
+                f"Raise {o.step} or {o.flight_step}, or narrow {o.launch} or {option}."
             )
-        self.route.require(self.launch_dates, self.arrival_span, f"Shorten {option}")
+        self.bodies.require(self.launch_dates, self.arrival_span, f"Shorten {option}")
 
     def kept_share(self, revolutions: int, max_c3: float | None) -> float:
         """About what share of the cells' arcs have a row, from a sample."""
@@ -73,7 +73,7 @@ class Grid:
         launches = random.choice(self.launch_dates, _SAMPLE_CELLS)
         arrivals = self._arrivals(launches, random.choice(self.shape[1], _SAMPLE_CELLS))
         after = arrivals > launches
-        sample = solve_rows(self.route.cells(launches[after], arrivals[after]), revolutions, max_c3)
+        sample = solve_rows(self.bodies.pairs(launches[after], arrivals[after]), revolutions, max_c3)
         return float(sum(map(len, sample.tables.values())) / max(sample.cell_count, 1) * after.mean())
 
     def _arrivals(self, launch_dates: Dates, steps: Ints) -> Dates:
@@ -89,9 +89,9 @@ class Grid:
         if self._shared is not None:
             return self._shared[launches]
         dates, flights = self.launch_dates[launches], step_days_of(self.flight, self.flight_step)
-        arrivals = self.route.arrivals(add_days(dates[:, None], flights).ravel())
+        arrivals = self.bodies.arrivals(add_days(dates[:, None], flights).ravel())
         each = np.arange(len(dates))
-        return Cells(self.route.departures(dates), arrivals, each, each * len(flights), len(flights))
+        return Cells(self.bodies.departures(dates), arrivals, each, each * len(flights), len(flights))
 
     @cached_property
     def _shared(self) -> Cells | None:
@@ -104,9 +104,9 @@ class Grid:
         if count > min(launches * flights, _MAX_SHARED_ARRIVALS):
             return None
         offsets_us = microseconds(self.flight.low) + unit_us * np.arange(count)
-        arrivals = self.route.arrivals(as_dates(self.launch.low) + offsets_us.astype("timedelta64[us]"))
+        arrivals = self.bodies.arrivals(as_dates(self.launch.low) + offsets_us.astype("timedelta64[us]"))
         each = np.arange(launches)
-        return Cells(self.route.departures(self.launch_dates), arrivals, each, each * shift, flights, stride)
+        return Cells(self.bodies.departures(self.launch_dates), arrivals, each, each * shift, flights, stride)
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,7 @@ class ArrivalGrid(Grid):
     """Each launch date meets the same arrival dates, `flight_step` apart. A cell that goes back in time has no row."""
 
     arrival: Range[datetime] = field(kw_only=True)
-    bound = o.ARRIVAL, "arrival dates"
+    bound = o.arrival, "arrival dates"
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -131,18 +131,18 @@ class ArrivalGrid(Grid):
     def cells(self, launches: slice = slice(None)) -> Cells:
         dates = self.launch_dates[launches]
         each = np.arange(len(dates))
-        return Cells(self.route.departures(dates), self._targets, each, 0 * each, self.shape[1])
+        return Cells(self.bodies.departures(dates), self._targets, each, 0 * each, self.shape[1])
 
     @cached_property
     def _targets(self) -> Endpoints:
-        return self.route.arrivals(step_dates(self.arrival, self.flight_step))
+        return self.bodies.arrivals(step_dates(self.arrival, self.flight_step))
 
     def _arrivals(self, launch_dates: Dates, steps: Ints) -> Dates:
         return step_dates(self.arrival, self.flight_step)[steps]
 
 
 def grid_of(
-    route: Route,
+    bodies: Bodies,
     launch: Range[datetime],
     flight: Range[float] | None,
     arrival: Range[datetime] | None,
@@ -150,18 +150,18 @@ def grid_of(
     flight_step: float,
 ) -> Grid:
     if flight and not arrival:
-        return Grid(route, launch, flight, step, flight_step)
+        return Grid(bodies, launch, flight, step, flight_step)
     if flight or not arrival:
-        raise InputError(f"Give either {o.FLIGHT}, in days, or {o.ARRIVAL}, as dates.")
+        raise InputError(f"Give either {o.flight}, in days, or {o.arrival}, as dates.")
     if arrival.high <= launch.high:
         raise InputError(
             f"The last arrival, {iso(arrival.high)}, is not after the last launch, {iso(launch.high)}. "
-            f"Arrive later, or end {o.LAUNCH} sooner.",
-            option=o.ARRIVAL,
+            f"Arrive later, or end {o.launch} sooner.",
+            option=o.arrival,
         )
     limits = _flight_limits(as_dates([launch.low, launch.high]), arrival)
     return ArrivalGrid(
-        route, launch, Range(float(limits.min()), float(limits.max())), step, flight_step, arrival=arrival
+        bodies, launch, Range(float(limits.min()), float(limits.max())), step, flight_step, arrival=arrival
     )
 
 

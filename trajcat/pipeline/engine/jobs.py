@@ -1,55 +1,25 @@
-"""What is stored: a request, and the job that it prepares."""
+"""The job that a request prepares, and the record of it."""
 
-import hashlib
 import json
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar, NamedTuple, Self
+from pkgutil import resolve_name
+from typing import NamedTuple
 
 import pyarrow as pa
-from pydantic import PrivateAttr
 
+from trajcat.bodies.body import Body
 from trajcat.bodies.kernels import BUILT_IN
+from trajcat.bodies.small_body import orbit_tables
 from trajcat.bodies.source import Source
 from trajcat.db.arrow import Chunk, Tables
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.recipes import SURVEYED, Recipe, orbit_digest
-from trajcat.inputs.checked import Name
-from trajcat.pipeline.engine.route import BodyOptions, FileOptions, Route
+from trajcat.pipeline.engine.bodies import Bodies
+from trajcat.pipeline.engine.request import Request
 from trajcat.products import PRODUCTS
 from trajcat.remarks import muted
 from trajcat.version import __version__
-
-_OF_FILES = set(FileOptions.model_fields)  # these count by the orbits that they give
-
-
-class Request(BodyOptions, ABC):
-    """What a user asks to have stored. It is plain data, so it can travel to a worker."""
-
-    name: Name | None = None
-    _words: dict[str, Any] = PrivateAttr()
-
-    def model_post_init(self, context: object, /) -> None:
-        """A settled copy keeps these, and so still tells the user's choices from trajcat's."""
-        self._words = self.model_dump(mode="json", exclude=_OF_FILES, exclude_defaults=True)
-
-    @abstractmethod
-    def prepare(self) -> "Job":
-        """Check everything that can be checked without a database, and settle every default."""
-
-    def settled_options(self) -> dict[str, Any]:
-        """Every value that shapes the rows."""
-        return self.model_dump(mode="json", exclude={"name", "year", *_OF_FILES})
-
-    def words(self) -> dict[str, Any]:
-        """The options that the user changed from their defaults."""
-        return self._words
-
-    def named(self, *words: str) -> Self:
-        """With a default name if it has none. A search is varied an option at a time, so each gets its own."""
-        chosen = {name: value for name, value in self.settled_options().items() if name in self._words}
-        digest = hashlib.sha256(json.dumps(chosen, sort_keys=True).encode()).hexdigest()[:6]
-        return self.model_copy(update={"name": self.name or f"{'-'.join(words)[:80]}-{digest}"})
 
 
 class Job(ABC):
@@ -59,14 +29,19 @@ class Job(ABC):
     recipe: Recipe
     cell_count: int
     most_rows: int  # of its main table
-    has_slow_chunks: ClassVar[bool] = False  # so that even one is worth a progress bar
+    ends: tuple[Body, ...] = ()  # the bodies whose orbits and cautions it stores
+    has_slow_chunks: bool = False  # so that even one is worth a progress bar
 
     @abstractmethod
     def solve(self, chunk: int) -> Chunk: ...
 
     def last_tables(self) -> Tables:
         """Rows that belong to the whole catalog rather than to a chunk."""
-        return {}
+        return orbit_tables(self.ends)
+
+    def cautions(self, database: Database, draft: Catalog) -> list[str]:
+        """What still limits its rows, once they are all stored."""
+        return list(dict.fromkeys(text for body in self.ends for text in body.cautions()))
 
     def orbit_changes(self, database: Database, old: Catalog) -> list[str]:
         """What its recipe cannot tell of how the orbits differ from a stored catalog's."""
@@ -86,10 +61,16 @@ class Job(ABC):
         return {self.recipe.kind: main, **self.other_rows()}
 
 
+def prepare(request: Request) -> Job:
+    """Check everything that can be checked without a database, and settle every default."""
+    job: Job = resolve_name(PRODUCTS[request.product].job)(request)
+    return job
+
+
 def prepare_again(request: Request) -> Job:
     """For a plan, which does not hold all its jobs at once. Their remarks were made as it was checked."""
     with muted():
-        return request.prepare()
+        return prepare(request)
 
 
 class Surveyed(NamedTuple):
@@ -99,20 +80,22 @@ class Surveyed(NamedTuple):
 
 def make_recipe(
     request: Request,
-    kind: str,
-    route: Route,
+    bodies: Bodies,
     chunk_count: int,
     surveyed: Surveyed | None = None,
     **shown: str,
 ) -> Recipe:
     """The record of a settled request. `shown` overrides the target or the flight range in `catalogs`."""
     assert request.name is not None
+    kind = request.product
     options = request.settled_options()
-    files, orbits = route.sources, route.orbit_names
+    if not surveyed and bodies.origin.is_tabulated and bodies.target.is_tabulated:
+        options["two_body"] = False  # it changes no row
+    files, orbits = bodies.sources, bodies.orbit_names
     if surveyed:
         files = list(dict.fromkeys([*files, *surveyed.sources]))
-        orbits[orbit_digest(surveyed.elements)] = SURVEYED
-    words = request.words() | {"files": sorted({file.name for file in files} - {BUILT_IN})}
+        orbits[orbit_digest(surveyed.elements, request.two_body)] = SURVEYED
+    words = request.words | {"files": sorted({file.name for file in files} - {BUILT_IN})}
     return Recipe(
         catalog=request.name,
         kind=kind,

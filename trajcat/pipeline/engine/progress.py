@@ -4,13 +4,12 @@ import logging
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from html import escape
+from functools import cache
+from threading import RLock
 from typing import Any, TypeVar
 
 T = TypeVar("T")
-Show = Callable[[int], None]  # how much is done
-_LOG_INTERVAL_S, _REDRAW_S = 5.0, 0.2
+_LOG_INTERVAL_S, _BAR = 5.0, "{desc}: {percentage:.0f}% |{bar}| {remaining}"
 log = logging.getLogger(__name__)
 
 
@@ -22,77 +21,52 @@ def progress(
     is_slow: bool = False,
 ) -> Iterator[T]:
     """The items, unchanged. Their sizes add up to `total`. A terminal shows nothing for one item, unless it is slow."""
-    on_terminal = (total > 1 or is_slow) and sys.stderr.isatty()
-    display = _notebook_bar if _in_notebook() else _terminal_bar if on_terminal else _log_lines
-    with display(description, total) as show:
-        done = 0
-        for item in items:
-            yield item
-            done += size(item)
-            show(done)
+    if _in_notebook() or ((total > 1 or is_slow) and sys.stderr.isatty()):
+        place = {"file": _Cell(), "ascii": False} if _in_notebook() else {"leave": False}
+        with _bar_type()(desc=description, total=total, bar_format=_BAR, **place) as bar:
+            for item in items:
+                yield item
+                bar.update(size(item))
+        return
+    done, start_s = 0, time.monotonic()
+    told_s = start_s
+    for item in items:
+        yield item
+        done, now_s = done + size(item), time.monotonic()
+        if 0 < done < total and now_s - told_s > _LOG_INTERVAL_S:
+            told_s, left_s = now_s, (now_s - start_s) * (total - done) / done
+            left = f"{left_s:.0f} s" if left_s < 100 else f"{left_s / 60:.0f} min"
+            log.info("%s: %d%%, about %s left", description, 100 * done // total, left)
 
 
 def tell(message: str) -> None:
     """Say what long work is about to do. A notebook shows no such log line unless its user has asked for them."""
     log.info("%s", message)
     if _in_notebook() and not log.isEnabledFor(logging.INFO):
-        _display({"text/plain": message})
+        _Cell().write(message)
 
 
-@contextmanager
-def _terminal_bar(description: str, total: int) -> Iterator[Show]:
-    from rich import markup
-    from rich.console import Console
-    from rich.progress import Progress
+class _Cell:
+    """A line of a notebook's output that is written again in its place, so it needs no widgets."""
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        # With no total, the bar pulses.
-        task = bar.add_task(markup.escape(description), total=total if total > 1 else None)
-        yield lambda done: bar.update(task, completed=done)
+    def __init__(self) -> None:
+        self._line = sys.modules["IPython"].display.display({"text/plain": ""}, raw=True, display_id=True)
 
-
-@contextmanager
-def _notebook_bar(description: str, total: int) -> Iterator[Show]:
-    """Plain HTML that is drawn again in its place, so it needs no widgets."""
-
-    def bar(done: int) -> dict[str, str]:
-        percent = 100 * done // total if total else 100
-        html = f'<progress max="100" value="{percent}"></progress> {escape(description)}: {percent}%'
-        return {"text/html": html, "text/plain": f"{description}: {percent}%"}
-
-    shown, is_due = _display(bar(0), display_id=True), _every(_REDRAW_S)
-    yield lambda done: shown.update(bar(done), raw=True) if done >= total or is_due() else None
+    def write(self, text: str) -> None:
+        if text.strip():
+            self._line.update({"text/plain": text.strip()}, raw=True)
 
 
-@contextmanager
-def _log_lines(description: str, total: int) -> Iterator[Show]:
-    is_due, start_s = _every(_LOG_INTERVAL_S), time.monotonic()
+@cache
+def _bar_type() -> Any:
+    """tqdm's own starts a thread that stays, and makes a lock that settles how the user's processes are started."""
+    from tqdm import tqdm
 
-    def show(done: int) -> None:
-        if 0 < done < total and is_due():
-            left_s = (time.monotonic() - start_s) * (total - done) / done
-            left = f"{left_s:.0f} s" if left_s < 100 else f"{left_s / 60:.0f} min"
-            log.info("%s: %d%%, about %s left", description, 100 * done // total, left)
-
-    yield show
-
-
-def _every(interval_s: float) -> Callable[[], bool]:
-    last_s = time.monotonic()
-
-    def is_due() -> bool:
-        nonlocal last_s
-        if due := time.monotonic() - last_s > interval_s:
-            last_s = time.monotonic()
-        return due
-
-    return is_due
+    bar: Any = type("Bar", (tqdm,), {"monitor_interval": 0})
+    bar.set_lock(RLock())
+    return bar
 
 
 def _in_notebook() -> bool:
     ipython = sys.modules.get("IPython")
     return hasattr(ipython and ipython.get_ipython(), "kernel")
-
-
-def _display(content: dict[str, str], **options: Any) -> Any:
-    return sys.modules["IPython"].display.display(content, raw=True, **options)

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from trajcat import options as o
+from trajcat.columns.registry import TABLES
 from trajcat.db.footprint import Footprint, show_bytes
-from trajcat.db.registry import TABLES
 from trajcat.errors import DatabaseError, OutOfMemory
+from trajcat.spelling import o
 
-FEWER_ROWS = f"Ask for fewer rows, with {o.MAX_C3}, longer steps or narrower ranges"
+FEWER_ROWS = f"Ask for fewer rows, with {o.max_c3}, longer steps or narrower ranges"
 _LEAST_OF_ESTIMATE = 0.7  # no job that was measured took a smaller share of its estimate
 _ALWAYS_FITS_BYTES = 50_000_000
-_CGROUPS = Path("/sys/fs/cgroup")
+CGROUPS = Path("/sys/fs/cgroup")
 
 
 def stored_bytes(row_counts: Mapping[str, float], footprint: Footprint) -> int:
@@ -23,7 +23,7 @@ def require_disk(what: str, size_bytes: float, free_bytes: int | None) -> None:
     if free_bytes is not None and _LEAST_OF_ESTIMATE * size_bytes > free_bytes:
         raise DatabaseError(
             f"{what} would take about {show_bytes(size_bytes)}, and the disk has {show_bytes(free_bytes)} free.\n"
-            f"{FEWER_ROWS}; or make room, or name another place with {o.DB}."
+            f"{FEWER_ROWS}; or make room, or name another place with {o.db}."
         )
 
 
@@ -54,7 +54,7 @@ def free_memory_bytes() -> int:
 
 def _container_room() -> Iterator[int]:
     """Under each of Linux's control groups that holds this process, in either version. Its file cache is free."""
-    versions = ((_CGROUPS, "memory.max", "anon"), (_CGROUPS / "memory", "memory.limit_in_bytes", "total_rss"))
+    versions = ((CGROUPS, "memory.max", "anon"), (CGROUPS / "memory", "memory.limit_in_bytes", "total_rss"))
     with suppress(OSError):
         for line in Path("/proc/self/cgroup").read_text().splitlines():
             group = Path(line.split(":", 2)[2].lstrip("/"))

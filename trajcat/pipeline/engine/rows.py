@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from trajcat.columns.transfers import TRANSFERS
 from trajcat.db.arrow import Chunk, arrow_schema, arrow_table
-from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.models.arrays import Bools, Floats
 from trajcat.models.kernel.cells import Cells
 from trajcat.models.kernel.labels import label

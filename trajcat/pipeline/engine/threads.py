@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from trajcat.models.cores import thread_count
+from trajcat.compiled.cores import thread_count
 
 A = TypeVar("A")
 R = TypeVar("R")

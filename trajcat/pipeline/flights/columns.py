@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from trajcat.db.registry.launch import INJECTION_STATE, LIFTOFFS, STUDY, WORDS
-from trajcat.db.registry.tours import EVENT, SEQUENCE, TOUR_EVENTS, velocity_columns
-from trajcat.db.registry.transfers import ARRIVAL_DATE, BRANCH, LAUNCH_DATE, TRANSFER_TYPE, TRANSFERS
-from trajcat.db.registry.types import Column, Table, angle, number
+from trajcat.columns.routes import EVENT, SEQUENCE, TOUR_EVENTS, velocity_columns
+from trajcat.columns.transfers import ARRIVAL_DATE, BRANCH, LAUNCH_DATE, TRANSFER_TYPE, TRANSFERS
+from trajcat.columns.types import Column, Table, angle, number
+from trajcat.pipeline.launch.columns import INJECTION_STATE, LIFTOFFS, STUDY, WORDS
 
 _TARGETS = TRANSFERS.pick("c3_km2_s2", "dla_deg", "rla_deg")
 _OF_THE_CONIC = {

@@ -1,36 +1,39 @@
-"""Flying some transfers, each by itself, and a row for each."""
+"""Flying some routes, each by itself, and a row for each."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from trajcat import options as o
 from trajcat.bodies.solar_system import solar_system
+from trajcat.columns.routes import vector_names
+from trajcat.columns.types import Table
 from trajcat.db.arrow import arrow_rows
-from trajcat.db.registry.flights import FLIGHT_EVENTS, FLIGHTS
-from trajcat.db.registry.launch import INJECTION_STATE, STUDY, WORDS
-from trajcat.db.registry.types import Table
 from trajcat.errors import InputError
 from trajcat.models.flights.arrivals import Aim, BAngleAim
 from trajcat.models.flights.departures import Liftoff
-from trajcat.models.flights.flight import Flight
+from trajcat.models.flights.flight import Flight, Leg
 from trajcat.models.flights.reasons import FlightFailure
 from trajcat.models.flights.targeting import fly
 from trajcat.models.hyperbola import aiming_radius_km
 from trajcat.models.planets import Planet
 from trajcat.models.time import iso
+from trajcat.models.trajectory import Trajectory
+from trajcat.pipeline.engine.bodies import Bodies
 from trajcat.pipeline.engine.progress import progress
-from trajcat.pipeline.engine.route import Route
 from trajcat.pipeline.flights import words
-from trajcat.pipeline.flights.events import flown_events
-from trajcat.pipeline.flights.options import FlightOptions
-from trajcat.pipeline.launch.choice import Chosen
+from trajcat.pipeline.flights.columns import FLIGHT_EVENTS, FLIGHTS
+from trajcat.pipeline.flights.request import FlightOptions
+from trajcat.pipeline.flights.setting import aim_of, departure_of, settings_of
+from trajcat.pipeline.launch.columns import INJECTION_STATE, STUDY, WORDS
 from trajcat.pipeline.launch.liftoffs import require_earth
-from trajcat.pipeline.transfers.trajectory import dates_of
+from trajcat.pipeline.routes.ends import dates_of
+from trajcat.pipeline.routes.route import Routes
 from trajcat.remarks import remark
-from trajcat.spelling import spell
+from trajcat.spelling import o, spell
 
 _ROWS, _EVENT_ROWS = (
     replace(table, columns=tuple(column for column in table.columns if column not in (*STUDY, WORDS)))
@@ -49,14 +52,14 @@ _OF_THE_TRANSFER = (
 @dataclass(frozen=True)
 class Flown:
     rows: pd.DataFrame
-    event_rows: pd.DataFrame  # of tours
+    event_rows: pd.DataFrame
     flights: list[Flight | None]  # one for each row; None where it failed
-    route: Route
+    bodies: Bodies
 
     @property
     def planet(self) -> Planet | None:
         """The target, if it is one."""
-        return self.route.target.planet
+        return self.bodies.target.planet
 
     def impact_radius_km(self, vinf_km_s: float) -> float | None:
         """The length of B below which the probe hits the planet."""
@@ -65,44 +68,42 @@ class Flown:
         return float(aiming_radius_km(planet.gm, planet.radius_km, np.array(vinf_km_s)))
 
 
-def flown(chosen: Chosen, options: FlightOptions) -> Flown:
+def flown(routes: Routes, options: FlightOptions, kernels: Sequence[Path]) -> Flown:
     """A day that fails is marked with the reason. If all fail, the first reason is an error."""
-    require_earth(chosen.origin, "A flight starts in orbit about the Earth")
-    route = chosen.route()
-    if route.target.name in ("earth", "emb"):
-        raise InputError(f"A flight goes to another planet or a small body. Change {o.TARGET}.")
-    departure, aim, settings = options.departure, options.aim(route.target), options.settings(chosen.frame)
-    if chosen.tours:
-        lowest_km = {stop.name: stop.least_periapsis_km for stop in chosen.tours.mission.via}
-        settings = replace(settings, least_periapsis_km=lowest_km)
-    launches, arrivals = (dates_of(chosen.transfers, name) for name in ("launch_date", "arrival_date"))
-    system, conics = solar_system(launches, arrivals, chosen.choice.kernel), chosen.trajectories(route)
-    setting = _setting(options, aim, route.target.planet)
+    require_earth(routes.origin, "A flight starts in orbit about the Earth")
+    bodies = routes.bodies
+    if bodies.target.name in ("earth", "emb"):
+        raise InputError(f"A flight goes to another planet or a small body. Change {o.target}.")
+    departure, aim = departure_of(options), aim_of(options, bodies.target)
+    settings = replace(settings_of(options, routes.frame), least_periapsis_km=routes.least_periapsis_km)
+    launches, arrivals = (dates_of(routes.rows, name) for name in ("launch_date", "arrival_date"))
+    system = solar_system(launches, arrivals, kernels)
+    setting = _setting(options, aim, bodies.target.planet)
 
     rows, events, flights = [], [], list[Flight | None]()
-    transfers = chosen.transfers.to_dict("records")
+    transfers = routes.ends.to_dict("records")
     for day, transfer in enumerate(progress(transfers, len(transfers), "Flying")):
         try:
-            flights.append(flight := fly(conics[day][0], system, departure, aim, settings, conics[day][1]))
+            flights.append(flight := fly(routes.trajectories[day], system, departure, aim, settings))
             results = _results(flight, aim)
-            if chosen.tours:
+            if "dsm_dv_km_s" in transfer:
                 results["cruise_dv_km_s"] = sum(leg.dv_km_s for leg in flight.legs)
-                events += flown_events(flight, chosen.tours.events[day])
+            events += _events(flight, routes.trajectories[day], routes.stops_of(day))
         except FlightFailure as reason:
             flights.append(None)
             results = {"problem": words.failure(reason)}
         rows.append(_conic(transfer) | setting | results)
 
     _report(rows, flights)
-    for text in words.assumptions(options, aim, route.target.planet):
+    for text in words.assumptions(options, aim, bodies.target.planet):
         remark(text, is_warning=False)
     for text in words.on_the_way(events) if len(rows) == 1 else ():
         remark(text, is_warning=False)
-    return Flown(_table(_ROWS, rows), _table(_EVENT_ROWS, events), flights, route)
+    return Flown(_table(_ROWS, rows), _table(_EVENT_ROWS, events), flights, bodies)
 
 
 def _conic(transfer: dict[Any, Any]) -> dict[str, Any]:
-    if "sequence" in transfer:
+    if "dsm_dv_km_s" in transfer:
         transfer = transfer | {"cruise_dv_km_s": transfer["flyby_dv_km_s"] + transfer["dsm_dv_km_s"]}
     beside = {
         name: transfer.get(name.removeprefix("conic_")) for name in _ROWS.names if name.startswith("conic_")
@@ -120,7 +121,7 @@ def _setting(options: FlightOptions, aim: Aim | None, planet: Planet | None) -> 
         "aim_altitude_km": aim.periapsis_km - planet.radius_km if aim and planet else None,
         "aim_b_angle_deg": aim.b_angle_deg if isinstance(aim, BAngleAim) else None,
     }
-    if isinstance(departure := options.departure, Liftoff):
+    if isinstance(departure := departure_of(options), Liftoff):
         setting |= {"site": departure.site.name, "azimuth_deg": departure.azimuth_deg}
     return setting
 
@@ -159,10 +160,12 @@ def _results(flight: Flight, aim: Aim | None) -> dict[str, Any]:
 
 def _report(rows: list[dict[str, Any]], flights: list[Flight | None]) -> None:
     """In a period, a sentence about one day starts with its date."""
-    days = [f"{iso(row['launch_date'])}: " * (len(rows) > 1) for row in rows]
+    days = [f"{iso(row['launch_date'])}: " if len(rows) > 1 else "" for row in rows]
     failures = [day + row["problem"] for day, row in zip(days, rows, strict=True) if "problem" in row]
     if len(failures) == len(rows):
-        raise InputError("No day of the period can be flown. " * (len(rows) > 1) + failures[0])
+        raise InputError(
+            f"No day of the period can be flown. {failures[0]}" if len(rows) > 1 else failures[0]
+        )
     if failures:
         remark(
             f"{len(failures)} of {len(rows)} days cannot be flown, each for the reason in its row. {failures[0]}"
@@ -180,3 +183,27 @@ def _table(table: Table, rows: list[dict[str, Any]]) -> pd.DataFrame:
     whole = [empty | row | {"problem": spell(row["problem"]) if "problem" in row else None} for row in rows]
     frame: pd.DataFrame = arrow_rows(table, whole).to_pandas()
     return frame
+
+
+def _events(flight: Flight, conic: Trajectory, stops: list[str | None]) -> list[dict[str, Any]]:
+    """Rows of `flight_events`. A resonant leg gains a small burn, if the conic has none there."""
+    launch_date = conic.launch.dates[0]
+    of_the_conic = {
+        event.dates[0]: {"conic_date": event.dates[0], "conic_altitude_km": event.altitude_km}
+        | ({"event": event.kind, "body": body} if body else {})
+        for event, body in zip(conic.events, stops, strict=True)
+    }
+    launch = {"event": "launch", "body": "earth", "date": flight.injection.date, "conic_date": launch_date}
+    rows = [launch, *(_event(leg, of_the_conic.get(leg.conic_date, {})) for leg in flight.legs)]
+    return [row | {"launch_date": launch_date, "event_number": number} for number, row in enumerate(rows, 1)]
+
+
+def _event(leg: Leg, conic: dict[str, Any]) -> dict[str, Any]:
+    row = {"event": "dsm", "body": None, "date": leg.date} | conic
+    if met := leg.encounter:
+        row |= {"date": met.date, "altitude_km": met.altitude_km, "vinf_in_km_s": met.vinf_km_s}
+        row |= {"b_dot_t_km": met.b_dot_t_km, "b_dot_r_km": met.b_dot_r_km}
+    if row["event"] != "arrival":
+        row |= {"dv_km_s": leg.dv_km_s, "conic_dv_km_s": leg.conic_dv_km_s}
+        row |= dict(zip(vector_names("burn_"), leg.burn_km_s, strict=True))
+    return row

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import floor
 from typing import Any
 
-from trajcat import options as o
 from trajcat.models.flights import reasons
 from trajcat.models.flights.arrivals import Aim, BAngleAim
 from trajcat.models.flights.departures import USUAL_INCLINATION_DEG
 from trajcat.models.planets import Planet
 from trajcat.models.time import iso
-from trajcat.pipeline.flights.options import FlightOptions
-from trajcat.pipeline.launch.approach import inclinations_in_reach
+from trajcat.pipeline.approach.geometry import inclinations_in_reach
+from trajcat.pipeline.flights.request import FlightOptions
+from trajcat.spelling import o
 
 
 def failure(reason: reasons.FlightFailure) -> str:
@@ -20,31 +20,31 @@ def failure(reason: reasons.FlightFailure) -> str:
         case reasons.ParkingOutOfReach(declination_deg):
             return (
                 f"The parking orbit cannot reach the flown launch declination of {declination_deg:.2f}°. "
-                f"Give {o.PARKING_INCLINATION} {inclinations_in_reach(declination_deg)}."
+                f"Give {o.parking_inclination} {inclinations_in_reach(declination_deg)}."
             )
         case reasons.AimOutOfReach(declination_deg):
             return (
                 f"The probe comes in at {declination_deg:.2f}° to the target's equator, too steeply for that orbit. "
-                f"Give {o.INCLINATION} {inclinations_in_reach(declination_deg)}."
+                f"Give {o.inclination} {inclinations_in_reach(declination_deg)}."
             )
         case reasons.AzimuthOutOfReach(declination_deg, nearest_deg, widest_deg):
             return (
                 f"That azimuth cannot reach the flown launch declination of {declination_deg:.2f}°; its limit is "
-                f"{nearest_deg:.2f}°. Give an {o.AZIMUTH} within {floor(widest_deg)}° of due north or due south."
+                f"{nearest_deg:.2f}°. Give an {o.azimuth} within {floor(widest_deg)}° of due north or due south."
             )
         case reasons.Impact(body, date, altitude_km):
             return (
                 f"The path would hit {_named(body)} on {iso(date)[:16]}, {-altitude_km:,.0f} km below its surface. "
-                f"Launch some hours earlier or later, or change {o.PLANE}."
+                f"Launch some hours earlier or later, or change {o.plane}."
             )
         case reasons.Unconverged(steps, gap_km):
-            left = f", and left a gap of {gap_km:,.3g} km" * (gap_km < float("inf"))
+            left = f", and left a gap of {gap_km:,.3g} km" if gap_km < float("inf") else ""
             return (
                 f"No path was found near the conic: the targeting stopped after {steps} steps{left}. That happens "
                 "beside the 180° ridge, and where the conic passes near another body. Shift a date by a few days."
             )
         case reasons.NotFromEarth():
-            return f"The launch is not at the Earth of this ephemeris. Give the same {o.KERNEL} as for the conic."
+            return f"The launch is not at the Earth of this ephemeris. Give the same {o.kernel} as for the conic."
     return "The path falls into the Sun or a planet, so it cannot be flown. Choose other dates."
 
 
@@ -63,7 +63,7 @@ def warning(caution: reasons.Caution) -> str:
         case reasons.LargerBurns(more_km_s):
             return (
                 f"The burns on the way are {1000 * more_km_s:,.0f} m/s more than the conics'. That happens where a "
-                f"flyby is at its lowest altitude. For some margin, search again with a higher {o.MIN_ALTITUDE}."
+                f"flyby is at its lowest altitude. For some margin, search again with a higher {o.min_altitude}."
             )
         case reasons.InsideMoons(planet, moon, orbit_km):
             return (
@@ -77,20 +77,20 @@ def assumptions(options: FlightOptions, aim: Aim | None, planet: Planet | None) 
     if options.site is None and options.parking_inclination is None:
         yield (
             f"The parking orbit is inclined {USUAL_INCLINATION_DEG:g}°, or more if the launch declination needs it. "
-            f"{o.PARKING_INCLINATION} or {o.SITE} sets another."
+            f"{o.parking_inclination} or {o.site} sets another."
         )
     if options.site is not None and options.azimuth is None:
-        yield f"The launch is due east. {o.AZIMUTH} sets another direction."
+        yield f"The launch is due east. {o.azimuth} sets another direction."
     if aim is None or planet is None:
         return
     if options.altitude is None and options.periapsis_radii is None:
-        yield f"The periapsis is {aim.periapsis_km - planet.radius_km:,.0f} km high. {o.ALTITUDE} sets another."
+        yield f"The periapsis is {aim.periapsis_km - planet.radius_km:,.0f} km high. {o.altitude} sets another."
     if aim.periapsis_km < planet.radius_km:
         yield "The periapsis is below the surface, as a lander's is. The path ignores the air and the ground."
     if isinstance(aim, BAngleAim) and options.b_angle is None:
-        yield f"The B angle is 0°, a prograde pass near the ecliptic. {o.B_ANGLE} or {o.INCLINATION} sets another."
-    if not isinstance(aim, BAngleAim) and aim.side == o.SIDE.default:
-        yield f"The probe passes north of {planet.name}. {o.SIDE('southern')} gives the other answer."
+        yield f"The B angle is 0°, a prograde pass near the ecliptic. {o.b_angle} or {o.inclination} sets another."
+    if not isinstance(aim, BAngleAim) and not options.changed(["side"]):
+        yield f"The probe passes north of {planet.name}. {o.side('southern')} gives the other answer."
 
 
 def on_the_way(events: Sequence[Mapping[str, Any]]) -> Iterator[str]:

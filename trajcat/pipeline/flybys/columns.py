@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-from trajcat.db.registry.design import DEPARTURE_DV, TOTAL_DV
-from trajcat.db.registry.near_planet import TURN
-from trajcat.db.registry.transfers import ARRIVAL_DATE, LAUNCH_DATE, TRANSFERS
-from trajcat.db.registry.types import Column, Table
+from trajcat.columns.costs import DEPARTURE_DV, TOTAL_DV, TURN
+from trajcat.columns.transfers import ARRIVAL_DATE, LAUNCH_DATE, TRANSFERS
+from trajcat.columns.types import Column, Table
 
 FLYBYS = Table(
     "flybys",

@@ -5,11 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from trajcat import options as o
-from trajcat.bodies.conic import element_tables
-from trajcat.bodies.lookup import find_planet
-from trajcat.db.arrow import Chunk, Tables, arrow_table
-from trajcat.db.registry.flybys import FLYBYS
+from trajcat.bodies.naif import find_planet
+from trajcat.db.arrow import Chunk, arrow_table
 from trajcat.inputs.ranges import Range
 from trajcat.models.arrays import Dates, Floats, Ints
 from trajcat.models.flyby import best_flybys, leg_table, passages
@@ -17,10 +14,13 @@ from trajcat.models.hyperbola import departure_dv_km_s
 from trajcat.models.kernel.cells import Cells
 from trajcat.models.kernel.solve import solve
 from trajcat.models.time import days_between
+from trajcat.pipeline.engine.bodies import find_bodies
 from trajcat.pipeline.engine.grid import Grid
 from trajcat.pipeline.engine.jobs import Job, make_recipe
 from trajcat.pipeline.engine.threads import parallel_map, slices
+from trajcat.pipeline.flybys.columns import FLYBYS
 from trajcat.pipeline.flybys.request import FlybyRequest
+from trajcat.spelling import o
 
 _CHUNK_ROWS = 250_000
 _SLICE_LAUNCHES = 8
@@ -33,30 +33,29 @@ class FlybyJob(Job):
     request: FlybyRequest
 
     def __init__(self, request: FlybyRequest) -> None:
-        self._planet = find_planet(request.via, o.VIA)
-        route = request.route_to(request.target, [self._planet.name])
-        [via], step = route.via, request.step
-        self._first = Grid(replace(route, target=via), request.launch, request.first_leg, step, step)
-        self._first.route.require(
-            self._first.launch_dates[[0, -1]], self._first.arrival_span, f"Shorten {o.FIRST_LEG}"
+        self._planet = find_planet(request.via, o.via)
+        bodies = find_bodies(request, request.target, [self._planet.name])
+        self.ends = bodies.origin, bodies.target
+        [via], step = bodies.via, request.step
+        self._first = Grid(replace(bodies, target=via), request.launch, request.first_leg, step, step)
+        self._first.bodies.require(
+            self._first.launch_dates[[0, -1]], self._first.arrival_span, f"Shorten {o.first_leg}"
         )
         flyby_dates = Range(*self._first.arrival_span.tolist())
-        self._second = Grid(replace(route, origin=via), flyby_dates, request.second_leg, step, step)
-        self._second.route.require(
-            self._first.arrival_span, self._second.arrival_span, f"Shorten {o.SECOND_LEG}"
+        self._second = Grid(replace(bodies, origin=via), flyby_dates, request.second_leg, step, step)
+        self._second.bodies.require(
+            self._first.arrival_span, self._second.arrival_span, f"Shorten {o.second_leg}"
         )
 
-        names = {"origin": route.origin.name, "via": via.name, "target": route.target.name}
-        words = route.origin.short_name, via.name, route.target.short_name, str(request.launch.low.date())
-        self.request = request.model_copy(update=names).named(*words)
+        names = {"origin": bodies.origin.name, "via": via.name, "target": bodies.target.name}
+        words = bodies.origin.short_name, via.name, bodies.target.short_name, str(request.launch.low.date())
+        self.request = request.but(**names).named(*words)
         launches, firsts = self._first.shape
         self._chunks = slices(launches, _CHUNK_ROWS // (firsts + self._second.shape[1]))
         flights = Range(
             request.first_leg.low + request.second_leg.low, request.first_leg.high + request.second_leg.high
         )
-        self.recipe = make_recipe(
-            self.request, FLYBYS.name, route, len(self._chunks), flight_range=str(flights)
-        )
+        self.recipe = make_recipe(self.request, bodies, len(self._chunks), flight_range=str(flights))
         self.cell_count = self.most_rows = launches * (firsts + self._second.shape[1] - 1)
 
     def kept_share(self) -> float:
@@ -73,7 +72,7 @@ class FlybyJob(Job):
         first_cells = self._first.cells(launches)
         second_cells = self._second.cells(slice(launches.start, launches.stop + first_cells.count - 1))
         first, second = _legs(first_cells, _FIRST_FIELDS), _legs(second_cells, _SECOND_FIELDS)
-        start_dv = departure_dv_km_s(self._first.route.origin.planet, first["c3_km2_s2"])
+        start_dv = departure_dv_km_s(self._first.bodies.origin.planet, first["c3_km2_s2"])
 
         gm, least_km = self._planet.flyby_gm, self.request.min_periapsis * self._planet.radius_km
         ins, outs = leg_table(gm, least_km, first["incoming"]), leg_table(gm, least_km, second["outgoing"])
@@ -99,9 +98,6 @@ class FlybyJob(Job):
             "arrival_date": second_cells.arrival_dates.reshape(-1, second_cells.count)[i + j, flight - j],
         }
         return Chunk({FLYBYS.name: self._rows(dates, kept_first, kept_second)}, chosen.size, unsolved_count)
-
-    def last_tables(self) -> Tables:
-        return element_tables([self._first.route.origin, self._second.route.target])
 
     def _rows(self, dates: dict[str, Dates], first: dict[str, Floats], second: dict[str, Floats]) -> pa.Table:
         launch, flyby, arrival = dates.values()

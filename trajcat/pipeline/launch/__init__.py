@@ -1,5 +1,1 @@
-"""From chosen transfers to their liftoffs, approaches and sensitivities.
-
-Each product is a function of a DataFrame with the columns of `transfers`, so that one transfer and a
-stored launch period take the same road.
-"""
+"""From chosen routes to their liftoffs and daily windows."""

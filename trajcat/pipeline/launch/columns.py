@@ -1,9 +1,9 @@
 """Liftoffs and daily windows. Symbols are those of JPL TR 32-77, section II-B."""
 
-from trajcat.db.registry.catalogs import CATALOGS
-from trajcat.db.registry.transfers import ARRIVAL_DATE, BRANCH, C3, LAUNCH_DATE, TRANSFER_TYPE, TRANSFERS
-from trajcat.db.registry.types import Column, Table, angle
-from trajcat.db.registry.windows import LAUNCH_PERIODS
+from trajcat.columns.catalogs import CATALOGS
+from trajcat.columns.transfers import ARRIVAL_DATE, BRANCH, C3, LAUNCH_DATE, TRANSFER_TYPE, TRANSFERS
+from trajcat.columns.types import Column, Table, angle
+from trajcat.pipeline.transfers.columns import LAUNCH_PERIODS
 
 
 def _event(event: str, when: str) -> tuple[Column, ...]:

@@ -11,8 +11,8 @@ from trajcat.inputs.ranges import Range
 from trajcat.models.arrays import Floats
 from trajcat.models.frames import Frame
 from trajcat.models.launch import timing
-from trajcat.models.launch.ascent import Ascent, Flights
-from trajcat.models.launch.timing import Site
+from trajcat.models.launch.ascent import Flights
+from trajcat.models.launch.timing import Ascent, Site
 from trajcat.pipeline.launch.liftoffs import asymptotes_of
 
 _ESCAPE_S = 3600  # how long after injection a ground track goes on

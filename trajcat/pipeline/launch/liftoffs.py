@@ -5,19 +5,19 @@ from math import ceil, floor
 import numpy as np
 import pandas as pd
 
-from trajcat import options as o
-from trajcat.db.registry.launch import DAILY_WINDOWS, LIFTOFFS
 from trajcat.errors import InputError
 from trajcat.inputs.ranges import Range, show
 from trajcat.models.arrays import Floats
 from trajcat.models.frames import Frame
 from trajcat.models.launch import timing
-from trajcat.models.launch.ascent import Ascent, Flights
-from trajcat.models.launch.timing import Asymptotes, Site
+from trajcat.models.launch.ascent import Flights
+from trajcat.models.launch.timing import Ascent, Asymptotes, Site
 from trajcat.models.time import iso
+from trajcat.pipeline.launch.columns import DAILY_WINDOWS, LIFTOFFS
 from trajcat.pipeline.launch.tables import product_rows
-from trajcat.pipeline.transfers.trajectory import dates_of, outgoing_km_s
+from trajcat.pipeline.routes.ends import dates_of, outgoing_km_s
 from trajcat.remarks import remark
+from trajcat.spelling import o
 
 MAX_LIFTOFFS = 1_000_000
 EXAMPLE_ASCENT = Ascent()
@@ -27,7 +27,7 @@ def require_earth(origin: str, reason: str = "Liftoffs are worked out for sites 
     if origin != "earth":
         raise InputError(
             f"{reason}, and this transfer leaves from {origin}.\n"
-            f"Use a transfer or a catalog made with {o.ORIGIN('earth')}."
+            f"Use a transfer or a catalog made with {o.origin('earth')}."
         )
 
 
@@ -133,7 +133,7 @@ def _steps_deg(azimuths: Range[float], step_deg: float, days: int) -> Floats:
     steps = (azimuths.high - azimuths.low) / step_deg
     if 2 * (steps + 1) * days > MAX_LIFTOFFS:
         raise InputError(
-            f"A step of {step_deg:g}° makes more than the limit of {MAX_LIFTOFFS:,} liftoffs. Raise {o.AZIMUTH_STEP}."
+            f"A step of {step_deg:g}° makes more than the limit of {MAX_LIFTOFFS:,} liftoffs. Raise {o.azimuth_step}."
         )
     inner_deg = np.round(azimuths.low + step_deg * np.arange(ceil(steps * (1 - 1e-12))), 10)
     return np.append(inner_deg, azimuths.high)

@@ -3,10 +3,11 @@
 import re
 from typing import Annotated
 
-from pydantic import PlainSerializer, PlainValidator
-
 from trajcat.errors import InputError, unknown_name
+from trajcat.inputs.accepted import RangeArg, SiteArg
+from trajcat.inputs.kinds import RANGE, AnyNumber, N
 from trajcat.inputs.numbers import parse_number, split_list
+from trajcat.inputs.options import Value, kind
 from trajcat.inputs.ranges import Range, parse_range, show
 from trajcat.models.launch.timing import Site
 
@@ -65,8 +66,9 @@ def parse_site(value: object) -> Site:
         round(latitude_deg, 9) + 0.0,
         round((longitude_deg + 180) % 360 - 180, 9) + 0.0,
     )
-    name = f"{show(abs(latitude_deg))}{'NS'[latitude_deg < 0]},{show(abs(longitude_deg))}{'EW'[longitude_deg < 0]}"
-    return Site(name, latitude_deg, longitude_deg)
+    latitude = show(abs(latitude_deg)) + ("S" if latitude_deg < 0 else "N")
+    longitude = show(abs(longitude_deg)) + ("W" if longitude_deg < 0 else "E")
+    return Site(f"{latitude},{longitude}", latitude_deg, longitude_deg)
 
 
 def _coordinate(text: str) -> tuple[float, str | None]:
@@ -106,6 +108,9 @@ def parse_azimuths(value: object) -> Range[float]:
     return azimuths
 
 
-LaunchSite = Annotated[Site, PlainValidator(parse_site), PlainSerializer(lambda site: site.name)]
-Azimuth = Annotated[float, PlainValidator(_azimuth)]
-Azimuths = Annotated[Range[float], PlainValidator(parse_azimuths), PlainSerializer(str)]
+LaunchSite = Annotated[
+    Value[SiteArg | N, Site | N],
+    kind(parse_site, write=lambda site: site.name, unit="deg", form="LAT,LON|NAME", suggests=SITES),
+]
+Azimuth = Annotated[AnyNumber[N], kind(_azimuth, unit="deg")]
+Azimuths = Annotated[Value[RangeArg | N, Range[float] | N], kind(parse_azimuths, unit="deg", form=RANGE)]

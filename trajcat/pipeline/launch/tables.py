@@ -5,13 +5,13 @@ from typing import Any
 
 import pandas as pd
 
-from trajcat.db.registry.launch import STUDY, WORDS
-from trajcat.db.registry.types import Table
+from trajcat.columns.types import Table
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.frames import Frame, ecliptic_pole
 from trajcat.models.launch.approach import b_plane_axes
 from trajcat.models.time import days_since_j2000
 from trajcat.models.trajectory import Trajectory
+from trajcat.pipeline.launch.columns import STUDY, WORDS
 
 
 def b_plane_of(path: Trajectory, frame: Frame) -> Floats:

@@ -4,34 +4,24 @@ from collections.abc import Iterable
 from itertools import groupby
 from math import isnan
 from math import log as ln
-from typing import Annotated
+from typing import Any
 
-from pydantic import PlainValidator
-
-from trajcat import options as o
-from trajcat.bodies.lookup import find_planet
+from trajcat.bodies.naif import find_planet
 from trajcat.errors import InputError
-from trajcat.inputs.checked import Number, Text, one_of
 from trajcat.models.braking import Braking
 from trajcat.models.constants import G0_KM_S2
 from trajcat.models.hyperbola import impulsive_burn_km_s
 from trajcat.pipeline.engine.threads import parallel_map
-from trajcat.pipeline.near_planet.centre import CONSTANTS, Centre, CentreOptions, Speed, within
-from trajcat.pipeline.near_planet.sweep import Case, Conflict, Row, Sweep
+from trajcat.pipeline.near_planet.centre import Centre, Conflict
+from trajcat.pipeline.near_planet.request import BrakeOptions
+from trajcat.pipeline.near_planet.sweep import Row, SolvableCase, Sweep
 from trajcat.remarks import remark
+from trajcat.spelling import o
 
 MAX_MASS_RATIO = 1e6
 
 
-class Burn(CentreOptions, Case):
-    planet: Text
-    vinf: Speed
-    isp: Annotated[float, within(1, 1e6, "s")]
-    thrust_to_weight: Annotated[float, within(1e-12, 1e6)]
-    altitude: Number
-    apoapsis_altitude: Number | None = None
-    burnout: Annotated[str, PlainValidator(one_of("burnout", ("best", "periapsis")))] = o.BURNOUT.default
-
+class FiniteBurn(BrakeOptions, SolvableCase):
     @property
     def about(self) -> Centre:
         planet = find_planet(self.planet)
@@ -41,17 +31,17 @@ class Burn(CentreOptions, Case):
         centre = self.about
         low = centre.radius_km + self.altitude
         high = low if self.apoapsis_altitude is None else centre.radius_km + self.apoapsis_altitude
-        centre.check_radius("A periapsis", low, o.ALTITUDE)
+        centre.check_radius("A periapsis", low, o.altitude)
         if high < low:
             raise Conflict(
-                f"The apoapsis is below the periapsis. Give an {o.APOAPSIS_ALTITUDE} of {self.altitude:g} km or more."
+                f"The apoapsis is below the periapsis. Give an {o.apoapsis_altitude} of {self.altitude:g} km or more."
             )
-        centre.check_radius("An apoapsis", high, o.APOAPSIS_ALTITUDE)
+        centre.check_radius("An apoapsis", high, o.apoapsis_altitude)
         dv = float(impulsive_burn_km_s(centre.gm, self.vinf, low, high))
         if dv > self.isp * G0_KM_S2 * ln(MAX_MASS_RATIO):
             raise InputError(
                 f"A burn of {dv:.4g} km/s at an Isp of {self.isp:g} s needs a mass ratio over "
-                f"{MAX_MASS_RATIO:,.0f}. Raise {o.ISP}, or lower {o.VINF}, which is in km/s."
+                f"{MAX_MASS_RATIO:,.0f}. Raise {o.isp}, or lower {o.vinf}, which is in km/s."
             )
         engine = self.isp, self.thrust_to_weight
         return Braking(centre.gm, low, high, *engine, centre.sphere_of_influence_km, self.burnout == "best")
@@ -68,16 +58,15 @@ class Burn(CentreOptions, Case):
         return row
 
 
-class BrakeSweep(Sweep[Burn]):
-    case_type = Burn
-    swept = (*CONSTANTS, "apoapsis_altitude", "altitude", "isp", "thrust_to_weight", "vinf")
+class BrakeSweep(Sweep[FiniteBurn]):
+    case_type = FiniteBurn
     drawn = (
         *("gravity_loss_km_s", "characteristic_dv_km_s", "mass_ratio"),
         *("burn_time_s", "ignition_altitude_km", "central_angle_deg"),
     )
     title = "Braking into orbit about {}"
 
-    def __init__(self, **given: object) -> None:
+    def __init__(self, **given: Any) -> None:
         super().__init__(**given)
         self.body = self.cases[0].about.name
         if self.cases[0].burnout == "periapsis" and self.cases[0].apoapsis_altitude is not None:
@@ -85,7 +74,7 @@ class BrakeSweep(Sweep[Burn]):
 
     def rows_by_case(self) -> Iterable[list[Row]]:
         # The cases of one engine and orbit differ only in their excess speeds, and are solved together.
-        groups = [list(cases) for _, cases in groupby(self.cases, Burn.problem)]
+        groups = [list(cases) for _, cases in groupby(self.cases, FiniteBurn.problem)]
         rows = [row for some in parallel_map(_rows, groups) for row in some]
         failed = [case for case, row in zip(self.cases, rows, strict=True) if isnan(row["mass_ratio"])]
         if failed:
@@ -96,11 +85,11 @@ class BrakeSweep(Sweep[Burn]):
                 f"{self.body} ({first.about.sphere_of_influence_km:,.0f} km), or spiral for over a thousand turns."
             )
             if len(failed) == len(rows):
-                raise InputError(f"{fault}\nRaise {o.THRUST_TO_WEIGHT}.")
+                raise InputError(f"{fault}\nRaise {o.thrust_to_weight}.")
             remark(f"{fault}\nCases left empty: {len(failed)} of {len(rows)}.")
         return ([row] for row in rows)
 
 
-def _rows(cases: list[Burn]) -> list[Row]:
+def _rows(cases: list[FiniteBurn]) -> list[Row]:
     burns = vars(cases[0].problem().burns([case.vinf for case in cases]))
     return [case.row({name: values[n] for name, values in burns.items()}) for n, case in enumerate(cases)]

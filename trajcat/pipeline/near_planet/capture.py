@@ -1,35 +1,47 @@
 """The orbit that a probe is captured into."""
 
 from math import pi
-from typing import Self
 
-from pydantic import model_validator
-
-from trajcat import options as o
 from trajcat.errors import InputError
-from trajcat.inputs.checked import Number, Options, Positive
+from trajcat.inputs.kinds import Number, Positive
+from trajcat.inputs.options import Options, option
 from trajcat.models.hyperbola import Periapsis, periapsis_of, period_s
 from trajcat.models.planets import Planet
 from trajcat.pipeline.near_planet.centre import Centre
+from trajcat.spelling import o
 
-NO_PERIAPSIS = f"A capture needs its periapsis. Give {o.CAPTURE_ALTITUDE} in km."
+NO_PERIAPSIS = f"A capture needs its periapsis. Give {o.capture_altitude} in km."
+
+
+CRAFT = "Launch vehicle and capture"
 
 
 class OrbitOptions(Options):
-    capture_altitude: Number | None = None  # km, of periapsis
-    capture_apoapsis: Number | None = None  # km, as an altitude too
-    capture_period: Positive | None = None  # hours
+    capture_altitude: Number[None] = option(
+        "On arrival, capture into an orbit with its periapsis at this altitude.",
+        "km",
+        default=None,
+        panel=CRAFT,
+    )
+    capture_apoapsis: Number[None] = option(
+        "The capture orbit's apoapsis, as an altitude above the surface.",
+        "km",
+        default=None,
+        otherwise="a circle",
+        panel=CRAFT,
+    )
+    capture_period: Positive[None] = option(
+        "The capture orbit's period, in place of its apoapsis.", "hours", default=None, panel=CRAFT
+    )
 
-    @model_validator(mode="after")
-    def _check_orbit(self) -> Self:
+    def check(self) -> None:
         sizes = [value for value in (self.capture_apoapsis, self.capture_period) if value is not None]
         if len(sizes) > 1:
             raise InputError(
-                f"{o.CAPTURE_APOAPSIS} and {o.CAPTURE_PERIOD} both size the orbit. Give one of them."
+                f"{o.capture_apoapsis} and {o.capture_period} both size the orbit. Give one of them."
             )
         if sizes and self.capture_altitude is None:
             raise InputError(NO_PERIAPSIS)
-        return self
 
     def apsides_km(self, planet: Planet) -> tuple[float, float] | None:
         """The radii of periapsis and apoapsis, if there is a capture."""
@@ -44,15 +56,15 @@ class OrbitOptions(Options):
             semi_major_axis_km = gm ** (1 / 3) * seconds_per_rad ** (2 / 3)  # Kepler's third law
             apoapsis_km = 2 * semi_major_axis_km - periapsis_km
         centre = Centre.of(planet)
-        centre.check_radius("A periapsis", periapsis_km, o.CAPTURE_ALTITUDE)
+        centre.check_radius("A periapsis", periapsis_km, o.capture_altitude)
         if apoapsis_km < periapsis_km:
             hours = period_s(gm, periapsis_km, periapsis_km) / 3600
             raise InputError(
-                f"That puts the apoapsis below the periapsis. Give a {o.CAPTURE_APOAPSIS} of at least "
-                f"{self.capture_altitude:g} km, or a {o.CAPTURE_PERIOD} above {hours:.3f} hours."
+                f"That puts the apoapsis below the periapsis. Give a {o.capture_apoapsis} of at least "
+                f"{self.capture_altitude:g} km, or a {o.capture_period} above {hours:.3f} hours."
             )
         centre.check_radius(
-            "An apoapsis", apoapsis_km, o.CAPTURE_PERIOD if self.capture_period else o.CAPTURE_APOAPSIS
+            "An apoapsis", apoapsis_km, o.capture_period if self.capture_period else o.capture_apoapsis
         )
         return periapsis_km, apoapsis_km
 

@@ -1,6 +1,7 @@
 """The columns that `brake`, `parking`, `orbit-change` and `escape` print."""
 
-from trajcat.db.registry.types import Column, number
+from trajcat.columns.costs import TURN
+from trajcat.columns.types import Column, number
 
 PLANET = Column("planet", "text", "Planet", "The body at the centre.")
 VINF = number("vinf_km_s", "Excess speed", "The speed far from the planet.", "km/s", "V∞")
@@ -54,7 +55,6 @@ BURNOUT_ANOMALY = number(
 DEPARTURE_VINF = number(
     "departure_vinf_km_s", "Departure speed", "The excess speed on leaving the target.", "km/s", "V∞,3"
 )
-TURN = number("turn_deg", "Turn", "Between the incoming and the outgoing excess velocity.", "deg", "θ")
 SIGMA = number("sigma_deg", "σ", "The part of the turn that gravity leaves to the parking orbit.", "deg", "σ")
 SCHEME = Column("scheme", "text", "Scheme", "The kind of parking orbit; rendezvous at a small body.")
 LEAST_STAY = number("least_stay_days", "Least stay", "The shortest stay that the scheme needs.", "days")

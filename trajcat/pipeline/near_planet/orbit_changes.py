@@ -2,63 +2,32 @@
 
 from collections.abc import Iterable
 from math import degrees, inf, nan
-from typing import Annotated, Any
+from typing import Any
 
 import pandas as pd
-from pydantic import PlainValidator
 
-from trajcat import options as o
-from trajcat.bodies.lookup import find_planet
+from trajcat.bodies.naif import find_planet
 from trajcat.db.arrow import text_dtype
-from trajcat.db.registry.near_planet import SWEPT
-from trajcat.errors import InputError, unknown_name
-from trajcat.inputs.checked import Number, Text
+from trajcat.errors import InputError
 from trajcat.models.constants import AU_KM, DAY_S, GM_SUN, SUN_RADIUS_KM
 from trajcat.models.hyperbola import PARKING_ALTITUDE_KM
-from trajcat.models.orbit_changes import METHODS, Climb, Transfer, patch
-from trajcat.models.planets import PLANETS, Planet
-from trajcat.pipeline.near_planet.centre import (
-    MOON_CONSTANTS,
-    Centre,
-    Length,
-    MoonOptions,
-    check_below_moon,
-    moon_centre,
-    parse_length,
-    some_of,
-    within,
-)
-from trajcat.pipeline.near_planet.sweep import Case, Conflict, Row, Sweep
+from trajcat.models.orbit_changes import Climb, Transfer, patch
+from trajcat.models.planets import Planet
+from trajcat.pipeline.near_planet.centre import Centre, Conflict, check_below_moon, moon_centre
+from trajcat.pipeline.near_planet.columns import SWEPT
+from trajcat.pipeline.near_planet.request import ChangeOptions
+from trajcat.pipeline.near_planet.sweep import Row, SolvableCase, Sweep
 from trajcat.remarks import remark
-from trajcat.spelling import spell
+from trajcat.spelling import o, spell
 
 _BY_MOON = "elliptic_bi_parabolic"
-
-
-def _orbit(value: object) -> float | Planet:
-    name = str(value).strip().lower()
-    if not name.isalpha():
-        return parse_length(value)
-    if name not in PLANETS:
-        raise unknown_name("planet", name, PLANETS)
-    return PLANETS[name]
 
 
 def _radius_km(orbit: float | Planet) -> float:
     return orbit.semi_major_axis_au * AU_KM if isinstance(orbit, Planet) else orbit
 
 
-class Change(MoonOptions, Case):
-    planet: Text
-    start: Annotated[float | Planet, PlainValidator(_orbit)]
-    end: Annotated[float | Planet, PlainValidator(_orbit)]
-    start_altitude: Number | None = None
-    end_altitude: Number | None = None
-    about_moon: bool = False
-    apoapsis: Length | None = None
-    fast_factor: Annotated[float, within(1, 1e6)] = o.FAST_FACTOR.default
-    method: Annotated[tuple[str, ...], some_of("method", METHODS)] = METHODS
-
+class Change(ChangeOptions, SolvableCase):
     @property
     def about(self) -> Centre:
         if self.planet.lower() == "sun":
@@ -70,14 +39,14 @@ class Change(MoonOptions, Case):
         centre, start_km, end_km = self.about, _radius_km(self.start), _radius_km(self.end)
         self._parked()
         moon = self.moon(centre, needed=self.about_moon)
-        centre.check_radius("A first orbit", start_km, o.START)
+        centre.check_radius("A first orbit", start_km, o.start)
         if self.about_moon:
             assert moon is not None
-            moon_centre(centre, moon).check_radius("A final orbit", end_km, o.END)
-            check_below_moon(centre, moon, start_km, o.START)
+            moon_centre(centre, moon).check_radius("A final orbit", end_km, o.end)
+            check_below_moon(centre, moon, start_km, o.start)
             climb = Climb(centre.gm, start_km, moon.distance_km, moon, end_km)
         else:
-            centre.check_radius("A final orbit", end_km, o.END)
+            centre.check_radius("A final orbit", end_km, o.end)
             if start_km == end_km:
                 raise Conflict(f"Both orbits have a radius of {end_km:,.10g} km. Give two different radii.")
             climb = Climb(centre.gm, min(start_km, end_km), max(start_km, end_km), moon)
@@ -85,17 +54,17 @@ class Change(MoonOptions, Case):
             if self.apoapsis < climb.end_km:
                 raise Conflict(
                     f"An apoapsis of {self.apoapsis:,.10g} km is below the periapsis of the ellipse that it ends. "
-                    f"Give an {o.APOAPSIS} of {climb.end_km:,.10g} km or more."
+                    f"Give an {o.apoapsis} of {climb.end_km:,.10g} km or more."
                 )
-            centre.check_radius("An apoapsis", self.apoapsis, o.APOAPSIS)
+            centre.check_radius("An apoapsis", self.apoapsis, o.apoapsis)
         return climb
 
     def _parked(self) -> dict[str, tuple[Planet, float]]:
         """For an escape or a capture: the planet, and the radius of the circular orbit about it."""
         parked = {}
         for event, planet, altitude, option in (
-            ("escape", self.start, self.start_altitude, o.START_ALTITUDE),
-            ("capture", self.end, self.end_altitude, o.END_ALTITUDE),
+            ("escape", self.start, self.start_altitude, o.start_altitude),
+            ("capture", self.end, self.end_altitude, o.end_altitude),
         ):
             if not isinstance(planet, Planet):
                 if altitude is not None:
@@ -163,11 +132,10 @@ class Change(MoonOptions, Case):
 
 class ChangeSweep(Sweep[Change]):
     case_type = Change
-    swept = (*MOON_CONSTANTS, "fast_factor", "apoapsis", "start_altitude", "end_altitude", "start", "end")
     drawn = ("total_dv_km_s",)
     kind = "method"
 
-    def __init__(self, **given: object) -> None:
+    def __init__(self, **given: Any) -> None:
         super().__init__(**given)
         first = self.cases[0]
         self.body, self.kinds = first.about.name.replace("sun", "Sun"), first.method
@@ -212,8 +180,8 @@ class ChangeSweep(Sweep[Change]):
     def table(self) -> pd.DataFrame:
         if (rows := super().table()).empty:
             raise InputError(
-                f"No such transfer applies: bi_elliptic about the sun needs an {o.APOAPSIS}, and {_BY_MOON} "
-                f"needs a moon. Give that, or another {o.METHOD}."
+                f"No such transfer applies: bi_elliptic about the sun needs an {o.apoapsis}, and {_BY_MOON} "
+                f"needs a moon. Give that, or another {o.method}."
             )
         notes = rows.note.dropna()
         if len(self.cases) == 1:
@@ -231,13 +199,13 @@ def _by_moon(centre: Centre, climb: Climb, apoapsis_km: float) -> Transfer | str
     if climb.start_km >= distance_km - sphere_km:
         return "Neither orbit lies below the moon's sphere of influence."
     if apoapsis_km <= distance_km:
-        return f"A swing-by needs an {o.APOAPSIS} beyond the moon, which is at {distance_km:,.0f} km."
+        return f"A swing-by needs an {o.apoapsis} beyond the moon, which is at {distance_km:,.0f} km."
     if apoapsis_km > (farthest_km := climb.farthest_throw_km()):
         return (
             "The moon cannot bend the path enough above its surface. "
-            f"The farthest {o.APOAPSIS} that it can give is {int(farthest_km):,} km."
+            f"The farthest {o.apoapsis} that it can give is {int(farthest_km):,} km."
         )
     transfer = climb.by_moon(apoapsis_km)
     if (transfer.moon_periapsis_km or 0) > sphere_km:
-        return f"So slight a swing-by would pass outside the moon's sphere of influence. Raise {o.APOAPSIS}."
+        return f"So slight a swing-by would pass outside the moon's sphere of influence. Raise {o.apoapsis}."
     return transfer

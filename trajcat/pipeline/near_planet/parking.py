@@ -2,68 +2,52 @@
 
 from collections.abc import Iterable
 from math import degrees, inf, radians
-from typing import Annotated
+from typing import Any
 
 import pandas as pd
-from pydantic import PlainValidator
 
-from trajcat import options as o
-from trajcat.bodies.lookup import find_planet
+from trajcat.bodies.naif import find_planet
 from trajcat.errors import InputError
-from trajcat.inputs.checked import Positive, Text
-from trajcat.inputs.numbers import parse_number
 from trajcat.models.constants import DAY_S
-from trajcat.models.parking.conics import Orbit
+from trajcat.models.parking.conics import ParkingEllipse
 from trajcat.models.parking.names import BURN_COUNTS, LOW_CIRCULAR, PARALLEL_ELLIPTIC, SCHEMES
-from trajcat.models.parking.schemes import Stop, plan
+from trajcat.models.parking.schemes import Visit, plan
 from trajcat.models.planets import Planet
 from trajcat.pipeline.engine.threads import parallel_map
-from trajcat.pipeline.near_planet.centre import CONSTANTS, CentreOptions, some_of, within
-from trajcat.pipeline.near_planet.sweep import Case, Conflict, Row, Sweep
+from trajcat.pipeline.near_planet.centre import Conflict
+from trajcat.pipeline.near_planet.request import (
+    ELLIPSE_RADII,
+    EllipseOptions,
+    ParkingOptions,
+)
+from trajcat.pipeline.near_planet.sweep import Row, SolvableCase, Sweep
 from trajcat.remarks import remark
+from trajcat.spelling import o
 
 _NO_TURN_DEG = 1e-6
-_Speed = Annotated[float, within(1e-3, 1e3, "km/s")]  # with none, an asymptote would have no direction
 
 
-def _turn(value: object) -> float:
-    if not 0 <= (angle := parse_number(value)) <= 180:
-        raise InputError(f"{angle:g}° is not an angle between two velocities. Give from 0 to 180.")
-    return angle
+def parking_ellipse(options: EllipseOptions, planet: Planet) -> ParkingEllipse:
+    """The default apoapsis is cut to the sphere of influence, which at Mercury is the smaller."""
+    centre = options.centre(planet, options.periapsis_radii * (options.planet_radius or planet.radius_km))
+    low, sphere_km = options.periapsis_radii * centre.radius_km, centre.sphere_of_influence_km
+    centre.check_radius("A periapsis", low, o.periapsis_radii)
+    high = (options.apoapsis_radii or ELLIPSE_RADII) * centre.radius_km
+    if options.apoapsis_radii is None:
+        high = min(high, sphere_km)
+    if high < low:
+        raise Conflict(
+            f"An apoapsis of {high / centre.radius_km:g} radii is below the periapsis of "
+            f"{options.periapsis_radii:g}. Raise {o.apoapsis_radii}."
+        )
+    centre.check_radius("An apoapsis", high, o.apoapsis_radii)
+    return ParkingEllipse(centre.gm, low, high, sphere_km)
 
 
-class EllipseOptions(CentreOptions):
-    periapsis_radii: Positive = o.PERIAPSIS_RADII.default
-    apoapsis_radii: Positive | None = None
-
-    def orbit(self, planet: Planet) -> Orbit:
-        """The default apoapsis is cut to the sphere of influence, which at Mercury is the smaller."""
-        centre = self.centre(planet, self.periapsis_radii * (self.planet_radius or planet.radius_km))
-        low, sphere_km = self.periapsis_radii * centre.radius_km, centre.sphere_of_influence_km
-        centre.check_radius("A periapsis", low, o.PERIAPSIS_RADII)
-        high = (self.apoapsis_radii or o.ELLIPSE_RADII) * centre.radius_km
-        if self.apoapsis_radii is None:
-            high = min(high, sphere_km)
-        if high < low:
-            raise Conflict(
-                f"An apoapsis of {high / centre.radius_km:g} radii is below the periapsis of "
-                f"{self.periapsis_radii:g}. Raise {o.APOAPSIS_RADII}."
-            )
-        centre.check_radius("An apoapsis", high, o.APOAPSIS_RADII)
-        return Orbit(centre.gm, low, high, sphere_km)
-
-
-class Stopover(EllipseOptions, Case):
-    planet: Text
-    arrival_vinf: _Speed
-    departure_vinf: _Speed
-    turn: Annotated[float, PlainValidator(_turn)]
-    trip_time: Positive | None = None
-    scheme: Annotated[tuple[str, ...], some_of("scheme", SCHEMES)] = SCHEMES
-
-    def problem(self) -> Stop:
-        orbit = self.orbit(find_planet(self.planet))
-        return Stop(orbit, self.arrival_vinf, self.departure_vinf, radians(self.turn))
+class Stopover(ParkingOptions, SolvableCase):
+    def problem(self) -> Visit:
+        orbit = parking_ellipse(self, find_planet(self.planet))
+        return Visit(orbit, self.arrival_vinf, self.departure_vinf, radians(self.turn))
 
     @property
     def sigma_deg(self) -> float:
@@ -105,15 +89,11 @@ class Stopover(EllipseOptions, Case):
 
 class ParkingSweep(Sweep[Stopover]):
     case_type = Stopover
-    swept = (
-        *(*CONSTANTS, "apoapsis_radii", "periapsis_radii"),
-        *("departure_vinf", "arrival_vinf", "turn", "trip_time"),
-    )
     drawn = ("saving_km_s",)
     title = "Parking orbits at {}"
     kind = "scheme"
 
-    def __init__(self, **given: object) -> None:
+    def __init__(self, **given: Any) -> None:
         super().__init__(**given)
         self.body, self.kinds = find_planet(self.cases[0].planet).name, self.cases[0].scheme
 
@@ -135,6 +115,6 @@ class ParkingSweep(Sweep[Stopover]):
             )
             fault = f"Not applicable to {turn}: {', '.join(absent)}."
             if rows.empty:
-                raise InputError(f"{fault}\nGive another {o.SCHEME}.")
+                raise InputError(f"{fault}\nGive another {o.scheme}.")
             remark(fault, is_warning=False)
         return rows

@@ -8,47 +8,41 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 import pandas as pd
 
-from trajcat import options as o
-from trajcat.db.registry.near_planet import SWEPT
 from trajcat.errors import InputError, blaming
-from trajcat.inputs.checked import Options
+from trajcat.pipeline.near_planet.centre import Conflict
+from trajcat.pipeline.near_planet.columns import SWEPT
+from trajcat.pipeline.near_planet.request import Case
 from trajcat.pipeline.near_planet.values import MAX_CASES, values_of
 from trajcat.remarks import remark
+from trajcat.spelling import Mention
 
 Row = dict[str, Any]
 
 
-class Conflict(InputError):
-    """Values that are each sound, but not together. A sweep leaves such a case out."""
-
-
-class Case(Options):
-    """One value of each option."""
-
+class SolvableCase(Case):
     @abstractmethod
     def problem(self) -> object:
         """What the model is to solve. It takes no time, and refuses what cannot be."""
 
 
-C = TypeVar("C", bound=Case)
+C = TypeVar("C", bound=SolvableCase)
 
 
 class Sweep(ABC, Generic[C]):
     """Making one checks every case. `table` then does the work."""
 
     case_type: type[C]
-    swept: ClassVar[tuple[str, ...]]  # the options that take lists; the last changes fastest
     drawn: tuple[str, ...]  # the results to draw if none are named, the chief one first
     title: str  # with {} for the body
     body: str
     kind: ClassVar[str] = ""  # the column that tells a case's rows apart, if it has several
     kinds: tuple[str, ...] = ("",)  # what that column may hold
 
-    def __init__(self, **given: object) -> None:
+    def __init__(self, **given: Any) -> None:
         lists = {}
-        for name in self.swept:
+        for name in self.case_type.swept:
             if given.get(name) is not None:
-                with blaming(o.named(name)):
+                with blaming(Mention(name)):
                     lists[name] = values_of(given[name])
         if (count := prod(map(len, lists.values()))) > MAX_CASES:
             raise InputError(
@@ -61,7 +55,7 @@ class Sweep(ABC, Generic[C]):
         self._listed = [name for name in lists if len(lists[name]) > 1]
 
     def case(self, values: dict[str, Any]) -> C:
-        return self.case_type.parse(**values)
+        return self.case_type(**values)
 
     @abstractmethod
     def rows_by_case(self) -> Iterable[list[Row]]: ...

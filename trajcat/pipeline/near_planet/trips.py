@@ -5,15 +5,16 @@ from typing import Any
 
 import pandas as pd
 
-from trajcat import options as o
-from trajcat.bodies.lookup import find_planet
+from trajcat.bodies.naif import find_planet
 from trajcat.db.catalogs import Catalog
 from trajcat.errors import InputError, blaming
 from trajcat.inputs.numbers import parse_days
 from trajcat.inputs.ranges import parse_limits
 from trajcat.models.planets import PLANETS
-from trajcat.pipeline.near_planet.parking import EllipseOptions, ParkingSweep, Stopover
+from trajcat.pipeline.near_planet.parking import ParkingSweep, Stopover
+from trajcat.pipeline.near_planet.request import EllipseOptions
 from trajcat.pipeline.near_planet.sweep import Row
+from trajcat.spelling import Mention, o
 
 _STOP = {"arrival_vinf": "arrival_vinf_km_s", "departure_vinf": "departure_vinf_km_s", "turn": "turn_deg"}
 _FLYBY_BURNS = "outbound_flyby_dv_km_s", "inbound_flyby_dv_km_s"  # empty on a direct leg
@@ -26,24 +27,24 @@ class TripSweep(ParkingSweep):
         name, target = catalog.catalog, catalog.target
         if target not in PLANETS:
             raise InputError(
-                f"{name} goes to a small body, which has no parking orbit. Name another {o.CATALOG}."
+                f"{name} goes to a small body, which has no parking orbit. Name another {o.catalog}."
             )
-        if given["planet"] is not None and find_planet(given["planet"]).name != target:
+        if given.get("planet") is not None and find_planet(given["planet"]).name != target:
             raise InputError(f"{name} goes to {target}, not {given['planet']}. Leave out the planet.")
-        if stray := [option for option in _STOP if given[option] is not None]:
+        if stray := [option for option in _STOP if given.get(option) is not None]:
             raise InputError(
-                f"The trips of a {o.CATALOG} have their own speeds and turns. Leave out {o.named(stray[0])}."
+                f"The trips of a {o.catalog} have their own speeds and turns. Leave out {Mention(stray[0])}."
             )
         if trips.empty:
-            raise InputError(f"{name} holds no trips. Name another {o.CATALOG}.")
+            raise InputError(f"{name} holds no trips. Name another {o.catalog}.")
         self.trips = {round(trip["total_days"], 6): trip for trip in trips.to_dict("records")}
         self.title = (
             f"Parking orbits at {{}}, on round trips launched {catalog.launch_range.replace('..', ' to ')}"
         )
-        with blaming(o.TRIP_TIME):
-            durations = self._durations(given["trip_time"])
+        with blaming(o.trip_time):
+            durations = self._durations(given.get("trip_time"))
         ellipse = {
-            name: catalog.options.get(name) for name in EllipseOptions.model_fields if given.get(name) is None
+            name: catalog.options.get(name) for name in EllipseOptions.declared if given.get(name) is None
         }
         super().__init__(**given | ellipse | {"planet": target, "trip_time": durations})
 
@@ -61,7 +62,7 @@ class TripSweep(ParkingSweep):
         return within
 
     def _trip(self, value: object) -> dict[Any, Any]:
-        with blaming(o.TRIP_TIME):
+        with blaming(o.trip_time):
             if (days := round(parse_days(value), 6)) not in self.trips:
                 nearest = min(self.trips, key=lambda stored: abs(stored - days))
                 raise InputError(f"No trip takes {days:g} days. Give a stored time, such as {nearest:g}.")

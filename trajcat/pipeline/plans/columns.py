@@ -1,7 +1,7 @@
 """What a run of a plan reports of each catalog."""
 
-from trajcat.db.registry.catalogs import CATALOGS
-from trajcat.db.registry.types import Column
+from trajcat.columns.catalogs import CATALOGS
+from trajcat.columns.types import Column
 
 STATUS = Column(
     "status", "text", "Status", "What a plan's run did with the catalog, or what a dry run found."

@@ -14,10 +14,10 @@ from trajcat.db.connect import open_database
 from trajcat.db.faults import rereading
 from trajcat.db.footprint import FOOTPRINTS, Footprint, show_bytes
 from trajcat.db.locations import Location, NoDatabase, require_writable
-from trajcat.db.registry.plans import DRY_RUN_COLUMNS
 from trajcat.errors import DatabaseError
 from trajcat.pipeline.engine.jobs import prepare_again
 from trajcat.pipeline.engine.room import require_disk, stored_bytes
+from trajcat.pipeline.plans.columns import DRY_RUN_COLUMNS
 from trajcat.pipeline.plans.reading import Item, Plan, in_plan_words
 from trajcat.pipeline.plans.standing import standing
 from trajcat.remarks import remark

@@ -8,20 +8,24 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import Field
-
-from trajcat import options as o
 from trajcat.db.recipes import Recipe
 from trajcat.errors import InputError, blaming, unknown_name
-from trajcat.inputs.checked import File, Options, YearRange
+from trajcat.inputs.kinds import File, YearRange
+from trajcat.inputs.options import Options, option
 from trajcat.inputs.text import as_typed, read_text
-from trajcat.pipeline.engine.jobs import Request
-from trajcat.pipeline.transfers.opportunities import find_opportunities, next_opportunities
+from trajcat.pipeline.engine.bodies import find_bodies
+from trajcat.pipeline.engine.jobs import prepare
+from trajcat.pipeline.engine.request import Request
+from trajcat.pipeline.transfers.opportunities import (
+    during_opportunity,
+    find_opportunities,
+    next_opportunities,
+)
 from trajcat.pipeline.transfers.request import CatalogRequest
 from trajcat.products import PRODUCTS
-from trajcat.spelling import current_speller, spelled
+from trajcat.spelling import Mention, current_speller, o, spelled
 
 MAX_PLAN_BYTES = 1_000_000
 MAX_NEXT = 100
@@ -47,15 +51,15 @@ class Plan:
 
 
 class _Settings(Options):
-    schedule: str | None = None
-    reports: File | None = None
+    schedule: str | None = option("When `serve` runs the plan, as cron has it.", default=None)
+    reports: File[None] = option("A folder for a report of each catalog.", default=None)
 
 
 class _Horizon(Options):
     """The keys by which one [[catalog]] stands for several opportunities."""
 
-    years: YearRange | None = None
-    next: Annotated[int, Field(ge=1, le=MAX_NEXT)] | None = None
+    years: YearRange[None] = option("Every opportunity in these years.", default=None)
+    next: int | None = option("So many opportunities from today.", default=None, limits=(1, MAX_NEXT))
 
 
 def read_plan(
@@ -65,10 +69,10 @@ def read_plan(
     path, content = (plan, _toml(plan)) if isinstance(plan, Path) else (Path("plan"), plan)
     folder = path.absolute().parent
     with _within(str(path)):
-        values = _known(content, [*_Settings.model_fields, *REQUESTS])
-        settings = _Settings.parse(**{key: value for key, value in values.items() if key not in REQUESTS})
+        values = _known(content, [*_Settings.declared, *REQUESTS])
+        settings = _Settings(**{key: value for key, value in values.items() if key not in REQUESTS})
         if settings.schedule is not None:
-            with blaming(o.named("schedule")):
+            with blaming(Mention("schedule")):
                 check_cron(settings.schedule)
         reports = settings.reports and folder / settings.reports
         if reports and any(place.is_file() for place in (reports, *reports.parents)):
@@ -84,7 +88,7 @@ def read_plan(
     for place, request, horizon in parsed:
         with _within(f"{path}, {place}"):
             for each in _expand(request, horizon, today):
-                job = each.prepare()
+                job = prepare(each)
                 other, item = items.setdefault(job.recipe.catalog, (place, Item(job.request, job.recipe)))
                 if job.recipe.changes_from(item.recipe):
                     raise _refusal("name", f"{other} also makes {job.recipe.catalog}. Give one another name.")
@@ -124,11 +128,11 @@ def _entries(values: Mapping[str, Any]) -> Iterator[tuple[str, str, dict[str, An
 
 
 def _parse(kind: type[Request], entry: Mapping[str, Any], folder: Path) -> tuple[Request, _Horizon]:
-    own = list(_Horizon.model_fields) if kind is CatalogRequest else []
-    values = _known(entry, [*kind.model_fields, "from", *own])
+    own = list(_Horizon.declared) if kind is CatalogRequest else []
+    values = _known(entry, [*kind.declared, "from", *own])
     for key, value in values.items():
-        is_switch = key in kind.model_fields and kind.model_fields[key].annotation is bool
-        is_table = isinstance(value, dict) and key != o.MIN_ALTITUDE.name
+        is_switch = key in kind.declared and kind.declared[key].is_switch
+        is_table = isinstance(value, dict) and key != o.min_altitude.name
         if is_table or (isinstance(value, bool) and not is_switch):
             raise _refusal(key, "Give text or a number, as on the command line.")
     if "from" in values:
@@ -137,34 +141,34 @@ def _parse(kind: type[Request], entry: Mapping[str, Any], folder: Path) -> tuple
         values["origin"] = values.pop("from")
     if own and len(given := [key for key in _WHEN if key in values]) != 1:
         raise InputError(f"Give one of the keys {', '.join(_WHEN)}; it has {' and '.join(given) or 'none'}.")
-    horizon = _Horizon.parse(**{key: values.pop(key) for key in own if key in values})
+    horizon = _Horizon(**{key: values.pop(key) for key in own if key in values})
     if horizon.years or horizon.next:
         values["year"] = 2000  # any: each opportunity puts its own dates in place of it
-    request = kind.parse(**values)
+    request = kind(**values)
     paths = {
         key: tuple(folder / each if isinstance(each, Path) else each for each in value)
         if isinstance(value, tuple)
         else folder / value
-        for key, value in request
-        if value and o.named(key).is_path
+        for key, value in request.held(kind.declared).items()
+        if value and kind.declared[key].is_path
     }
-    return request.model_copy(update=paths), horizon
+    return request.but(**paths), horizon
 
 
 def _expand(request: Request, horizon: _Horizon, today: datetime) -> list[Request]:
     if not (isinstance(request, CatalogRequest) and (horizon.years or horizon.next)):
         return [request]
-    route = request.route()
-    pair = f"{route.origin.short_name}-{route.target.short_name}"
+    bodies = find_bodies(request, request.target)
+    pair = f"{bodies.origin.short_name}-{bodies.target.short_name}"
     if horizon.years:
-        found = find_opportunities(route, horizon.years)
+        found = find_opportunities(bodies, horizon.years)
     else:
-        found = next_opportunities(route, today, horizon.next or 1)
+        found = next_opportunities(bodies, today, horizon.next or 1)
     if not found:
         raise _refusal("years", f"No opportunity of {pair} falls in {horizon.years}. Give more years.")
     names = [(request.name or pair) + each.name.removeprefix(pair) for each in found]
     return [
-        request.model_copy(update={"name": None}).of_opportunity(name, each)
+        during_opportunity(request.but(name=None), name, each)
         for name, each in zip(names, found, strict=True)
     ]
 
@@ -175,8 +179,8 @@ def _known(values: Mapping[str, Any], keys: list[str]) -> dict[str, Any]:
     for written, value in values.items():
         key = str(written).strip().lower().replace("-", "_")
         if key in _OF_THE_COMMAND:
-            raise InputError(f"{key}: A plan has no such key. Give {o.named(key)} to the command.")
-        if key not in keys and key in _Settings.model_fields:
+            raise InputError(f"{key}: A plan has no such key. Give {Mention(key)} to the command.")
+        if key not in keys and key in _Settings.declared:
             raise _refusal(key, "This is for the whole plan. Move it above the first entry.")
         if key not in keys:
             raise unknown_name("key", str(written), keys)
@@ -187,7 +191,7 @@ def _known(values: Mapping[str, Any], keys: list[str]) -> dict[str, Any]:
 
 
 def _refusal(key: str, text: str) -> InputError:
-    return InputError(text, option=o.named(key))
+    return InputError(text, option=Mention(key))
 
 
 @contextmanager
@@ -195,10 +199,10 @@ def in_plan_words() -> Iterator[None]:
     """Spell options as a plan's keys, but for those that are given to the command."""
     outer = current_speller()
 
-    def as_key(option: o.Option, value: str | None) -> str:
-        if option.name in _OF_THE_COMMAND:
-            return outer(option, value)
-        return option.name if value is None else f"{option.name} = {value}"
+    def as_key(name: str, value: str | None) -> str:
+        if name in _OF_THE_COMMAND:
+            return outer(name, value)
+        return name if value is None else f"{name} = {value}"
 
     with spelled(as_key):
         yield

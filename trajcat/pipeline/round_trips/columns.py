@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from trajcat.db.registry.design import DEPARTURE_DV, TOTAL_DV
-from trajcat.db.registry.near_planet import DEPARTURE_VINF, LEAST_STAY, SAVING, SCHEME, SIGMA, TURN
-from trajcat.db.registry.transfers import ARRIVAL_DATE, C3, ENTRY_SPEED, LAUNCH_DATE, TRANSFERS
-from trajcat.db.registry.types import Column, Table, number
+from trajcat.columns.costs import DEPARTURE_DV, TOTAL_DV, TURN
+from trajcat.columns.transfers import ARRIVAL_DATE, C3, ENTRY_SPEED, LAUNCH_DATE, TRANSFERS
+from trajcat.columns.types import Column, Table, number
+from trajcat.pipeline.near_planet.columns import DEPARTURE_VINF, LEAST_STAY, SAVING, SCHEME, SIGMA
 
 OUTBOUND_FLYBY = Column("outbound_flyby", "boolean", "Flyby out", "Whether the flight out passes a planet.")
 INBOUND_FLYBY = Column("inbound_flyby", "boolean", "Flyby back", "Whether the flight home passes a planet.")

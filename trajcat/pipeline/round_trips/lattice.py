@@ -5,22 +5,25 @@ from datetime import datetime
 
 import numpy as np
 
-from trajcat import options as o
 from trajcat.errors import InputError
 from trajcat.inputs.ranges import Range, count_steps, microseconds
 from trajcat.models.arrays import Dates, Ints
 from trajcat.models.constants import DAY_US
 from trajcat.models.time import as_dates
-from trajcat.pipeline.engine.route import Route
+from trajcat.pipeline.engine.bodies import Bodies
 from trajcat.pipeline.round_trips.side import INBOUND, OUTBOUND, Side
+from trajcat.spelling import o
 
+LAUNCH, ARRIVAL, DEPARTURE, RETURN = EVENTS = range(
+    4
+)  # between them lie the outbound flight, the stay and the inbound
 MAX_LEGS = 2_000_000
 MAX_TRIPS = 10_000_000
 MAX_COMBINATIONS = 200_000_000_000
 
 
 @dataclass(frozen=True)
-class Lattice:
+class TripDates:
     """Each date is counted in steps from the earliest that its event can have."""
 
     launch: Range[datetime]
@@ -39,7 +42,9 @@ class Lattice:
         count = sum(count_steps(span, self.step) - 1 for span in self._spans) + 1
         if self.max_days is None:
             return count
-        return min(count, (microseconds(self.max_days) - self._offset_us(3)) // microseconds(self.step) + 1)
+        return min(
+            count, (microseconds(self.max_days) - self._offset_us(RETURN)) // microseconds(self.step) + 1
+        )
 
     @property
     def counts(self) -> list[int]:
@@ -58,20 +63,23 @@ class Lattice:
         return sum(microseconds(span.low) for span in self._spans[:event])
 
     def dates(self, event: int, steps: Ints) -> Dates:
-        """The events are 0 launch, 1 arrival, 2 departure and 3 return."""
         offsets_us = self._offset_us(event) + microseconds(self.step) * steps
         return as_dates(as_dates(self.launch.low) + offsets_us.astype("timedelta64[us]"))
 
     def _all_dates(self, event: int) -> Dates:
-        later = min(sum(self.counts[:event]) - event, self.durations - 1)
-        return self.dates(event, np.arange(self.launches + later))
+        """From the earliest that the event can have, to the latest after the last launch."""
+        steps_in_longest_parts = sum(count - 1 for count in self.counts[:event])
+        steps_in_longest_trip = self.durations - 1
+        return self.dates(
+            event, np.arange(self.launches + min(steps_in_longest_parts, steps_in_longest_trip))
+        )
 
-    def check(self, route: Route) -> None:
+    def check(self, bodies: Bodies) -> None:
         """Refuse a search that is empty or too large, or that the ephemeris does not cover."""
         if self.durations < 1:
             raise InputError(
-                f"The shortest trip in these ranges takes {self._offset_us(3) / DAY_US:g} days, which is over "
-                f"the limit of {self.max_days:g}. Raise {o.MAX_DAYS}, or allow shorter legs or stays."
+                f"The shortest trip in these ranges takes {self._offset_us(RETURN) / DAY_US:g} days, which is over "
+                f"the limit of {self.max_days:g}. Raise {o.max_days}, or allow shorter legs or stays."
             )
         outs, stays, backs = self.counts
         for what, count, limit in (
@@ -81,17 +89,19 @@ class Lattice:
         ):
             if count > limit:
                 raise InputError(
-                    f"These ranges make {count:,} {what}, and the limit is {limit:,}. Raise {o.STEP}, or narrow them."
+                    f"These ranges make {count:,} {what}, and the limit is {limit:,}. Raise {o.step}, or narrow them."
                 )
         shorten = "Choose other dates or shorter trips"
         for event, name in enumerate(("Launch", "Arrival", "Departure", "Return")):
             dates = self._all_dates(event)
-            (route.target if event in (1, 2) else route.origin).require(dates, name, shorten)
-            route.earth.require(dates, name, shorten)
+            (bodies.target if event in (ARRIVAL, DEPARTURE) else bodies.origin).require(
+                dates, name, shorten, may_end=True
+            )
+            bodies.earth.require(dates, name, shorten)
 
     def sides(self) -> list[Side]:
         """The way out, whose dates at home are the launches, and the way back, whose are the returns."""
-        launches, arrivals, departures, returns = map(self._all_dates, range(4))
+        launches, arrivals, departures, returns = map(self._all_dates, EVENTS)
         outs, _stays, backs = self.counts
         return [
             Side(OUTBOUND, launches, arrivals, outs, *self._flights_us(self.outbound, outs)),

@@ -1,21 +1,21 @@
 """Every route of one side of the trips, with its columns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from trajcat.models.arrays import Floats, Ints
+from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.hyperbola import ENTRY_ALTITUDE_KM, departure_dv_km_s, periapsis_speed_km_s
-from trajcat.models.parking.conics import Orbit
-from trajcat.models.parking.routes import Routes, described_ends, joined, sorted_routes
+from trajcat.models.parking.routes import LegRoutes, joined, sorted_routes
 from trajcat.models.planets import Planet
 from trajcat.pipeline.choosing.requirements import Requirement
-from trajcat.pipeline.engine.route import Route
+from trajcat.pipeline.engine.bodies import Bodies
 from trajcat.pipeline.engine.threads import parallel_map, slices
 from trajcat.pipeline.round_trips.limits import passing
 from trajcat.pipeline.round_trips.side import OUTBOUND, Arcs, Side
-from trajcat.pipeline.round_trips.via import Flybys, Via
+from trajcat.pipeline.round_trips.via import FlybyArcs, Via
 
 _ROUTES_AT_ONCE = 250_000
 
@@ -48,22 +48,22 @@ class Legs:
     The direct arcs are numbered first, and then those of the flybys.
     """
 
-    def __init__(self, side: Side, route: Route, home: Home, via: Via | None) -> None:
+    def __init__(self, side: Side, bodies: Bodies, home: Home, via: Via | None) -> None:
         self._side, self._home = side, home
         date, _flight, target = side.legs(slice(0, len(side.home_dates)))
-        self._at_home = self._at_target = side.arcs(route, side.home_dates, date, side.target_dates, target)
+        self._at_home = self._at_target = side.arcs(bodies, side.home_dates, date, side.target_dates, target)
         self._direct_dates, self._flybys, self._routes_a_date = date, None, side.flights
         if via is not None:
-            self._flybys = Flybys(via, side, route)
+            self._flybys = FlybyArcs(via, side, bodies)
             self._at_home = Arcs.joined([self._at_home, self._flybys.near])
             self._at_target = Arcs.joined([self._at_target, self._flybys.far])
             self._routes_a_date *= side.longest_us // via.step_us
 
-    def routes(self, orbit: Orbit, schemes: Ints, limits: tuple[Requirement, ...]) -> Routes:
+    def routes(self, ends_of: Callable[[Floats], Records], limits: tuple[Requirement, ...]) -> LegRoutes:
         """All that meet the limits."""
-        side, ends = self._side, described_ends(orbit, schemes, self._at_target.far_excess_km_s)
+        side, ends = self._side, ends_of(self._at_target.far_excess_km_s)
 
-        def routes_of(dates: slice) -> Routes:
+        def routes_of(dates: slice) -> LegRoutes:
             date, flight, target = side.legs(dates)
             end = np.searchsorted(self._direct_dates, dates.start) + np.arange(len(date))
             if self._flybys is not None:

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Mapping
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import PlainSerializer, PlainValidator
 
 from trajcat.errors import InputError
-from trajcat.inputs.checked import one_of
+from trajcat.inputs.accepted import RequireArg
+from trajcat.inputs.kinds import OneOf
+from trajcat.inputs.options import Value, kind
 from trajcat.models.arrays import Bools
 from trajcat.pipeline.choosing.requirements import Requirement, parse_requirements
 
@@ -27,16 +28,15 @@ LIMITED = (
 
 def _limits(value: object) -> tuple[Requirement, ...] | None:
     """In one order, so that the same limits make the same request."""
-    limits = sorted(set(parse_requirements(value, one_of("limit of a round trip", LIMITED))), key=str)
+    limits = sorted(set(parse_requirements(value, OneOf("limit of a round trip", LIMITED))), key=str)
     if any(each.name == "min_sun_distance_au" and each.high is not None for each in limits):
         raise InputError("A trip can only be kept away from the Sun. Write it like min_sun_distance_au=0.8..")
     return tuple(limits) or None
 
 
 TripLimits = Annotated[
-    tuple[Requirement, ...] | None,
-    PlainValidator(_limits),
-    PlainSerializer(lambda each: each and list(map(str, each))),
+    Value[RequireArg | None, tuple[Requirement, ...] | None],
+    kind(_limits, form="COLUMN=A..B", is_repeatable=True, suggests=LIMITED),
 ]
 
 

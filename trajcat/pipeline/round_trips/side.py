@@ -7,7 +7,7 @@ import numpy as np
 from trajcat.models.arrays import Batch, Dates, Floats, Ints
 from trajcat.models.kernel.cells import Cells
 from trajcat.models.kernel.solve import solve
-from trajcat.pipeline.engine.route import Route
+from trajcat.pipeline.engine.bodies import Bodies
 
 OUTBOUND, INBOUND = "outbound", "inbound"
 
@@ -43,13 +43,14 @@ class Side:
         used = (target >= 0) & (target < len(self.target_dates))
         return date[used], flight[used], target[used]
 
-    def arcs(self, route: Route, near_dates: Dates, near: Ints, far_dates: Dates, far: Ints) -> Arcs:
+    def arcs(self, bodies: Bodies, near_dates: Dates, near: Ints, far_dates: Dates, far: Ints) -> Arcs:
         """Between the route's origin on near_dates[near] and its target on far_dates[far]."""
         if self.name == OUTBOUND:
-            cells = Cells(route.departures(near_dates), route.arrivals(far_dates), near, far)
+            cells = Cells(bodies.departures(near_dates), bodies.arrivals(far_dates), near, far)
         else:
-            back = replace(route, origin=route.target, target=route.origin)
+            back = replace(bodies, origin=bodies.target, target=bodies.origin)
             cells = Cells(back.departures(far_dates), back.arrivals(near_dates), far, near)
-        fields = (*("outgoing", "incoming")[:: self.sign], "dla_deg", "min_sun_distance_au")
-        solved = solve(cells, fields)
-        return Arcs(*(solved[name] for name in fields))
+        solved = solve(cells, ("outgoing", "incoming", "dla_deg", "min_sun_distance_au"))
+        at_start, at_end = solved["outgoing"], solved["incoming"]
+        near_km_s, far_km_s = (at_start, at_end) if self.name == OUTBOUND else (at_end, at_start)
+        return Arcs(near_km_s, far_km_s, solved["dla_deg"], solved["min_sun_distance_au"])

@@ -9,17 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from trajcat import options as o
 from trajcat.bodies.body import Body
 from trajcat.errors import InputError
-from trajcat.models.arrays import Dates, Ints
+from trajcat.models.arrays import Dates, Ints, runs
 from trajcat.models.constants import DAY_US
 from trajcat.models.flyby import can_turn_each, leg_table, passages
-from trajcat.models.indices import runs
 from trajcat.models.planets import Planet
 from trajcat.models.time import as_dates
-from trajcat.pipeline.engine.route import Route
+from trajcat.pipeline.engine.bodies import Bodies
 from trajcat.pipeline.round_trips.side import Side
+from trajcat.spelling import o
 
 MAX_ARCS = 2_000_000
 MAX_ROUTES = 50_000_000
@@ -56,7 +55,7 @@ class Via:
             if side.longest_us <= self.step_us:
                 raise InputError(
                     f"The {side.name} flights take {side.longest_us / DAY_US:g} days at most, which leaves no date "
-                    f"for a flyby. Lower {o.VIA_STEP}."
+                    f"for a flyby. Lower {o.via_step}."
                 )
             arcs += (len(side.home_dates) + len(side.target_dates)) * side.longest_us // self.step_us
             mean_us = (side.shortest_us + side.longest_us) // 2
@@ -65,7 +64,7 @@ class Via:
             if count > limit:
                 raise InputError(
                     f"These ranges make {count:,} {what} {self.body.name}, and the limit is {limit:,}. "
-                    f"Raise {o.STEP} or {o.VIA_STEP}, or narrow them."
+                    f"Raise {o.step} or {o.via_step}, or narrow them."
                 )
         for side in sides:
             first, stop = self.ticks_beside(side, side.home_dates, side.sign)
@@ -85,17 +84,19 @@ class _Fan:
         return self._offset[date] + tick
 
 
-class Flybys:
+class FlybyArcs:
     """`near` are the arcs between home and the planet, and `far` those between the planet and the target."""
 
-    def __init__(self, via: Via, side: Side, route: Route) -> None:
+    def __init__(self, via: Via, side: Side, bodies: Bodies) -> None:
         self._via = via
         self._near_fan = near = _Fan(*via.ticks_beside(side, side.home_dates, side.sign))
         self._far_fan = far = _Fan(*via.ticks_beside(side, side.target_dates, -side.sign))
         ticks, places = np.unique(np.concatenate([near.tick, far.tick]), return_inverse=True)
         dates, (near_places, far_places) = via.dates(ticks), np.split(places, [len(near.tick)])
-        self.near = side.arcs(replace(route, target=via.body), side.home_dates, near.date, dates, near_places)
-        self.far = side.arcs(replace(route, origin=via.body), dates, far_places, side.target_dates, far.date)
+        self.near = side.arcs(
+            replace(bodies, target=via.body), side.home_dates, near.date, dates, near_places
+        )
+        self.far = side.arcs(replace(bodies, origin=via.body), dates, far_places, side.target_dates, far.date)
         self._near_hyperbolas, self._far_hyperbolas = (
             leg_table(via.planet.flyby_gm, via.least_periapsis_km, excess_km_s)
             for excess_km_s in (self.near.far_excess_km_s, self.far.near_excess_km_s)

@@ -39,7 +39,8 @@ def asymptote_columns(axes: Floats, launch_km_s: Floats, arrival_km_s: Floats) -
     return dict(zip(names, (*launch, *arrival), strict=True))
 
 
-def trajectory_of(transfers: pd.DataFrame, frame: Frame, origin: States, target: States) -> Trajectory:
+def conics_of(transfers: pd.DataFrame, frame: Frame, origin: States, target: States) -> Trajectory:
+    """One conic for each row, side by side. Of a route with events on the way, only the two ends are right."""
     vinf_km_s, *angles_deg = floats_of(
         transfers, "arrival_vinf_km_s", "arrival_declination_deg", "arrival_right_ascension_deg"
     )

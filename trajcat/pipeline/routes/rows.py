@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from trajcat.columns.routes import TOUR_EVENTS, TOURS, vector_names
 from trajcat.db.arrow import Tables, arrow_table
-from trajcat.db.registry.tours import TOUR_EVENTS, TOURS, vector_names
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.conics import least_radius_km
 from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
@@ -14,7 +14,8 @@ from trajcat.models.frames import Frame, equator_axes
 from trajcat.models.time import as_dates, days_between, days_since_j2000
 from trajcat.models.tours.events import Events, Tours, trajectory_of
 from trajcat.models.tours.mission import Mission
-from trajcat.pipeline.transfers.trajectory import asymptote_columns, floats_of
+from trajcat.models.trajectory import Trajectory
+from trajcat.pipeline.routes.ends import asymptote_columns, floats_of
 from trajcat.pipeline.vectors.path_picture import RoutePicture, route_picture
 
 _AS_THEY_ARE = ("dv_km_s", "vinf_in_km_s", "vinf_out_km_s", "turn_deg", "periapsis_km", "altitude_km")
@@ -54,8 +55,12 @@ def events_of(rows: pd.DataFrame) -> Events:
     )
 
 
+def trajectory_from(rows: pd.DataFrame) -> Trajectory:
+    return trajectory_of(events_of(rows))
+
+
 def route_picture_of(rows: pd.DataFrame) -> RoutePicture:
-    return route_picture(trajectory_of(events_of(rows)))
+    return route_picture(trajectory_from(rows))
 
 
 def _summary(tours: Tours, frame: Frame) -> dict[str, Any]:

@@ -1,23 +1,25 @@
 """How the options of a tour are typed: its planets, resonances, legs, altitudes and events."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Annotated, Any, NamedTuple
 
-from pydantic import PlainSerializer, PlainValidator
-
-from trajcat import options as o
-from trajcat.bodies.lookup import find_planet
+from trajcat.bodies.naif import find_planet
 from trajcat.errors import InputError
+from trajcat.inputs.accepted import AltitudesArg, EventsArg, NamesArg, RangeArg
 from trajcat.inputs.dates import parse_date
+from trajcat.inputs.kinds import LIST
 from trajcat.inputs.numbers import parse_days, parse_number, split_list
+from trajcat.inputs.options import Value, kind
 from trajcat.inputs.ranges import Range, parse_range
 from trajcat.inputs.units import in_unit
 from trajcat.models.planets import PLANETS
 from trajcat.models.time import iso
+from trajcat.spelling import o
 
 MAX_FLYBYS = 12
+_MOST_TURNS = 50
 DSM, ALL_PLANETS, _NONE = "dsm", "all", "none"
 _STRAY_WORD = re.compile(rf"^dsm[\s,]|[\s,](dsm|{'|'.join(PLANETS)})$", re.IGNORECASE)
 _EVENT = re.compile(r"dsm(?=[\s,]|$)|[^@\s,][^@,]*@\s*[^\s,]+|[^\s,]+", re.IGNORECASE)
@@ -42,7 +44,7 @@ def planet_names(value: object) -> tuple[str, ...]:
     words = [word for item in _items(value) for word in re.split(r"[\s-]+", str(item).strip())]
     if len(words) > MAX_FLYBYS:
         raise InputError(f"That is {len(words)} flybys, and the limit is {MAX_FLYBYS}. Give fewer.")
-    return tuple(find_planet(word, o.SEQUENCE).name for word in words)
+    return tuple(find_planet(word, o.sequence).name for word in words)
 
 
 def flybys_in(sequence: object, origin: str, target: str) -> object:
@@ -59,6 +61,8 @@ def parse_resonances(value: object) -> tuple[tuple[int, int], ...]:
         text = ":".join(map(str, item)) if isinstance(item, tuple | list) else str(item)
         if not (turns := re.fullmatch(r"([0-9]{1,4})\s*:\s*([0-9]{1,4})", text)):
             raise InputError(f"Cannot read {text!r} as a resonance. Write them like 2:1,3:1, or give none.")
+        if not all(0 < int(count) <= _MOST_TURNS for count in turns.groups()):
+            raise InputError(f"{text} is no resonance. Give turns from 1 to {_MOST_TURNS}.")
         found.add((int(turns[1]), int(turns[2])))
     return tuple(sorted(found))
 
@@ -70,7 +74,7 @@ def _altitudes(value: object) -> dict[str, float]:
         pairs += [word.rpartition("=")[::2] for word in str(item).split(",")]
     altitudes: dict[str, float] = {}
     for body, height in pairs:
-        name = ALL_PLANETS if body.strip() in ("", ALL_PLANETS) else find_planet(body, o.MIN_ALTITUDE).name
+        name = ALL_PLANETS if body.strip() in ("", ALL_PLANETS) else find_planet(body, o.min_altitude).name
         if (altitude_km := parse_number(in_unit(height, "km"))) < 0:
             raise InputError(f"An altitude of {altitude_km:g} km is under the surface. Give 0 or more.")
         if altitudes.setdefault(name, altitude_km) != altitude_km:
@@ -103,18 +107,27 @@ def _call(body: object, date: object) -> Call:
     return Call(name, parse_date(date))
 
 
-Planets = Annotated[tuple[str, ...], PlainValidator(planet_names), PlainSerializer(list)]
+def _day_ranges(value: object) -> tuple[Range[float], ...]:
+    return tuple(parse_range(item, parse_days) for item in split_list(value))
+
+
+def _show_resonances(resonances: tuple[tuple[int, int], ...]) -> str:
+    return ",".join(f"{m}:{n}" for m, n in resonances) or _NONE
+
+
+Planets = Annotated[
+    Value[NamesArg | None, tuple[str, ...] | None], kind(planet_names, form=LIST, suggests=PLANETS)
+]
 Resonances = Annotated[
-    tuple[tuple[int, int], ...],
-    PlainValidator(parse_resonances),
-    PlainSerializer(lambda each: ",".join(f"{m}:{n}" for m, n in each) or _NONE),
+    Value[str | Sequence[str | tuple[int, int]], tuple[tuple[int, int], ...]],
+    kind(parse_resonances, write=_show_resonances, form="M:N,…"),
 ]
 DayRanges = Annotated[
-    tuple[Range[float], ...],
-    PlainValidator(lambda value: tuple(parse_range(item, parse_days) for item in split_list(value))),
-    PlainSerializer(lambda spans: list(map(str, spans))),
+    Value[str | Sequence[RangeArg] | None, tuple[Range[float], ...] | None],
+    kind(_day_ranges, unit="days", form="A..B,C..D,…"),
 ]
-Altitudes = Annotated[dict[str, float], PlainValidator(_altitudes), PlainSerializer(dict)]
-Calls = Annotated[
-    tuple[Call, ...], PlainValidator(_calls), PlainSerializer(lambda each: list(map(str, each)))
+Altitudes = Annotated[
+    Value[AltitudesArg | None, dict[str, float] | None],
+    kind(_altitudes, unit="km", form="[BODY=]KM", is_repeatable=True),
 ]
+Calls = Annotated[Value[EventsArg | None, tuple[Call, ...]], kind(_calls)]

@@ -2,33 +2,58 @@
 
 from typing import Annotated
 
-from pydantic import PlainValidator
+from trajcat.columns.elements import ELEMENTS
+from trajcat.errors import unknown_name
+from trajcat.inputs.accepted import RequireArg
+from trajcat.inputs.kinds import DayRange, Positive
+from trajcat.inputs.options import Value, kind, option
+from trajcat.pipeline.choosing.requirements import Requirement, parse_requirements
+from trajcat.pipeline.engine.request import FlightStep, Launches, OrbitSources, Request, Turns
 
-from trajcat import options as o
-from trajcat.inputs.checked import DateRange, DayRange, Days, Listing, Positive, Revolutions, one_of
-from trajcat.models.ranking import MEASURES
-from trajcat.pipeline.engine.jobs import Job, Request
-from trajcat.pipeline.engine.route import OrbitSources
-from trajcat.pipeline.survey.limits import ElementLimits
-
-
-class SurveyRequest(Request):
-    elements: OrbitSources
-    launch: DateRange
-    flight: DayRange
-    step: Days = o.STEP.default
-    flight_step: Days = o.FLIGHT_STEP.default
-    require: ElementLimits | None = None
-    max_c3: Positive | None = None
-    max_arrival_vinf: Positive | None = None
-    max_dv: Positive | None = None
-    revolutions: Revolutions = o.REVOLUTIONS.default
-
-    def prepare(self) -> Job:
-        from trajcat.pipeline.survey.job import SurveyJob
-
-        return SurveyJob(self)
+_ELEMENTS = [column.name for column in ELEMENTS.columns if column.kind == "float"]
 
 
-class SurveyListing(Listing):
-    rank: Annotated[str, PlainValidator(one_of("measure", MEASURES))]
+def _element(value: object) -> str:
+    """A column of `elements`, with or without its unit."""
+    asked = str(value).strip().lower()
+    for name in _ELEMENTS:
+        if asked in (name, name.partition("_")[0]):
+            return name
+    raise unknown_name("element", str(value), _ELEMENTS)
+
+
+def _limits(value: object) -> tuple[Requirement, ...]:
+    """In one order, so that the same limits make the same request."""
+    return tuple(sorted(set(parse_requirements(value, _element)), key=str))
+
+
+ElementLimits = Annotated[
+    Value[RequireArg | None, tuple[Requirement, ...] | None],
+    kind(_limits, form="ELEMENT=A..B", is_repeatable=True),
+]
+_VIABLE = "Viable transfers (with no limit: total Δv to 12 km/s)"
+
+
+class SurveyRequest(Launches, FlightStep, Turns, Request):
+    product = "survey"
+    elements: OrbitSources = option(
+        "The file of comet or asteroid orbits to survey; or jpl:neas, jpl:phas or jpl:comets.",
+        kw_only=False,
+        flags=("--elements",),
+    )
+    flight: DayRange = option("The range of flight times.", stepped_by="flight_step")
+    require: ElementLimits = option(
+        "Survey only the bodies within this limit on an orbital element, such as e=..0.3.", default=None
+    )
+    max_c3: Positive[None] = option(
+        "Leave out transfers whose launch energy, C3, is above this.", "km²/s²", default=None, panel=_VIABLE
+    )
+    max_arrival_vinf: Positive[None] = option(
+        "Leave out transfers whose excess speed on arrival is above this.",
+        "km/s",
+        default=None,
+        panel=_VIABLE,
+    )
+    max_dv: Positive[None] = option(
+        "Leave out transfers whose total Δv is above this.", "km/s", default=None, panel=_VIABLE
+    )

@@ -6,29 +6,36 @@ from functools import cached_property
 import numpy as np
 
 from trajcat.bodies.elements.orbits import Orbits
+from trajcat.bodies.motion import Motion, motion_of, pass_table
+from trajcat.columns.elements import CLOSE_PASSES, ELEMENTS
 from trajcat.db.arrow import Chunk, arrow_table
-from trajcat.db.registry.small_bodies import ELEMENTS, SURVEY
 from trajcat.inputs.ranges import step_days_of
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.hyperbola import departure_dv_km_s, parking_orbit
 from trajcat.models.kernel.cells import Cells, Endpoints
 from trajcat.models.kernel.lanes import ARRIVAL_ROWS
 from trajcat.models.kernel.solve import arcs, solve
-from trajcat.models.ranking import MEASURES, rank_cells
+from trajcat.models.ranking import rank_cells
 from trajcat.models.time import add_days, days_since_j2000
+from trajcat.models.vectors import length
+from trajcat.pipeline.engine.bodies import places_km
 from trajcat.pipeline.engine.grid import Grid
 from trajcat.pipeline.engine.rows import Columns, solve_on_arcs
 from trajcat.pipeline.engine.threads import parallel_map, slices
+from trajcat.pipeline.survey.cautions import of_rows
+from trajcat.pipeline.survey.columns import BEST_BY, SURVEY
 
 SLICE_CELLS = 262_144  # solved in one call: enough to hide Python's share, and 4 MB of results
+_SPARE_DAYS = 1e-6  # for the rounding of dates
 
 
 @dataclass(frozen=True)
-class Sweep:
+class SurveyGrid:
     grid: Grid  # its target only stands in for the bodies
     revolutions: int
-    limits: tuple[float, float, float]  # the most of each of the MEASURES
+    limits: tuple[float, float, float]  # the most of each of the BEST_BY
     viable_dv_km_s: float
+    is_two_body: bool
 
     @cached_property
     def years(self) -> Ints:
@@ -49,14 +56,18 @@ class Sweep:
         ]
 
     def chunk(self, orbits: Orbits) -> Chunk:
+        first_day, last_day = days_since_j2000(self.grid.arrival_span)
+        motion = motion_of(
+            orbits, first_day - _SPARE_DAYS, last_day + _SPARE_DAYS, self.is_two_body, parallel_map
+        )
         launches, flights = self.grid.shape
-        shape = (len(orbits), len(self.years), len(MEASURES))
+        shape = (len(orbits), len(self.years), len(BEST_BY))
         least, viable = np.full(shape, np.inf), np.zeros(shape[:2], np.int64)
         best_cell, best_arc = np.zeros((2, *shape), np.int64)
         unsolved = 0
         for year, part in self._parts:
             for arc, turns in enumerate(arcs(self.revolutions)):
-                values, places, counts, lost = self._rank(orbits, part, *turns)
+                values, places, counts, lost = self._rank(motion, part, *turns)
                 better = values < least[:, year]
                 least[:, year][better], best_arc[:, year][better] = values[better], arc
                 best_cell[:, year][better] = part.start * flights + places[better]
@@ -64,57 +75,66 @@ class Sweep:
                 unsolved += lost
 
         kept = np.isfinite(least)
-        bodies, years, measures = np.nonzero(kept)
-        columns = self._whole_rows(orbits[bodies], best_cell[kept], best_arc[kept]) | {
+        which, years, measures = np.nonzero(kept)
+        columns = self._whole_rows(motion, which, best_cell[kept], best_arc[kept]) | {
             "launch_year": self.years[years].astype(np.int16),
-            "best_by": np.array(MEASURES)[measures],
-            "viable_count": viable[bodies, years],
+            "best_by": np.array(BEST_BY)[measures],
+            "viable_count": viable[which, years],
         }
-        tables = {SURVEY.name: arrow_table(SURVEY, columns), ELEMENTS.name: orbits.table}
+        names = orbits.column("small_body").to_pylist()
+        passes = pass_table((name, each) for body, name in enumerate(names) for each in motion.passes(body))
+        tables = {
+            SURVEY.name: arrow_table(SURVEY, columns),
+            ELEMENTS.name: orbits.table,
+            CLOSE_PASSES.name: passes,
+        }
         return Chunk(tables, len(orbits) * launches * flights * len(arcs(self.revolutions)), unsolved)
 
-    def _rank(self, orbits: Orbits, part: slice, turns: int, branch: int) -> tuple[Floats, Ints, Ints, int]:
+    def _rank(self, motion: Motion, part: slice, turns: int, branch: int) -> tuple[Floats, Ints, Ints, int]:
         """What `rank_cells` gives for each body over some launch dates, worked out on all cores."""
-        cells = self.grid.cells(part)
+        cells, orbits, origin = self.grid.cells(part), motion.orbits, self.grid.bodies.origin
         start = cells.first[0]
         dates = cells.arrivals.dates[start : cells.first[-1] + (cells.count - 1) * cells.stride + 1]
         days = days_since_j2000(dates)
-        least, viable = np.empty((len(orbits), len(MEASURES))), np.empty(len(orbits), np.int64)
+        least, viable = np.empty((len(orbits), len(BEST_BY))), np.empty(len(orbits), np.int64)
         places = np.empty(least.shape, np.int64)
 
-        parked = parking_orbit(self.grid.route.origin.planet)
+        parked = parking_orbit(origin.planet)
+        home_km = places_km(origin, days)[:, None]
 
-        def rank(bodies: slice) -> int:
-            count = bodies.stop - bodies.start
+        def rank(which: slice) -> int:
+            count = which.stop - which.start
             values = np.zeros((ARRIVAL_ROWS, count * len(dates)))  # the Earth's place is not needed yet
-            values[:6] = orbits.states(days, bodies).reshape(6, -1)
+            states = motion.states(days, which)
+            if origin.planet:  # no patched conic ends within the sphere that it has to leave
+                states[:, length(states[:3] - home_km) < origin.planet.sphere_of_influence_km] = np.nan
+            values[:6] = states.reshape(6, -1)
             first = (len(dates) * np.arange(count)[:, None] + (cells.first - start)).ravel()
             arrivals = Endpoints(np.tile(dates, count), values)
             group = replace(cells, arrivals=arrivals, launches=np.tile(cells.launches, count), first=first)
-            c3, vinf = (
-                each.reshape(count, -1) for each in solve(group, MEASURES[:2], turns, branch).values()
-            )
+            c3, vinf = (each.reshape(count, -1) for each in solve(group, BEST_BY[:2], turns, branch).values())
             limits = np.array(self.limits), self.viable_dv_km_s
-            return rank_cells(c3, vinf, parked, *limits, least[bodies], places[bodies], viable[bodies])
+            return rank_cells(c3, vinf, parked, *limits, least[which], places[which], viable[which])
 
         groups = slices(len(orbits), SLICE_CELLS // max(len(cells), 4 * len(dates)))
         return least, places, viable, sum(parallel_map(rank, groups))
 
-    def _whole_rows(self, orbits: Orbits, cell_numbers: Ints, arc_numbers: Ints) -> Columns:
-        """Every column for one cell of each body."""
-        grid, route = self.grid, self.grid.route
+    def _whole_rows(self, motion: Motion, which: Ints, cell_numbers: Ints, arc_numbers: Ints) -> Columns:
+        """Every column for one cell of each of some bodies."""
+        grid, bodies, orbits = self.grid, self.grid.bodies, motion.orbits[which]
         launches, flights = np.divmod(cell_numbers, grid.shape[1])
         launch_dates = grid.launch_dates[launches]
         dates = add_days(launch_dates, step_days_of(grid.flight, grid.flight_step)[flights])
         days = days_since_j2000(dates)
-        states = orbits.states(days[:, None])[:, :, 0]
-        arrivals = Endpoints.arrivals(dates, states, route.earth.states(days)[:3])
-        cells = Cells.pairs(route.departures(launch_dates), arrivals)
+        states = motion.states_of(which, days)
+        arrivals = Endpoints.arrivals(dates, states, bodies.earth.states(days)[:3])
+        cells = Cells.pairs(bodies.departures(launch_dates), arrivals)
         parts = ((*arcs(self.revolutions)[arc], arc_numbers == arc) for arc in np.unique(arc_numbers))
         columns = solve_on_arcs(cells, parts)
-        departure_km_s = departure_dv_km_s(route.origin.planet, columns["c3_km2_s2"])
+        departure_km_s = departure_dv_km_s(bodies.origin.planet, columns["c3_km2_s2"])
         return columns | {
             "target": orbits.column("small_body").combine_chunks(),
             "total_dv_km_s": departure_km_s + columns["arrival_vinf_km_s"],
             "epoch_gap_years": orbits.gap_years(days),
+            "caution": list(of_rows(motion, which, days)),
         }

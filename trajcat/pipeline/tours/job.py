@@ -4,20 +4,21 @@ from math import ceil
 
 import numpy as np
 
-from trajcat import options as o
-from trajcat.bodies.conic import element_tables
-from trajcat.db.arrow import Chunk, Tables
-from trajcat.db.registry.tours import TOUR_EVENTS, TOURS
+from trajcat.columns.routes import TOUR_EVENTS
+from trajcat.db.arrow import Chunk
+from trajcat.models.time import days_since_j2000
 from trajcat.models.tours.grid import size
 from trajcat.models.tours.limits import Removed
 from trajcat.models.tours.search import search
 from trajcat.pipeline.engine.jobs import Job, make_recipe
 from trajcat.pipeline.engine.threads import parallel_map
+from trajcat.pipeline.routes.rows import tour_tables
+from trajcat.pipeline.routes.words import explaining
 from trajcat.pipeline.tours import words
 from trajcat.pipeline.tours.planning import planned
 from trajcat.pipeline.tours.request import TourRequest
-from trajcat.pipeline.tours.rows import tour_tables
 from trajcat.remarks import remark
+from trajcat.spelling import o
 
 NUMBERS_A_CHUNK = 1_000_000  # far more than its tours, so no chunk needs to know how many another has
 _USUAL_SEQUENCES, _USUAL_FRONT = 60, 25  # of all that are tried, few are within the limits
@@ -28,24 +29,24 @@ class TourJob(Job):
     has_slow_chunks = True
 
     def __init__(self, request: TourRequest) -> None:
-        self._route, self._plan = route, plan = planned(request)
-        size.require_size(plan)
+        self._route, self._plan = bodies, plan = planned(request)
+        self.ends = bodies.origin, bodies.target
         settled = {
-            "origin": route.origin.name,
-            "target": route.target.name,
+            "origin": bodies.origin.name,
+            "target": bodies.target.name,
             "max_flight": plan.max_flight_days,
             "max_c3": plan.limits.max_c3_km2_s2,
             "max_dv": plan.max_dv_km_s,
             "max_flyby_vinf": plan.max_flyby_vinf_km_s,
         }
         if request.sequence is None:
-            settled |= {"via": tuple(body.name for body in route.via), "max_flybys": plan.flyby_count}
-        self.request = request.model_copy(update=settled).named(
-            route.target.short_name, "tours", str(request.launch.low.date())
+            settled |= {"via": tuple(body.name for body in bodies.via), "max_flybys": plan.flyby_count}
+        self.request = request.but(**settled).named(
+            bodies.target.short_name, "tours", str(request.launch.low.date())
         )
         self._chunks, self._removed = size.chunks(plan), dict[int, Removed]()
         flights = f"..{plan.max_flight_days:g}"
-        self.recipe = make_recipe(self.request, TOURS.name, route, len(self._chunks), flight_range=flights)
+        self.recipe = make_recipe(self.request, bodies, len(self._chunks), flight_range=flights)
         whole, years = size.size_of(plan), ceil(plan.launch_count * request.step / plan.limits.window_days)
         self.cell_count = whole.cells
         self.most_rows = min(whole.sequences, _USUAL_SEQUENCES) * (_USUAL_FRONT * len(self._chunks) + years)
@@ -57,19 +58,25 @@ class TourJob(Job):
 
     def solve(self, chunk: int) -> Chunk:
         launches = self._chunks[chunk]
-        found = search(self._plan, launches, self.request.polish, parallel_map)
+        with explaining():
+            found = search(self._plan, launches, self.request.polish, parallel_map)
         self._removed[chunk] = found.removed
-        numbers = chunk * NUMBERS_A_CHUNK + 1 + np.arange(len(found.tours))
-        tables = tour_tables(found.tours, numbers, self._plan.mission, self._route.frame)
+        events = found.tours.events
+        launch_days, arrival_days = (
+            days_since_j2000(events.date[events.kind == end]) for end in ("launch", "arrival")
+        )
+        ends = self._route.origin_states(launch_days) + self._route.target_states(arrival_days)
+        tours = found.tours[
+            ~np.isnan(ends[0])
+        ]  # none meets a small body within a planet's sphere of influence
+        numbers = chunk * NUMBERS_A_CHUNK + 1 + np.arange(len(tours))
+        tables = tour_tables(tours, numbers, self._plan.mission, self._route.frame)
         return Chunk(tables, size.cells_of(self._plan, len(launches)))
-
-    def last_tables(self) -> Tables:
-        return element_tables([self._route.origin, self._route.target])
 
     def why_none(self) -> str:
         """For a catalog with no tour. If it was stored before, its first chunk is searched again to tell."""
         if not self._removed:
             self.solve(0)
         return words.why_none(self._plan, sum(self._removed.values(), Removed())) or (
-            f"No leg joins these bodies in the time. Widen {o.LEG} and {o.LAST_LEG}, or raise {o.MAX_FLIGHT}."
+            f"No leg joins these bodies in the time. Widen {o.leg} and {o.last_leg}, or raise {o.max_flight}."
         )

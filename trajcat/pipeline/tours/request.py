@@ -3,25 +3,20 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import timedelta
-from math import inf
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from functools import partial
+from typing import Annotated, Any, Self
 
-from pydantic import Field, PlainSerializer, PlainValidator, model_validator
-
-from trajcat import options as o
 from trajcat.errors import InputError, blaming
-from trajcat.inputs.checked import DateRange, DayRange, Days, Number, Positive, Revolutions, one_of
+from trajcat.inputs.accepted import RequireArg
+from trajcat.inputs.kinds import DateRange, DayRange, Days, Number, OneOf, Positive, Year
 from trajcat.inputs.numbers import parse_year
-from trajcat.inputs.ranges import Range
+from trajcat.inputs.options import Value, kind, option
 from trajcat.models.time import as_dates, days_since_j2000
 from trajcat.pipeline.choosing.requirements import Requirement, parse_requirements
-from trajcat.pipeline.engine.jobs import Job, Request
-from trajcat.pipeline.engine.route import RouteOptions
-from trajcat.pipeline.tours import typed
-from trajcat.pipeline.tours.options import MissionOptions
-
-if TYPE_CHECKING:
-    from trajcat.models.tours.limits import Limits
+from trajcat.pipeline.engine.request import Request, TargetOptions
+from trajcat.pipeline.routes import typed
+from trajcat.pipeline.routes.request import LEGS, LegOptions, MissionOptions
+from trajcat.spelling import Mention, o
 
 _DLA = "dla_deg"
 # The requirements whose upper end is one of the search's own limits.
@@ -34,45 +29,107 @@ _LIMIT_OF = {
     "dsm_dv_km_s": "max_dsm",
 }
 _POLE_DRIFT_DEG_DAY = 20.1 / 3600 / 365.25
-Speed = Annotated[Number, Field(ge=0, le=1000)]
+USUAL_FLYBYS, USUAL_C3_KM2_S2 = 4, 40.0
+_LIMITS, _SUITED = "Limits", "to suit the bodies"
+_DECLINATION = OneOf("requirement of a search", [_DLA])
 Declinations = Annotated[
-    tuple[Requirement, ...],
-    PlainValidator(lambda value: parse_requirements(value, one_of("requirement of a search", [_DLA]))),
-    PlainSerializer(lambda each: sorted(set(map(str, each)))),
+    Value[RequireArg | None, tuple[Requirement, ...]],
+    kind(
+        partial(parse_requirements, parse_name=_DECLINATION), write=lambda each: sorted(set(map(str, each)))
+    ),
 ]
 
 
-class TourRequest(RouteOptions, MissionOptions, Request):
-    year: None = None
-    launch: DateRange
-    via: typed.Planets | None = None
-    max_flybys: Annotated[int, Field(ge=0, le=typed.MAX_FLYBYS)] | None = None
-    sequence: typed.Planets | None = None
-    step: Days = o.TOUR_STEP.default
-    leg: DayRange | None = None
-    last_leg: DayRange | None = None
-    each_leg: typed.DayRanges | None = None
-    revolutions: Revolutions = o.LEG_REVOLUTIONS.default
-    resonances: typed.Resonances = typed.parse_resonances(o.RESONANCES.default)
-    max_flight: Days | None = None
-    max_c3: Positive | None = None
-    max_flyby_dv: Speed = o.MAX_FLYBY_DV.default
-    max_flyby_vinf: Positive | None = None
-    max_dsm: Speed = o.MAX_DSM.default
-    max_dv: Positive | None = None
-    max_arrival_vinf: Positive | None = None
-    require: Declinations = ()
-    polish: bool = o.POLISH.default
+class TourRequest(LegOptions, MissionOptions, Request, TargetOptions):
+    product = "tours"
+    year: Year[None] = option(
+        "In place of a range of dates, launch on any day of this year.", default=None, kw_only=False
+    )
+    launch: DateRange = option("The range of launch dates.", default=None, stepped_by="step")
+    step: Days = option("The step between all dates.", default=5.0)
+    via: typed.Planets = option(
+        "The planets to choose the flybys from.",
+        default=None,
+        otherwise="Venus, the Earth, Mars and the giants on the way",
+        panel=LEGS,
+    )
+    max_flybys: int | None = option(
+        "The greatest number of flybys in a tour.",
+        default=None,
+        otherwise=str(USUAL_FLYBYS),
+        limits=(0, typed.MAX_FLYBYS),
+        panel=LEGS,
+    )
+    sequence: typed.Planets = option(
+        "Fly by exactly these planets, in this order, in place of trying every sequence.",
+        default=None,
+        panel=LEGS,
+    )
+    leg: DayRange[None] = option(
+        "The range of flight times of every leg but the last.", default=None, otherwise=_SUITED, panel=LEGS
+    )
+    last_leg: DayRange[None] = option(
+        "The range of flight times of the last leg, to the target.",
+        default=None,
+        otherwise=_SUITED,
+        panel=LEGS,
+    )
+    each_leg: typed.DayRanges = option(
+        "With a sequence, a range of flight times for each of its legs.", default=None, panel=LEGS
+    )
+    resonances: typed.Resonances = option(
+        "The resonant returns to a planet to try, as its turns about the Sun to the probe's; or none.",
+        default="1:1,2:1,3:1",
+        panel=LEGS,
+    )
+    max_flight: Days[None] = option(
+        "The longest flight time, from launch to arrival.", default=None, otherwise=_SUITED, panel=_LIMITS
+    )
+    max_c3: Positive[None] = option(
+        "The greatest launch energy, C3.",
+        "km²/s²",
+        default=None,
+        otherwise=f"{USUAL_C3_KM2_S2:g}; 120 beyond Saturn; 200 with no flyby",
+        panel=_LIMITS,
+    )
+    max_flyby_dv: Number = option(
+        "The greatest burn at one flyby.", "km/s", default=0.5, limits=(0, 1000), panel=_LIMITS
+    )
+    max_flyby_vinf: Positive[None] = option(
+        "The greatest excess speed at a flyby.",
+        "km/s",
+        default=None,
+        otherwise="20, plus that burn",
+        panel=_LIMITS,
+    )
+    max_dsm: Number = option(
+        "The greatest deep-space manoeuvre (DSM) on one leg; 0 for none.",
+        "km/s",
+        default=1.0,
+        limits=(0, 1000),
+        panel=_LIMITS,
+    )
+    max_dv: Positive[None] = option(
+        "The greatest total Δv.", "km/s", default=None, otherwise=_SUITED, panel=_LIMITS
+    )
+    max_arrival_vinf: Positive[None] = option(
+        "The greatest excess speed on arrival.", "km/s", default=None, panel=_LIMITS
+    )
+    require: Declinations = option("Search only within this limit on dla_deg.", default=())
+    polish: bool = option(
+        "Refine the dates of the best routes between the steps of the grid.",
+        default=True,
+        off_flag="--no-polish",
+    )
 
-    @model_validator(mode="before")
     @classmethod
-    def _in_full(cls, values: dict[str, Any]) -> dict[str, Any]:
+    def in_full(cls, values: dict[str, Any]) -> dict[str, Any]:
         """A year stands for its launch dates, and a sequence may name the two ends too."""
         if ("year" in values) == ("launch" in values):
-            raise InputError(f"Give either a year, such as 2031, or {o.LAUNCH('A..B')}.")
+            raise InputError(f"Give either a year, such as 2031, or {o.launch('A..B')}.")
         if "year" in values:
-            with blaming(o.YEAR):
-                values = values | {"launch": str(parse_year(values["year"])), "year": None}
+            with blaming(o.year):
+                values["launch"] = str(parse_year(values.pop("year")))
         if "sequence" not in values:
             return values
         ends = (
@@ -80,25 +137,23 @@ class TourRequest(RouteOptions, MissionOptions, Request):
         )
         return values | {"sequence": typed.flybys_in(values["sequence"], *ends)}
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def check(self) -> None:
         for whole, parts in (("sequence", ("via", "max_flybys")), ("each_leg", ("leg", "last_leg"))):
             for part in parts:
                 if getattr(self, whole) is not None and getattr(self, part) is not None:
-                    raise InputError(f"{o.named(whole)} stands in place of {o.named(part)}. Give only one.")
+                    raise InputError(f"{Mention(whole)} stands in place of {Mention(part)}. Give only one.")
         if self.each_leg is not None and self.sequence is None:
             raise InputError(
-                f"{o.EACH_LEG} needs a {o.SEQUENCE}. Without one, give {o.LEG} and {o.LAST_LEG}."
+                f"{o.each_leg} needs a {o.sequence}. Without one, give {o.leg} and {o.last_leg}."
             )
         if self.each_leg is not None and len(self.each_leg) != (legs := len(self.sequence or ()) + 1):
             raise InputError(
-                f"This sequence has {legs} legs, and {o.EACH_LEG} has {len(self.each_leg)} ranges. Give one for each."
+                f"This sequence has {legs} legs, and {o.each_leg} has {len(self.each_leg)} ranges. Give one for each."
             )
-        if self._declinations_deg()[0] > self._declinations_deg()[1]:
+        if self.declinations_deg()[0] > self.declinations_deg()[1]:
             raise InputError(
-                f"No declination meets every {_DLA} of {o.REQUIRE}. Give one range within -90..90."
+                f"No declination meets every {_DLA} of {o.require}. Give one range within -90..90."
             )
-        return self
 
     def steered_by(self, requirements: Sequence[Requirement]) -> Self:
         """Only the cheapest tours are stored, so a requirement must limit the search to find the tours that meet it."""
@@ -120,45 +175,17 @@ class TourRequest(RouteOptions, MissionOptions, Request):
         if (name := _LIMIT_OF.get(requirement.name)) is None or high is None:
             return {}
         # A requirement replaces a default. But it sums the burns, and so cannot raise the limit on each.
-        is_kept = name in self.model_fields_set or name in ("max_flyby_dv", "max_dsm")
+        is_kept = name in self.given or name in ("max_flyby_dv", "max_dsm")
         return {name: min(high, getattr(self, name)) if is_kept else high}
 
     def _changed(self, changes: dict[str, Any]) -> Self:
-        return self.parse(**{name: getattr(self, name) for name in self.model_fields_set} | changes)
+        return self.of(self, **changes)
 
-    def limits(self) -> "Limits":
-        from trajcat.models.tours.limits import Limits, Resonance, Span
-
-        def span(days: Range[float] | None) -> Span | None:
-            return None if days is None else Span(days.low, days.high)
-
-        return Limits(
-            step_days=self.step,
-            max_flybys=o.MAX_FLYBYS.default if self.max_flybys is None else self.max_flybys,
-            leg_days=span(self.leg),
-            last_leg_days=span(self.last_leg),
-            each_leg_days=tuple(Span(days.low, days.high) for days in self.each_leg or ()) or None,
-            max_flight_days=self.max_flight,
-            revolutions=self.revolutions,
-            resonances=tuple(map(Resonance._make, self.resonances)),
-            max_c3_km2_s2=self.max_c3 or o.TOUR_MAX_C3.default,
-            max_flyby_dv_km_s=self.max_flyby_dv,
-            max_flyby_vinf_km_s=self.max_flyby_vinf,
-            max_dsm_km_s=self.max_dsm,
-            max_arrival_vinf_km_s=self.max_arrival_vinf or inf,
-            max_dv_km_s=self.max_dv,
-            dla_deg=Span(*self._declinations_deg()) if self.require else None,
-        )
-
-    def _declinations_deg(self) -> tuple[float, float]:
+    def declinations_deg(self) -> tuple[float, float]:
         """On the ICRF's equator. The equator of date drifts from it, so limits on that are drawn in by as much."""
         days = days_since_j2000(as_dates([self.launch.low, self.launch.high]))
         drift_deg = _POLE_DRIFT_DEG_DAY * float(abs(days).max()) * (self.frame != "j2000")
-        lows = (each.low + drift_deg for each in self.require if each.low is not None)
-        highs = (each.high - drift_deg for each in self.require if each.high is not None)
+        limits = [each for each in self.require if each.name == _DLA]
+        lows = (each.low + drift_deg for each in limits if each.low is not None)
+        highs = (each.high - drift_deg for each in limits if each.high is not None)
         return max([-90.0, *lows]), min([90.0, *highs])
-
-    def prepare(self) -> Job:
-        from trajcat.pipeline.tours.job import TourJob
-
-        return TourJob(self)

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from math import isfinite
 
-from trajcat import options as o
 from trajcat.models.tours.limits import Limit, Removed, Span
-from trajcat.models.tours.plan import Plan
+from trajcat.models.tours.plan import SearchPlan
+from trajcat.spelling import o
 
 
-def limits(plan: Plan) -> Iterator[str]:
+def limits(plan: SearchPlan) -> Iterator[str]:
     """All that bounds the search, whether the user set it or not."""
     mission, given = plan.mission, plan.limits
     names = [stop.name for stop in mission.via]
@@ -29,30 +29,30 @@ def limits(plan: Plan) -> Iterator[str]:
     yield f"Days of a leg: {_legs(plan)}."
 
 
-def why_none(plan: Plan, removed: Removed) -> str | None:
+def why_none(plan: SearchPlan, removed: Removed) -> str | None:
     if (limit := removed.last) is None:
         return None
     return (
         f"No tour was found. The last routes were removed by this limit: {_value(plan, limit)}. "
-        f"{_WAYS_OUT[limit]}. If it is only a little too tight, a shorter {o.STEP} may find a route."
+        f"{_WAYS_OUT[limit]}. If it is only a little too tight, a shorter {o.step} may find a route."
     )
 
 
 _WAYS_OUT = {
-    Limit.MAX_FLIGHT: f"Raise {o.MAX_FLIGHT}",
-    Limit.MAX_C3: f"Raise {o.MAX_C3}",
-    Limit.DLA: f"Widen it in {o.REQUIRE}",
-    Limit.MAX_DV: f"Raise {o.MAX_DV}",
-    Limit.MAX_FLYBY_DV: f"Raise {o.MAX_FLYBY_DV}",
-    Limit.MAX_DSM: f"Raise {o.MAX_DSM}",
-    Limit.FLYBY_VINF: f"Raise {o.MAX_FLYBY_VINF}",
-    Limit.MAX_ARRIVAL_VINF: f"Raise {o.MAX_ARRIVAL_VINF}",
-    Limit.MIN_PERIAPSIS: f"Lower {o.MIN_ALTITUDE}, or try other planets or dates",
+    Limit.MAX_FLIGHT: f"Raise {o.max_flight}",
+    Limit.MAX_C3: f"Raise {o.max_c3}",
+    Limit.DLA: f"Widen it in {o.require}",
+    Limit.MAX_DV: f"Raise {o.max_dv}",
+    Limit.MAX_FLYBY_DV: f"Raise {o.max_flyby_dv}",
+    Limit.MAX_DSM: f"Raise {o.max_dsm}",
+    Limit.FLYBY_VINF: f"Raise {o.max_flyby_vinf}",
+    Limit.MAX_ARRIVAL_VINF: f"Raise {o.max_arrival_vinf}",
+    Limit.MIN_PERIAPSIS: f"Lower {o.min_altitude}, or try other planets or dates",
 }
 _OF_A_FLYBY = (Limit.MAX_FLYBY_DV, Limit.FLYBY_VINF, Limit.MIN_PERIAPSIS)
 
 
-def _value(plan: Plan, limit: Limit) -> str | None:
+def _value(plan: SearchPlan, limit: Limit) -> str | None:
     given, arrival = plan.limits, plan.limits.max_arrival_vinf_km_s
     heights = {stop.name: stop.least_periapsis_km - stop.radius_km for stop in plan.mission.via}
     lowest = ", ".join(f"{name} {altitude_km:,.0f} km" for name, altitude_km in heights.items())
@@ -69,7 +69,7 @@ def _value(plan: Plan, limit: Limit) -> str | None:
     }[limit]
 
 
-def _legs(plan: Plan) -> str:
+def _legs(plan: SearchPlan) -> str:
     """The most common range is named last, without its pairs."""
     pairs: dict[Span, list[str]] = {}
     for names, span in plan.leg_ranges().items():

@@ -51,9 +51,9 @@ def around_least_c3(energy: EnergyMap, floors: Mapping[int, int], step_days: int
 def around_rendezvous(energy: EnergyMap, penalty_km_s: Floats) -> Extent:
     """The valley of the departure burn plus the arrival V∞, over daily launches. The penalty steers to its floor."""
     flight_step = ceil((energy.flight.high - energy.flight.low + 1) / _RENDEZVOUS_FLIGHTS)
-    grid = Grid(energy.route, Range(*energy.launch_dates[[0, -1]].tolist()), energy.flight, 1, flight_step)
+    grid = Grid(energy.bodies, Range(*energy.launch_dates[[0, -1]].tolist()), energy.flight, 1, flight_step)
     c3, vinf_km_s = solve(grid.cells(), ("c3_km2_s2", "arrival_vinf_km_s")).values()
-    dv_km_s = (departure_dv_km_s(energy.route.origin.planet, c3) + vinf_km_s).reshape(grid.shape)
+    dv_km_s = (departure_dv_km_s(energy.bodies.origin.planet, c3) + vinf_km_s).reshape(grid.shape)
     dv_km_s[np.isnan(dv_km_s)] = np.inf  # a cell with no transfer
     curve = dv_km_s.min(axis=1)
     place = int((curve + penalty_km_s).argmin())

@@ -6,15 +6,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from trajcat.columns.transfers import PARAMETERS
 from trajcat.db.arrow import Tables, arrow_rows, arrow_table
-from trajcat.db.registry.transfers import PARAMETERS
-from trajcat.db.registry.windows import (
-    CONSTANT_ENERGY,
-    ENERGY_MINIMA,
-    LAUNCH_PERIOD_RANGES,
-    LAUNCH_PERIODS,
-    MINIMUM_ENERGY,
-)
 from trajcat.models.windows.curves import (
     PERIOD_LENGTHS_DAYS,
     arc_of,
@@ -25,6 +18,13 @@ from trajcat.models.windows.curves import (
 )
 from trajcat.models.windows.pieces import Pieces
 from trajcat.pipeline.engine.threads import parallel_map
+from trajcat.pipeline.transfers.columns import (
+    CONSTANT_ENERGY,
+    ENERGY_MINIMA,
+    LAUNCH_PERIOD_RANGES,
+    LAUNCH_PERIODS,
+    MINIMUM_ENERGY,
+)
 from trajcat.pipeline.transfers.energy import EnergyMap
 
 # Where along a piece its parameters are sampled: closer near its ends, where they change fastest.

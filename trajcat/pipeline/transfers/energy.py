@@ -1,11 +1,11 @@
 """A launch window solved off the grid, and the transfers picked from it."""
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from trajcat.db.registry.transfers import TRANSFERS
+from trajcat.columns.transfers import TRANSFERS
 from trajcat.models.arrays import Floats
 from trajcat.models.kernel.cells import Cells
 from trajcat.models.kernel.solve import arcs
@@ -18,17 +18,20 @@ from trajcat.pipeline.engine.rows import Columns, solve_on_arcs
 from trajcat.pipeline.engine.threads import parallel_map, slices
 
 _SLICE_SAMPLES = 60_000
+_TRACK_SPHERES = 1.1  # wider, so that a body that grazes a sphere of influence cannot slip between two nodes
 
 
 class EnergyMap:
     """How C3 runs over a grid's launch dates and ranges, whatever its flight step."""
 
     def __init__(self, grid: Grid, revolutions: int = 0) -> None:
-        route, launch_dates = grid.route, grid.launch_dates
-        self.route, self.launch_dates, self.flight = route, launch_dates, grid.flight
+        bodies, launch_dates = grid.bodies, grid.launch_dates
+        self.bodies, self.launch_dates, self.flight = bodies, launch_dates, grid.flight
         self._is_arrival_fixed = isinstance(grid, ArrivalGrid) and grid.arrival.low == grid.arrival.high
-        track = Track.fit(route.target.states, *days_since_j2000(grid.arrival_span))
-        self.window = window = Window(route.departures(launch_dates), track, *grid.flight_limits)
+        track = Track.fit(
+            partial(bodies.target_states, spheres=_TRACK_SPHERES), *days_since_j2000(grid.arrival_span)
+        )
+        self.window = window = Window(bodies.departures(launch_dates), track, *grid.flight_limits)
         each = np.arange(len(launch_dates))
         parts = slices(len(each), _SLICE_SAMPLES // window.samples)
         tasks = [(each[part], *arc) for part in parts for arc in arcs(revolutions)]
@@ -45,7 +48,7 @@ class EnergyMap:
 
     def transfers(self, pieces: Pieces, flight_days: Floats) -> Columns:
         """The whole row of one point on each piece, from the ephemeris itself."""
-        arrivals = self.route.arrivals(add_days(self.launch_dates[pieces.launch], flight_days))
+        arrivals = self.bodies.arrivals(add_days(self.launch_dates[pieces.launch], flight_days))
         cells = Cells(self.window.departures, arrivals, pieces.launch, np.arange(len(pieces)))
         columns = solve_on_arcs(cells, by_arc(pieces))
         return {name: columns[name] for name in TRANSFERS.names}
@@ -55,10 +58,11 @@ class EnergyMap:
         columns = self.transfers(cheapest, days)
         window, launch = self.window, cheapest.launch
         on_edge = (days == window.shortest_days[launch]) | (days == window.longest_days[launch])
+        is_cut = window.is_beside_gap(launch, days)
         # At a true minimum the slope is rounding noise, and no longer flight needs less.
         return columns | {
-            "on_edge": on_edge & (not self._is_arrival_fixed),
-            "transfer_class": np.where(on_edge, columns["transfer_class"], 2),
+            "on_edge": (on_edge & (not self._is_arrival_fixed)) | is_cut,
+            "transfer_class": np.where(on_edge | is_cut, columns["transfer_class"], 2),
         }
 
     def energy_minima(self) -> Columns:

@@ -12,7 +12,6 @@ from math import ceil, floor
 
 import numpy as np
 
-from trajcat import options as o
 from trajcat.bodies.body import Body
 from trajcat.bodies.chain import overlap
 from trajcat.errors import InputError
@@ -21,12 +20,14 @@ from trajcat.models.constants import AU_KM
 from trajcat.models.time import J2000, add_days, as_dates, days_since_j2000
 from trajcat.models.windows.curves import crest
 from trajcat.models.windows.phasing import alignment_day, hohmann_days, synodic_days
+from trajcat.pipeline.engine.bodies import Bodies
 from trajcat.pipeline.engine.grid import Grid
 from trajcat.pipeline.engine.progress import progress
-from trajcat.pipeline.engine.route import Route
 from trajcat.pipeline.engine.rows import Columns
 from trajcat.pipeline.transfers.covering import around_least_c3, around_rendezvous, covering, rounded
 from trajcat.pipeline.transfers.energy import EnergyMap
+from trajcat.pipeline.transfers.request import CatalogRequest
+from trajcat.spelling import o
 
 _FLIGHTS_IN_HOHMANNS = (0.15, 2.4)
 _WIDENING, _MOST_WIDENINGS = 1.5, 3
@@ -59,21 +60,21 @@ class Opportunity:
         )
 
 
-def find_opportunities(route: Route, years: Range[int]) -> list[Opportunity]:
+def find_opportunities(bodies: Bodies, years: Range[int]) -> list[Opportunity]:
     """Every opportunity whose best launch date falls in the years."""
-    _require_years(route, years)
-    seasons = list(_seasons(route, years))
-    explored = (_explore(route, *season) for season in progress(seasons, len(seasons), "Searching"))
+    _require_years(bodies, years)
+    seasons = list(_seasons(bodies, years))
+    explored = (_explore(bodies, *season) for season in progress(seasons, len(seasons), "Searching"))
     found = [each for each in explored if each and years.low <= each.best_launch.year <= years.high]
     if found:
         launches = as_dates([found[0].launch.low, found[-1].launch.high])
-        route.origin.caution(launches)
-        route.target.caution(add_days(launches, [found[0].flight.low, found[-1].flight.high]))
-    elif route.target.is_tabulated and not route.target.planet:
-        flight = usual_flights(route, _new_year_day(years.low))
+        bodies.origin.caution(launches)
+        bodies.target.caution(add_days(launches, [found[0].flight.low, found[-1].flight.high]))
+    elif bodies.target.is_tabulated and not bodies.target.planet:
+        flight = usual_flights(bodies, _new_year_day(years.low))
         raise InputError(
-            f"{route.target.coverage} is too short for a search of flights of {flight} days from {years.low}.\n"
-            f"Give {o.LAUNCH} and {o.FLIGHT}, or {route.target.longer_ephemeris}."
+            f"{bodies.target.coverage} is too short for a search of flights of {flight} days from {years.low}.\n"
+            f"Give {o.launch} and {o.flight}, or {bodies.target.longer_ephemeris}."
         )
     per_year = Counter(each.best_launch.year for each in found)
     endings = {year: "-%Y" if count == 1 else "-%Y-%m" for year, count in per_year.items()}
@@ -83,51 +84,51 @@ def find_opportunities(route: Route, years: Range[int]) -> list[Opportunity]:
     ]
 
 
-def next_opportunities(route: Route, after: datetime, count: int = 1) -> list[Opportunity]:
+def next_opportunities(bodies: Bodies, after: datetime, count: int = 1) -> list[Opportunity]:
     """The first opportunities whose best launch date is not before a date."""
     found: list[Opportunity] = []
-    year, stride = after.year, ceil((_synodic_days(route) or 0) / 1500) or 1
+    year, stride = after.year, ceil((_synodic_days(bodies) or 0) / 1500) or 1
     while len(found) < count:
         years = Range(year, year + stride - 1)
-        found += [each for each in find_opportunities(route, years) if each.best_launch >= after]
+        found += [each for each in find_opportunities(bodies, years) if each.best_launch >= after]
         year += stride
     return found[:count]
 
 
-def usual_flights(route: Route, launch_day: float) -> Range[float]:
+def usual_flights(bodies: Bodies, launch_day: float) -> Range[float]:
     """A generous range of flight times, scaled to a Hohmann transfer between the two bodies."""
-    if route.origin.name == route.target.name and not route.target.planet:
+    if bodies.origin.name == bodies.target.name and not bodies.target.planet:
         raise InputError(
-            f"{route.target.name} is both origin and target, so no launch is needed. Change {o.ORIGIN}."
+            f"{bodies.target.name} is both origin and target, so no launch is needed. Change {o.origin}."
         )
-    days = hohmann_days(*(_distances_au(body, launch_day)[0] for body in (route.origin, route.target)))
+    days = hohmann_days(*(_distances_au(body, launch_day)[0] for body in (bodies.origin, bodies.target)))
     low, high = (fraction * days for fraction in _FLIGHTS_IN_HOHMANNS)
-    if _synodic_days(route):
+    if _synodic_days(bodies):
         return rounded(low, high)
     return rounded(min(low, 30), float(np.clip(high, *_LONGEST_SMALL_BODY_FLIGHT_DAYS)))
 
 
-def flights_for(route: Route, first_day: float, last_day: float) -> Range[float]:
+def flights_for(bodies: Bodies, first_day: float, last_day: float) -> Range[float]:
     """The flight times to search from launch dates of the user's own."""
-    if not (route.origin.planet and route.target.planet):
-        return _long_flights(route, first_day, last_day)
+    if not (bodies.origin.planet and bodies.target.planet):
+        return _long_flights(bodies, first_day, last_day)
     flight, step_days = (
-        usual_flights(route, first_day),
+        usual_flights(bodies, first_day),
         ceil((last_day - first_day + 1) / _SAMPLED_LAUNCH_DATES),
     )
-    energy = _energy_map(route, first_day, last_day, step_days, flight) if _synodic_days(route) else None
+    energy = _energy_map(bodies, first_day, last_day, step_days, flight) if _synodic_days(bodies) else None
     return _with_room(energy, step_days).flight if energy and energy.curves else flight
 
 
-def _long_flights(route: Route, first_day: float, last_day: float) -> Range[float]:
+def _long_flights(bodies: Bodies, first_day: float, last_day: float) -> Range[float]:
     """The usual flights to a small body; and as far as its ephemeris goes, those that meet it far from the Sun.
 
     It is slowest there, so a rendezvous is cheapest. The longest takes a whole turn of the Hohmann ellipse.
     """
-    usual = usual_flights(route, first_day)
-    farthest_au = (_distances_au(body, first_day)[1] for body in (route.origin, route.target))
+    usual = usual_flights(bodies, first_day)
+    farthest_au = (_distances_au(body, first_day)[1] for body in (bodies.origin, bodies.target))
     wanted_days = 2 * hohmann_days(*(min(each, _FARTHEST_RENDEZVOUS_AU) for each in farthest_au))
-    ends = [end for _, end in overlap(route.target.spans, route.earth.spans) if end >= last_day]
+    ends = [end for _, end in overlap(bodies.target.spans, bodies.earth.spans) if end >= last_day]
     covered_days = min(ends, default=last_day) - last_day
     return Range(usual.low, max(usual.high, 10.0 * floor(min(wanted_days, covered_days) / 10)))
 
@@ -138,12 +139,15 @@ def _distances_au(body: Body, day: float) -> tuple[float, float]:
         return body.planet.semi_major_axis_au, body.planet.semi_major_axis_au
     span = min(body.spans, key=lambda span: max(span[0] - day, day - span[1]))
     states = body.states(np.clip(day + np.linspace(0, _LOOK_AHEAD_DAYS, 25), *span))
-    distances_au = np.minimum(np.linalg.norm(states[:3], axis=0) / AU_KM, 50.0)
+    distances_au = np.linalg.norm(states[:3], axis=0) / AU_KM
+    if np.isnan(distances_au[0]):
+        body.require(add_days(J2000, day), "Launch", "Choose other dates")
+    distances_au = np.minimum(distances_au[~np.isnan(distances_au)], 50.0)
     return float(distances_au.min()), float(distances_au.max())
 
 
-def _synodic_days(route: Route) -> float | None:
-    origin, target = route.origin.planet, route.target.planet
+def _synodic_days(bodies: Bodies) -> float | None:
+    origin, target = bodies.origin.planet, bodies.target.planet
     if origin and target and origin.mean_motion_deg_day != target.mean_motion_deg_day:
         return synodic_days(origin, target)
     return None
@@ -153,44 +157,44 @@ def _new_year_day(year: int) -> float:
     return float(days_since_j2000(as_dates(datetime(year, 1, 1)))[0])
 
 
-def _require_years(route: Route, years: Range[int]) -> None:
+def _require_years(bodies: Bodies, years: Range[int]) -> None:
     for year in (years.low, years.high):
-        for body in (route.origin, route.target):
+        for body in (bodies.origin, bodies.target):
             if not overlap(body.spans, [(_new_year_day(year), _new_year_day(year + 1) - 1)]):
                 body.require(as_dates(datetime(year, 1, 1)), "Launch", "Choose other years")
 
 
-def _seasons(route: Route, years: Range[int]) -> Iterator[tuple[float, float]]:
+def _seasons(bodies: Bodies, years: Range[int]) -> Iterator[tuple[float, float]]:
     """The first and last day of each season that overlaps the years."""
-    period = _synodic_days(route)
-    if not (period and route.origin.planet and route.target.planet):
+    period = _synodic_days(bodies)
+    if not (period and bodies.origin.planet and bodies.target.planet):
         yield from ((_new_year_day(y), _new_year_day(y + 1) - 1) for y in range(years.low, years.high + 1))
         return
-    start = alignment_day(route.origin.planet, route.target.planet) - period / 2
+    start = alignment_day(bodies.origin.planet, bodies.target.planet) - period / 2
     first, last = ((_new_year_day(year) - start) / period for year in (years.low, years.high + 1))
     for k in range(floor(first), ceil(last)):
         yield floor(start + k * period) + 0.5, floor(start + (k + 1) * period) - 0.5  # J2000 is at noon
 
 
-def _explore(route: Route, first_day: float, last_day: float) -> Opportunity | None:
-    flight, step_days = usual_flights(route, first_day), ceil((last_day - first_day + 1) / _MAX_LAUNCH_DATES)
-    if (energy := _energy_map(route, first_day, last_day, step_days, flight)) is None:
+def _explore(bodies: Bodies, first_day: float, last_day: float) -> Opportunity | None:
+    flight, step_days = usual_flights(bodies, first_day), ceil((last_day - first_day + 1) / _MAX_LAUNCH_DATES)
+    if (energy := _energy_map(bodies, first_day, last_day, step_days, flight)) is None:
         return None
     if not energy.curves:
         raise InputError(
-            f"No transfer leads from {route.origin.name} to {route.target.name}. Choose other bodies."
+            f"No transfer leads from {bodies.origin.name} to {bodies.target.name}. Choose other bodies."
         )
-    if _synodic_days(route):
+    if _synodic_days(bodies):
         energy = _within_its_crests(energy, step_days)
     floors = _lowest(energy)
     found = Opportunity(
-        f"{route.origin.short_name}-{route.target.short_name}",
+        f"{bodies.origin.short_name}-{bodies.target.short_name}",
         *covering(energy, around_least_c3(energy, floors, step_days)),
         minima=energy.transfers_at(floors),
     )
-    if not (route.origin.planet and route.target.planet):
-        return _widened(found, route, first_day, last_day)
-    if _synodic_days(route) is None or not found.minima["on_edge"].any():
+    if not (bodies.origin.planet and bodies.target.planet):
+        return _widened(found, bodies, first_day, last_day)
+    if _synodic_days(bodies) is None or not found.minima["on_edge"].any():
         return found
     floors = _lowest(energy := _with_room(energy, step_days))
     return found.grown(
@@ -212,7 +216,7 @@ def _with_room(energy: EnergyMap, step_days: int) -> EnergyMap:
         if not floors or energy.transfers_at(floors)["flight_time_days"].max() < energy.flight.high - 1e-6:
             break
         flight = rounded(energy.flight.low, _WIDENING * energy.flight.high)
-        longer = _energy_map(energy.route, first_day, last_day, step_days, flight)
+        longer = _energy_map(energy.bodies, first_day, last_day, step_days, flight)
         if longer is None or len(longer.launch_dates) <= last:
             break
         energy = longer
@@ -231,13 +235,13 @@ def _within_its_crests(energy: EnergyMap, step_days: int) -> EnergyMap:
     ):
         return energy
     first_day, last_day = days_since_j2000(energy.launch_dates[[first, last]])
-    return _energy_map(energy.route, first_day, last_day, step_days, energy.flight) or energy
+    return _energy_map(energy.bodies, first_day, last_day, step_days, energy.flight) or energy
 
 
-def _widened(narrow: Opportunity, route: Route, first_day: float, last_day: float) -> Opportunity:
+def _widened(narrow: Opportunity, bodies: Bodies, first_day: float, last_day: float) -> Opportunity:
     """A small body's best dates are those of the year, but their valleys may reach beyond it."""
-    flight = _long_flights(route, first_day, last_day)
-    energy = _energy_map(route, first_day - _PAST_NEW_YEAR_DAYS, last_day + _PAST_NEW_YEAR_DAYS, 1, flight)
+    flight = _long_flights(bodies, first_day, last_day)
+    energy = _energy_map(bodies, first_day - _PAST_NEW_YEAR_DAYS, last_day + _PAST_NEW_YEAR_DAYS, 1, flight)
     if energy is None:
         return narrow
     days = days_since_j2000(energy.launch_dates)
@@ -251,13 +255,19 @@ def _widened(narrow: Opportunity, route: Route, first_day: float, last_day: floa
 
 
 def _energy_map(
-    route: Route, first_day: float, last_day: float, step_days: int, flight: Range[float]
+    bodies: Bodies, first_day: float, last_day: float, step_days: int, flight: Range[float]
 ) -> EnergyMap | None:
     """Over as many of the days as the ephemeris covers."""
-    arrivals = overlap(route.target.spans, route.earth.spans)
+    arrivals = overlap(bodies.target.spans, bodies.earth.spans)
     reachable = [(start - flight.low, end - flight.high) for start, end in arrivals]
-    covered = overlap(overlap(route.origin.spans, reachable), [(first_day, last_day)])
+    covered = overlap(overlap(bodies.origin.spans, reachable), [(first_day, last_day)])
     if not covered or floor(covered[0][1] - 0.5) < ceil(covered[0][0] - 0.5):
         return None
     midnights = add_days(J2000, [ceil(covered[0][0] - 0.5) + 0.5, floor(covered[0][1] - 0.5) + 0.5])
-    return EnergyMap(Grid(route, Range(*midnights.tolist()), flight, step_days))
+    return EnergyMap(Grid(bodies, Range(*midnights.tolist()), flight, step_days))
+
+
+def during_opportunity(request: CatalogRequest, name: str, found: Opportunity) -> CatalogRequest:
+    """Its words name the opportunity by its own year, so any year that leads to it asks for the same."""
+    words = request.words | {"year": found.best_launch.year}
+    return request.during(name, found.launch, found.flight).but(words=words)

@@ -13,7 +13,7 @@ from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
 from trajcat.models.frames import ICRF_TO_ECLIPTIC, Frame, equator_axes
 from trajcat.models.time import days_since_j2000
 from trajcat.models.trajectory import States, Trajectory
-from trajcat.pipeline.transfers.trajectory import dates_of, floats_of
+from trajcat.pipeline.routes.ends import dates_of, floats_of
 
 ORBIT_REACH = 4  # a body's orbit is drawn out to this many times the probe's greatest distance
 PAGE_CONSTANTS = {"gm": GM_SUN, "au": AU_KM, "day": DAY_S, "reach": ORBIT_REACH, "points": POINTS_PER_RAD}

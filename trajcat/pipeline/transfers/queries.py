@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
+from trajcat.columns.transfers import TRANSFERS
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
-from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.models.hyperbola import departure_dv_km_s, parking_orbit
 from trajcat.models.planets import PLANETS
+from trajcat.pipeline.engine.bodies import note_own_orbit
 from trajcat.pipeline.engine.edges import on_edge
-from trajcat.pipeline.transfers.own_orbit import note_own_orbit
-from trajcat.pipeline.transfers.trajectory import departure_declination_deg
+from trajcat.pipeline.routes.ends import departure_declination_deg
 from trajcat.pipeline.transfers.valleys import valleys
 
 Measure = Callable[[Any], sa.ColumnElement[Any]]  # from a query's columns

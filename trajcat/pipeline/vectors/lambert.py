@@ -1,6 +1,6 @@
 """Lambert's problem for arrays that broadcast.
 
-An optimiser may call this a million times, so the arguments are checked by hand and not by pydantic.
+An optimiser may call this a million times, so the arguments are checked by hand.
 """
 
 from math import inf, isnan, prod
@@ -9,22 +9,23 @@ from typing import Any
 
 import numpy as np
 
-from trajcat import options as o
 from trajcat.errors import InputError, OutOfMemory, blaming
 from trajcat.inputs.libraries import is_a
 from trajcat.inputs.units import has_unit, in_unit, is_duration
 from trajcat.inputs.vectors import parse_array, parse_vectors
 from trajcat.models.arrays import Floats
-from trajcat.models.constants import GM_SUN
+from trajcat.models.constants import GM_SUN, NORTH
 from trajcat.models.kernel.problems import solve_problems
 from trajcat.models.vectors import cross, length, unit
 from trajcat.pipeline.engine.threads import parallel_map, shares
+from trajcat.spelling import o
 
+_R1, _R2, _FLIGHT = o.r1_km, o.r2_km, o.flight_s  # made once
 MAX_TURNS = 1_000_000
 _WORTH_A_THREAD = 16_384  # problems; a millisecond's work
 _REAL = float | Real  # the plain type first, which is quicker to tell
 _IN_LINE_RAD = 1e-13  # ten times the angle within which the kernel finds no plane
-_USUAL_POLE = np.array(o.POLE.default, float)
+_USUAL_POLE = np.array([0.0, 0.0, 1.0])
 
 
 def velocities(
@@ -33,11 +34,11 @@ def velocities(
     if not (type(r1_km) is type(r2_km) is np.ndarray and type(flight_s) is type(gm) is float):
         _require_all_units_or_none(r1_km, r2_km, flight_s, gm)
     if not isinstance(gm, _REAL):
-        with blaming(o.GM):
-            gm = in_unit(gm, o.GM.unit)
+        with blaming(o.gm):
+            gm = in_unit(gm, "km³/s²")
     _check_numbers(gm, revolutions, branch)
-    r1, r2 = parse_vectors(r1_km, o.R1_KM), parse_vectors(r2_km, o.R2_KM)
-    times, poles = parse_array(flight_s, o.FLIGHT_S), _USUAL_POLE if pole is o.POLE.default else _poles(pole)
+    r1, r2 = parse_vectors(r1_km, _R1, "km"), parse_vectors(r2_km, _R2, "km")
+    times, poles = parse_array(flight_s, _FLIGHT, "s"), _USUAL_POLE if pole is NORTH else _poles(pole)
     arc = float(gm), int(revolutions), int(branch)
     if r1.ndim == r2.ndim == poles.ndim == 1 and times.ndim == 0:
         out = np.empty((2, 1, 3))
@@ -96,11 +97,11 @@ def _require_all_units_or_none(r1_km: object, r2_km: object, flight_s: Any, gm: 
 
     The default GM, and a length of time from Python or NumPy, go with either.
     """
-    given = {o.R1_KM: r1_km, o.R2_KM: r2_km, o.FLIGHT_S: flight_s, o.GM: gm}
+    given = {o.r1_km: r1_km, o.r2_km: r2_km, o.flight_s: flight_s, o.gm: gm}
     if gm is GM_SUN:
-        del given[o.GM]
+        del given[o.gm]
     if is_duration(flight_s):
-        del given[o.FLIGHT_S]
+        del given[o.flight_s]
     plain = [option for option, value in given.items() if not has_unit(value)]
     if 0 < len(plain) < len(given):
         other = next(option for option in given if option not in plain)
@@ -119,27 +120,27 @@ def _is_whole(count: object) -> bool:
 
 def _check_numbers(gm: object, revolutions: Any, branch: object) -> None:
     if isinstance(gm, bool) or not (isinstance(gm, _REAL) and 0 < float(gm) < inf):
-        raise InputError(f"{gm!r} is not a GM. Give one number above zero, in {o.GM.unit}.", option=o.GM)
+        raise InputError(f"{gm!r} is not a GM. Give one number above zero, in km³/s².", option=o.gm)
     if not (_is_whole(revolutions) and 0 <= revolutions <= MAX_TURNS):
-        way_round = f" For the other way round, reverse {o.POLE}." if isinstance(revolutions, bool) else ""
+        way_round = f" For the other way round, reverse {o.pole}." if isinstance(revolutions, bool) else ""
         raise InputError(
             f"Give one whole number from 0 to {MAX_TURNS:,}, not {revolutions!r}.{way_round}",
-            option=o.REVOLUTIONS,
+            option=o.revolutions,
         )
     if not (_is_whole(branch) and branch in ((1, 2) if revolutions else (0,))):
         raise InputError(
             f"Whole turns have two solutions. Give 1 for the shorter period or 2 for the longer, not {branch!r}."
             if revolutions
-            else f"With no whole turn there is one solution, which is 0 and not {branch!r}. Or set {o.REVOLUTIONS}.",
-            option=o.BRANCH,
+            else f"With no whole turn there is one solution, which is 0 and not {branch!r}. Or set {o.revolutions}.",
+            option=o.branch,
         )
 
 
 def _poles(pole: Any) -> Floats:
     """Only its direction counts, so it may have any unit."""
-    poles = parse_vectors(pole.value if is_a(pole, "astropy.units.Quantity") else pole, o.POLE)
+    poles = parse_vectors(pole.value if is_a(pole, "astropy.units.Quantity") else pole, o.pole, "")
     if not poles.any(axis=-1).all():
-        raise InputError("A vector of zeros points nowhere. Give one such as (0, 0, 1).", option=o.POLE)
+        raise InputError("A vector of zeros points nowhere. Give one such as (0, 0, 1).", option=o.pole)
     return poles
 
 

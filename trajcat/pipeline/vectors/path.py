@@ -3,32 +3,27 @@
 import numpy as np
 import pandas as pd
 
-from trajcat import options as o
-from trajcat.db.registry.vectors import PATH
+from trajcat.columns.vectors import PATH
 from trajcat.errors import InputError
-from trajcat.inputs.checked import Days, Options
 from trajcat.inputs.ranges import Range, count_steps, step_dates
 from trajcat.models.constants import AU_KM
 from trajcat.models.time import days_between
 from trajcat.models.trajectory import States, Trajectory
 from trajcat.models.vectors import angle_deg, length
 from trajcat.pipeline.vectors.states import reference_columns
+from trajcat.spelling import o
 
 MAX_STEPS = 1_000_000
 _AT_THE_EARTH_KM = 1.0
 
 
-class PathOptions(Options):
-    step: Days = o.STEP.default
-
-
-def path_table(trajectory: Trajectory, earth: States, options: PathOptions) -> pd.DataFrame:
+def path_table(trajectory: Trajectory, earth: States, step_days: float) -> pd.DataFrame:
     """Of one trajectory: a row for each step from launch, and for each event."""
     events = np.concatenate([event.dates for event in trajectory.events])
     span = Range(*events[[0, -1]].tolist())
-    if (count := count_steps(span, options.step)) > MAX_STEPS:
-        raise InputError(f"That is {count:,} steps, and the limit is {MAX_STEPS:,}. Raise {o.STEP}.")
-    dates = np.union1d(np.minimum(step_dates(span, options.step), events[-1]), events)
+    if (count := count_steps(span, step_days)) > MAX_STEPS:
+        raise InputError(f"That is {count:,} steps, and the limit is {MAX_STEPS:,}. Raise {o.step}.")
+    dates = np.union1d(np.minimum(step_dates(span, step_days), events[-1]), events)
     states, earth_km = trajectory.states_on(dates), earth(dates)[:3]
     probe_km = states[:3]
     range_km = length(probe_km - earth_km)

@@ -14,7 +14,7 @@ from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.time import add_days, days_between
 from trajcat.models.trajectory import States, Trajectory
 from trajcat.models.vectors import length
-from trajcat.pipeline.vectors.path import PathOptions, path_table
+from trajcat.pipeline.vectors.path import path_table
 
 _STEPS = 3000  # whatever the table's own step, which could miss a sharp dip of an angle
 _SHORTEST_STEP_DAYS = 1e-4
@@ -22,7 +22,7 @@ _ORBIT_REACH = 2  # a body's orbit is drawn out to this many times the probe's g
 
 
 @dataclass(frozen=True)
-class Stop:
+class DrawnEvent:
     """One event of the trajectory."""
 
     kind: str
@@ -35,20 +35,20 @@ class Stop:
 class PathPicture:
     rows: pd.DataFrame  # as `path` gives them
     path_au: Floats
-    stops: list[Stop]
+    stops: list[DrawnEvent]
     earth_at_arrival_au: Floats
 
 
 @dataclass(frozen=True)
 class RoutePicture:
     legs_au: list[Floats]  # from each event to the next
-    stops: list[Stop]
+    stops: list[DrawnEvent]
 
 
 def path_picture(trajectory: Trajectory, earth: States) -> PathPicture:
     """Of one trajectory, with any number of events."""
     days = float(days_between(trajectory.launch.dates, trajectory.arrival.dates)[0])
-    rows = path_table(trajectory, earth, PathOptions(step=max(days / _STEPS, _SHORTEST_STEP_DAYS)))
+    rows = path_table(trajectory, earth, max(days / _STEPS, _SHORTEST_STEP_DAYS))
     path_au = _ecliptic_au(rows[["x_km", "y_km", "z_km"]].to_numpy().T)
     stops = _stops(trajectory, rows.sun_distance_au.max())
     return PathPicture(rows, path_au, stops, _ecliptic_au(earth(trajectory.arrival.dates)[:3]))
@@ -63,10 +63,10 @@ def route_picture(trajectory: Trajectory) -> RoutePicture:
     return RoutePicture(legs_au, _stops(trajectory, length(np.hstack(legs_au)).max()))
 
 
-def _stops(trajectory: Trajectory, farthest_au: float) -> list[Stop]:
+def _stops(trajectory: Trajectory, farthest_au: float) -> list[DrawnEvent]:
     reach_km = _ORBIT_REACH * farthest_au * AU_KM
     return [
-        Stop(
+        DrawnEvent(
             event.kind,
             pd.Timestamp(event.dates[0]),
             _ecliptic_au(event.position_km),

@@ -1,30 +1,23 @@
 """A body's positions and velocities on some dates."""
 
-from datetime import datetime
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from pydantic import PlainValidator
 
-from trajcat import options as o
+from trajcat.columns.vectors import AXES, CENTRE, DATE, STATE, TIME_SCALE
 from trajcat.db.arrow import repeated
-from trajcat.db.registry.vectors import AXES, CENTRE, DATE, STATE, TIME_SCALE
 from trajcat.errors import InputError, blaming
-from trajcat.inputs.checked import AxesName, Days, Text
-from trajcat.inputs.dates import parse_date, parse_dates
-from trajcat.inputs.ranges import Range, count_steps, is_array, parse_range, step_dates
+from trajcat.inputs.ranges import Range, count_steps, step_dates
 from trajcat.models.arrays import Dates, Floats
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
-from trajcat.pipeline.engine.route import FileOptions
+from trajcat.pipeline.engine.bodies import ephemeris_of
 from trajcat.pipeline.engine.threads import parallel_map, slices
+from trajcat.pipeline.vectors.request import StateOptions
+from trajcat.spelling import o
 
 MAX_DATES = 10_000_000
 _SLICE_DATES = 65_536
-
-
-def _range_or_each(value: object) -> Range[datetime] | Dates:
-    return parse_dates(value) if is_array(value) else parse_range(value, parse_date)
 
 
 def reference_columns(count: int, axes: str = "icrf", centre: str = "sun") -> dict[str, Any]:
@@ -33,40 +26,36 @@ def reference_columns(count: int, axes: str = "icrf", centre: str = "sun") -> di
     return {name: repeated(text, count).to_pandas().array for name, text in texts.items()}
 
 
-class StateOptions(FileOptions):
-    target: Text
-    dates: Annotated[Range[datetime] | Dates, PlainValidator(_range_or_each)]
-    step: Days
-    axes: AxesName = o.AXES.default
-    centre: Text = o.CENTRE.default
+def state_table(options: StateOptions) -> pd.DataFrame:
+    ephemeris, dates = ephemeris_of(options), _dates(options)
+    with blaming(o.target):
+        body = ephemeris.point(options.target)
+    with blaming(o.centre):
+        centre = ephemeris.point(options.centre)
+    for each in (body, centre):
+        each.require_each(dates, "A state", "Choose other dates")
 
-    def table(self) -> pd.DataFrame:
-        ephemeris, dates = self.ephemeris(), self._dates()
-        with blaming(o.TARGET):
-            body = ephemeris.point(self.target)
-        with blaming(o.CENTRE):
-            centre = ephemeris.point(self.centre)
-        for each in (body, centre):
-            each.require_each(dates, "A state", "Choose other dates")
+    def states_on(part: slice) -> Floats:
+        states = body.states_on(dates[part])
+        if centre.name != "sun":
+            states = states - centre.states_on(dates[part])
+        if options.axes == "ecliptic":
+            return np.vstack([ICRF_TO_ECLIPTIC @ states[:3], ICRF_TO_ECLIPTIC @ states[3:]])
+        return states
 
-        def states_on(part: slice) -> Floats:
-            states = body.states_on(dates[part])
-            if centre.name != "sun":
-                states = states - centre.states_on(dates[part])
-            if self.axes == "ecliptic":
-                return np.vstack([ICRF_TO_ECLIPTIC @ states[:3], ICRF_TO_ECLIPTIC @ states[3:]])
-            return states
+    states = np.hstack(parallel_map(states_on, slices(len(dates), _SLICE_DATES)))
+    components = dict(zip((column.name for column in STATE), states, strict=True))
+    return pd.DataFrame(
+        {DATE.name: dates, **components, **reference_columns(len(dates), options.axes, centre.name)}
+    )
 
-        states = np.hstack(parallel_map(states_on, slices(len(dates), _SLICE_DATES)))
-        components = dict(zip((column.name for column in STATE), states, strict=True))
-        return pd.DataFrame(
-            {DATE.name: dates, **components, **reference_columns(len(dates), self.axes, centre.name)}
+
+def _dates(options: StateOptions) -> Dates:
+    count = (
+        count_steps(options.dates, options.step) if isinstance(options.dates, Range) else len(options.dates)
+    )
+    if count > MAX_DATES:
+        raise InputError(
+            f"That is {count:,} dates, and the limit is {MAX_DATES:,}. Ask for fewer, or raise {o.step}."
         )
-
-    def _dates(self) -> Dates:
-        count = count_steps(self.dates, self.step) if isinstance(self.dates, Range) else len(self.dates)
-        if count > MAX_DATES:
-            raise InputError(
-                f"That is {count:,} dates, and the limit is {MAX_DATES:,}. Ask for fewer, or raise {o.STEP}."
-            )
-        return step_dates(self.dates, self.step) if isinstance(self.dates, Range) else self.dates
+    return step_dates(options.dates, options.step) if isinstance(options.dates, Range) else options.dates

@@ -1,21 +1,30 @@
-"""A catalog's broken-plane transfers, as rows to choose from."""
+"""A catalog's broken-plane transfers, as routes to choose from."""
+
+from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
 
-from trajcat import options as o
+from trajcat.columns.costs import COSTS
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.derived import with_derived
-from trajcat.db.registry.broken_planes import BALLISTIC_DV, BROKEN_PLANES
-from trajcat.db.registry.design import COSTS
 from trajcat.errors import InputError
 from trajcat.models.kernel.labels import RIDGE_HALF_WIDTH_DEG
 from trajcat.models.planets import PLANETS
 from trajcat.models.time import iso
-from trajcat.pipeline.choosing.capture import is_another_capture, stored_capture
-from trajcat.pipeline.choosing.selection import Selection, SelectionOptions
+from trajcat.pipeline.choosing.capture import is_another_capture
+from trajcat.pipeline.choosing.days import PERIOD_KEY
+from trajcat.pipeline.choosing.request import Criteria, Wishes
+from trajcat.pipeline.choosing.stored import StoredRoutes
+from trajcat.pipeline.near_planet.capture import OrbitOptions
+from trajcat.pipeline.routes.request import MissionOptions
+from trajcat.pipeline.routes.route import Routes
+from trajcat.pipeline.transfers.columns import BALLISTIC_DV, BROKEN_PLANES
+from trajcat.pipeline.windows.stored import StoredTransfers
 from trajcat.remarks import remark
+from trajcat.spelling import o
 
 # Those of a transfer's derived columns that depend only on its dates and asymptotes.
 DERIVED_AT_ENDS = (
@@ -31,33 +40,43 @@ def has_broken_planes(catalog: Catalog) -> bool:
     return bool(catalog.options["dsm"])
 
 
-def with_broken_planes(
-    database: Database, catalogs: list[Catalog], options: SelectionOptions
-) -> list[Catalog]:
-    """Those that a search of them all can use."""
-    found = list(filter(has_broken_planes, catalogs))
-    if not found:
-        raise InputError(
-            f"{database.label} holds no broken-plane transfers. Make some with generate and {o.DSM(True)}."
+class StoredBrokenPlanes(StoredTransfers):
+    table, crosses_ridge = BROKEN_PLANES.name, True
+    capture = StoredRoutes.capture
+
+    def rows(self) -> sa.FromClause:
+        return _rows(self.catalog, self.options)
+
+    def candidates(self) -> list[sa.Select[*tuple[Any, ...]]]:
+        return [sa.select(self.rows())]
+
+    def study_key(self, first_day: "pd.Series[Any]") -> dict[str, Any]:
+        return self.asked.written(self.asked.changed(("dsm", "transfer_type"))) | {
+            "length": int(first_day.length_days)
+        }
+
+    def routes_of(self, rows: pd.DataFrame) -> Routes:
+        from trajcat.pipeline.routes.solving import mission_of, with_their_burns  # slow to import
+
+        bodies = super().routes_of(rows).bodies
+        options = MissionOptions.of(
+            OrbitOptions.of(self.capture(self.asked)), rendezvous=bodies.target.planet is None
         )
-    captures = {stored_capture(each) for each in found if each.target in PLANETS}
-    if len(captures) > 1 and options.capture_altitude is None:
-        remark(
-            f"These catalogs' totals count different captures. To count one in all, give {o.CAPTURE_ALTITUDE}."
-        )
-    return found
+        routes = with_their_burns(rows, bodies, mission_of(options, bodies, is_sequence=True))
+        # Each keeps its type, and any period that it is a day of.
+        return replace(routes, rows=routes.rows.join(rows.filter([*PERIOD_KEY, "transfer_angle_deg"])))
 
 
-def broken_plane_rows(catalog: Catalog, options: SelectionOptions) -> sa.Subquery:
+def _rows(catalog: Catalog, options: Wishes) -> sa.Subquery:
     """With any derived column that the options name."""
     if not has_broken_planes(catalog):
         raise InputError(
-            f"{catalog.catalog} has no broken-plane transfers. To add them, repeat its generate with {o.DSM(True)}."
+            f"{catalog.catalog} has no broken-plane transfers. To add them, repeat its generate with {o.dsm(True)}."
         )
     rows = catalog.rows(BROKEN_PLANES.name)
     if _is_priced_anew(catalog, options):  # the ballistic total is then not one to compare with
         rows = rows.with_only_columns(*(c for c in rows.selected_columns if c.name != BALLISTIC_DV.name))
-    named = {options.rank, *(each.name for each in options.require)}
+    named = set(options.named_columns)
     if lacking := named.difference(_MEASURES):
         raise InputError(
             f"A broken-plane transfer has no {min(lacking)}.\nChoose from: {', '.join(_MEASURES)}."
@@ -66,20 +85,18 @@ def broken_plane_rows(catalog: Catalog, options: SelectionOptions) -> sa.Subquer
     return (with_derived(catalog, sa.select(rows.subquery()), *derived) if derived else rows).subquery()
 
 
-def _is_priced_anew(catalog: Catalog, options: SelectionOptions) -> bool:
+def _is_priced_anew(catalog: Catalog, options: Wishes) -> bool:
     if is_other := is_another_capture(catalog, options):
         remark(
             f"The DSMs of {catalog.catalog} were not placed for this capture, so its totals may not be the least. "
-            f"For those, generate it with this capture and {o.DSM(True)}."
+            f"For those, generate it with this capture and {o.dsm(True)}."
         )
     return is_other or (catalog.target in PLANETS and options.thrust_to_weight is not None)
 
 
 def note_best(database: Database, catalog: Catalog) -> None:
     """Say what the burns gain."""
-    options = SelectionOptions().ranked_for(catalog, dsm=True)
-    selection = Selection(catalog, broken_plane_rows(catalog, options), options)
-    best = selection.read(database, selection.best(1))
+    best = StoredBrokenPlanes(database, catalog, Criteria()).best(1)
     for row in best.to_dict("records"):
         burn = "It needs no DSM"
         if row["dsm_dv_km_s"]:
@@ -90,8 +107,8 @@ def note_best(database: Database, catalog: Catalog) -> None:
         remark(
             f"With a DSM allowed, the least total Δv is {row['total_dv_km_s']:.3f} km/s"
             f"{'' if is_captured else ', with no capture'}: launch on {iso(row['launch_date'])} and arrive on "
-            f"{iso(row['arrival_date'])}{', at the edge of the search' * bool(row['on_edge'])}. {burn}. "
-            f"{what_burns_gain(database, catalog)} For more, give {o.DSM(True)} to search, periods or plot.",
+            f"{iso(row['arrival_date'])}{', at the edge of the search' if row['on_edge'] else ''}. {burn}. "
+            f"{what_burns_gain(database, catalog)} For more, give {o.dsm(True)} to search, periods or plot.",
             is_warning=False,
         )
 

@@ -6,18 +6,14 @@ from typing import Any
 import pandas as pd
 import sqlalchemy as sa
 
-from trajcat import options as o
-from trajcat.db.backends.base import Database
-from trajcat.db.catalogs import Catalog
-from trajcat.db.registry.design import COSTS, TOTAL_DV
-from trajcat.db.registry.transfers import C3, TRANSFERS
+from trajcat.columns.costs import COSTS, TOTAL_DV
+from trajcat.columns.transfers import C3
 from trajcat.models.time import days_between
-from trajcat.pipeline.choosing.broken_planes import broken_plane_rows
-from trajcat.pipeline.choosing.capture import capture_in_force
-from trajcat.pipeline.choosing.period_rows import best_days
-from trajcat.pipeline.choosing.periods import PeriodOptions, Periods
-from trajcat.pipeline.choosing.selection import Selection, note_empty_costs, why_no_launch
+from trajcat.pipeline.choosing.request import PERIOD_DAYS, PeriodOptions
+from trajcat.pipeline.choosing.selection import note_empty_costs, why_no_launch
 from trajcat.pipeline.engine.grid import launch_dates_of
+from trajcat.pipeline.windows.period_rows import best_days
+from trajcat.pipeline.windows.stored import StoredTransfers
 from trajcat.remarks import remark
 
 USABLE = "usable"  # a column added to the cells: 1 or 0
@@ -25,37 +21,30 @@ USABLE = "usable"  # a column added to the cells: 1 or 0
 
 def mission_fields(options: PeriodOptions) -> list[str]:
     """Those of a mission's options that the user has set."""
-    return [
-        name for name, field in PeriodOptions.model_fields.items() if getattr(options, name) != field.default
-    ]
+    return options.changed(PeriodOptions.declared)
 
 
-class Mission:
-    def __init__(
-        self, database: Database, catalog: Catalog, options: PeriodOptions, dsm: bool = False
-    ) -> None:
-        """With `dsm`, it chooses among the broken-plane transfers."""
-        self.asked, options = options, options.ranked_for(catalog, dsm=dsm)
-        self._database, self._catalog, self.options, self.dsm = database, catalog, options, dsm
-        self.orbit = capture_in_force(catalog, options) if dsm else options
-        rows = broken_plane_rows(catalog, options) if dsm else catalog.rows(TRANSFERS.name).subquery()
-        self.selection = Selection(catalog, rows, options)
+class MissionView:
+    def __init__(self, stored: StoredTransfers) -> None:
+        self._database, catalog, options = stored.database, stored.catalog, stored.options
+        self._catalog, self.asked, self.options = catalog, stored.asked, options
+        self.orbit, self.selection = stored.capture(options), stored.selection
+        self.has_burns = TOTAL_DV.name in self.selection.rows.c  # of its own, with no capture asked for
         self.costs = [cost.name for cost in COSTS if cost.name in self.selection.measures]
         self._conditions = list(self.selection.conditions)
         if options.transfer_type is not None:
             self._conditions.append(self.selection.rows.c.transfer_type == options.transfer_type)
         span_days = int(days_between(*launch_dates_of(catalog)[[[0], [-1]]])[0])
         # By default, a catalog that is too short for the usual period gives all its days.
-        self.length_days = options.length or min(o.PERIOD_DAYS, span_days)
-        lengths = [self.length_days] * bool(self.length_days)
-        self._periods = Periods(database, catalog, options, lengths, dsm=dsm)
+        self.length_days = options.length or min(PERIOD_DAYS, span_days)
+        self._periods = stored.periods([self.length_days] if self.length_days else [])
 
     @cached_property
     def measure(self) -> str:
         """What the mission is about: the column that it ranks by, unless no cell has it."""
         value = self.selection.measures[self.options.rank]
         if self._database.read(sa.select(value.label("value")).where(value.is_not(None)).limit(1)).empty:
-            return TOTAL_DV.name if self.dsm else C3.name
+            return TOTAL_DV.name if self.has_burns else C3.name
         return self.options.rank
 
     @property

@@ -1,32 +1,14 @@
 """What a launch period asks of the spacecraft, class by class (JPL TR 32-77, Tables 3-2 to 3-4)."""
 
-from typing import Annotated
-
 import pandas as pd
-from pydantic import PlainValidator
 
-from trajcat import options as o
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
-from trajcat.db.registry.transfers import PARAMETERS
-from trajcat.db.registry.windows import LAUNCH_PERIOD_RANGES, LAUNCH_PERIODS
 from trajcat.errors import InputError
-from trajcat.inputs.checked import Count, Options, one_of
-from trajcat.inputs.numbers import split_list
+from trajcat.pipeline.transfers.columns import LAUNCH_PERIOD_RANGES, LAUNCH_PERIODS
+from trajcat.pipeline.windows.request import RangeOptions
 from trajcat.remarks import remark
-
-_NAMES = tuple(column.name for column in PARAMETERS)
-
-
-def _parameters(value: object) -> tuple[str, ...]:
-    names = dict.fromkeys(map(one_of("parameter", (*_NAMES, "all")), split_list(value)))
-    return _NAMES if "all" in names else tuple(names)
-
-
-class RangeOptions(Options):
-    length: Count | None = None
-    transfer_type: Count | None = None
-    parameters: Annotated[tuple[str, ...], PlainValidator(_parameters)]
+from trajcat.spelling import o
 
 
 def period_ranges(database: Database, catalog: Catalog, options: RangeOptions) -> pd.DataFrame:
@@ -34,8 +16,8 @@ def period_ranges(database: Database, catalog: Catalog, options: RangeOptions) -
     if periods.empty:
         remark(f"{catalog.catalog} has no launch period. Generate it with more launch dates, in whole days.")
     for column, option, wanted in (
-        ("transfer_type", o.TRANSFER_TYPE, options.transfer_type),
-        ("length_days", o.LENGTH, options.length),
+        ("transfer_type", o.transfer_type, options.transfer_type),
+        ("length_days", o.length, options.length),
     ):
         if wanted is not None and len(stored := sorted(set(periods[column]))):
             if wanted not in stored:

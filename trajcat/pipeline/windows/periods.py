@@ -6,20 +6,12 @@ one whose worst day is best. Ballistic periods keep to one type; those of broken
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
 import sqlalchemy as sa
-from pydantic import Field
 
-from trajcat import options as o
 from trajcat.db.backends.base import Database
-from trajcat.db.catalogs import Catalog
-from trajcat.db.registry import COLUMNS
-from trajcat.db.registry.transfers import TRANSFERS
-from trajcat.errors import InputError
-from trajcat.inputs.checked import MAX_REVOLUTIONS
 from trajcat.models.arrays import Floats
 from trajcat.models.time import as_dates
 from trajcat.models.windows.curves import (
@@ -28,34 +20,12 @@ from trajcat.models.windows.curves import (
     longest_run,
     steps_in,
 )
-from trajcat.pipeline.choosing.broken_planes import broken_plane_rows
+from trajcat.pipeline.choosing.days import as_period
 from trajcat.pipeline.choosing.piecewise import Expression
-from trajcat.pipeline.choosing.selection import (
-    Selection,
-    SelectionOptions,
-    why_no_launch,
-    why_none_pass,
-)
+from trajcat.pipeline.choosing.selection import Selection, why_no_launch, why_none_pass
 from trajcat.pipeline.engine.grid import launch_dates_of
 from trajcat.pipeline.transfers.valleys import valleys
-
-PERIOD_KEY = ["transfer_type", "length_days", "open_date", "close_date"]
-
-
-class PeriodOptions(SelectionOptions):
-    length: Annotated[int, Field(ge=1, le=100_000)] | None = None
-    transfer_type: Annotated[int, Field(ge=1, le=2 * MAX_REVOLUTIONS + 2)] | None = None
-    fixed_arrival: bool = o.FIXED_ARRIVAL.default
-
-    def score(self, ranked: Any) -> Any:
-        """The ranked column, in SQL or as numbers, signed so that the least is the best."""
-        return -ranked if self.descending else ranked
-
-    def require_a_smooth_rank(self) -> None:
-        if COLUMNS[self.rank].kind != "float":
-            raise InputError(
-                f"A period cannot be ranked by {self.rank}. Rank by a number, such as c3_km2_s2."
-            )
+from trajcat.spelling import o
 
 
 class Periods:
@@ -64,25 +34,23 @@ class Periods:
     def __init__(
         self,
         database: Database,
-        catalog: Catalog,
-        options: PeriodOptions,
+        selection: Selection,
         lengths: Sequence[int],
-        in_full: bool = False,
-        dsm: bool = False,
+        in_full: bool,
+        crosses_ridge: bool,
     ) -> None:
-        options.require_a_smooth_rank()
-        self._database, self._options, self._in_full = database, options, in_full
-        self._selection = Selection(catalog, (_with_burns if dsm else _ballistic)(catalog, options), options)
-        self._crosses_ridge = dsm
+        catalog, options = selection.catalog, selection.options
+        self._database, self._selection, self.options = database, selection, options
+        self._in_full, self.crosses_ridge = in_full, crosses_ridge
         self._score: Expression = options.score(self._selection.measures[options.rank])
         self._step_days: float = catalog.options["step"]
         self._dates = launch_dates_of(catalog)
-        self._valleys = None if dsm else valleys(database, catalog)
+        self._valleys = None if crosses_ridge else valleys(database, catalog)
 
         self._fixed_arrival_advice = (
             "Loosen a requirement."
             if catalog.options["flight_step"] == self._step_days or "arrival" in catalog.options
-            else f"Generate it with {o.FLIGHT_STEP} equal to {o.STEP}."
+            else f"Generate it with {o.flight_step} equal to {o.step}."
         )
         self.reasons: list[str] = []
         self.found: list[pd.DataFrame] = []  # a row a day for each, best period first within a length
@@ -91,7 +59,7 @@ class Periods:
             of_type = f" of type {options.transfer_type}" if options.transfer_type else ""
             nothing = (
                 f"{catalog.catalog} has no transfer{of_type} with a {options.rank}. "
-                f"Try another {o.TRANSFER_TYPE} or {o.RANK}."
+                f"Try another {o.transfer_type} or {o.rank}."
             )
             each = [self._selection]
             self.reasons.append(why_no_launch(database, each) or why_none_pass(database, each) or nothing)
@@ -109,25 +77,25 @@ class Periods:
             span_days = (len(self._dates) - 1) * self._step_days
             self.reasons.append(
                 f"No period of {length} days: the catalog's launch dates span only {span_days:g}. "
-                f"Generate it with a wider {o.LAUNCH}."
+                f"Generate it with a wider {o.launch}."
             )
             return
         for transfer_type, curve in curves.items():
-            of_type = sa.true() if self._crosses_ridge else c.transfer_type == transfer_type
+            of_type = sa.true() if self.crosses_ridge else c.transfer_type == transfer_type
             best = self._best(length, curve, of_type)
             if best is None:
-                which = "" if self._crosses_ridge else f"type {transfer_type} "
+                which = "" if self.crosses_ridge else f"type {transfer_type} "
                 self.reasons.append(f"No {which}period of {length} days: {self._why_none(curve, steps)}")
                 continue
             yield best
             if self._valleys is None:
                 continue
-            # Each other valley has a period too: the best that holds its floor, unless that meets an earlier one.
+            # Each other valley gets the best period that includes its cheapest day, if no listed period overlaps it.
             taken = set(best.launch_date)
-            for floor in self._valleys.launch_date[self._valleys.transfer_type == transfer_type]:
-                place = int(np.searchsorted(self._dates, as_dates(floor))[0])
+            for cheapest_day in self._valleys.launch_date[self._valleys.transfer_type == transfer_type]:
+                place = int(np.searchsorted(self._dates, as_dates(cheapest_day))[0])
                 near = np.abs(np.arange(len(curve)) - place) <= steps
-                if floor not in taken:
+                if cheapest_day not in taken:
                     within = c.launch_date.between(*self._dates[near][[0, -1]].tolist())
                     days = self._best(length, np.where(near, curve, np.inf), of_type & within)
                     if days is not None and taken.isdisjoint(days.launch_date):
@@ -138,7 +106,7 @@ class Periods:
         steps = steps_in(length, self._step_days)
         if (first := best_period(curve, steps)) is None:
             return None
-        if not self._options.fixed_arrival:
+        if not self.options.fixed_arrival:
             return self._days(length, first, condition)
         if (start := self._best_fixed_arrival(steps, condition)) is None:
             return None
@@ -157,7 +125,7 @@ class Periods:
             c.transfer_type, c.launch_date, sa.func.min(self._score).label("score")
         )
         best = self._database.read(query.group_by(c.transfer_type, c.launch_date)).dropna()
-        if self._crosses_ridge:
+        if self.crosses_ridge:
             best = best.sort_values("score").drop_duplicates("launch_date").assign(transfer_type=0)
         launches = np.searchsorted(self._dates, as_dates(best.launch_date))
         return energy_curves(
@@ -195,29 +163,3 @@ class Periods:
         opens, closes = self._dates[[first, last]].tolist()
         best = selection.best_of_each([launch_date], condition, launch_date.between(opens, closes))
         return as_period(selection.read(self._database, best, self._in_full), length, opens, closes)
-
-
-def as_period(days: pd.DataFrame, length: int, opens: Any, closes: Any) -> pd.DataFrame:
-    """In order of date, each with the period that it is a day of."""
-    days = days.sort_values("launch_date", ignore_index=True)
-    for name, value in (("close_date", closes), ("open_date", opens), ("length_days", length)):
-        days.insert(3, name, value)
-    return days
-
-
-def _with_burns(catalog: Catalog, options: PeriodOptions) -> sa.FromClause:
-    rows = broken_plane_rows(catalog, options)
-    if options.transfer_type is None:
-        return rows
-    return sa.select(rows).where(rows.c.transfer_type == options.transfer_type).subquery()
-
-
-def _ballistic(catalog: Catalog, options: PeriodOptions) -> sa.FromClause:
-    parts = []
-    for table in ("transfers",) if options.fixed_arrival else ("transfers", "minimum_energy"):
-        rows = catalog.rows(table)
-        rows = rows.with_only_columns(*(rows.selected_columns[name] for name in TRANSFERS.names))
-        if options.transfer_type is not None:
-            rows = rows.where(rows.selected_columns.transfer_type == options.transfer_type)
-        parts.append(rows)
-    return (sa.union_all(*parts) if len(parts) > 1 else parts[0]).subquery()

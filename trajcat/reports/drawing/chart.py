@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from trajcat.db.registry import COLUMNS
+from trajcat.columns.registry import COLUMNS
 from trajcat.models.arrays import Floats
 from trajcat.models.constants import DAY_US
 from trajcat.models.time import as_dates

@@ -10,8 +10,8 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import to_hex
 from matplotlib.ticker import FuncFormatter
 
-from trajcat.db.registry import COLUMNS
-from trajcat.db.registry.types import Column
+from trajcat.columns.registry import COLUMNS
+from trajcat.columns.types import Column
 from trajcat.models.arrays import Floats
 from trajcat.reports.drawing.chart import round_numbers
 from trajcat.reports.drawing.draw import degrees

@@ -12,16 +12,15 @@ import numpy as np
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 
-from trajcat import options as o
-from trajcat.db.registry import COLUMNS
-from trajcat.exports.files import format_of, replacing
+from trajcat.columns.registry import COLUMNS
+from trajcat.exports.files import PICTURE_FORMATS, format_of, replacing
 from trajcat.reports.drawing.fonts import legible
+from trajcat.spelling import o
 
 # Okabe and Ito's set, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 INK, MUTED, RULE, PALE = "#1c2430", "#5b6573", "#d9dde3", "#f3f4f6"
 FAILED, CHOSEN = "#c9cdd4", "#b0005a"  # cells that a mission cannot use, and the transfers that it flies
-FORMATS = (".png", ".svg", ".pdf")
 
 
 class _ShownInNotebooks(Figure):
@@ -61,7 +60,7 @@ def literal(text: str) -> str:
 
 def figure_path(given: str | PathLike[str]) -> Path:
     """Refuse a name of no known format, before any work."""
-    format_of(path := Path(given).expanduser(), FORMATS, o.OUTPUT)
+    format_of(path := Path(given).expanduser(), PICTURE_FORMATS, o.output)
     return path
 
 

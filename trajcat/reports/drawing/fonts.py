@@ -14,7 +14,7 @@ from trajcat.remarks import remark
 
 def legible(text: str) -> str:
     """A letter that no installed font has becomes an escape, which tells more than an empty box."""
-    lacking = [letter for letter in _unusual(text, font_manager.FontProperties()) if not _family_with(letter)]
+    lacking = [letter for letter in _unusual(text, font_manager.FontProperties()) if not family_with(letter)]
     if lacking:
         remark(
             f"No font on this computer has {''.join(lacking)}, so the picture gives each letter's code. "
@@ -32,7 +32,7 @@ def lend_fonts(figure: Figure) -> None:
     """Give each text the fonts that it needs beside its own."""
     for text in figure.findobj(Text):
         if letters := _unusual(text.get_text(), text.get_fontproperties()):
-            families = [*text.get_fontfamily(), *filter(None, map(_family_with, letters))]
+            families = [*text.get_fontfamily(), *filter(None, map(family_with, letters))]
             text.set_fontfamily(list(dict.fromkeys(families)))
 
 
@@ -48,7 +48,7 @@ def _has(file: str, letter: str) -> bool:
 
 
 @cache
-def _family_with(letter: str) -> str | None:
+def family_with(letter: str) -> str | None:
     return next((font.name for font in _fonts() if _has(font.fname, letter)), None)
 
 

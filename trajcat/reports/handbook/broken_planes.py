@@ -3,11 +3,11 @@
 from dataclasses import replace
 from functools import partial
 
-from trajcat.db.registry.broken_planes import BALLISTIC_DV
 from trajcat.errors import InputError
-from trajcat.pipeline.choosing.broken_planes import has_broken_planes, what_burns_gain
-from trajcat.pipeline.choosing.mission import Mission
-from trajcat.pipeline.choosing.periods import PeriodOptions
+from trajcat.pipeline.choosing.request import Criteria
+from trajcat.pipeline.transfers.columns import BALLISTIC_DV
+from trajcat.pipeline.windows.broken_planes import StoredBrokenPlanes, has_broken_planes, what_burns_gain
+from trajcat.pipeline.windows.mission import MissionView
 from trajcat.remarks import muted, remark
 from trajcat.reports import mission as mission_words
 from trajcat.reports.handbook.tables import Section, text_table
@@ -26,16 +26,16 @@ def broken_plane_section(book: Book) -> Section | None:
     """Of the handbook's mission, if it has one. None if the catalog has no broken-plane transfers."""
     if not has_broken_planes(book.catalog):
         return None
-    options = book.mission.asked if book.mission else PeriodOptions()
+    options = book.mission.asked if book.mission else Criteria()
     try:
-        mission = Mission(book.database, book.catalog, options, dsm=True)
+        mission = MissionView(StoredBrokenPlanes(book.database, book.catalog, options))
     except InputError as error:
         remark(f"The section on broken-plane transfers leaves out the mission. {str(error).splitlines()[0]}")
-        mission = Mission(book.database, book.catalog, PeriodOptions(), dsm=True)
+        mission = MissionView(StoredBrokenPlanes(book.database, book.catalog, Criteria()))
     with muted():  # the section says these things itself
         rows = mission.best if mission.days is None else mission.days
-    gain = [what_burns_gain(book.database, book.catalog)] * (BALLISTIC_DV.name in rows)
-    listed = ["The table has each day's best transfer in that period."] * (mission.days is not None)
+    gain = [what_burns_gain(book.database, book.catalog)] if BALLISTIC_DV.name in rows else []
+    listed = ["The table has each day's best transfer in that period."] if mission.days is not None else []
     note = " ".join([_WHAT, *gain, mission_words.summary(mission), *listed])
     names = [*mission_words.day_columns(mission), BALLISTIC_DV.name]
     table = text_table(

@@ -4,19 +4,21 @@ from functools import partial
 
 import pandas as pd
 
-from trajcat import options as o
 from trajcat.errors import InputError
 from trajcat.models.frames import Frame
-from trajcat.pipeline.choosing.mission import Mission
-from trajcat.pipeline.choosing.periods import PeriodOptions
+from trajcat.pipeline.choosing.request import Criteria
 from trajcat.pipeline.launch.liftoffs import check_reach, daily_windows, require_earth
-from trajcat.pipeline.launch.options import LaunchOptions
+from trajcat.pipeline.launch.request import LaunchOptions
 from trajcat.pipeline.launch.sites import SITES
+from trajcat.pipeline.windows.mission import MissionView
+from trajcat.pipeline.windows.stored import StoredTransfers
 from trajcat.remarks import remark
 from trajcat.reports.handbook.tables import Section, text_table
 from trajcat.reports.pictures.launch import daily_windows_figure, site_words
 from trajcat.reports.pictures.transfers.book import Book
+from trajcat.reports.request import ReportOptions
 from trajcat.reports.words import moment, type_name
+from trajcat.spelling import o
 
 _AZIMUTHS = {"cape-canaveral": "90..114", "kourou": "-10.5..93.5"}  # TR 32-77's; and Kourou's open sea
 _EASTWARD = "0..180"
@@ -27,21 +29,23 @@ _COLUMNS = (
 )
 
 
-def launch_options(site: object, azimuth: object) -> LaunchOptions:
+def launch_options(asked: ReportOptions) -> LaunchOptions | None:
     """With no azimuths given, the site's own."""
-    options = LaunchOptions(site=site, azimuth=_EASTWARD if azimuth is None else azimuth)
-    if azimuth is not None:
-        return options
+    if asked.site is None:
+        return None
+    if asked.azimuth is not None:
+        return LaunchOptions.of(asked)
+    options = LaunchOptions.of(asked, azimuth=_EASTWARD)
     for name, azimuths in _AZIMUTHS.items():
         own, known = options.site, SITES[name]
         if (
             max(abs(own.latitude_deg - known.latitude_deg), abs(own.longitude_deg - known.longitude_deg))
             < _SAME_SITE_DEG
         ):
-            return LaunchOptions(site=site, azimuth=azimuths)
+            return LaunchOptions.of(asked, azimuth=azimuths)
     remark(
         f"trajcat does not know which azimuths {options.site.name} allows, so the windows are for all eastward ones, "
-        f"{_EASTWARD}. Give the real ones in {o.AZIMUTH}."
+        f"{_EASTWARD}. Give the real ones in {o.azimuth}."
     )
     return options
 
@@ -78,7 +82,7 @@ def windows_section(
 
 
 def _best_days(book: Book) -> pd.DataFrame:
-    mission = book.mission or Mission(book.database, book.catalog, PeriodOptions())
+    mission = book.mission or MissionView(StoredTransfers(book.database, book.catalog, Criteria()))
     if mission.has_period and mission.days is not None:
         return mission.days
     if mission.length_days or (book.mission and mission.best.empty):

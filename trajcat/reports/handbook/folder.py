@@ -10,7 +10,7 @@ from trajcat.db.catalogs import find_catalog
 from trajcat.errors import InputError
 from trajcat.remarks import remark
 from trajcat.reports.handbook.index import write_index
-from trajcat.reports.handbook.kinds import HANDBOOK_KINDS, handbook_of
+from trajcat.reports.handbook.outline import handbook_of
 from trajcat.reports.request import ReportOptions
 
 # Not the index's own name, nor one that Windows keeps.
@@ -26,7 +26,7 @@ def file_stem(name: str) -> str:
 
 
 def write_reports(database: Database, catalog_names: Iterable[str], folder: Path) -> list[Path]:
-    """Write a page for each catalog of transfers or routes, then index.html. Returns the files, the index last."""
+    """Write a page for each catalog, then index.html. Returns the files, the index last."""
     catalogs = [find_catalog(database, name) for name in dict.fromkeys(catalog_names)]
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -35,7 +35,7 @@ def write_reports(database: Database, catalog_names: Iterable[str], folder: Path
             f"Cannot make the folder {folder}: {error.strerror}. Choose another place."
         ) from None
     handbooks = {}
-    for catalog in (catalog for catalog in catalogs if catalog.kind in HANDBOOK_KINDS):
+    for catalog in catalogs:
         try:
             handbook = handbook_of(database, catalog, ReportOptions())
         except InputError as error:

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from trajcat.reports.drawing.figures import svg_url
-from trajcat.reports.handbook.kinds import Handbook
-from trajcat.reports.handbook.routes import RouteHandbook
+from trajcat.reports.handbook.outline import Handbook, SearchHandbook
 from trajcat.reports.handbook.tables import USUAL_PERIOD_DAYS, Heading, TextTable, remarks, text_table
 from trajcat.reports.handbook.templates import render, write_html
+from trajcat.reports.handbook.transfers import TransferHandbook
 from trajcat.reports.pictures.transfers.book import Book
 from trajcat.reports.pictures.transfers.opportunities import opportunities_figure
 from trajcat.reports.words import number, route_name
@@ -35,10 +35,10 @@ def write_index(handbooks: Mapping[str, Handbook], path: Path) -> None:
     """The handbooks are by the names of their files. Catalogs of transfers between the same bodies share a table."""
     minima, of_routes = [], []
     for file, handbook in handbooks.items():
-        if isinstance(handbook, RouteHandbook):
-            of_routes.append(_best_routes(handbook, file))
-        else:
+        if isinstance(handbook, TransferHandbook):
             minima.append(_least_c3(handbook.book, file))
+        elif isinstance(handbook, SearchHandbook):
+            of_routes.append(_best_routes(handbook, file))
     minima.sort(key=lambda rows: (_route(rows), rows.launch_date.min()))
     parts = [_opportunities(pd.concat(group, ignore_index=True)) for _, group in groupby(minima, _route)]
     write_html(render("index.html", parts=parts + of_routes, count=len(handbooks)), path)
@@ -63,9 +63,9 @@ def _opportunities(rows: pd.DataFrame) -> _Part:
     return _Part(table, rows.file.tolist(), picture)
 
 
-def _best_routes(handbook: RouteHandbook, file: str) -> _Part:
+def _best_routes(handbook: SearchHandbook, file: str) -> _Part:
     title, rows = (
-        f"{handbook.title} ({handbook.stored.catalog.catalog})",
+        f"{handbook.title} ({handbook.name})",
         handbook.best_table.rows[:_ROUTES_SHOWN],
     )
     return _Part(replace(handbook.best_table, title=title, rows=rows), [file] * len(rows))

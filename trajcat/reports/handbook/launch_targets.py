@@ -6,7 +6,7 @@ import pandas as pd
 
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
-from trajcat.db.registry.flights import FLIGHTS
+from trajcat.pipeline.flights.columns import FLIGHTS
 from trajcat.reports.handbook.tables import TextTable, text_table
 from trajcat.reports.words import moment, number, type_name
 
@@ -18,7 +18,7 @@ def launch_target_tables(database: Database, catalog: Catalog) -> list[TextTable
     """One for each set of options that `fly` was run with."""
     rows = database.read(catalog.rows(FLIGHTS.name)).sort_values(["options", "launch_date"])
     studies = [days for _, days in rows.groupby("options")]
-    more = f" The view flights holds all {len(studies)} studies." * (len(studies) > _MOST_TABLES)
+    more = f" The view flights holds all {len(studies)} studies." if len(studies) > _MOST_TABLES else ""
     return [
         text_table("Launch targets, as flown", _note(days) + more, days, _columns(days))
         for days in studies[:_MOST_TABLES]
@@ -27,7 +27,7 @@ def launch_target_tables(database: Database, catalog: Catalog) -> list[TextTable
 
 def _columns(days: pd.DataFrame) -> list[str]:
     liftoff = ["liftoff_utc", "coast_s"] if days.site.notna().any() else ["parking_inclination_deg"]
-    return ["launch_date", *liftoff, *_TARGETS, *["cruise_dv_km_s"] * bool(days.sequence.notna().any())]
+    return ["launch_date", *liftoff, *_TARGETS, *(["cruise_dv_km_s"] if days.sequence.notna().any() else [])]
 
 
 def _note(days: pd.DataFrame) -> str:

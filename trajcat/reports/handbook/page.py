@@ -1,5 +1,7 @@
 """The handbook of a catalog of transfers as one HTML file that needs no network."""
 
+import base64
+import zlib
 from dataclasses import asdict, replace
 from importlib.util import find_spec
 from math import ceil, log10
@@ -9,15 +11,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from trajcat.db.registry import COLUMNS
-from trajcat.db.registry.transfers import DERIVED, PARAMETERS, TRANSFERS
+from trajcat.columns.registry import COLUMNS
+from trajcat.columns.transfers import DERIVED, PARAMETERS, TRANSFERS
 from trajcat.exports.files import replacing
 from trajcat.models.arrays import Floats
 from trajcat.models.frames import Frame
 from trajcat.models.time import add_days
-from trajcat.pipeline.choosing.mission import USABLE
-from trajcat.pipeline.choosing.selection import MORE_IS_BETTER
+from trajcat.pipeline.choosing.request import MORE_IS_BETTER
 from trajcat.pipeline.transfers.orbit_picture import PAGE_CONSTANTS, ecliptic_states, launch_axes
+from trajcat.pipeline.windows.mission import USABLE
 from trajcat.reports import mission
 from trajcat.reports.drawing.chart import Axis, Chart, day_numbers
 from trajcat.reports.drawing.contours import SCALE
@@ -26,7 +28,6 @@ from trajcat.reports.drawing.figures import FAILED, INK, MUTED, PALE, RULE, axis
 from trajcat.reports.handbook import tables
 from trajcat.reports.handbook.broken_planes import broken_plane_section
 from trajcat.reports.handbook.launch_targets import launch_target_tables
-from trajcat.reports.handbook.packing import packed
 from trajcat.reports.handbook.templates import WEB, render, verbatim
 from trajcat.reports.pictures.transfers.book import Book
 from trajcat.reports.pictures.transfers.energy import energy_chart
@@ -97,6 +98,7 @@ def _page(book: Book, daily: tables.Section | None) -> str:
         "page.html",
         book=book,
         answer=tables.answer(book),
+        cautions=book.catalog.caution_lines,
         mission=book.mission
         and {"summary": mission.summary(book.mission), "facts": mission.facts(book.mission)},
         days=tables.mission_table(book),
@@ -157,3 +159,20 @@ def _chart(chart: Chart) -> dict[str, Any]:
 def _along(axis: Axis, values: Floats) -> dict[str, Any]:
     """Precise enough to zoom in a hundredfold."""
     return packed(values, max(ceil(5 - log10(axis.high - axis.low)), 0))
+
+
+_LARGEST = 2.0**48  # second differences of such integers are still exact in JavaScript
+
+
+def packed(values: Floats, decimals: int) -> dict[str, Any]:
+    """Values rounded to some decimals. They are smooth, so their second differences take about a byte each."""
+    flat = np.ravel(values)
+    known = np.isfinite(flat)
+    whole = np.rint(flat[known] * 10.0**decimals).clip(-_LARGEST, _LARGEST).astype("<i8")
+    steps = np.diff(whole, 2, prepend=[0, 0])
+    unsigned = ((steps << 1) ^ (steps >> 63)).astype("<u8")
+    width = (int(unsigned.max(initial=0)).bit_length() + 7) // 8
+    # All the low bytes come first and all the high ones last, where runs of zeros deflate to nothing.
+    planes = unsigned.view(np.uint8).reshape(-1, 8).T[:width]
+    data = zlib.compress(known.tobytes() + planes.tobytes(), 4)
+    return {"packed": base64.b64encode(data).decode(), "length": len(flat), "decimals": decimals}

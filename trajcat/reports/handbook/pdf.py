@@ -1,101 +1,89 @@
-"""The handbook as a PDF to print, with vector figures."""
+"""A handbook as a PDF to print. Typst sets its text and tables, and each figure has a page, as vectors."""
 
-from collections.abc import Iterable, Iterator
-from datetime import datetime
-from itertools import chain
+import json
+import shutil
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, cast
 
+import matplotlib
+import typst
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
-from trajcat.db.registry.transfers import PARAMETERS
 from trajcat.exports.files import replacing
-from trajcat.inputs.ranges import Range
-from trajcat.reports import mission
-from trajcat.reports.drawing.draw import MARGIN_IN, PAGE_IN
-from trajcat.reports.drawing.figures import INK, MUTED, literal, saving
-from trajcat.reports.drawing.fonts import lend_fonts
-from trajcat.reports.handbook import tables
-from trajcat.reports.handbook.broken_planes import broken_plane_section
-from trajcat.reports.handbook.launch_targets import launch_target_tables
-from trajcat.reports.handbook.tables import TextTable
-from trajcat.reports.handbook.typeset import Pages
-from trajcat.reports.pictures.transfers import figures
-from trajcat.reports.pictures.transfers.book import Book
-from trajcat.reports.pictures.transfers.parameters import panels
-from trajcat.reports.pictures.transfers.porkchop import porkchop, why_no_porkchop
-from trajcat.reports.pictures.transfers.subject import subject_of
-from trajcat.reports.pictures.transfers.view import View
+from trajcat.reports.drawing.figures import INK, MUTED, RULE, saving
+from trajcat.reports.drawing.fonts import legible, lend_fonts
+from trajcat.reports.handbook.tables import Section, TextTable
+from trajcat.reports.handbook.templates import WEB
 from trajcat.reports.words import wrapped
 from trajcat.version import __version__
 
-SUBJECT = "Mission design handbook"
+_HEADING_LETTERS = 18
 
 
-def write_pdf(book: Book, path: Path, daily: tables.Section | None = None) -> None:
-    sections = (section_pages(book.title, each) for each in (broken_plane_section(book), daily) if each)
-    save_pages(chain(_front(book), _figures(book), *sections), path, book.title, book.catalog.catalog)
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
 
 
-def save_pages(pages: Iterable[Figure], path: Path, title: str, footer: str) -> None:
-    about = {"Title": title, "Subject": SUBJECT, "Creator": f"trajcat {__version__}"}
-    with replacing(path) as draft, saving(), PdfPages(draft, metadata=about) as pdf:
-        for number, figure in enumerate(pages, 1):
-            left, low = MARGIN_IN / PAGE_IN[0], 0.3 / PAGE_IN[1]
-            figure.text(left, low, literal(footer), fontsize=7.5, color=MUTED)
-            figure.text(1 - left, low, str(number), fontsize=7.5, color=MUTED, ha="right")
-            lend_fonts(figure)
-            pdf.savefig(figure)
+@dataclass(frozen=True)
+class Facts:
+    title: str
+    facts: Sequence[tuple[str, str]] = ()
 
 
-def _front(book: Book) -> list[Figure]:
-    pages = Pages(book.title, SUBJECT)
-    if book.mission:
-        pages.paragraph(mission.summary(book.mission), 10.5, INK)
-        pages.table(facts_table("The mission", mission.facts(book.mission), 120))
-        pages.subheading("The whole catalog")
-    pages.paragraph(tables.answer(book), 10.5, INK)
-    if reason := why_no_porkchop(book):
-        pages.paragraph(reason)
-    pages.table(tables.best_table(book))
-    if days := tables.mission_table(book):
-        pages.table(days)
-    pages.side_by_side(
-        tables.periods_table(book), facts_table("What made this catalog", tables.recipe(book), 56)
-    )
-    if ranges := tables.ranges_table(book):
-        pages.table(ranges)
-    for table in launch_target_tables(book.database, book.catalog):
-        pages.table(table)
-    return pages.figures
+@dataclass(frozen=True)
+class Beside:
+    beside: Sequence[TextTable | Facts]
 
 
-def section_pages(title: str, section: tables.Section) -> list[Figure]:
-    pages = Pages(title, SUBJECT)
-    pages.table(section.table)
-    return [section.draw(page=True), *pages.figures] if section.draw else pages.figures
+Part = Paragraph | Facts | Beside | TextTable | Figure
 
 
-def facts_table(title: str, facts: list[tuple[str, str]], letters: int) -> TextTable:
-    rows = [
-        ["" if place else name, line]
-        for name, fact in facts
-        for place, line in enumerate(wrapped(fact, letters))
-    ]
-    return TextTable(title, "", [], rows)
+def section_parts(section: Section) -> list[Part]:
+    return [section.draw(page=True), section.table] if section.draw else [section.table]
 
 
-def _figures(book: Book) -> Iterator[Figure]:
-    launches: list[datetime] = book.grid.launch_dates[[0, -1]].tolist()
-    for sheet in [] if why_no_porkchop(book) else book.sheets:
-        colours = [book.colour, "c3_km2_s2", *(["arrival_vinf_km_s"] * (not sheet.turns))]
-        for colour in filter(sheet.has, dict.fromkeys(colours)):
-            yield figures.porkchop_figure(book, [sheet], colour, View(), page=True)
-        if porkchop(subject_of(book), sheet, View()).cropped:
-            yield figures.porkchop_figure(book, [sheet], "c3_km2_s2", View(Range(*launches)), page=True)
-    yield figures.energy_figure(book, page=True)
-    yield figures.orbits_figure(book, page=True)
-    if not book.has_one_date:
-        parts = panels(book)
-        for parameter in PARAMETERS:
-            yield figures.parameter_figure(book, parts, parameter.name, page=True)
+def write_pdf(parts: Iterable[Part], path: Path, title: str, name: str) -> None:
+    with replacing(path) as draft, TemporaryDirectory() as folder:
+        with saving(), PdfPages(Path(folder, "figures.pdf")) as figures:
+            content = [_content(part, figures) for part in parts]
+        book = {
+            "title": legible(title),
+            "name": legible(name),
+            "subject": "Mission design handbook",
+            "creator": f"trajcat {__version__}",
+        }
+        book_json = json.dumps(book | {"colours": [INK, MUTED, RULE], "parts": content}, ensure_ascii=False)
+        source = shutil.copy(WEB / "handbook.typ", folder)
+        fonts = str(Path(matplotlib.get_data_path(), "fonts", "ttf"))
+        typst.compile(
+            str(source), str(draft), format="pdf", font_paths=[fonts], sys_inputs={"book": book_json}
+        )
+
+
+def _content(part: Part, figures: PdfPages) -> dict[str, Any]:
+    if isinstance(part, Figure):
+        lend_fonts(part)
+        figures.savefig(part)
+        return {"page": figures.get_pagecount()}
+    if isinstance(part, Beside):
+        return {"beside": [_content(each, figures) for each in part.beside]}
+    if isinstance(part, TextTable):
+        headings = [
+            replace(each, label="\n".join(wrapped(each.label, _HEADING_LETTERS)) or " ")
+            for each in part.headings
+        ]
+        part = replace(part, headings=headings)
+    return cast(dict[str, Any], _legible(asdict(part)))
+
+
+def _legible(value: object) -> object:
+    if isinstance(value, dict):
+        return {key: _legible(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_legible, value))
+    return "\n".join(map(legible, value.split("\n"))) if isinstance(value, str) else value

@@ -7,9 +7,9 @@ from functools import cached_property
 import pandas as pd
 from matplotlib.figure import Figure
 
+from trajcat.columns.registry import COLUMNS
+from trajcat.columns.transfers import PARAMETERS
 from trajcat.db.catalogs import Catalog
-from trajcat.db.registry import COLUMNS
-from trajcat.db.registry.transfers import PARAMETERS
 from trajcat.pipeline.choosing.selection import LAUNCH_ORIGINS
 from trajcat.pipeline.transfers.valleys import MUCH_QUICKER
 from trajcat.reports import mission
@@ -82,7 +82,7 @@ def answer(book: Book) -> str:
         )
     sentences += [
         f"The cheapest rendezvous leaves on {moment(row.launch_date)} and takes {duration(row.flight_time_days)}, "
-        f"for a total Δv of {row.total_dv_km_s:.2f} km/s{', at the edge of the search' * bool(row.on_edge)}."
+        f"for a total Δv of {row.total_dv_km_s:.2f} km/s{', at the edge of the search' if row.on_edge else ''}."
         for _, row in book.rendezvous.iterrows()
     ]
     if not book.mission and (period := usual_period(book)) is not None:
@@ -185,8 +185,11 @@ def recipe(book: Book) -> list[tuple[str, str]]:
         "Whole turns": f"up to {options['revolutions']}" if options["revolutions"] else "",
         "Greatest C3": f"{options['max_c3']:g} km²/s²" if "max_c3" in options else "",
         "Rows": f"{catalog.row_count:,} of {catalog.cell_count:,} cells{unsolved}",
-        "Drawn": "{:,} launch dates by {:,} flight times, with the minima".format(*book.lattice.shape)
-        * book.thinned,
+        "Drawn": (
+            ("{:,} launch dates by {:,} flight times, with the minima".format(*book.lattice.shape))
+            if (book.thinned)
+            else ""
+        ),
     }
     return [*((name, fact) for name, fact in facts.items() if fact), *provenance(catalog)]
 

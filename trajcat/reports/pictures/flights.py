@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from trajcat.pipeline.flights.rows import Flown
-from trajcat.pipeline.launch.choice import Chosen
+from trajcat.pipeline.routes.route import Routes
 from trajcat.reports.drawing.chart import Axis, Chart, Key, Line, Mark, numbers_of, opened, seam_deg
 from trajcat.reports.drawing.draw import Arrangement, draw
 from trajcat.reports.drawing.figures import CHOSEN, COLOURS, INK, MUTED
@@ -23,11 +23,11 @@ _FLOWN, _CONIC = Key("Flown", CHOSEN), Key("Conic", MUTED, "dash")
 _TURN = np.linspace(0, 2 * np.pi, 181)
 
 
-def flight_figure(chosen: Chosen, flown: Flown) -> Figure:
+def flight_figure(routes: Routes, flown: Flown) -> Figure:
     if len(flown.rows) == 1:
         subtitle = "Seen along the incoming asymptote. T lies in the ecliptic, and R points south"
         return draw(
-            _b_planes(flown, body_name(chosen.target)), f"{launch_title(chosen)}: the B-plane", subtitle
+            _b_planes(flown, body_name(routes.target)), f"{launch_title(routes)}: the B-plane", subtitle
         )
     rows = flown.rows
     x = Axis.around("launch_date", numbers_of(rows, "launch_date"))
@@ -36,7 +36,7 @@ def flight_figure(chosen: Chosen, flown: Flown) -> Figure:
     subtitle = (
         "The launch targets with which each day's transfer really arrives. A day that fails is left out"
     )
-    return draw(charts, launch_title(chosen), subtitle, arrangement=Arrangement.stacked((1, 1, 1), 9.0))
+    return draw(charts, launch_title(routes), subtitle, arrangement=Arrangement.stacked((1, 1, 1), 9.0))
 
 
 def _b_planes(flown: Flown, name: str) -> list[Chart]:

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 
 from trajcat.inputs.ranges import Range, show
 from trajcat.models.arrays import Floats
-from trajcat.pipeline.launch.choice import Chosen, ChosenPeriod
 from trajcat.pipeline.launch.day import LaunchDay, launch_day
-from trajcat.pipeline.launch.options import LaunchOptions
+from trajcat.pipeline.launch.request import LaunchOptions
+from trajcat.pipeline.routes.route import Routes
 from trajcat.reports.drawing.chart import (
     Axis,
     Chart,
@@ -38,21 +38,20 @@ _ALLOWED, _NEEDED = Key("Allowed azimuths", blend(RULE, 0.6), "fill"), Key("Azim
 _EVENTS = [Key("Site", INK, "star"), Key("Second ignition", INK, "circle"), Key("Injection", INK, "diamond")]
 
 
-def launch_figure(chosen: Chosen, options: LaunchOptions, windows: pd.DataFrame) -> Figure:
-    if len(chosen.transfers) > 1:
-        return daily_windows_figure(windows, launch_title(chosen))
-    day = launch_day(chosen.transfers, chosen.frame, options.site, options.azimuth, options.ascent)
-    return launch_day_figure(day, launch_title(chosen))
+def launch_figure(routes: Routes, options: LaunchOptions, windows: pd.DataFrame) -> Figure:
+    if len(routes.rows) > 1:
+        return daily_windows_figure(windows, launch_title(routes))
+    day = launch_day(routes.ends, routes.frame, options.site, options.azimuth, options.ascent)
+    return launch_day_figure(day, launch_title(routes))
 
 
-def launch_title(chosen: Chosen) -> str:
-    first, route = chosen.transfers.iloc[0], route_name(chosen.origin, chosen.target)
-    if chosen.tours:
-        route = sequence_name(each for each in chosen.tours.events[0].body if each)
-    if isinstance(chosen, ChosenPeriod) and first.length_days:
-        of_type = "" if chosen.tours else f" of {type_name(first.transfer_type)}"
-        return f"{route}: a {first.length_days}-day period{of_type}"
-    return f"{route}, {first.launch_date:%Y-%m-%d} to {first.arrival_date:%Y-%m-%d}"
+def launch_title(routes: Routes) -> str:
+    first, name, of_type = routes.ends.iloc[0], sequence_name(filter(None, routes.stops_of(0))), ""
+    if routes.conic_type:
+        name, of_type = route_name(routes.origin, routes.target), f" of {type_name(routes.conic_type)}"
+    if first.length_days:
+        return f"{name}: a {first.length_days}-day period{of_type}"
+    return f"{name}, {first.launch_date:%Y-%m-%d} to {first.arrival_date:%Y-%m-%d}"
 
 
 def launch_day_figure(day: LaunchDay, title: str) -> Figure:

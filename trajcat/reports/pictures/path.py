@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.figure import Figure
 
-from trajcat.db.registry import COLUMNS
+from trajcat.columns.registry import COLUMNS
 from trajcat.models.arrays import Floats
 from trajcat.models.constants import YEAR_DAYS
 from trajcat.pipeline.vectors.path_picture import PathPicture
@@ -26,9 +26,9 @@ _ARRANGEMENTS = {  # by the number of views from above
 }
 
 
-def path_figure(picture: PathPicture, bodies: Sequence[str]) -> Figure:
+def path_figure(picture: PathPicture, bodies: Sequence[str | None]) -> Figure:
     """`bodies` names the body of each event; that of a burn in deep space is not used."""
-    names = [body_name(body) for body in bodies]
+    names = [body_name(body or "") for body in bodies]
     days = picture.rows.elapsed_days.to_numpy()
     unit, unit_days = ("years", YEAR_DAYS) if days[-1] > LONG_DAYS else ("days", 1.0)
     times = days / unit_days

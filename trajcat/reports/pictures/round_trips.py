@@ -11,11 +11,12 @@ from matplotlib.figure import Figure
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.errors import InputError
-from trajcat.pipeline.round_trips.queries import cheapest_by_duration
+from trajcat.pipeline.round_trips.stored import cheapest_by_duration
 from trajcat.reports.drawing.chart import Axis, Chart, Dots, Key, Line, Mark, day_numbers
 from trajcat.reports.drawing.draw import Arrangement, draw
 from trajcat.reports.drawing.figures import CHOSEN, COLOURS, INK, MUTED, RULE, blend
 from trajcat.reports.pictures.sweeps.kinds import KEYS
+from trajcat.reports.request import PlotOptions
 from trajcat.reports.words import launch_span, moment, route_name, source
 
 _SCHEMES = KEYS | {"rendezvous": Key("Rendezvous", COLOURS[0])}  # a small body has no parking orbit
@@ -33,14 +34,22 @@ _FLYBYS = {
 _FLYBY_DAY = Key("Day of the flyby", CHOSEN, "points", 4.5)
 
 
-def round_trip_figure(database: Database, catalog: Catalog, _options: object = None) -> Figure:
-    """The cheapest trip of each duration: its Δv and parking scheme, its launch date, and how it spends its days.
+def round_trip_figure(
+    database: Database, catalog: Catalog, options: PlotOptions, _rows: object = None
+) -> Figure:
+    options.require_none(catalog)
+    if (trips := cheapest_by_duration(database, catalog)).empty:
+        raise InputError(f"{catalog.catalog} holds no trips, so there is nothing to plot.")
+    return duration_figure(trips, catalog)
+
+
+def duration_figure(
+    trips: pd.DataFrame, catalog: Catalog, page: bool = False, best: str = "cheapest"
+) -> Figure:
+    """From one trip of each duration: its Δv and parking scheme, its launch date, and how it spends its days.
 
     The durations whose trip has a flyby are shaded.
     """
-    trips = cheapest_by_duration(database, catalog)
-    if trips.empty:
-        raise InputError(f"{catalog.catalog} holds no trips, so there is nothing to plot.")
     days, launches = trips.total_days.to_numpy(float), day_numbers(trips.launch_date)
     x = Axis.around("total_days", days, 0.02)
     bare = replace(x, title="")
@@ -70,9 +79,11 @@ def round_trip_figure(database: Database, catalog: Catalog, _options: object = N
                     zorder=0,
                 )
 
-    title = f"{route_name(catalog.origin, catalog.target)} and back: the cheapest trip of each duration"
+    title = f"{route_name(catalog.origin, catalog.target)} and back: the {best} trip of each duration"
     subtitle = f"{source(catalog)} · {launch_span(catalog)}"
-    return draw(charts, title, subtitle, arrangement=Arrangement.stacked((9, 4, 3), 8.4), paint=paint)
+    return draw(
+        charts, title, subtitle, arrangement=Arrangement.stacked((9, 4, 3), 8.4), paint=paint, page=page
+    )
 
 
 def _flyby_shades(trips: pd.DataFrame, catalog: Catalog) -> dict[Key, np.ndarray]:

@@ -2,19 +2,20 @@
 
 from dataclasses import replace
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.errors import InputError
-from trajcat.pipeline.survey.queries import best_bodies
-from trajcat.pipeline.survey.request import SurveyListing
+from trajcat.pipeline.survey.stored import best_bodies
 from trajcat.reports.drawing.chart import Axis, Chart, Key, Line, Mark, numbers_of
 from trajcat.reports.drawing.draw import draw
 from trajcat.reports.drawing.figures import COLOURS, blend
+from trajcat.reports.request import PlotOptions
 from trajcat.reports.words import body_name, launch_span, source
 
-_MOST_DRAWN, _MOST_NAMED = 5_000, 8
+MOST_DRAWN, _MOST_NAMED = 5_000, 8
 _NAMED, _OTHERS = COLOURS[1], blend(COLOURS[0], 0.6)
 _PANELS = {
     "When, and at what cost": ("launch_date", "total_dv_km_s"),
@@ -22,12 +23,19 @@ _PANELS = {
 }
 
 
-def survey_figure(database: Database, catalog: Catalog, _options: object = None) -> Figure:
+def survey_figure(database: Database, catalog: Catalog, options: PlotOptions, _rows: object = None) -> Figure:
+    options.require_none(catalog)
     if not catalog.row_count:
         raise InputError(
             f"{catalog.catalog} holds no viable transfer, so there is nothing to plot. Survey with looser limits."
         )
-    bodies = best_bodies(database, catalog, SurveyListing(rank="total_dv_km_s", top=_MOST_DRAWN))
+    return bodies_figure(best_bodies(database, catalog, "total_dv_km_s", MOST_DRAWN), catalog)
+
+
+def bodies_figure(
+    bodies: pd.DataFrame, catalog: Catalog, page: bool = False, best: str = "cheapest"
+) -> Figure:
+    """From a row for each body, the best first."""
     names = bodies.target.head(_MOST_NAMED).tolist()
     keys = [Key("The easiest", _NAMED, "circle"), Key("Other bodies", _OTHERS, "points", 4)]
     charts = []
@@ -38,6 +46,6 @@ def survey_figure(database: Database, catalog: Catalog, _options: object = None)
         axes = Axis.around(columns[0], x, 0.08), Axis.around(columns[1], y, 0.12)
         across, up = (axis if axis.dates else replace(axis, low=max(axis.low, 0)) for axis in axes)
         charts.append(Chart(across, up, [others], marks, keys if len(others.x) else [], title))
-    count = f"the {len(bodies):,} easiest bodies" if len(bodies) == _MOST_DRAWN else "each body"
-    title = f"From {body_name(catalog.origin)}: the cheapest rendezvous with {count}"
-    return draw(charts, title, f"{source(catalog)} · {launch_span(catalog)}")
+    count = f"the {len(bodies):,} easiest bodies" if len(bodies) == MOST_DRAWN else "each body"
+    title = f"From {body_name(catalog.origin)}: the {best} rendezvous with {count}"
+    return draw(charts, title, f"{source(catalog)} · {launch_span(catalog)}", page=page)

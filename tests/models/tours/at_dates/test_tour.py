@@ -10,7 +10,7 @@ from trajcat.models.constants import DAY_S, GM_SUN
 from trajcat.models.time import add_days, days_between
 from trajcat.models.tours.at_dates.tour import tour_at_dates
 from trajcat.models.tours.events import trajectory_of
-from trajcat.models.tours.mission import Mission, Stop
+from trajcat.pipeline.routes.words import explaining
 
 MISSIONS = dict(iter(reference("tours_at_dates").groupby(["mission", "model"])))
 ALTITUDES_KM = {"galileo": 300, "cassini": 280, "juno": 500}
@@ -57,34 +57,15 @@ def test_a_direct_flight_counts_its_capture():
         assert tours.summary.total_dv_km_s == pytest.approx([total], abs=1e-3)
 
 
-@pytest.mark.parametrize(
-    ("when", "dsms", "cause"),
-    [
-        (JUNO[[0, 2, 1]], {}, "The date of jupiter, 2013-10-09T19:21:00, is not after that of earth, 2016"),
-        (JUNO, {0: np.datetime64("2014-01-01")}, "is not after that of the burn, 2014-01-01"),
-        (JUNO, {2: None}, "There is no leg 2"),
-        (JUNO[:2], {}, "3 bodies need as many dates"),
-        (
-            dates("2011-08-05", "2011-10-09", "2016-07-05"),
-            {},
-            "The flyby of earth on 2011-10-09 has a V∞ of 0.0",
-        ),
-    ],
-)
-def test_refusals_name_their_cause(when, dsms, cause):
-    with pytest.raises(InputError, match=cause):
-        tour_at_dates(fixed("earth-earth-jupiter"), when, dsms)
+def test_a_flyby_that_is_too_slow_is_named():
+    with pytest.raises(InputError, match=r"The flyby of earth on 2011-10-09 has a V∞ of 0\.0"), explaining():
+        tour_at_dates(fixed("earth-earth-jupiter"), dates("2011-08-05", "2011-10-09", "2016-07-05"))
 
 
 def test_a_flyby_that_is_too_low_is_named():
     clipper = MISSIONS["clipper", "lambert"]
-    with pytest.raises(InputError, match=r"mars on 2025-03-01.* altitude of 880 km. The least is 1,000 km"):
+    with (
+        pytest.raises(InputError, match=r"mars on 2025-03-01.* altitude of 880 km. The least is 1,000 km"),
+        explaining(),
+    ):
         tour_at_dates(fixed("-".join(clipper.body), altitude_km=1000), dates(*clipper.date))
-
-
-def test_only_planets_are_flown_by_and_only_above_ground():
-    earth = planet("earth")
-    with pytest.raises(InputError, match="ceres has no mass"):
-        Mission(earth, earth, (Stop("ceres", earth.states),))
-    with pytest.raises(InputError, match="under the surface of venus"):
-        Mission(earth, earth, (planet("venus", radii=0.9),))

@@ -8,7 +8,7 @@ from tests.support import fly, reference
 from trajcat.models.constants import DAY_S, GM_SUN
 from trajcat.models.time import J2000, add_days, days_since_j2000
 from trajcat.models.tours.at_dates.tour import tour_at_dates
-from trajcat.models.tours.broken_plane.cost import Cells
+from trajcat.models.tours.broken_plane.cost import CellStates
 from trajcat.models.tours.broken_plane.transfers import broken_plane
 from trajcat.models.tours.mission import Ends
 from trajcat.models.tours.routes.two_body import lambert
@@ -19,7 +19,7 @@ ROWS = reference("broken_plane")
 
 
 def cells_of(launch_days, arrival_days):
-    return Cells(EARTH.states(launch_days), MARS.states(arrival_days), arrival_days - launch_days)
+    return CellStates(EARTH.states(launch_days), MARS.states(arrival_days), arrival_days - launch_days)
 
 
 def seeded_days(count):

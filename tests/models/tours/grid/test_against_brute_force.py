@@ -10,19 +10,19 @@ import pytest
 
 import trajcat
 from tests.models.tours.support import dla_deg, fixed, free, plan_of
+from trajcat.models.arrays import in_turn
 from trajcat.models.constants import DAY_S, GM_SUN
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.hyperbola import Periapsis
 from trajcat.models.time import days_since_j2000
+from trajcat.models.tours.describe import describe
 from trajcat.models.tours.grid import labels
 from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.grid.levels import CHEAPEST
 from trajcat.models.tours.grid.leveraging import families, leveraging_legs
 from trajcat.models.tours.grid.passes import search_grid
 from trajcat.models.tours.limits import Resonance, Span
-from trajcat.models.tours.routes.describe import describe
 from trajcat.models.tours.routes.legs import RESONANT, WITH_DSM
-from trajcat.models.tours.spreading import in_turn
 
 ROUTE = np.dtype([("launch", int), ("date", int), ("cost", float), ("incoming", float, 3)])
 

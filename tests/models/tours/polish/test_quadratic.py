@@ -23,10 +23,10 @@ def test_the_step_is_the_optimum(solve, seed):
     p.basis[:, :n] = basis = np.eye(n) + 0.3 * rng.normal(size=(n, n))
     p.values[:] = rng.uniform(size=m) * (np.arange(m) >= equalities) - p.normals @ rng.normal(size=n)
     assert solve(p, 1.0)
-    rooms, curvature = p.values + p.normals @ p.step, np.linalg.inv(basis.T @ basis)
+    margins, curvature = p.values + p.normals @ p.step, np.linalg.inv(basis.T @ basis)
     assert curvature @ p.step + p.gradient == pytest.approx(p.multipliers @ p.normals, abs=1e-8)
-    assert np.append(rooms[:equalities], rooms * p.multipliers) == pytest.approx(0, abs=1e-8)
-    assert min(rooms.min(), p.multipliers[equalities:].min()) > -1e-9
+    assert np.append(margins[:equalities], margins * p.multipliers) == pytest.approx(0, abs=1e-8)
+    assert min(margins.min(), p.multipliers[equalities:].min()) > -1e-9
     assert p.basis[:, :n].T @ p.basis[:, :n] == pytest.approx(basis.T @ basis)
 
 

@@ -67,11 +67,11 @@ def _take_place(copy: Path, old: Instance, path: Path) -> None:
     # As the old instance closes it removes the log of that name, so nobody may write to the new file before then.
     with closing(quiet(duckdb.connect(copy, read_only=True, config=dict(SETTINGS)))):
         copy.replace(path)
-        _sync_folder(path.parent)
+        sync_folder(path.parent)
         old.root.close()
 
 
-def _sync_folder(folder: Path) -> None:
+def sync_folder(folder: Path) -> None:
     descriptor = os.open(folder, os.O_RDONLY)
     with suppress(OSError):  # some file systems cannot
         os.fsync(descriptor)

@@ -12,8 +12,8 @@ from typing import Any
 import psycopg
 from psycopg import errors, sql
 
+from trajcat.columns.catalogs import IDENTITY
 from trajcat.db import schema
-from trajcat.db.registry.catalogs import IDENTITY
 
 Connection = psycopg.Connection[Any]
 WRITER = "trajcat writer"  # its application_name

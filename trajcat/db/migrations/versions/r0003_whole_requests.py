@@ -2,6 +2,8 @@
 
 A catalog gains its user's words, the version of its method and a digest of each orbit; `whole_requests` works them
 out for those that are stored. A study gains its words. The entry speed takes the planet's own GM.
+The altitude of a parking orbit is `parking_altitude` in all words and requests. An orbit gains its push and its
+condition code, and a catalog its close passes and its cautions.
 """
 
 import json
@@ -10,7 +12,7 @@ import sqlalchemy as sa
 from alembic import op
 
 from trajcat.db.migrations import whole_requests
-from trajcat.db.migrations.ddl import columns_of, replace_view
+from trajcat.db.migrations.ddl import columns_of, create_rows_table, create_view, replace_view
 from trajcat.db.text import execute
 
 revision = "0003"
@@ -19,10 +21,15 @@ down_revision = "0002"
 _STUDIES = ("approaches", "daily_windows", "flight_events", "flights", "liftoffs", "sensitivities")
 _OF_TRANSFERS = ("constant_energy", "energy_minima", "minimum_energy", "transfers")
 _STORED = {
-    "catalogs": "words:text method_version:small orbits:text",
-    "elements": "block:integer",
+    "catalogs": "words:text method_version:small orbits:text cautions:text",
+    "elements": "block:integer a1_au_d2 a2_au_d2 a3_au_d2 aln r0_au nm nn nk dt_days "
+    "condition_code:small unmodelled:text",
+    "survey": "caution:text",
     **dict.fromkeys(_STUDIES, "words:text"),
 }
+_CLOSE_PASSES = (
+    "small_body:text passed_body:text pass_date:date pass_distance_km pass_speed_km_s is_impact:boolean"
+)
 _ON_THE_ECLIPTIC = {"axes": "'ecliptic'", "centre": "'sun'", "time_scale": "'tdb'"}
 _FORMULAS = {
     "body_states": {
@@ -55,6 +62,11 @@ def upgrade() -> None:
             _FORMULAS.get(view, {}),
         )
         replace_view(view, [*added, *formulas], formulas)
+    passes = columns_of(_CLOSE_PASSES)
+    create_rows_table("stored_close_passes", *passes)
+    if connection.dialect.name == "postgresql":
+        execute(connection, "ALTER TABLE stored_close_passes ADD origin text, ADD target text")
+    create_view("close_passes", ["catalog", "origin", "target", *(column.name for column in passes)])
 
     # 0.1.0 read no vectors, and neither release kept blocks apart.
     execute(connection, "UPDATE stored_elements SET block = 0, is_vector = coalesce(is_vector, false)")
@@ -63,7 +75,7 @@ def upgrade() -> None:
         for options in execute(connection, f"SELECT DISTINCT options FROM stored_{view}").scalars().all():
             connection.execute(
                 sa.text(f"UPDATE stored_{view} SET words = :words WHERE options = :options"),
-                {"words": _words_of_study(options), "options": options},
+                {"words": _words_of_study(view, options), "options": options},
             )
 
 
@@ -76,9 +88,11 @@ def _tidy_partitions(connection: sa.Connection) -> None:
             execute(connection, f"ALTER TABLE {each.name} SET SCHEMA {each.home}")
 
 
-def _words_of_study(options: str) -> str:
+def _words_of_study(view: str, options: str) -> str:
     """A rank that was then the default is taken not to have been asked for."""
     words = json.loads(options)
+    if view in ("daily_windows", "liftoffs") and "altitude" in words:
+        words["parking_altitude"] = words.pop("altitude")
     has_burns = "tour" in words or "dsm" in words or "transfer_type" not in words
     if words.get("rank") == ("total_dv_km_s" if has_burns else "c3_km2_s2") and not words.get("reverse"):
         del words["rank"]

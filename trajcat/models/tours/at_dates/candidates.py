@@ -11,12 +11,11 @@ from math import pi
 
 import numpy as np
 
-from trajcat.errors import InputError
-from trajcat.models.arrays import Floats, Ints, Records
-from trajcat.models.indices import first_of_each
+from trajcat.models.arrays import Floats, Ints, Records, first_of_each
 from trajcat.models.kernel import solve
 from trajcat.models.tours.mission import LEAST_VINF_KM_S, Mission
 from trajcat.models.tours.polish.cost_and_constraints import Tracks
+from trajcat.models.tours.reasons import NoArc
 from trajcat.models.tours.routes.flybys import flybys_of
 from trajcat.models.tours.routes.legs import RESONANT, WITH_DSM, joined, new_legs
 from trajcat.models.tours.routes.resonance import on_cone
@@ -75,9 +74,7 @@ def cheapest_route(course: Course, dsm_days: Mapping[int, float], seed: Seed) ->
             if k in dsm_days:
                 legs["kind"], legs["dsm_day"] = WITH_DSM, dsm_days[k]
         if not len(legs):
-            raise InputError(
-                f"No arc joins the bodies of leg {k + 1}: they are in line with the Sun. Shift a date a little."
-            )
+            raise NoArc(k)
 
         outgoing, incoming = legs["outgoing"].T, legs["incoming"].T
         capture_km_s = legs["is_last"] * ends.capture_dv_km_s(dot(incoming, incoming))

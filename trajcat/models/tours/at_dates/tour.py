@@ -2,24 +2,23 @@
 
 from collections.abc import Mapping
 from functools import partial
-from itertools import pairwise, product
+from itertools import product
 from math import inf
 
 import numpy as np
 
-from trajcat import options as o
-from trajcat.errors import InputError
 from trajcat.models.arrays import Dates, Floats, Records
-from trajcat.models.time import as_dates, days_since_j2000, iso
+from trajcat.models.time import as_dates, days_since_j2000
 from trajcat.models.tours.at_dates.candidates import Course, Seed, cheapest_route
+from trajcat.models.tours.correction import settled
+from trajcat.models.tours.describe import describe
 from trajcat.models.tours.events import Tours
 from trajcat.models.tours.mission import LEAST_VINF_KM_S, Mission
 from trajcat.models.tours.polish.optimum import optimum_of
 from trajcat.models.tours.polish.problem import Freedom, Problem
-from trajcat.models.tours.routes.correction import settled
-from trajcat.models.tours.routes.describe import describe
+from trajcat.models.tours.reasons import LowFlyby, NoBurn, SlowFlyby
 from trajcat.models.tours.routes.flybys import flybys_of
-from trajcat.models.tours.routes.legs import DSM_SHARES, RESONANT, whole_milliseconds
+from trajcat.models.tours.routes.legs import RESONANT, whole_milliseconds
 from trajcat.models.tours.routes.resonance import local_axes, on_cone
 from trajcat.models.vectors import length, onto
 
@@ -39,7 +38,6 @@ def tour_at_dates(
     """
     dsms = dsms or {}
     names = [stop.name for stop in (mission.origin, *mission.via, mission.target)]
-    _require_order(names, dates, dsms)
     bodies, days = [mission.number_of(name) for name in names], whole_milliseconds(days_since_j2000(dates))
     states = np.hstack([mission.stops[body].states(days[[k]]) for k, body in enumerate(bodies)])
     course = Course(mission, bodies, days, states, revolutions)
@@ -64,7 +62,7 @@ def _with_burns(course: Course, dsms: Mapping[int, np.datetime64 | None]) -> Rec
         return settled(course.mission, best.route)
     nearest = min(distinct, key=partial(_shortfall, course.mission))
     _require_flybys(course.mission, describe(course.mission, nearest))
-    raise InputError("No burn was found that joins these dates. Shift them, or put the burn on another leg.")
+    raise NoBurn
 
 
 def _shortfall(mission: Mission, route: Records) -> float:
@@ -96,45 +94,12 @@ def _without_burns(course: Course) -> Records:
     return cranked(minimize(depth, np.arctan2(normal, outward), method="Nelder-Mead", tol=1e-6).x)
 
 
-def _require_order(names: list[str], dates: Dates, dsms: Mapping[int, np.datetime64 | None]) -> None:
-    if len(dates) != len(names):
-        raise InputError(f"{len(names)} bodies need as many dates, not {len(dates)}.")
-    if strays := set(dsms) - set(range(len(names) - 1)):
-        raise InputError(
-            f"There is no leg {min(strays)} for a burn. The legs are numbered 0 to {len(names) - 2}."
-        )
-    events = []
-    for leg, name in enumerate(names):
-        events.append((name, dates[leg]))
-        if (date := dsms.get(leg)) is not None:
-            events.append(("the burn", date))
-    for (before, earlier), (name, date) in pairwise(events):
-        if not date > earlier:
-            raise InputError(
-                f"The date of {name}, {iso(date)}, is not after that of {before}, {iso(earlier)}. "
-                "Give the events in the order of flight."
-            )
-    for leg, date in dsms.items():
-        earliest, latest = (dates[leg] + share * (dates[leg + 1] - dates[leg]) for share in DSM_SHARES)
-        if date is not None and not earliest <= date <= latest:
-            raise InputError(
-                f"A burn on {iso(date)} is too near a body to be in deep space. "
-                f"Give a date from {iso(earliest)[:16]} to {iso(latest)[:16]}."
-            )
-
-
 def _require_flybys(mission: Mission, tours: Tours) -> None:
     flybys = tours.events[tours.events.kind == "flyby"]
     for k, name in enumerate(flybys.body):
-        stop, flyby = mission.stops[mission.number_of(name)], f"The flyby of {name} on {iso(flybys.date[k])}"
+        stop, date = mission.stops[mission.number_of(name)], flybys.date[k]
         if (slowest := min(flybys.vinf_in_km_s[k], flybys.vinf_out_km_s[k])) < LEAST_VINF_KM_S:
-            raise InputError(
-                f"{flyby} has a V∞ of {slowest:.2f} km/s, and a flyby needs {LEAST_VINF_KM_S:g}.\n"
-                "Shift the dates, or put a dsm on a leg beside it."
-            )
+            raise SlowFlyby(name, date, slowest)
         if flybys.periapsis_km[k] < stop.least_periapsis_km:
-            raise InputError(
-                f"{flyby} must turn by {flybys.turn_deg[k]:.1f}°, which needs an altitude of "
-                f"{flybys.altitude_km[k]:,.0f} km. The least is {stop.least_periapsis_km - stop.radius_km:,.0f} km.\n"
-                f"Shift the dates, put a dsm on a leg beside it, or lower {o.MIN_ALTITUDE}."
-            )
+            least_km = stop.least_periapsis_km - stop.radius_km
+            raise LowFlyby(name, date, flybys.turn_deg[k], flybys.altitude_km[k], least_km)

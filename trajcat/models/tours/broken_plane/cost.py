@@ -10,12 +10,12 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from trajcat.compiled.intrinsics import call_at, where
+from trajcat.compiled.jit import compiled, inlined, share
 from trajcat.models import hyperbola
 from trajcat.models.arrays import Batch, Bools, Floats, Ints, Records
 from trajcat.models.constants import DAY_S, GM_SUN
 from trajcat.models.hyperbola import Periapsis, burn_km_s
-from trajcat.models.intrinsics import call_at, where
-from trajcat.models.jit import compiled, inlined, share
 from trajcat.models.kernel.lanes import LANES
 from trajcat.models.kernel.passes import lambert_passes, workspace
 from trajcat.models.kernel.vectors import Vector, combined, cross, dot, load, minus, store
@@ -37,7 +37,7 @@ _TRIALS = np.dtype(
 
 
 @dataclass(frozen=True)
-class Cells(Batch):
+class CellStates(Batch):
     origin: Floats  # states at launch, (6, n)
     target: Floats  # and at arrival
     flight_days: Floats
@@ -61,12 +61,12 @@ class Bench(NamedTuple):
     trials: Records
 
 
-def new_bench(cells: Cells, ends: Ends) -> Bench:
+def new_bench(cells: CellStates, ends: Ends) -> Bench:
     given = map(np.ascontiguousarray, (cells.origin, cells.target, cells.flight_days))
     return Bench._make([*given, *ends.compiled, workspace(), lambert_passes(False), np.zeros(1, _TRIALS)])
 
 
-def costs_km_s(cells: Cells, ends: Ends, places: Floats, days: Floats) -> Floats:
+def costs_km_s(cells: CellStates, ends: Ends, places: Floats, days: Floats) -> Floats:
     """For k burns in each cell, at these places (3, k, n) and days after launch (k, n)."""
     places, days, costs = np.ascontiguousarray(places), np.ascontiguousarray(days), np.empty(days.shape)
     _price_all(new_bench(cells, ends), np.arange(days.shape[1]), places, days, costs)

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trajcat.compiled.jit import compiled, inlined
 from trajcat.models.arrays import Floats, Ints
 from trajcat.models.constants import DAY_S, GM_SUN
-from trajcat.models.jit import compiled, inlined
 from trajcat.models.kernel.vectors import combined, load, norm, scaled, store
 from trajcat.models.propagator import state_after
-from trajcat.models.tours.broken_plane.cost import WIDTH, Bench, Cells, new_bench, price, take_cells
+from trajcat.models.tours.broken_plane.cost import WIDTH, Bench, CellStates, new_bench, price, take_cells
 from trajcat.models.tours.mission import Ends
 from trajcat.models.tours.routes.legs import DSM_SHARES
 
@@ -48,7 +48,7 @@ class _Steps(NamedTuple):
     velocity: Floats  # on the first arc
 
 
-def descend(cells: Cells, ends: Ends, cost_km_s: Floats, place: Floats, days: Floats) -> _Burns:
+def descend(cells: CellStates, ends: Ends, cost_km_s: Floats, place: Floats, days: Floats) -> _Burns:
     """The cheapest burn near each start."""
     bench, count = new_bench(cells, ends), len(days)
     burns, going = _Burns(cost_km_s.copy(), place.copy(), days.copy()), np.flatnonzero(cost_km_s < inf)

@@ -10,13 +10,12 @@ from math import inf
 
 import numpy as np
 
-from trajcat.models.arrays import Batch, Floats, Ints
-from trajcat.models.tours.broken_plane.cost import Cells, costs_km_s
+from trajcat.models.arrays import Batch, Floats, Ints, Spread, blocks, in_turn
+from trajcat.models.tours.broken_plane.cost import CellStates, costs_km_s
 from trajcat.models.tours.broken_plane.newton import descend
 from trajcat.models.tours.mission import Ends
 from trajcat.models.tours.routes.primer import primer_peak
 from trajcat.models.tours.routes.two_body import POLE, coast, lambert
-from trajcat.models.tours.spreading import Spread, blocks, in_turn
 from trajcat.models.vectors import bearing_deg, cross, dot, length, unit
 
 _BLOCK_CELLS = 10_000
@@ -42,14 +41,14 @@ class BrokenPlane(Batch):
     primer_peak: Floats  # of the ballistic arc
 
 
-def broken_plane(cells: Cells, ends: Ends, spread: Spread = in_turn) -> BrokenPlane:
+def broken_plane(cells: CellStates, ends: Ends, spread: Spread = in_turn) -> BrokenPlane:
     """Transfers of less than one turn. The total counts the departure, the burn, and the capture if there is one."""
     parts = blocks(len(cells.flight_days), _BLOCK_CELLS)
     return BrokenPlane.joined(spread(lambda at: _solve(cells[np.arange(at.start, at.stop)], ends), parts))
 
 
 @np.errstate(invalid="ignore", divide="ignore")  # a cell with no arc is NaN, and loses every comparison
-def _solve(cells: Cells, ends: Ends) -> BrokenPlane:
+def _solve(cells: CellStates, ends: Ends) -> BrokenPlane:
     places = np.array([cells.origin[:3], cells.target[:3]])
     leaving, arriving = lambert(cells.origin[:3], cells.target[:3], cells.flight_days)
     outgoing, incoming = leaving - cells.origin[3:], arriving - cells.target[3:]
@@ -90,7 +89,7 @@ def _end_burns(ends: Ends, outgoing: Floats, incoming: Floats) -> Floats:
 
 
 def _best_burn(
-    cells: Cells, ends: Ends, outgoing: Floats, peak_share: Floats, no_burn_km_s: Floats
+    cells: CellStates, ends: Ends, outgoing: Floats, peak_share: Floats, no_burn_km_s: Floats
 ) -> tuple[Floats, Floats]:
     """Given the ballistic arc's excess velocity, the time of its primer's peak, and its cost."""
     starts = [_on_arc(cells, outgoing, peak_share), *_plane_changes(cells)]
@@ -114,20 +113,20 @@ def _best_burn(
     return place, days
 
 
-def _on_arc(cells: Cells, outgoing: Floats, share: Floats | float) -> tuple[Floats, Floats]:
+def _on_arc(cells: CellStates, outgoing: Floats, share: Floats | float) -> tuple[Floats, Floats]:
     """A burn of no size."""
     days = share * cells.flight_days
     return coast(cells.origin, days, outgoing)[:3], days
 
 
-def _from_cheapest(cells: Cells, ends: Ends, starts: Starts) -> tuple[Floats, Floats, Floats]:
+def _from_cheapest(cells: CellStates, ends: Ends, starts: Starts) -> tuple[Floats, Floats, Floats]:
     places, days = (np.stack(each, axis=-2) for each in zip(*starts, strict=True))
     costs = costs_km_s(cells, ends, places, days)
     best = costs.argmin(axis=0), np.arange(days.shape[1])
     return descend(cells, ends, costs[best], places[:, *best], days[best])
 
 
-def _plane_changes(cells: Cells) -> Starts:
+def _plane_changes(cells: CellStates) -> Starts:
     """Burns on a flight in the plane of either body's orbit, to the other body's projection on that plane."""
     start, end, flight_days = cells.origin[:3], cells.target[:3], cells.flight_days
     start_pole, end_pole = unit(cross(start, cells.origin[3:])), unit(cross(end, cells.target[3:]))
@@ -139,7 +138,7 @@ def _plane_changes(cells: Cells) -> Starts:
     ]
 
 
-def _tangents(cells: Cells) -> Starts:
+def _tangents(cells: CellStates) -> Starts:
     """Burns on flights that leave or reach a body along its own path, with about the V∞ of Hohmann's transfer."""
     bodies, starts = (cells.origin, cells.target), []
     radii = [length(body[:3]) for body in bodies]

@@ -5,13 +5,12 @@ from math import inf
 
 import numpy as np
 
-from trajcat.models.arrays import Floats, Ints, Records
+from trajcat.models.arrays import Floats, Ints, Records, Spread, blocks
 from trajcat.models.tours.grid.cost_to_go import Bound, Onward, onward_from
 from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.grid.reach import Reached
 from trajcat.models.tours.grid.vinf_matching import BLOCK_LEGS, sides_of
 from trajcat.models.tours.limits import Limit, Removed, Stage
-from trajcat.models.tours.spreading import Spread, blocks
 from trajcat.models.vectors import dot
 
 

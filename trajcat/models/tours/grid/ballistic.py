@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from trajcat.compiled.jit import compiled
 from trajcat.models.arrays import Floats, Ints, Records
-from trajcat.models.jit import compiled
 from trajcat.models.kernel import solve
 from trajcat.models.kernel.vectors import dot, load, minus
 from trajcat.models.tours.grid.lattice import Lattice, Speeds

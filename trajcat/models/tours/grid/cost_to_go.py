@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trajcat.compiled.jit import compiled, share
 from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.flyby import can_turn, least_burn_km_s
-from trajcat.models.jit import compiled, share
 from trajcat.models.kernel.vectors import dot, load
 from trajcat.models.tours.grid.lattice import Lattice
-from trajcat.models.tours.grid.vinf_matching import Planets, Sides, first_as_fast, hyperbola_at
+from trajcat.models.tours.grid.vinf_matching import FlybySides, Planets, first_as_fast, hyperbola_at
 from trajcat.models.tours.limits import Limit
 from trajcat.models.tours.routes import resonance
 from trajcat.models.tours.routes.resonance import pump, speed_for_period
@@ -46,7 +46,7 @@ class Onward:
     """All that may follow one flyby of a route: legs, and resonant returns."""
 
     lattice: Lattice
-    sides: Sides
+    sides: FlybySides
     returns: list[Return]
     by_speed: Bound  # for each node and bin of V∞, whatever its direction
     following: "Onward | None"
@@ -72,7 +72,7 @@ class Onward:
         return self.following.by_speed
 
 
-def onward_from(lattice: Lattice, flybys: int, sides: Sides, following: Onward | None) -> Onward:
+def onward_from(lattice: Lattice, flybys: int, sides: FlybySides, following: Onward | None) -> Onward:
     plan = lattice.plan
     may_be_returning = flybys > 1 and returns_after(lattice, flybys - 1)
     shape = len(lattice.days), int(min(plan.max_flyby_vinf_km_s / _BIN_KM_S + 1, _MOST_BINS))
@@ -105,7 +105,13 @@ def returns_after(lattice: Lattice, flybys: int) -> list[Return]:
 
 @compiled
 def _by_legs(
-    planets: Planets, sides: Sides, max_burn: float, legs: Records, which: Ints, found: Bound, fates: Ints
+    planets: Planets,
+    sides: FlybySides,
+    max_burn: float,
+    legs: Records,
+    which: Ints,
+    found: Bound,
+    fates: Ints,
 ) -> tuple[int, int]:
     """Gives the first and the last node at which these legs end."""
     first, last = len(sides.first), -1
@@ -148,7 +154,7 @@ def _by_return(
 
 
 @compiled
-def _tabulate(sides: Sides, max_burn: float, table: Bound) -> None:
+def _tabulate(sides: FlybySides, max_burn: float, table: Bound) -> None:
     """Each leg bounds the bins of V∞ from which a burn can reach its own. The last bin has no upper end."""
     last = table.arrival.shape[1] - 1
     for node in range(len(sides.first) - 1):

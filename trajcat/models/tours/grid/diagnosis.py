@@ -12,16 +12,16 @@ from typing import Any
 
 import numpy as np
 
-from trajcat.errors import InputError
+from trajcat.models.arrays import Spread
 from trajcat.models.planets import PLANETS
 from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.grid.passes import search_grid
 from trajcat.models.tours.grid.size import size_of
 from trajcat.models.tours.limits import Limit, Limits
 from trajcat.models.tours.mission import Stop
-from trajcat.models.tours.plan import Plan
+from trajcat.models.tours.plan import SearchPlan
+from trajcat.models.tours.reasons import NoTour
 from trajcat.models.tours.routes.legs import dates_of
-from trajcat.models.tours.spreading import Spread
 
 _TRIAL_CELLS = 1_000_000  # a larger trial takes a longer step, so that each lasts about a second
 # Those that a user seldom sets come first, since they are the likelier cause.
@@ -36,11 +36,11 @@ _UPPER_LIMITS = {
 }
 
 
-def limit_at_fault(plan: Plan, launches: range, spread: Spread) -> Limit | None:
+def limit_at_fault(plan: SearchPlan, launches: range, spread: Spread) -> Limit | None:
     """A limit that alone keeps these launches from having routes. None if there is none."""
     first, last = dates_of(plan.days_at(np.array([launches[0], launches[-1]])))
     for limit, looser in _loosened(replace(plan, first_launch=first, last_launch=last)):
-        with suppress(InputError):  # a trial that is refused shows nothing
+        with suppress(NoTour):  # a trial that is refused shows nothing
             step_days = looser.limits.step_days * max(sqrt(size_of(looser).cells / _TRIAL_CELLS), 1)
             trial = _with_limits(looser, step_days=step_days)
             routes, _ = search_grid(Lattice(trial, range(trial.launch_count)), spread)
@@ -49,14 +49,14 @@ def limit_at_fault(plan: Plan, launches: range, spread: Spread) -> Limit | None:
     return None
 
 
-def _loosened(plan: Plan) -> Iterator[tuple[Limit, Plan]]:
+def _loosened(plan: SearchPlan) -> Iterator[tuple[Limit, SearchPlan]]:
     via = tuple(map(_with_usual_periapsis, plan.mission.via))
     if via != plan.mission.via:
         yield Limit.MIN_PERIAPSIS, replace(plan, mission=replace(plan.mission, via=via))
     if plan.limits.dla_deg:
         yield Limit.DLA, _with_limits(plan, dla_deg=None)
     for limit, name in _UPPER_LIMITS.items():
-        with suppress(InputError):  # the default flight may be too short for these legs
+        with suppress(NoTour):  # the default flight may be too short for these legs
             usual = _with_limits(plan, **{name: getattr(Limits(), name)})
             if _in_force(usual, name) > _in_force(plan, name):
                 yield limit, usual
@@ -65,12 +65,12 @@ def _loosened(plan: Plan) -> Iterator[tuple[Limit, Plan]]:
     yield Limit.MAX_C3, _with_limits(plan, max_c3_km2_s2=most_c3)
 
 
-def _in_force(plan: Plan, name: str) -> float:
+def _in_force(plan: SearchPlan, name: str) -> float:
     """The plan itself settles the limits that may be left as None."""
     return float(getattr(plan if hasattr(plan, name) else plan.limits, name))
 
 
-def _with_limits(plan: Plan, **limits: Any) -> Plan:
+def _with_limits(plan: SearchPlan, **limits: Any) -> SearchPlan:
     return replace(plan, limits=replace(plan.limits, **limits))
 
 

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trajcat.compiled.jit import compiled, inlined
 from trajcat.models.arrays import Ints, Records
 from trajcat.models.flyby import can_turn, least_burn_km_s, passage
-from trajcat.models.jit import compiled, inlined
-from trajcat.models.tours.grid.vinf_matching import Planets, Sides, first_as_fast
+from trajcat.models.tours.grid.vinf_matching import FlybySides, Planets, first_as_fast
 from trajcat.models.tours.limits import Limit
 
 LABEL = np.dtype(
@@ -33,7 +33,7 @@ _BURN, _TURN, _DV, _FLIGHT = map(
 class Arrivals(NamedTuple):
     """The labels that reach a flyby."""
 
-    sides: Sides
+    sides: FlybySides
     labels: Records
     first_label: Ints  # leg k has the labels from first_label[k] up to first_label[k + 1]
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.tours.mission import LEAST_VINF_KM_S
-from trajcat.models.tours.plan import Hop, Plan, Slot, hull
+from trajcat.models.tours.plan import Hop, SearchPlan, Slot, hull
 from trajcat.models.tours.routes.legs import new_legs
 from trajcat.models.tours.routes.resonance import local_axes
 from trajcat.models.vectors import length
@@ -29,7 +29,7 @@ class Speeds(NamedTuple):
 class Lattice:
     """The part of a plan that some of its launches need. Node b × `count` + k is body b, k steps after the first."""
 
-    plan: Plan
+    plan: SearchPlan
     launches: range
 
     @cached_property

@@ -5,13 +5,12 @@ from math import inf
 
 import numpy as np
 
-from trajcat.models.arrays import Floats, Ints, Records
+from trajcat.models.arrays import Floats, Ints, Records, Spread
 from trajcat.models.tours.grid.labels import LABEL, Arrivals
 from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.grid.resonant_returns import Returned
 from trajcat.models.tours.grid.vinf_matching import sides_of
 from trajcat.models.tours.routes.legs import LEG, joined
-from trajcat.models.tours.spreading import Spread
 from trajcat.models.vectors import dot
 
 CHEAPEST = 10  # tours that are kept even if a quicker one is cheaper, so that a list of the best has no gaps

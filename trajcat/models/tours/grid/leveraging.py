@@ -12,7 +12,7 @@ from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.constants import GM_SUN
 from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.limits import Limit, Removed, Resonance, Stage
-from trajcat.models.tours.plan import Plan, Slot
+from trajcat.models.tours.plan import SearchPlan, Slot
 from trajcat.models.tours.routes.legs import WITH_DSM, joined, whole_milliseconds
 from trajcat.models.tours.routes.resonance import speed_for_period
 from trajcat.models.tours.routes.two_body import coast, lambert, period_days
@@ -27,7 +27,7 @@ _LEAST_GAIN = 2.0  # the change in V∞ for each km/s burnt; a flyby's own burn 
 STARTS_A_DATE = len(_ANGLES_RAD) * len(_LEADS)
 
 
-def families(plan: Plan, slot: Slot) -> list[tuple[Resonance, Slot]]:
+def families(plan: SearchPlan, slot: Slot) -> list[tuple[Resonance, Slot]]:
     """The resonances to leverage, each with the part of the slot that lies near it."""
     if slot.hop.origin != slot.hop.target or slot.hop.is_last or not plan.limits.max_dsm_km_s:
         return []

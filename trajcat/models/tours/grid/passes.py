@@ -8,9 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from trajcat import options as o
-from trajcat.errors import InputError
-from trajcat.models.arrays import Ints, Records
+from trajcat.models.arrays import Ints, Records, Spread, blocks
 from trajcat.models.tours.grid.backward import go_backward
 from trajcat.models.tours.grid.ballistic import ballistic_legs
 from trajcat.models.tours.grid.cost_to_go import Bound, Onward, Return
@@ -22,15 +20,15 @@ from trajcat.models.tours.grid.reach import reached_legs
 from trajcat.models.tours.grid.resonant_returns import Returned, resonant_returns
 from trajcat.models.tours.grid.vinf_matching import Planets
 from trajcat.models.tours.limits import Limit, Removed, Stage
+from trajcat.models.tours.reasons import TooManyLabels
 from trajcat.models.tours.routes.legs import joined
-from trajcat.models.tours.spreading import Spread, blocks
 from trajcat.models.vectors import dot
 
 MAX_LABELS = 20_000_000  # after one flyby, which take half a gigabyte
 _BLOCK_SIDES, _BLOCK_NODES = 10_000, 40
 
 
-class _Room:
+class _LabelCount:
     """Counts the labels of one level as the threads make them."""
 
     def __init__(self) -> None:
@@ -39,10 +37,7 @@ class _Room:
     def take(self, labels: Records) -> None:
         self._counts.append(len(labels))
         if sum(self._counts) > MAX_LABELS:
-            raise InputError(
-                f"More than {MAX_LABELS:,} parts of routes are within the limits, which is too many to hold.\n"
-                f"Lower {o.MAX_DV} or {o.MAX_FLYBYS}, or raise {o.STEP}."
-            )
+            raise TooManyLabels(MAX_LABELS)
 
 
 def search_grid(lattice: Lattice, spread: Spread) -> tuple[Records, Removed]:
@@ -60,10 +55,10 @@ def search_grid(lattice: Lattice, spread: Spread) -> tuple[Records, Removed]:
     levels = [level_of(lattice, legs, [going], [])]
     while onward:
         arrivals = arrivals_of(lattice, levels[-1], spread)
-        room, note = _Room(), partial(removed.note, Stage.FORWARD, step=len(levels))
-        finished, parts = _fly_by(onward, legs, arrivals, budget, room, note, spread)
+        count, note = _LabelCount(), partial(removed.note, Stage.FORWARD, step=len(levels))
+        finished, parts = _fly_by(onward, legs, arrivals, budget, count, note, spread)
         found.append(routes_of(legs, finished, levels))
-        returns = _returns(onward, arrivals, levels[-1], budget, room, spread)
+        returns = _returns(onward, arrivals, levels[-1], budget, count, spread)
         levels.append(level_of(lattice, legs, parts, returns))
         onward = onward.following
     return joined(found), removed
@@ -101,7 +96,7 @@ def _fly_by(
     legs: Records,
     arrivals: Arrivals,
     budget: Budget,
-    room: _Room,
+    count: _LabelCount,
     note: Callable[[Limit, int], None],
     spread: Spread,
 ) -> tuple[Records, list[Records]]:
@@ -112,7 +107,7 @@ def _fly_by(
     def solve(at: slice) -> tuple[Records, Records, Ints]:
         parts, removed = extend(Planets.of(lattice), arrivals, family_count, legs, leaving[at], budget)
         finished, going = sort_out(lattice, legs, joined(parts, LABEL))
-        room.take(going)
+        count.take(going)
         return finished, going, removed
 
     finished, going, removed = zip(*spread(solve, blocks(len(leaving), _BLOCK_SIDES)), strict=True)
@@ -122,12 +117,12 @@ def _fly_by(
 
 
 def _returns(
-    onward: Onward, arrivals: Arrivals, level: Level, budget: Budget, room: _Room, spread: Spread
+    onward: Onward, arrivals: Arrivals, level: Level, budget: Budget, count: _LabelCount, spread: Spread
 ) -> list[Returned]:
     def solve(task: tuple[Return, range]) -> Returned:
         back, nodes = task
         made = resonant_returns(onward, back, arrivals, level.cones, nodes, budget)
-        room.take(made.labels)
+        count.take(made.labels)
         return made
 
     nodes = [(back, range(*back.nodes)) for back in onward.returns]

@@ -11,12 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trajcat.models.arrays import Bools, Floats, Ints, Records
-from trajcat.models.jit import compiled, inlined
+from trajcat.compiled.jit import compiled, inlined
+from trajcat.models.arrays import Bools, Floats, Ints, Records, Spread, blocks
 from trajcat.models.tours.grid.cost_to_go import returns_after
 from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.limits import Limit, Removed, Stage
-from trajcat.models.tours.spreading import Spread, blocks
 from trajcat.models.vectors import dot
 
 _SLOT = np.dtype([(name, int) for name in ("first_start", "last_start", "shortest", "longest", "last_end")])

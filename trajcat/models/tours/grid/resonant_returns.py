@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajcat.models.arrays import Ints, Records
-from trajcat.models.indices import runs
+from trajcat.models.arrays import Ints, Records, runs
 from trajcat.models.tours.grid.cost_to_go import Onward, Return
 from trajcat.models.tours.grid.labels import Arrivals, Budget
 from trajcat.models.tours.plan import Hop

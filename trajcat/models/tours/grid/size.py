@@ -5,16 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajcat import options as o
-from trajcat.errors import InputError
 from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.grid.leveraging import STARTS_A_DATE, families
-from trajcat.models.tours.plan import Plan, Slot
+from trajcat.models.tours.plan import SearchPlan, Slot
 
 CHUNK_CELLS = 5_000_000  # which take about a gigabyte
-MAX_WINDOW_CELLS = 25_000_000
-MAX_CELLS = 500_000_000
-MAX_SEQUENCES = 100_000
 _LEVERAGING_SHARE = 0.05  # of such arcs, about this share is kept
 
 
@@ -26,7 +21,7 @@ class Size(NamedTuple):
     sequences: int
 
 
-def size_of(plan: Plan) -> Size:
+def size_of(plan: SearchPlan) -> Size:
     """It takes a few milliseconds, whatever the size."""
     window = _window_launches(plan)
     chunk = window * _windows_a_chunk(plan)
@@ -39,33 +34,18 @@ def size_of(plan: Plan) -> Size:
     )
 
 
-def require_size(plan: Plan) -> None:
-    size = size_of(plan)
-    fewer_flybys = f"Lower {o.MAX_FLYBYS}, or give fewer planets in {o.VIA}"
-    fewer_dates = f"Raise {o.STEP}, or lower {o.MAX_FLIGHT}"
-    for count, most, what, way_out in (
-        (size.sequences, MAX_SEQUENCES, "sequences", fewer_flybys),
-        (size.window_cells, MAX_WINDOW_CELLS, "legs for one launch window", fewer_dates),
-        (size.cells, MAX_CELLS, "legs", f"Raise {o.STEP}, or narrow {o.LAUNCH}"),
-    ):
-        if count > most:
-            raise InputError(
-                f"The search has {count:,} {what}, which is past the limit of {most:,}.\n{way_out}."
-            )
-
-
-def chunks(plan: Plan) -> list[range]:
+def chunks(plan: SearchPlan) -> list[range]:
     """Whole launch windows, as steps from the first launch. They depend on the plan alone."""
     numbers = plan.windows_of(np.arange(plan.launch_count)) // _windows_a_chunk(plan)
     starts = np.flatnonzero(np.diff(numbers, prepend=-1)).tolist()
     return [range(*ends) for ends in pairwise([*starts, plan.launch_count])]
 
 
-def _window_launches(plan: Plan) -> int:
+def _window_launches(plan: SearchPlan) -> int:
     return min(plan.whole_steps(plan.limits.window_days) + 1, plan.launch_count)
 
 
-def _windows_a_chunk(plan: Plan) -> int:
+def _windows_a_chunk(plan: SearchPlan) -> int:
     """Chunks solve many of the same legs again, so they are as large as the memory allows."""
     window = _window_launches(plan)
     first = cells_of(plan, window)
@@ -73,7 +53,7 @@ def _windows_a_chunk(plan: Plan) -> int:
     return 1 + max(CHUNK_CELLS - first, 0) // further
 
 
-def cells_of(plan: Plan, launches: int) -> int:
+def cells_of(plan: SearchPlan, launches: int) -> int:
     """Of a chunk of so many launch dates."""
     tables = Lattice(plan, range(launches)).tables
     near = sum(_in_time(part) for slot in tables for _, part in families(plan, slot))

@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trajcat.models.arrays import Floats, Ints, Records
+from trajcat.compiled.jit import compiled, inlined
+from trajcat.models.arrays import Floats, Ints, Records, Spread, blocks
 from trajcat.models.flyby import HYPERBOLA, Hyperbola, store_hyperbola, tightest
-from trajcat.models.jit import compiled, inlined
 from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.mission import LEAST_VINF_KM_S
-from trajcat.models.tours.spreading import Spread, blocks
 
 SIDE = np.dtype(
     [
@@ -27,7 +26,7 @@ SIDE = np.dtype(
 BLOCK_LEGS = 16_000
 
 
-class Sides(NamedTuple):
+class FlybySides(NamedTuple):
     rows: Records  # of SIDE
     first: Ints  # node k has the rows from first[k] up to first[k + 1]
 
@@ -51,7 +50,7 @@ def sides_of(
     dates: Ints,
     is_leaving: bool,
     spread: Spread,
-) -> Sides:
+) -> FlybySides:
     """The chosen legs, each with its cost and date. Those too slow for a flyby are left out."""
     rows, keys, planets = np.empty(len(which), SIDE), np.empty(len(which)), Planets.of(lattice)
     parts = blocks(len(which), BLOCK_LEGS)
@@ -61,7 +60,7 @@ def sides_of(
     first = np.searchsorted(keys[order], np.arange(len(lattice.days) + 1))
     ordered = np.empty(first[-1], SIDE)
     spread(lambda at: rows.take(order[at], out=ordered[at], mode="clip"), blocks(len(ordered), BLOCK_LEGS))
-    return Sides(ordered, first)
+    return FlybySides(ordered, first)
 
 
 @compiled
@@ -85,7 +84,7 @@ def hyperbola_at(planets: Planets, body: int, excess: Floats) -> Hyperbola:
 
 
 @inlined
-def first_as_fast(sides: Sides, node: int, periapsis_km_s: float) -> int:
+def first_as_fast(sides: FlybySides, node: int, periapsis_km_s: float) -> int:
     """The node's first row that has at least this speed."""
     low, high = sides.first[node], sides.first[node + 1]
     while low < high:

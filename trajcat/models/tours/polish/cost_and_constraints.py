@@ -1,7 +1,8 @@
-"""The cost of a route and its distance from each limit, at many points at once: the polish's inner loop.
+"""The cost of a route and the margin of each constraint, at many points at once: the polish's inner loop.
 
 A leg with a DSM is flown forward from its start and backward from its end. The two positions must match, and the two
 velocities differ by the burn. So no transfer angle is singular. The last axis of every array runs over the points.
+A constraint holds where its margin is positive. The points beside the first give the Jacobian, by forward differences.
 """
 
 from itertools import accumulate, pairwise
@@ -10,14 +11,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trajcat.compiled.intrinsics import call_at
+from trajcat.compiled.jit import compiled, inlined, share
 from trajcat.models import hyperbola
 from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.constants import DAY_S, GM_SUN
 from trajcat.models.flyby import passage
 from trajcat.models.hermite import along_cubic
 from trajcat.models.hyperbola import Periapsis, burn_km_s, half_turn_rad
-from trajcat.models.intrinsics import call_at
-from trajcat.models.jit import compiled, inlined, share
 from trajcat.models.kernel.vectors import combined, dot, load, minus, norm, scaled, store
 from trajcat.models.propagator import state_after
 from trajcat.models.tours.mission import LEAST_VINF_KM_S
@@ -30,10 +31,17 @@ share(hyperbola)
 DATE, SLACK, SHARE, OUTGOING, INCOMING, UNKNOWNS = 0, 1, 2, 3, 6, 9
 UNIT_DAYS, UNIT_SHARE, UNIT_KM = 40.0, 0.4, 1e7
 TOTAL, COST, MISSES = 0, 1, 2  # rows of the table of measures
-SLACK_ROOMS = slice(2)  # of a flyby's rooms: the slack less the signed burn, and plus it
+# The margins of the whole route, of each leg, of each flyby and of each DSM, by the limit that they keep.
+FLIGHT_TIME, LAUNCH_VINF, ARRIVAL_VINF, FIRST_LAUNCH, LAST_LAUNCH, LEAST_DLA, GREATEST_DLA = _OF_ROUTE = (
+    range(7)
+)
+SHORTEST, LONGEST = _OF_LEG = range(2)
+# A flyby costs |burn|, which has a corner. So it costs a slack variable in its place: slack ≥ burn, and slack ≥ −burn.
+SLACK_OVER_BURN, SLACK_OVER_MINUS_BURN, FLYBY_BURN, TURN, LEAST_VINF, GREATEST_VINF = _OF_FLYBY = range(6)
+DSM_BURN, EARLIEST, LATEST = _OF_DSM = range(3)
 STEP = 1e-6  # of a difference quotient
 SMOOTHING_KM_S = 2e-3  # |Δv| has a corner at zero, which √(Δv² + ε²) has not
-MARGIN = 1e-5  # the least room, so that the last correction stays within the limits; a launch date needs none
+LEAST_MARGIN = 1e-5  # so that the last correction stays within the limits; a launch date needs none
 RULE = np.dtype(
     [
         ("dsm", int),  # its number among the legs with a DSM, or −1
@@ -80,7 +88,7 @@ class Model(NamedTuple):
 
 
 class Space(NamedTuple):
-    """The flights at a point and beside it, and their measures. Each room is a distance from a limit."""
+    """The flights at a point and beside it, and their measures."""
 
     points: Floats  # (stops, UNKNOWNS, n)
     days: Floats  # (stops, n)
@@ -90,15 +98,21 @@ class Space(NamedTuple):
     # The total, the cost with slacks and smoothing, and then the rows that the other fields are views of.
     table: Floats
     misses: Floats  # (DSMs, 3, n), to be zero
-    flyby_rooms: Floats  # (flybys, 6, n): SLACK_ROOMS, the greatest burn, the turn, the least and greatest V∞
-    dsm_rooms: Floats  # (DSMs, 3, n): the greatest burn, and its earliest and latest time
-    leg_rooms: Floats  # (legs, 2, n): the shortest and the longest
-    route_rooms: Floats  # (7, n): the flight, V∞ at each end, and both bounds on the launch date and on DLA
+    flyby_margins: Floats  # (flybys, 6, n)
+    dsm_margins: Floats  # (DSMs, 3, n)
+    leg_margins: Floats  # (legs, 2, n)
+    route_margins: Floats  # (7, n)
 
 
 def new_space(legs: int, dsms: int, count: int) -> Space:
     flights = (legs + 1, UNKNOWNS), (legs + 1,), (legs + 1, 6), (legs, 2, 3), (dsms, 2, 6)
-    measures = (dsms, 3), (legs - 1, 6), (dsms, 3), (legs, 2), (7,)
+    measures = (
+        (dsms, 3),
+        (legs - 1, len(_OF_FLYBY)),
+        (dsms, len(_OF_DSM)),
+        (legs, len(_OF_LEG)),
+        (len(_OF_ROUTE),),
+    )
     firsts = list(accumulate(map(prod, measures), initial=MISSES))
     table = np.empty((firsts[-1], count))
     views = (
@@ -210,19 +224,19 @@ def _measure(model: Model, space: Space) -> None:
         total = burn_km_s(model.parking, launch_km_s**2)
         total += burn_km_s(model.capture, arrival_km_s**2) if model.capture.escape_km2_s2 >= 0 else 0.0
         space.table[TOTAL, n] = space.table[COST, n] = total
-        dla_rad, rooms = asin(space.excess[0, 0, 2, n] / launch_km_s), space.route_rooms
-        rooms[0, n] = (most.flight_days + days[0, n] - days[-1, n]) / UNIT_DAYS
-        rooms[1, n] = most.launch_vinf_km_s - launch_km_s
-        rooms[2, n] = most.arrival_vinf_km_s - arrival_km_s
-        rooms[3, n] = (days[0, n] - most.first_launch_day) / UNIT_DAYS + MARGIN
-        rooms[4, n] = (most.last_launch_day - days[0, n]) / UNIT_DAYS + MARGIN
-        rooms[5, n] = dla_rad - most.least_dla_rad
-        rooms[6, n] = most.greatest_dla_rad - dla_rad
+        dla_rad, margins = asin(space.excess[0, 0, 2, n] / launch_km_s), space.route_margins
+        margins[FLIGHT_TIME, n] = (most.flight_days + days[0, n] - days[-1, n]) / UNIT_DAYS
+        margins[LAUNCH_VINF, n] = most.launch_vinf_km_s - launch_km_s
+        margins[ARRIVAL_VINF, n] = most.arrival_vinf_km_s - arrival_km_s
+        margins[FIRST_LAUNCH, n] = (days[0, n] - most.first_launch_day) / UNIT_DAYS + LEAST_MARGIN
+        margins[LAST_LAUNCH, n] = (most.last_launch_day - days[0, n]) / UNIT_DAYS + LEAST_MARGIN
+        margins[LEAST_DLA, n] = dla_rad - most.least_dla_rad
+        margins[GREATEST_DLA, n] = most.greatest_dla_rad - dla_rad
     for k in range(len(model.rules)):
         rule: Any = model.rules[k]
         for n in range(days.shape[1]):
-            space.leg_rooms[k, 0, n] = (days[k + 1, n] - days[k, n] - rule.shortest_days) / UNIT_DAYS
-            space.leg_rooms[k, 1, n] = (rule.longest_days + days[k, n] - days[k + 1, n]) / UNIT_DAYS
+            space.leg_margins[k, SHORTEST, n] = (days[k + 1, n] - days[k, n] - rule.shortest_days) / UNIT_DAYS
+            space.leg_margins[k, LONGEST, n] = (rule.longest_days + days[k, n] - days[k + 1, n]) / UNIT_DAYS
         if k:
             _measure_flyby(most, rule, space, k)
         if rule.dsm >= 0:
@@ -231,37 +245,37 @@ def _measure(model: Model, space: Space) -> None:
 
 @inlined
 def _measure_flyby(most: Bounds, rule: Any, space: Space, k: int) -> None:
-    incoming, outgoing, rooms = space.excess[k - 1, 1], space.excess[k, 0], space.flyby_rooms[k - 1]
+    incoming, outgoing, margins = space.excess[k - 1, 1], space.excess[k, 0], space.flyby_margins[k - 1]
     least, first_burn = rule.least_periapsis_per_gm, 0.0
     for n in range(space.days.shape[1]):
         before, after, slack = load(incoming, n), load(outgoing, n), space.points[k, SLACK, n]
         into, onward = norm(before), norm(after)
         if n and _is_as_first(incoming, n) and _is_as_first(outgoing, n):
-            burn, rooms[3, n] = first_burn, rooms[3, 0]
+            burn, margins[TURN, n] = first_burn, margins[TURN, 0]
         else:
             turn, _, burn = passage(1.0, before, after)
-            rooms[3, n] = half_turn_rad(1.0, least, into) + half_turn_rad(1.0, least, onward) - turn
+            margins[TURN, n] = half_turn_rad(1.0, least, into) + half_turn_rad(1.0, least, onward) - turn
             first_burn = first_burn if n else burn
-        rooms[0, n] = slack - copysign(burn, onward - into)
-        rooms[1, n] = slack + copysign(burn, onward - into)
-        rooms[2, n] = most.flyby_dv_km_s - slack
-        rooms[4, n] = min(into, onward) - LEAST_VINF_KM_S
-        rooms[5, n] = most.flyby_vinf_km_s - max(into, onward)
+        margins[SLACK_OVER_BURN, n] = slack - copysign(burn, onward - into)
+        margins[SLACK_OVER_MINUS_BURN, n] = slack + copysign(burn, onward - into)
+        margins[FLYBY_BURN, n] = most.flyby_dv_km_s - slack
+        margins[LEAST_VINF, n] = min(into, onward) - LEAST_VINF_KM_S
+        margins[GREATEST_VINF, n] = most.flyby_vinf_km_s - max(into, onward)
         space.table[TOTAL, n] += burn
         space.table[COST, n] += slack
 
 
 @inlined
 def _measure_dsm(rule: Any, space: Space, k: int) -> None:
-    ahead, behind, rooms = space.coasts[rule.dsm, 0], space.coasts[rule.dsm, 1], space.dsm_rooms[rule.dsm]
+    ahead, behind, margins = space.coasts[rule.dsm, 0], space.coasts[rule.dsm, 1], space.dsm_margins[rule.dsm]
     first = minus(load(behind[3:], 0), load(ahead[3:], 0))
     for n in range(space.days.shape[1]):
         store(space.misses[rule.dsm], n, scaled(1 / UNIT_KM, minus(load(behind, n), load(ahead, n))))
         dsm = minus(load(behind[3:], n), load(ahead[3:], n))
         # The tangent at the first point. Beside a burn of no size, the root bends too sharply for a quotient.
         smoothed = (dot(first, dsm) + SMOOTHING_KM_S**2) / sqrt(dot(first, first) + SMOOTHING_KM_S**2)
-        rooms[0, n] = rule.max_dsm_km_s - smoothed
-        rooms[1, n] = space.points[k, SHARE, n] - DSM_SHARES[0] / UNIT_SHARE
-        rooms[2, n] = DSM_SHARES[1] / UNIT_SHARE - space.points[k, SHARE, n]
+        margins[DSM_BURN, n] = rule.max_dsm_km_s - smoothed
+        margins[EARLIEST, n] = space.points[k, SHARE, n] - DSM_SHARES[0] / UNIT_SHARE
+        margins[LATEST, n] = DSM_SHARES[1] / UNIT_SHARE - space.points[k, SHARE, n]
         space.table[TOTAL, n] += norm(dsm)
         space.table[COST, n] += smoothed

@@ -13,11 +13,11 @@ from trajcat.models.tours.polish.sqp import PROGRESS_KM_S, Search, descend, new_
 from trajcat.models.tours.routes.legs import WITH_DSM, each_arc
 from trajcat.models.tours.routes.primer import primer_peak
 
-_MAX_POINTS = 300
-_MOST_MISS = 3e-6  # 30 km, which `settled` then removes
+MAX_POINTS = 300
+MOST_MISS = 3e-6  # 30 km, which `settled` then removes
 _START_SHARES = 0.1, 0.9  # nearer an end, the other coast is so long that the search starts badly
-_MENDING_POINTS = 12
-_ACTIVE = 1e-3  # a room this small holds the optimum
+_RETRY_POINTS = 12
+_ACTIVE = 1e-3  # a margin this small holds the optimum
 _WORTH_A_BURN = 1.1  # of the primer; nearer 1, a burn saves a few m/s at most
 
 
@@ -31,24 +31,25 @@ class Optimum(NamedTuple):
         return self.problem.route_at(self.point)
 
 
-@np.errstate(invalid="ignore")  # the room from no limit is infinite, and has no slope
+@np.errstate(invalid="ignore")  # the margin from no limit is infinite, and has no derivative
 def optimum_of(problem: Problem) -> Optimum:
     """The best point within the limits that the search meets, whether it converges or not."""
     free = np.flatnonzero(problem.is_free)
-    values, slopes = problem.slopes(problem.start, free)
-    numbers, can_bind = np.arange(len(values)), (values < inf) & slopes.any(axis=1)
-    misses, rooms = numbers[problem.misses], numbers[problem.rooms][can_bind[problem.rooms]]
-    rows, space = np.append(misses, rooms), problem.space_for(free)
+    values, jacobian = problem.jacobian(problem.start, free)
+    numbers, can_bind = np.arange(len(values)), (values < inf) & jacobian.any(axis=1)
+    misses, margins = numbers[problem.misses], numbers[problem.margins][can_bind[problem.margins]]
+    rows, space = np.append(misses, margins), problem.space_for(free)
 
-    def searched(start: Floats, points: int, cost_weight: float) -> tuple[Optimum, Search]:
-        search = new_search(start, free, rows, len(misses), _MOST_MISS, points)
+    def run_sqp(start: Floats, points: int, cost_weight: float) -> tuple[Optimum, Search]:
+        search = new_search(start, free, rows, len(misses), MOST_MISS, points)
         descend(workspace(), problem.model, space, search, cost_weight)
         return Optimum(float(search.totals.min()), problem, search.best), search
 
-    best, search = searched(problem.start, _MAX_POINTS, 1.0)
+    best, search = run_sqp(problem.start, MAX_POINTS, 1.0)
     if best.total_km_s > search.penalised.min() + PROGRESS_KM_S:
-        mended, _ = searched(search.promising, _MENDING_POINTS, 0.0)
-        return min(best, mended, key=lambda each: each.total_km_s)
+        # A cheaper point was just outside the limits. Retry from there, for feasibility alone.
+        retry, _ = run_sqp(search.promising, _RETRY_POINTS, 0.0)
+        return min(best, retry, key=lambda each: each.total_km_s)
     return best
 
 
@@ -56,16 +57,20 @@ def optimum_of(problem: Problem) -> Optimum:
 def with_another_dsm(best: Optimum) -> list[Records]:
     """The route with a burn of no size at a peak of the primer, for each leg where one would pay; the highest first.
 
-    At an optimum, the cost's slope is a sum of those of the active constraints, times Lagrange's multipliers. What is
-    left of it against a leg's two velocities gives the primer at that leg's ends.
+    At an optimum, the cost's gradient is a sum of those of the active constraints, times Lagrange's multipliers.
+    What is left of it against a leg's two velocities gives the primer at that leg's ends.
     """
     problem, route = best.problem, best.route
-    values, slopes = problem.slopes(problem.tightened(best.point), np.arange(len(best.point)))
-    active = np.vstack([slopes[problem.misses], slopes[problem.rooms][values[problem.rooms] < _ACTIVE]])
-    if not np.isfinite(active.sum() + slopes[COST].sum()):
+    values, jacobian = problem.jacobian(problem.tightened(best.point), np.arange(len(best.point)))
+    active = np.vstack(
+        [jacobian[problem.misses], jacobian[problem.margins][values[problem.margins] < _ACTIVE]]
+    )
+    if not np.isfinite(active.sum() + jacobian[COST].sum()):
         return []
-    multipliers = np.linalg.lstsq(active[:, problem.is_free].T, slopes[COST, problem.is_free], rcond=1e-8)[0]
-    rest = (slopes[COST] - multipliers @ active).reshape(-1, UNKNOWNS)[:-1].T
+    multipliers = np.linalg.lstsq(active[:, problem.is_free].T, jacobian[COST, problem.is_free], rcond=1e-8)[
+        0
+    ]
+    rest = (jacobian[COST] - multipliers @ active).reshape(-1, UNKNOWNS)[:-1].T
     primers = np.array([rest[OUTGOING:INCOMING], -rest[INCOMING:]])
 
     places, days = problem.places_km(best.point), route["end_day"] - route["start_day"]

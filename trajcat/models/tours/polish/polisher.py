@@ -7,14 +7,14 @@ import numpy as np
 
 from trajcat.models.arrays import Dates, Records
 from trajcat.models.time import days_since_j2000
+from trajcat.models.tours.correction import TRIM_KM_S, is_within_limits, settled
+from trajcat.models.tours.describe import describe
 from trajcat.models.tours.events import Events, Tours, route_of
 from trajcat.models.tours.limits import Span
-from trajcat.models.tours.plan import Hop, Plan
+from trajcat.models.tours.plan import Hop, SearchPlan
 from trajcat.models.tours.polish.cost_and_constraints import Bounds, Tracks
 from trajcat.models.tours.polish.optimum import Optimum, optimum_of, with_another_dsm
 from trajcat.models.tours.polish.problem import Freedom, Problem
-from trajcat.models.tours.routes.correction import TRIM_KM_S, is_within_limits, settled
-from trajcat.models.tours.routes.describe import describe
 from trajcat.models.tours.routes.legs import BALLISTIC, joined
 from trajcat.models.windows.track import Track
 
@@ -25,7 +25,7 @@ _WORTHWHILE_KM_S = 0.002  # the least that a further burn must save
 class Polisher:
     """Polishes routes that launch within these days. It steers by interpolated bodies; `tours` uses true ones."""
 
-    def __init__(self, plan: Plan, launch_days: Span) -> None:
+    def __init__(self, plan: SearchPlan, launch_days: Span) -> None:
         self.plan, days = plan, plan.days_needed(launch_days)
         spacing_days = _COARSER * min(
             Track.fit(stop.states, *days).spacing_days for stop in plan.mission.stops
@@ -74,7 +74,9 @@ class Polisher:
         return describe(self.plan.mission, settled(self.plan.mission, joined(routes)), is_polished=True)
 
 
-def launch_period(plan: Plan, events: Events, launch_dates: Dates, is_arrival_held: bool = False) -> Tours:
+def launch_period(
+    plan: SearchPlan, events: Events, launch_dates: Dates, is_arrival_held: bool = False
+) -> Tours:
     """One tour, polished again with its launch held on each of these dates, in order of date.
 
     It keeps its sequence and its number of burns, and its date of arrival if that is held.

@@ -4,7 +4,7 @@ from contextlib import AbstractContextManager
 
 import numpy as np
 
-from trajcat.models.cores import compiling_beside
+from trajcat.compiled.cores import compiling_beside
 from trajcat.models.hyperbola import Periapsis
 from trajcat.models.kernel.lanes import new_block
 from trajcat.models.tours.polish.cost_and_constraints import RULE, Bounds, Model, Tracks, new_space

@@ -36,7 +36,7 @@ class Freedom:
 
 
 class Problem:
-    """On a Lambert arc, the unknown velocities are offsets, held at zero. The slopes against them give the primer."""
+    """On a Lambert arc, the unknown velocities are offsets, held at zero. Their derivatives give the primer."""
 
     def __init__(self, mission: Mission, tracks: m.Tracks, route: Records, freedom: Freedom) -> None:
         """The tracks may be quicker and rougher than those of the mission's own stops."""
@@ -56,8 +56,9 @@ class Problem:
         passes = np.array([lambert_passes(False), lambert_passes(bool(route["turns"].any()))])
         bounds = m.Bounds(*map(float, freedom.bounds))
         self.model = m.Model(tracks, stops, self._days, rules, bounds, *mission.ends.compiled, passes)
-        first_room = m.MISSES + 3 * np.count_nonzero(has_dsm)
-        self.misses, self.rooms = slice(m.MISSES, first_room), slice(first_room, None)  # rows of the table
+        first_margin = m.MISSES + 3 * np.count_nonzero(has_dsm)
+        # Rows of the table: the equality constraints, and the inequalities.
+        self.misses, self.margins = slice(m.MISSES, first_margin), slice(first_margin, None)
         self.start, self.is_free = self._unknowns()
 
     def _unknowns(self) -> tuple[Floats, Bools]:
@@ -78,12 +79,13 @@ class Problem:
         """With each slack just above its burn."""
         unknowns = point.reshape(-1, m.UNKNOWNS).copy()
         unknowns[1:-1, m.SLACK] -= (
-            self._measure(point).flyby_rooms[:, m.SLACK_ROOMS, 0].min(axis=1) - m.MARGIN
+            self._measure(point).flyby_margins[:, [m.SLACK_OVER_BURN, m.SLACK_OVER_MINUS_BURN], 0].min(axis=1)
+            - m.LEAST_MARGIN
         )
         return unknowns.ravel()
 
-    def slopes(self, point: Floats, moved: Ints) -> tuple[Floats, Floats]:
-        """The table of measures at a point, and its slopes against the numbered unknowns."""
+    def jacobian(self, point: Floats, moved: Ints) -> tuple[Floats, Floats]:
+        """The table of measures at a point, and its Jacobian against the numbered unknowns."""
         table = self._measure(point, moved).table
         return table[:, 0], (table[:, 1:] - table[:, :1]) * (1 / m.STEP)
 

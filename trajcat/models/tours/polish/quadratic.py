@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trajcat.compiled.jit import inlined
 from trajcat.models.arrays import Floats, Ints
-from trajcat.models.jit import inlined
 
 _MET = 1e-10  # a constraint may be broken by this much
 _DEPENDENT = 1e-20  # of a normal's square, the share outside those held that counts as none

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trajcat.compiled.jit import compiled, inlined
 from trajcat.models.arrays import Floats, Ints
-from trajcat.models.jit import compiled, inlined
 from trajcat.models.tours.polish.cost_and_constraints import (
     COST,
-    MARGIN,
+    LEAST_MARGIN,
     MISSES,
     STEP,
     TOTAL,
@@ -106,8 +106,8 @@ def _record(s: Search, table: Floats, count: int) -> tuple[bool, bool]:
         if row < MISSES + s.program.equalities:
             miss = max(miss, abs(table[row, 0]))
         else:
-            trespass = max(trespass, MARGIN - table[row, 0])
-    is_within = exists and miss < s.most_miss and trespass < MARGIN / 2
+            trespass = max(trespass, LEAST_MARGIN - table[row, 0])
+    is_within = exists and miss < s.most_miss and trespass < LEAST_MARGIN / 2
     _keep_least(s.totals, count, total if is_within else inf, s.point, s.best)
     penalised = total + _PENALTY_KM_S * (miss + trespass)
     _keep_least(s.penalised, count, penalised if exists else inf, s.point, s.promising)
@@ -128,7 +128,7 @@ def _penalty(s: Search, table: Floats) -> float:
     total = 0.0
     for k in range(len(s.rows)):
         value = table[s.rows[k], 0]
-        total += s.weights[k] * (abs(value) if k < s.program.equalities else max(MARGIN - value, 0.0))
+        total += s.weights[k] * (abs(value) if k < s.program.equalities else max(LEAST_MARGIN - value, 0.0))
     return total
 
 
@@ -145,7 +145,7 @@ def _linearise(s: Search, table: Floats, cost_weight: float) -> None:
         p.gradient[j] = (table[COST, j + 1] - table[COST, 0]) * (cost_weight / STEP)
     for k in range(len(s.rows)):
         row = table[s.rows[k]]
-        p.values[k] = row[0] - MARGIN * (k >= p.equalities)
+        p.values[k] = row[0] - LEAST_MARGIN * (k >= p.equalities)
         for j in range(len(s.free)):
             p.normals[k, j] = (row[j + 1] - row[0]) * (1 / STEP)
 

@@ -10,11 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from trajcat.models.arrays import Bools, Dates, Floats, Ints, Records
+from trajcat.models.arrays import Bools, Dates, Floats, Ints, Records, Spread, in_turn
 from trajcat.models.constants import DAY_S
 from trajcat.models.time import J2000
 from trajcat.models.tours.mission import Mission
-from trajcat.models.tours.spreading import Spread, in_turn
 
 # The kinds of leg: one Lambert arc; a resonant return with the same V∞; two arcs with a burn between them.
 BALLISTIC, RESONANT, WITH_DSM = range(3)

@@ -12,11 +12,11 @@ from math import sqrt
 
 import numpy as np
 
+from trajcat.compiled.jit import compiled, inlined, share
 from trajcat.models import conics
 from trajcat.models.arrays import Floats
 from trajcat.models.conics import stumpff
 from trajcat.models.constants import DAY_S, GM_SUN
-from trajcat.models.jit import compiled, inlined, share
 from trajcat.models.kernel.vectors import Vector, combined, dot, load, minus, norm
 from trajcat.models.tours.routes.legs import DSM_SHARES
 from trajcat.models.tours.routes.two_body import lambert

@@ -6,14 +6,14 @@ from matplotlib.axes import Axes
 from trajcat.reports.drawing.chart import Axis, Chart, Key
 from trajcat.reports.drawing.figures import COLOURS, INK, blend
 from trajcat.reports.pictures.sweeps.kinds import KEYS
-from trajcat.reports.pictures.sweeps.layout import KIND, Panel
+from trajcat.reports.pictures.sweeps.layout import KIND, SweepPanel
 from trajcat.reports.words import number
 
 _FLYABLE, _NOT_FLYABLE = COLOURS[0], blend(COLOURS[0], 0.3)
 
 
 class Bars:
-    def __init__(self, panel: Panel) -> None:
+    def __init__(self, panel: SweepPanel) -> None:
         self.panel = panel
         self.values = panel.rows[panel.result].to_numpy(float)
         keys = [Key("Flyable", _FLYABLE, "fill"), Key("Not flyable", _NOT_FLYABLE, "fill")]

@@ -9,12 +9,12 @@ from trajcat.models.arrays import Floats
 from trajcat.reports.drawing.chart import Axis, Chart, Line, round_numbers
 from trajcat.reports.drawing.contours import SCALE, contour_pieces
 from trajcat.reports.drawing.figures import INK, axis_label
-from trajcat.reports.pictures.sweeps.layout import Layout, Panel
+from trajcat.reports.pictures.sweeps.layout import SweepLayout, SweepPanel
 from trajcat.reports.words import number, with_minus
 
 
 class ContourMap:
-    def __init__(self, layout: Layout, panel: Panel, rows: pd.DataFrame) -> None:
+    def __init__(self, layout: SweepLayout, panel: SweepPanel, rows: pd.DataFrame) -> None:
         """All the rows set the colours, so that panels can be compared. Each has its own levels."""
         assert layout.across is not None and layout.up is not None  # noqa: PT018
         self.x, self.y = np.array(layout.values[layout.across]), np.array(layout.values[layout.up])

@@ -9,12 +9,12 @@ import pandas as pd
 from trajcat.reports.drawing.chart import Axis, Chart, Dash, Key, Line, Mark
 from trajcat.reports.drawing.figures import COLOURS
 from trajcat.reports.pictures.sweeps.kinds import KEYS
-from trajcat.reports.pictures.sweeps.layout import KIND, Layout, Panel, setting
+from trajcat.reports.pictures.sweeps.layout import KIND, SweepLayout, SweepPanel, setting
 
 _FEW = 4  # so few points are marked, as is a point with no neighbour
 
 
-def curve_chart(layout: Layout, panel: Panel, rows: pd.DataFrame) -> Chart:
+def curve_chart(layout: SweepLayout, panel: SweepPanel, rows: pd.DataFrame) -> Chart:
     """All the rows set the axes and the colours, so that panels can be compared."""
     assert layout.across is not None
     by = layout.coloured or KIND
@@ -29,11 +29,11 @@ def curve_chart(layout: Layout, panel: Panel, rows: pd.DataFrame) -> Chart:
         marked = known[1:-1] & (~(known[:-2] | known[2:]) | (len(x) <= _FEW or bool(layout.ticks)))
         marks += [Mark(x[n], y[n], key.colour, "circle") for n in np.flatnonzero(marked)]
     lines.sort(key=lambda line: line.dash != "solid")
-    axes = Axis.around(layout.across, x, 0.03 * bool(marks)), _result_axis(rows, panel.result, by)
+    axes = Axis.around(layout.across, x, (0.03 if marks else 0)), _result_axis(rows, panel.result, by)
     return Chart(*axes, lines, marks, list(keys.values()) if len(keys) > 1 else [], panel.title)
 
 
-def _keys(layout: Layout, rows: pd.DataFrame, by: str) -> dict[object, Key]:
+def _keys(layout: SweepLayout, rows: pd.DataFrame, by: str) -> dict[object, Key]:
     if by != KIND:
         return {each: Key(setting(by, each), COLOURS[n]) for n, each in enumerate(layout.values[by])}
     kinds = set(rows[KIND])

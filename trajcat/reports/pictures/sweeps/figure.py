@@ -8,23 +8,23 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from trajcat import options as o
-from trajcat.db.registry.near_planet import SWEPT
 from trajcat.errors import InputError
+from trajcat.pipeline.near_planet.columns import SWEPT
 from trajcat.pipeline.near_planet.sweep import Sweep
 from trajcat.reports.drawing.draw import draw
 from trajcat.reports.pictures.sweeps.bars import Bars
 from trajcat.reports.pictures.sweeps.contours import ContourMap
 from trajcat.reports.pictures.sweeps.curves import curve_chart
-from trajcat.reports.pictures.sweeps.layout import KIND, Layout, setting
+from trajcat.reports.pictures.sweeps.layout import KIND, SweepLayout, setting
 from trajcat.reports.words import body_name
+from trajcat.spelling import o
 
 
-def sweep_figure(sweep: Sweep[Any], layout: Layout, rows: pd.DataFrame) -> Figure:
+def sweep_figure(sweep: Sweep[Any], layout: SweepLayout, rows: pd.DataFrame) -> Figure:
     rows = layout.with_kinds(sweep, rows).replace([np.inf, -np.inf], np.nan)
     for name in layout.results:
         if name not in rows or rows[name].isna().all():
-            raise InputError(f"These rows have no {name} to draw. Give another column to {o.DRAW}.")
+            raise InputError(f"These rows have no {name} to draw. Give another column to {o.draw}.")
     panels = list(layout.panels(rows))
     painted: list[Bars | ContourMap] = []
     if layout.across is None:

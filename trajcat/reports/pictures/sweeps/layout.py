@@ -8,27 +8,27 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from trajcat import options as o
-from trajcat.db.registry import COLUMNS
-from trajcat.db.registry.near_planet import VINF
+from trajcat.columns.registry import COLUMNS
 from trajcat.errors import InputError
+from trajcat.pipeline.near_planet.columns import VINF
 from trajcat.pipeline.near_planet.sweep import Sweep
 from trajcat.reports.drawing.figures import COLOURS
 from trajcat.reports.pictures.sweeps.kinds import FLYABLE_BY_MOON, KEYS
 from trajcat.reports.words import body_name
+from trajcat.spelling import o
 
 MAX_PANELS = 12
 KIND = "kind"  # a column added to the rows: the scheme or the method, if any
 
 
-class Panel(NamedTuple):
+class SweepPanel(NamedTuple):
     result: str
     title: str
     rows: pd.DataFrame
 
 
 @dataclass(frozen=True)
-class Layout:
+class SweepLayout:
     """Each name is a column of the rows."""
 
     values: dict[str, list[Any]]  # of each input that varies: numbers, or planets' names
@@ -39,7 +39,7 @@ class Layout:
     results: Sequence[str]
 
     @classmethod
-    def of(cls, sweep: Sweep[Any], results: Sequence[str] | None) -> "Layout":
+    def of(cls, sweep: Sweep[Any], results: Sequence[str] | None) -> "SweepLayout":
         """It needs no rows, so a picture that would be too large is refused before the work."""
         inputs = sweep.inputs()
         values = {name: each for name, each in inputs.items() if len(each) > 1}
@@ -50,14 +50,16 @@ class Layout:
         many = [name for name in counts if counts[name] > len(COLOURS)]
         is_map = second in many and all(COLUMNS[name].kind == "float" for name in many)
         up = second if is_map else None
-        rest = [KIND] * (len(sweep.kinds) > 1) + [name for name in counts if name not in (across, up)]
+        rest = ([KIND] if len(sweep.kinds) > 1 else []) + [
+            name for name in counts if name not in (across, up)
+        ]
         coloured = rest.pop(0) if rest and not is_map and rest[0] not in many else None
         results = results or sweep.drawn[: 1 if rest else None]
         panels = len(results) * prod(counts.get(name, len(sweep.kinds)) for name in rest)
         if panels > MAX_PANELS:
             raise InputError(
                 f"The picture would need {panels:,} panels, and the limit is {MAX_PANELS}. "
-                f"Give fewer values, or leave out {o.OUTPUT}."
+                f"Give fewer values, or leave out {o.output}."
             )
         return cls(values, across, up, coloured, rest, results)
 
@@ -66,10 +68,10 @@ class Layout:
         """The names along the horizontal axis, if it has names in place of numbers."""
         return [body_name(each) for each in self.values.get(self.across or "", ()) if isinstance(each, str)]
 
-    def panels(self, rows: pd.DataFrame) -> Iterator[Panel]:
+    def panels(self, rows: pd.DataFrame) -> Iterator[SweepPanel]:
         cases = list(rows.groupby(self.panelled, sort=False)) if self.panelled else [((), rows)]
         for result, (case, part) in product(self.results, cases):
-            yield Panel(result, ", ".join(map(setting, self.panelled, case)), part)
+            yield SweepPanel(result, ", ".join(map(setting, self.panelled, case)), part)
 
     def with_kinds(self, sweep: Sweep[Any], rows: pd.DataFrame) -> pd.DataFrame:
         """Given an apoapsis, Prado's method has two rows: his endless form, and then a flyable one."""

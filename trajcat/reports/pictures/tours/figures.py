@@ -1,28 +1,28 @@
 """A catalog's routes compared: their cost against flight time and launch date, by sequence."""
 
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from trajcat import options as o
+from trajcat.columns.costs import TOTAL_DV
+from trajcat.columns.registry import COLUMNS
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
-from trajcat.db.registry import COLUMNS
-from trajcat.db.registry.design import TOTAL_DV
-from trajcat.db.registry.tours import TOURS
 from trajcat.errors import InputError
 from trajcat.models.arrays import Floats
-from trajcat.pipeline.choosing.selection import SelectionOptions
-from trajcat.pipeline.tours.queries import Routes
-from trajcat.pipeline.tours.stored import StoredRoute
+from trajcat.pipeline.choosing.request import Wishes
+from trajcat.pipeline.choosing.stored import stored_routes
+from trajcat.pipeline.tours.stored import StoredTours
 from trajcat.reports.drawing.chart import Axis, Chart, Key, Line, Mark, numbers_of
 from trajcat.reports.drawing.draw import Arrangement, draw
 from trajcat.reports.drawing.figures import COLOURS, FAILED, INK
 from trajcat.reports.pictures.tours.route import route_charts, route_figure, route_title, route_words
 from trajcat.reports.request import PlotOptions
 from trajcat.reports.words import amount, in_sentence, route_name, sequence_name, source
+from trajcat.spelling import Mention, o
 
 _NAMED = COLOURS[:7]  # the other sequences are grey
 _DENSE = 150  # points, above which they are drawn smaller
@@ -36,17 +36,17 @@ class _Family:
     by_launch: pd.DataFrame
 
 
-def catalog_figure(database: Database, catalog: Catalog, options: PlotOptions) -> Figure:
-    if strays := [name for name in options.porkchop_fields if name not in SelectionOptions.model_fields]:
+def tours_figure(database: Database, catalog: Catalog, options: PlotOptions, _rows: object = None) -> Figure:
+    if strays := [name for name in options.porkchop_fields if name not in ("tour", *Wishes.declared)]:
         raise InputError(
-            f"{o.named(strays[0])} is for a porkchop, and {catalog.catalog} holds {catalog.kind}. Leave it out."
+            f"{Mention(strays[0])} is for a porkchop, and {catalog.catalog} holds {catalog.kind}. Leave it out."
         )
-    if options.figure not in (o.FIGURE.default, "orbits"):
+    if options.figure not in ("porkchop", "orbits"):
         raise InputError(
-            f"A catalog of {catalog.kind} has one figure, and {o.FIGURE('orbits')}. Give that, or none."
+            f"A catalog of {catalog.kind} has one figure, and {o.figure('orbits')}. Give that, or none."
         )
-    stored = StoredRoute(database, catalog, options, options)
-    events = stored.event_rows
+    stored = cast(StoredTours, stored_routes(database, catalog, options))
+    events = stored.event_rows()
     if options.figure == "orbits":
         return route_figure(events)
     trade, route = _trade_charts(stored), route_charts(events)
@@ -58,16 +58,16 @@ def catalog_figure(database: Database, catalog: Catalog, options: PlotOptions) -
     )
 
 
-def trade_figure(stored: StoredRoute, page: bool = False) -> Figure:
+def trade_figure(stored: StoredTours, page: bool = False) -> Figure:
     return draw(_trade_charts(stored), _title(stored), source(stored.catalog), page=page)
 
 
-def _title(stored: StoredRoute) -> str:
-    rank = in_sentence(stored.routes.options.rank)
+def _title(stored: StoredTours) -> str:
+    rank = in_sentence(stored.options.rank)
     return f"{route_name(stored.catalog.origin, stored.catalog.target)}: {rank} by sequence"
 
 
-def _trade_charts(stored: StoredRoute) -> list[Chart]:
+def _trade_charts(stored: StoredTours) -> list[Chart]:
     """Of all the routes that pass, with a star on the chosen one."""
     routes = stored.rivals
     rank, chosen = routes.options.rank, stored.row
@@ -98,26 +98,19 @@ def _trade_charts(stored: StoredRoute) -> list[Chart]:
     return charts
 
 
-def _families(routes: Routes) -> list[_Family]:
+def _families(routes: StoredTours) -> list[_Family]:
     """The best sequence first."""
-    group = "sequence" if "sequence" in routes.selection.measures else "via"
+    group = routes.family
     by_flight, by_launch = (routes.best_of_each(group, name) for name in ("flight_time_days", "launch_date"))
     families = []
     for place, name in enumerate(by_flight[group].unique()):
         key = Key("Other sequences", FAILED, "points", 4)
         if place < len(_NAMED):
-            key = Key(sequence_of(routes.catalog, name), _NAMED[place], "points", 5)
+            key = Key(sequence_name(routes.stops_of(name)), _NAMED[place], "points", 5)
         families.append(
             _Family(key, by_flight[by_flight[group] == name], by_launch[by_launch[group] == name])
         )
     return families
-
-
-def sequence_of(catalog: Catalog, name: str) -> str:
-    """From a row's `sequence` or `via`. The name of a small body at an end may hold a hyphen."""
-    if catalog.kind == TOURS.name:
-        name = name.removeprefix(catalog.origin).removesuffix(catalog.target)
-    return sequence_name([catalog.origin, *filter(None, name.split("-")), catalog.target])
 
 
 def _front(days: Floats, values: Floats, wants_more: bool) -> tuple[Floats, Floats]:

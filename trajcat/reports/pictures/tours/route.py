@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from trajcat.pipeline.tours.rows import route_picture_of
+from trajcat.pipeline.routes.rows import route_picture_of
 from trajcat.pipeline.vectors.path_picture import RoutePicture
 from trajcat.reports.drawing.chart import Chart, Key, Line, Mark, Shape
 from trajcat.reports.drawing.draw import draw
@@ -71,7 +71,7 @@ def _chart(events: pd.DataFrame, picture: RoutePicture, scale: Scale) -> Chart:
         shape: Shape = "diamond" if key is _BURN else "circle"
         x, y = stop.place_au[:2, 0]
         marks.append(Mark(x, y, key.colour, shape, _label(row) if has_label else ""))
-    keys = [*_KEYS, *[_BURN] * bool((events.event == "dsm").any())]
+    keys = [*_KEYS, *([_BURN] if (events.event == "dsm").any() else [])]
     return Chart(
         *ecliptic_axes(scale.reach_au), lines, [SUN, *gathered(marks)], keys, scale.title, square=True
     )

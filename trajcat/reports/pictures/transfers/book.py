@@ -17,15 +17,15 @@ from trajcat.errors import InputError
 from trajcat.models.arrays import Dates
 from trajcat.models.frames import Frame
 from trajcat.models.time import as_dates
-from trajcat.pipeline.choosing.mission import USABLE, Mission
 from trajcat.pipeline.choosing.selection import LAUNCH_ORIGINS
 from trajcat.pipeline.transfers.queries import best_transfers
 from trajcat.pipeline.transfers.valleys import energy_minima, valleys
+from trajcat.pipeline.windows.mission import USABLE, MissionView
 from trajcat.reports.mission import subtitle_lines
 from trajcat.reports.pictures.transfers.sheets import (
     FIELDS,
     MAX_CELLS,
-    Lattice,
+    Mesh,
     Sheet,
     cheapest_cells,
     every_few,
@@ -34,7 +34,7 @@ from trajcat.reports.pictures.transfers.sheets import (
 from trajcat.reports.words import THINNED, launch_span, route_name, source, year_span
 
 DUE_EAST_DLA_DEG = 28.5  # what a launch due east from Cape Canaveral reaches
-_MAX_CURVE_DATES = 1_000
+MAX_CURVE_DATES = 1_000
 _MAX_LEVELS = 10
 _MAX_MINIMA = 24
 _ONE_OPPORTUNITY_DAYS = 730
@@ -51,7 +51,7 @@ class Book:
     catalog: Catalog
     max_dla: float | None = None
     max_cells: int = MAX_CELLS
-    mission: Mission | None = None
+    mission: MissionView | None = None
     derived: tuple[str, ...] = ()  # the derived columns that the sheets need
     given: pd.DataFrame | None = None  # transfers that the reader wants marked
 
@@ -80,7 +80,7 @@ class Book:
         notes = [
             source(self.catalog),
             THINNED * self.thinned,
-            f"{launch_span(self.catalog)}, shown in part" * is_cropped,
+            (f"{launch_span(self.catalog)}, shown in part" if is_cropped else ""),
         ]
         return "\n".join(
             [" · ".join(filter(None, notes)), *(subtitle_lines(self.mission) if self.mission else ())]
@@ -135,15 +135,15 @@ class Book:
         return self.catalog.frame
 
     @cached_property
-    def grid(self) -> Lattice:
-        return Lattice.of(self.catalog)
+    def grid(self) -> Mesh:
+        return Mesh.of(self.catalog)
 
     @property
     def has_one_date(self) -> bool:
         return len(self.grid.launch_dates) == 1
 
     @cached_property
-    def lattice(self) -> Lattice:
+    def lattice(self) -> Mesh:
         """The part of the grid that is drawn."""
         share = self.max_cells // (1 + 2 * self.catalog.options["revolutions"])
         lattice = self.grid
@@ -183,7 +183,7 @@ class Book:
     def curve_dates(self) -> Dates:
         """The launch dates of the graphs."""
         return np.union1d(
-            every_few(self.grid.launch_dates, _MAX_CURVE_DATES), as_dates(self.minima.launch_date)
+            every_few(self.grid.launch_dates, MAX_CURVE_DATES), as_dates(self.minima.launch_date)
         )
 
     @cached_property

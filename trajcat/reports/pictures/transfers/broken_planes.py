@@ -2,18 +2,18 @@
 
 from matplotlib.figure import Figure
 
-from trajcat import options as o
-from trajcat.db.registry.broken_planes import BALLISTIC_DV
-from trajcat.db.registry.design import TOTAL_DV
+from trajcat.columns.costs import TOTAL_DV
 from trajcat.errors import InputError
-from trajcat.pipeline.choosing.broken_planes import DERIVED_AT_ENDS
-from trajcat.pipeline.choosing.mission import USABLE, Mission
 from trajcat.pipeline.choosing.selection import NEEDS
+from trajcat.pipeline.transfers.columns import BALLISTIC_DV
+from trajcat.pipeline.windows.broken_planes import DERIVED_AT_ENDS
+from trajcat.pipeline.windows.mission import USABLE, MissionView
 from trajcat.reports.drawing.draw import Arrangement, draw
 from trajcat.reports.pictures.transfers.book import Book
 from trajcat.reports.pictures.transfers.burn_maps import PANELS, BurnMaps
 from trajcat.reports.pictures.transfers.sheets import Sheet, sheets_of
 from trajcat.reports.pictures.transfers.view import View
+from trajcat.spelling import o
 
 _FIELDS = ("transfer_angle_deg", "dla_deg", *PANELS, USABLE)
 _ARRANGEMENT = Arrangement([[0, 1], [2, 3]], (13.0, 10.5))
@@ -30,20 +30,20 @@ def broken_plane_figure(book: Book, colour: str | None, view: View, page: bool =
     return draw(maps.charts, title, book.subtitle(), page=page, arrangement=_ARRANGEMENT, paint=maps.paint)
 
 
-def _first_panel(mission: Mission, colour: str | None) -> str:
+def _first_panel(mission: MissionView, colour: str | None) -> str:
     """What the user asks for or the mission is about; or else the ballistic total, to compare with."""
     measures = mission.selection.measures
     if colour in NEEDS and colour not in measures:
         raise InputError(f"{colour} needs {NEEDS[colour]}.")
     if colour and colour not in (*measures, *DERIVED_AT_ENDS):
         raise InputError(
-            f"A broken-plane transfer has no {colour}. Give another {o.COLOUR}, such as dla_deg."
+            f"A broken-plane transfer has no {colour}. Give another {o.colour}, such as dla_deg."
         )
     names = colour, mission.measure, BALLISTIC_DV.name if BALLISTIC_DV.name in measures else "c3_km2_s2"
     return next(name for name in names if name and name not in PANELS)
 
 
-def _sheet(book: Book, mission: Mission, first: str) -> Sheet:
+def _sheet(book: Book, mission: MissionView, first: str) -> Sheet:
     names = list(dict.fromkeys([*_FIELDS, first]))
     rows = book.drawn_cells(mission.cells(), names)
     for name in (TOTAL_DV.name, first):

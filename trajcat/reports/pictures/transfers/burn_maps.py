@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.path import Path
 
-from trajcat.db.registry import COLUMNS
-from trajcat.db.registry.broken_planes import BALLISTIC_DV
-from trajcat.db.registry.design import DSM_DV, TOTAL_DV
+from trajcat.columns.costs import DSM_DV, TOTAL_DV
+from trajcat.columns.registry import COLUMNS
 from trajcat.models.arrays import Floats
-from trajcat.pipeline.choosing.mission import USABLE, Mission
-from trajcat.pipeline.choosing.selection import MORE_IS_BETTER
+from trajcat.pipeline.choosing.request import MORE_IS_BETTER
+from trajcat.pipeline.transfers.columns import BALLISTIC_DV
+from trajcat.pipeline.windows.mission import USABLE, MissionView
 from trajcat.reports.drawing.chart import Chart, Key, Line, opened, round_numbers, seam_deg
 from trajcat.reports.drawing.contours import SCALE, add_bar, contour_labels, round_levels
 from trajcat.reports.drawing.figures import FAILED, INK, PALE
@@ -64,7 +64,7 @@ class BurnMaps:
     """Four panels over the same dates: one column, and then the total Δv and the DSM's size and time."""
 
     def __init__(
-        self, sheet: Sheet, first: str, mission: Mission, view: View, dla_limit_deg: float | None
+        self, sheet: Sheet, first: str, mission: MissionView, view: View, dla_limit_deg: float | None
     ) -> None:
         self._plane, self._values = Plane.of(sheet, view.arrival is not None), sheet.values
         self._dla_limit_deg = dla_limit_deg
@@ -107,7 +107,7 @@ class BurnMaps:
         if ridge := ridge_line(self._plane, np.where(np.abs(from_ridge_deg) < 90, from_ridge_deg, np.nan)):
             guides.append(ridge)
             keys.append(RIDGE_KEY)
-        keys += [spot.key for spot in self._subject.spots] + [PERIOD_KEY] * bool(self._period)
+        keys += [spot.key for spot in self._subject.spots] + ([PERIOD_KEY] if self._period else [])
         if (self._values[USABLE][self._shown] == 0).any():
             keys.append(Key(self._subject.failing, FAILED, "fill"))
         keys += steep_keys(self._dla_limit_deg)

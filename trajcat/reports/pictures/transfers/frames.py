@@ -4,21 +4,20 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from trajcat import options as o
 from trajcat.errors import InputError
 from trajcat.models.time import as_dates
-from trajcat.pipeline.choosing.mission import mission_fields
+from trajcat.pipeline.choosing.request import PeriodOptions
 from trajcat.reports.pictures.transfers.book import dla_limit_deg
 from trajcat.reports.pictures.transfers.figures import shaded_figure
 from trajcat.reports.pictures.transfers.opportunities import opportunities_figure
 from trajcat.reports.pictures.transfers.porkchop import porkchop
-from trajcat.reports.pictures.transfers.sheets import FIELDS, MAX_CELLS, Lattice, sheets_of
-from trajcat.reports.pictures.transfers.subject import Subject, floor_spots
+from trajcat.reports.pictures.transfers.sheets import FIELDS, MAX_CELLS, Mesh, sheets_of
+from trajcat.reports.pictures.transfers.subject import NEEDED, Subject, filled, floor_spots, with_arrival
 from trajcat.reports.pictures.transfers.view import View
 from trajcat.reports.request import PlotOptions
 from trajcat.reports.words import AXES, THINNED, route_name, year_span
+from trajcat.spelling import Mention, o
 
-_NEEDED = ("launch_date", "flight_time_days", "transfer_type", "c3_km2_s2")
 _OF_OPPORTUNITIES = {
     "opportunity",
     "origin",
@@ -26,7 +25,7 @@ _OF_OPPORTUNITIES = {
     "arrival_vinf_km_s",
     "near_ridge",
     "on_edge",
-    *_NEEDED,
+    *NEEDED,
 }
 _LEAST_FILL = 0.02  # of all pairs of its launch dates and flight times; a list of best rows has far fewer
 _FEWEST_TO_A_DATE = 2
@@ -39,31 +38,24 @@ def catalog_named_by(rows: pd.DataFrame) -> str | None:
     return str(rows.catalog.dropna().iloc[0])
 
 
-def transfers_to_mark(rows: pd.DataFrame) -> pd.DataFrame | None:
-    """As those of `search` or `periods`. The summary of `generate` has none: the porkchop names its minima anyway."""
-    if "best" in rows or not set(rows) >= set(_NEEDED):
-        return None
-    return _with_arrival(_filled(rows, list(_NEEDED[1:])))
-
-
 def frame_figure(rows: pd.DataFrame, options: PlotOptions) -> Figure:
     is_opportunities = set(rows) >= _OF_OPPORTUNITIES
     if not (is_opportunities or _is_grid(rows)):
         raise InputError(
             "Cannot draw these rows. Give a grid of transfers, with two or more launch dates and flight times and "
-            f"the columns {', '.join(_NEEDED)}; or opportunities; or rows of one stored catalog. "
-            f"Other functions draw their own results with {o.OUTPUT}."
+            f"the columns {', '.join(NEEDED)}; or opportunities; or rows of one stored catalog. "
+            f"Other functions draw their own results with {o.output}."
         )
-    given = options.porkchop_fields if is_opportunities else mission_fields(options) + ["dsm"] * options.dsm
-    if given := given + ["figure"] * (options.figure != o.FIGURE.default):
+    given = options.porkchop_fields if is_opportunities else options.changed((*PeriodOptions.declared, "dsm"))
+    if given := given + options.changed(["figure"]):
         raise InputError(
-            f"{o.named(given[0])} needs a stored catalog. Make one with generate, and give its name."
+            f"{Mention(given[0])} needs a stored catalog. Make one with generate, and give its name."
         )
     return opportunities_figure(rows) if is_opportunities else _grid_figure(rows, options)
 
 
 def _is_grid(rows: pd.DataFrame) -> bool:
-    if not set(rows) >= set(_NEEDED) or "on_edge" in rows:  # only lists of best rows have that column
+    if not set(rows) >= set(NEEDED) or "on_edge" in rows:  # only lists of best rows have that column
         return False
     dates, flights = rows.launch_date.nunique(), rows.flight_time_days.nunique()
     return min(dates, flights) > 1 and len(rows) >= max(
@@ -74,12 +66,12 @@ def _is_grid(rows: pd.DataFrame) -> bool:
 def _grid_figure(given: pd.DataFrame, options: PlotOptions) -> Figure:
     colour, view = options.colour or "c3_km2_s2", View(options.launch, options.arrival)
     if colour not in given or given[colour].isna().all():
-        raise InputError(f"These rows have no {colour}. Give another {o.COLOUR}, or a stored catalog's name.")
+        raise InputError(f"These rows have no {colour}. Give another {o.colour}, or a stored catalog's name.")
     fields = list(dict.fromkeys([*FIELDS, colour]))
     rows = _cells(given, fields)
-    grid = Lattice(np.unique(as_dates(rows.launch_date)), np.unique(rows.flight_time_days))
+    grid = Mesh(np.unique(as_dates(rows.launch_date)), np.unique(rows.flight_time_days))
     if not view.meets(grid):
-        raise InputError(f"These rows have no cell on those dates. Give another {o.LAUNCH} or {o.ARRIVAL}.")
+        raise InputError(f"These rows have no cell on those dates. Give another {o.launch} or {o.arrival}.")
     floors = _floors(rows, grid)
     lattice = grid.thinned(MAX_CELLS, floors)
     drawn = rows[
@@ -98,30 +90,14 @@ def _grid_figure(given: pd.DataFrame, options: PlotOptions) -> Figure:
     notes = (
         f"{len(rows):,} transfers, with each type's cheapest cell marked",
         AXES.get(frame),
-        THINNED * (lattice is not grid),
+        THINNED if lattice is not grid else None,
     )
     limit_deg = dla_limit_deg(origin, options.max_dla) if "dla_deg" in given else None
     return shaded_figure(porkchops, colour, limit_deg, title, " · ".join(filter(None, notes)))
 
 
-def _filled(given: pd.DataFrame, fields: list[str]) -> pd.DataFrame:
-    """With each of the fields; those that the user left out are empty."""
-    if not pd.api.types.is_datetime64_dtype(given.launch_date):
-        raise InputError("launch_date must hold dates with no time zone. Convert it with pandas.to_datetime.")
-    rows = (
-        given.reindex(columns=["launch_date", "branch", *fields])
-        .dropna(subset=list(_NEEDED))
-        .reset_index(drop=True)
-    )
-    return rows.assign(branch=rows.branch.fillna(0).astype(int), transfer_type=rows.transfer_type.astype(int))
-
-
-def _with_arrival(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(arrival_date=rows.launch_date + pd.to_timedelta(rows.flight_time_days, "D"))
-
-
 def _cells(given: pd.DataFrame, fields: list[str]) -> pd.DataFrame:
-    rows = _filled(given, fields)
+    rows = filled(given, fields)
     if rows.empty or rows.duplicated(["launch_date", "flight_time_days", "transfer_type", "branch"]).any():
         raise InputError(
             "A porkchop needs one transfer in each cell. Give the rows of one route and one catalog."
@@ -129,11 +105,11 @@ def _cells(given: pd.DataFrame, fields: list[str]) -> pd.DataFrame:
     return rows
 
 
-def _floors(rows: pd.DataFrame, grid: Lattice) -> pd.DataFrame:
+def _floors(rows: pd.DataFrame, grid: Mesh) -> pd.DataFrame:
     """Each type's cheapest cell."""
     floors = rows.loc[rows.groupby("transfer_type").c3_km2_s2.idxmin()]
     at_an_end = np.isin(as_dates(floors.launch_date), grid.launch_dates[[0, -1]])
-    return _with_arrival(floors).assign(
+    return with_arrival(floors).assign(
         on_edge=at_an_end | floors.flight_time_days.isin(grid.flight_days[[0, -1]]),
         near_ridge=floors.near_ridge.eq(True),
         is_lowest=True,

@@ -32,7 +32,7 @@ def transfer_label(heading: str, row: Row) -> str:
     doubt = (
         "\nat the edge of the search"
         if row["on_edge"]
-        else "\nbeside the ridge" * bool(row.get("near_ridge"))
+        else ("\nbeside the ridge" if row.get("near_ridge") else "")
     )
     return f"{heading}\n{moment(row['launch_date'])}, {duration(row['flight_time_days'])}{doubt}"
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import pandas as pd
 from matplotlib.figure import Figure
 
-from trajcat import options as o
 from trajcat.errors import InputError
 from trajcat.reports.drawing.chart import Axis, Chart, Dash, Key, Line, Mark, numbers_of
 from trajcat.reports.drawing.draw import Arrangement, draw
 from trajcat.reports.drawing.figures import MUTED, type_colour
 from trajcat.reports.words import route_name, type_name, year_span
+from trajcat.spelling import o
 
 _MOST_LABELLED = 24
 _DOUBTFUL = Key("Beside the 180° ridge, or at the edge of the search", MUTED, "diamond")
@@ -19,7 +19,7 @@ _DOUBTFUL = Key("Beside the 180° ridge, or at the edge of the search", MUTED, "
 def opportunities_figure(rows: pd.DataFrame) -> Figure:
     """From the cheapest transfer of each type in each opportunity of one route."""
     if rows.empty:
-        raise InputError(f"There is no opportunity to draw. Give more years, or leave out {o.OUTPUT}.")
+        raise InputError(f"There is no opportunity to draw. Give more years, or leave out {o.output}.")
     rows = rows.sort_values("launch_date")
     x = Axis.around("launch_date", numbers_of(rows, "launch_date"), 0.06)
     charts = [
@@ -41,7 +41,13 @@ def _chart(rows: pd.DataFrame, x: Axis, name: str, is_labelled: bool) -> Chart:
         lines.append(Line(days, values, colour, 1.2, dash))
         keys.append(Key(type_name(kind), colour, dash))
         marks += [
-            Mark(day, value, colour, "diamond" if is_doubtful else "circle", f"{value:.2f}" * is_labelled)
+            Mark(
+                day,
+                value,
+                colour,
+                "diamond" if is_doubtful else "circle",
+                (f"{value:.2f}" if is_labelled else ""),
+            )
             for day, value, is_doubtful in zip(days, values, own.near_ridge | own.on_edge, strict=True)
         ]
     keys += [_DOUBTFUL] if any(mark.shape == "diamond" for mark in marks) else []

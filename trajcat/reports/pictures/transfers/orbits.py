@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from trajcat.pipeline.routes.ends import conics_of
 from trajcat.pipeline.transfers.orbit_picture import OrbitPicture, orbit_picture, stored_body
-from trajcat.pipeline.transfers.trajectory import trajectory_of
 from trajcat.reports.drawing.chart import Chart, Key, Line, Mark
 from trajcat.reports.drawing.ecliptic import SUN, SUN_KEY, ecliptic_axes
 from trajcat.reports.drawing.figures import INK, MUTED, type_colour
@@ -22,7 +22,7 @@ def orbit_charts(book: Book) -> list[Chart]:
 
 
 def picture_of(book: Book, row: pd.Series) -> OrbitPicture:
-    path = trajectory_of(pd.DataFrame([row]), book.frame, *map(stored_body, book.body_states.values()))
+    path = conics_of(pd.DataFrame([row]), book.frame, *map(stored_body, book.body_states.values()))
     return orbit_picture(path, row.transfer_angle_deg, row.max_sun_distance_au)
 
 

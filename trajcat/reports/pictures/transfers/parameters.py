@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from trajcat.db.registry import COLUMNS
+from trajcat.columns.registry import COLUMNS
 from trajcat.models.arrays import Floats
 from trajcat.reports.drawing.chart import (
     Axis,

@@ -6,10 +6,9 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from trajcat import options as o
 from trajcat.models.arrays import Bools, Floats
 from trajcat.models.constants import YEAR_DAYS
-from trajcat.pipeline.choosing.mission import USABLE
+from trajcat.pipeline.windows.mission import USABLE
 from trajcat.reports.drawing.chart import (
     Axis,
     Chart,
@@ -31,7 +30,7 @@ from trajcat.reports.pictures.transfers.sheets import Sheet
 from trajcat.reports.pictures.transfers.subject import Spot, Subject
 from trajcat.reports.pictures.transfers.view import View
 from trajcat.reports.words import LONG_DAYS, arc_name, type_name
-from trajcat.spelling import spell
+from trajcat.spelling import o, spell
 
 C3_KEY = Key("C3 (km²/s²)", INK, width=0.8)
 FLIGHT_KEY, RIDGE_KEY = Key("Flight time", MUTED, "dot", 0.8), Key("180° ridge", MUTED, "dash", 0.8)
@@ -71,7 +70,7 @@ def why_no_porkchop(book: Book) -> str | None:
     if not book.catalog.row_count:
         cap = book.catalog.options.get("max_c3")
         advice = (
-            f" No cell needs a C3 of {cap:g} or less: generate it with a higher {o.MAX_C3}." if cap else ""
+            f" No cell needs a C3 of {cap:g} or less: generate it with a higher {o.max_c3}." if cap else ""
         )
         return spell(f"{book.catalog.catalog} has no rows, so it has no porkchop plot.{advice}")
     return why_no_plane(book)
@@ -84,11 +83,11 @@ def why_no_plane(book: Book) -> str | None:
         len(set(arrival.split(".."))) == 1 or book.lattice.shape[0] == 1 < launches
     ):
         return spell(
-            f"{book.catalog.catalog} has no porkchop plot. That needs a range in {o.ARRIVAL}, "
-            f"and a {o.STEP} and {o.FLIGHT_STEP} of which one is a multiple of the other."
+            f"{book.catalog.catalog} has no porkchop plot. That needs a range in {o.arrival}, "
+            f"and a {o.step} and {o.flight_step} of which one is a multiple of the other."
         )
     if min(launches, flights) == 1:
-        what, option = ("launch date", o.LAUNCH) if launches == 1 else ("flight time", o.FLIGHT)
+        what, option = ("launch date", o.launch) if launches == 1 else ("flight time", o.flight)
         return spell(
             f"{book.catalog.catalog} has one {what}, so it has no porkchop plot. A wider {option} gives one."
         )
@@ -125,7 +124,7 @@ def porkchop(subject: Subject, sheet: Sheet, view: View) -> Porkchop:
         guides.append(ridge)
         keys.append(RIDGE_KEY)
     keys += [spot.key for spot, mark in zip(spots, marks, strict=True) if x.holds(mark.x) and y.holds(mark.y)]
-    keys += [PERIOD_KEY] * bool(period) + [_GIVEN_KEY] * bool(rings)
+    keys += ([PERIOD_KEY] if period else []) + ([_GIVEN_KEY] if rings else [])
     if USABLE in sheet.values and (sheet.values[USABLE][sheet.values["c3_km2_s2"] <= levels[-1]] == 0).any():
         keys.append(Key(subject.failing, FAILED, "fill"))
     contours = [

@@ -11,10 +11,10 @@ from matplotlib.colors import ListedColormap
 from matplotlib.contour import QuadContourSet
 from matplotlib.path import Path
 
-from trajcat.db.registry import COLUMNS
+from trajcat.columns.registry import COLUMNS
 from trajcat.models.arrays import Bools, Floats
-from trajcat.pipeline.choosing.mission import USABLE
-from trajcat.pipeline.choosing.selection import MORE_IS_BETTER
+from trajcat.pipeline.choosing.request import MORE_IS_BETTER
+from trajcat.pipeline.windows.mission import USABLE
 from trajcat.reports.drawing.chart import Chart, Key, Line, opened, seam_deg
 from trajcat.reports.drawing.contours import SCALE, add_bar, contour_labels, round_levels
 from trajcat.reports.drawing.draw import STIPPLE, stippled

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
+from trajcat.columns.transfers import TRANSFERS
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
-from trajcat.db.registry.transfers import TRANSFERS
 from trajcat.inputs.dates import parse_date
 from trajcat.inputs.numbers import parse_days
 from trajcat.inputs.ranges import Range, microseconds, parse_range, step_days_of
@@ -27,14 +27,14 @@ FIELDS = [name for name in TRANSFERS.names if name not in ("launch_date", "arriv
 
 
 @dataclass(frozen=True)
-class Lattice:
+class Mesh:
     """Launch dates by flight times."""
 
     launch_dates: Dates
     flight_days: Floats
 
     @classmethod
-    def of(cls, catalog: Catalog) -> "Lattice":
+    def of(cls, catalog: Catalog) -> "Mesh":
         options = catalog.options
         dates, flight = launch_dates_of(catalog), parse_range(catalog.flight_range, parse_days)
         if "arrival" in options:
@@ -44,16 +44,16 @@ class Lattice:
             flight = Range(min(flight.low + shift_us / DAY_US, flight.high), flight.high)
         return cls(dates, step_days_of(flight, options["flight_step"]))
 
-    def in_step(self, step_days: float) -> "Lattice":
+    def in_step(self, step_days: float) -> "Mesh":
         """Only the launch dates that are whole steps from the first."""
         offsets_us = (self.launch_dates - self.launch_dates[0]).astype(np.int64)
-        return Lattice(self.launch_dates[offsets_us % microseconds(step_days) == 0], self.flight_days)
+        return Mesh(self.launch_dates[offsets_us % microseconds(step_days) == 0], self.flight_days)
 
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.launch_dates), len(self.flight_days)
 
-    def thinned(self, max_cells: int, kept: pd.DataFrame) -> "Lattice":
+    def thinned(self, max_cells: int, kept: pd.DataFrame) -> "Mesh":
         """Even strides along both sides, and the launch dates and flight times of the `kept` transfers."""
         launches, flights = self.shape
         if launches * flights <= max_cells and max(self.shape) <= _MAX_SIDE:
@@ -64,7 +64,7 @@ class Lattice:
         dates = every_few(self.launch_dates, min(int(wanted), _MAX_SIDE))
         days = every_few(self.flight_days, min(max_cells // len(dates), _MAX_SIDE))
         kept_days = self.flight_days[nearest(self.flight_days, kept.flight_time_days.to_numpy(float))]
-        return Lattice(np.union1d(dates, as_dates(kept.launch_date)), np.union1d(days, kept_days))
+        return Mesh(np.union1d(dates, as_dates(kept.launch_date)), np.union1d(days, kept_days))
 
     def restrict(self, cells: sa.Select[*tuple[Any, ...]]) -> sa.Select[*tuple[Any, ...]]:
         """Only the query's cells that are on this lattice."""
@@ -126,7 +126,7 @@ def cheapest_cells(database: Database, catalog: Catalog) -> pd.DataFrame:
     return database.read(places.where(c.c3_km2_s2.in_(lows.correlate(None))))
 
 
-def sheets_of(rows: pd.DataFrame, lattice: Lattice, fields: list[str]) -> list[Sheet]:
+def sheets_of(rows: pd.DataFrame, lattice: Mesh, fields: list[str]) -> list[Sheet]:
     launch_days, sheets = day_numbers(lattice.launch_dates), []
     codes = 3 * ((rows.transfer_type.to_numpy() - 1) // 2) + rows.branch.to_numpy()
     for code in np.unique(codes).tolist():

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from trajcat.pipeline.choosing.mission import Mission
+from trajcat.errors import InputError
 from trajcat.pipeline.transfers.valleys import CENTURY_DAYS
+from trajcat.pipeline.windows.mission import MissionView
 from trajcat.reports.drawing.chart import Key
 from trajcat.reports.drawing.figures import COLOURS
 from trajcat.reports.mission import failing, with_value, worst_day
@@ -69,7 +70,7 @@ def _longest_days(floors: pd.DataFrame) -> float:
     return CENTURY_DAYS if is_remote.any() and not is_remote.all() else np.inf
 
 
-def with_mission(subject: Subject, mission: Mission) -> Subject:
+def with_mission(subject: Subject, mission: MissionView) -> Subject:
     """The valleys keep their marks, and leave the labels to the mission's own transfers."""
     spots = [replace(spot, label="") for spot in subject.spots]
     for row in mission.best.to_dict("records"):
@@ -82,3 +83,29 @@ def with_mission(subject: Subject, mission: Mission) -> Subject:
     name = mission.options.rank if np.isnan(mission.worst(mission.measure)) else mission.measure
     label = f"{mission.length_days}-day launch period\n{dates}\n{worst_day(mission, name)}"
     return replace(subject, period=days, period_label=label)
+
+
+NEEDED = ("launch_date", "flight_time_days", "transfer_type", "c3_km2_s2")
+
+
+def transfers_to_mark(rows: pd.DataFrame) -> pd.DataFrame | None:
+    """As those of `search` or `periods`. The summary of `generate` has none: the porkchop names its minima anyway."""
+    if "best" in rows or not set(rows) >= set(NEEDED):
+        return None
+    return with_arrival(filled(rows, list(NEEDED[1:])))
+
+
+def filled(given: pd.DataFrame, fields: list[str]) -> pd.DataFrame:
+    """With each of the fields; those that the user left out are empty."""
+    if not pd.api.types.is_datetime64_dtype(given.launch_date):
+        raise InputError("launch_date must hold dates with no time zone. Convert it with pandas.to_datetime.")
+    rows = (
+        given.reindex(columns=["launch_date", "branch", *fields])
+        .dropna(subset=list(NEEDED))
+        .reset_index(drop=True)
+    )
+    return rows.assign(branch=rows.branch.fillna(0).astype(int), transfer_type=rows.transfer_type.astype(int))
+
+
+def with_arrival(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(arrival_date=rows.launch_date + pd.to_timedelta(rows.flight_time_days, "D"))

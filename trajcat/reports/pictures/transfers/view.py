@@ -7,10 +7,10 @@ import numpy as np
 
 from trajcat.inputs.ranges import Range
 from trajcat.models.arrays import Bools, Floats
-from trajcat.pipeline.choosing.mission import USABLE
+from trajcat.pipeline.windows.mission import USABLE
 from trajcat.reports.drawing.chart import Axis, day_numbers
 from trajcat.reports.pictures.transfers.plane import Plane
-from trajcat.reports.pictures.transfers.sheets import Lattice, Sheet
+from trajcat.reports.pictures.transfers.sheets import Mesh, Sheet
 
 _MARGIN, _MISSION_MARGIN = 0.09, 0.3  # a mission's picture also shows what its limits cut off
 
@@ -22,7 +22,7 @@ class View:
     launch: Range[datetime] | None = None
     arrival: Range[datetime] | None = None
 
-    def meets(self, grid: Lattice) -> bool:
+    def meets(self, grid: Mesh) -> bool:
         first, last = day_numbers(grid.launch_dates[[0, -1]])
         opens, closes = _ends(self.launch)
         earliest, latest = _ends(self.arrival) - grid.flight_days[[-1, 0]]

@@ -1,0 +1,1 @@
+"""All that touches Numba's insides, its cache and the cores."""

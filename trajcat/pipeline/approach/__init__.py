@@ -1,0 +1,1 @@
+"""How chosen routes arrive: the geometry, the aim, and what moves it."""

@@ -1,0 +1,218 @@
+"""What a designer asks of a route: a vehicle, a capture, requirements, a rank and a launch period."""
+
+from typing import Annotated, Any, Self
+
+from trajcat.columns.costs import DELIVERED_MASS, LAUNCH_MASS, TOTAL_DV
+from trajcat.columns.registry import COLUMNS, TABLES
+from trajcat.columns.transfers import C3
+from trajcat.errors import InputError
+from trajcat.inputs.accepted import PathArg
+from trajcat.inputs.kinds import MAX_REVOLUTIONS, CatalogName, Count, Positive, WholeDays, as_given
+from trajcat.inputs.numbers import parse_text
+from trajcat.inputs.options import Options, Value, kind, option
+from trajcat.models.planets import PLANETS
+from trajcat.pipeline.choosing.requirements import Requirements, parse_measure
+from trajcat.pipeline.engine.request import BodyOptions, FileOptions, OneTransfer, Origin
+from trajcat.pipeline.near_planet.capture import CRAFT, NO_PERIAPSIS, OrbitOptions
+from trajcat.pipeline.routes.request import LegOptions, LowestAltitude, MissionOptions
+from trajcat.pipeline.routes.typed import Calls
+from trajcat.spelling import Mention, o
+
+PERIOD_DAYS = 21  # where one period is needed and none is named
+MORE_IS_BETTER = ("launch_mass_kg", "delivered_mass_kg")
+_VEHICLES = "trajcat.pipeline.choosing.vehicles"
+
+
+def _vehicle(value: object) -> str:
+    from trajcat.pipeline.choosing.vehicles import find_vehicle
+
+    find_vehicle(name_or_file := parse_text(as_given(value)))
+    return name_or_file
+
+
+VehicleName = Annotated[Value[PathArg | None, str | None], kind(_vehicle, suggests=f"{_VEHICLES}:VEHICLES")]
+Measure = Annotated[Value[str | None, str], kind(parse_measure, form="COLUMN")]
+
+
+class Wishes(OrbitOptions):
+    require: Requirements = option(
+        "Keep only what is within this limit on a column, such as dla_deg=-28.5..28.5.", default=()
+    )
+    rank: Measure = option(
+        "The column to rank by. The least value is best, but for a mass the greatest.",
+        default=C3.name,  # until `ranked_for` a catalog
+        otherwise="the delivered mass, else the launch mass, else the total Δv if there are burns, else C3",
+    )
+    reverse: bool = option("Rank the other way.", default=False)
+    vehicle: VehicleName = option(
+        "A launch vehicle, such as vulcan-vc2, or a CSV file of its mass against C3.",
+        default=None,
+        form="NAME|FILE",
+        panel=CRAFT,
+    )
+    isp: Positive[None] = option("The capture engine's specific impulse.", "s", default=None, panel=CRAFT)
+    thrust_to_weight: Positive[None] = option(
+        "The capture engine's thrust over the probe's Earth weight at ignition. Giving it adds gravity losses.",
+        default=None,
+        panel=CRAFT,
+    )
+
+    def check(self) -> None:
+        if self.thrust_to_weight is not None and self.capture_altitude is None:
+            raise InputError(NO_PERIAPSIS)
+        if self.thrust_to_weight is not None and self.isp is None:
+            raise InputError(f"Gravity losses depend on the engine. Give {o.isp} with {o.thrust_to_weight}.")
+
+    @property
+    def named_columns(self) -> list[str]:
+        """Those that it ranks or limits by."""
+        return [self.rank, *(each.name for each in self.require)]
+
+    @property
+    def descending(self) -> bool:
+        return (self.rank in MORE_IS_BETTER) != self.reverse
+
+    @property
+    def ranks(self) -> dict[str, bool]:
+        """The columns to sort by, and whether each descends. Of transfers with no mass, the least C3 is nearest one."""
+        return {self.rank: self.descending} | ({C3.name: False} if self.rank in MORE_IS_BETTER else {})
+
+    def wants_more(self, name: str) -> bool:
+        return self.descending if name == self.rank else name in MORE_IS_BETTER
+
+    def score(self, ranked: Any) -> Any:
+        """The ranked column, in SQL or as numbers, signed so that the least is the best."""
+        return -ranked if self.descending else ranked
+
+    def ranked_for(self, table: str, *targets: str) -> Self:
+        """With no rank given, it is the most that the options tell of what the mission gets or pays."""
+        if "rank" in self.given:
+            return self
+        has_burns = self.capture_altitude is not None or TOTAL_DV.name in TABLES[table].names
+        if self.vehicle is None:
+            rank = TOTAL_DV if has_burns else C3
+        else:
+            is_rendezvous = PLANETS.keys().isdisjoint(targets)
+            rank = DELIVERED_MASS if self.isp and (has_burns or is_rendezvous) else LAUNCH_MASS
+        return self.but(rank=rank.name)
+
+
+class TourNumber(Options):
+    tour: Count[None] = option(
+        "In a catalog of tours, the number of the tour to use.", default=None, otherwise="the best"
+    )
+
+
+class OfType(Options):
+    transfer_type: Count[None] = option(
+        "Use only transfers of this type: 1 goes less than 180° round the Sun, 2 goes 180° to 360°, and so on.",
+        default=None,
+        flags=("--type",),
+        limits=(1, 2 * MAX_REVOLUTIONS + 2),
+    )
+
+
+class PeriodOptions(OfType, TourNumber, Wishes):
+    length: WholeDays[None] = option(
+        "The length of the launch period, from its first launch date to its last.",
+        default=None,
+        otherwise=str(PERIOD_DAYS),
+    )
+    fixed_arrival: bool = option("Make all days of the launch period arrive on one date.", default=False)
+
+    def require_a_smooth_rank(self) -> None:
+        if COLUMNS[self.rank].kind != "float":
+            raise InputError(
+                f"A period cannot be ranked by {self.rank}. Rank by a number, such as c3_km2_s2."
+            )
+
+
+class WithDsm(Options):
+    dsm: bool = option(
+        "Use the catalog's broken-plane transfers, which may make one deep-space manoeuvre (DSM).",
+        default=False,
+    )
+
+
+class Criteria(PeriodOptions, WithDsm, FileOptions):
+    """All that chooses among a catalog's routes, with any files that it was made from. A command offers some."""
+
+
+class DatesOrCatalog(OneTransfer, OfType, Origin):
+    branch: int | None = option(
+        "Which of the two transfers of type 3 or above: 1 has the shorter orbital period, and 2 the longer.",
+        default=None,
+        limits=(0, 2),
+    )
+    catalog: CatalogName[None] = option(
+        "In place of a target and dates, use each day of this catalog's best launch period.", default=None
+    )
+
+
+class DatesOrPeriod(DatesOrCatalog, PeriodOptions, BodyOptions):
+    store: bool = option(
+        "With a catalog, also keep the rows in the database.", default=True, off_flag="--no-store"
+    )
+
+
+class OnTheWay(LowestAltitude):
+    events: Calls = option(
+        "Flybys and burns on the way, in order, such as dsm,earth@2013-10-09.", default=(), form="BODY@DATE,…"
+    )
+
+
+PERIOD_ONLY = [name for name in PeriodOptions.declared if name != "transfer_type"]
+
+
+class Choice(DatesOrPeriod, Criteria, OnTheWay):
+    """The routes that a command is about: one, named by its dates, or those of a catalog."""
+
+    def check(self) -> None:
+        named = [value is not None for value in (self.target, self.launch_date, self.arrival_date)]
+        if named != [self.catalog is None] * 3:
+            raise InputError(f"Give either a target and two dates, or a stored catalog in {o.catalog}.")
+        if self.catalog is not None and self.branch is not None:
+            raise InputError(
+                f"{o.branch} is for one transfer. For a launch period, give {o.require('branch=1')} or 2."
+            )
+        if self.dsm and self.catalog is None:
+            raise InputError(
+                f"{o.dsm} chooses among stored transfers, so it needs {o.catalog}. "
+                f"For one at given dates, fly and path take {o.events('dsm')}."
+            )
+        for name in PERIOD_ONLY:
+            places_a_burn = self.events and name in OrbitOptions.declared
+            if self.catalog is None and self.changed([name]) and not places_a_burn:
+                raise InputError(f"{Mention(name)} chooses a launch period, so it needs {o.catalog}.")
+        for name in ("catalog", "transfer_type", "branch"):
+            if self.events and self.changed([name]):
+                raise InputError(f"{o.events} gives the whole route. Leave out {Mention(name)}.")
+        if self.min_altitude and not self.events:
+            raise InputError(f"{o.min_altitude} is for the flybys of {o.events}. Give both, or neither.")
+
+
+class Itinerary(TourNumber, Wishes, LegOptions, MissionOptions, FileOptions):
+    """One route, by its events or from a catalog."""
+
+    events: Calls = option(
+        "Each body of the route with its date, as in earth@2011-08-05. "
+        "Between two, dsm or dsm@DATE adds a burn in deep space.",
+        "TDB",
+        default=(),
+        kw_only=False,
+        is_repeatable=True,
+    )
+    catalog: CatalogName[None] = option(
+        "In place of events, show a route from this catalog of tours or flybys.", default=None
+    )
+
+    def check(self) -> None:
+        if bool(self.events) == (self.catalog is not None):
+            raise InputError(
+                f"Give either events, such as earth@2024-10-14 mars@2025-03-01, or a stored catalog in {o.catalog}."
+            )
+        changed = set(self.changed()) - OrbitOptions.declared.keys()
+        if self.events and (strays := changed & PeriodOptions.declared.keys()):
+            raise InputError(f"{Mention(min(strays))} chooses a stored tour, so it needs {o.catalog}.")
+        if self.catalog and (strays := changed & {*LegOptions.declared, *MissionOptions.declared}):
+            raise InputError(f"A stored tour is solved already. Leave out {Mention(min(strays))}.")

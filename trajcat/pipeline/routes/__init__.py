@@ -1,0 +1,1 @@
+"""A route is a launch, any flybys and burns, and an arrival. Transfers, broken planes, flybys and tours all are."""

@@ -1,0 +1,1 @@
+"""A study is the liftoffs, approaches, sensitivities or flights of some chosen routes."""

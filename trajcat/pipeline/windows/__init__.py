@@ -1,0 +1,1 @@
+"""Choosing among stored transfers: their minima and launch periods."""

@@ -1,0 +1,144 @@
+"""What every handbook can do, and the outline that most of them share: an answer, some sections, and the facts."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from pkgutil import resolve_name
+
+import pandas as pd
+
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import Catalog
+from trajcat.errors import InputError
+from trajcat.pipeline.choosing.request import MORE_IS_BETTER, Criteria
+from trajcat.pipeline.choosing.stored import stored_routes
+from trajcat.pipeline.near_planet.capture import OrbitOptions
+from trajcat.products import PRODUCTS
+from trajcat.reports import mission
+from trajcat.reports.handbook import tables
+from trajcat.reports.handbook.daily import launch_options
+from trajcat.reports.handbook.pdf import Beside, Facts, Paragraph, Part, section_parts, write_pdf
+from trajcat.reports.handbook.tables import Section, TextTable, text_table
+from trajcat.reports.handbook.templates import render, write_html
+from trajcat.reports.request import ReportOptions
+from trajcat.reports.words import AT_THE_EDGE, amount, in_sentence
+from trajcat.spelling import o
+
+MOST_ROWS = 40
+_SYMBOLS = {"c3": "C3", "dsm": "DSM", "dv": "Δv", "vinf": "V∞"}
+
+
+class Handbook(ABC):
+    name: str
+    title: str
+
+    @abstractmethod
+    def write_page(self, path: Path) -> None: ...
+
+    @abstractmethod
+    def printed_parts(self) -> Iterator[Part]: ...
+
+    def write(self, path: Path) -> None:
+        if path.suffix.lower() == ".pdf":
+            write_pdf(self.printed_parts(), path, self.title, self.name)
+        else:
+            self.write_page(path)
+
+
+def handbook_of(database: Database, catalog: Catalog, options: ReportOptions) -> Handbook:
+    """A catalog that has nothing to show is refused here, before any file is opened."""
+    handbook: Handbook = resolve_name(PRODUCTS[catalog.kind].handbook)(database, catalog, options)
+    return handbook
+
+
+class SearchHandbook(Handbook):
+    """Of a search that keeps only its best routes."""
+
+    def __init__(self, database: Database, catalog: Catalog, options: ReportOptions) -> None:
+        if options.max_dla is not None:
+            raise InputError(
+                f"{o.max_dla} is for a porkchop, and {catalog.catalog} holds {catalog.kind}. Leave it out."
+            )
+        self.name, self.launch = catalog.catalog, launch_options(options)
+        self.stored = stored_routes(database, catalog, Criteria.of(options))
+        self.row = self.stored.row.iloc[0]
+
+    @abstractmethod
+    def summary(self) -> str:
+        """The chosen route, up to its total."""
+
+    @property
+    @abstractmethod
+    def best_table(self) -> TextTable: ...
+
+    @abstractmethod
+    def sections(self) -> Iterator[Section]: ...
+
+    def capture_words(self) -> str:
+        return ""
+
+    @property
+    def answer(self) -> str:
+        masses = (name for name in MORE_IS_BETTER if pd.notna(self.row.get(name)))
+        sentences = [self.summary(), f"Its total Δv is {self.row.total_dv_km_s:.3f} km/s."]
+        sentences += [f"Its {in_sentence(name)} is {amount(name, self.row[name])}." for name in masses]
+        if self.row.on_edge:
+            sentences.append(f"It {AT_THE_EDGE}")
+        return " ".join(sentences)
+
+    def write_page(self, path: Path) -> None:
+        about = {
+            "title": self.title,
+            "name": self.name,
+            "answer": self.answer,
+            "cautions": self.stored.catalog.caution_lines,
+        }
+        write_html(
+            render("sections.html", **about, sections=list(self.sections()), facts=self._facts()), path
+        )
+
+    def printed_parts(self) -> Iterator[Part]:
+        yield from map(Paragraph, [self.answer, *self.stored.catalog.caution_lines])
+        yield Beside([Facts(*each) for each in self._facts().items()])
+        for section in self.sections():
+            yield from section_parts(section)
+
+    def listing(self, title: str, note: str, rows: pd.DataFrame, names: Iterable[str]) -> TextTable:
+        """With any mass, and the column that they are ranked by."""
+        if len(rows) > MOST_ROWS:
+            note += f" The table has {MOST_ROWS} of {len(rows):,}."
+        shown = dict.fromkeys(
+            [*names, *(name for name in MORE_IS_BETTER if name in rows), self.stored.options.rank]
+        )
+        return text_table(title, note, rows.head(MOST_ROWS), [*shown, "on_edge"])
+
+    def _facts(self) -> dict[str, list[tuple[str, str]]]:
+        catalog = self.stored.catalog
+        declared = resolve_name(PRODUCTS[catalog.kind].request).declared
+        searched = [
+            (_option_label(name), f"{_typed(value)} {declared[name].unit}".strip())
+            for name, value in catalog.options.items()
+            if name not in ("origin", "target", "frame", *OrbitOptions.declared)
+            and value != []
+            and (name, value) not in (("rendezvous", False), ("two_body", False))
+        ]
+        return {
+            "The mission": mission.asked(
+                self.stored.options, self.stored.selection.vehicle, self.capture_words()
+            ),
+            "What made this catalog": [("Catalog", catalog.catalog), *searched, *tables.provenance(catalog)],
+        }
+
+
+def _option_label(name: str) -> str:
+    return " ".join(_SYMBOLS.get(word, word) for word in name.capitalize().split("_"))
+
+
+def _typed(value: object) -> str:
+    if isinstance(value, dict):
+        value = [f"{name}={_typed(each)}" for name, each in value.items()]
+    if isinstance(value, list):
+        return ", ".join(value) or "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:.6g}" if isinstance(value, float) else str(value).replace("..", " to ")

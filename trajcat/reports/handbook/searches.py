@@ -1,0 +1,101 @@
+"""The handbooks of a catalog of round trips, and of a survey."""
+
+from collections.abc import Iterator
+from functools import cached_property, partial
+
+import pandas as pd
+
+from trajcat.db.backends.base import Database
+from trajcat.db.catalogs import Catalog
+from trajcat.errors import InputError
+from trajcat.reports.handbook.outline import MOST_ROWS, SearchHandbook
+from trajcat.reports.handbook.tables import Section, TextTable
+from trajcat.reports.pictures.round_trips import duration_figure
+from trajcat.reports.pictures.survey import MOST_DRAWN, bodies_figure
+from trajcat.reports.request import ReportOptions
+from trajcat.reports.words import body_name, duration, moment, route_name
+from trajcat.spelling import Mention
+
+_OF_A_TRIP = (
+    *("launch_date", "outbound_days", "stay_days", "inbound_days", "total_days", "c3_km2_s2", "dla_deg"),
+    *("scheme", "parking_dv_km_s", "entry_speed_km_s", "total_dv_km_s"),
+)
+_OF_A_BODY = (
+    "target",
+    "launch_date",
+    "flight_time_days",
+    "c3_km2_s2",
+    "dla_deg",
+    "arrival_vinf_km_s",
+    "total_dv_km_s",
+)
+
+
+class _WithoutPeriods(SearchHandbook):
+    def __init__(self, database: Database, catalog: Catalog, options: ReportOptions) -> None:
+        if strays := options.changed(("length", "fixed_arrival", "transfer_type", "site")):
+            raise InputError(
+                f"{Mention(strays[0])} is for a launch period, and {catalog.catalog} holds {catalog.kind}. "
+                f"Leave it out."
+            )
+        super().__init__(database, catalog, options)
+
+
+class RoundTripHandbook(_WithoutPeriods):
+    def __init__(self, database: Database, catalog: Catalog, options: ReportOptions) -> None:
+        super().__init__(database, catalog, options)
+        self.title = f"{route_name(catalog.origin, catalog.target)} and back"
+
+    def summary(self) -> str:
+        row = self.row
+        return (
+            f"The best trip leaves on {moment(row.launch_date)} with a C3 of {row.c3_km2_s2:.2f} km²/s². It reaches "
+            f"{body_name(row.target)} in {duration(row.outbound_days)}, stays for {duration(row.stay_days)}, and is "
+            f"home on {moment(row.return_date)}, at an entry speed of {row.entry_speed_km_s:.2f} km/s."
+        )
+
+    @cached_property
+    def _trips(self) -> pd.DataFrame:
+        return self.stored.best_of_each("total_days")
+
+    @cached_property
+    def best_table(self) -> TextTable:
+        flybys = [
+            name for name in ("outbound_flyby_date", "inbound_flyby_date") if self._trips[name].notna().any()
+        ]
+        return self.listing(
+            "Trips", "The best trip of each duration, the best first.", self._trips, [*_OF_A_TRIP, *flybys]
+        )
+
+    def sections(self) -> Iterator[Section]:
+        yield Section(
+            self.best_table,
+            partial(duration_figure, self._trips.sort_values("total_days"), self.stored.catalog, best="best"),
+        )
+
+
+class SurveyHandbook(_WithoutPeriods):
+    def __init__(self, database: Database, catalog: Catalog, options: ReportOptions) -> None:
+        super().__init__(database, catalog, options)
+        self.title = f"{body_name(catalog.origin)} to {catalog.target}"
+
+    def summary(self) -> str:
+        row = self.row
+        return (
+            f"The best body to go to is {row.target}. The transfer leaves on {moment(row.launch_date)} with a C3 of "
+            f"{row.c3_km2_s2:.2f} km²/s², and arrives {duration(row.flight_time_days)} later with a V∞ of "
+            f"{row.arrival_vinf_km_s:.2f} km/s."
+        )
+
+    @cached_property
+    def _bodies(self) -> pd.DataFrame:
+        return self.stored.best(MOST_DRAWN, in_full=False)
+
+    @cached_property
+    def best_table(self) -> TextTable:
+        rows = self._bodies.assign(caution=self._bodies.caution.astype(object).fillna(""))
+        names = [*_OF_A_BODY, *["caution"] * any(rows.caution.head(MOST_ROWS))]
+        return self.listing("Bodies", "The best stored transfer to each body, the best first.", rows, names)
+
+    def sections(self) -> Iterator[Section]:
+        yield Section(self.best_table, partial(bodies_figure, self._bodies, self.stored.catalog, best="best"))
