@@ -46,3 +46,16 @@ def test_transfer_has_labels_units_and_the_time_scale(cli):
 def test_why_a_mass_is_missing_is_shown_only_if_one_is(cli, missions, required, has_reasons):
     printed = cli("minima", MARS, *ORBITER, "--require", required, "--db", missions).out
     assert ("Why no" in printed) == has_reasons
+
+
+@pytest.mark.parametrize(
+    ("date", "shown"),
+    [
+        ("2027-08-18 23:59:59.999999", "2027-08-19"),
+        ("2027-08-19 00:00:00.000001", "2027-08-19"),
+        ("2027-08-19 00:00:00.6", "2027-08-19 00:00:01"),
+    ],
+)
+def test_a_time_of_day_is_shown_only_if_it_is_left_after_rounding(cli, missions, date, shown):
+    printed = cli("sql", f"select timestamp '{date}'", "--db", missions).out
+    assert printed.splitlines()[-1].strip() == shown

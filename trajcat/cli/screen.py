@@ -80,6 +80,7 @@ def _cells(values: list[Any], most_decimals: int) -> list[str]:
     decimals = min(max(4 - floor(log10(sizes[-1])), 0), most_decimals) if sizes else 0
     if all(size.is_integer() for size in sizes):
         decimals = 0
+    values = [_to_the_second(value) if isinstance(value, datetime) else value for value in values]
     clocks = [value.time() for value in values if isinstance(value, datetime)]
     date_length = 10 if all(clock == datetime.min.time() for clock in clocks) else 19
 
@@ -89,9 +90,14 @@ def _cells(values: list[Any], most_decimals: int) -> list[str]:
         if isinstance(value, float):
             return f"{value:z.{decimals}f}" if 1e-7 < abs(value) < 1e15 or not value else f"{value:.3g}"
         if isinstance(value, datetime):
-            return (value + timedelta(seconds=0.5 if value.year < 9999 else 0)).isoformat(" ")[:date_length]
+            return value.isoformat(" ")[:date_length]
         return (
             "" if value is None else "".join(c if c.isprintable() or c == "\n" else "?" for c in str(value))
         )
 
     return [cell(value) for value in values]
+
+
+def _to_the_second(date: datetime) -> datetime:
+    """A solver may stop a microsecond from midnight, which is no time of day to show."""
+    return (date + timedelta(seconds=0.5 if date.year < 9999 else 0)).replace(microsecond=0)
