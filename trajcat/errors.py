@@ -2,7 +2,7 @@
 
 import re
 import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 from itertools import takewhile
@@ -78,6 +78,19 @@ def blaming(option: Mention) -> Iterator[None]:
 def did_you_mean(names: Iterable[str]) -> str:
     """A sentence to append to a message, or nothing."""
     return f" Did you mean {near}?" if (near := " or ".join(names)) else ""
+
+
+def some_of(first: Sequence[object], count: int) -> str:
+    """The first few of so many names, as in "Eros, Ceres and 1,200 more"."""
+    more = f" and {count - len(first):,} more" if count > len(first) else ""
+    return ", ".join(map(str, first)) + more
+
+
+def ambiguous_body(name: str, source: str, first: Sequence[object], count: int) -> InputError:
+    """The refusal of a name that so many bodies answer to, with the first few of them."""
+    listed = "".join(f"\n  {each}" for each in first)
+    more = f"\n  and {count - len(first):,} more" if count > len(first) else ""
+    return InputError(f"{name!r} matches {count:,} bodies of {source}. Give one of:{listed}{more}")
 
 
 def unknown_name(kind: str, name: str, valid: Iterable[str]) -> InputError:

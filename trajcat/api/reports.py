@@ -81,13 +81,11 @@ def plot(asked: PlotCommand) -> "results.Figure":
     from trajcat.reports.pictures.transfers.frames import catalog_named_by, frame_figure
 
     rows = None if isinstance(asked.name, str) else asked.name
-    if rows is not None and catalog_named_by(rows) is None:
+    name = asked.name if rows is None else catalog_named_by(rows)
+    if rows is not None and name is None:
         figure = frame_figure(rows, asked)
     else:
-        with open_catalog(asked.db, str(asked.name if rows is None else catalog_named_by(rows))) as (
-            database,
-            catalog,
-        ):
+        with open_catalog(asked.db, str(name)) as (database, catalog):
             figure = resolve_name(PRODUCTS[catalog.kind].figure)(database, catalog, asked, rows)
     if asked.output:
         save_figure(figure, asked.output)

@@ -207,7 +207,8 @@ def search(asked: SearchCommand) -> "results.DataFrame":
         else:
             catalogs = [stored_routes(database, find_catalog(database, asked.name), criteria)]
         rows = best_rows(catalogs, asked.top)
+        shown = set(rows.get("catalog", ()))
         for each in catalogs:
-            if asked.name or each.catalog.catalog in set(rows.get("catalog", ())):
+            if asked.name or each.catalog.catalog in shown:
                 each.catalog.told()
         return asked.save(rows)

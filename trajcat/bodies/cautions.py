@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from trajcat.bodies.elements.orbits import Orbits
+from trajcat.errors import some_of
 from trajcat.models.arrays import Bools
 from trajcat.models.time import J2000, add_days
 
@@ -52,8 +53,7 @@ def named(orbits: Orbits, which: Bools) -> str:
     """The first of some bodies, and how many more there are."""
     if not (count := int(which.sum())):
         return ""
-    first = orbits.column("small_body")[int(which.argmax())].as_py()
-    return f"{first} and {count - 1:,} more" if count > 1 else str(first)
+    return some_of([orbits.column("small_body")[int(which.argmax())].as_py()], count)
 
 
 def show_mass(name: str) -> str:

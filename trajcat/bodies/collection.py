@@ -12,6 +12,7 @@ from trajcat.bodies.elements.names import NAMELESS, ROW_OF_BODY, shared_bodies
 from trajcat.bodies.elements.orbits import Orbits
 from trajcat.bodies.elements.read import ElementFile
 from trajcat.bodies.small_body import SmallBody
+from trajcat.errors import some_of
 from trajcat.models.arrays import Bools, Ints
 from trajcat.remarks import remark
 
@@ -37,10 +38,9 @@ class SmallBodies:
                 )
         for earlier, later in combinations(range(len(files)), 2):
             if len(shared := shared_bodies(parts[earlier], parts[later])):
-                first = parts[earlier].column("small_body")[shared[0]].as_py()
-                more = f" and {len(shared) - 1:,} more" if len(shared) > 1 else ""
+                held = some_of([parts[earlier].column("small_body")[shared[0]].as_py()], len(shared))
                 remark(
-                    f"Both {files[earlier].source.name} and {files[later].source.name} hold {first}{more}. "
+                    f"Both {files[earlier].source.name} and {files[later].source.name} hold {held}. "
                     f"The later, {files[later].source.name}, is used."
                 )
                 parts[earlier] = parts[earlier][np.delete(np.arange(len(parts[earlier])), shared)]

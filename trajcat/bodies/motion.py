@@ -3,7 +3,7 @@
 A date follows the row of the nearest epoch. A table of vectors is interpolated, and followed on from its ends.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from math import inf
@@ -15,13 +15,11 @@ import pyarrow as pa
 from trajcat.bodies.elements.orbits import Orbits
 from trajcat.columns.elements import CLOSE_PASSES
 from trajcat.db.arrow import arrow_table
-from trajcat.models.arrays import Floats, Ints
+from trajcat.models.arrays import Floats, Ints, Spread, in_turn
 from trajcat.models.time import J2000, add_days
 
 if TYPE_CHECKING:
     from trajcat.models.nbody.true_orbit import ClosePass, TrueOrbit
-
-Mapper = Callable[[Callable[[int], "TrueOrbit"], Iterable[int]], Iterable[Any]]
 
 
 @dataclass(frozen=True)
@@ -61,7 +59,7 @@ class Motion:
 
 
 def motion_of(
-    orbits: Orbits, first_day: float, last_day: float, is_two_body: bool, mapper: Mapper = map
+    orbits: Orbits, first_day: float, last_day: float, is_two_body: bool, spread: Spread = in_turn
 ) -> Motion:
     """The days must lie within `de440_span`. A row from outside it keeps to its conic until DE440 begins."""
     if is_two_body:
@@ -82,7 +80,7 @@ def motion_of(
         ]
         return TrueOrbit.joined(system, parts)
 
-    return Motion(orbits, first_day, last_day, list(mapper(true_orbit, range(len(orbits)))))
+    return Motion(orbits, first_day, last_day, spread(true_orbit, range(len(orbits))))
 
 
 def _stretches(

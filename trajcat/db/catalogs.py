@@ -11,6 +11,7 @@ from trajcat.db.backends.base import Database
 from trajcat.db.recipes import Recipe
 from trajcat.errors import InputError, unknown_name
 from trajcat.remarks import remark
+from trajcat.spelling import Mention
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,6 +53,10 @@ class Catalog(Recipe):
 
     def refusal(self, kinds: str) -> InputError:
         return InputError(f"{self.catalog} holds {self.kind}, and this needs a catalog of {kinds}.")
+
+    def stray(self, option: Mention, purpose: str) -> InputError:
+        """The refusal of an option that means nothing for its kind."""
+        return InputError(f"{option} is for {purpose}, and {self.catalog} holds {self.kind}. Leave it out.")
 
 
 def select_catalogs(connection: sa.Connection, *conditions: sa.ColumnElement[bool]) -> list[Catalog]:

@@ -20,7 +20,7 @@ from trajcat.db.catalogs import complete_catalogs
 from trajcat.db.footprint import show_bytes
 from trajcat.db.locations import Access, NoDatabase, not_ours, open_backend, require_writable
 from trajcat.db.schema import VERSION_TABLE
-from trajcat.errors import DatabaseError
+from trajcat.errors import DatabaseError, some_of
 from trajcat.products import PRODUCTS
 from trajcat.remarks import remark
 from trajcat.spelling import o
@@ -73,9 +73,9 @@ def upgrade(location: str, keeps_backup: bool = True) -> Upgrade:
         f"Upgraded {label} from schema {revision} to {newest}, which an earlier trajcat cannot open.{kept}"
     )
     if outdated:
-        more = f" and {len(outdated) - _MOST_NAMED:,} more" if len(outdated) > _MOST_NAMED else ""
+        named = some_of(outdated[:_MOST_NAMED], len(outdated))
         remark(
-            f"The method has been corrected since these were made: {', '.join(outdated[:_MOST_NAMED])}{more}. "
+            f"The method has been corrected since these were made: {named}. "
             "Give their commands or their plan again, to refresh them."
         )
     return Upgrade(label, revision, newest, str(backup) if backup else None)

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from trajcat.bodies.elements.orbits import Orbits
-from trajcat.errors import InputError, did_you_mean
+from trajcat.errors import InputError, ambiguous_body, did_you_mean, some_of
 from trajcat.models.planets import PLANETS
 
 _PROVISIONAL = r"(?:(?:(?:18|19|20)\d\d|A\d{3}) [A-Z]{2}\d*|\d{4} (?:P-L|T-\d))"
@@ -154,9 +154,7 @@ def only(found: list[int], orbits: Orbits, asked: str, file_name: str) -> int:
     if len(found) == 1:
         return found[0]
     names = orbits.column("small_body")
-    listed = "".join(f"\n  {names[body].as_py()}" for body in found[:_MAX_LISTED])
-    more = f"\n  and {len(found) - _MAX_LISTED:,} more" if len(found) > _MAX_LISTED else ""
-    raise InputError(f"{asked!r} matches {len(found):,} bodies of {file_name}. Give one of:{listed}{more}")
+    raise ambiguous_body(asked, file_name, [names[body].as_py() for body in found[:_MAX_LISTED]], len(found))
 
 
 def shared_bodies(earlier: Orbits, later: Orbits) -> list[int]:
@@ -246,10 +244,9 @@ def unknown(orbits: Orbits, asked: str, file_name: str) -> InputError:
     near = dict.fromkeys(
         known[key] for key in get_close_matches(_key(asked[:MAX_NAME_LENGTH]), known, cutoff=0.7) if key
     )
-    holds = ", ".join(names[:5]) + (f" and {count - 5:,} more" if count > 5 else "")
     return InputError(
         f"Unknown body {asked!r}.{did_you_mean(near)}\n"
-        f"Give a planet, or a number, name or designation from {file_name}: {holds}."
+        f"Give a planet, or a number, name or designation from {file_name}: {some_of(names[:5], count)}."
     )
 
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import httpx
 
 from trajcat.bodies.source import LISTS
-from trajcat.errors import InputError, TrajcatError
+from trajcat.errors import InputError, TrajcatError, ambiguous_body
 from trajcat.version import __version__
 
 URL = "https://ssd-api.jpl.nasa.gov"
@@ -51,11 +51,8 @@ def fetch(name: str) -> str:
     if "orbit" in answer.values:
         return answer.text
     if choices:
-        listed = "".join(
-            f"\n  jpl:{code}  ({_plain(full)})" for code, full in list(choices.items())[:_MOST_LISTED]
-        )
-        more = f"\n  and {len(choices) - _MOST_LISTED:,} more" * (len(choices) > _MOST_LISTED)
-        raise InputError(f"{name!r} matches {len(choices):,} bodies of JPL's. Give one of:{listed}{more}")
+        listed = [f"jpl:{code}  ({_plain(full)})" for code, full in choices.items()]
+        raise ambiguous_body(name, "JPL's", listed[:_MOST_LISTED], len(listed))
     raise InputError(
         f"JPL knows no comet or asteroid {name!r}: {_plain(answer.values['message'])}.\n"
         f"Give its name, number or designation, as in jpl:Eros, jpl:433 or jpl:67P. The lists are {', '.join(LISTS)}."

@@ -15,7 +15,7 @@ from trajcat.columns.elements import ELEMENTS
 from trajcat.db.arrow import Chunk
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
-from trajcat.errors import InputError
+from trajcat.errors import InputError, some_of
 from trajcat.models.arrays import Bools
 from trajcat.models.kernel.solve import arcs
 from trajcat.models.time import days_since_j2000
@@ -113,8 +113,7 @@ class SurveyJob(Job):
         differing = set(rows.small_body[rows["_merge"] != "both"])
         groups = {"new": now - before, "another orbit": differing & before & now, "gone": before - now}
         return [
-            f"{what}: {', '.join(sorted(names)[:_MOST_NAMED])}"
-            + (f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else "")
+            f"{what}: {some_of(sorted(names)[:_MOST_NAMED], len(names))}"
             for what, names in groups.items()
             if names
         ]

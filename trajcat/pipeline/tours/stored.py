@@ -36,10 +36,7 @@ class StoredTours(StoredRoutes):
 
     def rows(self) -> sa.FromClause:
         if self.options.transfer_type:
-            raise InputError(
-                f"{o.transfer_type} is for a catalog of transfers, and {self.catalog.catalog} holds "
-                f"{self.catalog.kind}. Leave it out."
-            )
+            raise self.catalog.stray(o.transfer_type, "a catalog of transfers")
         if (self.options.length or 0) > MAX_PERIOD_DAYS:
             raise InputError(
                 f"The period of a tour may be {MAX_PERIOD_DAYS} days long at most. Lower {o.length}."

@@ -9,7 +9,6 @@ import pandas as pd
 
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
-from trajcat.errors import InputError
 from trajcat.pipeline.choosing.request import MORE_IS_BETTER, Criteria
 from trajcat.pipeline.choosing.stored import stored_routes
 from trajcat.pipeline.near_planet.capture import OrbitOptions
@@ -56,9 +55,7 @@ class SearchHandbook(Handbook):
 
     def __init__(self, database: Database, catalog: Catalog, options: ReportOptions) -> None:
         if options.max_dla is not None:
-            raise InputError(
-                f"{o.max_dla} is for a porkchop, and {catalog.catalog} holds {catalog.kind}. Leave it out."
-            )
+            raise catalog.stray(o.max_dla, "a porkchop")
         self.name, self.launch = catalog.catalog, launch_options(options)
         self.stored = stored_routes(database, catalog, Criteria.of(options))
         self.row = self.stored.row.iloc[0]

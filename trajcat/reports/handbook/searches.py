@@ -7,7 +7,6 @@ import pandas as pd
 
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
-from trajcat.errors import InputError
 from trajcat.reports.handbook.outline import MOST_ROWS, SearchHandbook
 from trajcat.reports.handbook.tables import Section, TextTable
 from trajcat.reports.pictures.round_trips import duration_figure
@@ -34,10 +33,7 @@ _OF_A_BODY = (
 class _WithoutPeriods(SearchHandbook):
     def __init__(self, database: Database, catalog: Catalog, options: ReportOptions) -> None:
         if strays := options.changed(("length", "fixed_arrival", "transfer_type", "site")):
-            raise InputError(
-                f"{Mention(strays[0])} is for a launch period, and {catalog.catalog} holds {catalog.kind}. "
-                f"Leave it out."
-            )
+            raise catalog.stray(Mention(strays[0]), "a launch period")
         super().__init__(database, catalog, options)
 
 

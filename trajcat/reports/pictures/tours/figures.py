@@ -38,9 +38,7 @@ class _Family:
 
 def tours_figure(database: Database, catalog: Catalog, options: PlotOptions, _rows: object = None) -> Figure:
     if strays := [name for name in options.porkchop_fields if name not in ("tour", *Wishes.declared)]:
-        raise InputError(
-            f"{Mention(strays[0])} is for a porkchop, and {catalog.catalog} holds {catalog.kind}. Leave it out."
-        )
+        raise catalog.stray(Mention(strays[0]), "a porkchop")
     if options.figure not in ("porkchop", "orbits"):
         raise InputError(
             f"A catalog of {catalog.kind} has one figure, and {o.figure('orbits')}. Give that, or none."
