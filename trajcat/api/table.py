@@ -24,9 +24,8 @@ P = ParamSpec("P")
 A = TypeVar("A")
 R = TypeVar("R")
 F = TypeVar("F", bound=Callable[..., Any])
-Shown = Sequence[
-    str | tuple[str, ...]
-]  # columns for the screen. Those of a tuple show only if the result has all
+# Columns for the screen. Those of a tuple show only if the result has all.
+Shown = Sequence[str | tuple[str, ...]]
 _PLAIN = (str, float, int, PathLike, NoneType)
 
 

@@ -16,9 +16,8 @@ if TYPE_CHECKING:
 POOR_CODE = 5  # from which a body may drift by a million km in ten years
 MOST_STEP_ERROR_KM = 1000.0  # about 0.1 m/s in a flight of four months
 STEP_ADVICE = "Give a table with a shorter step, above all near a planet."
-_CODE_BASE = 648_000 ** (
-    1 / 9
-)  # the MPC's scale: the drift in ten years is under this to the power U, in arcseconds
+# The MPC's scale: the drift in ten years is under this to the power U, in arcseconds.
+_CODE_BASE = 648_000 ** (1 / 9)
 
 
 def orbit_cautions(orbits: Orbits, is_two_body: bool) -> Iterator[str]:
@@ -33,8 +32,9 @@ def orbit_cautions(orbits: Orbits, is_two_body: bool) -> Iterator[str]:
         low, high = codes[is_poor].min(), codes[is_poor].max()
         drift = "any angle" if high == 9 else f"up to {_CODE_BASE**high / 3600:.2g}°"
         subject = f"orbits of {names} are" if is_poor.sum() > 1 else f"orbit of {names} is"
+        span = f"{low} to {high}" if low < high else f"{low}"
         yield (
-            f"Warning: the {subject} poorly known (condition code {low}{f' to {high}' * int(low < high)}). "
+            f"Warning: the {subject} poorly known (condition code {span}). "
             f"In ten years, a body's place along such an orbit may be off by {drift}."
         )
     if is_two_body:

@@ -23,9 +23,8 @@ from trajcat.spelling import o
 
 _SPARE_DAYS = 1  # a liftoff may be earlier in its day, and a path goes on past its arrival
 _LATE_SHARE = 0.25  # of the flight time: an uncorrected path may pass its target this late
-_BLOCK_DAYS = (
-    256 * RECORD_DAYS
-)  # fitted together whatever is asked for, so that the rounding is always the same
+# Fitted together whatever is asked for, so that the rounding is always the same.
+_BLOCK_DAYS = 256 * RECORD_DAYS
 _fitted: list[SolarSystem] = []  # the widest so far
 _fitting = Lock()
 

@@ -9,9 +9,8 @@ from trajcat.bodies.elements.names import Designation
 from trajcat.models.arrays import Bools, Floats
 from trajcat.models.nbody.push import MOST_PUSH_AU_D2, WATER_ICE, YARKOVSKY, Push
 
-PUSH = {
-    name.partition("_")[0]: name.partition("_")[0].upper() for name in Push._fields
-}  # as a fault names each
+# Each term, as a fault names it.
+PUSH = {name.partition("_")[0]: name.partition("_")[0].upper() for name in Push._fields}
 SIZES = ("a1", "a2", "a3")
 LAW = ("aln", "r0", "nm", "nn", "nk")
 INVERSE_SQUARE = dict(zip(LAW, map(str, YARKOVSKY), strict=True))

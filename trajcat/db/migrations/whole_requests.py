@@ -72,7 +72,7 @@ def complete(connection: sa.Connection) -> None:
             words = _without_our_ranges(words, catalog)
         words["files"] = sorted(set(catalog.ephemeris.split(", ")) - {"de440.bsp"})
         values["two_body"] = catalog.id in on_conics
-        cautions = [_ON_CONICS] * (catalog.id in on_conics) + [_COARSE] * (catalog.id in coarse)
+        cautions = [text for text, ids in ((_ON_CONICS, on_conics), (_COARSE, coarse)) if catalog.id in ids]
         is_wrong = catalog.id in wrong | on_conics or _counts_moons(catalog.kind, values)
         is_wrong = is_wrong or _ends_in_our_sphere(connection, catalog)
         connection.execute(

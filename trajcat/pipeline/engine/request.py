@@ -93,9 +93,8 @@ class FileOptions(Options):
         self.replies: dict[str, Reply] = {}
 
 
-SOURCES = tuple(
-    name for name in FileOptions.declared if name != "two_body"
-)  # these count by the orbits they give
+# These count by the orbits that they give.
+SOURCES = tuple(name for name in FileOptions.declared if name != "two_body")
 
 
 class Origin(Options):

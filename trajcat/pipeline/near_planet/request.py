@@ -19,10 +19,8 @@ from trajcat.spelling import o
 
 ELLIPSE_RADII = 55.0  # TN D-3220's
 LOWEST_RADII = 1.1
-_LENGTHS_KM, _GMS = (
-    (1e-3, 1e12),
-    (1e-6, 1e13),
-)  # these limits, and the others here, lie far past any real case
+# These limits, and the others here, lie far past any real case.
+_LENGTHS_KM, _GMS = (1e-3, 1e12), (1e-6, 1e13)
 _SCHEME, _METHOD = OneOf("scheme", SCHEMES), OneOf("method", METHODS)
 
 

@@ -14,9 +14,8 @@ from trajcat.pipeline.engine.bodies import Bodies
 from trajcat.pipeline.round_trips.side import INBOUND, OUTBOUND, Side
 from trajcat.spelling import o
 
-LAUNCH, ARRIVAL, DEPARTURE, RETURN = EVENTS = range(
-    4
-)  # between them lie the outbound flight, the stay and the inbound
+# Between them lie the outbound flight, the stay and the inbound.
+LAUNCH, ARRIVAL, DEPARTURE, RETURN = EVENTS = range(4)
 MAX_LEGS = 2_000_000
 MAX_TRIPS = 10_000_000
 MAX_COMBINATIONS = 200_000_000_000

@@ -24,9 +24,8 @@ class Routes:
     target: str
     frame: Frame
     find_bodies: Callable[[], Bodies]  # not before they are needed: a liftoff needs no ephemeris
-    event_rows: Sequence[
-        pd.DataFrame
-    ] = ()  # of each, as in `tour_events`. One conic follows from its row alone
+    # Of each, as in `tour_events`. One conic follows from its row alone.
+    event_rows: Sequence[pd.DataFrame] = ()
     least_periapsis_km: Mapping[str, float] = field(default_factory=dict)  # at each planet that is passed
 
     @classmethod

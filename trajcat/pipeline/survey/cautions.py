@@ -62,7 +62,7 @@ def of_passes(database: Database, catalog: Catalog) -> Iterator[str]:
 def of_rows(motion: Motion, which: Ints, arrival_days: Floats) -> Iterator[str | None]:
     are_coarse, codes = (motion.orbits.column(name).to_pylist() for name in ("is_coarse", "condition_code"))
     for body, day in zip(which.tolist(), arrival_days.tolist(), strict=True):
-        words = ["rounded"] * are_coarse[body]
+        words = ["rounded"] if are_coarse[body] else []
         if (codes[body] or 0) >= POOR_CODE:
             words.append(f"condition code {codes[body]}")
         if passes := motion.passes(body, day, day):

@@ -44,10 +44,8 @@ class SurveyJob(Job):
     request: SurveyRequest
 
     def __init__(self, request: SurveyRequest) -> None:
-        bodies, small_bodies = (
-            find_bodies(request, "earth"),
-            ephemeris_of(request).small_bodies,
-        )  # the Earth stands in
+        bodies = find_bodies(request, "earth")  # which stands in for each target
+        small_bodies = ephemeris_of(request).small_bodies
         self.grid = grid = Grid(bodies, request.launch, request.flight, request.step, request.flight_step)
         grid.check(len(arcs(request.revolutions)))
         self.orbits = orbits = _chosen(small_bodies, request.require or (), bodies.origin)

@@ -29,7 +29,7 @@ class TourJob(Job):
     has_slow_chunks = True
 
     def __init__(self, request: TourRequest) -> None:
-        self._route, self._plan = bodies, plan = planned(request)
+        self._bodies, self._plan = bodies, plan = planned(request)
         self.ends = bodies.origin, bodies.target
         settled = {
             "origin": bodies.origin.name,
@@ -65,12 +65,11 @@ class TourJob(Job):
         launch_days, arrival_days = (
             days_since_j2000(events.date[events.kind == end]) for end in ("launch", "arrival")
         )
-        ends = self._route.origin_states(launch_days) + self._route.target_states(arrival_days)
-        tours = found.tours[
-            ~np.isnan(ends[0])
-        ]  # none meets a small body within a planet's sphere of influence
+        ends = self._bodies.origin_states(launch_days) + self._bodies.target_states(arrival_days)
+        # None may meet a small body within a planet's sphere of influence.
+        tours = found.tours[~np.isnan(ends[0])]
         numbers = chunk * NUMBERS_A_CHUNK + 1 + np.arange(len(tours))
-        tables = tour_tables(tours, numbers, self._plan.mission, self._route.frame)
+        tables = tour_tables(tours, numbers, self._plan.mission, self._bodies.frame)
         return Chunk(tables, size.cells_of(self._plan, len(launches)))
 
     def why_none(self) -> str:

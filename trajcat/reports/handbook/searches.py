@@ -90,7 +90,7 @@ class SurveyHandbook(_WithoutPeriods):
     @cached_property
     def best_table(self) -> TextTable:
         rows = self._bodies.assign(caution=self._bodies.caution.astype(object).fillna(""))
-        names = [*_OF_A_BODY, *["caution"] * any(rows.caution.head(MOST_ROWS))]
+        names = (*_OF_A_BODY, "caution") if any(rows.caution.head(MOST_ROWS)) else _OF_A_BODY
         return self.listing("Bodies", "The best stored transfer to each body, the best first.", rows, names)
 
     def sections(self) -> Iterator[Section]:
