@@ -109,6 +109,13 @@ def stored(
             yield reader, find_catalog(reader, job.recipe.catalog, job.recipe.kind).told()
 
 
+def _is_room_short(database: Database, chunk: Chunk) -> bool:
+    """Each load checks the disk for itself alone, so side by side the later ones could take the first one's room."""
+    counts, free_bytes = {name: len(rows) for name, rows in chunk.tables.items()}, database.free_bytes()
+    each_bytes = 3 * stored_bytes(counts, database.footprint)  # in the log, in the file, and to spare
+    return free_bytes is not None and free_bytes < CHUNKS_IN_HAND * each_bytes
+
+
 def load_here(database: Database, job: Job, draft: store.Draft) -> Generator[tuple[int, Load], None, None]:
     """Each missing chunk in order, with its load. Several are under way at once, because a load uses one
     core, waits on the disk, and takes longer than solving.
@@ -122,7 +129,10 @@ def load_here(database: Database, job: Job, draft: store.Draft) -> Generator[tup
             if (earlier and earlier.exception()) or stopping.is_set():
                 raise CancelledError
 
-        store.store_chunk(database, draft.id, index, solved.result(), wait_turn)
+        chunk = solved.result()
+        if database.orders_by_commit and _is_room_short(database, chunk):
+            wait_turn()
+        store.store_chunk(database, draft.id, index, chunk, wait_turn)
 
     def load(place: int) -> None:
         for index in draft.missing[place + len(in_hand) : place + CHUNKS_IN_HAND]:

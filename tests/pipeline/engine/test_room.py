@@ -4,6 +4,7 @@ import json
 import logging
 import shutil
 import subprocess
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -116,6 +117,21 @@ def test_a_job_that_outgrows_its_estimate_stops_with_room_to_spare_and_resumes(k
     resize(small_disk, 700_000_000)
     trajcat.generate("mars", **FIVE_CHUNKS, db=db)
     assert trajcat.query("select count(*) from transfers", db=db).iloc[0, 0] == 20 * 60_001
+
+
+def test_later_chunks_do_not_take_the_room_of_a_slow_first_one(small_disk, monkeypatch):
+    store_chunk = store.store_chunk
+
+    def first_comes_late(database, draft_id, index, *rest):
+        time.sleep(2 if index == 0 else 0)
+        store_chunk(database, draft_id, index, *rest)
+
+    monkeypatch.setattr(store, "store_chunk", first_comes_late)
+    monkeypatch.setattr(CatalogJob, "kept_share", lambda job: 0.1)
+    resize(small_disk, 150_000_000)
+    with pytest.raises(trajcat.DatabaseError, match="the disk is full"):
+        trajcat.generate("mars", **FIVE_CHUNKS, db=(db := small_disk / "a.duckdb"))
+    assert 0 < trajcat.catalogs(all=True, db=db).stored_chunk_count.item() < 5
 
 
 @pytest.mark.parametrize("kind", KINDS)
