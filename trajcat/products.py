@@ -19,7 +19,7 @@ class Product:
     # Raised when the same request gives other rows than before. Catalogs of a lower one are then made again.
     method_version: int
     other_tables: tuple[str, ...] = ("elements", "close_passes")
-    additions: tuple[str, ...] = ()  # options that add a table, and change no other rows
+    additions: tuple[str, ...] = ()  # options that add some rows, and change no others
     stored_with_dsm: str = ""
 
 
@@ -96,6 +96,7 @@ PRODUCTS = {
             figure="trajcat.reports.pictures.survey:survey_figure",
             handbook="trajcat.reports.handbook.searches:SurveyHandbook",
             method_version=2,
+            additions=("vehicle", "isp", "launch_margin", "adapter_mass", "dv_margin"),
         ),
     )
 }

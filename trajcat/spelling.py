@@ -41,6 +41,11 @@ def as_keyword(name: str, value: str | None) -> str:
     return f"{name}={value or ''}"
 
 
+def as_key(name: str, value: str | None) -> str:
+    """As in a TOML file."""
+    return name if value is None else f"{name} = {value.lower() if value in ('True', 'False') else value}"
+
+
 def as_flag(name: str, value: str | None, flags: Sequence[str] = ()) -> str:
     """Of `flags`, any that turns the option off comes last."""
     flags = flags or [f"--{name.replace('_', '-')}"]

@@ -32,7 +32,8 @@ def check_call(
     if twice := given.keys() & kwargs.keys():
         raise TypeError(f"{function}() got {min(twice)} both by position and by keyword.\n{usage}.")
     given |= kwargs
-    if missing := [name for name, each in options.items() if each.default is ... and name not in given]:
+    missing = [name for name, each in options.items() if each.default is ... and name not in given]
+    if missing and given.get("mission") is None:
         raise TypeError(
             f"{function}() also needs:" + "".join(f"\n  {name}: {options[name].help}" for name in missing)
         )

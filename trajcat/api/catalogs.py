@@ -3,6 +3,7 @@
 import logging
 
 from trajcat.api import results
+from trajcat.api.missions import WithMission
 from trajcat.api.outputs import InDatabase, OfCatalog, Saving, Storing
 from trajcat.api.table import Group, as_frame, command
 from trajcat.columns.catalogs import CATALOGS
@@ -25,7 +26,7 @@ _RANGES = ("launch_range", "flight_range", "row_count", "created_utc")
 log = logging.getLogger(__name__)
 
 
-class GenerateCommand(CatalogRequest, Storing, Saving):
+class GenerateCommand(CatalogRequest, Storing, Saving, WithMission):
     prefect: bool = option("Run the work as a Prefect flow.", default=False)
 
 
@@ -58,7 +59,7 @@ def generate(asked: GenerateCommand) -> "results.DataFrame":
         return asked.save(best_transfers(database, catalog))
 
 
-class TransferCommand(TransferOptions, Saving): ...
+class TransferCommand(TransferOptions, Saving, WithMission): ...
 
 
 @command(Group.CATALOGS, TransferCommand, columns=("origin", "target", "frame", TRANSFERS))
@@ -73,7 +74,7 @@ def transfer(asked: TransferCommand) -> "results.ArrowTable":
     return asked.save(one_transfer(asked))
 
 
-class TransfersCommand(GridOptions, Saving): ...
+class TransfersCommand(GridOptions, Saving, WithMission): ...
 
 
 @command(Group.PYTHON, TransfersCommand, columns=("origin", "target", "frame", TRANSFERS))

@@ -1,6 +1,7 @@
 """From a conic to the path that really arrives."""
 
 from trajcat.api import results
+from trajcat.api.missions import WithMission
 from trajcat.api.outputs import InDatabase, PathSaving
 from trajcat.api.table import Group, Shown, command
 from trajcat.columns.catalogs import IDENTITY
@@ -18,12 +19,13 @@ _TARGETS = (
     "arrival_date",
     "arrival_vinf_km_s",
     "cruise_dv_km_s",
+    *("ring_crossing_km", "entry_speed_km_s", "entry_latitude_deg"),
     "problem",
 )
 _OF_AN_EVENT = ("event", "body", "date", "altitude_km", "conic_altitude_km", "dv_km_s", "conic_dv_km_s")
 
 
-class FlyCommand(FlightOptions, OnTheWay, DatesOrPeriod, WithDsm, PathSaving, InDatabase):
+class FlyCommand(FlightOptions, OnTheWay, DatesOrPeriod, WithDsm, PathSaving, InDatabase, WithMission):
     each_event: bool = option(
         "Give a row for each event of the route, with the patched conic's values beside the flown ones.",
         default=False,
@@ -34,7 +36,7 @@ def _brief(asked: FlyCommand) -> Shown:
     if asked.each_event:
         return ("launch_date", *_OF_AN_EVENT) if asked.length or asked.dsm else _OF_AN_EVENT
     if asked.catalog:
-        return [*(("liftoff_utc", "coast_s") if asked.site else ()), "launch_date", *_TARGETS]
+        return [*(("liftoff_utc", "azimuth_deg", "coast_s") if asked.site else ()), "launch_date", *_TARGETS]
     hidden = ("problem", *(() if asked.site else _OF_A_LIFTOFF))
     return ["origin", "target", "frame", *(name for name in FLIGHTS.names if name not in hidden)]
 

@@ -1,10 +1,12 @@
 """From one transfer, or each day of a catalog's best launch period, to liftoffs, approach and sensitivities."""
 
 from trajcat.api import results
+from trajcat.api.missions import WithMission
 from trajcat.api.outputs import Drawing, InDatabase, Saving
 from trajcat.api.table import Group, Shown, command
 from trajcat.columns.catalogs import IDENTITY
-from trajcat.pipeline.approach.columns import AIM_POINTS, APPROACHES, SENSITIVITIES
+from trajcat.columns.costs import LANDING_LATITUDES
+from trajcat.pipeline.approach.columns import AIM_POINTS, APPROACHES, RING_CROSSING, SENSITIVITIES
 from trajcat.pipeline.approach.request import ApproachOptions, SensitivityOptions
 from trajcat.pipeline.choosing.request import Choice, DatesOrPeriod, WithDsm
 from trajcat.pipeline.launch.columns import DAILY_WINDOWS, INJECTION_STATE, LIFTOFFS
@@ -28,7 +30,7 @@ _BRIEF_APPROACH = (
 )
 
 
-class LaunchCommand(LaunchOptions, DatesOrPeriod, WithDsm, Drawing, InDatabase): ...
+class LaunchCommand(LaunchOptions, DatesOrPeriod, WithDsm, Drawing, InDatabase, WithMission): ...
 
 
 @command(
@@ -56,13 +58,14 @@ def launch(asked: LaunchCommand) -> "results.DataFrame":
     return asked.save(each if asked.azimuth_step or asked.azimuth.low == asked.azimuth.high else windows)
 
 
-class ApproachCommand(ApproachOptions, DatesOrPeriod, WithDsm, Saving, InDatabase): ...
+class ApproachCommand(ApproachOptions, DatesOrPeriod, WithDsm, Saving, InDatabase, WithMission): ...
 
 
 def _brief_approach(asked: ApproachCommand) -> Shown:
     is_aimed = asked.inclination is not None
     if asked.catalog:
-        return [*_BRIEF_APPROACH, *(("north_b_angle_deg", "south_b_angle_deg") if is_aimed else ())]
+        sides = ("north_b_angle_deg", "south_b_angle_deg") if is_aimed else ()
+        return [*_BRIEF_APPROACH, *sides, RING_CROSSING.name, *(column.name for column in LANDING_LATITUDES)]
     shown = (column.name for column in APPROACHES.columns if is_aimed or column not in AIM_POINTS)
     return ["origin", "target", "frame", *shown]
 
@@ -78,7 +81,7 @@ def approach(asked: ApproachCommand) -> "results.DataFrame":
     return asked.save(approach_study(chosen, ApproachOptions.of(asked), writer_to(asked.db)))
 
 
-class SensitivityCommand(SensitivityOptions, DatesOrPeriod, Saving, InDatabase): ...
+class SensitivityCommand(SensitivityOptions, DatesOrPeriod, Saving, InDatabase, WithMission): ...
 
 
 def _brief_sensitivity(asked: SensitivityCommand) -> Shown:

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
-from typing import TYPE_CHECKING, Any, ParamSpec, cast
+from typing import TYPE_CHECKING, Any, ParamSpec, Self, cast
 
 from trajcat.api import results
+from trajcat.api.missions import WithMission
 from trajcat.api.outputs import Drawing, InDatabase
 from trajcat.api.table import COMMANDS, Group, Shown, command
 from trajcat.columns.types import Column
@@ -80,6 +80,10 @@ class Lists:
         self._file = SweepDrawing(**{name: given.pop(name, None) for name in SweepDrawing.declared})
         self.given = {name: value for name, value in given.items() if value is not None}
 
+    @classmethod
+    def with_mission(cls, _stated: object, /, **given: Any) -> Self:
+        return cls(**given)
+
     def first(self, *usual: str) -> Shown:
         """The screen first shows each number that was typed as a list or a range."""
         swept = [
@@ -107,12 +111,12 @@ class Lists:
 
 def _each_of(case: Callable[P, Case]) -> Callable[P, Lists]:
     """The options of one case, with a list or a range for each that it sweeps."""
-    kind, lists = cast(type[Case], case), partial(Lists)
-    vars(lists)["declared"] = {
+    kind = cast(type[Case], case)
+    declared = {
         name: replace(each, form="A,B|A..B") if name in kind.swept else each
         for name, each in kind.declared.items()
     }
-    return lists
+    return type(kind.__name__, (Lists,), {"declared": declared})
 
 
 def _brief_change(given: Mapping[str, Any]) -> Sequence[str]:
@@ -122,7 +126,7 @@ def _brief_change(given: Mapping[str, Any]) -> Sequence[str]:
     return [*(role for role in named if "," in named[role]), *_BETWEEN_PLANETS] if named else _CHANGE
 
 
-class BrakeCommand(BrakeOptions, SweepDrawing): ...
+class BrakeCommand(BrakeOptions, SweepDrawing, WithMission): ...
 
 
 @command(
@@ -143,7 +147,7 @@ def brake(lists: Lists) -> "results.DataFrame":
     return lists.drawn("brake", BrakeSweep(**lists.given))
 
 
-class ParkingCommand(ParkingOptions, SweepDrawing, InDatabase):
+class ParkingCommand(ParkingOptions, SweepDrawing, WithMission, InDatabase):
     catalog: CatalogName[None] = option(
         "In place of the speeds and the turn, use this catalog's cheapest round trip of each duration. "
         "Its ellipse is then the default.",
@@ -201,7 +205,7 @@ def orbit_change(lists: Lists) -> "results.DataFrame":
     return lists.drawn("orbit-change", ChangeSweep(**lists.given))
 
 
-class EscapeCommand(EscapeOptions, OneTransfer, BodyOptions, SweepDrawing): ...
+class EscapeCommand(EscapeOptions, OneTransfer, BodyOptions, SweepDrawing, WithMission): ...
 
 
 @command(

@@ -1,38 +1,22 @@
 """Running a plan, once or on its schedule."""
 
 import re
-from collections.abc import Mapping
-from os import PathLike
-from pathlib import Path
-from typing import Annotated, Any
 
 from trajcat.api import results
 from trajcat.api.outputs import InDatabase, Saving
 from trajcat.api.table import Group, command
 from trajcat.errors import InputError
-from trajcat.inputs.accepted import PlanArg
-from trajcat.inputs.kinds import File
-from trajcat.inputs.options import Value, kind, option
+from trajcat.inputs.kinds import File, FileOrKeys
+from trajcat.inputs.options import option
 from trajcat.pipeline.plans.columns import DRY_RUN_COLUMNS, RESULT_COLUMNS
 
 _ESTIMATES = ("cell_count", "estimated_rows", "estimated_bytes")
-
-
-def _plan(value: object) -> Path | Mapping[str, Any]:
-    if isinstance(value, Mapping):
-        return value
-    if not isinstance(value, str | PathLike):
-        raise InputError(f"That is a {type(value).__name__}. Give a plan's file, or a dict of its keys.")
-    return Path(value).expanduser()
 
 
 def _dask(address: object) -> str:
     if not re.fullmatch(r"(?i)local|(\w+://)?[^\s/@]+:\d{1,5}/?", str(address)):
         raise InputError("Give local, or a scheduler's address as in tcp://host:8786.")
     return str(address)
-
-
-FileOrKeys = Annotated[Value[PlanArg, Path | Mapping[str, Any]], kind(_plan, is_path=True)]
 
 
 class _Running(InDatabase):

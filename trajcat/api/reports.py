@@ -6,12 +6,13 @@ from pkgutil import resolve_name
 from typing import Annotated
 
 from trajcat.api import results
+from trajcat.api.missions import WithMission
 from trajcat.api.outputs import InDatabase, OfCatalog
 from trajcat.api.table import Group, command
 from trajcat.db.faults import rereading
 from trajcat.exports.files import PICTURE_FORMATS, format_of
 from trajcat.inputs.accepted import HasArray
-from trajcat.inputs.kinds import File
+from trajcat.inputs.kinds import CATALOG_KEYS, File
 from trajcat.inputs.libraries import is_a
 from trajcat.inputs.numbers import parse_text
 from trajcat.inputs.options import Value, kind, option
@@ -22,7 +23,7 @@ from trajcat.spelling import o
 log = logging.getLogger(__name__)
 
 
-class ReportCommand(ReportOptions, OfCatalog):
+class ReportCommand(ReportOptions, OfCatalog, WithMission):
     output: File[None] = option(
         "The file to write: .html or .pdf.", default=None, otherwise="the catalog's name with .html"
     )
@@ -54,8 +55,8 @@ NameOrRows = Annotated[
 ]
 
 
-class PlotCommand(PlotOptions, InDatabase):
-    name: NameOrRows = option("The name of a stored catalog.", kw_only=False)
+class PlotCommand(PlotOptions, InDatabase, WithMission):
+    name: NameOrRows = option("The name of a stored catalog.", kw_only=False, stated_as=CATALOG_KEYS)
     output: File[None] = option(
         "The file to write: .png, .svg or .pdf.",
         default=None,

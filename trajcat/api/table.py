@@ -1,7 +1,8 @@
 """The table of commands. The command line, the docstrings and the manual's reference are made from it."""
 
 import inspect
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum
 from functools import wraps
@@ -9,24 +10,37 @@ from importlib import import_module
 from os import PathLike
 from pkgutil import iter_modules
 from types import NoneType
-from typing import Any, ParamSpec, TypeVar, cast, get_args
+from typing import Any, ParamSpec, Protocol, TypeVar, cast, get_args, overload
 
 import trajcat
 from trajcat import api, remarks
 from trajcat.api import results
 from trajcat.api.calls import check_call
+from trajcat.api.missions import StatedMission
 from trajcat.columns.registry import COLUMNS
 from trajcat.columns.types import Column, Table
+from trajcat.inputs.accepted import KeysArg
 from trajcat.inputs.arguments import plain_arguments
 from trajcat.inputs.options import Option, Options
 
 P = ParamSpec("P")
 A = TypeVar("A")
 R = TypeVar("R")
+Result = TypeVar("Result", covariant=True)
 F = TypeVar("F", bound=Callable[..., Any])
 # Columns for the screen. Those of a tuple show only if the result has all.
 Shown = Sequence[str | tuple[str, ...]]
 _PLAIN = (str, float, int, PathLike, NoneType)
+
+
+class Function(Protocol[P, Result]):
+    """A command's function, as an editor and mypy see it. A mission may give even what is required."""
+
+    @overload
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> Result: ...
+
+    @overload
+    def __call__(self, *args: Any, mission: KeysArg, **kwargs: Any) -> Result: ...
 
 
 class Group(Enum):
@@ -49,11 +63,26 @@ class Command:
     function: Callable[..., Any]  # the public one
     summary: str
     options: dict[str, Option]
-    read: Callable[..., Any]  # from plain values, by name, to what `work` takes
+    takes: Any  # the class of what `work` takes
     work: Callable[[Any], Any]
     columns: Sequence[Column | Table]  # all that a result can have
     brief: Callable[[Any], Shown]
     hides_empty: bool  # whether the screen leaves out the columns that no row has
+
+    @contextmanager
+    def asked(self, given: Mapping[str, Any]) -> Iterator[Any]:
+        """What `work` takes, from plain values by name. A refusal within it says where a mission is at fault."""
+        typed = {name: value for name, value in given.items() if value is not None}
+        if "mission" not in typed:
+            yield self.takes(**typed)
+            return
+        every_option = (
+            each for entry in all_commands() if "mission" in entry.options for each in entry.options.values()
+        )
+        mission = StatedMission(self.options["mission"].checked(typed.pop("mission")), every_option)
+        values, stated = mission.under(typed, self.options)
+        with mission.blamed({name: values[name] for name in stated}):
+            yield self.takes.with_mission(stated, **values)
 
 
 COMMANDS: dict[str, Command] = {}
@@ -84,10 +113,10 @@ def command(
     brief: Shown | Callable[[A], Shown] = (),
     name: str | None = None,
     hides_empty: bool = False,
-) -> Callable[[Callable[[A], R]], Callable[P, R]]:
+) -> Callable[[Callable[[A], R]], Function[P, R]]:
     """Enter a function of some `Options` in the table, and give the public function, with an argument for each."""
 
-    def enter(work: Callable[[A], R]) -> Callable[P, R]:
+    def enter(work: Callable[[A], R]) -> Function[P, R]:
         declared = cast(type[Options], takes).declared
         options = {each.name: each for each in sorted(declared.values(), key=_rank)}
 
@@ -97,7 +126,8 @@ def command(
             with remarks.keeping() as kept:
                 if not all(isinstance(each, _PLAIN) for each in given.values()):
                     given = plain_arguments(given, options)
-                result = work(entry.read(**given))
+                with entry.asked(given) as asked:
+                    result = work(asked)
             if hasattr(result, "attrs"):
                 result.attrs["remarks"] = kept
             return result
@@ -115,7 +145,7 @@ def command(
             hides_empty,
         )
         _publish(entry, work.__annotations__["return"])
-        return function
+        return cast(Function[P, R], function)
 
     return enter
 
@@ -136,8 +166,12 @@ def plain_function(function: F) -> F:
 
 
 def _rank(option: Option) -> tuple[bool, bool, bool]:
-    """Those that go by position come first, and a target or a name before the rest. The database comes last."""
-    return option.kw_only, option.kw_only or option.name not in ("target", "name"), option.name == "db"
+    """Those that go by position come first, and a target or a name before the rest. Mission and database are last."""
+    return (
+        option.kw_only,
+        option.kw_only or option.name not in ("target", "name"),
+        option.name in ("mission", "db"),
+    )
 
 
 def as_frame(work: Callable[[A], Any]) -> "Callable[[A], results.DataFrame]":

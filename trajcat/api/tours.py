@@ -1,10 +1,11 @@
 """Routes by way of other planets."""
 
 from trajcat.api import results
+from trajcat.api.missions import WithMission
 from trajcat.api.outputs import Drawing, InDatabase, Saving, Storing
 from trajcat.api.table import Group, command
 from trajcat.columns.catalogs import IDENTITY
-from trajcat.columns.costs import COSTS
+from trajcat.columns.costs import COSTS, LANDING_LATITUDES, MASSES
 from trajcat.columns.routes import TOUR_EVENTS, TOURS
 from trajcat.inputs.kinds import Count
 from trajcat.inputs.options import option
@@ -19,10 +20,16 @@ from trajcat.remarks import remark
 
 def _costs(asked: Wishes) -> list[str]:
     capture = ["capture_dv_km_s"] if asked.changed(("capture_altitude", "rendezvous")) else []
-    return [*capture, "total_dv_km_s", "launch_mass_kg", "delivered_mass_kg", *asked.named_columns]
+    return [
+        *capture,
+        "total_dv_km_s",
+        *MASSES,
+        *(column.name for column in LANDING_LATITUDES),
+        *asked.named_columns,
+    ]
 
 
-class ToursCommand(TourRequest, Wishes, Storing, Saving):
+class ToursCommand(TourRequest, Wishes, Storing, Saving, WithMission):
     require: Requirements = option(
         "Keep only tours within this limit, such as dla_deg=-28.5..28.5. A limit on dla_deg, on the launch date or on "
         "anything that has its own option also guides the search.",
@@ -34,7 +41,16 @@ class ToursCommand(TourRequest, Wishes, Storing, Saving):
 @command(
     Group.BEYOND,
     ToursCommand,
-    columns=(*IDENTITY, TOURS, "on_edge", *COSTS, "mass_note"),
+    columns=(
+        *IDENTITY,
+        TOURS,
+        "on_edge",
+        *COSTS,
+        *LANDING_LATITUDES,
+        "approach_declination_deg",
+        "entry_speed_km_s",
+        "mass_note",
+    ),
     brief=lambda asked: (
         *("tour", "sequence", "launch_date", "flight_time_days", "c3_km2_s2", "arrival_vinf_km_s"),
         *("flyby_dv_km_s", "dsm_dv_km_s", *_costs(asked), "on_edge"),
@@ -58,7 +74,7 @@ def tours(asked: ToursCommand) -> "results.DataFrame":
         return asked.save(best_of_each_sequence(database, catalog, Criteria.of(asked), asked.top))
 
 
-class TourCommand(Itinerary, Drawing, InDatabase): ...
+class TourCommand(Itinerary, Drawing, InDatabase, WithMission): ...
 
 
 @command(
@@ -85,7 +101,7 @@ def tour(asked: TourCommand) -> "results.DataFrame":
     return asked.save(rows)
 
 
-class FlybysCommand(FlybyRequest, Wishes, Listing, Storing, Saving): ...
+class FlybysCommand(FlybyRequest, Wishes, Listing, Storing, Saving, WithMission): ...
 
 
 @command(

@@ -5,10 +5,11 @@ from functools import cache
 from typing import Annotated
 
 from trajcat.api import results
+from trajcat.api.missions import WithMission
 from trajcat.api.outputs import InDatabase, PathSaving, Saving
 from trajcat.api.table import Group, command, plain_function
 from trajcat.columns.vectors import DATE, LEG, PATH, REFERENCE, STATE
-from trajcat.inputs.accepted import ArrayArg, NumberArg
+from trajcat.inputs.accepted import ArrayArg, WithUnit
 from trajcat.inputs.kinds import CatalogName, Days
 from trajcat.inputs.options import option
 from trajcat.models.constants import GM_SUN, NORTH
@@ -36,10 +37,14 @@ def states(asked: StatesCommand) -> "results.DataFrame":
     return asked.save(state_table(asked))
 
 
-class PathCommand(OnTheWay, DatesOrCatalog, TourNumber, WithDsm, Wishes, FileOptions, PathSaving, InDatabase):
-    step: Days = option("The step between rows.", default=1.0)
+class PathCommand(
+    OnTheWay, DatesOrCatalog, TourNumber, WithDsm, Wishes, FileOptions, PathSaving, InDatabase, WithMission
+):
+    step: Days = option("The step between rows.", default=1.0, stated_as=())
     catalog: CatalogName[None] = option(
-        "In place of a target and dates, use the best route of this catalog.", default=None
+        "In place of a target and dates, use the best route of this catalog.",
+        default=None,
+        replaces=DatesOrCatalog.declared["catalog"].replaces,
     )
 
 
@@ -82,7 +87,7 @@ def lambert(
     r2_km: Annotated[ArrayArg, option("The second positions, in the same form as the first.", "km")],
     flight_s: Annotated[ArrayArg, option("The flight times, of shape (n,), or one number.", "s")],
     gm: Annotated[
-        NumberArg, option("The GM of the centre of attraction. The default is the Sun's.", "km³/s²")
+        float | WithUnit, option("The GM of the centre of attraction. The default is the Sun's.", "km³/s²")
     ] = GM_SUN,
     revolutions: Annotated[int, option("How many whole turns the orbit makes on the way.")] = 0,
     branch: Annotated[

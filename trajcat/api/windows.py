@@ -2,17 +2,18 @@
 
 from trajcat.api import results
 from trajcat.api.catalogs import BRIEF_TRANSFER
+from trajcat.api.missions import WithMission
 from trajcat.api.outputs import Drawing, InDatabase, OfCatalog, Saving
 from trajcat.api.table import Group, Shown, command
 from trajcat.columns.catalogs import IDENTITY
-from trajcat.columns.costs import COSTS
+from trajcat.columns.costs import COSTS, LANDING_LATITUDES, MASSES
 from trajcat.columns.routes import TOURS
 from trajcat.columns.transfers import DERIVED, TRANSFERS
 from trajcat.columns.types import Column, Table
 from trajcat.db.faults import rereading
 from trajcat.inputs.kinds import CatalogName, Count, WholeDays
 from trajcat.inputs.options import option
-from trajcat.pipeline.choosing.request import Criteria, Wishes, WithDsm
+from trajcat.pipeline.choosing.request import Criteria, OfType, Wishes, WithDsm
 from trajcat.pipeline.engine.request import Listing
 from trajcat.pipeline.flybys.columns import FLYBYS
 from trajcat.pipeline.round_trips.columns import INBOUND_FLYBY, OUTBOUND_FLYBY, ROUND_TRIPS
@@ -27,7 +28,7 @@ from trajcat.pipeline.transfers.columns import (
 from trajcat.pipeline.transfers.request import OpportunityOptions
 from trajcat.pipeline.windows.request import RangeOptions
 
-_COSTS = ("capture_dv_km_s", "gravity_loss_km_s", "total_dv_km_s", "launch_mass_kg", "delivered_mass_kg")
+_COSTS = ("capture_dv_km_s", "gravity_loss_km_s", "total_dv_km_s", *MASSES)
 _MARKS = ("near_ridge", "on_edge", "mass_note")
 _OF_A_ROUTE = ("tour", "sequence")
 _ON_THE_WAY = ("flyby_dv_km_s", "dsm_dv_km_s", "dsm_after_days")
@@ -35,6 +36,7 @@ _OF_A_CHOICE: tuple[str | Column | Table, ...] = (
     TRANSFERS,
     "on_edge",
     *COSTS,
+    *LANDING_LATITUDES,
     *DERIVED,
     "mass_note",
     *OF_THE_BURN,
@@ -51,6 +53,7 @@ def _brief(asked: Wishes) -> Shown:
         *_ON_THE_WAY,
         ("outbound_days", "stay_days", "inbound_days", "total_days", "scheme", "entry_speed_km_s"),
         *_COSTS,
+        ("entry_speed_km_s", *(column.name for column in LANDING_LATITUDES)),
         *asked.named_columns,
         *_MARKS,
         "is_absolute",
@@ -58,7 +61,7 @@ def _brief(asked: Wishes) -> Shown:
     ]
 
 
-class OpportunitiesCommand(OpportunityOptions, Drawing): ...
+class OpportunitiesCommand(OpportunityOptions, Drawing, WithMission): ...
 
 
 @command(
@@ -91,7 +94,7 @@ def opportunities(asked: OpportunitiesCommand) -> "results.DataFrame":
     return asked.save(rows)
 
 
-class MinimaCommand(Wishes, Saving, OfCatalog):
+class MinimaCommand(OfType, Wishes, Saving, OfCatalog, WithMission):
     daily: bool = option(
         "Give the cheapest transfer of each launch date, in their order unless a rank is given.",
         default=False,
@@ -102,7 +105,7 @@ class MinimaCommand(Wishes, Saving, OfCatalog):
 @command(
     Group.WINDOWS,
     MinimaCommand,
-    columns=(*IDENTITY, ENERGY_MINIMA, *COSTS, *DERIVED, "mass_note"),
+    columns=(*IDENTITY, ENERGY_MINIMA, *COSTS, *LANDING_LATITUDES, *DERIVED, "mass_note"),
     brief=_brief,
 )
 @rereading
@@ -120,7 +123,7 @@ def minima(asked: MinimaCommand) -> "results.DataFrame":
         return asked.save(best_rows([stored], asked.top))
 
 
-class PeriodsCommand(Criteria, Saving, OfCatalog):
+class PeriodsCommand(Criteria, Saving, OfCatalog, WithMission):
     length: WholeDays[None] = option(
         "The length of the launch period, from its first launch date to its last.",
         default=None,
@@ -157,7 +160,7 @@ def periods(asked: PeriodsCommand) -> "results.DataFrame":
         return asked.save(stored_routes(database, catalog, asked).period_rows(asked.daily, asked.top))
 
 
-class RangesCommand(RangeOptions, Saving, OfCatalog): ...
+class RangesCommand(RangeOptions, Saving, OfCatalog, WithMission): ...
 
 
 @command(
@@ -179,7 +182,7 @@ def ranges(asked: RangesCommand) -> "results.DataFrame":
         return asked.save(period_ranges(database, catalog, asked))
 
 
-class SearchCommand(Listing, WithDsm, Wishes, Saving, InDatabase):
+class SearchCommand(Listing, WithDsm, OfType, Wishes, Saving, InDatabase, WithMission):
     name: CatalogName[None] = option(
         "The name of a stored catalog.", default=None, otherwise="all those of transfers", kw_only=False
     )

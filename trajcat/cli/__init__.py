@@ -28,7 +28,10 @@ def main() -> None:
     command = find_command(words[0]) if words else None
     with spelled(partial(_as_typed, command)):
         try:
-            build_app([command] if command else [])(checked_words(words, command), prog_name="trajcat")
+            has_mission = any(word.partition("=")[0] == "--mission" for word in words)
+            build_app([command] if command else [], has_mission)(
+                checked_words(words, command), prog_name="trajcat"
+            )
         except (TrajcatError, OSError) as error:
             print(f"Error: {without_password(str(error))}", file=sys.stderr)
             sys.exit(2 if isinstance(error, InputError) else 1)

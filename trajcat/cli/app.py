@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -21,8 +22,8 @@ _FORMAT = Annotated[
 _MAX_ROWS = Annotated[int, typer.Option(min=1, max=100_000, metavar="N", help="Rows to show on screen.")]
 
 
-def build_app(commands: Iterable[Command] = ()) -> typer.Typer:
-    """With all of them by default."""
+def build_app(commands: Iterable[Command] = (), has_mission: bool = False) -> typer.Typer:
+    """With all of them by default. A mission may give even what is required."""
     app = typer.Typer(
         cls=CommandsByHeading, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
     )
@@ -32,26 +33,28 @@ def build_app(commands: Iterable[Command] = ()) -> typer.Typer:
             enter = app.command(
                 command.name, cls=OptionsByHeading, help=command.summary, rich_help_panel=command.group.value
             )
-            enter(_callback(command))
+            enter(_callback(command, has_mission))
     return app
 
 
-def _callback(command: Command) -> Callable[..., None]:
+def _callback(command: Command, has_mission: bool) -> Callable[..., None]:
     def run(format: Format = Format.TABLE, max_rows: int | None = None, **typed: Any) -> None:
-        if command.name == "plot":  # a terminal cannot show a figure
-            from trajcat.reports.handbook.folder import file_stem
-
-            typed["output"] = typed["output"] or f"{file_stem(typed['name'])}.png"
-        with keeping():  # so that each is said once
-            asked = command.read(**{name: value for name, value in typed.items() if value != []})
+        given = {name: value for name, value in typed.items() if value != []}
+        with keeping(), command.asked(given) as asked:  # so that each remark is made once
             if command.name == "sql":  # a result may be too large to hold
                 print_query(asked, max_rows, format)
+            elif command.name == "plot":  # a terminal cannot show a figure
+                from trajcat.reports.handbook.folder import file_stem
+
+                command.work(asked.but(output=asked.output or Path(f"{file_stem(asked.name)}.png")))
             elif command.columns:
                 print_result(command, asked, format)
             else:
                 command.work(asked)
 
-    parameters = list(map(_parameter, command.options.values()))
+    parameters = [
+        _parameter(each, each.default is ... and not has_mission) for each in command.options.values()
+    ]
     if command.name == "sql":
         parameters.append(_keyword("max_rows", 50, _MAX_ROWS))
     if command.name == "sql" or command.columns:
@@ -61,14 +64,14 @@ def _callback(command: Command) -> Callable[..., None]:
     return run
 
 
-def _parameter(option: Option) -> inspect.Parameter:
+def _parameter(option: Option, is_required: bool) -> inspect.Parameter:
     """Typer passes on text, which the option reads; or None, which is its default."""
     sentences = [option.help]
     if option.unit and (option.form or is_by_place(option)):
         sentences.append(f"Unit: {option.unit}.")
     if option.is_repeatable and not is_by_place(option):
         sentences.append("Repeatable.")
-    if option.off_flag and not option.otherwise:
+    if option.is_switch and option.default is True:
         sentences.append(" [default: on]")
     elif option.otherwise or (option.shown_default not in (None, ...) and not option.is_switch):
         sentences.append(f" [default: {option.otherwise or option.default}]")
@@ -81,9 +84,7 @@ def _parameter(option: Option) -> inspect.Parameter:
         parameter = typer.Option(
             *flags, show_default=False, metavar=placeholder(option), rich_help_panel=option.panel, **settings
         )
-    return _keyword(
-        option.name, inspect.Parameter.empty if option.default is ... else None, Annotated[kind, parameter]
-    )
+    return _keyword(option.name, inspect.Parameter.empty if is_required else None, Annotated[kind, parameter])
 
 
 def _keyword(name: str, default: object, annotation: object) -> inspect.Parameter:

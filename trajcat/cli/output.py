@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     from trajcat.api.catalogs import QueryCommand
 
 
+# Columns that most missions have no use for. The screen shows them only if some row has a value.
+_IF_ANY = ("mass_note", "ring_crossing_km", "min_landing_latitude_deg", "max_landing_latitude_deg")
+
+
 class Format(StrEnum):
     TABLE = "table"
     CSV = "csv"
@@ -42,7 +46,7 @@ def print_result(command: Command, asked: Any, format: Format) -> None:
             present = (name for group in groups if set(group) <= set(table.column_names) for name in group)
             table = table.select(list(dict.fromkeys(present)))
             empty = (name for name in table.column_names if 0 < len(table) == table[name].null_count)
-            table = table.drop_columns([name for name in empty if command.hides_empty or name == "mass_note"])
+            table = table.drop_columns([name for name in empty if command.hides_empty or name in _IF_ANY])
         _show(table.to_reader(), format)
 
     try:

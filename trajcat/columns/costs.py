@@ -35,11 +35,27 @@ LAUNCH_MASS = Column(
 DELIVERED_MASS = Column(
     "delivered_mass_kg",
     "float",
-    "Mass in orbit",
-    "The launch mass less the propellant of all later burns.",
+    "Delivered mass",
+    "The launch mass less the propellant of all later burns, and less any margins, adapter and reserve.",
     "kg",
 )
-COSTS = (DEPARTURE_DV, CAPTURE_DV, GRAVITY_LOSS, TOTAL_DV, LAUNCH_MASS, DELIVERED_MASS)
+MASS_MARGIN = number(
+    "mass_margin_kg",
+    "Mass margin",
+    "The delivered mass less the dry mass. Below zero, the budget does not close.",
+    "kg",
+)
+MASSES = (LAUNCH_MASS.name, DELIVERED_MASS.name, MASS_MARGIN.name)  # of which more is better
+COSTS = (DEPARTURE_DV, CAPTURE_DV, GRAVITY_LOSS, TOTAL_DV, LAUNCH_MASS, DELIVERED_MASS, MASS_MARGIN)
+
+_REACHED = "latitude at which a lander can enter at the entry angle, on the target's equator."
+MIN_LANDING_LATITUDE = number(
+    "min_landing_latitude_deg", "Least latitude", f"The most southern {_REACHED}", "deg"
+)
+MAX_LANDING_LATITUDE = number(
+    "max_landing_latitude_deg", "Greatest latitude", f"The most northern {_REACHED}", "deg"
+)
+LANDING_LATITUDES = (MIN_LANDING_LATITUDE, MAX_LANDING_LATITUDE)
 
 MASS_NOTE = Column(
     "mass_note", "text", "Why no mass", "Which limit of the vehicle's curve the transfer is past."

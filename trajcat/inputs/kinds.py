@@ -1,7 +1,7 @@
 """The kinds of value that an option can have: what each takes, what it holds, and how it is read."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -13,6 +13,7 @@ from trajcat.errors import InputError, unknown_name
 from trajcat.inputs.accepted import (
     DateArg,
     DatesArg,
+    KeysArg,
     NumberArg,
     NumbersArg,
     PathArg,
@@ -41,6 +42,7 @@ MAX_REVOLUTIONS = 20
 
 N = TypeVar("N", default=Never)  # None, for an option that may have no value
 RANGE, LIST = "A..B", "A,B,…"
+CATALOG_KEYS = ("catalog", "name")  # a mission names its catalog once, whatever each command calls it
 
 
 class OneOf:
@@ -90,6 +92,14 @@ def _paths(value: object) -> tuple[Path, ...]:
     return tuple(map(_path, value if isinstance(value, list | tuple) else [value]))
 
 
+def _file_or_keys(value: object) -> Path | Mapping[str, Any]:
+    if isinstance(value, Mapping):
+        return value
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"That is a {type(value).__name__}. Give a TOML file, or a dict of its keys.")
+    return Path(value).expanduser()
+
+
 def _range_of(parse: Callable[[object], Any], **settings: Any) -> dict[str, Any]:
     return kind(partial(parse_range, parse=parse), form=RANGE, **settings)
 
@@ -106,16 +116,21 @@ FlybyRadii = Annotated[AnyNumber[N], kind(_radii, unit="planet radii", form="N")
 Positives = Annotated[Value[NumbersArg | N, tuple[float, ...] | N], kind(_positives, write=list, form=LIST)]
 Count = Annotated[Value[int | N, int | N], kind(parse_whole, limits=(1, 10**9))]
 Revolutions = Annotated[Value[int, int], kind(parse_whole, limits=(0, MAX_REVOLUTIONS))]
-WholeDays = Annotated[Value[int | WithUnit | N, int | N], kind(parse_whole, unit="days", limits=(1, 100_000))]
+WholeDays = Annotated[
+    Value[int | str | WithUnit | N, int | N], kind(parse_whole, unit="days", limits=(1, 100_000))
+]
 Year = Annotated[Value[int | str | N, int | N], kind(parse_year)]
 Date = Annotated[Value[DateArg | N, datetime | N], kind(parse_date, unit="TDB")]
 DateRange = Annotated[Value[DatesArg | N, Range[datetime] | N], _range_of(parse_date, unit="TDB")]
 DayRange = Annotated[Value[RangeArg | N, Range[float] | N], _range_of(parse_days, unit="days")]
 YearRange = Annotated[Value[str | int | tuple[int, int] | N, Range[int] | N], _range_of(parse_year)]
-Name = Annotated[Value[str | N, str | N], kind(_name, form="NAME")]
-CatalogName = Annotated[Value[str | N, str | N], kind(parse_text, form="NAME", is_catalog=True)]
+Name = Annotated[Value[str | N, str | N], kind(_name, form="NAME", stated_as=CATALOG_KEYS)]
+CatalogName = Annotated[
+    Value[str | N, str | N], kind(parse_text, form="NAME", is_catalog=True, stated_as=CATALOG_KEYS)
+]
 BodyName = Annotated[Value[str | N, str | N], kind(parse_text, suggests=PLANETS)]
 FrameName = Annotated[Value[str, Frame], kind(OneOf("frame", FRAMES), form="AXES")]
 AxesName = Annotated[Value[str | N, str | N], kind(OneOf("axes", ("icrf", "ecliptic")), form="icrf|ecliptic")]
 File = Annotated[Value[PathArg | N, Path | N], kind(_path, is_path=True)]
+FileOrKeys = Annotated[Value[KeysArg | N, Path | Mapping[str, Any] | N], kind(_file_or_keys, is_path=True)]
 Files = Annotated[Value[PathsArg | None, tuple[Path, ...]], kind(_paths, is_path=True, is_repeatable=True)]

@@ -30,6 +30,7 @@ from typing import (
 
 from trajcat.errors import InputError, unknown_name
 from trajcat.inputs.numbers import is_truth, parse_switch, parse_text, parse_whole, within
+from trajcat.inputs.unit_words import without_unit_words
 from trajcat.spelling import Mention
 
 Given = TypeVar("Given")
@@ -70,6 +71,12 @@ class Option:
     stepped_by: str = ""  # of a range: the option that an evenly spaced array sets too
     suggests: Iterable[str] | str = ()  # for the shell to complete: names, or the "module:name" that has them
     is_path: bool = False
+    is_name: Callable[[str], bool] = lambda _: (
+        False
+    )  # of a path: whether some text names no file, as jpl:neas
+    replaces: tuple[str, ...] = ()  # the keys of a mission that it beats too, since they say the same thing
+    stated_as: tuple[str, ...] | None = None  # the keys of a mission that give it, where not its own name
+    reads_letters: bool = False  # whether a letter after a number is its own to read, and no unit
     is_catalog: bool = False  # whether it names a stored one
     is_repeatable: bool = False
     panel: str | None = None  # its heading in --help
@@ -88,11 +95,15 @@ class Option:
         """The default, as it is held."""
         return self.default if self.default in (None, (), ...) else self.read(self.default)
 
+    def in_its_unit(self, value: object) -> object:
+        is_list = "," in self.form or self.is_repeatable
+        return value if self.reads_letters else without_unit_words(value, self.unit, is_list)
+
     def checked(self, value: object) -> Any:
         try:
             if is_truth(value) and not self.is_switch:
                 raise InputError(f"{value} is only for an option that is on or off. Give this one a value.")
-            held = self.read(value)
+            held = self.read(self.in_its_unit(value))
             return within(held, *self.limits, self.unit) if self.limits else held
         except InputError as error:
             raise InputError(error.text, option=Mention(self.name)) from None
@@ -129,10 +140,13 @@ class Options:
     """Checked values, which nothing changes afterwards. A value of None stands for the default.
 
     A class may define `check`, to refuse values that do not go together. Those of all its bases run too.
+    A mission serves many commands, so a value that it states is never refused for having no part in one. A class may
+    define `unused`, which names such options. Those that are stated then fall back to their defaults.
     """
 
     declared: ClassVar[dict[str, Option]] = {}
     given: frozenset[str]
+    stated: frozenset[str]  # those of the given that a mission gave, and the user did not type
 
     def __init_subclass__(cls) -> None:
         """An option that is declared again replaces the one of a base, and keeps its place."""
@@ -149,7 +163,14 @@ class Options:
         cls.declared = {name: each for name, each in own.items() if name not in inherited} | inherited | own
 
     def __init__(self, **values: Any) -> None:
-        self._hold({}, self.in_full({name: value for name, value in values.items() if value is not None}))
+        self._hold({}, self.in_full(_with_values(values)))
+
+    @classmethod
+    def with_mission(cls, stated: Iterable[str], /, **values: Any) -> Self:
+        """Of the values, the named ones are a mission's."""
+        new = cls.__new__(cls)
+        new._hold({}, cls.in_full(_with_values(values)), stated=stated)
+        return new
 
     @classmethod
     def in_full(cls, values: dict[str, Any]) -> dict[str, Any]:
@@ -160,10 +181,16 @@ class Options:
     def of(cls, other: "Options", **values: Any) -> Self:
         """With the values that other options have under the same names, and any more."""
         new = cls.__new__(cls)
-        new._hold(other.held(cls.declared), values, other.given)
+        new._hold(other.held(cls.declared), values, other.given, other.stated - values.keys())
         return new
 
-    def _hold(self, held: dict[str, Any], values: Mapping[str, Any], given: Iterable[str] = ()) -> None:
+    def _hold(
+        self,
+        held: dict[str, Any],
+        values: Mapping[str, Any],
+        given: Iterable[str] = (),
+        stated: Iterable[str] = (),
+    ) -> None:
         if strays := values.keys() - self.declared.keys():
             raise unknown_name("option", min(strays), self.declared)
         for name, each in self.declared.items():
@@ -172,9 +199,21 @@ class Options:
                 refuse_as_missing(name)
             vars(self)[name] = value
         self.given = frozenset(self.declared.keys() & {*given, *values})
-        for base in reversed(type(self).__mro__):
-            if check := vars(base).get("check"):
-                check(self)
+        self.stated = self.given.intersection(stated)
+        bases = [vars(base) for base in reversed(type(self).__mro__)]
+        for base in bases:
+            if "unused" in base:
+                vars(self).update(vars(self.without_stated(base["unused"](self))))
+        for base in bases:
+            if "check" in base:
+                base["check"](self)
+
+    def without_stated(self, names: Iterable[str]) -> Self:
+        """A copy in which those of these options that a mission stated have their defaults."""
+        names = self.stated.intersection(names)
+        usual = {name: self.declared[name].usual for name in names}
+        vars(new := copy(self)).update(usual, given=self.given - names, stated=self.stated - names)
+        return new
 
     def but(self, **held: Any) -> Self:
         """A copy with other values, which are not checked."""
@@ -188,6 +227,10 @@ class Options:
         """The names of those that differ from their defaults."""
         held = self.held(self.declared if among is None else among)
         return [name for name, value in held.items() if value != self.declared[name].usual]
+
+    def typed(self, among: Iterable[str] | None = None) -> list[str]:
+        """Those of the changed that are not a mission's."""
+        return [name for name in self.changed(among) if name not in self.stated]
 
     def written(self, names: Iterable[str] | None = None) -> dict[str, Any]:
         """As JSON has them."""
@@ -205,6 +248,10 @@ class Options:
 
     def __hash__(self) -> int:
         return hash(tuple(self.held(self.declared).values()))
+
+
+def _with_values(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
 
 
 def refuse_as_missing(name: str) -> NoReturn:

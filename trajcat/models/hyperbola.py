@@ -30,13 +30,13 @@ def half_turn_rad(gm: float, periapsis_km: float, vinf_km_s: Values) -> Values:
     return angle
 
 
-def periapsis_speed_km_s(gm: float, periapsis_km: float, vinf_km_s: Values) -> Values:
+def periapsis_speed_km_s(gm: float, periapsis_km: float | Values, vinf_km_s: Values) -> Values:
     """V² = V∞² + 2 GM/r (eq. 6)."""
     speed: Values = np.sqrt(vinf_km_s**2 + 2 * gm / periapsis_km)
     return speed
 
 
-def aiming_radius_km(gm: float, periapsis_km: float, vinf_km_s: Values) -> Values:
+def aiming_radius_km(gm: float, periapsis_km: float | Values, vinf_km_s: Values) -> Values:
     """How far from the planet's centre the asymptote passes. Angular momentum is conserved: B V∞ = r V."""
     return periapsis_km * periapsis_speed_km_s(gm, periapsis_km, vinf_km_s) / vinf_km_s
 
@@ -49,6 +49,11 @@ def apsis_speed_km_s(gm: float, radius_km: float, other_apsis_km: float) -> floa
 def period_s(gm: float, periapsis_km: float, apoapsis_km: float) -> float:
     """2π √(a³/GM) (eqs. 8 and 17)."""
     return pi * sqrt((periapsis_km + apoapsis_km) ** 3 / (2 * gm))
+
+
+def other_apsis_km(gm: float, apsis_km: float, seconds: float) -> float:
+    """Of the ellipse with this period, by Kepler's third law."""
+    return float(2 * gm ** (1 / 3) * (seconds / (2 * pi)) ** (2 / 3) - apsis_km)
 
 
 def periapsis_of(gm: float, periapsis_km: float, apoapsis_km: float) -> Periapsis:

@@ -1,7 +1,17 @@
 """A mission's options and results, in words and as a table."""
 
 import numpy as np
+import pandas as pd
 
+from trajcat.columns.costs import (
+    DELIVERED_MASS,
+    LANDING_LATITUDES,
+    LAUNCH_MASS,
+    MASS_MARGIN,
+    MASSES,
+    MAX_LANDING_LATITUDE,
+    MIN_LANDING_LATITUDE,
+)
 from trajcat.columns.registry import COLUMNS
 from trajcat.inputs.ranges import show
 from trajcat.models.planets import PLANETS
@@ -61,10 +71,22 @@ def asked(options: PeriodOptions, vehicle: Vehicle | None, capture: str) -> list
         *([type_name(options.transfer_type)] if options.transfer_type else []),
     ]
     best = f"{'greatest' if options.descending else 'least'} {in_sentence(options.rank)}"
+    budget = {
+        "launch margin {:g}%": options.launch_margin,
+        "adapter {:g} kg": options.adapter_mass,
+        "Δv margin {:g}%": options.dv_margin,
+        "reserve {:g} km/s": options.reserve_dv,
+        "dry mass {:g} kg": options.dry_mass,
+    }
+    landing = {"entry angle {:g}°": options.entry_angle, "latitude {:g}°": options.landing_latitude}
     found = {
         "Vehicle": vehicle.name if vehicle else "",
         "Capture": capture,
         "Engine": ", ".join(words.format(value) for words, value in engine.items() if value),
+        "Budget": ", ".join(words.format(value) for words, value in budget.items() if value),
+        "Lander": with_minus(
+            ", ".join(words.format(value) for words, value in landing.items() if value is not None)
+        ),
         "Requirements": "; ".join(limits),
         "Chosen by": best + (", with one arrival date" if options.fixed_arrival else ""),
     }
@@ -80,25 +102,50 @@ def subtitle_lines(mission: MissionView) -> list[str]:
     return wrapped(line, _SUBTITLE_LETTERS)[:_SUBTITLE_LINES]
 
 
+def period_sentences(days: pd.DataFrame, options: PeriodOptions, route: str) -> list[str]:
+    """Its dates, and its worst day."""
+    mass = next((name for name in (DELIVERED_MASS.name, LAUNCH_MASS.name) if name in days), options.rank)
+    names = dict.fromkeys((mass, mass if options.rank == MASS_MARGIN.name else options.rank, "c3_km2_s2"))
+    worst = {
+        name: days[name].agg("min" if options.wants_more(name) else "max", skipna=False) for name in names
+    }
+    values = " and ".join(_is(name, value) for name, value in worst.items() if np.isfinite(value))
+    first = days.iloc[0]
+    sentences = [
+        f"This mission's best {first.length_days}-day launch period runs from {moment(first.open_date)} to "
+        f"{moment(first.close_date)} ({route}). At worst, {values}.",
+        *closing(days, options),
+    ]
+    if MIN_LANDING_LATITUDE.name in days and days[MIN_LANDING_LATITUDE.name].notna().all():
+        least, greatest = days[MIN_LANDING_LATITUDE.name].max(), days[MAX_LANDING_LATITUDE.name].min()
+        if least <= greatest:
+            sentences.append(
+                with_minus(f"Every day reaches the latitudes from {least:.1f}° to {greatest:.1f}°.")
+            )
+    if "on_edge" in days and days.on_edge.any():
+        sentences.append(f"The period {AT_THE_EDGE}")
+    return sentences
+
+
+def closing(rows: pd.DataFrame, options: PeriodOptions) -> list[str]:
+    """Whether the budget closes on all these rows."""
+    if MASS_MARGIN.name not in rows:
+        return []
+    margin_kg, dry = rows[MASS_MARGIN.name].min(), f"a dry mass of {options.dry_mass:g} kg"
+    if margin_kg >= 0:
+        return [f"With {dry}, the budget closes by {margin_kg:.0f} kg."]
+    return [f"With {dry}, the budget does not close: it is {-margin_kg:.0f} kg short."]
+
+
 def summary(mission: MissionView) -> str:
     """The period and the best single transfer, in sentences."""
     rank, days = mission.options.rank, mission.days
     if days is None:
         sentences = [spell(mission.why_no_period)]
     else:
-        names = [
-            name
-            for name in dict.fromkeys((mission.measure, rank, "c3_km2_s2"))
-            if np.isfinite(mission.worst(name))
-        ]
-        worst = " and ".join(_is(name, mission.worst(name)) for name in names)
-        types = " and ".join(map(type_name, days.transfer_type.unique().tolist()))
-        sentences = [
-            f"This mission's best {mission.length_days}-day launch period runs from {moment(days.open_date[0])} to "
-            f"{moment(days.close_date[0])} ({types}). At worst, {worst}."
-        ]
-        if days.on_edge.any():
-            sentences.append(f"It {AT_THE_EDGE}")
+        sentences = period_sentences(
+            days, mission.options, " and ".join(map(type_name, days.transfer_type.unique().tolist()))
+        )
     sentences += [
         f"The best single transfer leaves on {moment(row['launch_date'])} and takes "
         f"{duration(row['flight_time_days'])}; {_is(rank, row[rank])}."
@@ -108,11 +155,17 @@ def summary(mission: MissionView) -> str:
 
 
 def day_columns(mission: MissionView) -> list[str]:
-    """The usual columns, the costs that the options ask for, and any that the user ranks or limits by."""
+    """What it is ranked by comes first. Then the usual columns, any that the user limits by, and the costs."""
     options, costs = mission.options, [name for name in mission.costs if name != "departure_dv_km_s"]
+    first = [options.rank, *(name for name in MASSES[1:] if name in costs)] if options.rank in costs else []
     named = [options.rank, *(each.name for each in options.require), *_OF_A_DSM]
+    named += (
+        []
+        if options.entry_angle is None
+        else ["entry_speed_km_s", *(each.name for each in LANDING_LATITUDES)]
+    )
     named = [name for name in named if name in mission.selection.measures and name not in costs]
-    return list(dict.fromkeys([*_SHOWN, *named, *costs]))
+    return list(dict.fromkeys([_SHOWN[0], *first, *_SHOWN, *named, *costs]))
 
 
 def _is(name: str, value: float) -> str:

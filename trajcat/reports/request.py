@@ -1,5 +1,6 @@
 """What a user asks of a report or a plot."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from trajcat.columns.costs import COSTS
@@ -8,10 +9,11 @@ from trajcat.errors import InputError
 from trajcat.inputs.kinds import DateRange, OneOf, Positive
 from trajcat.inputs.numbers import parse_positive
 from trajcat.inputs.options import Options, option
-from trajcat.pipeline.choosing.request import Criteria, PeriodOptions
+from trajcat.pipeline.choosing.request import Criteria, PeriodOptions, Ranking
 from trajcat.pipeline.engine.request import FileOptions
+from trajcat.pipeline.launch.request import AscentOptions
 from trajcat.pipeline.launch.sites import Azimuths, LaunchSite
-from trajcat.spelling import o
+from trajcat.spelling import Mention, o
 
 if TYPE_CHECKING:
     from trajcat.db.catalogs import Catalog
@@ -37,7 +39,10 @@ class DeclinationLimit(Options):
     )
 
 
-class ReportOptions(DeclinationLimit, PeriodOptions, FileOptions):
+_OF_THE_WINDOWS = ("azimuth", *AscentOptions.declared)
+
+
+class ReportOptions(DeclinationLimit, PeriodOptions, FileOptions, AscentOptions):
     site: LaunchSite[None] = option("Add the daily launch windows from this site.", default=None)
     azimuth: Azimuths[None] = option(
         "The range of launch azimuths for the daily launch windows.",
@@ -45,9 +50,12 @@ class ReportOptions(DeclinationLimit, PeriodOptions, FileOptions):
         otherwise="90..114 at the Cape, -10.5..93.5 at Kourou, else 0..180",
     )
 
+    def unused(self) -> Iterable[str]:
+        return () if self.site else _OF_THE_WINDOWS
+
     def check(self) -> None:
-        if self.site is None and self.azimuth is not None:
-            raise InputError(f"{o.azimuth} is for the daily launch windows, which need a {o.site}.")
+        if self.site is None and (given := self.changed(_OF_THE_WINDOWS)):
+            raise InputError(f"{Mention(given[0])} is for the daily launch windows, which need a {o.site}.")
 
 
 _COLOUR = OneOf("colour", COLOURINGS)
@@ -70,10 +78,10 @@ class PlotOptions(DeclinationLimit, Criteria):
     )
     color: str | None = option("Another spelling of colour.", default=None, form="COLUMN", read=_COLOUR)
     launch: DateRange[None] = option(
-        "The launch dates that the porkchop shows.", default=None, stepped_by="step"
+        "The launch dates that the porkchop shows.", default=None, stepped_by="step", stated_as=()
     )
     arrival: DateRange[None] = option(
-        "The arrival dates that the porkchop shows.", default=None, stepped_by="flight_step"
+        "The arrival dates that the porkchop shows.", default=None, stepped_by="flight_step", stated_as=()
     )
 
     @classmethod
@@ -92,11 +100,11 @@ class PlotOptions(DeclinationLimit, Criteria):
 
     @property
     def porkchop_fields(self) -> list[str]:
-        """Those of the options that the user has set which only a porkchop takes."""
-        names = self.changed(("colour", "launch", "arrival", "max_dla", "dsm", *PeriodOptions.declared))
+        """Those of the options that the user has typed which only a porkchop takes."""
+        names = self.typed(("colour", "launch", "arrival", "max_dla", "dsm", *PeriodOptions.declared))
         return [name for name in names if (name, self.colour) != ("colour", "c3_km2_s2")]
 
-    def require_none(self, catalog: "Catalog") -> None:
-        """For a catalog that has one figure."""
-        if self.porkchop_fields or self.changed(["figure"]):
+    def require_one_figure(self, catalog: "Catalog") -> None:
+        """For a catalog that has no other, and no launch period."""
+        if set(self.porkchop_fields) - set(Ranking.declared) or self.typed(["figure"]):
             raise catalog.refusal("transfers or tours or flybys")

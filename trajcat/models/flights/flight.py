@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,7 +33,7 @@ class Injection:
     countdown: Countdown | None  # for a liftoff
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Encounter:
     """The least distance from a body, and the incoming hyperbola that osculates there.
 
@@ -46,12 +47,23 @@ class Encounter:
     altitude_km: float | None
     b_dot_t_km: float
     b_dot_r_km: float
-    vinf_km_s: float
+    incoming_km_s: Floats  # the excess velocity
     inclination_deg: float | None  # to the planet's equator
+
+    @property
+    def vinf_km_s(self) -> float:
+        return float(length(self.incoming_km_s))
 
     @property
     def b_angle_deg(self) -> float:
         return float(np.degrees(np.arctan2(self.b_dot_r_km, self.b_dot_t_km)))
+
+
+class EntryPoint(NamedTuple):
+    entry_date: np.datetime64
+    entry_speed_km_s: float
+    entry_angle_deg: float  # negative, as it descends
+    entry_latitude_deg: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +94,7 @@ class Flight:
     steps: int  # of Newton's method
     moon_distance_km: float  # the least
     cautions: tuple[Caution, ...]
+    entry: EntryPoint | None  # if it comes so low at the target
 
     def segments(self) -> list[Segment]:
         """Split at each event and each sphere of influence. At a planet, it goes on for a day past the arrival."""

@@ -5,17 +5,19 @@ from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
+from scipy.optimize import brentq
 
 from trajcat.models.arrays import Floats
 from trajcat.models.constants import DAY_S
 from trajcat.models.flights import hyperbolas
 from trajcat.models.flights.arrivals import Arrival, pole_of
-from trajcat.models.flights.flight import Encounter, Leg
+from trajcat.models.flights.flight import Encounter, EntryPoint, Leg
 from trajcat.models.flights.nodes import Node, Point
 from trajcat.models.flights.paths import Coast, State, coast
 from trajcat.models.flights.reasons import Impact, Unconverged, Unflyable
 from trajcat.models.flights.shooting import Solution
-from trajcat.models.launch.approach import b_plane_axes
+from trajcat.models.hyperbola import ENTRY_ALTITUDE_KM
+from trajcat.models.launch.approach import b_plane_axes, path_angle_deg
 from trajcat.models.nbody.forces import Forces
 from trajcat.models.nbody.masses import SUN, Mass
 from trajcat.models.nbody.system import SolarSystem
@@ -106,8 +108,28 @@ def _encounter(system: SolarSystem, state: State, node: Node, ecliptic_pole: Flo
         altitude_km=altitude_km,
         b_dot_t_km=float(b_km @ t),
         b_dot_r_km=float(b_km @ r),
-        vinf_km_s=float(length(vinf_km_s)),
+        incoming_km_s=vinf_km_s,
         inclination_deg=inclination_deg,
+    )
+
+
+def entry_point(path: Coast, target: Node, arrival: Encounter) -> EntryPoint | None:
+    """Where the flown path comes down to the height of entry."""
+    if arrival.altitude_km is None or arrival.altitude_km >= ENTRY_ALTITUDE_KM:
+        return None
+    planet, system = target.centre, path.forces.system
+
+    def height_km(seconds: float) -> float:
+        return float(length(path.state(seconds, planet).vector[:3])) - planet.radius_km - ENTRY_ALTITUDE_KM
+
+    lowest_s = float(system.seconds(arrival.date))
+    seconds = brentq(height_km, lowest_s - DAY_S, lowest_s, xtol=1e-6)
+    position_km, velocity_km_s = np.split(path.state(seconds, planet).vector, 2)
+    return EntryPoint(
+        system.date(seconds),
+        float(length(velocity_km_s)),
+        float(path_angle_deg(position_km, velocity_km_s)),
+        hyperbolas.declination_deg(position_km, pole_of(planet, target.date)),
     )
 
 

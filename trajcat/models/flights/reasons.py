@@ -44,6 +44,22 @@ class AzimuthOutOfReach(FlightFailure):
 
 
 @dataclass(eq=False)
+class LatitudeOutOfReach(FlightFailure):
+    """No plane leads to that latitude at the entry angle."""
+
+    latitude_deg: float
+    least_deg: float
+    greatest_deg: float
+
+
+@dataclass(eq=False)
+class ThroughRings(FlightFailure):
+    """Every plane with that periapsis crosses the rings."""
+
+    radius_km: float
+
+
+@dataclass(eq=False)
 class Impact(FlightFailure):
     """The path that meets the aims passes below a surface on the way."""
 

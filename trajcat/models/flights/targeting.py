@@ -13,7 +13,7 @@ from trajcat.models.flights.arrivals import Aim
 from trajcat.models.flights.conic import Conic
 from trajcat.models.flights.departures import ICRF_POLE, Departure
 from trajcat.models.flights.flight import Flight, Injection, Leg
-from trajcat.models.flights.forward import flown_legs, start_of, uncorrected
+from trajcat.models.flights.forward import entry_point, flown_legs, start_of, uncorrected
 from trajcat.models.flights.liftoffs import FromSite
 from trajcat.models.flights.nodes import Node
 from trajcat.models.flights.reasons import (
@@ -111,6 +111,7 @@ def fly(
         steps=solution.steps,
         moon_distance_km=lunar.distance_km,
         cautions=tuple(_cautions(injection, legs, lunar)),
+        entry=entry_point(legs[-1].path, solution.nodes[-1], arrival),
     )
 
 

@@ -44,11 +44,15 @@ def b_from_equator_deg(inclination_deg: float, declination_deg: Floats) -> Float
     return np.asarray(np.degrees(np.arccos(np.clip(cosine, -1, 1))))
 
 
+def prograde_b_angle_deg(b_plane: Floats, pole: Floats) -> Floats:
+    """The angle of B, from T toward R, that lies in a planet's equator and gives the least inclination."""
+    _, along_t, along_r = onto(b_plane, pole)
+    return bearing_deg(along_r, along_t) + 90
+
+
 def b_angles_deg(b_plane: Floats, pole: Floats, inclination_deg: float) -> tuple[Floats, Floats]:
     """The angles of B, from T toward R, that give an inclination: the northern and the southern. NaN out of reach."""
-    declination_deg = 90 - angle_deg(b_plane[0], pole)
-    _, along_t, along_r = onto(b_plane, pole)
-    equator_deg = bearing_deg(along_r, along_t) + 90
+    declination_deg, equator_deg = 90 - angle_deg(b_plane[0], pole), prograde_b_angle_deg(b_plane, pole)
     theta_deg = b_from_equator_deg(inclination_deg, declination_deg)
     theta_deg[~is_in_reach(inclination_deg, declination_deg)] = np.nan
     return (equator_deg - theta_deg) % 360, (equator_deg + theta_deg) % 360

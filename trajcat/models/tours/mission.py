@@ -11,15 +11,13 @@ import numpy as np
 from trajcat.models.arrays import Floats
 from trajcat.models.hyperbola import Periapsis, burn_km_s, parking_orbit
 from trajcat.models.planets import PLANETS, Planet
+from trajcat.models.rings import RINGS
 
 LEAST_VINF_KM_S = 1.0  # on each side of a flyby: a slower pass is no brief event, as patched conics assume
 _LEAST_ALTITUDE_KM = 200.0
 _OWN_LEAST_PERIAPSIS_KM = {
     "venus": PLANETS["venus"].radius_km + 250,
-    "jupiter": 130_000.0,  # outside the main ring
-    "saturn": 145_000.0,  # the F ring
-    "uranus": 52_000.0,  # the ε ring
-    "neptune": 64_000.0,  # the Adams ring
+    **{planet: rings.outer_km for planet, rings in RINGS.items()},
 }
 
 

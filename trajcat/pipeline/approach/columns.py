@@ -1,5 +1,6 @@
 """A transfer's approach and its sensitivities. Symbols are those of JPL TR 32-77, sections II-A and II-C."""
 
+from trajcat.columns.costs import LANDING_LATITUDES
 from trajcat.columns.transfers import APPROACH_DECLINATION, SUN_EARTH_TARGET_ANGLE, TRANSFERS
 from trajcat.columns.types import Column, Table, angle, number
 from trajcat.pipeline.launch.columns import STUDY, TRANSFER, WORDS
@@ -37,6 +38,20 @@ def _aim(side: str) -> tuple[Column, ...]:
 
 HELIOCENTRIC = (*_heliocentric("launch", "L"), *_heliocentric("arrival", "p"))
 AIM_POINTS = (*_aim("north"), *_aim("south"))
+
+AIM_B_ANGLE = angle(
+    "aim_b_angle_deg",
+    "B angle",
+    "The aim point's angle in the B-plane, from T toward R: as asked, or as the inclination, the landing latitude "
+    "or the rings need.",
+)
+RING_CROSSING = number(
+    "ring_crossing_km",
+    "Ring plane crossing",
+    "The least distance from the centre at which the arrival hyperbola crosses the plane of the rings; NULL if the "
+    "planet has none, or if the probe enters first.",
+    "km",
+)
 
 APPROACHES = Table(
     "approaches",
@@ -114,6 +129,7 @@ APPROACHES = Table(
         *STUDY,
         *HELIOCENTRIC,
         *AIM_POINTS,
+        *(AIM_B_ANGLE, RING_CROSSING, *LANDING_LATITUDES),
         WORDS,
     ),
 )

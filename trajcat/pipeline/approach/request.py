@@ -1,78 +1,103 @@
 """Where to aim at the target, and the errors whose effects are wanted."""
 
+from collections.abc import Iterable
 from typing import Any, Self
 
 from trajcat.errors import InputError
-from trajcat.inputs.kinds import Number, Positive
+from trajcat.inputs.kinds import Number, OneOf, Positive
 from trajcat.inputs.options import Options, option
-from trajcat.models.planets import PLANETS, Planet
+from trajcat.models.planets import PLANETS
+from trajcat.models.rings import RINGS
+from trajcat.pipeline.choosing.request import LandingOptions
 from trajcat.pipeline.near_planet.capture import OrbitOptions
 from trajcat.pipeline.near_planet.request import LOWEST_RADII
-from trajcat.remarks import remark
 from trajcat.spelling import o
 
 AIM, _ELLIPSE = "Aim", "Dispersion ellipse"
 
 
-_DEFAULT_AIM = "periapsis_radii", LOWEST_RADII
+_SIDES = "northern", "southern"
 
 
-class ApproachOptions(Options):
+class ApproachOptions(LandingOptions):
     periapsis_radii: Positive[None] = option(
         "The periapsis to aim for, from the target's centre.",
         "planet radii",
         default=None,
         form="N",
-        otherwise=f"the capture's, else {LOWEST_RADII}",
+        otherwise=f"that of the entry or the capture; else {LOWEST_RADII}, or outside any rings",
         panel=AIM,
+        replaces=("altitude",),
     )
     altitude: Number[None] = option(
         "The periapsis to aim for, as an altitude above the surface, in place of one in radii.",
         "km",
         default=None,
         panel=AIM,
+        replaces=("periapsis_radii",),
     )
     inclination: Number[None] = option(
-        "The inclination to the target's equator to aim for.", "deg", default=None, limits=(0, 180), panel=AIM
+        "The inclination to the target's equator to aim for.",
+        "deg",
+        default=None,
+        limits=(0, 180),
+        panel=AIM,
+        replaces=("b_angle",),
     )
+    side: str | None = option(
+        "With an inclination, the side of the target on which to pass.",
+        default=None,
+        otherwise="northern, unless only southern misses the rings",
+        form="|".join(_SIDES),
+        read=OneOf("side", _SIDES),
+        panel=AIM,
+    )
+    b_angle: Number[None] = option(
+        "The angle of the aim point in the B-plane, from its T axis toward its R axis.",
+        "deg",
+        default=None,
+        otherwise="that of the landing latitude; else 0, or the nearest that misses the rings",
+        limits=(-360, 360),
+        panel=AIM,
+        replaces=("inclination",),
+    )
+
+    def unused(self) -> Iterable[str]:
+        return ["side"] if self.inclination is None else []
 
     def check(self) -> None:
         if self.periapsis_radii is not None and self.altitude is not None:
             raise InputError(f"{o.periapsis_radii} and {o.altitude} say the same thing. Give only one.")
+        if self.b_angle is not None and self.inclination is not None:
+            raise InputError(f"{o.b_angle} and {o.inclination} both set one plane. Give only one.")
+        if self.side and self.inclination is None:
+            raise InputError(f"{o.side} needs {o.inclination}. Give both, or neither.")
 
-    def meaning(self) -> dict[str, Any]:
-        given = super().meaning()
-        return {key: value for key, value in given.items() if (key, value) != _DEFAULT_AIM}
+    @property
+    def has_periapsis(self) -> bool:
+        return (self.altitude, self.periapsis_radii) != (None, None)
 
-    def aimed_for(self, capture: OrbitOptions, target: str) -> Self:
-        """With no aim of its own, at the periapsis where the capture burn is made."""
-        altitude_km = capture.capture_altitude
-        if (
-            altitude_km is None
-            or target not in PLANETS
-            or (self.altitude, self.periapsis_radii) != (None, None)
-        ):
+    @property
+    def has_plane(self) -> bool:
+        return (self.inclination, self.b_angle) != (None, None)
+
+    def settled(self, capture: OrbitOptions, target: str) -> Self:
+        """With each default that is the same on every day."""
+        if target not in PLANETS:
             return self
-        remark(
-            f"The periapsis is the capture's, {altitude_km:,.0f} km high. {o.altitude} sets another.",
-            is_warning=False,
-        )
-        return self.but(altitude=altitude_km)
-
-    def periapsis_km(self, planet: Planet, lowest_radii: float = 1.0) -> float:
-        radius_km = planet.radius_km * (self.periapsis_radii or LOWEST_RADII)
-        if self.altitude is not None:
-            radius_km = planet.radius_km + self.altitude
-        influence_km = planet.sphere_of_influence_km
-        if not lowest_radii * planet.radius_km <= radius_km <= influence_km:
-            fault = "below the surface" if radius_km < planet.radius_km else "outside the sphere of influence"
-            raise InputError(
-                f"A periapsis {radius_km:,.6g} km from the centre is {fault} of {planet.name}.\n"
-                f"Give {o.periapsis_radii} from {lowest_radii:g} to {int(influence_km / planet.radius_km):,}, "
-                f"or {o.altitude} from {int((lowest_radii - 1) * planet.radius_km):,} "
-                f"to {int(influence_km - planet.radius_km):,} km."
-            )
-        return radius_km
+        values: dict[str, Any] = {}
+        if not self.has_periapsis and self.entry_angle is None:
+            if capture.capture_altitude is not None:
+                values["altitude"] = capture.capture_altitude
+            elif target in RINGS:
+                values["altitude"] = RINGS[target].outer_km - PLANETS[target].radius_km
+            else:
+                values["periapsis_radii"] = LOWEST_RADII
+        if target not in RINGS and self.inclination is not None:
+            values["side"] = self.side or _SIDES[0]
+        elif target not in RINGS and self.b_angle is None and self.landing_latitude is None:
+            values["b_angle"] = 0.0
+        return self.but(**values)
 
 
 # Past the limits here a change is no longer small, and its first-order effect would mislead.

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from trajcat.columns.costs import COSTS, DSM_DV, MASS_NOTE
+from trajcat.columns.costs import COSTS, DSM_DV, MASS_NOTE, MAX_LANDING_LATITUDE, MIN_LANDING_LATITUDE
 from trajcat.models.time import iso
 from trajcat.pipeline.choosing.request import PeriodOptions
 from trajcat.remarks import remark
@@ -44,6 +44,10 @@ def worst_days(days: pd.DataFrame, keys: Sequence[str], options: PeriodOptions) 
         .where(groups[name].count() == groups.size())
         for name in (*names, options.rank)
     }
+    if MIN_LANDING_LATITUDE.name in days:  # what every day reaches
+        summary[MIN_LANDING_LATITUDE.name] = groups[MIN_LANDING_LATITUDE.name].max()
+        summary[MAX_LANDING_LATITUDE.name] = groups[MAX_LANDING_LATITUDE.name].min()
+        summary["entry_speed_km_s"] = groups.entry_speed_km_s.max()
     if options.fixed_arrival:
         summary["arrival_date"] = groups.arrival_date.first()
     if "on_edge" in days:

@@ -4,7 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import sqlalchemy as sa
+from numpy.polynomial.polynomial import polyval
+
+from trajcat.models.arrays import Floats
 
 Expression = sa.ColumnElement[Any]
 
@@ -20,6 +24,13 @@ class Piecewise:
         """NULL outside the breaks: a curve is never extrapolated."""
         inside = x.between(float(self.breaks[0]), float(self.breaks[-1]))
         return sa.case((inside, self._among(x, 0, len(self.coefficients))))
+
+    def of(self, x: Floats) -> Floats:
+        """The same for an array, with NaN for NULL."""
+        breaks = np.array(self.breaks)
+        piece = np.clip(np.searchsorted(breaks, x, "right") - 1, 0, len(self.coefficients) - 1)
+        values = polyval(x - breaks[piece], np.transpose(self.coefficients)[:, piece], tensor=False)
+        return np.where((breaks[0] <= x) & (x <= breaks[-1]), values, np.nan)
 
     def _among(self, x: Expression, first: int, stop: int) -> Expression:
         if stop - first > 1:

@@ -1,17 +1,17 @@
 """What a designer asks of a route: a vehicle, a capture, requirements, a rank and a launch period."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
-from trajcat.columns.costs import DELIVERED_MASS, LAUNCH_MASS, TOTAL_DV
+from trajcat.columns.costs import DELIVERED_MASS, LAUNCH_MASS, MASSES, TOTAL_DV
 from trajcat.columns.registry import COLUMNS, TABLES
 from trajcat.columns.transfers import C3
 from trajcat.errors import InputError
-from trajcat.inputs.accepted import PathArg
-from trajcat.inputs.kinds import MAX_REVOLUTIONS, CatalogName, Count, Positive, WholeDays, as_given
-from trajcat.inputs.numbers import parse_text
+from trajcat.inputs.kinds import MAX_REVOLUTIONS, CatalogName, Count, Number, Positive, WholeDays
 from trajcat.inputs.options import Options, Value, kind, option
 from trajcat.models.planets import PLANETS
 from trajcat.pipeline.choosing.requirements import Requirements, parse_measure
+from trajcat.pipeline.choosing.spacecraft import Launcher, Spacecraft
 from trajcat.pipeline.engine.request import BodyOptions, FileOptions, OneTransfer, Origin
 from trajcat.pipeline.near_planet.capture import CRAFT, NO_PERIAPSIS, OrbitOptions
 from trajcat.pipeline.routes.request import LegOptions, LowestAltitude, MissionOptions
@@ -19,22 +19,12 @@ from trajcat.pipeline.routes.typed import Calls
 from trajcat.spelling import Mention, o
 
 PERIOD_DAYS = 21  # where one period is needed and none is named
-MORE_IS_BETTER = ("launch_mass_kg", "delivered_mass_kg")
-_VEHICLES = "trajcat.pipeline.choosing.vehicles"
-
-
-def _vehicle(value: object) -> str:
-    from trajcat.pipeline.choosing.vehicles import find_vehicle
-
-    find_vehicle(name_or_file := parse_text(as_given(value)))
-    return name_or_file
-
-
-VehicleName = Annotated[Value[PathArg | None, str | None], kind(_vehicle, suggests=f"{_VEHICLES}:VEHICLES")]
+_LANDER = "Lander"
+_OF_ONE_TRANSFER = ("target", "launch_date", "arrival_date", "branch", "events")
 Measure = Annotated[Value[str | None, str], kind(parse_measure, form="COLUMN")]
 
 
-class Wishes(OrbitOptions):
+class Ranking(Spacecraft):
     require: Requirements = option(
         "Keep only what is within this limit on a column, such as dla_deg=-28.5..28.5.", default=()
     )
@@ -42,15 +32,49 @@ class Wishes(OrbitOptions):
         "The column to rank by. The least value is best, but for a mass the greatest.",
         default=C3.name,  # until `ranked_for` a catalog
         otherwise="the delivered mass, else the launch mass, else the total Δv if there are burns, else C3",
+        replaces=("reverse",),
     )
-    reverse: bool = option("Rank the other way.", default=False)
-    vehicle: VehicleName = option(
-        "A launch vehicle, such as vulcan-vc2, or a CSV file of its mass against C3.",
+    reverse: bool = option("Rank the other way.", default=False, off_flag="--no-reverse")
+
+    @property
+    def named_columns(self) -> list[str]:
+        """Those that it ranks or limits by."""
+        return [self.rank, *(each.name for each in self.require)]
+
+    @property
+    def launcher(self) -> Launcher:
+        """What steers a search. The vehicle's limits always do, and the rest only if mass is what is wanted."""
+        is_by_mass = "rank" not in self.given or (self.rank in MASSES and not self.reverse)
+        wants_more = self.vehicle and is_by_mass and self.rank != LAUNCH_MASS.name
+        return Launcher.of(self) if wants_more and self.isp else Launcher(vehicle=self.vehicle)
+
+
+class LandingOptions(Options):
+    entry_angle: Number[None] = option(
+        "A lander's angle below the horizontal, 125 km above the target and against the stars. Either sign will do.",
+        "deg",
         default=None,
-        form="NAME|FILE",
-        panel=CRAFT,
+        limits=(-90, 90),
+        panel=_LANDER,
+        replaces=("altitude", "periapsis_radii"),
     )
-    isp: Positive[None] = option("The capture engine's specific impulse.", "s", default=None, panel=CRAFT)
+    landing_latitude: Number[None] = option(
+        "The latitude at which a lander must be able to enter.",
+        "deg",
+        default=None,
+        limits=(-90, 90),
+        panel=_LANDER,
+        replaces=("inclination", "b_angle", "side"),
+    )
+
+    def check(self) -> None:
+        if self.landing_latitude is not None and self.entry_angle is None:
+            raise InputError(
+                f"Which latitudes are in reach depends on the entry. Give {o.entry_angle(-12)} or the like."
+            )
+
+
+class Wishes(Ranking, LandingOptions, OrbitOptions):
     thrust_to_weight: Positive[None] = option(
         "The capture engine's thrust over the probe's Earth weight at ignition. Giving it adds gravity losses.",
         default=None,
@@ -64,21 +88,16 @@ class Wishes(OrbitOptions):
             raise InputError(f"Gravity losses depend on the engine. Give {o.isp} with {o.thrust_to_weight}.")
 
     @property
-    def named_columns(self) -> list[str]:
-        """Those that it ranks or limits by."""
-        return [self.rank, *(each.name for each in self.require)]
-
-    @property
     def descending(self) -> bool:
-        return (self.rank in MORE_IS_BETTER) != self.reverse
+        return (self.rank in MASSES) != self.reverse
 
     @property
     def ranks(self) -> dict[str, bool]:
         """The columns to sort by, and whether each descends. Of transfers with no mass, the least C3 is nearest one."""
-        return {self.rank: self.descending} | ({C3.name: False} if self.rank in MORE_IS_BETTER else {})
+        return {self.rank: self.descending} | ({C3.name: False} if self.rank in MASSES else {})
 
     def wants_more(self, name: str) -> bool:
-        return self.descending if name == self.rank else name in MORE_IS_BETTER
+        return self.descending if name == self.rank else name in MASSES
 
     def score(self, ranked: Any) -> Any:
         """The ranked column, in SQL or as numbers, signed so that the least is the best."""
@@ -93,7 +112,8 @@ class Wishes(OrbitOptions):
             rank = TOTAL_DV if has_burns else C3
         else:
             is_rendezvous = PLANETS.keys().isdisjoint(targets)
-            rank = DELIVERED_MASS if self.isp and (has_burns or is_rendezvous) else LAUNCH_MASS
+            is_delivered = self.budget_keys or (self.isp and (has_burns or is_rendezvous))
+            rank = DELIVERED_MASS if is_delivered else LAUNCH_MASS
         return self.but(rank=rank.name)
 
 
@@ -118,7 +138,9 @@ class PeriodOptions(OfType, TourNumber, Wishes):
         default=None,
         otherwise=str(PERIOD_DAYS),
     )
-    fixed_arrival: bool = option("Make all days of the launch period arrive on one date.", default=False)
+    fixed_arrival: bool = option(
+        "Make all days of the launch period arrive on one date.", default=False, off_flag="--no-fixed-arrival"
+    )
 
     def require_a_smooth_rank(self) -> None:
         if COLUMNS[self.rank].kind != "float":
@@ -131,6 +153,7 @@ class WithDsm(Options):
     dsm: bool = option(
         "Use the catalog's broken-plane transfers, which may make one deep-space manoeuvre (DSM).",
         default=False,
+        off_flag="--no-dsm",
     )
 
 
@@ -145,8 +168,14 @@ class DatesOrCatalog(OneTransfer, OfType, Origin):
         limits=(0, 2),
     )
     catalog: CatalogName[None] = option(
-        "In place of a target and dates, use each day of this catalog's best launch period.", default=None
+        "In place of a target and dates, use each day of this catalog's best launch period.",
+        default=None,
+        replaces=_OF_ONE_TRANSFER,
     )
+
+    def unused(self) -> Iterable[str]:
+        """A mission's catalog has its own target."""
+        return ["target", "branch"] if self.catalog and self.launch_date is self.arrival_date is None else []
 
 
 class DatesOrPeriod(DatesOrCatalog, PeriodOptions, BodyOptions):
@@ -157,7 +186,10 @@ class DatesOrPeriod(DatesOrCatalog, PeriodOptions, BodyOptions):
 
 class OnTheWay(LowestAltitude):
     events: Calls = option(
-        "Flybys and burns on the way, in order, such as dsm,earth@2013-10-09.", default=(), form="BODY@DATE,…"
+        "Flybys and burns on the way, in order, such as dsm,earth@2013-10-09.",
+        default=(),
+        form="BODY@DATE,…",
+        replaces=("catalog", "transfer_type", "branch"),
     )
 
 
@@ -166,6 +198,13 @@ PERIOD_ONLY = [name for name in PeriodOptions.declared if name != "transfer_type
 
 class Choice(DatesOrPeriod, Criteria, OnTheWay):
     """The routes that a command is about: one, named by its dates, or those of a catalog."""
+
+    def unused(self) -> Iterable[str]:
+        """Given dates leave nothing to choose. The capture and the landing still say where to aim."""
+        yield from () if self.events else ["min_altitude"]
+        yield from (
+            () if self.catalog else {"dsm", *PERIOD_ONLY} - {*OrbitOptions.declared, *LandingOptions.declared}
+        )
 
     def check(self) -> None:
         named = [value is not None for value in (self.target, self.launch_date, self.arrival_date)]
@@ -182,7 +221,11 @@ class Choice(DatesOrPeriod, Criteria, OnTheWay):
             )
         for name in PERIOD_ONLY:
             places_a_burn = self.events and name in OrbitOptions.declared
-            if self.catalog is None and self.changed([name]) and not places_a_burn:
+            if (
+                self.catalog is None
+                and self.typed([name])
+                and not (places_a_burn or name in LandingOptions.declared)
+            ):
                 raise InputError(f"{Mention(name)} chooses a launch period, so it needs {o.catalog}.")
         for name in ("catalog", "transfer_type", "branch"):
             if self.events and self.changed([name]):
@@ -201,9 +244,12 @@ class Itinerary(TourNumber, Wishes, LegOptions, MissionOptions, FileOptions):
         default=(),
         kw_only=False,
         is_repeatable=True,
+        replaces=("catalog",),
     )
     catalog: CatalogName[None] = option(
-        "In place of events, show a route from this catalog of tours or flybys.", default=None
+        "In place of events, show a route from this catalog of tours or flybys.",
+        default=None,
+        replaces=("events",),
     )
 
     def check(self) -> None:
@@ -211,7 +257,7 @@ class Itinerary(TourNumber, Wishes, LegOptions, MissionOptions, FileOptions):
             raise InputError(
                 f"Give either events, such as earth@2024-10-14 mars@2025-03-01, or a stored catalog in {o.catalog}."
             )
-        changed = set(self.changed()) - OrbitOptions.declared.keys()
+        changed = set(self.typed()) - OrbitOptions.declared.keys()
         if self.events and (strays := changed & PeriodOptions.declared.keys()):
             raise InputError(f"{Mention(min(strays))} chooses a stored tour, so it needs {o.catalog}.")
         if self.catalog and (strays := changed & {*LegOptions.declared, *MissionOptions.declared}):

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
-from trajcat.columns.costs import COSTS
+from trajcat.columns.costs import COSTS, LANDING_LATITUDES
+from trajcat.columns.elements import ELEMENTS
 from trajcat.columns.registry import COLUMNS, TABLES
 from trajcat.columns.transfers import DERIVED
 from trajcat.errors import InputError
@@ -15,6 +16,7 @@ from trajcat.inputs.kinds import OneOf
 from trajcat.inputs.numbers import parse_number
 from trajcat.inputs.options import Value, kind
 from trajcat.inputs.ranges import parse_limits, show
+from trajcat.inputs.unit_words import without_unit_words
 from trajcat.inputs.units import in_unit
 from trajcat.products import PRODUCTS
 
@@ -26,14 +28,23 @@ MEASURES = tuple(
             *TABLES["energy_minima"].columns,
             *DERIVED,
             *COSTS,
+            *LANDING_LATITUDES,
             *(each for name in _OF_ROWS for each in TABLES[name].columns),
         )
     )
 )
 parse_measure = OneOf("column", (*MEASURES, "outbound_flyby", "inbound_flyby"))
+OF_AN_ORBIT = [column.name for column in ELEMENTS.columns if column.kind == "float"]
 MAX_REQUIREMENTS = 50
 _FORM = re.compile(r"\s*(\w+)\s*(<=|>=|==|=|<|>)(.*)", re.DOTALL)
 _TRUTHS = {"true": 1.0, "yes": 1.0, "1": 1.0, "false": 0.0, "no": 0.0, "0": 0.0}
+
+
+def parse_any_column(value: object) -> str:
+    """Or, for a survey, a column of `elements`, with or without its unit."""
+    asked = str(value).strip().lower()
+    short = (name for name in OF_AN_ORBIT if asked == name.partition("_")[0])
+    return next(short, None) or OneOf("column", (*parse_measure.names.values(), *OF_AN_ORBIT))(value)
 
 
 @dataclass(frozen=True)
@@ -42,6 +53,7 @@ class Requirement:
     low: Any
     high: Any
     strict: bool = False
+    is_stated: bool = field(default=False, compare=False)  # by a mission, which serves catalogs of any kind
 
     def __str__(self) -> str:
         if COLUMNS[self.name].kind == "boolean":
@@ -65,7 +77,7 @@ class Requirement:
 
 def parse_requirement(text: object, parse_name: Callable[[object], str] = parse_measure) -> Requirement:
     if isinstance(text, Requirement):
-        return text
+        return text if text.is_stated else replace(text, name=parse_name(text.name))
     if not (parts := _FORM.fullmatch(str(text))):
         raise InputError(f"Cannot read {text!r} as a requirement. Write it like NAME=1..2 or NAME=..2.")
     if parts[2] in ("=", "=="):
@@ -91,7 +103,7 @@ def _requirement(name: str, limits: object, strict: bool = False) -> Requirement
         return Requirement(name, limits.strip().lower(), limits.strip().lower())
     parse: Callable[[object], Any] = parse_date if kind == "date" else parse_number
     if kind != "date":
-        limits = in_unit(limits, COLUMNS[name].unit)
+        limits = without_unit_words(in_unit(limits, COLUMNS[name].unit), COLUMNS[name].unit)
     low, high = parse_limits(limits, parse, may_wrap=COLUMNS[name].wraps)
     if COLUMNS[name].wraps and not all(end is None or 0 <= end <= 360 for end in (low, high)):
         raise InputError(f"{name} runs from 0 to 360. For a range across 0, write it like {name}=350..10.")

@@ -1,12 +1,20 @@
 """What a designer asks of a route, turned into SQL over one catalog."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, cast
 
 import pandas as pd
 import sqlalchemy as sa
 
-from trajcat.columns.costs import GRAVITY_LOSS, LAUNCH_MASS, MASS_NOTE, TOTAL_DV
+from trajcat.columns.costs import (
+    DELIVERED_MASS,
+    GRAVITY_LOSS,
+    LANDING_LATITUDES,
+    LAUNCH_MASS,
+    MASS_NOTE,
+    MAX_LANDING_LATITUDE,
+    MIN_LANDING_LATITUDE,
+)
 from trajcat.columns.registry import COLUMNS
 from trajcat.columns.transfers import DERIVED, TRANSFERS
 from trajcat.db.arrow import text_dtype
@@ -15,10 +23,8 @@ from trajcat.db.catalogs import Catalog
 from trajcat.db.derived import with_derived
 from trajcat.errors import InputError
 from trajcat.inputs.ranges import show
-from trajcat.models.constants import G0_KM_S2
-from trajcat.models.hyperbola import parking_orbit
 from trajcat.models.planets import PLANETS
-from trajcat.pipeline.choosing.capture import burn_km_s, gravity_loss_km_s
+from trajcat.pipeline.choosing.costs import burns, landing_latitudes, masses
 from trajcat.pipeline.choosing.piecewise import Expression
 from trajcat.pipeline.choosing.request import PeriodOptions, Wishes
 from trajcat.pipeline.choosing.requirements import Requirement
@@ -27,55 +33,73 @@ from trajcat.pipeline.engine.edges import on_edge
 from trajcat.remarks import remark
 from trajcat.spelling import o
 
-LAUNCH_ORIGINS = ("earth", "emb")
-_CRUISE_BURNS = (
-    *("flyby_dv_km_s", "dsm_dv_km_s"),
-    *("outbound_flyby_dv_km_s", "parking_dv_km_s", "inbound_flyby_dv_km_s", "entry_dv_km_s"),
-)
 _TIE_BREAKS = ("launch_date", "arrival_date", "branch", "tour", "total_days", "target", "best_by")
+_LATITUDES = [column.name for column in LANDING_LATITUDES]
+# Those of a transfer's derived columns that depend only on its dates and asymptotes.
+DERIVED_AT_ENDS = [
+    "approach_declination_deg",
+    "departure_declination_deg",
+    "entry_speed_km_s",
+    "solar_longitude_deg",
+]
 NEEDS = {
     "launch_mass_kg": o.vehicle,
     "capture_dv_km_s": o.capture_altitude,
     "total_dv_km_s": o.capture_altitude,
     "gravity_loss_km_s": f"{o.capture_altitude}, {o.isp} and {o.thrust_to_weight}",
     "delivered_mass_kg": f"{o.vehicle}, {o.capture_altitude} and {o.isp}",
+    "mass_margin_kg": f"{o.vehicle} and {o.dry_mass}",
+    **dict.fromkeys(_LATITUDES, o.entry_angle),
     "is_absolute": f"the command minima, without {o.daily(True)}",
 }
 _OF_A_PLANET = {"departure_declination_deg": "origin"} | dict.fromkeys(
-    ("approach_declination_deg", "entry_speed_km_s", "solar_longitude_deg"), "target"
+    ("approach_declination_deg", "entry_speed_km_s", "solar_longitude_deg", *_LATITUDES), "target"
 )
 
 
-class Selection:
-    """Some rows of a catalog, with the costs that the options add and the requirements on both.
+def derivable_from(names: Collection[str]) -> list[str]:
+    """The derived columns of rows that have these."""
+    if set(TRANSFERS.names) <= set(names):
+        return [column.name for column in DERIVED]
+    return DERIVED_AT_ENDS if "arrival_right_ascension_deg" in names else []
 
-    What can be worked out follows from the rows' columns: derived ones need all those of a transfer.
-    """
+
+def _implied(options: PeriodOptions) -> Iterator[Requirement]:
+    """The requirements that other options stand for."""
+    for name, value in options.held(("tour", "transfer_type")).items():
+        if value is not None:
+            yield Requirement(name, value, value)
+    if (latitude_deg := options.landing_latitude) is not None:
+        yield Requirement(MIN_LANDING_LATITUDE.name, None, latitude_deg)
+        yield Requirement(MAX_LANDING_LATITUDE.name, latitude_deg, None)
+
+
+class Selection:
+    """Some rows of a catalog, with the costs that the options add and the requirements on both."""
 
     def __init__(
         self, catalog: Catalog, rows: sa.FromClause, options: PeriodOptions, keeps_unflyable: bool = False
     ) -> None:
-        if options.tour is not None:
-            by_number = Requirement(o.tour.name, options.tour, options.tour)
-            options = options.but(require=(by_number, *options.require))
+        options = options.but(require=(*_implied(options), *options.require))
         named = options.named_columns
-        self._cruise = [sa.func.coalesce(rows.c[name], 0.0) for name in _CRUISE_BURNS if name in rows.c]
-        self._derived = (
-            [column.name for column in DERIVED] if set(TRANSFERS.names) <= set(rows.c.keys()) else []
-        )
-        if wanted := [name for name in self._derived if name in named]:
+        derivable = derivable_from(rows.c.keys())
+        self._derived = derivable if len(derivable) == len(DERIVED) else []
+        lander = () if options.entry_angle is None else ("approach_declination_deg", "entry_speed_km_s")
+        if wanted := [name for name in derivable if name in (*named, *lander)]:
             rows = with_derived(catalog, sa.select(rows), *wanted).subquery()
         self.catalog, self.rows, self.options = catalog, rows, options
         self.vehicle = find_vehicle(options.vehicle) if options.vehicle is not None else None
         edge = {} if "on_edge" in rows.c else {"on_edge": on_edge(catalog, rows.c)}
-        self.measures: dict[str, Expression] = {**rows.c, **edge, **self._costs()}
+        self.measures: dict[str, Expression] = {**rows.c, **edge, **burns(catalog, rows.c, options)}
+        self.measures |= masses(catalog, self.measures, options, self.vehicle)
+        self.measures |= landing_latitudes(catalog, rows.c, options)
         for name in named:
-            if name in NEEDS and name not in self.measures:
+            if name in NEEDS and name not in self.measures and (name not in _LATITUDES or not lander):
                 raise InputError(f"{name} needs {NEEDS[name]}.")
             if name not in self.measures:
                 raise InputError(
                     f"{catalog.catalog} holds {catalog.kind}, which have no {name}.\n"
-                    f"Choose from: {', '.join(self.measures)}."
+                    f"Choose from: {', '.join(dict.fromkeys([*self.measures, *derivable]))}."
                 )
             if name in _OF_A_PLANET and getattr(catalog, _OF_A_PLANET[name]) not in PLANETS:
                 remark(f"{name} is empty in {catalog.catalog}, whose {_OF_A_PLANET[name]} is no planet.")
@@ -83,11 +107,15 @@ class Selection:
             _condition(requirement, self.measures[requirement.name]) for requirement in options.require
         ]
         # What the rocket cannot launch, or the engine cannot capture, is never chosen. A tour's number is no choice.
-        needed = () if keeps_unflyable or options.tour else (LAUNCH_MASS.name, GRAVITY_LOSS.name)
+        needed = (
+            ()
+            if keeps_unflyable or options.tour
+            else (LAUNCH_MASS.name, GRAVITY_LOSS.name, DELIVERED_MASS.name)
+        )
         self.flyable: dict[str, Expression] = {
             name: self.measures[name] > 0 if name == LAUNCH_MASS.name else self.measures[name].is_not(None)
             for name in needed
-            if name in self.measures
+            if name in self.measures and (name != DELIVERED_MASS.name or options.adapter_mass)
         }
         self.conditions += self.flyable.values()
 
@@ -130,35 +158,6 @@ class Selection:
             notes = map(self.vehicle.why_no_mass, rows.c3_km2_s2, rows.dla_deg)
             rows[MASS_NOTE.name] = pd.array(list(notes), text_dtype())
         return rows
-
-    def _costs(self) -> dict[str, Expression]:
-        c, options = self.rows.c, self.options
-        origin, target = PLANETS.get(self.catalog.origin), PLANETS.get(self.catalog.target)
-        departure = c.get("departure_dv_km_s", burn_km_s(parking_orbit(origin), c.c3_km2_s2))
-        costs: dict[str, Expression] = {"departure_dv_km_s": departure}
-        capture: Expression | None = None
-        if target is None and (TOTAL_DV.name not in c or options.capture_altitude is not None):
-            capture = c.arrival_vinf_km_s  # to match a small body, which a route does only if asked
-        if target and (periapsis := options.capture_periapsis(target)):
-            capture = burn_km_s(periapsis, c.arrival_vinf_km_s * c.arrival_vinf_km_s)
-            if losses := gravity_loss_km_s(options, target):
-                loss = losses.at(c.arrival_vinf_km_s)
-                costs["gravity_loss_km_s"], capture = loss, capture + loss
-        if capture is not None:
-            costs |= {"capture_dv_km_s": capture, "total_dv_km_s": sum(self._cruise, departure) + capture}
-        last_burn = c.get("capture_dv_km_s") if capture is None else capture
-        own_burns = [*self._cruise, *([] if last_burn is None else [last_burn])]
-        if self.vehicle:
-            if self.catalog.origin not in LAUNCH_ORIGINS:
-                raise InputError(
-                    f"{self.catalog.catalog} leaves from {self.catalog.origin}, and launch vehicles leave from "
-                    f"the Earth. Name another catalog, or leave out {o.vehicle}."
-                )
-            costs["launch_mass_kg"] = mass = self.vehicle.mass_kg(c.c3_km2_s2, c.dla_deg)
-            if own_burns and options.isp:
-                burn = sum(own_burns[1:], own_burns[0]) * (-1 / (G0_KM_S2 * options.isp))
-                costs["delivered_mass_kg"] = mass * sa.func.exp(sa.case((burn < -700, -700.0), else_=burn))
-        return costs
 
 
 def _condition(requirement: Requirement, value: Expression) -> Expression:
@@ -219,6 +218,11 @@ def _why_none_flies(database: Database, selections: list[Selection]) -> str | No
                 return why_no_launch(database, selections) or (
                     f"Nothing passes: {vehicle.name} can fly none of the last {before:,} candidates. "
                     f"It covers {vehicle.limits}. Try another {o.vehicle}, or wider ranges."
+                )
+            if name == DELIVERED_MASS.name:
+                return (
+                    f"Nothing passes: on the last {before:,} candidates, the adapter takes all that the vehicle "
+                    f"can launch. Lower {o.adapter_mass}, or try another {o.vehicle}."
                 )
             return (
                 f"Nothing passes: at this thrust, the last {before:,} candidates arrive too fast to capture. "

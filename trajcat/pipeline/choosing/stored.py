@@ -4,6 +4,8 @@ Each product has a subclass, which `products.py` names. `search`, `periods`, `to
 `sensitivity`, `path`, `fly` and the reports ask only what is here, and never what kind the catalog is.
 """
 
+from dataclasses import asdict
+from datetime import datetime
 from functools import cached_property
 from pkgutil import resolve_name
 from typing import Any, ClassVar, cast
@@ -11,18 +13,26 @@ from typing import Any, ClassVar, cast
 import pandas as pd
 import sqlalchemy as sa
 
-from trajcat.db import schema
+from trajcat.columns.costs import COSTS, LANDING_LATITUDES
+from trajcat.columns.registry import TABLES
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.recipes import Recipe
 from trajcat.errors import InputError
 from trajcat.pipeline.choosing.capture import capture_in_force
-from trajcat.pipeline.choosing.request import Criteria, Wishes
-from trajcat.pipeline.choosing.selection import Selection, note_empty_costs, why_no_launch, why_none_pass
+from trajcat.pipeline.choosing.request import Criteria, Ranking
+from trajcat.pipeline.choosing.requirements import OF_AN_ORBIT
+from trajcat.pipeline.choosing.selection import (
+    Selection,
+    derivable_from,
+    note_empty_costs,
+    why_no_launch,
+    why_none_pass,
+)
 from trajcat.pipeline.near_planet.capture import OrbitOptions
 from trajcat.pipeline.routes.route import Routes
 from trajcat.products import PRODUCTS
-from trajcat.remarks import remark
+from trajcat.remarks import muted, remark
 from trajcat.spelling import o
 
 
@@ -30,11 +40,35 @@ class StoredRoutes:
     """Any catalog can be searched. The further methods refuse, unless a subclass can answer them."""
 
     table: ClassVar[str]
+    added: ClassVar[tuple[str, ...]] = ()  # the columns that `rows` gives beside the table's
     keeps_unflyable: ClassVar[bool] = False
+    unused: ClassVar[tuple[str, ...]] = (
+        "tour",
+    )  # options that mean nothing here, and are set aside if a mission's
 
     def __init__(self, database: Database, catalog: Catalog, asked: Criteria) -> None:
-        self.database, self.catalog, self.asked = database, catalog, asked
-        self.options = self.ranked(asked)
+        self.database, self.catalog = database, catalog
+        self.asked = self._suited(asked)
+        self.options = self.ranked(self.asked)
+
+    def _suited(self, asked: Criteria) -> Criteria:
+        """A mission serves catalogs of any kind. What it asks that this kind cannot tell is left out, and named."""
+        if not (asked.stated or any(each.is_stated for each in asked.require)):
+            return asked
+        names = [*TABLES[self.table].names, *self.added]
+        known = {*names, *derivable_from(names), *(cost.name for cost in COSTS), "on_edge"}
+        known |= {column.name for column in LANDING_LATITUDES if derivable_from(names)}
+        lacking = [each for each in asked.require if each.is_stated and each.name not in known]
+        unused = [*self.unused, *(() if derivable_from(names) else ["landing_latitude"])]
+        left_out = [name for name in asked.changed(unused) if name in asked.stated]
+        # A limit on an orbital element has chosen a survey's bodies.
+        if told := [*left_out, *(str(each) for each in lacking if each.name not in OF_AN_ORBIT)]:
+            remark(
+                f"{self.catalog.catalog} holds {self.table}, so this much of the mission is not applied: "
+                f"{', '.join(told)}."
+            )
+        asked = asked.without_stated(left_out)
+        return asked.but(require=tuple(each for each in asked.require if each not in lacking))
 
     def ranked(self, criteria: Criteria) -> Criteria:
         return criteria.ranked_for(self.table, self.catalog.target)
@@ -54,7 +88,7 @@ class StoredRoutes:
         query = self.selection.best_of_each([self.selection.measures[name] for name in names])
         rows = self.selection.read(self.database, query).iloc[:top]
         if rows.empty and self.catalog.row_count:
-            remark(self._why_none())
+            remark(self.why_none())
         note_empty_costs(rows, self.options)
         return rows
 
@@ -62,13 +96,13 @@ class StoredRoutes:
     def row(self) -> pd.DataFrame:
         """The one that the criteria choose."""
         if (rows := self.best(1)).empty:
-            raise InputError(self._why_none())
+            raise InputError(self.why_none())
         if pd.isna(rows[self.options.rank].iloc[0]):
             reason = why_no_launch(self.database, [self.selection])
             raise InputError(reason or f"No route has a {self.options.rank}. Give another {o.rank}.")
         return rows
 
-    def _why_none(self) -> str:
+    def why_none(self) -> str:
         name = self.catalog.catalog
         return why_none_pass(self.database, [self.selection]) or f"{name} holds no routes. Widen its search."
 
@@ -106,13 +140,24 @@ class StoredRoutes:
 
 def stored_routes(database: Database, catalog: Catalog, asked: Criteria) -> StoredRoutes:
     product = PRODUCTS[catalog.kind]
+    asked = asked if product.stored_with_dsm else asked.without_stated(["dsm"])
     if not (name := product.stored_with_dsm if asked.dsm else product.stored):
         raise catalog.refusal("transfers")
     stored: StoredRoutes = resolve_name(name)(database, catalog, asked)
     return stored
 
 
-def check_before_searching(recipe: Recipe, wishes: Wishes) -> None:
+def check_before_searching(recipe: Recipe, wishes: Ranking) -> None:
     """Refuse at once a column, a vehicle or a capture that the finished catalog would refuse."""
-    options = Criteria.of(wishes).ranked_for(recipe.kind, recipe.target)
-    Selection(cast(Catalog, recipe), schema.stored[recipe.kind], options)
+    draft = Catalog(
+        **asdict(recipe),
+        id=0,
+        complete=False,
+        cell_count=0,
+        row_count=0,
+        unsolved_count=0,
+        created_utc=datetime.min,
+        cautions=None,
+    )
+    with muted():
+        _ = stored_routes(cast(Database, None), draft, Criteria.of(wishes)).selection

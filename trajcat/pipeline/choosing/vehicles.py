@@ -14,14 +14,16 @@ import sqlalchemy as sa
 
 from trajcat.errors import InputError, unknown_name
 from trajcat.inputs.text import parse_cell, plain_heading, read_csv, read_text
+from trajcat.inputs.unit_words import POUND_KG
 from trajcat.pipeline.choosing.piecewise import Expression, Piecewise
+from trajcat.pipeline.choosing.spacecraft import is_vehicle_name
 
 _FITS = files(__package__).joinpath("launch_vehicles.csv").read_text("utf-8")
 VEHICLES = {row["vehicle"]: row for row in csv.DictReader(_FITS.splitlines())}
 MAX_POINTS = 300
 _MAX_BYTES = 1_000_000
 _KG_PER_UNIT = {"kg": 1.0, "t": 1000.0, "tonne": 1000.0, "tonnes": 1000.0, "mt": 1000.0} | dict.fromkeys(
-    ("lb", "lbs", "lbm", "pounds"), 0.45359237
+    ("lb", "lbs", "lbm", "pounds"), POUND_KG
 )
 _MASS_WORDS = {"mass", "payload", "launch", "injected", "separated", "spacecraft", "in"}
 
@@ -59,7 +61,7 @@ def find_vehicle(name_or_file: str) -> Vehicle:
     if row := VEHICLES.get(str(vehicle_identity(name_or_file))):
         curve = Piecewise([0.0, float(row["max_c3_km2_s2"])], [[float(row[f"c{n}"]) for n in range(4)]])
         return Vehicle(row["vehicle"], curve, float(row["max_abs_dla_deg"]))
-    if re.search(r"[/\\]|\.\w+$", name_or_file) or Path(name_or_file[:200]).is_file():
+    if not is_vehicle_name(name_or_file) or Path(name_or_file[:200]).is_file():
         return _read_vehicle(Path(name_or_file).expanduser())
     raise InputError(f"{unknown_name('vehicle', name_or_file, VEHICLES)}\nOr name a CSV file of C3 and mass.")
 

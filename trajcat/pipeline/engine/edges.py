@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from datetime import timedelta
 from typing import Any
 
-import pandas as pd
-
 from trajcat.db.catalogs import Catalog
 from trajcat.inputs.dates import parse_date
 from trajcat.inputs.numbers import parse_days
@@ -35,10 +33,6 @@ def on_edge(catalog: Catalog, rows: Any) -> Any:
     if "max_flight" in options:
         found = found | (rows["flight_time_days"] > options["max_flight"] - options["step"])
     return found
-
-
-def marked(catalog: Catalog, rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(on_edge=on_edge(catalog, rows))
 
 
 def _at_an_end(values: Any, text: str, step_days: float, are_dates: bool) -> Any:

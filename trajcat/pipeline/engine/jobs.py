@@ -2,6 +2,7 @@
 
 import json
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from pkgutil import resolve_name
 from typing import NamedTuple
 
@@ -83,15 +84,19 @@ def make_recipe(
     bodies: Bodies,
     chunk_count: int,
     surveyed: Surveyed | None = None,
+    digests: Mapping[str, str] | None = None,
     **shown: str,
 ) -> Recipe:
-    """The record of a settled request. `shown` overrides the target or the flight range in `catalogs`."""
+    """The record of a settled request. `shown` overrides the target or the flight range in `catalogs`.
+
+    `digests` are of any further inputs that shape its rows, each with what to call it.
+    """
     assert request.name is not None
     kind = request.product
     options = request.settled_options()
     if not surveyed and bodies.origin.is_tabulated and bodies.target.is_tabulated:
         options["two_body"] = False  # it changes no row
-    files, orbits = bodies.sources, bodies.orbit_names
+    files, orbits = bodies.sources, bodies.orbit_names | dict(digests or {})
     if surveyed:
         files = list(dict.fromkeys([*files, *surveyed.sources]))
         orbits[orbit_digest(surveyed.elements, request.two_body)] = SURVEYED

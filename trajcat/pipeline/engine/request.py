@@ -53,6 +53,7 @@ OrbitSources = Annotated[
     kind(
         lambda value: tuple(map(_orbit_source, value if isinstance(value, list | tuple) else [value])),
         is_path=True,
+        is_name=lambda text: jpl_name(text) is not None,
         is_repeatable=True,
     ),
 ]
@@ -85,6 +86,7 @@ class FileOptions(Options):
     two_body: bool = option(
         "Keep comets and asteroids on fixed conics about the Sun, with no pull from the planets.",
         default=False,
+        off_flag="--no-two-body",
         panel=BODIES,
     )
 
@@ -127,8 +129,8 @@ class OneTransfer(Options):
     """For a command that can take something else in its place."""
 
     target: BodyName[None] = option(_TARGET, default=None, kw_only=False)
-    launch_date: Date[None] = option("The launch date.", default=None, kw_only=False)
-    arrival_date: Date[None] = option("The arrival date.", default=None, kw_only=False)
+    launch_date: Date[None] = option("The launch date.", default=None, kw_only=False, replaces=("catalog",))
+    arrival_date: Date[None] = option("The arrival date.", default=None, kw_only=False, replaces=("catalog",))
 
 
 class Launches(Options):

@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from trajcat.columns.routes import EVENT, SEQUENCE, TOUR_EVENTS, velocity_columns
-from trajcat.columns.transfers import ARRIVAL_DATE, BRANCH, LAUNCH_DATE, TRANSFER_TYPE, TRANSFERS
+from trajcat.columns.transfers import ARRIVAL_DATE, BRANCH, ENTRY_SPEED, LAUNCH_DATE, TRANSFER_TYPE, TRANSFERS
 from trajcat.columns.types import Column, Table, angle, number
+from trajcat.pipeline.approach.columns import AIM_B_ANGLE, RING_CROSSING
 from trajcat.pipeline.launch.columns import INJECTION_STATE, LIFTOFFS, STUDY, WORDS
 
 _TARGETS = TRANSFERS.pick("c3_km2_s2", "dla_deg", "rla_deg")
@@ -16,6 +17,16 @@ _OF_THE_CONIC = {
 }
 _UNCORRECTED = "If the launch is not corrected:"
 
+
+_ENTERS = "125 km above the target; NULL if the probe stays higher."
+ENTRY = (
+    Column("entry_date", "date", "Entry", f"When it is {_ENTERS}", "TDB"),
+    replace(ENTRY_SPEED, meaning=f"Its speed, against the stars, {_ENTERS}"),
+    angle(
+        "entry_angle_deg", "Entry angle", f"The path's angle to the horizontal, against the stars, {_ENTERS}"
+    ),
+    angle("entry_latitude_deg", "Entry latitude", f"Its latitude, seen from the planet's centre, {_ENTERS}"),
+)
 
 FLIGHTS = Table(
     "flights",
@@ -45,11 +56,7 @@ FLIGHTS = Table(
             "The height of periapsis that is aimed at; NULL at a small body.",
             "km",
         ),
-        angle(
-            "aim_b_angle_deg",
-            "B angle",
-            "The aim point's angle in the B-plane, from T toward R: as asked, or as the inclination needs.",
-        ),
+        AIM_B_ANGLE,
         *(
             replace(
                 column,
@@ -105,6 +112,8 @@ FLIGHTS = Table(
         ),
         Column("problem", "text", "Problem", "Why this day cannot be flown. Its flown values are then NULL."),
         *STUDY,
+        RING_CROSSING,
+        *ENTRY,
         WORDS,
     ),
 )

@@ -13,23 +13,23 @@ from trajcat.columns.routes import vector_names
 from trajcat.columns.types import Table
 from trajcat.db.arrow import arrow_rows
 from trajcat.errors import InputError
-from trajcat.models.flights.arrivals import Aim, BAngleAim
-from trajcat.models.flights.departures import Liftoff
+from trajcat.models.flights.departures import Departure, Liftoff
 from trajcat.models.flights.flight import Flight, Leg
 from trajcat.models.flights.reasons import FlightFailure
-from trajcat.models.flights.targeting import fly
 from trajcat.models.hyperbola import aiming_radius_km
 from trajcat.models.planets import Planet
 from trajcat.models.time import iso
 from trajcat.models.trajectory import Trajectory
+from trajcat.pipeline.approach.aiming import Aiming, AimPoint
 from trajcat.pipeline.engine.bodies import Bodies
 from trajcat.pipeline.engine.progress import progress
 from trajcat.pipeline.flights import words
 from trajcat.pipeline.flights.columns import FLIGHT_EVENTS, FLIGHTS
 from trajcat.pipeline.flights.request import FlightOptions
-from trajcat.pipeline.flights.setting import aim_of, departure_of, settings_of
+from trajcat.pipeline.flights.setting import Day, Pilot, aiming_of, departures_of, settings_of
 from trajcat.pipeline.launch.columns import INJECTION_STATE, STUDY, WORDS
 from trajcat.pipeline.launch.liftoffs import require_earth
+from trajcat.pipeline.near_planet.capture import OrbitOptions
 from trajcat.pipeline.routes.ends import dates_of
 from trajcat.pipeline.routes.route import Routes
 from trajcat.remarks import remark
@@ -68,38 +68,42 @@ class Flown:
         return float(aiming_radius_km(planet.gm, planet.radius_km, np.array(vinf_km_s)))
 
 
-def flown(routes: Routes, options: FlightOptions, kernels: Sequence[Path]) -> Flown:
+def flown(routes: Routes, options: FlightOptions, capture: OrbitOptions, kernels: Sequence[Path]) -> Flown:
     """A day that fails is marked with the reason. If all fail, the first reason is an error."""
     require_earth(routes.origin, "A flight starts in orbit about the Earth")
     bodies = routes.bodies
     if bodies.target.name in ("earth", "emb"):
         raise InputError(f"A flight goes to another planet or a small body. Change {o.target}.")
-    departure, aim = departure_of(options), aim_of(options, bodies.target)
+    aiming = aiming_of(options, capture, bodies.target)
     settings = replace(settings_of(options, routes.frame), least_periapsis_km=routes.least_periapsis_km)
     launches, arrivals = (dates_of(routes.rows, name) for name in ("launch_date", "arrival_date"))
-    system = solar_system(launches, arrivals, kernels)
-    setting = _setting(options, aim, bodies.target.planet)
+    pilot = Pilot(options, aiming, solar_system(launches, arrivals, kernels), settings)
 
-    rows, events, flights = [], [], list[Flight | None]()
+    rows, events, days = [], [], list[Day | None]()
     transfers = routes.ends.to_dict("records")
-    for day, transfer in enumerate(progress(transfers, len(transfers), "Flying")):
+    for place, transfer in enumerate(progress(transfers, len(transfers), "Flying")):
+        conic = routes.trajectories[place]
         try:
-            flights.append(flight := fly(routes.trajectories[day], system, departure, aim, settings))
-            results = _results(flight, aim)
+            days.append(day := pilot.fly(conic))
+            results = _setting(pilot, day.departure, day.point) | _results(day, options)
             if "dsm_dv_km_s" in transfer:
-                results["cruise_dv_km_s"] = sum(leg.dv_km_s for leg in flight.legs)
-            events += _events(flight, routes.trajectories[day], routes.stops_of(day))
+                results["cruise_dv_km_s"] = sum(leg.dv_km_s for leg in day.flight.legs)
+            events += _events(day.flight, conic, routes.stops_of(place))
         except FlightFailure as reason:
-            flights.append(None)
-            results = {"problem": words.failure(reason)}
-        rows.append(_conic(transfer) | setting | results)
+            days.append(None)
+            point = aiming.point(pilot.incoming(conic)) if aiming else None
+            planned = _setting(pilot, departures_of(options)[0], point)
+            results = planned | {"problem": words.failure(reason, aiming)}
+        rows.append(_conic(transfer) | results)
 
-    _report(rows, flights)
-    for text in words.assumptions(options, aim, bodies.target.planet):
+    _report(rows, days, aiming)
+    for text in words.assumptions(options, aiming, [day.point for day in days if day and day.point]):
         remark(text, is_warning=False)
     for text in words.on_the_way(events) if len(rows) == 1 else ():
         remark(text, is_warning=False)
-    return Flown(_table(_ROWS, rows), _table(_EVENT_ROWS, events), flights, bodies)
+    return Flown(
+        _table(_ROWS, rows), _table(_EVENT_ROWS, events), [day and day.flight for day in days], bodies
+    )
 
 
 def _conic(transfer: dict[Any, Any]) -> dict[str, Any]:
@@ -111,22 +115,25 @@ def _conic(transfer: dict[Any, Any]) -> dict[str, Any]:
     return {name: transfer.get(name) for name in _OF_THE_TRANSFER} | beside
 
 
-def _setting(options: FlightOptions, aim: Aim | None, planet: Planet | None) -> dict[str, Any]:
+def _setting(pilot: Pilot, departure: Departure, point: AimPoint | None) -> dict[str, Any]:
     """What was asked, which a day that fails has too."""
+    options = pilot.options
     setting: dict[str, Any] = {
         "parking_altitude_km": options.parking_altitude,
         "parking_inclination_deg": options.parking_inclination,
         "plane": options.plane,
         "earth_j2": options.j2,
-        "aim_altitude_km": aim.periapsis_km - planet.radius_km if aim and planet else None,
-        "aim_b_angle_deg": aim.b_angle_deg if isinstance(aim, BAngleAim) else None,
     }
-    if isinstance(departure := departure_of(options), Liftoff):
+    if point and pilot.aiming:
+        setting["aim_altitude_km"] = point.periapsis_km - pilot.aiming.planet.radius_km
+        setting["aim_b_angle_deg"] = point.b_angle_deg if options.inclination is None else None
+    if isinstance(departure, Liftoff):
         setting |= {"site": departure.site.name, "azimuth_deg": departure.azimuth_deg}
     return setting
 
 
-def _results(flight: Flight, aim: Aim | None) -> dict[str, Any]:
+def _results(day: Day, options: FlightOptions) -> dict[str, Any]:
+    flight = day.flight
     injection, arrival = flight.injection, flight.arrival
     results = {
         "injection_date": injection.date,
@@ -144,8 +151,12 @@ def _results(flight: Flight, aim: Aim | None) -> dict[str, Any]:
         "steps": flight.steps,
         "min_moon_distance_km": flight.moon_distance_km,
     }
-    if aim and not isinstance(aim, BAngleAim):
+    if options.inclination is not None:
         results["aim_b_angle_deg"] = arrival.b_angle_deg % 360
+    if day.crossing:
+        results["ring_crossing_km"] = day.crossing.nearest_km
+    if flight.entry:
+        results |= flight.entry._asdict()
     if injection.countdown:
         results |= injection.countdown._asdict()
     if miss := flight.uncorrected:
@@ -158,7 +169,7 @@ def _results(flight: Flight, aim: Aim | None) -> dict[str, Any]:
     return results
 
 
-def _report(rows: list[dict[str, Any]], flights: list[Flight | None]) -> None:
+def _report(rows: list[dict[str, Any]], flown_days: list[Day | None], aiming: Aiming | None) -> None:
     """In a period, a sentence about one day starts with its date."""
     days = [f"{iso(row['launch_date'])}: " if len(rows) > 1 else "" for row in rows]
     failures = [day + row["problem"] for day, row in zip(days, rows, strict=True) if "problem" in row]
@@ -171,9 +182,14 @@ def _report(rows: list[dict[str, Any]], flights: list[Flight | None]) -> None:
             f"{len(failures)} of {len(rows)} days cannot be flown, each for the reason in its row. {failures[0]}"
         )
     warnings: dict[str, list[str]] = {}
-    for day, flight in zip(days, flights, strict=True):
-        for caution in flight.cautions if flight else ():
+    through_rings = []
+    for day, each in zip(days, flown_days, strict=True):
+        for caution in each.flight.cautions if each else ():
             warnings.setdefault(words.warning(caution), []).append(day)
+        if aiming and each and each.crossing and np.isfinite(each.crossing.in_rings_km):
+            through_rings.append(aiming.through_rings(each.crossing.in_rings_km))
+    for text in through_rings[:1]:
+        remark(text if len(rows) == 1 else f"On {len(through_rings)} of {len(rows)} days: {text}")
     for text, its_days in warnings.items():
         remark(text if len(its_days) > 1 else its_days[0] + text)
 

@@ -5,16 +5,15 @@ from math import floor
 from typing import Any
 
 from trajcat.models.flights import reasons
-from trajcat.models.flights.arrivals import Aim, BAngleAim
 from trajcat.models.flights.departures import USUAL_INCLINATION_DEG
-from trajcat.models.planets import Planet
 from trajcat.models.time import iso
-from trajcat.pipeline.approach.geometry import inclinations_in_reach
+from trajcat.pipeline.approach.aiming import Aiming, AimPoint
+from trajcat.pipeline.approach.geometry import inclinations_in_reach, out_of_reach
 from trajcat.pipeline.flights.request import FlightOptions
 from trajcat.spelling import o
 
 
-def failure(reason: reasons.FlightFailure) -> str:
+def failure(reason: reasons.FlightFailure, aiming: Aiming | None = None) -> str:
     """The cause, and the way out."""
     match reason:
         case reasons.ParkingOutOfReach(declination_deg):
@@ -32,6 +31,10 @@ def failure(reason: reasons.FlightFailure) -> str:
                 f"That azimuth cannot reach the flown launch declination of {declination_deg:.2f}°; its limit is "
                 f"{nearest_deg:.2f}°. Give an {o.azimuth} within {floor(widest_deg)}° of due north or due south."
             )
+        case reasons.LatitudeOutOfReach(latitude_deg, least_deg, greatest_deg):
+            return out_of_reach(latitude_deg, least_deg, greatest_deg)
+        case reasons.ThroughRings(radius_km) if aiming:
+            return aiming.through_rings(radius_km)
         case reasons.Impact(body, date, altitude_km):
             return (
                 f"The path would hit {_named(body)} on {iso(date)[:16]}, {-altitude_km:,.0f} km below its surface. "
@@ -72,7 +75,7 @@ def warning(caution: reasons.Caution) -> str:
             )
 
 
-def assumptions(options: FlightOptions, aim: Aim | None, planet: Planet | None) -> Iterator[str]:
+def assumptions(options: FlightOptions, aiming: Aiming | None, points: Sequence[AimPoint]) -> Iterator[str]:
     """What was chosen for the user."""
     if options.site is None and options.parking_inclination is None:
         yield (
@@ -81,16 +84,22 @@ def assumptions(options: FlightOptions, aim: Aim | None, planet: Planet | None) 
         )
     if options.site is not None and options.azimuth is None:
         yield f"The launch is due east. {o.azimuth} sets another direction."
-    if aim is None or planet is None:
+    if aiming is None:
         return
-    if options.altitude is None and options.periapsis_radii is None:
-        yield f"The periapsis is {aim.periapsis_km - planet.radius_km:,.0f} km high. {o.altitude} sets another."
-    if aim.periapsis_km < planet.radius_km:
+    yield from aiming.assumptions()
+    planet, first = aiming.planet, points[0]
+    if first.periapsis_km < planet.radius_km:
         yield "The periapsis is below the surface, as a lander's is. The path ignores the air and the ground."
-    if isinstance(aim, BAngleAim) and options.b_angle is None:
-        yield f"The B angle is 0°, a prograde pass near the ecliptic. {o.b_angle} or {o.inclination} sets another."
-    if not isinstance(aim, BAngleAim) and not options.changed(["side"]):
-        yield f"The probe passes north of {planet.name}. {o.side('southern')} gives the other answer."
+    if not options.has_plane and aiming.latitude_deg is None:
+        why = "0°, a prograde pass near the ecliptic"
+        if any(point.b_angle_deg for point in points):
+            why = "the nearest to 0° that misses the rings"
+        yield f"The B angle is {why}. {o.b_angle} or {o.inclination} sets another."
+    if options.inclination is not None and options.side is None:
+        if all(point.side == "northern" for point in points):
+            yield f"The probe passes north of {planet.name}. {o.side('southern')} gives the other answer."
+        else:
+            yield f"The probe passes south of {planet.name} where that misses the rings. {o.side} sets the side."
 
 
 def on_the_way(events: Sequence[Mapping[str, Any]]) -> Iterator[str]:

@@ -23,6 +23,7 @@ _UNLIMITED = 1000.0  # for what a search for flybys does not limit
 
 class StoredFlybys(StoredTours):
     table, family = FLYBYS.name, "via"
+    unused = ("tour", "transfer_type")
 
     def note_other_capture(self) -> None:
         """No capture had a part in finding them."""

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from trajcat.errors import InputError, unknown_name
 from trajcat.inputs.accepted import RangeArg, SiteArg
-from trajcat.inputs.kinds import RANGE, AnyNumber, N
+from trajcat.inputs.kinds import RANGE, N
 from trajcat.inputs.numbers import parse_number, split_list
 from trajcat.inputs.options import Value, kind
 from trajcat.inputs.ranges import Range, parse_range, show
@@ -110,7 +110,13 @@ def parse_azimuths(value: object) -> Range[float]:
 
 LaunchSite = Annotated[
     Value[SiteArg | N, Site | N],
-    kind(parse_site, write=lambda site: site.name, unit="deg", form="LAT,LON|NAME", suggests=SITES),
+    kind(
+        parse_site,
+        write=lambda site: site.name,
+        unit="deg",
+        form="LAT,LON|NAME",
+        suggests=SITES,
+        reads_letters=True,
+    ),
 ]
-Azimuth = Annotated[AnyNumber[N], kind(_azimuth, unit="deg")]
 Azimuths = Annotated[Value[RangeArg | N, Range[float] | N], kind(parse_azimuths, unit="deg", form=RANGE)]

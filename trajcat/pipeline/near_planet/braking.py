@@ -10,7 +10,7 @@ from trajcat.bodies.naif import find_planet
 from trajcat.errors import InputError
 from trajcat.models.braking import Braking
 from trajcat.models.constants import G0_KM_S2
-from trajcat.models.hyperbola import impulsive_burn_km_s
+from trajcat.models.hyperbola import impulsive_burn_km_s, other_apsis_km
 from trajcat.pipeline.engine.threads import parallel_map
 from trajcat.pipeline.near_planet.centre import Centre, Conflict
 from trajcat.pipeline.near_planet.request import BrakeOptions
@@ -32,9 +32,12 @@ class FiniteBurn(BrakeOptions, SolvableCase):
         low = centre.radius_km + self.altitude
         high = low if self.apoapsis_altitude is None else centre.radius_km + self.apoapsis_altitude
         centre.check_radius("A periapsis", low, o.altitude)
+        if self.capture_period is not None:
+            high = other_apsis_km(centre.gm, low, 3600 * self.capture_period)
         if high < low:
             raise Conflict(
-                f"The apoapsis is below the periapsis. Give an {o.apoapsis_altitude} of {self.altitude:g} km or more."
+                f"The apoapsis is below the periapsis. Give an {o.apoapsis_altitude} of {self.altitude:g} km or more"
+                f"{f', or a longer {o.capture_period}' if self.capture_period else ''}."
             )
         centre.check_radius("An apoapsis", high, o.apoapsis_altitude)
         dv = float(impulsive_burn_km_s(centre.gm, self.vinf, low, high))
@@ -51,6 +54,8 @@ class FiniteBurn(BrakeOptions, SolvableCase):
         row: Row = {"planet": centre.name, "altitude_km": self.altitude}
         if self.apoapsis_altitude is not None:
             row["apoapsis_altitude_km"] = self.apoapsis_altitude
+        elif self.capture_period is not None:
+            row["apoapsis_altitude_km"] = self.problem().apoapsis_km - centre.radius_km
         row |= {"vinf_km_s": self.vinf, "isp_s": self.isp, "thrust_to_weight": self.thrust_to_weight}
         for name, value in results.items():
             is_radius = name == "ignition_radius_km"

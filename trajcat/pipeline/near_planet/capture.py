@@ -1,11 +1,9 @@
 """The orbit that a probe is captured into."""
 
-from math import pi
-
 from trajcat.errors import InputError
 from trajcat.inputs.kinds import Number, Positive
 from trajcat.inputs.options import Options, option
-from trajcat.models.hyperbola import Periapsis, periapsis_of, period_s
+from trajcat.models.hyperbola import Periapsis, other_apsis_km, periapsis_of, period_s
 from trajcat.models.planets import Planet
 from trajcat.pipeline.near_planet.centre import Centre
 from trajcat.spelling import o
@@ -28,10 +26,15 @@ class OrbitOptions(Options):
         "km",
         default=None,
         otherwise="a circle",
+        replaces=("capture_period",),
         panel=CRAFT,
     )
     capture_period: Positive[None] = option(
-        "The capture orbit's period, in place of its apoapsis.", "hours", default=None, panel=CRAFT
+        "The capture orbit's period, in place of its apoapsis.",
+        "hours",
+        default=None,
+        panel=CRAFT,
+        replaces=("capture_apoapsis",),
     )
 
     def check(self) -> None:
@@ -52,9 +55,7 @@ class OrbitOptions(Options):
         if self.capture_apoapsis is not None:
             apoapsis_km = planet.radius_km + self.capture_apoapsis
         elif self.capture_period is not None:
-            seconds_per_rad = 3600 * self.capture_period / (2 * pi)
-            semi_major_axis_km = gm ** (1 / 3) * seconds_per_rad ** (2 / 3)  # Kepler's third law
-            apoapsis_km = 2 * semi_major_axis_km - periapsis_km
+            apoapsis_km = other_apsis_km(gm, periapsis_km, 3600 * self.capture_period)
         centre = Centre.of(planet)
         centre.check_radius("A periapsis", periapsis_km, o.capture_altitude)
         if apoapsis_km < periapsis_km:

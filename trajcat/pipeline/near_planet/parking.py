@@ -9,6 +9,7 @@ import pandas as pd
 from trajcat.bodies.naif import find_planet
 from trajcat.errors import InputError
 from trajcat.models.constants import DAY_S
+from trajcat.models.hyperbola import period_s
 from trajcat.models.parking.conics import ParkingEllipse
 from trajcat.models.parking.names import BURN_COUNTS, LOW_CIRCULAR, PARALLEL_ELLIPTIC, SCHEMES
 from trajcat.models.parking.schemes import Visit, plan
@@ -42,6 +43,21 @@ def parking_ellipse(options: EllipseOptions, planet: Planet) -> ParkingEllipse:
         )
     centre.check_radius("An apoapsis", high, o.apoapsis_radii)
     return ParkingEllipse(centre.gm, low, high, sphere_km)
+
+
+def orbit_of_scheme(
+    options: EllipseOptions,
+    planet: Planet,
+    scheme: str,
+    arrival_km_s: float,
+    departure_km_s: float,
+    turn_deg: float,
+) -> tuple[float, float, float]:
+    """The altitudes of its two apsides in km, and its period in hours."""
+    ellipse, radius_km = parking_ellipse(options, planet), options.planet_radius or planet.radius_km
+    found = plan(SCHEMES.index(scheme), Visit(ellipse, arrival_km_s, departure_km_s, radians(turn_deg)))
+    hours = period_s(ellipse.gm, found.periapsis_km, found.apoapsis_km) / 3600
+    return found.periapsis_km - radius_km, found.apoapsis_km - radius_km, hours
 
 
 class Stopover(ParkingOptions, SolvableCase):

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar
 
 from trajcat.errors import InputError, unknown_name
 from trajcat.inputs.accepted import NamesArg, NumbersArg
-from trajcat.inputs.kinds import LIST, BodyName, N, OneOf
+from trajcat.inputs.kinds import LIST, BodyName, N, OneOf, Positive
 from trajcat.inputs.numbers import parse_number, parse_positive, within
 from trajcat.inputs.options import Options, Value, kind, option, refuse_as_missing
 from trajcat.models.hyperbola import PARKING_ALTITUDE_KM
@@ -48,6 +48,7 @@ EachGm = Annotated[_Swept[N], kind(parse_positive, unit="km³/s²", limits=_GMS)
 EachOrbit = Annotated[Value[NumbersArg, float | Planet], kind(_orbit, unit="km")]
 Several = Annotated[Value[NamesArg | None, tuple[str, ...]], kind(str, form=LIST, otherwise="all")]
 _CONSTANTS = "Other constants"
+_PLANET = "planet", "target"  # in a mission
 
 
 class CentreOptions(Options):
@@ -101,18 +102,30 @@ class Case(Options):
 
 class BrakeOptions(CentreOptions, Case):
     swept = (*CentreOptions.declared, "apoapsis_altitude", "altitude", "isp", "thrust_to_weight", "vinf")
-    planet: BodyName = option("The planet's name.", kw_only=False)
+    planet: BodyName = option("The planet's name.", kw_only=False, stated_as=_PLANET)
     vinf: Each = option("The hyperbolic excess speed, V∞.", "km/s", limits=(0, 1e3))
     isp: EachPositive = option("The engine's specific impulse.", "s", limits=(1, 1e6))
     thrust_to_weight: EachPositive = option(
         "The engine's thrust over the probe's Earth weight at ignition.", limits=(1e-12, 1e6)
     )
-    altitude: Each = option("The final orbit's periapsis, as an altitude above the surface.", "km")
+    altitude: Each = option(
+        "The final orbit's periapsis, as an altitude above the surface.",
+        "km",
+        stated_as=("capture_altitude", "altitude"),
+    )
     apoapsis_altitude: Each[None] = option(
         "The final orbit's apoapsis, as an altitude above the surface.",
         "km",
         default=None,
         otherwise="a circle",
+        stated_as=("capture_apoapsis", "apoapsis_altitude"),
+        replaces=("capture_period",),
+    )
+    capture_period: Positive[None] = option(
+        "The final orbit's period, in place of its apoapsis.",
+        "hours",
+        default=None,
+        replaces=("apoapsis_altitude",),
     )
     burnout: str = option(
         "End the burn where it costs least, or at periapsis.",
@@ -120,6 +133,12 @@ class BrakeOptions(CentreOptions, Case):
         form="best|periapsis",
         read=OneOf("burnout", ("best", "periapsis")),
     )
+
+    def check(self) -> None:
+        if None not in (self.apoapsis_altitude, self.capture_period):
+            raise InputError(
+                f"{o.apoapsis_altitude} and {o.capture_period} both size the orbit. Give one of them."
+            )
 
 
 class EllipseOptions(CentreOptions):
@@ -150,8 +169,10 @@ class ParkingOptions(EllipseOptions, Case):
         "turn",
         "trip_time",
     )
-    planet: BodyName = option("The planet's name.", default=None, kw_only=False)
-    arrival_vinf: EachPositive = option("The excess speed on arrival.", "km/s", default=None, limits=_SPEEDS)
+    planet: BodyName = option("The planet's name.", default=None, kw_only=False, stated_as=_PLANET)
+    arrival_vinf: EachPositive = option(
+        "The excess speed on arrival.", "km/s", default=None, limits=_SPEEDS, replaces=("catalog",)
+    )
     departure_vinf: EachPositive = option(
         "The excess speed on departure.", "km/s", default=None, limits=_SPEEDS
     )
@@ -224,7 +245,13 @@ class EscapeOptions(Origin, MoonOptions, Case):
         "vinf",
         "moon_periapsis",
     )
-    vinf: Each = option("The hyperbolic excess speed, V∞.", "km/s", default=None, limits=(0, 1e3))
+    vinf: Each = option(
+        "The hyperbolic excess speed, V∞.",
+        "km/s",
+        default=None,
+        limits=(0, 1e3),
+        replaces=("target", "launch_date", "arrival_date"),
+    )
     radius: EachLength[None] = option(
         "The parking orbit's radius, not its altitude.",
         default=None,

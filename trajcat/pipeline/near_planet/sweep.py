@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 import pandas as pd
 
 from trajcat.errors import InputError, blaming
+from trajcat.inputs.unit_words import without_unit_words
 from trajcat.pipeline.near_planet.centre import Conflict
 from trajcat.pipeline.near_planet.columns import SWEPT
 from trajcat.pipeline.near_planet.request import Case
@@ -43,7 +44,9 @@ class Sweep(ABC, Generic[C]):
         for name in self.case_type.swept:
             if given.get(name) is not None:
                 with blaming(Mention(name)):
-                    lists[name] = values_of(given[name])
+                    lists[name] = values_of(
+                        without_unit_words(given[name], self.case_type.declared[name].unit, is_list=True)
+                    )
         if (count := prod(map(len, lists.values()))) > MAX_CASES:
             raise InputError(
                 f"The lists make {count:,} cases, and the limit is {MAX_CASES:,}. "

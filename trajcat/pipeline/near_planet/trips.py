@@ -10,6 +10,7 @@ from trajcat.db.catalogs import Catalog
 from trajcat.errors import InputError, blaming
 from trajcat.inputs.numbers import parse_days
 from trajcat.inputs.ranges import parse_limits
+from trajcat.inputs.unit_words import without_unit_words
 from trajcat.models.planets import PLANETS
 from trajcat.pipeline.near_planet.parking import ParkingSweep, Stopover
 from trajcat.pipeline.near_planet.request import EllipseOptions
@@ -42,7 +43,7 @@ class TripSweep(ParkingSweep):
             f"Parking orbits at {{}}, on round trips launched {catalog.launch_range.replace('..', ' to ')}"
         )
         with blaming(o.trip_time):
-            durations = self._durations(given.get("trip_time"))
+            durations = self._durations(without_unit_words(given.get("trip_time"), "days", is_list=True))
         ellipse = {
             name: catalog.options.get(name) for name in EllipseOptions.declared if given.get(name) is None
         }

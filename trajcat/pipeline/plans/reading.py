@@ -1,7 +1,5 @@
 """Reading a plan, and checking all of it before any work."""
 
-import re
-import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,10 +9,10 @@ from pkgutil import resolve_name
 from typing import Any
 
 from trajcat.db.recipes import Recipe
-from trajcat.errors import InputError, blaming, unknown_name
+from trajcat.errors import InputError, blaming
+from trajcat.inputs.keys import from_folder, known_key, plain_key, read_toml
 from trajcat.inputs.kinds import File, YearRange
 from trajcat.inputs.options import Options, option
-from trajcat.inputs.text import as_typed, read_text
 from trajcat.pipeline.engine.bodies import find_bodies
 from trajcat.pipeline.engine.jobs import prepare
 from trajcat.pipeline.engine.request import Request
@@ -25,9 +23,8 @@ from trajcat.pipeline.transfers.opportunities import (
 )
 from trajcat.pipeline.transfers.request import CatalogRequest
 from trajcat.products import PRODUCTS
-from trajcat.spelling import Mention, current_speller, o, spelled
+from trajcat.spelling import Mention, as_key, current_speller, o, spelled
 
-MAX_PLAN_BYTES = 1_000_000
 MAX_NEXT = 100
 REQUESTS: dict[str, type[Request]] = {each.entry: resolve_name(each.request) for each in PRODUCTS.values()}
 _WHEN = ("year", "years", "next", "launch")
@@ -96,23 +93,8 @@ def read_plan(
 
 
 def _toml(path: Path) -> dict[str, Any]:
-    text = as_typed(read_text(path, MAX_PLAN_BYTES))
-    try:
-        return tomllib.loads(text)
-    except RecursionError:
-        raise InputError(f"{path} is nested too deeply to be a plan.") from None
-    except tomllib.TOMLDecodeError as error:
-        number = re.search(r"line (\d+)", str(error))
-        line = text.rstrip().split("\n")[: int(number[1]) if number else None][-1]
-        line = re.sub(r"://.*@", "://", line).strip()[:100]
-        hint = 'Write text, dates and ranges within straight quotes, as in flight = "70..220".'
-        if "\\" in line:
-            hint = "Write a path with / or within 'single quotes'."
-        elif line.startswith("["):
-            hint = "Begin each entry with two brackets, as in [[catalog]]."
-        elif "overwrite" in str(error):
-            hint = "Give each key once, and begin each entry with [[catalog]]."
-        raise InputError(f"{path} is not valid TOML: {error}: {line!r}\n{hint}") from None
+    of_a_repeat = "Give each key once, and begin each entry with [[catalog]]."
+    return read_toml(path, "Begin each entry with two brackets, as in [[catalog]].", of_a_repeat)[0]
 
 
 def _entries(values: Mapping[str, Any]) -> Iterator[tuple[str, str, dict[str, Any]]]:
@@ -144,15 +126,7 @@ def _parse(kind: type[Request], entry: Mapping[str, Any], folder: Path) -> tuple
     horizon = _Horizon(**{key: values.pop(key) for key in own if key in values})
     if horizon.years or horizon.next:
         values["year"] = 2000  # any: each opportunity puts its own dates in place of it
-    request = kind(**values)
-    paths = {
-        key: tuple(folder / each if isinstance(each, Path) else each for each in value)
-        if isinstance(value, tuple)
-        else folder / value
-        for key, value in request.held(kind.declared).items()
-        if value and kind.declared[key].is_path
-    }
-    return request.but(**paths), horizon
+    return kind(**from_folder(values, kind.declared, folder)), horizon
 
 
 def _expand(request: Request, horizon: _Horizon, today: datetime) -> list[Request]:
@@ -177,14 +151,12 @@ def _known(values: Mapping[str, Any], keys: list[str]) -> dict[str, Any]:
     """The values under their proper keys: max-c3 is max_c3."""
     known: dict[str, Any] = {}
     for written, value in values.items():
-        key = str(written).strip().lower().replace("-", "_")
+        key = plain_key(written)
         if key in _OF_THE_COMMAND:
             raise InputError(f"{key}: A plan has no such key. Give {Mention(key)} to the command.")
         if key not in keys and key in _Settings.declared:
             raise _refusal(key, "This is for the whole plan. Move it above the first entry.")
-        if key not in keys:
-            raise unknown_name("key", str(written), keys)
-        if key in known:
+        if known_key(written, keys) in known:
             raise _refusal(key, "It is given twice. Give it once.")
         known[key] = value
     return known
@@ -199,12 +171,7 @@ def in_plan_words() -> Iterator[None]:
     """Spell options as a plan's keys, but for those that are given to the command."""
     outer = current_speller()
 
-    def as_key(name: str, value: str | None) -> str:
-        if name in _OF_THE_COMMAND:
-            return outer(name, value)
-        return name if value is None else f"{name} = {value}"
-
-    with spelled(as_key):
+    with spelled(lambda name, value: (outer if name in _OF_THE_COMMAND else as_key)(name, value)):
         yield
 
 

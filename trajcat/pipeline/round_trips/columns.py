@@ -21,10 +21,19 @@ def _flyby(side: str, word: str, flight: str) -> tuple[Column, ...]:
     )
 
 
+_PARKED = "the orbit that the probe first parks in; NULL at a small body."
+PARKING_PERIAPSIS = number(
+    "parking_periapsis_altitude_km", "Parking periapsis", f"The least altitude of {_PARKED}", "km"
+)
+PARKING_APOAPSIS = number(
+    "parking_apoapsis_altitude_km", "Parking apoapsis", f"The greatest altitude of {_PARKED}", "km"
+)
+PARKING_PERIOD = number("parking_period_hours", "Parking period", f"The period of {_PARKED}", "hours")
+PARKING_ORBIT = (PARKING_PERIAPSIS, PARKING_APOAPSIS, PARKING_PERIOD)
 FLYBY_COLUMNS = (*_flyby("outbound", "out", "flight out"), *_flyby("inbound", "back", "flight home"))
 ROUND_TRIPS = Table(
     "round_trips",
-    "One row per launch date and total duration: the round trip of least Δv.",
+    "One row per launch date and total duration: the round trip of least Δv or, with a vehicle, of most mass.",
     (
         *(LAUNCH_DATE, ARRIVAL_DATE),
         Column("departure_date", "date", "Departure date", "When the probe leaves the target.", "TDB"),

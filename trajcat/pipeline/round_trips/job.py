@@ -1,7 +1,7 @@
 """The job that stores the best round trip for each launch date and total duration."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from threading import Lock
 from typing import Any
 
@@ -17,6 +17,7 @@ from trajcat.models.parking.round_trips import Stays
 from trajcat.models.parking.routes import LegRoutes
 from trajcat.models.planets import PLANETS
 from trajcat.models.time import days_between
+from trajcat.pipeline.choosing.steering import curve_digests, settled_launcher, steering_of
 from trajcat.pipeline.engine.bodies import Bodies, find_bodies
 from trajcat.pipeline.engine.jobs import Job, make_recipe
 from trajcat.pipeline.engine.threads import parallel_map, slices
@@ -72,9 +73,16 @@ class RoundTripJob(Job):
         self.via = via = _via(request, bodies)
         names = {"origin": bodies.origin.name, "target": bodies.target.name, "via": via and via.body.name}
         words = (bodies.target.short_name, "trips", *(("via", via.body.name) if via else ()))
-        self.request = request = request.but(**names).named(*words, str(request.launch.low.date()))
+        self.request = request = request.but(**names, **settled_launcher(request)).named(
+            *words, str(request.launch.low.date())
+        )
         planet = bodies.origin.planet
-        self.home = Home(planet, request.parking_altitude, request.max_entry_speed or np.inf)
+        self.home = Home(
+            planet,
+            request.parking_altitude,
+            request.max_entry_speed or np.inf,
+            steering_of(request, bodies.origin.name),
+        )
         radius_km = planet.radius_km + request.parking_altitude
         Centre.of(planet).check_radius("A departure orbit", radius_km, o.parking_altitude)
         self._stay = stay_at(bodies.target, request)
@@ -90,7 +98,13 @@ class RoundTripJob(Job):
         self._lock = Lock()
         legs = request.outbound, request.inbound
         flights = Range(min(leg.low for leg in legs), max(leg.high for leg in legs))
-        self.recipe = make_recipe(request, bodies, len(self._chunks), flight_range=str(flights))
+        self.recipe = make_recipe(
+            request,
+            bodies,
+            len(self._chunks),
+            digests=curve_digests(self.home.steering),
+            flight_range=str(flights),
+        )
         self.cell_count = self.most_rows = self.lattice.launches * self.lattice.durations
 
     def solve(self, chunk: int) -> Chunk:
@@ -100,8 +114,8 @@ class RoundTripJob(Job):
         launch, duration = np.nonzero(kept)
         columns = self._columns(search, launch + launches[0], duration, found[kept])
         rows = arrow_table(ROUND_TRIPS, columns)
-        if self.request.require:  # a trip that only fails them is a solution still
-            rows = rows.filter(passing(columns, self.request.require))
+        if self.request.require or self.request.vehicle:  # a trip that only fails them is a solution still
+            rows = rows.filter(passing(columns, self.request.require or ()))
             kept = kept | (self._trips(launches, is_limited=False)[1]["scheme"] >= 0)
         return Chunk({ROUND_TRIPS.name: rows}, kept.size, int((~kept).sum()))
 
@@ -116,9 +130,9 @@ class RoundTripJob(Job):
         """Every leg, solved once for all chunks. Without the limits, the search only asks which direct trips exist."""
         limits = (self.request.require or ()) if is_limited else ()
         stay, lattice = self._stay if is_limited else self._stay.quickest(), self.lattice
-        via = self.via if is_limited else None
+        via, home = (self.via, self.home) if is_limited else (None, replace(self.home, steering=None))
         out, back = (
-            Legs(side, self.bodies, self.home, via if allows_flyby(side.name, limits) else None)
+            Legs(side, self.bodies, home, via if allows_flyby(side.name, limits) else None)
             for side in self.lattice.sides()
         )
         outs, backs = (legs.routes(stay.ends, limits) for legs in (out, back))
@@ -133,6 +147,10 @@ class RoundTripJob(Job):
         arrival, departure = search.outs.ends[out["end"]], search.backs.ends[back["end"]]
         outbound = search.out_legs.columns(launch, out["end"])
         inbound = search.back_legs.columns(end, back["end"])
+        flyby_km_s = np.nan_to_num(outbound["outbound_flyby_dv_km_s"])
+        out_km_s = (
+            outbound["departure_dv_km_s"] + flyby_km_s
+        )  # the search may have counted the launch otherwise
         return {
             **outbound,
             **inbound,
@@ -144,7 +162,7 @@ class RoundTripJob(Job):
             "stay_days": days_between(dates[1], dates[2]),
             "inbound_days": days_between(dates[2], dates[3]),
             "total_days": days_between(dates[0], dates[3]),
-            "total_dv_km_s": out["burns_km_s"] + found["parking_km_s"] + back["burns_km_s"],
+            "total_dv_km_s": out_km_s + found["parking_km_s"] + back["burns_km_s"],
             "parking_dv_km_s": found["parking_km_s"],
             "turn_deg": np.degrees(found["turn_rad"]),
             **self._stay.columns(found, arrival, departure),

@@ -11,6 +11,7 @@ from trajcat.models.hyperbola import ENTRY_ALTITUDE_KM, departure_dv_km_s, peria
 from trajcat.models.parking.routes import LegRoutes, joined, sorted_routes
 from trajcat.models.planets import Planet
 from trajcat.pipeline.choosing.requirements import Requirement
+from trajcat.pipeline.choosing.steering import Steering
 from trajcat.pipeline.engine.bodies import Bodies
 from trajcat.pipeline.engine.threads import parallel_map, slices
 from trajcat.pipeline.round_trips.limits import passing
@@ -27,6 +28,7 @@ class Home:
     planet: Planet
     departure_altitude_km: float
     max_entry_speed_km_s: float
+    steering: Steering | None = None
 
     def departure(self, vinf_km_s: Floats) -> dict[str, Floats]:
         c3 = vinf_km_s**2
@@ -72,6 +74,10 @@ class Legs:
                 end = np.append(end, len(self._direct_dates) + far_arc)
             columns = self.columns(date, end)
             at_home_km_s = columns["departure_dv_km_s" if side.name == OUTBOUND else "entry_dv_km_s"]
+            if side.name == OUTBOUND and (steering := self._home.steering):
+                at_home_km_s = steering.launch_cost_km_s(
+                    columns["c3_km2_s2"], columns["dla_deg"], at_home_km_s
+                )
             flyby_km_s = np.where(columns[f"{side.name}_flyby"], columns[f"{side.name}_flyby_dv_km_s"], 0)
             burns_km_s = at_home_km_s + flyby_km_s
             kept = passing(columns, limits) & np.isfinite(burns_km_s)

@@ -1,10 +1,13 @@
 """What a user asks of a search for round trips."""
 
+from collections.abc import Iterable
+
 from trajcat.errors import InputError
 from trajcat.inputs.kinds import BodyName, DayRange, Days, Number, OneOf, Positive
 from trajcat.inputs.options import option
 from trajcat.models.hyperbola import PARKING_ALTITUDE_KM
 from trajcat.models.parking.names import SCHEMES
+from trajcat.pipeline.choosing.spacecraft import Launcher
 from trajcat.pipeline.engine.request import Launches, Request, TargetOptions
 from trajcat.pipeline.near_planet.request import EllipseOptions
 from trajcat.pipeline.round_trips.limits import FLYBY_LIMITS, TripLimits
@@ -14,7 +17,7 @@ from trajcat.spelling import Mention, o
 BEST = "best"
 
 
-class RoundTripRequest(Launches, OnePass, EllipseOptions, Request, TargetOptions):
+class RoundTripRequest(Launches, OnePass, EllipseOptions, Request, TargetOptions, Launcher):
     product = "round_trips"
     outbound: DayRange = option("The range of flight times to the target.", stepped_by="step")
     stay: DayRange = option("The range of stays at the target.", stepped_by="step")
@@ -41,6 +44,9 @@ class RoundTripRequest(Launches, OnePass, EllipseOptions, Request, TargetOptions
         form="PLANET",
     )
     via_step: Days = option("The step between the dates of a flyby.", default=1.0)
+
+    def unused(self) -> Iterable[str]:
+        return () if self.via else ("via_step", "min_periapsis")
 
     def check(self) -> None:
         if self.via is None:

@@ -1,19 +1,31 @@
-"""A catalog's round trips: as rows to search, and the cheapest of them."""
+"""A catalog's round trips: as rows to search, and the best of them."""
 
+from pathlib import Path
+
+import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
+from trajcat.db.functions import Centuries
 from trajcat.errors import InputError
+from trajcat.models.constants import YEAR_DAYS
+from trajcat.models.planets import PLANETS
+from trajcat.models.windows.phasing import alignment_day, synodic_days
+from trajcat.pipeline.choosing.piecewise import Expression
+from trajcat.pipeline.choosing.steering import note_other_launcher
 from trajcat.pipeline.choosing.stored import StoredRoutes
-from trajcat.pipeline.round_trips.columns import ROUND_TRIPS
+from trajcat.pipeline.near_planet.capture import OrbitOptions
+from trajcat.pipeline.near_planet.request import EllipseOptions
+from trajcat.pipeline.round_trips.columns import INBOUND_FLYBY, OUTBOUND_FLYBY, PARKING_ORBIT, ROUND_TRIPS
 from trajcat.remarks import remark
 from trajcat.spelling import o
 
 
 class StoredRoundTrips(StoredRoutes):
-    table = ROUND_TRIPS.name
+    table, added = ROUND_TRIPS.name, (OUTBOUND_FLYBY.name, INBOUND_FLYBY.name)
+    unused = ("tour", "transfer_type", "thrust_to_weight", *OrbitOptions.declared)
 
     def rows(self) -> sa.FromClause:
         if self.options.capture_altitude is not None:
@@ -21,34 +33,62 @@ class StoredRoundTrips(StoredRoutes):
                 f"The trips of {self.catalog.catalog} have their parking orbits already. "
                 f"Leave out {o.capture_altitude}."
             )
+        note_other_launcher(self.catalog, self.asked, "round-trips")
         rows = self.catalog.rows(self.table)
-        flags = (
-            rows.selected_columns[f"{name}_date"].is_not(None).label(name)
-            for name in ("outbound_flyby", "inbound_flyby")
-        )
+        flags = (rows.selected_columns[f"{name}_date"].is_not(None).label(name) for name in self.added)
         return rows.add_columns(*flags).subquery()
 
+    def of_each_opportunity(self, top: int | None = None) -> pd.DataFrame:
+        """The best trip of each, the best first. `top` may cut the list short, or fill it with each one's next best."""
+        selection = self.selection
+        opportunity = _opportunity(self.catalog, selection.rows.c.launch_date)
+        place = sa.func.row_number().over(partition_by=opportunity, order_by=selection.order).label("place")
+        ranked = selection.passing().add_columns(place).subquery()
+        query = sa.select(*list(ranked.c)[:-1]).order_by(ranked.c.place, *selection.order_of(ranked.c))
+        trips = selection.read(self.database, query.limit(top) if top else query.where(ranked.c.place == 1))
+        if trips.empty:
+            remark(self.why_none() if self.catalog.row_count else _why_no_trip(self.catalog))
+        return with_parking_orbits(self.catalog, trips)
 
-def cheapest_trips(database: Database, catalog: Catalog, top: int) -> pd.DataFrame:
-    if not catalog.row_count and catalog.unsolved_count < catalog.cell_count:
-        remark(
-            f"No trip meets {' and '.join(catalog.options['require'])}. Loosen {o.require}, or widen the ranges."
-        )
-    elif not catalog.row_count:
-        remark(
+
+def _opportunity(catalog: Catalog, launch_date: Expression) -> Expression:
+    """Its number. As for transfers, two planets have one in each synodic period, and a small body in each year."""
+    origin, target = PLANETS[catalog.origin], PLANETS.get(catalog.target)
+    if target is None or target.mean_motion_deg_day == origin.mean_motion_deg_day:
+        return sa.extract("year", launch_date)
+    days = Centuries(launch_date) * (100 * YEAR_DAYS) - alignment_day(origin, target)
+    return sa.func.round(days * (1 / synodic_days(origin, target)))
+
+
+def _why_no_trip(catalog: Catalog) -> str:
+    if catalog.unsolved_count == catalog.cell_count:
+        return (
             "No trip has a parking scheme that fits. "
             f"Lengthen {o.stay}, lower {o.apoapsis_radii}, or change {o.parking}."
         )
-    rows = catalog.rows(ROUND_TRIPS.name)
-    c = rows.selected_columns
-    best = rows.order_by(c.total_dv_km_s, c.launch_date, c.total_days).limit(top)
-    trips = catalog.identify(database.read(best))
-    return with_flyby_flags(trips) if "via" in catalog.options else trips
+    limits, ways = catalog.options.get("require", []), [f"Loosen {o.require}"]
+    if vehicle := catalog.options.get("vehicle"):
+        ways = [*(ways if limits else ()), f"{'try' if limits else 'Try'} another {o.vehicle}"]
+        limits = [*limits, f"the limits of {Path(vehicle).name}"]
+    return f"No trip meets {' and '.join(limits)}. {', '.join(ways)}, or widen the ranges."
 
 
-def with_flyby_flags(trips: pd.DataFrame) -> pd.DataFrame:
+def with_parking_orbits(catalog: Catalog, trips: pd.DataFrame) -> pd.DataFrame:
+    """Each scheme has its own. A small body has none."""
+    orbits = np.full((len(trips), len(PARKING_ORBIT)), np.nan)
+    if planet := PLANETS.get(catalog.target):
+        from trajcat.pipeline.near_planet.parking import orbit_of_scheme  # slow to import
+
+        options = EllipseOptions(
+            **{name: value for name, value in catalog.options.items() if name in EllipseOptions.declared}
+        )
+        stops = trips[["scheme", "arrival_vinf_km_s", "departure_vinf_km_s", "turn_deg"]].itertuples(
+            index=False
+        )
+        for row, stop in enumerate(stops):
+            orbits[row] = orbit_of_scheme(options, planet, *stop)
     return trips.assign(
-        outbound_flyby=trips.outbound_flyby_date.notna(), inbound_flyby=trips.inbound_flyby_date.notna()
+        **{column.name: values for column, values in zip(PARKING_ORBIT, orbits.T, strict=True)}
     )
 
 

@@ -1,5 +1,7 @@
 """What a search and a single tour share: how low a flyby may pass, and the burn at the end."""
 
+from collections.abc import Iterable
+
 from trajcat.errors import InputError
 from trajcat.inputs.kinds import FlybyRadii, Revolutions
 from trajcat.inputs.options import Options, option
@@ -34,11 +36,22 @@ class MissionOptions(LowestAltitude, OrbitOptions):
         _CLOSEST, default=None, otherwise="clear of the air and the rings", panel=_PASSES
     )
     rendezvous: bool = option(
-        "At a comet or asteroid, count the burn that matches its velocity.", default=False, panel=CRAFT
+        "At a comet or asteroid, count the burn that matches its velocity.",
+        default=False,
+        panel=CRAFT,
+        off_flag="--no-rendezvous",
     )
 
+    @property
+    def _has_two_floors(self) -> bool:
+        return self.min_periapsis is not None and ALL_PLANETS in (self.min_altitude or ())
+
+    def unused(self) -> Iterable[str]:
+        both = "min_periapsis", "min_altitude"
+        return both if self._has_two_floors and self.typed(both) else ()
+
     def check(self) -> None:
-        if self.min_periapsis is not None and ALL_PLANETS in (self.min_altitude or ()):
+        if self._has_two_floors:
             raise InputError(
                 f"{o.min_periapsis} and {o.min_altitude} both set the lowest pass of every planet. "
                 f"Give one, or name a planet, as in {o.min_altitude('venus=300')}."

@@ -44,7 +44,7 @@ def launch_study(chosen: Chosen, options: LaunchOptions, writer: Writer) -> list
 
 def approach_study(chosen: Chosen, options: ApproachOptions, writer: Writer) -> pd.DataFrame:
     routes = chosen.routes
-    rows = approaches(routes.ends, routes.bodies, options.aimed_for(chosen.capture, routes.target))
+    rows = approaches(routes.ends, routes.bodies, options, chosen.capture)
     return Study(chosen, options, writer).finish({APPROACHES: rows})[0]
 
 
@@ -57,9 +57,7 @@ def sensitivity_study(chosen: Chosen, options: SensitivityOptions, writer: Write
 def flight_study(chosen: Chosen, options: FlightOptions, writer: Writer) -> "Flown":
     from trajcat.pipeline.flights.rows import flown  # slow to import
 
-    found = flown(
-        chosen.routes, options.aimed_for(chosen.capture, chosen.routes.target), chosen.choice.kernel
-    )
+    found = flown(chosen.routes, options, chosen.capture, chosen.choice.kernel)
     rows, event_rows = Study(chosen, options, writer).finish(
         {FLIGHTS: found.rows, FLIGHT_EVENTS: found.event_rows}
     )

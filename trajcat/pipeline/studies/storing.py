@@ -25,7 +25,7 @@ from trajcat.pipeline.choosing.request import PERIOD_ONLY, Criteria, PeriodOptio
 from trajcat.pipeline.choosing.stored import StoredRoutes, stored_routes
 from trajcat.pipeline.choosing.vehicles import vehicle_identity
 from trajcat.pipeline.near_planet.capture import OrbitOptions
-from trajcat.remarks import muted, remark
+from trajcat.remarks import remark
 from trajcat.spelling import o
 
 K = TypeVar("K", bound=Options)
@@ -51,7 +51,7 @@ class Study:
         if stored:
             first_day = routes.ends.iloc[0]
             study = {name: first_day[name] for name in PERIOD_KEY if name != "transfer_type"}
-            study |= {"options": self._settled(stored, first_day), "words": self._words()}
+            study |= {"options": self._settled(stored, first_day), "words": self._words(stored)}
             tables = {table: rows.assign(**study) for table, rows in tables.items()}
             whose = {"catalog": stored.catalog.catalog} | whose
             if self.chosen.choice.store:
@@ -68,18 +68,17 @@ class Study:
             {name: value for name, value in values.items() if value is not None}, sort_keys=True
         )
 
-    def _words(self) -> str:
+    def _words(self, stored: StoredRoutes) -> str:
         """What the user chose, with a vehicle's file by its whole path."""
-        choice = self.chosen.choice
+        choice = stored.asked
         words = choice.written([*choice.changed(_OF_THE_CHOICE), *choice.given & {"rank"}])
         if choice.vehicle:
             words["vehicle"] = str(vehicle_identity(choice.vehicle))
         return json.dumps(words | self.options.written(self.options.changed()), sort_keys=True)
 
     def _aimed(self, options: Options, capture: OrbitOptions) -> Options:
-        with muted():
-            target = self.chosen.routes.target
-            return options.aimed_for(capture, target) if isinstance(options, ApproachOptions) else options
+        target = self.chosen.routes.target
+        return options.settled(capture, target) if isinstance(options, ApproachOptions) else options
 
     def _meaning(self, stored: StoredRoutes, text: str) -> dict[str, Any] | str:
         """What a study's words or options ask for, however they were worded."""
@@ -120,5 +119,6 @@ class Study:
 def parse_study(text: str, kind: type[K]) -> tuple[Criteria, K]:
     """A study's stored words or options: those that choose its routes, and its own."""
     values = json.loads(text)
-    criteria = {name: values.pop(name) for name in _OF_THE_CHOICE if name in values}
-    return Criteria(**criteria), kind(**values)
+    criteria = {name: value for name, value in values.items() if name in _OF_THE_CHOICE}
+    own = {name: value for name, value in values.items() if name in kind.declared or name not in criteria}
+    return Criteria(**criteria), kind(**own)

@@ -17,7 +17,8 @@ SURVEY = Table(
             "best_by",
             "text",
             "Best by",
-            "The column in which this transfer is the least: c3_km2_s2, arrival_vinf_km_s or total_dv_km_s.",
+            "The column in which this transfer is the best: c3_km2_s2, arrival_vinf_km_s or total_dv_km_s. With a "
+            "vehicle, also delivered_mass_kg; or launch_mass_kg, if there is no engine.",
         ),
         Column(
             "viable_count",

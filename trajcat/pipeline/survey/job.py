@@ -20,12 +20,13 @@ from trajcat.models.arrays import Bools
 from trajcat.models.kernel.solve import arcs
 from trajcat.models.time import days_since_j2000
 from trajcat.pipeline.choosing.requirements import Requirement
+from trajcat.pipeline.choosing.steering import curve_digests, settled_launcher, steering_of
 from trajcat.pipeline.engine.bodies import ephemeris_of, find_bodies
 from trajcat.pipeline.engine.grid import Grid
 from trajcat.pipeline.engine.jobs import Job, Surveyed, make_recipe
 from trajcat.pipeline.engine.threads import slices
 from trajcat.pipeline.survey.cautions import of_passes, of_tables
-from trajcat.pipeline.survey.columns import BEST_BY, SURVEY
+from trajcat.pipeline.survey.columns import SURVEY
 from trajcat.pipeline.survey.request import SurveyRequest
 from trajcat.pipeline.survey.sweep import SurveyGrid
 from trajcat.remarks import remark
@@ -52,7 +53,9 @@ class SurveyJob(Job):
         sources = [file.source for file in small_bodies.files]
         stems = " ".join(source.name.partition(".")[0] for source in sources)
         stem = hyphenated(stems)[:30] or "survey"
-        request = request.but(origin=bodies.origin.name, require=request.require or None)
+        request = request.but(
+            origin=bodies.origin.name, require=request.require or None, **settled_launcher(request)
+        )
         self.request = request = request.named(bodies.origin.short_name, stem, str(request.launch.low.date()))
 
         body_cells = grid.shape[0] * grid.shape[1] * len(arcs(request.revolutions))
@@ -63,8 +66,14 @@ class SurveyJob(Job):
                 f"Choose fewer bodies with {o.require}, or raise {o.step} or {o.flight_step}."
             )
         limits = request.max_c3 or inf, request.max_arrival_vinf or inf, request.max_dv or inf
+        steering = steering_of(request, bodies.origin.name)
         self._sweep = SurveyGrid(
-            grid, request.revolutions, limits, VIABLE_DV_KM_S if min(limits) == inf else inf, request.two_body
+            grid,
+            request.revolutions,
+            limits,
+            VIABLE_DV_KM_S if min(limits) == inf else inf,
+            request.two_body,
+            steering,
         )
         size = min(CHUNK_CELLS // body_cells, _CHUNK_BODY_YEARS // len(self._sweep.years))
         first_day, last_day = days_since_j2000(grid.arrival_span)
@@ -74,10 +83,15 @@ class SurveyJob(Job):
         self._chunks = slices(len(orbits), size)
         target = "1 body" if len(orbits) == 1 else f"{len(orbits):,} bodies"
         self.recipe = make_recipe(
-            request, bodies, len(self._chunks), Surveyed(sources, orbits.table), target=target
+            request,
+            bodies,
+            len(self._chunks),
+            Surveyed(sources, orbits.table),
+            curve_digests(steering),
+            target=target,
         )
         self.cell_count = len(orbits) * body_cells
-        self.most_rows = len(orbits) * len(self._sweep.years) * len(BEST_BY)
+        self.most_rows = len(orbits) * len(self._sweep.years) * len(self._sweep.measures)
 
         for file in small_bodies.files:
             file.say_assumed()

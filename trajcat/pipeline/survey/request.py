@@ -2,24 +2,24 @@
 
 from typing import Annotated
 
-from trajcat.columns.elements import ELEMENTS
 from trajcat.errors import unknown_name
 from trajcat.inputs.accepted import RequireArg
 from trajcat.inputs.kinds import DayRange, Positive
 from trajcat.inputs.options import Value, kind, option
-from trajcat.pipeline.choosing.requirements import Requirement, parse_requirements
+from trajcat.pipeline.choosing.requirements import (
+    OF_AN_ORBIT,
+    Requirement,
+    parse_any_column,
+    parse_requirements,
+)
+from trajcat.pipeline.choosing.spacecraft import Launcher
 from trajcat.pipeline.engine.request import FlightStep, Launches, OrbitSources, Request, Turns
-
-_ELEMENTS = [column.name for column in ELEMENTS.columns if column.kind == "float"]
 
 
 def _element(value: object) -> str:
-    """A column of `elements`, with or without its unit."""
-    asked = str(value).strip().lower()
-    for name in _ELEMENTS:
-        if asked in (name, name.partition("_")[0]):
-            return name
-    raise unknown_name("element", str(value), _ELEMENTS)
+    if (name := parse_any_column(value)) not in OF_AN_ORBIT:
+        raise unknown_name("element", str(value), OF_AN_ORBIT)
+    return name
 
 
 def _limits(value: object) -> tuple[Requirement, ...]:
@@ -34,7 +34,7 @@ ElementLimits = Annotated[
 _VIABLE = "Viable transfers (with no limit: total Δv to 12 km/s)"
 
 
-class SurveyRequest(Launches, FlightStep, Turns, Request):
+class SurveyRequest(Launches, FlightStep, Turns, Request, Launcher):
     product = "survey"
     elements: OrbitSources = option(
         "The file of comet or asteroid orbits to survey; or jpl:neas, jpl:phas or jpl:comets.",

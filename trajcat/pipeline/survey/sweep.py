@@ -7,6 +7,7 @@ import numpy as np
 
 from trajcat.bodies.elements.orbits import Orbits
 from trajcat.bodies.motion import Motion, motion_of, pass_table
+from trajcat.columns.costs import DELIVERED_MASS, LAUNCH_MASS
 from trajcat.columns.elements import CLOSE_PASSES, ELEMENTS
 from trajcat.db.arrow import Chunk, arrow_table
 from trajcat.inputs.ranges import step_days_of
@@ -18,6 +19,7 @@ from trajcat.models.kernel.solve import arcs, solve
 from trajcat.models.ranking import rank_cells
 from trajcat.models.time import add_days, days_since_j2000
 from trajcat.models.vectors import length
+from trajcat.pipeline.choosing.steering import Steering
 from trajcat.pipeline.engine.bodies import places_km
 from trajcat.pipeline.engine.grid import Grid
 from trajcat.pipeline.engine.rows import Columns, solve_on_arcs
@@ -36,6 +38,14 @@ class SurveyGrid:
     limits: tuple[float, float, float]  # the most of each of the BEST_BY
     viable_dv_km_s: float
     is_two_body: bool
+    steering: Steering | None = None
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        """Each has a row for each body and year."""
+        if self.steering is None:
+            return BEST_BY
+        return *BEST_BY, (DELIVERED_MASS if self.steering.budget.isp_s else LAUNCH_MASS).name
 
     @cached_property
     def years(self) -> Ints:
@@ -61,7 +71,7 @@ class SurveyGrid:
             orbits, first_day - _SPARE_DAYS, last_day + _SPARE_DAYS, self.is_two_body, parallel_map
         )
         launches, flights = self.grid.shape
-        shape = (len(orbits), len(self.years), len(BEST_BY))
+        shape = (len(orbits), len(self.years), len(self.measures))
         least, viable = np.full(shape, np.inf), np.zeros(shape[:2], np.int64)
         best_cell, best_arc = np.zeros((2, *shape), np.int64)
         unsolved = 0
@@ -78,7 +88,7 @@ class SurveyGrid:
         which, years, measures = np.nonzero(kept)
         columns = self._whole_rows(motion, which, best_cell[kept], best_arc[kept]) | {
             "launch_year": self.years[years].astype(np.int16),
-            "best_by": np.array(BEST_BY)[measures],
+            "best_by": np.array(self.measures)[measures],
             "viable_count": viable[which, years],
         }
         names = orbits.column("small_body").to_pylist()
@@ -96,7 +106,7 @@ class SurveyGrid:
         start = cells.first[0]
         dates = cells.arrivals.dates[start : cells.first[-1] + (cells.count - 1) * cells.stride + 1]
         days = days_since_j2000(dates)
-        least, viable = np.empty((len(orbits), len(BEST_BY))), np.empty(len(orbits), np.int64)
+        least, viable = np.empty((len(orbits), len(self.measures))), np.empty(len(orbits), np.int64)
         places = np.empty(least.shape, np.int64)
 
         parked = parking_orbit(origin.planet)
@@ -112,12 +122,28 @@ class SurveyGrid:
             first = (len(dates) * np.arange(count)[:, None] + (cells.first - start)).ravel()
             arrivals = Endpoints(np.tile(dates, count), values)
             group = replace(cells, arrivals=arrivals, launches=np.tile(cells.launches, count), first=first)
-            c3, vinf = (each.reshape(count, -1) for each in solve(group, BEST_BY[:2], turns, branch).values())
+            solved = solve(group, (*BEST_BY[:2], *(["dla_deg"] if self.steering else [])), turns, branch)
+            c3, vinf, *dla_deg = (each.reshape(count, -1) for each in solved.values())
             limits = np.array(self.limits), self.viable_dv_km_s
-            return rank_cells(c3, vinf, parked, *limits, least[which], places[which], viable[which])
+            unsolved = rank_cells(c3, vinf, parked, *limits, least[which], places[which], viable[which])
+            if self.steering:
+                costs = self._mass_costs(self.steering, c3, vinf, dla_deg[0])
+                least[which, -1], places[which, -1] = costs.min(axis=1), costs.argmin(axis=1)
+            return unsolved
 
         groups = slices(len(orbits), SLICE_CELLS // max(len(cells), 4 * len(dates)))
         return least, places, viable, sum(parallel_map(rank, groups))
+
+    def _mass_costs(self, steering: Steering, c3: Floats, vinf_km_s: Floats, dla_deg: Floats) -> Floats:
+        """The least of them delivers the most. With no engine, it is the launch that lifts the most."""
+        max_c3, max_vinf, max_dv = self.limits
+        within = (c3 <= min(max_c3, steering.vehicle.payload_kg.breaks[-1])) & (vinf_km_s <= max_vinf)
+        costs, c3, vinf_km_s = np.full(c3.shape, np.inf), c3[within], vinf_km_s[within]
+        departure_km_s = departure_dv_km_s(self.grid.bodies.origin.planet, c3)
+        launch_km_s = steering.launch_cost_km_s(c3, dla_deg[within], departure_km_s)
+        total_km_s = launch_km_s + vinf_km_s if steering.budget.isp_s else launch_km_s
+        costs[within] = np.where(departure_km_s + vinf_km_s <= max_dv, total_km_s, np.inf)
+        return costs
 
     def _whole_rows(self, motion: Motion, which: Ints, cell_numbers: Ints, arc_numbers: Ints) -> Columns:
         """Every column for one cell of each of some bodies."""

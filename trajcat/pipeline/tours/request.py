@@ -31,6 +31,7 @@ _LIMIT_OF = {
 _POLE_DRIFT_DEG_DAY = 20.1 / 3600 / 365.25
 USUAL_FLYBYS, USUAL_C3_KM2_S2 = 4, 40.0
 _LIMITS, _SUITED = "Limits", "to suit the bodies"
+_OF_A_SEQUENCE = "sequence", "each_leg"
 _DECLINATION = OneOf("requirement of a search", [_DLA])
 Declinations = Annotated[
     Value[RequireArg | None, tuple[Requirement, ...]],
@@ -43,14 +44,20 @@ Declinations = Annotated[
 class TourRequest(LegOptions, MissionOptions, Request, TargetOptions):
     product = "tours"
     year: Year[None] = option(
-        "In place of a range of dates, launch on any day of this year.", default=None, kw_only=False
+        "In place of a range of dates, launch on any day of this year.",
+        default=None,
+        kw_only=False,
+        replaces=("launch",),
     )
-    launch: DateRange = option("The range of launch dates.", default=None, stepped_by="step")
+    launch: DateRange = option(
+        "The range of launch dates.", default=None, stepped_by="step", replaces=("year",)
+    )
     step: Days = option("The step between all dates.", default=5.0)
     via: typed.Planets = option(
         "The planets to choose the flybys from.",
         default=None,
         otherwise="Venus, the Earth, Mars and the giants on the way",
+        replaces=_OF_A_SEQUENCE,
         panel=LEGS,
     )
     max_flybys: int | None = option(
@@ -58,24 +65,34 @@ class TourRequest(LegOptions, MissionOptions, Request, TargetOptions):
         default=None,
         otherwise=str(USUAL_FLYBYS),
         limits=(0, typed.MAX_FLYBYS),
+        replaces=_OF_A_SEQUENCE,
         panel=LEGS,
     )
     sequence: typed.Planets = option(
         "Fly by exactly these planets, in this order, in place of trying every sequence.",
+        replaces=("via", "max_flybys", "each_leg"),
         default=None,
         panel=LEGS,
     )
     leg: DayRange[None] = option(
-        "The range of flight times of every leg but the last.", default=None, otherwise=_SUITED, panel=LEGS
+        "The range of flight times of every leg but the last.",
+        replaces=("each_leg",),
+        default=None,
+        otherwise=_SUITED,
+        panel=LEGS,
     )
     last_leg: DayRange[None] = option(
         "The range of flight times of the last leg, to the target.",
+        replaces=("each_leg",),
         default=None,
         otherwise=_SUITED,
         panel=LEGS,
     )
     each_leg: typed.DayRanges = option(
-        "With a sequence, a range of flight times for each of its legs.", default=None, panel=LEGS
+        "With a sequence, a range of flight times for each of its legs.",
+        replaces=("leg", "last_leg"),
+        default=None,
+        panel=LEGS,
     )
     resonances: typed.Resonances = option(
         "The resonant returns to a planet to try, as its turns about the Sun to the probe's; or none.",

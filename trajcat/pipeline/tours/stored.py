@@ -27,6 +27,7 @@ _SLOWER_DAYS = 30.0  # by which a tour that was not polished may lengthen
 
 class StoredTours(StoredRoutes):
     table = TOURS.name
+    unused: ClassVar[tuple[str, ...]] = ("transfer_type",)
     family: ClassVar[str] = "sequence"  # the column that tells which planets a route passes
 
     @cached_property

@@ -1,5 +1,6 @@
 """What a user asks of transfers: one, a grid of them, a catalog, or a list of opportunities."""
 
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Self
 
@@ -28,15 +29,20 @@ class TransferOptions(Turns, TargetOptions):
 
 
 class OpportunityOptions(TargetOptions):
-    years: YearRange = option("A year, or a range such as 2026..2060.", kw_only=False, form="")
+    years: YearRange = option(
+        "A year, or a range such as 2026..2060.", kw_only=False, form="", stated_as=("years", "year")
+    )
 
 
 class _Flights(FlightStep, EnergyLimit, Turns):
-    flight: DayRange[None] = option("The range of flight times.", default=None, stepped_by="flight_step")
+    flight: DayRange[None] = option(
+        "The range of flight times.", default=None, stepped_by="flight_step", replaces=("arrival",)
+    )
     arrival: DateRange[None] = option(
         "The range of arrival dates, or one date and time, in place of flight times.",
         default=None,
         stepped_by="flight_step",
+        replaces=("flight",),
     )
 
 
@@ -46,10 +52,13 @@ class GridOptions(Launches, _Flights, TargetOptions): ...
 class CatalogRequest(_Flights, Request, OrbitOptions, TargetOptions):
     product = "transfers"
     year: Year[None] = option(
-        "Take the first launch opportunity in or after this year.", default=None, kw_only=False
+        "Take the first launch opportunity in or after this year.",
+        default=None,
+        kw_only=False,
+        replaces=("launch",),
     )
     launch: DateRange[None] = option(
-        "The range of launch dates, in place of a year.", default=None, stepped_by="step"
+        "The range of launch dates, in place of a year.", default=None, stepped_by="step", replaces=("year",)
     )
     step: Days = option("The step between launch dates.", default=1.0)
     c3_levels: Positives[None] = option(
@@ -62,7 +71,11 @@ class CatalogRequest(_Flights, Request, OrbitOptions, TargetOptions):
         "For each pair of dates, also store the best transfer with one burn in deep space. "
         "Any capture that is given counts in its cost.",
         default=False,
+        off_flag="--no-dsm",
     )
+
+    def unused(self) -> Iterable[str]:
+        return () if self.dsm else OrbitOptions.declared
 
     def check(self) -> None:
         if (self.year is None) == (self.launch is None):

@@ -6,10 +6,8 @@ from typing import Any
 import pandas as pd
 import sqlalchemy as sa
 
-from trajcat.columns.costs import COSTS
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
-from trajcat.db.derived import with_derived
 from trajcat.errors import InputError
 from trajcat.models.kernel.labels import RIDGE_HALF_WIDTH_DEG
 from trajcat.models.planets import PLANETS
@@ -25,15 +23,6 @@ from trajcat.pipeline.transfers.columns import BALLISTIC_DV, BROKEN_PLANES
 from trajcat.pipeline.windows.stored import StoredTransfers
 from trajcat.remarks import remark
 from trajcat.spelling import o
-
-# Those of a transfer's derived columns that depend only on its dates and asymptotes.
-DERIVED_AT_ENDS = (
-    "approach_declination_deg",
-    "departure_declination_deg",
-    "entry_speed_km_s",
-    "solar_longitude_deg",
-)
-_MEASURES = dict.fromkeys((*BROKEN_PLANES.names, *(cost.name for cost in COSTS), *DERIVED_AT_ENDS, "on_edge"))
 
 
 def has_broken_planes(catalog: Catalog) -> bool:
@@ -68,7 +57,6 @@ class StoredBrokenPlanes(StoredTransfers):
 
 
 def _rows(catalog: Catalog, options: Wishes) -> sa.Subquery:
-    """With any derived column that the options name."""
     if not has_broken_planes(catalog):
         raise InputError(
             f"{catalog.catalog} has no broken-plane transfers. To add them, repeat its generate with {o.dsm(True)}."
@@ -76,13 +64,7 @@ def _rows(catalog: Catalog, options: Wishes) -> sa.Subquery:
     rows = catalog.rows(BROKEN_PLANES.name)
     if _is_priced_anew(catalog, options):  # the ballistic total is then not one to compare with
         rows = rows.with_only_columns(*(c for c in rows.selected_columns if c.name != BALLISTIC_DV.name))
-    named = set(options.named_columns)
-    if lacking := named.difference(_MEASURES):
-        raise InputError(
-            f"A broken-plane transfer has no {min(lacking)}.\nChoose from: {', '.join(_MEASURES)}."
-        )
-    derived = [name for name in DERIVED_AT_ENDS if name in named]
-    return (with_derived(catalog, sa.select(rows.subquery()), *derived) if derived else rows).subquery()
+    return rows.subquery()
 
 
 def _is_priced_anew(catalog: Catalog, options: Wishes) -> bool:

@@ -6,8 +6,8 @@ from trajcat.db.catalogs import Catalog, complete_catalogs
 from trajcat.errors import InputError
 from trajcat.models.planets import PLANETS
 from trajcat.pipeline.choosing.capture import stored_capture
+from trajcat.pipeline.choosing.costs import LAUNCH_ORIGINS
 from trajcat.pipeline.choosing.request import Criteria, Wishes
-from trajcat.pipeline.choosing.selection import LAUNCH_ORIGINS
 from trajcat.pipeline.choosing.stored import StoredRoutes, stored_routes
 from trajcat.pipeline.transfers.columns import BROKEN_PLANES
 from trajcat.pipeline.windows.broken_planes import has_broken_planes

@@ -31,9 +31,6 @@ class MissionView:
         self.orbit, self.selection = stored.capture(options), stored.selection
         self.has_burns = TOTAL_DV.name in self.selection.rows.c  # of its own, with no capture asked for
         self.costs = [cost.name for cost in COSTS if cost.name in self.selection.measures]
-        self._conditions = list(self.selection.conditions)
-        if options.transfer_type is not None:
-            self._conditions.append(self.selection.rows.c.transfer_type == options.transfer_type)
         span_days = int(days_between(*launch_dates_of(catalog)[[[0], [-1]]])[0])
         # By default, a catalog that is too short for the usual period gives all its days.
         self.length_days = options.length or min(PERIOD_DAYS, span_days)
@@ -50,12 +47,14 @@ class MissionView:
     @property
     def is_limited(self) -> bool:
         """By the user, and not only by what can be flown."""
-        return len(self._conditions) > len(self.selection.flyable)
+        return bool(self.selection.options.require)
 
     def cells(self) -> sa.Select[*tuple[Any, ...]]:
         """Every cell of the grid with its costs, and whether it passes and has the mission's measure."""
         measures = self.selection.measures
-        usable = sa.case((sa.and_(measures[self.measure].is_not(None), *self._conditions), 1), else_=0)
+        usable = sa.case(
+            (sa.and_(measures[self.measure].is_not(None), *self.selection.conditions), 1), else_=0
+        )
         columns = (value.label(name) for name, value in measures.items())
         return sa.select(*columns, usable.label(USABLE)).select_from(self.selection.rows)
 
@@ -63,7 +62,7 @@ class MissionView:
     def best(self) -> pd.DataFrame:
         """The one row that `search` would give first, if any passes and has the column that it ranks by."""
         ranked = self.selection.measures[self.options.rank].is_not(None)
-        query = self.selection.best(1).where(ranked, *self._conditions)
+        query = self.selection.best(1).where(ranked)
         return self.selection.read(self._database, query, in_full=False)
 
     @property

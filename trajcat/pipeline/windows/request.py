@@ -22,7 +22,10 @@ Parameters = Annotated[Value[NamesArg, tuple[str, ...]], kind(_parameters, form=
 
 class RangeOptions(OfType):
     length: WholeDays[None] = option(
-        "Give only the period of this length: 15, 30, 45 or 60.", default=None, otherwise="all four"
+        "Give only the period of this length: 15, 30, 45 or 60.",
+        default=None,
+        otherwise="all four",
+        stated_as=(),
     )
     parameters: Parameters = option(
         "Which of the 18 trajectory parameters to give, or all.",

@@ -31,10 +31,6 @@ class StoredTransfers(StoredRoutes):
         return given
 
     def one(self) -> Routes:
-        if self.asked.transfer_type:
-            raise InputError(
-                f"To choose a type in a catalog, give {o.require('transfer_type=2')} or the like."
-            )
         if (rows := best_rows([self], 1)).empty:
             raise InputError(f"No transfer of {self.catalog.catalog} passes. Loosen {o.require}.")
         return self.routes_of(rows)

@@ -8,7 +8,7 @@ from trajcat.errors import InputError
 from trajcat.models.frames import Frame
 from trajcat.pipeline.choosing.request import Criteria
 from trajcat.pipeline.launch.liftoffs import check_reach, daily_windows, require_earth
-from trajcat.pipeline.launch.request import LaunchOptions
+from trajcat.pipeline.launch.request import AscentOptions, LaunchOptions
 from trajcat.pipeline.launch.sites import SITES
 from trajcat.pipeline.windows.mission import MissionView
 from trajcat.pipeline.windows.stored import StoredTransfers
@@ -63,7 +63,7 @@ def windows_section(
 ) -> Section:
     setting = days, frame, launch.site, launch.azimuth
     check_reach(*setting)
-    windows = daily_windows(*setting)
+    windows = daily_windows(*setting, launch.ascent)
     first = days.launch_date.min()
     last = days.launch_date.max()
     missed = len(days) - windows.launch_date.nunique()
@@ -71,7 +71,7 @@ def windows_section(
     note = (
         f"{site_words(launch.site.name, launch.azimuth)}. "
         f"For {dates if last > first else moment(first)}, on {flown}. "
-        "The coasts are those of an example ascent."
+        f"The coasts are those of {'your' if launch.changed(AscentOptions.declared) else 'an example'} ascent."
     )
     if missed:
         note += f" On {missed} of the {len(days)} days these azimuths cannot reach the declination."

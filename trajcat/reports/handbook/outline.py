@@ -2,19 +2,23 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from pathlib import Path
 from pkgutil import resolve_name
 
 import pandas as pd
 
+from trajcat.columns.costs import MASSES
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
-from trajcat.pipeline.choosing.request import MORE_IS_BETTER, Criteria
+from trajcat.pipeline.choosing.request import Criteria
+from trajcat.pipeline.choosing.spacecraft import Launcher
 from trajcat.pipeline.choosing.stored import stored_routes
 from trajcat.pipeline.near_planet.capture import OrbitOptions
 from trajcat.products import PRODUCTS
 from trajcat.reports import mission
 from trajcat.reports.handbook import tables
+from trajcat.reports.handbook.budget import budget_table
 from trajcat.reports.handbook.daily import launch_options
 from trajcat.reports.handbook.pdf import Beside, Facts, Paragraph, Part, section_parts, write_pdf
 from trajcat.reports.handbook.tables import Section, TextTable, text_table
@@ -54,7 +58,7 @@ class SearchHandbook(Handbook):
     """Of a search that keeps only its best routes."""
 
     def __init__(self, database: Database, catalog: Catalog, options: ReportOptions) -> None:
-        if options.max_dla is not None:
+        if options.typed(["max_dla"]):
             raise catalog.stray(o.max_dla, "a porkchop")
         self.name, self.launch = catalog.catalog, launch_options(options)
         self.stored = stored_routes(database, catalog, Criteria.of(options))
@@ -75,19 +79,33 @@ class SearchHandbook(Handbook):
         return ""
 
     @property
+    def days(self) -> pd.DataFrame | None:
+        """Of its launch period, if it has one."""
+        return None
+
+    @cached_property
+    def _budget(self) -> TextTable | None:
+        return budget_table(self.stored.row if self.days is None else self.days, self.stored.options)
+
+    @property
     def answer(self) -> str:
-        masses = (name for name in MORE_IS_BETTER if pd.notna(self.row.get(name)))
+        masses = (name for name in MASSES[:2] if pd.notna(self.row.get(name)))
         sentences = [self.summary(), f"Its total Δv is {self.row.total_dv_km_s:.3f} km/s."]
         sentences += [f"Its {in_sentence(name)} is {amount(name, self.row[name])}." for name in masses]
         if self.row.on_edge:
             sentences.append(f"It {AT_THE_EDGE}")
-        return " ".join(sentences)
+        if self.days is None:
+            return " ".join([*sentences, *mission.closing(self.stored.row, self.stored.options)])
+        return " ".join(
+            [*mission.period_sentences(self.days, self.stored.options, "by the route below"), *sentences]
+        )
 
     def write_page(self, path: Path) -> None:
         about = {
             "title": self.title,
             "name": self.name,
             "answer": self.answer,
+            "budget": self._budget,
             "cautions": self.stored.catalog.caution_lines,
         }
         write_html(
@@ -96,26 +114,31 @@ class SearchHandbook(Handbook):
 
     def printed_parts(self) -> Iterator[Part]:
         yield from map(Paragraph, [self.answer, *self.stored.catalog.caution_lines])
-        yield Beside([Facts(*each) for each in self._facts().items()])
+        asked, made = (Facts(*each) for each in self._facts().items())
+        yield Beside([asked, self._budget or made])
         for section in self.sections():
             yield from section_parts(section)
+        if self._budget:
+            yield made
 
     def listing(self, title: str, note: str, rows: pd.DataFrame, names: Iterable[str]) -> TextTable:
         """With any mass, and the column that they are ranked by."""
         if len(rows) > MOST_ROWS:
             note += f" The table has {MOST_ROWS} of {len(rows):,}."
-        shown = dict.fromkeys(
-            [*names, *(name for name in MORE_IS_BETTER if name in rows), self.stored.options.rank]
-        )
+        shown = dict.fromkeys([*names, *(name for name in MASSES if name in rows), self.stored.options.rank])
         return text_table(title, note, rows.head(MOST_ROWS), [*shown, "on_edge"])
 
     def _facts(self) -> dict[str, list[tuple[str, str]]]:
         catalog = self.stored.catalog
         declared = resolve_name(PRODUCTS[catalog.kind].request).declared
         searched = [
-            (_option_label(name), f"{_typed(value)} {declared[name].unit}".strip())
+            (
+                _option_label(name),
+                f"{Path(value).name if name == 'vehicle' else _typed(value)} {declared[name].unit}".strip(),
+            )
             for name, value in catalog.options.items()
             if name not in ("origin", "target", "frame", *OrbitOptions.declared)
+            and not (name in Launcher.declared and not value)
             and value != []
             and (name, value) not in (("rendezvous", False), ("two_body", False))
         ]

@@ -2,6 +2,7 @@
 
 import base64
 import zlib
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from importlib.util import find_spec
 from math import ceil, log10
@@ -11,13 +12,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from trajcat.columns.costs import MASSES
 from trajcat.columns.registry import COLUMNS
 from trajcat.columns.transfers import DERIVED, PARAMETERS, TRANSFERS
 from trajcat.exports.files import replacing
 from trajcat.models.arrays import Floats
 from trajcat.models.frames import Frame
 from trajcat.models.time import add_days
-from trajcat.pipeline.choosing.request import MORE_IS_BETTER
 from trajcat.pipeline.transfers.orbit_picture import PAGE_CONSTANTS, ecliptic_states, launch_axes
 from trajcat.pipeline.windows.mission import USABLE
 from trajcat.reports import mission
@@ -27,7 +28,6 @@ from trajcat.reports.drawing.ecliptic import SUN
 from trajcat.reports.drawing.figures import FAILED, INK, MUTED, PALE, RULE, axis_label, type_colour
 from trajcat.reports.handbook import tables
 from trajcat.reports.handbook.broken_planes import broken_plane_section
-from trajcat.reports.handbook.launch_targets import launch_target_tables
 from trajcat.reports.handbook.templates import WEB, render, verbatim
 from trajcat.reports.pictures.transfers.book import Book
 from trajcat.reports.pictures.transfers.energy import energy_chart
@@ -43,16 +43,17 @@ MAX_PAGE_BYTES = 15_000_000
 _SCRIPTS = ("unpack", "format", "labels", "chart", "sheet", "paint", "orbits", "explorer", "main")
 
 
-def write_page(book: Book, path: Path, daily: tables.Section | None = None) -> None:
+def write_page(book: Book, path: Path, **parts: object) -> None:
+    """`parts` are the further sections, under the names that the template has for them."""
     book = replace(book, derived=tuple(column.name for column in DERIVED))
     with replacing(path) as draft:
         # A rough grid packs badly, and is then thinned further.
-        while len(html := _page(book, daily).encode()) > MAX_PAGE_BYTES and book.max_cells > 10_000:
+        while len(html := _page(book, parts).encode()) > MAX_PAGE_BYTES and book.max_cells > 10_000:
             book = replace(book, max_cells=book.max_cells // 2)
         draft.write_bytes(html)
 
 
-def _page(book: Book, daily: tables.Section | None) -> str:
+def _page(book: Book, sections: Mapping[str, object]) -> str:
     no_porkchop = why_no_porkchop(book)
     parts = [] if book.has_one_date else panels(book)
     porkchops = [] if no_porkchop else [porkchop(subject_of(book), sheet, View()) for sheet in book.sheets]
@@ -67,7 +68,7 @@ def _page(book: Book, daily: tables.Section | None) -> str:
             | {
                 "decimals": decimals(name),
                 "title": axis_label(name),
-                "more_is_better": name in MORE_IS_BETTER,
+                "more_is_better": name in MASSES,
             }
             for name in (*TRANSFERS.names, *added)
         },
@@ -106,8 +107,7 @@ def _page(book: Book, daily: tables.Section | None) -> str:
         periods=tables.periods_table(book),
         ranges=tables.ranges_table(book),
         recipe=tables.recipe(book),
-        targets=launch_target_tables(book.database, book.catalog),
-        daily=daily,
+        **sections,
         broken=broken_plane_section(book),
         no_porkchop=no_porkchop,
         arcs=[each.chart.title for each in porkchops],

@@ -7,9 +7,12 @@ import pandas as pd
 
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
+from trajcat.pipeline.round_trips.columns import PARKING_ORBIT
+from trajcat.pipeline.round_trips.stored import StoredRoundTrips
+from trajcat.pipeline.survey.stored import StoredSurvey
 from trajcat.reports.handbook.outline import MOST_ROWS, SearchHandbook
 from trajcat.reports.handbook.tables import Section, TextTable
-from trajcat.reports.pictures.round_trips import duration_figure
+from trajcat.reports.pictures.round_trips import trips_figure
 from trajcat.reports.pictures.survey import MOST_DRAWN, bodies_figure
 from trajcat.reports.request import ReportOptions
 from trajcat.reports.words import body_name, duration, moment, route_name
@@ -32,12 +35,14 @@ _OF_A_BODY = (
 
 class _WithoutPeriods(SearchHandbook):
     def __init__(self, database: Database, catalog: Catalog, options: ReportOptions) -> None:
-        if strays := options.changed(("length", "fixed_arrival", "transfer_type", "site")):
+        if strays := options.typed(("length", "fixed_arrival", "transfer_type", "site")):
             raise catalog.stray(Mention(strays[0]), "a launch period")
-        super().__init__(database, catalog, options)
+        super().__init__(database, catalog, options.without_stated(["site"]))
 
 
 class RoundTripHandbook(_WithoutPeriods):
+    stored: StoredRoundTrips
+
     def __init__(self, database: Database, catalog: Catalog, options: ReportOptions) -> None:
         super().__init__(database, catalog, options)
         self.title = f"{route_name(catalog.origin, catalog.target)} and back"
@@ -64,13 +69,17 @@ class RoundTripHandbook(_WithoutPeriods):
         )
 
     def sections(self) -> Iterator[Section]:
-        yield Section(
-            self.best_table,
-            partial(duration_figure, self._trips.sort_values("total_days"), self.stored.catalog, best="best"),
-        )
+        rows = self.stored.of_each_opportunity()
+        orbit = [column.name for column in PARKING_ORBIT if rows[column.name].notna().any()]
+        names = [*_OF_A_TRIP[:5], "scheme", *orbit, "total_dv_km_s"]
+        note = "The best trip of each opportunity, the best first, with the orbit that it parks in."
+        yield Section(self.listing("Opportunities", note, rows, names), None)
+        yield Section(self.best_table, partial(trips_figure, self.stored))
 
 
 class SurveyHandbook(_WithoutPeriods):
+    stored: StoredSurvey
+
     def __init__(self, database: Database, catalog: Catalog, options: ReportOptions) -> None:
         super().__init__(database, catalog, options)
         self.title = f"{body_name(catalog.origin)} to {catalog.target}"
@@ -94,4 +103,4 @@ class SurveyHandbook(_WithoutPeriods):
         return self.listing("Bodies", "The best stored transfer to each body, the best first.", rows, names)
 
     def sections(self) -> Iterator[Section]:
-        yield Section(self.best_table, partial(bodies_figure, self._bodies, self.stored.catalog, best="best"))
+        yield Section(self.best_table, partial(bodies_figure, self.stored))

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from trajcat.columns.registry import COLUMNS
 from trajcat.columns.transfers import PARAMETERS
 from trajcat.db.catalogs import Catalog
-from trajcat.pipeline.choosing.selection import LAUNCH_ORIGINS
+from trajcat.pipeline.choosing.costs import LAUNCH_ORIGINS
 from trajcat.pipeline.transfers.valleys import MUCH_QUICKER
 from trajcat.reports import mission
 from trajcat.reports.drawing.figures import svg_url

@@ -5,6 +5,7 @@ from functools import cached_property, partial
 
 import pandas as pd
 
+from trajcat.columns.costs import MASSES
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.pipeline.launch.liftoffs import require_earth
@@ -22,7 +23,7 @@ from trajcat.reports.words import body_name, duration, moment, route_name, seque
 _OF_A_ROUTE = ("launch_date", "flight_time_days", "c3_km2_s2", "dla_deg", "arrival_vinf_km_s")
 _COSTS = (
     *("flyby_dv_km_s", "dsm_dv_km_s", "capture_dv_km_s", "total_dv_km_s"),
-    *("launch_mass_kg", "delivered_mass_kg"),
+    *MASSES,
 )
 _OF_AN_EVENT = (
     *("event_number", "event", "body", "date", "vinf_in_km_s", "vinf_out_km_s"),
@@ -36,7 +37,11 @@ class TourHandbook(SearchHandbook):
     def __init__(self, database: Database, catalog: Catalog, options: ReportOptions) -> None:
         super().__init__(database, catalog, options)
         self.title = f"{route_name(catalog.origin, catalog.target)} by gravity assists"
-        self._events = self.stored.event_rows()
+        self._events, self._is_of_a_mission = self.stored.event_rows(), bool(options.stated)
+
+    @cached_property
+    def days(self) -> pd.DataFrame | None:
+        return self.stored.period().ends if self.stored.options.length or self.launch else None
 
     def summary(self) -> str:
         row, which = self.row, "chosen" if self.stored.options.tour else "best"
@@ -58,14 +63,16 @@ class TourHandbook(SearchHandbook):
         yield Section(self.best_table, partial(trade_figure, stored))
         note = f"{route_title(events)}, event by event. A flyby's burn is made at its periapsis."
         yield Section(text_table("The route", note, events, _OF_AN_EVENT), partial(route_figure, events))
-        if stored.options.length or self.launch:
-            days = stored.period().ends
+        if (days := self.days) is not None:
             note = "That route, solved again with its launch held on each day."
             yield Section(text_table("Launch period", note, days, self.columns(days)), None)
             if self.launch:
                 require_earth(stored.catalog.origin)
                 yield windows_section(days, stored.catalog.frame, self.launch, self.title, "each day's route")
-        yield from (Section(table, None) for table in launch_target_tables(stored.database, stored.catalog))
+        own = (days if stored.options.length else stored.row) if self._is_of_a_mission else None
+        yield from (
+            Section(table, None) for table in launch_target_tables(stored.database, stored.catalog, own)
+        )
 
     def columns(self, rows: pd.DataFrame) -> list[str]:
         """A burn that no route makes is left out."""

@@ -16,6 +16,7 @@ from trajcat.pipeline.windows.stored import StoredTransfers
 from trajcat.reports import mission
 from trajcat.reports.handbook import tables
 from trajcat.reports.handbook.broken_planes import broken_plane_section
+from trajcat.reports.handbook.budget import budget_table
 from trajcat.reports.handbook.daily import daily_section, launch_options
 from trajcat.reports.handbook.launch_targets import launch_target_tables
 from trajcat.reports.handbook.outline import Handbook
@@ -37,23 +38,28 @@ class TransferHandbook(Handbook):
         self.book = Book(database, catalog, options.max_dla, mission=view)
         self.name, self.title = catalog.catalog, self.book.title
         self._daily = daily_section(self.book, launch) if launch else None
+        self._budget = view and budget_table(view.best if view.days is None else view.days, view.options)
+        self._targets = launch_target_tables(
+            database, catalog, view.days if view and options.stated else None
+        )
 
     def write_page(self, path: Path) -> None:
-        write_page(self.book, path, self._daily)
+        write_page(self.book, path, daily=self._daily, budget=self._budget, targets=self._targets)
 
     def printed_parts(self) -> Iterator[Part]:
         book = self.book
         if book.mission:
             yield Paragraph(mission.summary(book.mission))
-            yield from (Facts("The mission", mission.facts(book.mission)), Facts("The whole catalog"))
+            facts = Facts("The mission", mission.facts(book.mission))
+            yield Beside([facts, self._budget]) if self._budget else facts
+            yield from filter(None, [tables.mission_table(book)])
+            yield Facts("The whole catalog")
         yield from map(
             Paragraph, filter(None, [tables.answer(book), why_no_porkchop(book), *book.catalog.caution_lines])
         )
-        yield from filter(None, [tables.best_table(book), tables.mission_table(book)])
+        yield tables.best_table(book)
         yield Beside([tables.periods_table(book), Facts("What made this catalog", tables.recipe(book))])
-        yield from filter(
-            None, [tables.ranges_table(book), *launch_target_tables(book.database, book.catalog)]
-        )
+        yield from filter(None, [tables.ranges_table(book), *self._targets])
         yield from _figures(book)
         for section in filter(None, [broken_plane_section(book), self._daily]):
             yield from section_parts(section)

@@ -8,16 +8,17 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from trajcat.columns.costs import MASSES, TOTAL_DV
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.errors import InputError
-from trajcat.pipeline.round_trips.stored import cheapest_by_duration
+from trajcat.pipeline.round_trips.stored import StoredRoundTrips
 from trajcat.reports.drawing.chart import Axis, Chart, Dots, Key, Line, Mark, day_numbers
 from trajcat.reports.drawing.draw import Arrangement, draw
 from trajcat.reports.drawing.figures import CHOSEN, COLOURS, INK, MUTED, RULE, blend
 from trajcat.reports.pictures.sweeps.kinds import KEYS
 from trajcat.reports.request import PlotOptions
-from trajcat.reports.words import launch_span, moment, route_name, source
+from trajcat.reports.words import amount, launch_span, moment, route_name, source
 
 _SCHEMES = KEYS | {"rendezvous": Key("Rendezvous", COLOURS[0])}  # a small body has no parking orbit
 _PARTS = {
@@ -37,16 +38,22 @@ _FLYBY_DAY = Key("Day of the flyby", CHOSEN, "points", 4.5)
 def round_trip_figure(
     database: Database, catalog: Catalog, options: PlotOptions, _rows: object = None
 ) -> Figure:
-    options.require_none(catalog)
-    if (trips := cheapest_by_duration(database, catalog)).empty:
-        raise InputError(f"{catalog.catalog} holds no trips, so there is nothing to plot.")
-    return duration_figure(trips, catalog)
+    options.require_one_figure(catalog)
+    return trips_figure(StoredRoundTrips(database, catalog, options))
 
 
-def duration_figure(
-    trips: pd.DataFrame, catalog: Catalog, page: bool = False, best: str = "cheapest"
-) -> Figure:
-    """From one trip of each duration: its Δv and parking scheme, its launch date, and how it spends its days.
+def trips_figure(stored: StoredRoundTrips, page: bool = False) -> Figure:
+    if not stored.catalog.row_count:
+        raise InputError(f"{stored.catalog.catalog} holds no trips, so there is nothing to plot.")
+    _ = stored.row  # which refuses, with the reason, if none passes
+    rank = stored.options.rank if stored.options.rank in MASSES else TOTAL_DV.name
+    return duration_figure(
+        stored.best_of_each("total_days").sort_values("total_days"), stored.catalog, rank, page
+    )
+
+
+def duration_figure(trips: pd.DataFrame, catalog: Catalog, measure: str, page: bool) -> Figure:
+    """From one trip of each duration: its Δv or mass, its scheme, its launch date, and how it spends its days.
 
     The durations whose trip has a flyby are shaded.
     """
@@ -56,7 +63,7 @@ def duration_figure(
     shades, flyby_days = _flyby_shades(trips, catalog), _flyby_days(trips)
     spent_keys = [*_PARTS.values(), *shades, *([_FLYBY_DAY] if flyby_days else [])]
     charts = [
-        _cost_chart(trips, bare),
+        _mass_chart(trips, bare, measure) if measure in MASSES else _cost_chart(trips, bare),
         Chart(bare, Axis.around("launch_date", launches, 0.1), _by_scheme(trips, launches)),
         Chart(x, Axis("Days spent", 0, 1.03 * days.max()), flyby_days, keys=spent_keys),
     ]
@@ -79,6 +86,7 @@ def duration_figure(
                     zorder=0,
                 )
 
+    best = "best" if measure in MASSES else "cheapest"
     title = f"{route_name(catalog.origin, catalog.target)} and back: the {best} trip of each duration"
     subtitle = f"{source(catalog)} · {launch_span(catalog)}"
     return draw(
@@ -119,6 +127,21 @@ def _cost_chart(trips: pd.DataFrame, x: Axis) -> Chart:
     y = Axis.around("total_dv_km_s", np.append(dv, dv + saving).clip(max=4 * dv.min()), 0.08)
     marks = [Mark(best.total_days, best.total_dv_km_s, INK, "star", label)]
     return Chart(x, y, lines, marks, [*keys, Key("Least Δv", INK, "star")])
+
+
+def _mass_chart(trips: pd.DataFrame, x: Axis, name: str) -> Chart:
+    days, masses = trips[["total_days", name]].to_numpy(float).T
+    best = trips.iloc[int(masses.argmax())]
+    label = f"{amount(name, best[name])}, {best.total_days:g} days\nlaunch {moment(best.launch_date)}"
+    lines = [Line(days, masses, RULE, guide=True), *_by_scheme(trips, masses)]
+    keys = [*map(_key, sorted(set(trips.scheme))), Key("Most mass", INK, "star")]
+    return Chart(
+        x,
+        Axis.around(name, masses, 0.08),
+        lines,
+        [Mark(best.total_days, best[name], INK, "star", label)],
+        keys,
+    )
 
 
 def _by_scheme(trips: pd.DataFrame, values: np.ndarray) -> list[Line]:

@@ -3,7 +3,7 @@
 A catalog gains its user's words, the version of its method and a digest of each orbit; `whole_requests` works them
 out for those that are stored. A study gains its words. The entry speed takes the planet's own GM.
 The altitude of a parking orbit is `parking_altitude` in all words and requests. An orbit gains its push and its
-condition code, and a catalog its close passes and its cautions.
+condition code, and a catalog its close passes and its cautions. An arrival gains its ring plane and its entry.
 """
 
 import json
@@ -26,6 +26,8 @@ _STORED = {
     "condition_code:small unmodelled:text",
     "survey": "caution:text",
     **dict.fromkeys(_STUDIES, "words:text"),
+    "approaches": "aim_b_angle_deg ring_crossing_km min_landing_latitude_deg max_landing_latitude_deg words:text",
+    "flights": "ring_crossing_km entry_date:date entry_speed_km_s entry_angle_deg entry_latitude_deg words:text",
 }
 _CLOSE_PASSES = (
     "small_body:text passed_body:text pass_date:date pass_distance_km pass_speed_km_s is_impact:boolean"

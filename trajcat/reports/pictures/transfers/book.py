@@ -17,7 +17,7 @@ from trajcat.errors import InputError
 from trajcat.models.arrays import Dates
 from trajcat.models.frames import Frame
 from trajcat.models.time import as_dates
-from trajcat.pipeline.choosing.selection import LAUNCH_ORIGINS
+from trajcat.pipeline.choosing.costs import LAUNCH_ORIGINS
 from trajcat.pipeline.transfers.queries import best_transfers
 from trajcat.pipeline.transfers.valleys import energy_minima, valleys
 from trajcat.pipeline.windows.mission import USABLE, MissionView

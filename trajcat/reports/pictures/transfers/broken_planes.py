@@ -4,9 +4,8 @@ from matplotlib.figure import Figure
 
 from trajcat.columns.costs import TOTAL_DV
 from trajcat.errors import InputError
-from trajcat.pipeline.choosing.selection import NEEDS
+from trajcat.pipeline.choosing.selection import DERIVED_AT_ENDS, NEEDS
 from trajcat.pipeline.transfers.columns import BALLISTIC_DV
-from trajcat.pipeline.windows.broken_planes import DERIVED_AT_ENDS
 from trajcat.pipeline.windows.mission import USABLE, MissionView
 from trajcat.reports.drawing.draw import Arrangement, draw
 from trajcat.reports.pictures.transfers.book import Book

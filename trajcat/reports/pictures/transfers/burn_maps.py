@@ -8,10 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.path import Path
 
-from trajcat.columns.costs import DSM_DV, TOTAL_DV
+from trajcat.columns.costs import DSM_DV, MASSES, TOTAL_DV
 from trajcat.columns.registry import COLUMNS
 from trajcat.models.arrays import Floats
-from trajcat.pipeline.choosing.request import MORE_IS_BETTER
 from trajcat.pipeline.transfers.columns import BALLISTIC_DV
 from trajcat.pipeline.windows.mission import USABLE, MissionView
 from trajcat.reports.drawing.chart import Chart, Key, Line, opened, round_numbers, seam_deg
@@ -95,7 +94,7 @@ class BurnMaps:
             return _Panel(name, values, _BURN_LEVELS_KM_S[:count])
         if COLUMNS[name].wraps:
             values = opened(values, seam_deg(values[self._shown]))
-        return _Panel(name, values, round_levels(values[self._shown], name in MORE_IS_BETTER))
+        return _Panel(name, values, round_levels(values[self._shown], name in MASSES))
 
     @property
     def charts(self) -> list[Chart]:

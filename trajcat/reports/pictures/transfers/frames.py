@@ -46,7 +46,7 @@ def frame_figure(rows: pd.DataFrame, options: PlotOptions) -> Figure:
             f"the columns {', '.join(NEEDED)}; or opportunities; or rows of one stored catalog. "
             f"Other functions draw their own results with {o.output}."
         )
-    given = options.porkchop_fields if is_opportunities else options.changed((*PeriodOptions.declared, "dsm"))
+    given = options.porkchop_fields if is_opportunities else options.typed((*PeriodOptions.declared, "dsm"))
     if given := given + options.changed(["figure"]):
         raise InputError(
             f"{Mention(given[0])} needs a stored catalog. Make one with generate, and give its name."

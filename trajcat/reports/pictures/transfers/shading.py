@@ -11,9 +11,9 @@ from matplotlib.colors import ListedColormap
 from matplotlib.contour import QuadContourSet
 from matplotlib.path import Path
 
+from trajcat.columns.costs import MASSES
 from trajcat.columns.registry import COLUMNS
 from trajcat.models.arrays import Bools, Floats
-from trajcat.pipeline.choosing.request import MORE_IS_BETTER
 from trajcat.pipeline.windows.mission import USABLE
 from trajcat.reports.drawing.chart import Chart, Key, Line, opened, seam_deg
 from trajcat.reports.drawing.contours import SCALE, add_bar, contour_labels, round_levels
@@ -36,7 +36,7 @@ class Shading:
             [each.sheet.values[colour][each.coloured & _usable(each)] for each in porkchops]
         )
         self.seam = seam_deg(shown) if self.column.wraps else -np.inf
-        self.levels = round_levels(opened(shown, self.seam), colour in MORE_IS_BETTER)
+        self.levels = round_levels(opened(shown, self.seam), colour in MASSES)
 
     def chart(self, porkchop: Porkchop) -> Chart:
         """With the lines and the legend that suit the shading."""
