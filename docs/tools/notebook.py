@@ -11,7 +11,8 @@ _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 def notebook(page: str) -> str:
     cells, start = [], 0
     for example in examples(page):
-        cells += [new_markdown_cell(page[start : example.place.start]), new_code_cell(example.code)]
+        code = f"%%writefile {example.file}\n{example.code}" if example.file else example.code
+        cells += [new_markdown_cell(page[start : example.place.start]), new_code_cell(code)]
         start = example.place.stop
     cells.append(new_markdown_cell(page[start:]))
     for number, cell in enumerate(cells):

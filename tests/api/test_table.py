@@ -81,7 +81,8 @@ def test_mypy_sees_a_users_mistakes(tmp_path):
         "import trajcat\n"
         "trajcat.search('mars', isp=320, top=3).head()\n"
         "trajcat.search('mars', ips=320)\n"
-        "trajcat.search('mars', isp='high')\n"
+        "trajcat.search('mars', top='many')\n"
+        "trajcat.periods(mission='orbiter.toml').head()\n"
     )
     Path("mypy.ini").write_text(
         f"[mypy]\nmypy_path = {ROOT}\nfollow_imports = silent\nno_site_packages = true\n"

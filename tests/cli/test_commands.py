@@ -140,7 +140,7 @@ def test_only_the_first_run_compiles_and_says_so(tmp_path):
 def test_help_has_headings_and_shows_no_value_for_a_switch(cli):
     assert "\nLaunch windows:\n  opportunities  List" in cli("--help").out
     shown = " ".join(cli("search", "--help").out.split())
-    assert "--reverse Rank the other way." in shown
+    assert "--reverse / --no-reverse Rank the other way." in shown
     assert "Launch vehicle and capture: --vehicle NAME|FILE" in shown
     assert "[default: a circle]" in shown
 

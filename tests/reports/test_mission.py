@@ -38,10 +38,10 @@ def test_the_porkchop_is_of_the_mass_and_marks_the_period_that_periods_finds(she
         == line.get_xydata().T
     )
     assert figure.axes[0].viewLim.count_contains(line.get_xydata()) == len(days)
-    assert colour_bar(figure) == "Mass in orbit (kg)"
+    assert colour_bar(figure) == "Delivered mass (kg)"
     words = "\n".join(texts(figure))
-    assert f"mass in orbit ≥ {days.delivered_mass_kg.min():.0f} kg" in words
-    assert f"Best: mass in orbit {best.delivered_mass_kg:.0f} kg\n{best.launch_date:%Y-%m-%d}" in words
+    assert f"delivered mass ≥ {days.delivered_mass_kg.min():.0f} kg" in words
+    assert f"Best: delivered mass {best.delivered_mass_kg:.0f} kg\n{best.launch_date:%Y-%m-%d}" in words
     assert "Fails the requirements, or beyond the vehicle" in words
     assert "approach declination on target's equator −30 to 30 deg" in words
 
@@ -94,7 +94,7 @@ def test_the_pdf_opens_with_the_mission_and_its_days(handbook):
         assert words in first
     assert {f"{kg:.0f}" for kg in printed.book.mission.days.delivered_mass_kg} <= set(first.split())
     figure = next(part for part in printed.printed_parts() if isinstance(part, Figure))
-    assert colour_bar(figure) == "Mass in orbit (kg)"
+    assert colour_bar(figure) == "Delivered mass (kg)"
 
 
 def test_long_requirements_break_between_words(handbook):

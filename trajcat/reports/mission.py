@@ -102,7 +102,7 @@ def subtitle_lines(mission: MissionView) -> list[str]:
     return wrapped(line, _SUBTITLE_LETTERS)[:_SUBTITLE_LINES]
 
 
-def period_sentences(days: pd.DataFrame, options: PeriodOptions, route: str) -> list[str]:
+def period_sentences(days: pd.DataFrame, options: PeriodOptions, route: str = "") -> list[str]:
     """Its dates, and its worst day."""
     mass = next((name for name in (DELIVERED_MASS.name, LAUNCH_MASS.name) if name in days), options.rank)
     names = dict.fromkeys((mass, mass if options.rank == MASS_MARGIN.name else options.rank, "c3_km2_s2"))
@@ -113,7 +113,7 @@ def period_sentences(days: pd.DataFrame, options: PeriodOptions, route: str) -> 
     first = days.iloc[0]
     sentences = [
         f"This mission's best {first.length_days}-day launch period runs from {moment(first.open_date)} to "
-        f"{moment(first.close_date)} ({route}). At worst, {values}.",
+        f"{moment(first.close_date)}{route and f' ({route})'}. At worst, {values}.",
         *closing(days, options),
     ]
     if MIN_LANDING_LATITUDE.name in days and days[MIN_LANDING_LATITUDE.name].notna().all():
@@ -178,7 +178,9 @@ def orbit_words(options: OrbitOptions, target: str) -> str:
     if (low_km := options.capture_altitude) is None:
         return "none in the total"
     if options.capture_period:
-        return f"{options.capture_period:g}-hour orbit, periapsis {low_km:,g} km high"
+        hours = options.capture_period
+        period = f"{hours / 24:g}-day" if hours > 100 and hours % 24 == 0 else f"{hours:g}-hour"
+        return f"{period} orbit, periapsis {low_km:,g} km high"
     if options.capture_apoapsis is not None:
         return f"orbit {low_km:,g} by {options.capture_apoapsis:,.10g} km high"
     return f"circle {low_km:,g} km high"

@@ -111,6 +111,7 @@ def test_the_earth_has_no_angle_to_itself():
         "arrival_earth_angle_deg",
         "earth_eta_deg",
         "sun_earth_target_angle_deg",
+        *("ring_crossing_km", "min_landing_latitude_deg", "max_landing_latitude_deg"),
     }
 
 

@@ -125,7 +125,7 @@ def test_a_small_body_is_met_at_its_centre():
         ("--site cape --parking-inclination 30", "Give only one"),
         ("--side southern", "--side needs --inclination"),
         ("--azimuth 93", "--azimuth needs --site"),
-        ("--site cape --azimuth 90..114", "--azimuth"),
+        ("--site cape --azimuth 114..90", "--azimuth"),
         ("--mass 300", "--mass needs --area"),
         ("--mass 1 --area 50", "a sail"),
         ("--altitude -3000", "below the surface"),

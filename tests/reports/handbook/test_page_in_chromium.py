@@ -188,7 +188,7 @@ def test_a_missions_page_has_its_mass_its_period_and_its_failing_cells(report, s
     with report("capped", mission=MISSION) as page:
         expect(page.locator("header")).to_contain_text(f"{days.delivered_mass_kg.min():.0f} kg")
         expect(page.locator("#mission")).to_contain_text("vulcan-vc2")
-        assert page.locator("#days td:last-child").all_inner_texts() == [
+        assert page.locator("#days td:nth-child(2)").all_inner_texts() == [
             f"{kg:.0f}" for kg in days.delivered_mass_kg
         ]
         expect(page.locator("#colour")).to_have_value("delivered_mass_kg")

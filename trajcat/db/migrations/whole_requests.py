@@ -19,6 +19,9 @@ from trajcat.models.windows.phasing import hohmann_days
 
 _WRONG, _RIGHT = 1, 2  # versions of the method
 _CAPTURE = dict.fromkeys(("capture_altitude", "capture_apoapsis", "capture_period"))
+_LAUNCHER = {"vehicle": None, "isp": None} | dict.fromkeys(
+    ("launch_margin", "adapter_mass", "dv_margin"), 0.0
+)
 _DEFAULTS: dict[str, dict[str, Any]] = {
     "transfers": {
         **{"step": 1.0, "flight_step": 1.0, "revolutions": 0, "dsm": False, **_CAPTURE},
@@ -26,14 +29,14 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
     },
     "round_trips": {
         **{"step": 10.0, "parking": "best", "periapsis_radii": 1.1, "parking_altitude": 185.0},
-        **{"via_step": 1.0, "min_periapsis": 1.05},
+        **{"via_step": 1.0, "min_periapsis": 1.05, **_LAUNCHER},
         **dict.fromkeys(
             ("gm", "planet_radius", "apoapsis_radii", "max_days", "max_entry_speed", "require", "via")
         ),
     },
     "flybys": {"step": 1.0, "min_periapsis": 1.05, "max_c3": None},
     "survey": {
-        **{"step": 1.0, "flight_step": 1.0, "revolutions": 0},
+        **{"step": 1.0, "flight_step": 1.0, "revolutions": 0, **_LAUNCHER},
         **dict.fromkeys(("require", "max_c3", "max_arrival_vinf", "max_dv")),
     },
     "tours": {

@@ -70,7 +70,7 @@ class ApproachOptions(LandingOptions):
             raise InputError(f"{o.periapsis_radii} and {o.altitude} say the same thing. Give only one.")
         if self.b_angle is not None and self.inclination is not None:
             raise InputError(f"{o.b_angle} and {o.inclination} both set one plane. Give only one.")
-        if self.side and self.inclination is None:
+        if self.side == "southern" and self.inclination is None:
             raise InputError(f"{o.side} needs {o.inclination}. Give both, or neither.")
 
     @property
@@ -85,7 +85,7 @@ class ApproachOptions(LandingOptions):
         """With each default that is the same on every day."""
         if target not in PLANETS:
             return self
-        values: dict[str, Any] = {}
+        values: dict[str, Any] = {"side": None} if self.inclination is None else {}
         if not self.has_periapsis and self.entry_angle is None:
             if capture.capture_altitude is not None:
                 values["altitude"] = capture.capture_altitude

@@ -74,13 +74,15 @@ class LandingOptions(Options):
             )
 
 
-class Wishes(Ranking, LandingOptions, OrbitOptions):
+class _Thrust(Options):
     thrust_to_weight: Positive[None] = option(
         "The capture engine's thrust over the probe's Earth weight at ignition. Giving it adds gravity losses.",
         default=None,
         panel=CRAFT,
     )
 
+
+class Wishes(Ranking, LandingOptions, OrbitOptions, _Thrust):
     def check(self) -> None:
         if self.thrust_to_weight is not None and self.capture_altitude is None:
             raise InputError(NO_PERIAPSIS)

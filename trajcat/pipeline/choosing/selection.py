@@ -75,7 +75,10 @@ def _implied(options: PeriodOptions) -> Iterator[Requirement]:
 
 
 class Selection:
-    """Some rows of a catalog, with the costs that the options add and the requirements on both."""
+    """Some rows of a catalog, with the costs that the options add and the requirements on both.
+
+    Derived columns are worked out in a WITH clause, since subqueries would nest too deeply for SQLite's parser.
+    """
 
     def __init__(
         self, catalog: Catalog, rows: sa.FromClause, options: PeriodOptions, keeps_unflyable: bool = False
@@ -86,7 +89,7 @@ class Selection:
         self._derived = derivable if len(derivable) == len(DERIVED) else []
         lander = () if options.entry_angle is None else ("approach_declination_deg", "entry_speed_km_s")
         if wanted := [name for name in derivable if name in (*named, *lander)]:
-            rows = with_derived(catalog, sa.select(rows), *wanted).subquery()
+            rows = with_derived(catalog, sa.select(rows), *wanted).cte()
         self.catalog, self.rows, self.options = catalog, rows, options
         self.vehicle = find_vehicle(options.vehicle) if options.vehicle is not None else None
         edge = {} if "on_edge" in rows.c else {"on_edge": on_edge(catalog, rows.c)}
@@ -149,7 +152,7 @@ class Selection:
         self, database: Database, query: sa.Select[*tuple[Any, ...]], in_full: bool = True
     ) -> pd.DataFrame:
         """Some passing rows, the best first, each with its catalog and the reason for any mass that it lacks."""
-        whole = sa.select(query.subquery())
+        whole = sa.select(query.cte())
         lacking = [name for name in self._derived if name not in self.measures]
         if in_full and lacking:  # worked out for these few rows alone
             whole = with_derived(self.catalog, whole, *lacking)

@@ -65,7 +65,7 @@ class Launcher(Options):
         return Budget(self.isp, self.launch_margin, self.adapter_mass, self.dv_margin)
 
 
-class Spacecraft(Launcher):
+class _Needs(Options):
     reserve_dv: Number = option(
         "The Δv that is kept for corrections, and for the work in orbit.",
         "km/s",
@@ -80,6 +80,8 @@ class Spacecraft(Launcher):
         panel=_BUDGET,
     )
 
+
+class Spacecraft(Launcher, _Needs):
     @property
     def budget(self) -> Budget:
         return replace(super().budget, reserve_km_s=self.reserve_dv)
@@ -87,11 +89,7 @@ class Spacecraft(Launcher):
     @property
     def budget_keys(self) -> list[str]:
         """Those that are given."""
-        return [
-            name
-            for name, each in Spacecraft.declared.items()
-            if each.panel == _BUDGET and name in self.changed()
-        ]
+        return self.changed(name for name, each in Spacecraft.declared.items() if each.panel == _BUDGET)
 
     def require_whole_budget(self, has_burns: bool) -> None:
         """Without these, a budget would be left out of the answer."""

@@ -13,7 +13,7 @@ from typing import Any, ClassVar, cast
 import pandas as pd
 import sqlalchemy as sa
 
-from trajcat.columns.costs import COSTS, LANDING_LATITUDES
+from trajcat.columns.costs import COSTS, LANDING_LATITUDES, MIN_LANDING_LATITUDE
 from trajcat.columns.registry import TABLES
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
@@ -51,24 +51,31 @@ class StoredRoutes:
         self.asked = self._suited(asked)
         self.options = self.ranked(self.asked)
 
+    @cached_property
+    def offered(self) -> list[str]:
+        """Every column that its routes may be ranked or limited by, given the options that it needs."""
+        names = [*TABLES[self.table].names, *self.added]
+        priced = (*COSTS, *(LANDING_LATITUDES if derivable_from(names) else ()))
+        return list(
+            dict.fromkeys([*names, *(each.name for each in priced), *derivable_from(names), "on_edge"])
+        )
+
     def _suited(self, asked: Criteria) -> Criteria:
         """A mission serves catalogs of any kind. What it asks that this kind cannot tell is left out, and named."""
-        if not (asked.stated or any(each.is_stated for each in asked.require)):
-            return asked
-        names = [*TABLES[self.table].names, *self.added]
-        known = {*names, *derivable_from(names), *(cost.name for cost in COSTS), "on_edge"}
-        known |= {column.name for column in LANDING_LATITUDES if derivable_from(names)}
-        lacking = [each for each in asked.require if each.is_stated and each.name not in known]
-        unused = [*self.unused, *(() if derivable_from(names) else ["landing_latitude"])]
+        lacking = [each for each in asked.require if each.is_stated and each.name not in self.offered]
+        unused = [*self.unused, *(() if MIN_LANDING_LATITUDE.name in self.offered else ["landing_latitude"])]
         left_out = [name for name in asked.changed(unused) if name in asked.stated]
         # A limit on an orbital element has chosen a survey's bodies.
         if told := [*left_out, *(str(each) for each in lacking if each.name not in OF_AN_ORBIT)]:
+            kind = self.table.replace("_", " ")
             remark(
-                f"{self.catalog.catalog} holds {self.table}, so this much of the mission is not applied: "
-                f"{', '.join(told)}."
+                f"The {kind} of {self.catalog.catalog} cannot take this of the mission: {', '.join(told)}."
             )
-        asked = asked.without_stated(left_out)
-        return asked.but(require=tuple(each for each in asked.require if each not in lacking))
+        if not (left_out or lacking):
+            return asked
+        return asked.without_stated(left_out).but(
+            require=tuple(each for each in asked.require if each not in lacking)
+        )
 
     def ranked(self, criteria: Criteria) -> Criteria:
         return criteria.ranked_for(self.table, self.catalog.target)

@@ -15,7 +15,7 @@ from trajcat.db.arrow import arrow_rows
 from trajcat.errors import InputError
 from trajcat.models.flights.departures import Departure, Liftoff
 from trajcat.models.flights.flight import Flight, Leg
-from trajcat.models.flights.reasons import FlightFailure
+from trajcat.models.flights.reasons import FlightFailure, LargerBurns
 from trajcat.models.hyperbola import aiming_radius_km
 from trajcat.models.planets import Planet
 from trajcat.models.time import iso
@@ -183,9 +183,18 @@ def _report(rows: list[dict[str, Any]], flown_days: list[Day | None], aiming: Ai
         )
     warnings: dict[str, list[str]] = {}
     through_rings = []
+    # One sentence tells of all the days whose burns grow, by the day on which they grow most.
+    cautions = [caution for each in flown_days if each for caution in each.flight.cautions]
+    largest = max(
+        (each for each in cautions if isinstance(each, LargerBurns)),
+        key=lambda each: each.more_km_s,
+        default=None,
+    )
     for day, each in zip(days, flown_days, strict=True):
         for caution in each.flight.cautions if each else ():
-            warnings.setdefault(words.warning(caution), []).append(day)
+            warnings.setdefault(
+                words.warning(largest if largest and isinstance(caution, LargerBurns) else caution), []
+            ).append(day)
         if aiming and each and each.crossing and np.isfinite(each.crossing.in_rings_km):
             through_rings.append(aiming.through_rings(each.crossing.in_rings_km))
     for text in through_rings[:1]:

@@ -65,8 +65,8 @@ def warning(caution: reasons.Caution) -> str:
             )
         case reasons.LargerBurns(more_km_s):
             return (
-                f"The burns on the way are {1000 * more_km_s:,.0f} m/s more than the conics'. That happens where a "
-                f"flyby is at its lowest altitude. For some margin, search again with a higher {o.min_altitude}."
+                f"The burns on the way are up to {1000 * more_km_s:,.0f} m/s more than the conics'. That happens where "
+                f"a flyby is at its lowest altitude. For some margin, search again with a higher {o.min_altitude}."
             )
         case reasons.InsideMoons(planet, moon, orbit_km):
             return (

@@ -1,5 +1,6 @@
 """A catalog's round trips: as rows to search, and the best of them."""
 
+from math import ceil, floor
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +11,11 @@ from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.functions import Centuries
 from trajcat.errors import InputError
+from trajcat.inputs.dates import parse_date
+from trajcat.inputs.ranges import parse_range
 from trajcat.models.constants import YEAR_DAYS
 from trajcat.models.planets import PLANETS
+from trajcat.models.time import as_dates, days_since_j2000
 from trajcat.models.windows.phasing import alignment_day, synodic_days
 from trajcat.pipeline.choosing.piecewise import Expression
 from trajcat.pipeline.choosing.steering import note_other_launcher
@@ -21,6 +25,8 @@ from trajcat.pipeline.near_planet.request import EllipseOptions
 from trajcat.pipeline.round_trips.columns import INBOUND_FLYBY, OUTBOUND_FLYBY, PARKING_ORBIT, ROUND_TRIPS
 from trajcat.remarks import remark
 from trajcat.spelling import o
+
+_CHEAP_SHARE = 0.25  # of a synodic period, on each side of the day on which a Hohmann transfer would leave
 
 
 class StoredRoundTrips(StoredRoutes):
@@ -48,7 +54,9 @@ class StoredRoundTrips(StoredRoutes):
         trips = selection.read(self.database, query.limit(top) if top else query.where(ranked.c.place == 1))
         if trips.empty:
             remark(self.why_none() if self.catalog.row_count else _why_no_trip(self.catalog))
-        return with_parking_orbits(self.catalog, trips)
+        return with_parking_orbits(
+            self.catalog, trips if "via" in self.catalog.options else trips.drop(columns=list(self.added))
+        )
 
 
 def _opportunity(catalog: Catalog, launch_date: Expression) -> Expression:
@@ -56,8 +64,14 @@ def _opportunity(catalog: Catalog, launch_date: Expression) -> Expression:
     origin, target = PLANETS[catalog.origin], PLANETS.get(catalog.target)
     if target is None or target.mean_motion_deg_day == origin.mean_motion_deg_day:
         return sa.extract("year", launch_date)
-    days = Centuries(launch_date) * (100 * YEAR_DAYS) - alignment_day(origin, target)
-    return sa.func.round(days * (1 / synodic_days(origin, target)))
+    synodic, aligned_day = synodic_days(origin, target), alignment_day(origin, target)
+    launches = parse_range(catalog.launch_range, parse_date)
+    low, high = (days_since_j2000(as_dates([launches.low, launches.high])) - aligned_day) / synodic
+    # The far end of an opportunity, which the launch dates only clip, counts with its neighbour.
+    first = ceil(low - _CHEAP_SHARE)
+    last = max(first, floor(high + _CHEAP_SHARE))
+    number = sa.func.round((Centuries(launch_date) * (100 * YEAR_DAYS) - aligned_day) * (1 / synodic))
+    return sa.case((number < first, first), (number > last, last), else_=number)
 
 
 def _why_no_trip(catalog: Catalog) -> str:

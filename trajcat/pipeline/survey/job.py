@@ -53,9 +53,7 @@ class SurveyJob(Job):
         sources = [file.source for file in small_bodies.files]
         stems = " ".join(source.name.partition(".")[0] for source in sources)
         stem = hyphenated(stems)[:30] or "survey"
-        request = request.but(
-            origin=bodies.origin.name, require=request.require or None, **settled_launcher(request)
-        )
+        request = request.but(origin=bodies.origin.name, **settled_launcher(request))
         self.request = request = request.named(bodies.origin.short_name, stem, str(request.launch.low.date()))
 
         body_cells = grid.shape[0] * grid.shape[1] * len(arcs(request.revolutions))

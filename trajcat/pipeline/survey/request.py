@@ -22,9 +22,9 @@ def _element(value: object) -> str:
     return name
 
 
-def _limits(value: object) -> tuple[Requirement, ...]:
+def _limits(value: object) -> tuple[Requirement, ...] | None:
     """In one order, so that the same limits make the same request."""
-    return tuple(sorted(set(parse_requirements(value, _element)), key=str))
+    return tuple(sorted(set(parse_requirements(value, _element)), key=str)) or None
 
 
 ElementLimits = Annotated[

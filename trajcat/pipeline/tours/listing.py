@@ -19,6 +19,7 @@ def best_of_each_sequence(
     _note_declinations(routes)
     if len(rows):
         _note_no_direct_flight(routes)
+    if len(rows) and not criteria.stated:  # with the same mission, they take the same tour
         _note_number(routes, int(rows.tour.iloc[0]))
     return rows
 

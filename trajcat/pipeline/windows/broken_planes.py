@@ -34,7 +34,12 @@ class StoredBrokenPlanes(StoredTransfers):
     capture = StoredRoutes.capture
 
     def rows(self) -> sa.FromClause:
-        return _rows(self.catalog, self.options)
+        rows = _rows(self.catalog, self.options)
+        if lacking := set(self.options.named_columns).difference(self.offered):
+            raise InputError(
+                f"A broken-plane transfer has no {min(lacking)}.\nChoose from: {', '.join(self.offered)}."
+            )
+        return rows
 
     def candidates(self) -> list[sa.Select[*tuple[Any, ...]]]:
         return [sa.select(self.rows())]

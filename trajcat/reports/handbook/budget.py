@@ -26,7 +26,7 @@ _BURNS = {
     "entry_dv_km_s": "Braking before entry",
     "capture_dv_km_s": "Capture",
 }
-_NO_BURN_KM_S = 5e-7
+_NO_BURN_KM_S = 5e-4  # which would show as 0.000
 
 
 class _Line(NamedTuple):
@@ -46,7 +46,9 @@ def budget_table(rows: pd.DataFrame | None, options: Wishes) -> TextTable | None
     for line in _lines(row, options):
         taken = "" if line.is_total else str(before_kg - round(line.left_kg))
         dv = "" if line.dv_km_s is None else number("dv_km_s", line.dv_km_s)
-        cells.append([line.item, dv, taken, with_minus(str(before_kg := round(line.left_kg)))])
+        before_kg = round(line.left_kg)
+        if line.dv_km_s is None or line.dv_km_s >= _NO_BURN_KM_S or taken != "0":
+            cells.append([line.item, dv, taken, with_minus(str(before_kg))])
     day = "the period's worst day," if len(rows) > 1 else "the route that leaves on"
     note = f"For {day} {moment(row.launch_date)}. A burn takes the mass of its propellant."
     return TextTable("The budget", note, _HEADINGS, cells)
@@ -71,8 +73,7 @@ def _lines(row: "pd.Series[Any]", options: Wishes) -> Iterator[_Line]:
         }
     burns |= {f"Margin on those burns, {options.dv_margin:g}%": margin_km_s, "Reserve": options.reserve_dv}
     for item, dv_km_s in burns.items():
-        if dv_km_s > _NO_BURN_KM_S:
-            yield _Line(item, mass_kg := budget.mass_after_kg(mass_kg, dv_km_s), dv_km_s)
+        yield _Line(item, mass_kg := budget.mass_after_kg(mass_kg, dv_km_s), dv_km_s)
     yield _Line(DELIVERED_MASS.label, mass_kg, is_total=True)
     if options.dry_mass is not None:
         yield _Line("Dry mass", mass_kg - options.dry_mass)

@@ -96,9 +96,7 @@ class SearchHandbook(Handbook):
             sentences.append(f"It {AT_THE_EDGE}")
         if self.days is None:
             return " ".join([*sentences, *mission.closing(self.stored.row, self.stored.options)])
-        return " ".join(
-            [*mission.period_sentences(self.days, self.stored.options, "by the route below"), *sentences]
-        )
+        return " ".join([*mission.period_sentences(self.days, self.stored.options), *sentences])
 
     def write_page(self, path: Path) -> None:
         about = {

@@ -2,7 +2,7 @@
 
 import base64
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from importlib.util import find_spec
 from math import ceil, log10
@@ -43,8 +43,14 @@ MAX_PAGE_BYTES = 15_000_000
 _SCRIPTS = ("unpack", "format", "labels", "chart", "sheet", "paint", "orbits", "explorer", "main")
 
 
-def write_page(book: Book, path: Path, **parts: object) -> None:
-    """`parts` are the further sections, under the names that the template has for them."""
+def write_page(
+    book: Book,
+    path: Path,
+    daily: tables.Section | None = None,
+    budget: tables.TextTable | None = None,
+    targets: Sequence[tables.TextTable] = (),
+) -> None:
+    parts = {"daily": daily, "budget": budget, "targets": targets}
     book = replace(book, derived=tuple(column.name for column in DERIVED))
     with replacing(path) as draft:
         # A rough grid packs badly, and is then thinned further.

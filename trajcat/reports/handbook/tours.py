@@ -77,7 +77,9 @@ class TourHandbook(SearchHandbook):
     def columns(self, rows: pd.DataFrame) -> list[str]:
         """A burn that no route makes is left out."""
         costs = [name for name in _COSTS if name in rows and (rows[name] != 0).any()]
-        return list(dict.fromkeys([*_OF_A_ROUTE, *costs, self.stored.options.rank]))
+        rank = self.stored.options.rank
+        first = [name for name in costs if name in (rank, *MASSES[1:])] if rank in MASSES else []
+        return list(dict.fromkeys([_OF_A_ROUTE[0], *first, *_OF_A_ROUTE, *costs, rank]))
 
     def capture_words(self) -> str:
         catalog, orbit = self.stored.catalog, self.stored.capture(self.stored.options)

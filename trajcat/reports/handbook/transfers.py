@@ -38,7 +38,9 @@ class TransferHandbook(Handbook):
         self.book = Book(database, catalog, options.max_dla, mission=view)
         self.name, self.title = catalog.catalog, self.book.title
         self._daily = daily_section(self.book, launch) if launch else None
-        self._budget = view and budget_table(view.best if view.days is None else view.days, view.options)
+        self._budget = (
+            budget_table(view.best if view.days is None else view.days, view.options) if view else None
+        )
         self._targets = launch_target_tables(
             database, catalog, view.days if view and options.stated else None
         )

@@ -91,10 +91,12 @@ def _tidy_partitions(connection: sa.Connection) -> None:
 
 
 def _words_of_study(view: str, options: str) -> str:
-    """A rank that was then the default is taken not to have been asked for."""
+    """A rank or a side that was then the default is taken not to have been asked for."""
     words = json.loads(options)
     if view in ("daily_windows", "liftoffs") and "altitude" in words:
         words["parking_altitude"] = words.pop("altitude")
+    if words.get("side") == "northern":
+        del words["side"]
     has_burns = "tour" in words or "dsm" in words or "transfer_type" not in words
     if words.get("rank") == ("total_dv_km_s" if has_burns else "c3_km2_s2") and not words.get("reverse"):
         del words["rank"]
