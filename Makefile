@@ -8,11 +8,10 @@ PYTEST := -m pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder
 # Keep each environment's marks, which make would take for intermediate files.
 .SECONDARY:
 
-ORBITER := --vehicle vulcan-vc2 --capture-altitude 400 --capture-period 35 --isp 320 --length 21
 demo: .venv/installed
 	$(BIN)/trajcat generate mars 2026
-	$(BIN)/trajcat periods earth-mars-2026 --top 1 $(ORBITER)
-	$(BIN)/trajcat report earth-mars-2026 $(ORBITER)
+	$(BIN)/trajcat periods earth-mars-2026 --top 1 --mission missions/mars-orbiter.toml
+	$(BIN)/trajcat report earth-mars-2026 --mission missions/mars-orbiter.toml
 
 # The tests that need no server or browser, and build no large catalog.
 QUICK := tests/inputs tests/bodies tests/models tests/api/test_calls.py tests/cli/test_words.py tests/db/test_schema.py \

@@ -23,6 +23,7 @@ nav:
       - tasks/catalogs.md
       - tasks/sql.md
       - tasks/choosing.md
+      - tasks/missions.md
       - tasks/reports.md
       - tasks/launch.md
       - tasks/flights.md

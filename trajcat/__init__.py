@@ -9,6 +9,7 @@ Each command has a function here with the same arguments. The usual steps:
     trajcat.path(catalog="earth-mars-2026", output="path.png")
     trajcat.to_qtable(rows)                       # any result, with astropy's units
 
+To give a rocket, an orbit and a budget only once, put them in a file: mission="orbiter.toml".
 For a comet or an asteroid, add its file of orbits, as in elements="horizons_results.txt".
 """
 

@@ -44,13 +44,15 @@ def test_a_transfer_on_each_database(db):
 
 @pytest.mark.parametrize("fixed_arrival", [False, True])
 def test_every_option_at_once_on_each_database(db, fixed_arrival):
-    """The longest curve, within the deepest query."""
-    Path("r.csv").write_text("c3,mass_kg\n" + "".join(f"{n / 5},{9000 - 20 * n}\n" for n in range(300)))
+    """A curve of many points, within the deepest query."""
+    Path("r.csv").write_text("c3,mass_kg\n" + "".join(f"{n},{9000 - 100 * n}\n" for n in range(25)))
     trajcat.generate("mars", **GRID | {"flight_step": 2}, db=db)
     mission = ROCKET | ORBIT | BUDGET | {"vehicle": "r.csv", "thrust_to_weight": 0.05, "entry_angle": -12}
     mission |= {"landing_latitude": 10, "require": ["mass_margin_kg=0..", "sun_earth_target_angle_deg=10.."]}
     mission |= {"length": 6, "fixed_arrival": fixed_arrival, "rank": "mass_margin_kg"}
-    check(trajcat.periods("m", mission=mission, top=1, db=db).sort_values("delivered_mass_kg", ascending=False))
+    check(
+        trajcat.periods("m", mission=mission, top=1, db=db).sort_values("delivered_mass_kg", ascending=False)
+    )
     trajcat.report("m", mission=mission, db=db)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import ceil, sqrt
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.polynomial.polynomial import polyval
 from trajcat.models.arrays import Floats
 
 Expression = sa.ColumnElement[Any]
+_WIDEST = 18  # pieces in one CASE
 
 
 @dataclass(frozen=True)
@@ -33,10 +35,13 @@ class Piecewise:
         return np.where((breaks[0] <= x) & (x <= breaks[-1]), values, np.nan)
 
     def _among(self, x: Expression, first: int, stop: int) -> Expression:
-        if stop - first > 1:
-            middle = (first + stop) // 2
-            below = x < float(self.breaks[middle])
-            return sa.case((below, self._among(x, first, middle)), else_=self._among(x, middle, stop))
+        if stop - first > 1:  # in two levels at most, since SQLite's parser cannot nest deeply
+            size = 1 if stop - first <= _WIDEST else ceil(sqrt(stop - first))
+            *starts, last = range(first, stop, size)
+            whens = (
+                (x < float(self.breaks[each + size]), self._among(x, each, each + size)) for each in starts
+            )
+            return sa.case(*whens, else_=self._among(x, last, stop))
         *lower, highest = map(float, self.coefficients[first])
         value: Expression = sa.literal(highest, sa.Double)
         for coefficient in reversed(lower):
