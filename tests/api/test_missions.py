@@ -228,6 +228,12 @@ def test_a_typo_names_its_key_and_line(file, cli, old, new, message):
     assert re.match(f"Error: m.toml.*{message}", done.err), done.err
 
 
+def test_an_empty_file_is_no_mission():
+    Path("m.toml").write_text("# to do\n")
+    with pytest.raises(InputError, match="states nothing"):
+        trajcat.search(mission="m.toml")
+
+
 def test_a_body_that_is_misspelt_names_its_line(cli):
     Path("m.toml").write_text('year = 2026\ntarget = "marz"')
     assert cli("generate", "--mission", "m.toml").err.startswith("Error: m.toml, line 2: target: ")

@@ -38,6 +38,8 @@ class StatedMission:
         if isinstance(source, Path):
             self._name, folder = str(source), source.parent
             source, self._text = read_toml(source, _NO_HEADINGS, "Give each key once.")
+            if not source:
+                raise InputError(f'{self._name} states nothing. Add a key, such as vehicle = "vulcan-vc2".')
         readers: dict[str, list[Option]] = {}
         for each in every_option:
             if each.name not in _OF_THE_COMMAND and each not in readers.setdefault(each.name, []):
