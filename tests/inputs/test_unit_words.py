@@ -15,7 +15,7 @@ ASTROPY |= {"ft/s": imperial.ft / u.s, "ft2": imperial.ft**2, "radii": u.one}
 OURS = ["days", "km", "km/s", "kg", "deg", "m²", "km²/s²", "km³/s²", "%", "planet radii"]
 
 
-@pytest.mark.parametrize(("quantity", "unit"), zip(SIZES, OURS, strict=True))
+@pytest.mark.parametrize(("quantity", "unit"), list(zip(SIZES, OURS, strict=True)))
 def test_each_spelling_has_the_size_that_astropy_gives(quantity, unit):
     for words in map(str.split, SIZES[quantity]):
         expected = (13.4 * (ASTROPY.get(words[0]) or u.Unit(words[0]))).to_value(astropy_unit(unit))

@@ -71,9 +71,8 @@ class Option:
     stepped_by: str = ""  # of a range: the option that an evenly spaced array sets too
     suggests: Iterable[str] | str = ()  # for the shell to complete: names, or the "module:name" that has them
     is_path: bool = False
-    is_name: Callable[[str], bool] = lambda _: (
-        False
-    )  # of a path: whether some text names no file, as jpl:neas
+    # Of a path: whether some text names no file, as jpl:neas does.
+    is_name: Callable[[str], bool] = lambda _: False
     replaces: tuple[str, ...] = ()  # the keys of a mission that it beats too, since they say the same thing
     stated_as: tuple[str, ...] | None = None  # the keys of a mission that give it, where not its own name
     reads_letters: bool = False  # whether a letter after a number is its own to read, and no unit

@@ -125,12 +125,12 @@ def _landing(
     entry: Entry, latitude_deg: float | None, vinf_km_s: Floats, known: Mapping[str, Floats]
 ) -> dict[str, Floats]:
     least_deg, greatest_deg = entry.latitudes_deg(vinf_km_s, known["approach_declination_deg"])
+    south_deg, north_deg = least_deg.max(), greatest_deg.min()  # on every day
     if (
         latitude_deg is not None
-        and not (least_deg - _ROUNDING_DEG <= latitude_deg).all()
-        & (latitude_deg <= greatest_deg + _ROUNDING_DEG).all()
+        and not south_deg - _ROUNDING_DEG <= latitude_deg <= north_deg + _ROUNDING_DEG
     ):
-        raise InputError(out_of_reach(latitude_deg, least_deg.max(), greatest_deg.min()))
+        raise InputError(out_of_reach(latitude_deg, south_deg, north_deg))
     return {MIN_LANDING_LATITUDE.name: least_deg, MAX_LANDING_LATITUDE.name: greatest_deg}
 
 

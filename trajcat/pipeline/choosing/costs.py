@@ -32,10 +32,8 @@ _CRUISE_BURNS = (
     *("flyby_dv_km_s", "dsm_dv_km_s"),
     *("outbound_flyby_dv_km_s", "parking_dv_km_s", "inbound_flyby_dv_km_s", "entry_dv_km_s"),
 )
-OWN_BURNS = (
-    *_CRUISE_BURNS,
-    CAPTURE_DV.name,
-)  # all that the spacecraft's engine may make, in the order of flight
+# All that the spacecraft's engine may make, in the order of flight.
+OWN_BURNS = (*_CRUISE_BURNS, CAPTURE_DV.name)
 _LEAST_EXPONENT = -700.0  # PostgreSQL refuses an underflow
 _IN_SQL = SimpleNamespace(
     arctan2=partial(sa.func.atan2, type_=sa.Double),

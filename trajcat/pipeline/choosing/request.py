@@ -203,10 +203,10 @@ class Choice(DatesOrPeriod, Criteria, OnTheWay):
 
     def unused(self) -> Iterable[str]:
         """Given dates leave nothing to choose. The capture and the landing still say where to aim."""
-        yield from () if self.events else ["min_altitude"]
-        yield from (
-            () if self.catalog else {"dsm", *PERIOD_ONLY} - {*OrbitOptions.declared, *LandingOptions.declared}
-        )
+        if not self.events:
+            yield "min_altitude"
+        if self.catalog is None:
+            yield from {"dsm", *PERIOD_ONLY} - {*OrbitOptions.declared, *LandingOptions.declared}
 
     def check(self) -> None:
         named = [value is not None for value in (self.target, self.launch_date, self.arrival_date)]

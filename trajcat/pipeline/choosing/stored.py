@@ -42,9 +42,8 @@ class StoredRoutes:
     table: ClassVar[str]
     added: ClassVar[tuple[str, ...]] = ()  # the columns that `rows` gives beside the table's
     keeps_unflyable: ClassVar[bool] = False
-    unused: ClassVar[tuple[str, ...]] = (
-        "tour",
-    )  # options that mean nothing here, and are set aside if a mission's
+    # Options that mean nothing here. They are set aside if they are a mission's.
+    unused: ClassVar[tuple[str, ...]] = ("tour",)
 
     def __init__(self, database: Database, catalog: Catalog, asked: Criteria) -> None:
         self.database, self.catalog = database, catalog

@@ -72,7 +72,8 @@ class FlightOptions(ApproachOptions, AscentOptions):
 
     def unused(self) -> Iterable[str]:
         yield from (name for name, needed in _NEEDS.items() if getattr(self, needed) is None)
-        yield from ["reflectivity"] if self.area is None else []
+        if self.area is None:  # a mass alone is for `sensitivity`
+            yield "reflectivity"
 
     def check(self) -> None:
         if self.parking_inclination is not None and self.site is not None:

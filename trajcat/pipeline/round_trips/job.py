@@ -147,10 +147,8 @@ class RoundTripJob(Job):
         arrival, departure = search.outs.ends[out["end"]], search.backs.ends[back["end"]]
         outbound = search.out_legs.columns(launch, out["end"])
         inbound = search.back_legs.columns(end, back["end"])
-        flyby_km_s = np.nan_to_num(outbound["outbound_flyby_dv_km_s"])
-        out_km_s = (
-            outbound["departure_dv_km_s"] + flyby_km_s
-        )  # the search may have counted the launch otherwise
+        # The true burns, since a search for mass counts the launch otherwise.
+        out_km_s = outbound["departure_dv_km_s"] + np.nan_to_num(outbound["outbound_flyby_dv_km_s"])
         return {
             **outbound,
             **inbound,
