@@ -75,6 +75,13 @@ def blaming(option: Mention) -> Iterator[None]:
         raise
 
 
+def at_place(place: str, error: InputError) -> InputError:
+    """The same refusal, after the place in a file where the fault is. Its options are spelled now."""
+    placed = InputError(f"{place}: {error}")
+    placed.option = error.option
+    return placed
+
+
 def did_you_mean(names: Iterable[str]) -> str:
     """A sentence to append to a message, or nothing."""
     return f" Did you mean {near}?" if (near := " or ".join(names)) else ""

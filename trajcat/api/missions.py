@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from trajcat.errors import InputError, blaming
+from trajcat.errors import InputError, at_place, blaming
 from trajcat.inputs.arguments import plain_arguments
 from trajcat.inputs.keys import from_folder, known_key, plain_key, read_toml
 from trajcat.inputs.kinds import FileOrKeys
@@ -115,9 +115,7 @@ class StatedMission:
             )
             line = f", line {self._text.count(chr(10), 0, start.start()) + 1}" if start else ""
             with spelled(as_key):
-                placed = InputError(f"{self._name}{line}: {error}")
-            placed.option = error.option
-            raise placed from None
+                raise at_place(self._name + line, error) from None
 
 
 def _checked(value: Any, readers: list[Option]) -> Any:

@@ -178,11 +178,12 @@ def parking(lists: Lists) -> "results.DataFrame":
         return lists.drawn("parking", ParkingSweep(**given))
 
     from trajcat.db.connect import open_catalog
+    from trajcat.pipeline.choosing.request import Criteria
     from trajcat.pipeline.near_planet.trips import TripSweep
-    from trajcat.pipeline.round_trips.stored import cheapest_by_duration
+    from trajcat.pipeline.round_trips.stored import StoredRoundTrips
 
     with open_catalog(db, name, "round_trips") as (database, catalog):
-        trips = cheapest_by_duration(database, catalog)
+        trips = StoredRoundTrips(database, catalog, Criteria()).of_each_duration.sort_values("total_days")
     return lists.drawn("parking", TripSweep(catalog, trips, **given))
 
 

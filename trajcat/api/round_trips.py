@@ -8,9 +8,8 @@ from trajcat.columns.catalogs import IDENTITY
 from trajcat.columns.costs import MASSES
 from trajcat.inputs.kinds import Count
 from trajcat.inputs.options import option
-from trajcat.pipeline.choosing.request import Criteria, Ranking
+from trajcat.pipeline.choosing.request import Ranking, search_and_criteria
 from trajcat.pipeline.choosing.requirements import Requirements
-from trajcat.pipeline.choosing.spacecraft import Launcher
 from trajcat.pipeline.round_trips.columns import (
     FLYBY_COLUMNS,
     INBOUND_FLYBY,
@@ -80,9 +79,8 @@ def round_trips(asked: RoundTripsCommand) -> "results.DataFrame":
     from trajcat.pipeline.engine.jobs import prepare
     from trajcat.pipeline.round_trips.stored import StoredRoundTrips
 
-    limits = [each for each in asked.require if each.name in LIMITED]
-    job = prepare(RoundTripRequest.of(asked.but(**asked.launcher.held(Launcher.declared)), require=limits))
-    criteria = Criteria.of(asked, require=[each for each in asked.require if each not in limits])
+    request, criteria = search_and_criteria(RoundTripRequest, asked, LIMITED)
+    job = prepare(request)
     check_before_searching(job.recipe, criteria)
     with stored(job, asked.db, asked.replace) as (database, catalog):
         trips = StoredRoundTrips(database, catalog, criteria)

@@ -11,14 +11,13 @@ from trajcat.columns.costs import COSTS, MASSES
 from trajcat.columns.transfers import DERIVED
 from trajcat.inputs.kinds import Count
 from trajcat.inputs.options import option
-from trajcat.pipeline.choosing.request import Criteria, Ranking
+from trajcat.pipeline.choosing.request import Ranking, search_and_criteria
 from trajcat.pipeline.choosing.requirements import (
     OF_AN_ORBIT,
     Requirements,
     parse_any_column,
     parse_requirements,
 )
-from trajcat.pipeline.choosing.spacecraft import Launcher
 from trajcat.pipeline.survey.columns import SURVEY
 from trajcat.pipeline.survey.request import SurveyRequest
 from trajcat.remarks import remark
@@ -55,9 +54,8 @@ def survey(asked: SurveyCommand) -> "results.DataFrame":
     from trajcat.pipeline.engine.jobs import prepare
     from trajcat.pipeline.survey.stored import StoredSurvey
 
-    limits = [each for each in asked.require if each.name in OF_AN_ORBIT]
-    job = prepare(SurveyRequest.of(asked.but(**asked.launcher.held(Launcher.declared)), require=limits))
-    criteria = Criteria.of(asked, require=[each for each in asked.require if each not in limits])
+    request, criteria = search_and_criteria(SurveyRequest, asked, OF_AN_ORBIT)
+    job = prepare(request)
     check_before_searching(job.recipe, criteria)
     with stored(job, asked.db, asked.replace) as (database, catalog):
         bodies = StoredSurvey(database, catalog, criteria)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajcat.models.arrays import Bools, Floats
+from trajcat.models.vectors import unit
 
 
 class Rings(NamedTuple):
@@ -35,7 +36,7 @@ def node_anomalies_rad(periapsis_states: Floats, pole: Floats) -> Floats:
 
     With P toward the periapsis and Q along the velocity there, the height is r (P·pole cos ν + Q·pole sin ν).
     """
-    p, q = (pole @ (each / np.linalg.norm(each, axis=0)) for each in np.split(periapsis_states, 2))
+    p, q = (pole @ unit(each) for each in np.split(periapsis_states, 2))
     near = (np.arctan2(-p, q) + np.pi / 2) % np.pi - np.pi / 2
     return np.array([near, near - np.copysign(np.pi, near)])
 

@@ -15,6 +15,7 @@ from trajcat.columns.costs import (
 from trajcat.columns.registry import COLUMNS
 from trajcat.inputs.ranges import show
 from trajcat.models.planets import PLANETS
+from trajcat.pipeline.choosing.days import on_worst_day
 from trajcat.pipeline.choosing.request import PeriodOptions
 from trajcat.pipeline.choosing.requirements import Requirement
 from trajcat.pipeline.choosing.vehicles import Vehicle
@@ -106,9 +107,7 @@ def period_sentences(days: pd.DataFrame, options: PeriodOptions, route: str = ""
     """Its dates, and its worst day."""
     mass = next((name for name in (DELIVERED_MASS.name, LAUNCH_MASS.name) if name in days), options.rank)
     names = dict.fromkeys((mass, mass if options.rank == MASS_MARGIN.name else options.rank, "c3_km2_s2"))
-    worst = {
-        name: days[name].agg("min" if options.wants_more(name) else "max", skipna=False) for name in names
-    }
+    worst = {name: on_worst_day(days, name, options) for name in names}
     values = " and ".join(_is(name, value) for name, value in worst.items() if np.isfinite(value))
     first = days.iloc[0]
     sentences = [

@@ -38,19 +38,17 @@ class Entry:
         return cls(planet.moons.own_gm, planet.radius_km + ENTRY_ALTITUDE_KM, angle_deg, maths)
 
     def _shape(self, vinf_km_s: Any) -> tuple[Any, Any]:
-        """p/r and e."""
+        """p/r, and r V∞²/GM. Their product is e² − 1."""
         energy = vinf_km_s * vinf_km_s * (self.radius_km / self.gm)
-        latus = (energy + 2) * cos(radians(self.angle_deg)) ** 2
-        return latus, self.maths.sqrt(1 + latus * energy)
+        return (energy + 2) * cos(radians(self.angle_deg)) ** 2, energy
 
     def periapsis_km(self, vinf_km_s: Any) -> Any:
-        latus, e = self._shape(vinf_km_s)
-        return self.radius_km * latus / (1 + e)
+        latus, energy = self._shape(vinf_km_s)
+        return self.radius_km * latus / (1 + self.maths.sqrt(1 + latus * energy))
 
     def cone_deg(self, vinf_km_s: Any) -> Any:
         """θ. Each anomaly is taken from its sine and its cosine, since a cosine may round to just past 1."""
-        maths, (latus, _) = self.maths, self._shape(vinf_km_s)
-        energy = vinf_km_s * vinf_km_s * (self.radius_km / self.gm)
+        maths, (latus, energy) = self.maths, self._shape(vinf_km_s)
         far = maths.arctan2(maths.sqrt(latus * energy), -1.0)
         return maths.degrees(
             far - maths.arctan2(latus * abs(float(np.tan(radians(self.angle_deg)))), latus - 1)

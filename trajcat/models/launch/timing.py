@@ -96,6 +96,11 @@ def launch_plane(site: Site, azimuth_deg: Floats | float) -> LaunchPlane:
     return LaunchPlane(np.sin(azimuth) * np.cos(lat), np.hypot(sine, cosine), np.arctan2(sine, cosine))
 
 
+def from_meridian_deg(azimuth_deg: float) -> float:
+    """How far an azimuth is from north or south."""
+    return abs((azimuth_deg + 90) % 180 - 90)
+
+
 def widest_azimuth_deg(site: Site, declination_deg: Floats) -> Floats:
     """How far from north or south an azimuth may be and still reach a declination: sin Σ ≤ cos δ/cos φ (eq. 2-60)."""
     ratio = np.cos(np.radians(declination_deg)) / np.cos(np.radians(site.geocentric_latitude_deg))

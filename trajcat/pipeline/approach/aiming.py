@@ -16,8 +16,10 @@ from trajcat.models.launch.approach import b_from_equator_deg, b_plane_axes, pro
 from trajcat.models.launch.entry import Entry
 from trajcat.models.planets import Planet
 from trajcat.models.rings import RINGS, node_anomalies_rad, radii_km
+from trajcat.models.vectors import length
 from trajcat.pipeline.approach.request import ApproachOptions
 from trajcat.pipeline.near_planet.capture import OrbitOptions
+from trajcat.remarks import remark
 from trajcat.spelling import o
 
 _SPARE = 0.02  # of the rings' radii: a flown path crosses a little away from where its conic does
@@ -33,7 +35,7 @@ class Incoming(NamedTuple):
 
     @property
     def speed_km_s(self) -> float:
-        return float(np.linalg.norm(self.vinf_km_s))
+        return float(length(self.vinf_km_s))
 
     @property
     def declination_deg(self) -> float:
@@ -86,11 +88,8 @@ class Aiming:
 
     @cached_property
     def _fixed_periapsis_km(self) -> float:
-        planet, lowest, options = (
-            self.planet,
-            self.lowest_radii,
-            self.asked.settled(self.capture, self.planet.name),
-        )
+        planet, lowest = self.planet, self.lowest_radii
+        options = self.asked.settled(self.capture, planet.name)
         radius_km = planet.radius_km * (options.periapsis_radii or 1) + (options.altitude or 0)
         influence_km = planet.sphere_of_influence_km
         if not lowest * planet.radius_km <= radius_km <= influence_km:
@@ -117,10 +116,8 @@ class Aiming:
 
     def _choices(self, incoming: Incoming) -> tuple[Floats, list[str]]:
         """The B angles that give what is asked, the most usual first."""
-        asked, b_plane = (
-            self.asked,
-            b_plane_axes(incoming.vinf_km_s[:, None], incoming.ecliptic_pole[:, None]),
-        )
+        asked = self.asked
+        b_plane = b_plane_axes(incoming.vinf_km_s[:, None], incoming.ecliptic_pole[:, None])
         [equator_deg] = prograde_b_angle_deg(b_plane, incoming.pole[:, None])
         if asked.inclination is not None:
             north_deg = b_from_equator_deg(asked.inclination, np.array(incoming.declination_deg))
@@ -143,10 +140,8 @@ class Aiming:
 
     def _crossings_km(self, incoming: Incoming, periapsis_km: float, angles_deg: Floats) -> Floats:
         """For each B angle, the radii of the hyperbola's two nodes; and then those of any capture orbit."""
-        gm, vinf_km_s = (
-            self.planet.gm_within(periapsis_km),
-            np.tile(incoming.vinf_km_s[:, None], len(angles_deg)),
-        )
+        gm = self.planet.gm_within(periapsis_km)
+        vinf_km_s = np.tile(incoming.vinf_km_s[:, None], len(angles_deg))
         b = hyperbolas.b_at_angle(vinf_km_s, incoming.ecliptic_pole, np.radians(angles_deg))
         states = hyperbolas.periapsis_state(gm, periapsis_km, vinf_km_s, b, hyperbolas.INCOMING)
         nodes_rad = node_anomalies_rad(states, incoming.pole)
@@ -172,6 +167,11 @@ class Aiming:
             f"{fault} No plane misses them with this capture. Give a {o.capture_altitude} of {clear}, or aim there "
             f"on purpose with {o.b_angle(0)}."
         )
+
+    def warn_of_rings(self, radius_km: float, count: int, days: int) -> None:
+        """So many of a period's days go through them."""
+        fault = self.through_rings(radius_km)
+        remark(fault if days == 1 else f"On {count} of {days} days: {fault}")
 
     def assumptions(self) -> Iterator[str]:
         """What was chosen for the user."""

@@ -150,10 +150,9 @@ def _as_aimed(
         is_missed, np.nan, np.transpose(list(map(aiming.crossing, each, points)))
     )
     if count := np.isfinite(in_rings_km).sum():
-        fault = aiming.through_rings(np.nanmin(in_rings_km))
         if not aiming.is_own:
-            raise InputError(fault)
-        remark(fault if len(each) == 1 else f"On {count} of {len(each)} days: {fault}")
+            raise InputError(aiming.through_rings(np.nanmin(in_rings_km)))
+        aiming.warn_of_rings(np.nanmin(in_rings_km), count, len(each))
     if aiming.is_at_capture or aiming.planet.name in RINGS:
         for text in aiming.assumptions():
             remark(text, is_warning=False)

@@ -29,6 +29,11 @@ def note_dates(days: pd.DataFrame) -> None:
     )
 
 
+def on_worst_day(days: pd.DataFrame, name: str, options: PeriodOptions) -> float:
+    """A column of one period; NaN if any day lacks it."""
+    return float(days[name].agg("min" if options.wants_more(name) else "max", skipna=False))
+
+
 def worst_days(days: pd.DataFrame, keys: Sequence[str], options: PeriodOptions) -> pd.DataFrame:
     """A row for each period, which the keys tell apart."""
     groups = days.groupby(["catalog", "origin", "target", *keys], sort=False)

@@ -1,7 +1,7 @@
 """What a designer asks of a route: a vehicle, a capture, requirements, a rank and a launch period."""
 
-from collections.abc import Iterable
-from typing import Annotated, Any, Self
+from collections.abc import Container, Iterable
+from typing import Annotated, Any, Self, TypeVar
 
 from trajcat.columns.costs import DELIVERED_MASS, LAUNCH_MASS, MASSES, TOTAL_DV
 from trajcat.columns.registry import COLUMNS, TABLES
@@ -22,6 +22,7 @@ PERIOD_DAYS = 21  # where one period is needed and none is named
 _LANDER = "Lander"
 _OF_ONE_TRANSFER = ("target", "launch_date", "arrival_date", "branch", "events")
 Measure = Annotated[Value[str | None, str], kind(parse_measure, form="COLUMN")]
+_Search = TypeVar("_Search", bound=Options)
 
 
 class Ranking(Spacecraft):
@@ -161,6 +162,17 @@ class WithDsm(Options):
 
 class Criteria(PeriodOptions, WithDsm, FileOptions):
     """All that chooses among a catalog's routes, with any files that it was made from. A command offers some."""
+
+
+def search_and_criteria(
+    request: type[_Search], asked: Ranking, limited: Container[str]
+) -> tuple[_Search, Criteria]:
+    """The launcher and the limits on these columns steer a search. The other limits choose among what it stored."""
+    limits = [each for each in asked.require if each.name in limited]
+    return (
+        request.of(asked.but(**asked.launcher.held(Launcher.declared)), require=limits),
+        Criteria.of(asked, require=[each for each in asked.require if each not in limits]),
+    )
 
 
 class DatesOrCatalog(OneTransfer, OfType, Origin):

@@ -35,6 +35,7 @@ MEASURES = tuple(
 )
 parse_measure = OneOf("column", (*MEASURES, "outbound_flyby", "inbound_flyby"))
 OF_AN_ORBIT = [column.name for column in ELEMENTS.columns if column.kind == "float"]
+_parse_measure_or_element = OneOf("column", (*parse_measure.names.values(), *OF_AN_ORBIT))
 MAX_REQUIREMENTS = 50
 _FORM = re.compile(r"\s*(\w+)\s*(<=|>=|==|=|<|>)(.*)", re.DOTALL)
 _TRUTHS = {"true": 1.0, "yes": 1.0, "1": 1.0, "false": 0.0, "no": 0.0, "0": 0.0}
@@ -44,7 +45,7 @@ def parse_any_column(value: object) -> str:
     """Or, for a survey, a column of `elements`, with or without its unit."""
     asked = str(value).strip().lower()
     short = (name for name in OF_AN_ORBIT if asked == name.partition("_")[0])
-    return next(short, None) or OneOf("column", (*parse_measure.names.values(), *OF_AN_ORBIT))(value)
+    return next(short, None) or _parse_measure_or_element(value)
 
 
 @dataclass(frozen=True)

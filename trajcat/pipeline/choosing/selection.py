@@ -135,8 +135,7 @@ class Selection:
         self, groups: Sequence[Expression], *conditions: Expression
     ) -> sa.Select[*tuple[Any, ...]]:
         """The best passing row of each group."""
-        place = sa.func.row_number().over(partition_by=groups, order_by=self.order).label("place")
-        ranked = self.passing().add_columns(place).where(*conditions).subquery()
+        ranked = self.passing().add_columns(place_within(groups, self.order)).where(*conditions).subquery()
         return sa.select(*list(ranked.c)[:-1]).where(ranked.c.place == 1)
 
     @property
@@ -161,6 +160,11 @@ class Selection:
             notes = map(self.vehicle.why_no_mass, rows.c3_km2_s2, rows.dla_deg)
             rows[MASS_NOTE.name] = pd.array(list(notes), text_dtype())
         return rows
+
+
+def place_within(groups: Sequence[Expression], order: Sequence[Expression]) -> Expression:
+    """The column `place`, which is 1 for the first row of each group."""
+    return sa.func.row_number().over(partition_by=groups, order_by=order).label("place")
 
 
 def _condition(requirement: Requirement, value: Expression) -> Expression:

@@ -15,7 +15,7 @@ from trajcat.db.arrow import arrow_rows
 from trajcat.errors import InputError
 from trajcat.models.flights.departures import Departure, Liftoff
 from trajcat.models.flights.flight import Flight, Leg
-from trajcat.models.flights.reasons import FlightFailure, LargerBurns
+from trajcat.models.flights.reasons import Caution, FlightFailure, LargerBurns
 from trajcat.models.hyperbola import aiming_radius_km
 from trajcat.models.planets import Planet
 from trajcat.models.time import iso
@@ -181,24 +181,20 @@ def _report(rows: list[dict[str, Any]], flown_days: list[Day | None], aiming: Ai
         remark(
             f"{len(failures)} of {len(rows)} days cannot be flown, each for the reason in its row. {failures[0]}"
         )
+    flown = [(day, each) for day, each in zip(days, flown_days, strict=True) if each]
+    radii_km = [each.crossing.in_rings_km for _, each in flown if each.crossing]
+    if aiming and (in_rings_km := list(filter(np.isfinite, radii_km))):
+        aiming.warn_of_rings(in_rings_km[0], len(in_rings_km), len(rows))
+    _warn([(day, caution) for day, each in flown for caution in each.flight.cautions])
+
+
+def _warn(cautions: list[tuple[str, Caution]]) -> None:
+    """Each sentence once. That of the day whose burns grow most stands for all the days on which they grow."""
+    grown = [caution for _, caution in cautions if isinstance(caution, LargerBurns)]
     warnings: dict[str, list[str]] = {}
-    through_rings = []
-    # One sentence tells of all the days whose burns grow, by the day on which they grow most.
-    cautions = [caution for each in flown_days if each for caution in each.flight.cautions]
-    largest = max(
-        (each for each in cautions if isinstance(each, LargerBurns)),
-        key=lambda each: each.more_km_s,
-        default=None,
-    )
-    for day, each in zip(days, flown_days, strict=True):
-        for caution in each.flight.cautions if each else ():
-            warnings.setdefault(
-                words.warning(largest if largest and isinstance(caution, LargerBurns) else caution), []
-            ).append(day)
-        if aiming and each and each.crossing and np.isfinite(each.crossing.in_rings_km):
-            through_rings.append(aiming.through_rings(each.crossing.in_rings_km))
-    for text in through_rings[:1]:
-        remark(text if len(rows) == 1 else f"On {len(through_rings)} of {len(rows)} days: {text}")
+    for day, caution in cautions:
+        told = max(grown, key=lambda each: each.more_km_s) if isinstance(caution, LargerBurns) else caution
+        warnings.setdefault(words.warning(told), []).append(day)
     for text, its_days in warnings.items():
         remark(text if len(its_days) > 1 else its_days[0] + text)
 

@@ -16,6 +16,7 @@ from trajcat.models.flights.reasons import AzimuthOutOfReach, LatitudeOutOfReach
 from trajcat.models.flights.targeting import Settings, fly
 from trajcat.models.frames import Frame, ecliptic_pole
 from trajcat.models.launch.sensitivity import solar_pressure_gm
+from trajcat.models.launch.timing import from_meridian_deg
 from trajcat.models.nbody.system import SolarSystem
 from trajcat.models.poles import planet_equator_axes
 from trajcat.models.time import days_since_j2000
@@ -28,9 +29,8 @@ from trajcat.spelling import Mention, o
 _LOWEST_RADII = 0.5  # a lander's periapsis is below the surface
 _STEEPEST_ENTRY_DEG = 80.0
 _OF_THE_AIM = ("altitude", "periapsis_radii", "b_angle", "inclination", "entry_angle")
-LATITUDE_SLACK_DEG = (
-    0.5  # a flown asymptote is not quite the conic's, from which the latitudes in reach were told
-)
+# A flown asymptote is not quite the conic's, from which the latitudes in reach were told.
+_LATITUDE_SLACK_DEG = 0.5
 
 
 def aiming_of(options: FlightOptions, capture: OrbitOptions, target: Body) -> Aiming | None:
@@ -109,7 +109,7 @@ class Pilot:
             least_deg, greatest_deg = aiming.entry.latitudes_deg(
                 incoming.speed_km_s, incoming.declination_deg
             )
-            if not least_deg - LATITUDE_SLACK_DEG <= latitude_deg <= greatest_deg + LATITUDE_SLACK_DEG:
+            if not least_deg - _LATITUDE_SLACK_DEG <= latitude_deg <= greatest_deg + _LATITUDE_SLACK_DEG:
                 raise LatitudeOutOfReach(latitude_deg, least_deg, greatest_deg)
         return day._replace(crossing=crossing)
 
@@ -122,10 +122,10 @@ class Pilot:
             try:
                 return Day(fly(conic, self.system, departure, aim, self.settings), departure, point)
             except AzimuthOutOfReach as missed:
-                if not (others := [each for each in others if _from_meridian_deg(each) <= missed.widest_deg]):
+                liftoffs = cast(list[Liftoff], others)
+                others = [
+                    each for each in liftoffs if from_meridian_deg(each.azimuth_deg) <= missed.widest_deg
+                ]
+                if not others:
                     raise
                 departure, *others = others
-
-
-def _from_meridian_deg(departure: Departure) -> float:
-    return abs((cast(Liftoff, departure).azimuth_deg + 90) % 180 - 90)

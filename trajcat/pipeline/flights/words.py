@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import floor
 from typing import Any
 
+from trajcat.bodies.cautions import show_mass
 from trajcat.models.flights import reasons
 from trajcat.models.flights.departures import USUAL_INCLINATION_DEG
 from trajcat.models.time import iso
@@ -37,7 +38,7 @@ def failure(reason: reasons.FlightFailure, aiming: Aiming | None = None) -> str:
             return aiming.through_rings(radius_km)
         case reasons.Impact(body, date, altitude_km):
             return (
-                f"The path would hit {_named(body)} on {iso(date)[:16]}, {-altitude_km:,.0f} km below its surface. "
+                f"The path would hit {show_mass(body)} on {iso(date)[:16]}, {-altitude_km:,.0f} km below its surface. "
                 f"Launch some hours earlier or later, or change {o.plane}."
             )
         case reasons.Unconverged(steps, gap_km):
@@ -115,10 +116,6 @@ def on_the_way(events: Sequence[Mapping[str, Any]]) -> Iterator[str]:
             yield f"In deep space on {date}: {burn}. The conic has {conic_m_s:,.1f} m/s."
         else:
             yield (
-                f"Past {_named(each['body'])} on {date}: {each['altitude_km']:,.0f} km high, with {burn}. "
+                f"Past {show_mass(each['body'])} on {date}: {each['altitude_km']:,.0f} km high, with {burn}. "
                 f"The conic has {each['conic_altitude_km']:,.0f} km and {conic_m_s:,.1f} m/s."
             )
-
-
-def _named(body: str) -> str:
-    return f"the {body.capitalize()}" if body in ("sun", "moon", "earth") else body.capitalize()

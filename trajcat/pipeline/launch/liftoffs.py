@@ -126,7 +126,7 @@ def check_reach(transfers: pd.DataFrame, frame: Frame, site: Site, azimuths: Ran
 def _farthest_from_meridian_deg(azimuths: Range[float]) -> float:
     if (90 - azimuths.low) % 180 <= azimuths.high - azimuths.low:
         return 90.0
-    return max(abs((end + 90) % 180 - 90) for end in (azimuths.low, azimuths.high))
+    return max(map(timing.from_meridian_deg, (azimuths.low, azimuths.high)))
 
 
 def _steps_deg(azimuths: Range[float], step_deg: float, days: int) -> Floats:

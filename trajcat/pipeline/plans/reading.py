@@ -9,7 +9,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from trajcat.db.recipes import Recipe
-from trajcat.errors import InputError, blaming
+from trajcat.errors import InputError, at_place, blaming
 from trajcat.inputs.keys import from_folder, known_key, plain_key, read_toml
 from trajcat.inputs.kinds import File, YearRange
 from trajcat.inputs.options import Options, option
@@ -182,6 +182,4 @@ def _within(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         with in_plan_words():
-            placed = InputError(f"{place}: {error}")
-        placed.option = error.option
-        raise placed from None
+            raise at_place(place, error) from None

@@ -1,5 +1,6 @@
 """A catalog's round trips: as rows to search, and the best of them."""
 
+from functools import cached_property
 from math import ceil, floor
 from pathlib import Path
 
@@ -7,7 +8,6 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
 from trajcat.db.functions import Centuries
 from trajcat.errors import InputError
@@ -18,6 +18,7 @@ from trajcat.models.planets import PLANETS
 from trajcat.models.time import as_dates, days_since_j2000
 from trajcat.models.windows.phasing import alignment_day, synodic_days
 from trajcat.pipeline.choosing.piecewise import Expression
+from trajcat.pipeline.choosing.selection import place_within
 from trajcat.pipeline.choosing.steering import note_other_launcher
 from trajcat.pipeline.choosing.stored import StoredRoutes
 from trajcat.pipeline.near_planet.capture import OrbitOptions
@@ -44,11 +45,16 @@ class StoredRoundTrips(StoredRoutes):
         flags = (rows.selected_columns[f"{name}_date"].is_not(None).label(name) for name in self.added)
         return rows.add_columns(*flags).subquery()
 
+    @cached_property
+    def of_each_duration(self) -> pd.DataFrame:
+        """The best trip of each, the best first."""
+        return self.best_of_each("total_days")
+
     def of_each_opportunity(self, top: int | None = None) -> pd.DataFrame:
         """The best trip of each, the best first. `top` may cut the list short, or fill it with each one's next best."""
         selection = self.selection
         opportunity = _opportunity(self.catalog, selection.rows.c.launch_date)
-        place = sa.func.row_number().over(partition_by=opportunity, order_by=selection.order).label("place")
+        place = place_within([opportunity], selection.order)
         ranked = selection.passing().add_columns(place).subquery()
         query = sa.select(*list(ranked.c)[:-1]).order_by(ranked.c.place, *selection.order_of(ranked.c))
         trips = selection.read(self.database, query.limit(top) if top else query.where(ranked.c.place == 1))
@@ -104,13 +110,3 @@ def with_parking_orbits(catalog: Catalog, trips: pd.DataFrame) -> pd.DataFrame:
     return trips.assign(
         **{column.name: values for column, values in zip(PARKING_ORBIT, orbits.T, strict=True)}
     )
-
-
-def cheapest_by_duration(database: Database, catalog: Catalog) -> pd.DataFrame:
-    """The best trip of each total duration, over all launch dates."""
-    rows = catalog.rows(ROUND_TRIPS.name)
-    c = rows.selected_columns
-    place = sa.func.row_number().over(partition_by=c.total_days, order_by=(c.total_dv_km_s, c.launch_date))
-    ranked = rows.add_columns(place.label("place")).subquery()
-    best = sa.select(*(ranked.c[name] for name in ROUND_TRIPS.names)).where(ranked.c.place == 1)
-    return database.read(best.order_by(ranked.c.total_days))

@@ -4,6 +4,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from trajcat.columns.costs import CAPTURE_DV
+from trajcat.pipeline.choosing.selection import place_within
 from trajcat.pipeline.choosing.steering import note_other_launcher
 from trajcat.pipeline.choosing.stored import StoredRoutes
 from trajcat.pipeline.survey.columns import SURVEY
@@ -29,7 +30,7 @@ class StoredSurvey(StoredRoutes):
             c.best_by != self.options.rank,
             *selection.order,
         ]
-        place = sa.func.row_number().over(partition_by=c.target, order_by=order).label("place")
+        place = place_within([c.target], order)
         ranked = selection.passing(
             *(selection.measures[name].label(name) for name in names), place
         ).subquery()

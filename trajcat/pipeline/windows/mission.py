@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from trajcat.columns.costs import COSTS, TOTAL_DV
 from trajcat.columns.transfers import C3
 from trajcat.models.time import days_between
+from trajcat.pipeline.choosing.days import on_worst_day
 from trajcat.pipeline.choosing.request import PERIOD_DAYS, PeriodOptions
 from trajcat.pipeline.choosing.selection import note_empty_costs, why_no_launch
 from trajcat.pipeline.engine.grid import launch_dates_of
@@ -86,6 +87,5 @@ class MissionView:
         return days
 
     def worst(self, name: str) -> float:
-        """A column on the period's worst day; NaN if any day lacks it."""
         assert self.days is not None
-        return float(self.days[name].agg("min" if self.options.wants_more(name) else "max", skipna=False))
+        return on_worst_day(self.days, name, self.options)

@@ -56,16 +56,11 @@ class RoundTripHandbook(_WithoutPeriods):
         )
 
     @cached_property
-    def _trips(self) -> pd.DataFrame:
-        return self.stored.best_of_each("total_days")
-
-    @cached_property
     def best_table(self) -> TextTable:
-        flybys = [
-            name for name in ("outbound_flyby_date", "inbound_flyby_date") if self._trips[name].notna().any()
-        ]
+        trips = self.stored.of_each_duration
+        flybys = [name for name in ("outbound_flyby_date", "inbound_flyby_date") if trips[name].notna().any()]
         return self.listing(
-            "Trips", "The best trip of each duration, the best first.", self._trips, [*_OF_A_TRIP, *flybys]
+            "Trips", "The best trip of each duration, the best first.", trips, [*_OF_A_TRIP, *flybys]
         )
 
     def sections(self) -> Iterator[Section]:
@@ -103,4 +98,4 @@ class SurveyHandbook(_WithoutPeriods):
         return self.listing("Bodies", "The best stored transfer to each body, the best first.", rows, names)
 
     def sections(self) -> Iterator[Section]:
-        yield Section(self.best_table, partial(bodies_figure, self.stored))
+        yield Section(self.best_table, partial(bodies_figure, self.stored, self._bodies))

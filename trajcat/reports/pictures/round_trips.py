@@ -47,9 +47,7 @@ def trips_figure(stored: StoredRoundTrips, page: bool = False) -> Figure:
         raise InputError(f"{stored.catalog.catalog} holds no trips, so there is nothing to plot.")
     _ = stored.row  # which refuses, with the reason, if none passes
     rank = stored.options.rank if stored.options.rank in MASSES else TOTAL_DV.name
-    return duration_figure(
-        stored.best_of_each("total_days").sort_values("total_days"), stored.catalog, rank, page
-    )
+    return duration_figure(stored.of_each_duration.sort_values("total_days"), stored.catalog, rank, page)
 
 
 def duration_figure(trips: pd.DataFrame, catalog: Catalog, measure: str, page: bool) -> Figure:

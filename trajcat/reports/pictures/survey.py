@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from trajcat.columns.costs import MASSES, TOTAL_DV
@@ -25,11 +26,12 @@ def survey_figure(database: Database, catalog: Catalog, options: PlotOptions, _r
         raise InputError(
             f"{catalog.catalog} holds no viable transfer, so there is nothing to plot. Survey with looser limits."
         )
-    return bodies_figure(StoredSurvey(database, catalog, options))
+    stored = StoredSurvey(database, catalog, options)
+    return bodies_figure(stored, stored.best(MOST_DRAWN, in_full=False))
 
 
-def bodies_figure(stored: StoredSurvey, page: bool = False) -> Figure:
-    catalog, bodies = stored.catalog, stored.best(MOST_DRAWN, in_full=False)
+def bodies_figure(stored: StoredSurvey, bodies: pd.DataFrame, page: bool = False) -> Figure:
+    catalog = stored.catalog
     if bodies.empty:
         raise InputError(stored.why_none())
     measure = stored.options.rank if stored.options.rank in MASSES else TOTAL_DV.name
