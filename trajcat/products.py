@@ -83,7 +83,7 @@ PRODUCTS = {
             stored="trajcat.pipeline.tours.stored:StoredTours",
             figure="trajcat.reports.pictures.tours.figures:tours_figure",
             handbook="trajcat.reports.handbook.tours:TourHandbook",
-            method_version=2,
+            method_version=3,
             other_tables=("tour_events", "elements", "close_passes", *_STUDIES),
         ),
         Product(

@@ -2,11 +2,12 @@
 
 from trajcat.api import results
 from trajcat.api.missions import WithMission
-from trajcat.api.outputs import Drawing, InDatabase, Saving, Storing
+from trajcat.api.outputs import Drawing, Saving, Storing
 from trajcat.api.table import Group, command
 from trajcat.columns.catalogs import IDENTITY
 from trajcat.columns.costs import COSTS, LANDING_LATITUDES, MASSES
 from trajcat.columns.routes import TOUR_EVENTS, TOURS
+from trajcat.errors import InputError
 from trajcat.inputs.kinds import Count
 from trajcat.inputs.options import option
 from trajcat.pipeline.choosing.request import Criteria, Itinerary, Wishes
@@ -14,8 +15,9 @@ from trajcat.pipeline.choosing.requirements import Requirements
 from trajcat.pipeline.engine.request import Listing
 from trajcat.pipeline.flybys.columns import FLYBYS
 from trajcat.pipeline.flybys.request import FlybyRequest
-from trajcat.pipeline.tours.request import TourRequest
+from trajcat.pipeline.tours.request import TourRequest, steering_values
 from trajcat.remarks import remark
+from trajcat.spelling import o
 
 
 def _costs(asked: Wishes) -> list[str]:
@@ -31,10 +33,11 @@ def _costs(asked: Wishes) -> list[str]:
 
 class ToursCommand(TourRequest, Wishes, Storing, Saving, WithMission):
     require: Requirements = option(
-        "Keep only tours within this limit, such as dla_deg=-28.5..28.5. A limit on dla_deg, on the launch date or on "
-        "anything that has its own option also guides the search.",
+        "Keep only tours within this limit, such as dla_deg=-28.5..28.5. A limit on dla_deg, min_sun_distance_au, "
+        "a date, or anything that has its own option also guides the search.",
         default=(),
     )
+    rank = Wishes.rank
     top: Count[None] = option("How many sequences to give.", default=None, otherwise="all")
 
 
@@ -53,7 +56,7 @@ class ToursCommand(TourRequest, Wishes, Storing, Saving, WithMission):
     ),
     brief=lambda asked: (
         *("tour", "sequence", "launch_date", "flight_time_days", "c3_km2_s2", "arrival_vinf_km_s"),
-        *("flyby_dv_km_s", "dsm_dv_km_s", *_costs(asked), "on_edge"),
+        *("min_sun_distance_au", "flyby_dv_km_s", "dsm_dv_km_s", *_costs(asked), "on_edge"),
     ),
 )
 def tours(asked: ToursCommand) -> "results.DataFrame":
@@ -66,7 +69,7 @@ def tours(asked: ToursCommand) -> "results.DataFrame":
     from trajcat.pipeline.tours.job import TourJob
     from trajcat.pipeline.tours.listing import best_of_each_sequence
 
-    job = TourJob(TourRequest.of(asked.but(require=())).steered_by(asked.require))
+    job = TourJob(TourRequest.of(asked.but(require=(), **steering_values(asked))).steered_by(asked.require))
     check_before_searching(job.recipe, asked)
     with stored(job, asked.db, asked.replace) as (database, catalog):
         if not catalog.row_count:
@@ -74,7 +77,12 @@ def tours(asked: ToursCommand) -> "results.DataFrame":
         return asked.save(best_of_each_sequence(database, catalog, Criteria.of(asked), asked.top))
 
 
-class TourCommand(Itinerary, Drawing, InDatabase, WithMission): ...
+class TourCommand(Itinerary, Drawing, Storing, WithMission):
+    def check(self) -> None:
+        if self.replace and not self.name:
+            raise InputError(
+                f"{o.replace(True)} is for a route that is stored. Give a {o.name}, or leave it out."
+            )
 
 
 @command(
@@ -87,18 +95,31 @@ class TourCommand(Itinerary, Drawing, InDatabase, WithMission): ...
     ),
 )
 def tour(asked: TourCommand) -> "results.DataFrame":
-    """Solve one route at given dates, event by event; or show a stored one.
+    """Solve one route at given dates or polish it, event by event; or show a stored one.
 
     Each leg takes its cheapest arc, and each DSM its best place and date. Vectors are from the Sun, on ICRF axes.
     """
     from trajcat.pipeline.choosing.choice import itinerary_rows
 
-    rows = itinerary_rows(asked, asked.db)
+    rows = _polished_rows(asked) if asked.polish else itinerary_rows(asked, asked.db)
     if asked.wants_picture:
         from trajcat.reports.pictures.tours.route import route_figure
 
         asked.save_picture(route_figure(rows))
     return asked.save(rows)
+
+
+def _polished_rows(asked: TourCommand) -> "results.DataFrame":
+    from trajcat.pipeline.building import stored
+    from trajcat.pipeline.choosing.choice import lone_events
+    from trajcat.pipeline.tours.own_route import OwnRouteJob
+    from trajcat.pipeline.tours.stored import StoredTours
+
+    job = OwnRouteJob(asked)
+    if asked.name is None:
+        return lone_events(job.routes)
+    with stored(job, asked.db, asked.replace) as (database, catalog):
+        return catalog.identify(StoredTours(database, catalog, Criteria(tour=1)).event_rows())
 
 
 class FlybysCommand(FlybyRequest, Wishes, Listing, Storing, Saving, WithMission): ...

@@ -7,7 +7,12 @@ from trajcat.columns.transfers import ARRIVAL_DATE, BRANCH, C3, LAUNCH_DATE, TRA
 from trajcat.columns.types import Column, Table, number
 from trajcat.columns.vectors import DATE, STATE
 
-TOUR = Column("tour", "integer", "Tour", "The tour's number in its catalog.")
+TOUR = Column(
+    "tour",
+    "integer",
+    "Tour",
+    "The tour's number in its catalog: 1 for the best by the search's rank, and so on.",
+)
 SEQUENCE = Column("sequence", "text", "Sequence", "The bodies in order, such as earth-mars-earth-jupiter.")
 
 TOURS = Table(
@@ -18,7 +23,9 @@ TOURS = Table(
         *TRANSFERS.pick("flight_time_days", "c3_km2_s2", "dla_deg", "rla_deg", "arrival_vinf_km_s"),
         *TRANSFERS.pick("arrival_declination_deg", "arrival_right_ascension_deg"),
         DEPARTURE_DV,
-        number("flyby_dv_km_s", "Flyby Δv", "All burns at the flybys.", "km/s"),
+        number(
+            "flyby_dv_km_s", "Flyby Δv", "All burns at the flybys, and at the two ends of any stay.", "km/s"
+        ),
         DSM_DV,
         replace(CAPTURE_DV, meaning="The burn at the target; 0 if none was asked for."),
         TOTAL_DV,
@@ -29,7 +36,7 @@ TOURS = Table(
             "is_polished",
             "boolean",
             "Polished",
-            "Whether its dates were refined beyond the steps of the search.",
+            "Whether it was freed from the grid of the search.",
         ),
     ),
 )
@@ -48,7 +55,12 @@ def velocity_columns(prefix: str, label: str, meaning: str) -> tuple[Column, ...
 
 EVENT = (
     Column("event_number", "small", "#", "Its place in the tour, from 1 at launch."),
-    Column("event", "text", "Event", "launch, flyby, dsm (a deep-space manoeuvre) or arrival."),
+    Column(
+        "event",
+        "text",
+        "Event",
+        "launch, flyby, dsm (a deep-space manoeuvre) or arrival; and for a stay, rendezvous and departure.",
+    ),
     Column("body", "text", "Body", "The body that is met; NULL at a DSM."),
     replace(DATE, meaning="The date of the event."),
 )

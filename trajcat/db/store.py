@@ -147,6 +147,20 @@ def store_chunk(
         wait_turn()
 
 
+def rewrite(
+    database: Database, draft_id: int, names: Sequence[str], change: Callable[[Tables], Tables]
+) -> None:
+    """Put other rows in place of a draft's in these tables, as many as there were."""
+    with database.transaction() as connection:
+        database.lock(connection, f"catalog {draft_id}")
+        if (draft := _existing(connection, draft_id)).complete:  # by another run of the same request
+            return
+        changed = change({name: database.read_arrow(draft.rows(name)) for name in names})
+        for table in (schema.stored[name] for name in names):
+            connection.execute(table.delete().where(table.c.catalog_id == draft_id))
+        load_tables(database, connection, draft_id, changed)
+
+
 def find_draft(database: Database, draft_id: int) -> Catalog:
     with database.transaction() as connection:
         return _existing(connection, draft_id)

@@ -9,11 +9,13 @@ from trajcat.flows.session import run_as_flow
 from trajcat.flows.tasks import step
 from trajcat.pipeline import building
 from trajcat.pipeline.engine import jobs
-from trajcat.pipeline.engine.progress import progress
+from trajcat.pipeline.engine.progress import Reach
 from trajcat.pipeline.engine.request import Request
 
 # Each missing chunk in turn, with its load; or with None, if a worker has stored it.
-Solver = Callable[[Database, jobs.Job, store.Draft], Generator[tuple[int, building.Load | None], None, None]]
+Solver = Callable[
+    [Database, jobs.Job, store.Draft, Reach], Generator[tuple[int, building.Load | None], None, None]
+]
 
 
 def run_catalog(database: Database, job: jobs.Job, replace: bool) -> bool:
@@ -33,8 +35,8 @@ def store_catalog(
     draft = begin(name, database, job, replace)
     if draft is None:
         return False
-    with closing(solver(database, job, draft)) as loads:
-        for index, load in progress(loads, len(draft.missing), name):
+    with closing(building.metered(solver, database, job, draft)) as loads:
+        for index, load in loads:
             if load is not None:
                 store_chunk(chunk_name(job, index), load)
     finish(name, database, job, draft.id)

@@ -33,6 +33,7 @@ from trajcat.flows.session import server_url
 from trajcat.flows.tasks import step
 from trajcat.pipeline.building import Load
 from trajcat.pipeline.engine.jobs import Job, prepare
+from trajcat.pipeline.engine.progress import Reach
 from trajcat.spelling import o
 
 CONNECT_S, NO_WORKERS_S = 10, 120
@@ -198,7 +199,7 @@ def _check_workers(client: distributed.Client, workers: list[str]) -> None:
 
 
 def _solve(
-    runner: DaskTaskRunner, workers: _Workers, database: Database, job: Job, draft: store.Draft
+    runner: DaskTaskRunner, workers: _Workers, database: Database, job: Job, draft: store.Draft, _reach: Reach
 ) -> Generator[tuple[int, Load | None], None, None]:
     """The chunks in order, with only a few tasks under way, since each may send 50 MB for one writer to store.
 

@@ -39,5 +39,6 @@ KeysArg = PathArg | Mapping[str, Any]  # a TOML file, or a dict of its keys
 PathsArg = PathArg | Sequence[PathArg]
 OrbitsArg = PathArg | HasArray | Sequence[PathArg | HasArray]  # files, astropy Tables or DataFrames
 RequireArg = str | Sequence[str] | Mapping[str, Any]  # "dla_deg=-30..30", a list, or {"dla_deg": (-30, 30)}
-EventsArg = str | Sequence[str | tuple[str, DateArg]]  # "dsm,earth@2013-10-09", or ["dsm", ("earth", a date)]
+# "dsm,earth@2013-10-09", or ["dsm", ("earth", a date)]
+EventsArg = str | Sequence[str | tuple[str, DateArg] | tuple[str, DateArg, DateArg]]
 AltitudesArg = NumberArg | Sequence[str] | Mapping[str, NumberArg]  # 300, "venus=300", or {"venus": 300}

@@ -115,7 +115,7 @@ Days = Annotated[AnyNumber[N], kind(parse_days, unit="days")]
 FlybyRadii = Annotated[AnyNumber[N], kind(_radii, unit="planet radii", form="N")]
 Positives = Annotated[Value[NumbersArg | N, tuple[float, ...] | N], kind(_positives, write=list, form=LIST)]
 Count = Annotated[Value[int | N, int | N], kind(parse_whole, limits=(1, 10**9))]
-Revolutions = Annotated[Value[int, int], kind(parse_whole, limits=(0, MAX_REVOLUTIONS))]
+Revolutions = Annotated[Value[int | N, int | N], kind(parse_whole, limits=(0, MAX_REVOLUTIONS))]
 WholeDays = Annotated[
     Value[int | str | WithUnit | N, int | N], kind(parse_whole, unit="days", limits=(1, 100_000))
 ]

@@ -8,7 +8,7 @@ Kepler's equation in the form
 The terms never cancel, so e = 0 and e = 1 are no special cases. Compiled code may call those on single numbers too.
 """
 
-from math import asinh, atan2, ceil, hypot, inf, pi, sqrt
+from math import asinh, atan2, ceil, hypot, sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -93,18 +93,3 @@ def conic_points(gm: float, position: Floats, velocity: Floats, sweep_rad: float
     p_over_r = 1 + e_cos * np.cos(angles) - e_sin * np.sin(angles)
     directions = unit(position) * np.cos(angles) + unit(cross(momentum, position)) * np.sin(angles)
     return np.asarray(p / np.where(p_over_r * reach > p, p_over_r, np.nan) * directions)
-
-
-def least_radius_km(
-    gm: float, start_km: Floats, end_km: Floats, start_km_s: Floats, seconds: Floats
-) -> Floats:
-    """Of each arc: its periapsis, if it passes that in the time, and else the nearer of its two ends."""
-    radius_km = length(start_km)
-    speeds_km_s = dot(start_km, start_km_s) / radius_km, length(cross(start_km, start_km_s)) / radius_km
-    least_km = np.minimum(radius_km, length(end_km))
-    for n, state in enumerate(zip(radius_km, *speeds_km_s, strict=True)):
-        place = place_on_conic(gm, *state)
-        period = 2 * pi / place.alpha**1.5 if place.alpha > 0 else inf  # times √GM, as the time is
-        if -place.root_gm_time % period <= sqrt(gm) * seconds[n]:
-            least_km[n] = place.q
-    return least_km

@@ -10,6 +10,7 @@ from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from functools import partial
 from threading import Event
+from typing import TypeVar
 
 from trajcat.columns.registry import TABLES
 from trajcat.db import store
@@ -21,13 +22,15 @@ from trajcat.db.faults import patiently
 from trajcat.db.footprint import show_bytes
 from trajcat.db.locations import Location
 from trajcat.pipeline.engine.jobs import Job
-from trajcat.pipeline.engine.progress import progress, tell
+from trajcat.pipeline.engine.progress import Reach, meter, tell
 from trajcat.pipeline.engine.room import require_disk, require_memory, stored_bytes
+from trajcat.pipeline.engine.watch import watched_by
 from trajcat.remarks import remark
 
 CHUNKS_IN_HAND = 4
 LARGE_ROWS = 1_000_000  # from which a job first says how large it is
 
+T = TypeVar("T")
 Load = Callable[[], None]  # returns once its chunk is stored, and may be called again after a fault
 log = logging.getLogger(__name__)
 
@@ -73,6 +76,7 @@ def _require_room(database: Database, job: Job, chunk_count: int) -> None:
 def finish(database: Database, job: Job, draft_id: int, last_tables: Tables) -> None:
     """The catalog that is replaced stays in view until its studies too have been made again."""
     store.store_chunk(database, draft_id, store.LAST_CHUNK, Chunk(last_tables, 0))
+    job.conclude(database, draft_id)
     old = store.namesake(database, job.recipe)
     if old and old.id != draft_id and (studies := stored_studies(database, old)):
         from trajcat.pipeline.studies.making import make_again  # slow to import, and seldom needed
@@ -90,9 +94,9 @@ def build(database: Database, job: Job, replace: bool = False) -> None:
     draft = patiently(lambda: begin(database, job, replace))
     if draft is None:
         return
-    with ThreadPoolExecutor(1) as beside, closing(load_here(database, job, draft)) as loads:
+    with ThreadPoolExecutor(1) as beside, closing(metered(load_here, database, job, draft)) as loads:
         last_tables = beside.submit(job.last_tables)
-        for _, load in progress(loads, len(draft.missing), job.recipe.catalog, is_slow=job.has_slow_chunks):
+        for _, load in loads:
             patiently(load)
         patiently(lambda: finish(database, job, draft.id, last_tables.result()))
 
@@ -116,13 +120,41 @@ def _is_room_short(database: Database, chunk: Chunk) -> bool:
     return free_bytes is not None and free_bytes < CHUNKS_IN_HAND * each_bytes
 
 
-def load_here(database: Database, job: Job, draft: store.Draft) -> Generator[tuple[int, Load], None, None]:
+def metered(
+    solver: Callable[[Database, Job, store.Draft, Reach], Generator[T, None, None]],
+    database: Database,
+    job: Job,
+    draft: store.Draft,
+) -> Generator[T, None, None]:
+    """The solver's loads, with their progress shown."""
+    with (
+        meter(len(draft.missing), job.recipe.catalog, job.has_slow_chunks) as reach,
+        closing(solver(database, job, draft, reach)) as loads,
+    ):
+        for done, load in enumerate(loads, 1):
+            yield load
+            reach(done)
+
+
+def load_here(
+    database: Database, job: Job, draft: store.Draft, reach: Reach
+) -> Generator[tuple[int, Load], None, None]:
     """Each missing chunk in order, with its load. Several are under way at once, because a load uses one
     core, waits on the disk, and takes longer than solving.
     """
     solver = ThreadPoolExecutor(1)  # one at a time, since each spreads over the cores by itself
     loaders, in_hand = ThreadPoolExecutor(CHUNKS_IN_HAND), deque[Future[None]]()
     stopping = Event()  # so that Ctrl-C does not wait for the chunks in hand
+
+    def solve(index: int) -> Chunk:
+        def hear(share: float) -> None:
+            if stopping.is_set():
+                raise CancelledError
+            if share:
+                reach(draft.missing.index(index) + share)
+
+        with watched_by(hear):
+            return job.solve(index)
 
     def store_in_turn(index: int, solved: Future[Chunk], earlier: Future[None] | None) -> None:
         def wait_turn() -> None:
@@ -137,7 +169,7 @@ def load_here(database: Database, job: Job, draft: store.Draft) -> Generator[tup
     def load(place: int) -> None:
         for index in draft.missing[place + len(in_hand) : place + CHUNKS_IN_HAND]:
             earlier = in_hand[-1] if in_hand else None
-            in_hand.append(loaders.submit(store_in_turn, index, solver.submit(job.solve, index), earlier))
+            in_hand.append(loaders.submit(store_in_turn, index, solver.submit(solve, index), earlier))
         try:
             in_hand.popleft().result()
         except Exception:

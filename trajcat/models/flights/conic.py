@@ -11,7 +11,7 @@ from trajcat.models.flights.arrivals import Aim, Arrival
 from trajcat.models.flights.departures import Departure, FromOrbit, Liftoff
 from trajcat.models.flights.liftoffs import FromSite
 from trajcat.models.flights.nodes import Flyby, Node, Point
-from trajcat.models.flights.reasons import HasStay, NotFromEarth, Unflyable
+from trajcat.models.flights.reasons import NotFromEarth, Unflyable
 from trajcat.models.kernel.labels import RIDGE_HALF_WIDTH_DEG
 from trajcat.models.nbody.masses import EARTH, Mass
 from trajcat.models.nbody.system import SolarSystem
@@ -32,11 +32,11 @@ class Conic:
     system: SolarSystem
 
     def nodes(self, departure: Departure, aim: Aim | None, ecliptic_pole: Floats) -> Iterator[Node]:
-        """One for each event, and a burn of nothing on each resonant leg."""
+        """One for each event, and a burn of nothing on each resonant leg. A stay is a coast between two burns."""
         events = self.trajectory.events
-        if any(event.kind not in ("flyby", "burn") for event in events[1:-1]):
-            raise HasStay
-        yield self._launch(departure)
+        # On a return to the Earth, many launches do about as well. Left free, the search drifts to dearer ones.
+        comes_back = self._planet(next(event for event in events[1:] if event.kind != "burn")) == EARTH
+        yield replace(self._launch(departure), is_dear=comes_back)
         for earlier, event in pairwise(events):
             if self._is_resonant(earlier, event):
                 yield self._trim(earlier, event)
@@ -94,7 +94,9 @@ class Conic:
     def _point(self, event: Event) -> Point:
         before = np.vstack([event.position_km, event.body_km_s + event.incoming_km_s])[:, self.which]
         burn_km_s = (
-            None if event.kind == "arrival" else (event.outgoing_km_s - event.incoming_km_s)[:, self.which]
+            None
+            if event is self.trajectory.arrival
+            else (event.outgoing_km_s - event.incoming_km_s)[:, self.which]
         )
         body_km_s = None if event.kind == "burn" else event.body_km_s[:, self.which]
         return Point.of(self._date(event), before, burn_km_s, body_km_s)

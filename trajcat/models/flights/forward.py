@@ -25,6 +25,7 @@ from trajcat.models.time import add_seconds
 from trajcat.models.vectors import length
 
 MOST_MISS_KM = 1.0
+_AT_REST_KM_S = 1e-3
 _PAST_ARRIVAL_S = DAY_S
 _LATE_SHARE = 0.25  # of a leg: how long an uncorrected path is followed past its date
 
@@ -89,7 +90,8 @@ def _encounter(system: SolarSystem, state: State, node: Node, ecliptic_pole: Flo
         if node.body_km_s is None:
             return None
         away_km, vinf_km_s = state.vector[:3] - node.position_km, state.vector[3:] - node.body_km_s
-        wait_s = float(-(away_km @ vinf_km_s) / (vinf_km_s @ vinf_km_s))
+        is_at_rest = length(vinf_km_s) < _AT_REST_KM_S  # as at the end of a stay
+        wait_s = 0.0 if is_at_rest else float(-(away_km @ vinf_km_s) / (vinf_km_s @ vinf_km_s))
         seconds, b_km = seconds + wait_s, away_km + wait_s * vinf_km_s
         name, periapsis_km, altitude_km, inclination_deg = None, float(length(b_km)), None, None
     else:

@@ -1,7 +1,7 @@
 """A node is an event whose states follow from a few unknowns. The aims hold for any values of them."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -43,11 +43,12 @@ class Node(ABC):
     date: np.datetime64
     centre: Mass
     unknowns: Floats
+    is_dear: bool = field(default=False, kw_only=True)  # whether a change of its V∞ counts as a burn does
 
     @property
     def scales(self) -> Floats:
         """Of each unknown; zero holds it still."""
-        return np.full(len(self.unknowns), SPEED_KM_S)
+        return np.full(len(self.unknowns), _BURN_KM_S if self.is_dear else SPEED_KM_S)
 
     @abstractmethod
     def sides(self, unknowns: Floats) -> Sides:

@@ -15,11 +15,6 @@ class NotFromEarth(FlightFailure):
 
 
 @dataclass(eq=False)
-class HasStay(FlightFailure):
-    """The probe arrives and is launched again. Only flybys and burns may lie between the two ends."""
-
-
-@dataclass(eq=False)
 class InclinationOutOfReach(FlightFailure):
     """No plane of that inclination holds the corrected asymptote."""
 

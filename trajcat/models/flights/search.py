@@ -50,7 +50,9 @@ def thriftier(
         with suppress(FlightFailure):
             shrunk = _again(forces, solution, [node.with_burn_scaled(share) for node in solution.nodes])
             trial = _checked(_within_bounds(forces, shrunk, floors_km))
-            if burns_km_s(trial.nodes) < total_km_s - _LEAST_SAVING_KM_S:
+            launch, other = solution.nodes[0], trial.nodes[0]
+            dearer_km_s = (length(other.unknowns) - length(launch.unknowns)) * launch.is_dear
+            if burns_km_s(trial.nodes) + dearer_km_s < total_km_s - _LEAST_SAVING_KM_S:
                 solution = trial
                 continue
         share = next(shares, None)

@@ -21,17 +21,21 @@ def matched_ends(excess_km_s: Floats) -> Records:
     return ends
 
 
-def best_rendezvous(outs: LegRoutes, backs: LegRoutes, stays: Stays, launch: int) -> Records:
+def best_rendezvous(
+    outs: LegRoutes, backs: LegRoutes, stays: Stays, launch: int, durations: slice
+) -> Records:
     """As `best_trips`. A trip that exists has the scheme 0."""
-    trips = np.zeros(len(backs.flights) - len(outs.flights) + 1, TRIP)
-    _find_trips(outs, backs, stays, launch, trips)
+    trips = np.zeros(durations.stop - durations.start, TRIP)
+    _find_trips(outs, backs, stays, launch, durations.start, trips)
     return trips
 
 
 @compiled
-def _find_trips(outs: LegRoutes, backs: LegRoutes, stays: Stays, launch: int, trips: Records) -> None:
-    for duration in range(len(trips)):
-        trip: Any = trips[duration]
+def _find_trips(
+    outs: LegRoutes, backs: LegRoutes, stays: Stays, launch: int, shortest: int, trips: Records
+) -> None:
+    for duration in range(shortest, shortest + len(trips)):
+        trip: Any = trips[duration - shortest]
         trip.scheme, least_km_s = -1, inf
         for out in outs.flights[launch]:
             for back in backs.flights[launch + duration]:  # the cheapest first

@@ -130,13 +130,15 @@ def _best_pair(
     return best, best_out, best_back
 
 
-def best_trips(parking: Parking, outs: LegRoutes, backs: LegRoutes, stays: Stays, launch: int) -> Records:
-    """The best trip of one launch date, by duration. Where there is none, its scheme is −1.
+def best_trips(
+    parking: Parking, outs: LegRoutes, backs: LegRoutes, stays: Stays, launch: int, durations: slice
+) -> Records:
+    """The best trip of one launch date, for each of some durations. Where there is none, its scheme is −1.
 
     A trip n steps longer than the shortest returns on date `launch` + n of `backs`.
     """
-    trips = np.zeros(len(backs.flights) - len(outs.flights) + 1, TRIP)
-    _find_trips(parking, new_sums(), outs, backs, stays, launch, trips)
+    trips = np.zeros(durations.stop - durations.start, TRIP)
+    _find_trips(parking, new_sums(), outs, backs, stays, launch, durations.start, trips)
     return trips
 
 
@@ -148,13 +150,14 @@ def _find_trips(
     backs: LegRoutes,
     stays: Stays,
     launch: int,
+    shortest: int,
     trips: Records,
 ) -> None:
     # Numba would compile anew for each literal.
     bounds_only, exact = bool(np.bool_(False)), bool(np.bool_(True))
     near = _ALL_PAIRS
-    for n in range(len(trips)):
-        trip: Any = trips[n]
+    for n in range(shortest, shortest + len(trips)):
+        trip: Any = trips[n - shortest]
         trip.scheme = -1
         # The true cost of a pair that is nearly the best spares planning most others. The pair with the lowest
         # bound is one, and it seldom lies far from the best of the duration before.

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from trajcat.models.arrays import Bools, Floats, Records
+from trajcat.models.time import days_since_j2000
 from trajcat.models.tours.describe import describe
 from trajcat.models.tours.events import Tours
 from trajcat.models.tours.mission import LEAST_VINF_KM_S, Mission
@@ -51,10 +52,18 @@ def is_within_limits(plan: SearchPlan, tours: Tours) -> Bools:
     is_within = ((speeds >= LEAST_VINF_KM_S) & (speeds <= plan.max_flyby_vinf_km_s)).all(axis=0)
     is_within &= events.dv_km_s <= limits.max_flyby_dv_km_s
     for stop in mission.via:
-        is_within &= (events.body != stop.name) | (events.periapsis_km >= stop.least_periapsis_km)
-    breaks |= (events.kind == "flyby") & ~is_within
-    ends_fit = tours.summary.arrival_vinf_km_s <= limits.max_arrival_vinf_km_s
-    ends_fit &= limits.allows_dla(tours.summary.launch_km_s)
+        is_kept = (
+            is_within & (events.periapsis_km >= stop.least_periapsis_km) if stop.gm else events.dv_km_s >= 0
+        )
+        breaks |= (events.kind == "flyby") & (events.body == stop.name) & ~is_kept
+    summary, (first_day, last_day) = tours.summary, limits.arrival_days
+    ends_fit = summary.arrival_vinf_km_s <= limits.max_arrival_vinf_km_s
+    ends_fit &= (limits.past_dla_rad(summary.launch_km_s) == 0) & (summary.c3_km2_s2 <= limits.max_c3_km2_s2)
+    ends_fit &= (first_day <= (days := days_since_j2000(summary.arrival_date))) & (days <= last_day)
+    ends_fit &= summary.flight_time_days <= plan.max_flight_days
+    ends_fit &= summary.min_sun_distance_km >= limits.min_sun_distance_km
+    ends_fit &= summary.flyby_dv_km_s <= limits.max_all_flyby_dv_km_s
+    ends_fit &= summary.dsm_dv_km_s <= limits.max_all_dsms_km_s
     return np.asarray(ends_fit & (np.bincount(events.tour[breaks], minlength=len(tours)) == 0))
 
 
@@ -64,7 +73,9 @@ def _retimed(mission: Mission, routes: Records) -> Records:
     periods = mission.period_days[routes["origin"][returns]]
     days = np.rint((routes["end_day"] - routes["start_day"])[returns] / periods) * periods
     for k, each in zip(returns, days, strict=True):
-        routes["end_day"][k] = routes["start_day"][k + 1] = routes["start_day"][k] + each
+        routes["end_day"][k] = routes["start_day"][k] + each
+        if not routes["is_last"][k]:
+            routes["start_day"][k + 1] = routes["end_day"][k]
     routes["incoming"][returns] = routes["outgoing"][returns]
     return routes
 
@@ -95,18 +106,28 @@ def settled(mission: Mission, routes: Records) -> Records:
         routes["outgoing"][at] = (leaving - start[3:, at]).T
         routes["incoming"][at] = (arriving - end[3:, at]).T
 
-    at = routes["kind"] == WITH_DSM
+    _close_legs_with_dsms(routes, start, end)
+    return routes
+
+
+def _close_legs_with_dsms(routes: Records, start: Floats, end: Floats) -> None:
+    at = np.flatnonzero(routes["kind"] == WITH_DSM)
     routes["turns"][at] = routes["branch"][at] = 0
-    for _ in range(_CLOSING_STEPS):
+    for step in range(_CLOSING_STEPS + 1):
         legs = routes[at]
         ahead, ahead_slopes = _reach(start[:, at], legs["dsm_day"] - legs["start_day"], legs["outgoing"].T)
         behind, behind_slopes = _reach(end[:, at], legs["dsm_day"] - legs["end_day"], legs["incoming"].T)
-        slopes = np.concatenate([ahead_slopes, -behind_slopes], axis=2)
-        change = (np.linalg.pinv(slopes) @ (behind - ahead).T[..., None])[..., 0]
+        is_open = ~(length(behind - ahead) < _CLOSED_KM)
+        at, misses = at[is_open], (behind - ahead).T[is_open, :, None]
+        if step == _CLOSING_STEPS or not len(at):
+            break
+        slopes = np.concatenate([ahead_slopes, -behind_slopes], axis=2)[is_open]
+        change = (
+            slopes.swapaxes(1, 2) @ np.linalg.solve(slopes @ slopes.swapaxes(1, 2) + np.eye(3), misses)
+        )[..., 0]
         routes["outgoing"][at] += change[:, :3]
         routes["incoming"][at] += change[:, 3:]
-    routes["outgoing"][np.flatnonzero(at)[~(length(behind - ahead) < _CLOSED_KM)]] = np.nan
-    return routes
+    routes["outgoing"][at] = np.nan
 
 
 def _reach(body: Floats, days: Floats, excess: Floats) -> tuple[Floats, Floats]:

@@ -7,12 +7,12 @@ import numpy as np
 
 from trajcat.models.arrays import Bools, Floats, Ints, Records
 from trajcat.models.time import days_between
-from trajcat.models.tours.events import Events, Summary, Tours
+from trajcat.models.tours.events import ON_THE_WAY, Events, Summary, Tours, Words
 from trajcat.models.tours.mission import Mission
 from trajcat.models.tours.routes.flybys import flybys_of
-from trajcat.models.tours.routes.legs import RESONANT, WITH_DSM, dates_of, end_states, route_numbers
+from trajcat.models.tours.routes.legs import RESONANT, STAY, WITH_DSM, dates_of, end_states, route_numbers
 from trajcat.models.tours.routes.resonance import trims
-from trajcat.models.tours.routes.two_body import coast
+from trajcat.models.tours.routes.two_body import coast, least_sun_distances_km
 from trajcat.models.vectors import dot, length
 
 
@@ -24,7 +24,7 @@ def describe(mission: Mission, routes: Records, is_polished: bool = False, is_tr
     outgoing, incoming = routes["outgoing"].T, routes["incoming"].T
     names = np.array([stop.name for stop in mission.stops])
 
-    def leaving(kind: str, which: Bools, **fields: Any) -> Events:
+    def leaving(kind: str | Words, which: Bools, **fields: Any) -> Events:
         legs = routes[which]
         fields |= {"body": names[legs["origin"]], "revolutions": legs["turns"], "branch": legs["branch"]}
         fields |= {"outgoing_km_s": outgoing[:, which], "vinf_out_km_s": length(outgoing[:, which])}
@@ -32,7 +32,9 @@ def describe(mission: Mission, routes: Records, is_polished: bool = False, is_tr
 
     c3, arriving = dot(outgoing, outgoing)[is_first], incoming[:, is_last]
     launches = leaving("launch", is_first, dv_km_s=mission.ends.departure_dv_km_s(c3))
-    flybys = leaving("flyby", ~is_first, **_flybys(mission, routes[~is_last], routes[~is_first]))
+    is_stay = routes["kind"] == STAY
+    kinds = np.where(is_stay, "rendezvous", np.where(np.roll(is_stay, 1), "departure", "flyby"))[~is_first]
+    flybys = leaving(kinds, ~is_first, **_flybys(mission, routes[~is_last], routes[~is_first]))
     arrivals = _events(
         "arrival",
         tour[is_last],
@@ -60,12 +62,17 @@ def describe(mission: Mission, routes: Records, is_polished: bool = False, is_tr
     return Tours(_summary(events, is_polished), events)
 
 
-def _events(kind: str, tour: Ints, days: Floats, states: Floats, **fields: Any) -> Events:
+def _events(kind: str | Words, tour: Ints, days: Floats, states: Floats, **fields: Any) -> Events:
     count = len(tour)
     blank: dict[str, Any] = dict.fromkeys(Events.__dataclass_fields__, np.full(count, np.nan))
     blank |= dict.fromkeys(("incoming_km_s", "outgoing_km_s"), np.zeros((3, count)))
     blank |= dict.fromkeys(("revolutions", "branch"), np.zeros(count, int))
-    blank |= {"tour": tour, "kind": np.full(count, kind), "body": np.full(count, ""), "date": dates_of(days)}
+    blank |= {
+        "tour": tour,
+        "kind": np.broadcast_to(kind, count),
+        "body": np.full(count, ""),
+        "date": dates_of(days),
+    }
     blank |= {"position_km": states[:3], "body_km_s": states[3:]}
     return Events(**blank | fields)
 
@@ -90,7 +97,8 @@ def _flybys(mission: Mission, arriving: Records, leaving: Records) -> dict[str, 
 def _summary(events: Events, is_polished: bool) -> Summary:
     launches, arrivals = events[events.kind == "launch"], events[events.kind == "arrival"]
     count = len(launches.tour)
-    bodies, ends = events.body.tolist(), (np.flatnonzero(events.kind == "arrival") + 1).tolist()
+    bodies = np.where(events.kind == "departure", "", events.body).tolist()
+    ends = (np.flatnonzero(events.kind == "arrival") + 1).tolist()
 
     def total(which: Bools) -> Floats:
         return np.bincount(events.tour, events.dv_km_s * which, count).astype(float)
@@ -104,9 +112,18 @@ def _summary(events: Events, is_polished: bool) -> Summary:
         c3_km2_s2=launches.vinf_out_km_s**2,
         arrival_vinf_km_s=arrivals.vinf_in_km_s,
         departure_dv_km_s=launches.dv_km_s,
-        flyby_dv_km_s=total(events.kind == "flyby"),
+        flyby_dv_km_s=total(np.isin(events.kind, ON_THE_WAY)),
         dsm_dv_km_s=total(events.kind == "dsm"),
         capture_dv_km_s=arrivals.dv_km_s,
         total_dv_km_s=total(events.kind != ""),
+        min_sun_distance_km=_least_sun_distances_km(events, count),
         is_polished=np.full(count, is_polished),
     )
+
+
+def _least_sun_distances_km(events: Events, count: int) -> Floats:
+    starts, least_km = np.flatnonzero(events.kind != "arrival"), np.full(count, np.inf)
+    states = np.vstack([events.position_km, events.body_km_s + events.outgoing_km_s])[:, starts]
+    days = days_between(events.date[starts], events.date[starts + 1])
+    np.minimum.at(least_km, events.tour[starts], least_sun_distances_km(states, days))
+    return least_km

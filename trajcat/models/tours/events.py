@@ -11,11 +11,14 @@ from numpy.typing import NDArray
 from trajcat.models.arrays import Batch, Bools, Dates, Floats, Ints, Records
 from trajcat.models.time import days_between, days_since_j2000
 from trajcat.models.tours.mission import Mission
-from trajcat.models.tours.routes.legs import BALLISTIC, RESONANT, WITH_DSM, new_legs
+from trajcat.models.tours.objective import Objective
+from trajcat.models.tours.routes.legs import BALLISTIC, RESONANT, STAY, WITH_DSM, new_legs
 from trajcat.models.tours.routes.two_body import coast
 from trajcat.models.trajectory import Event, Trajectory
 
 Words = NDArray[np.str_]
+ON_THE_WAY = ("flyby", "rendezvous", "departure")  # the last two begin and end a stay with a small body
+_ON_A_PATH = {"dsm": "burn", "rendezvous": "arrival", "departure": "launch"}
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class Events(Batch):
     """
 
     tour: Ints  # its place in the summary
-    kind: Words  # launch, flyby, dsm or arrival
+    kind: Words  # launch, dsm, arrival, or one of ON_THE_WAY
     body: Words  # empty at a DSM
     date: Dates
     position_km: Floats
@@ -57,7 +60,16 @@ class Summary(Batch):
     dsm_dv_km_s: Floats
     capture_dv_km_s: Floats
     total_dv_km_s: Floats
+    min_sun_distance_km: Floats
     is_polished: Bools
+
+    def scores_km_s(self, objective: Objective) -> Floats:
+        return (
+            objective.of_launch(np.sqrt(self.c3_km2_s2), self.departure_dv_km_s)
+            + objective.flybys * self.flyby_dv_km_s
+            + objective.dsms * self.dsm_dv_km_s
+            + objective.of_arrival(self.arrival_vinf_km_s, self.capture_dv_km_s)
+        )
 
 
 @dataclass(frozen=True)
@@ -94,7 +106,7 @@ def trajectory_of(events: Events) -> Trajectory:
 
     def event(n: int) -> Event:
         one = events[np.array([n])]
-        kind: Any = "burn" if one.kind[0] == "dsm" else str(one.kind[0])
+        kind: Any = _ON_A_PATH.get(one.kind[0], str(one.kind[0]))
         body = partial(_states_after, one.date[0], np.vstack([one.position_km, one.body_km_s]))
         return Event(kind, one.date, body, one.incoming_km_s, one.outgoing_km_s, one.altitude_km[0])
 
@@ -116,7 +128,9 @@ def route_of(mission: Mission, events: Events) -> Records:
         dsm_day=np.where(burns == 1, days[starts + 1], np.nan),
         origin=bodies[:-1],
         target=bodies[1:],
-        kind=np.choose(burns, [BALLISTIC, WITH_DSM, RESONANT]),
+        kind=np.where(
+            events.kind[starts] == "rendezvous", STAY, np.choose(burns, [BALLISTIC, WITH_DSM, RESONANT])
+        ),
         turns=events.revolutions[starts],
         branch=events.branch[starts],
         is_last=ends == stops[-1],

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self, SupportsInt
 
 import numpy as np
 
-from trajcat.models.arrays import Bools, Floats
+from trajcat.models.arrays import Floats
 from trajcat.models.vectors import declination_and_right_ascension_deg
 
 
@@ -24,7 +24,7 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True)
 class Limits:
-    """A None is settled by `Plan`, to suit the bodies. docs/methods/tours.md gives the reason for each default."""
+    """A None is settled by `SearchPlan`, to suit the bodies. docs/methods/tours.md gives the reasons."""
 
     step_days: float = 5.0
     max_flybys: int = 4  # of a free sequence
@@ -32,23 +32,28 @@ class Limits:
     last_leg_days: Span | None = None
     each_leg_days: tuple[Span, ...] | None = None  # of a fixed sequence, in place of those two
     max_flight_days: float | None = None
-    revolutions: int = 2
-    resonances: tuple[Resonance, ...] = (Resonance(1, 1), Resonance(2, 1), Resonance(3, 1))
+    arrival_days: Span = Span(-inf, inf)  # noqa: RUF009
+    revolutions: int | None = None
+    resonances: tuple[Resonance, ...] | None = None
+    min_c3_km2_s2: float = 0.0
     max_c3_km2_s2: float = 40.0
     dla_deg: Span | None = None  # the declination of the launch V∞, on the ICRF's equator; None for any
     max_flyby_dv_km_s: float = 0.5  # at each flyby
+    max_all_flyby_dv_km_s: float = inf
     max_flyby_vinf_km_s: float | None = None
     max_dsm_km_s: float = 1.0  # on each leg; 0 for none
+    max_all_dsms_km_s: float = inf
+    min_sun_distance_km: float = 0.0
     max_arrival_vinf_km_s: float = inf
     max_dv_km_s: float | None = None
     window_days: float = 365.25  # launch dates are cut into windows of this length, from the first
 
-    def allows_dla(self, launch_km_s: Floats) -> Bools:
-        """Which excess velocities, (3, n), have a declination within the limit."""
+    def past_dla_rad(self, launch_km_s: Floats) -> Floats:
+        """How far each excess velocity, (3, n), points outside the declinations that are allowed."""
         if self.dla_deg is None:
-            return np.ones(launch_km_s.shape[1], bool)
+            return np.zeros(launch_km_s.shape[1])
         dla_deg, _ = declination_and_right_ascension_deg(launch_km_s)
-        return (self.dla_deg.low <= dla_deg) & (dla_deg <= self.dla_deg.high)
+        return np.asarray(np.radians(np.abs(dla_deg - dla_deg.clip(*self.dla_deg))))
 
 
 class Limit(IntEnum):
@@ -63,6 +68,8 @@ class Limit(IntEnum):
     DLA = 6
     MAX_DV = 7
     MAX_FLIGHT = 8
+    SUN_DISTANCE = 9
+    ARRIVAL_DATE = 10
 
 
 class Stage(IntEnum):
@@ -72,7 +79,7 @@ class Stage(IntEnum):
     LEGS = 1
     BACKWARD = 2  # in a step for each flyby
     FORWARD = 3  # likewise
-    FLYING = 4  # with true burns for the resonant returns
+    FLYING = 4  # with true burns for the resonant returns, or polished
     DIAGNOSIS = 5  # if no route is left, a limit that alone removed them all
 
 
@@ -91,6 +98,9 @@ class Removed:
 
     def __add__(self, other: Self) -> Self:
         return type(self)(self.notes | other.notes)
+
+    def reached(self, stage: Stage) -> bool:
+        return any(each >= stage for each, _, _ in self.notes)
 
     @property
     def last(self) -> Limit | None:

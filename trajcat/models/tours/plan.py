@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from math import floor, inf
+from math import ceil, floor, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +11,19 @@ import numpy as np
 from trajcat.models.arrays import Dates, Floats, Ints
 from trajcat.models.time import as_dates, days_since_j2000
 from trajcat.models.tours import default_limits
-from trajcat.models.tours.limits import Limits, Span
+from trajcat.models.tours.limits import Limits, Resonance, Span
 from trajcat.models.tours.mission import Mission
+from trajcat.models.tours.objective import Objective
 from trajcat.models.tours.reasons import NoRouteFits
 from trajcat.models.tours.routes.legs import dates_of
 
+SLACK_KM_S = 0.5  # of a search that polishes
 _SPARE_DAYS = 1.0  # past the limits, where a difference quotient may reach
 _ROUNDING = 1e-9  # of a step
+_WINDOW_GAP_DAYS = 1 / 1440  # a polished launch stays a minute inside its window
+_FAST_STEP_DAYS = 2.0
+_SLOW_PERIOD_DAYS, _SLOW_STRIDE = 4000.0, 3
+_SLOWER_PER_KM_S = 0.1  # of the flight time
 
 
 class Hop(NamedTuple):
@@ -44,6 +50,9 @@ class SearchPlan:
     first_launch: np.datetime64
     last_launch: np.datetime64
     limits: Limits = Limits()  # noqa: RUF009
+    objective: Objective = Objective()  # noqa: RUF009
+    # The lattice's routes may pass each limit by as much as this burn would mend. With none, they are not polished.
+    slack_km_s: float = 0.0
 
     def __post_init__(self) -> None:
         if not self.slots(range(1)):
@@ -53,13 +62,32 @@ class SearchPlan:
     def launch_days(self) -> Span:
         return Span(*days_since_j2000(as_dates([self.first_launch, self.last_launch])).tolist())
 
+    @cached_property
+    def strides(self) -> list[int]:
+        """For each body, how many steps of the lattice lie between its dates.
+
+        Mercury moves so fast that it has more than the user's step gives. Before a polish, a giant planet has fewer.
+        """
+        usual, periods = round(self.limits.step_days / self.step_days), self.mission.period_days
+        slow = usual * _SLOW_STRIDE if self.slack_km_s else usual
+        strides = [
+            1 if each < default_limits.FAST_PERIOD_DAYS else slow if each > _SLOW_PERIOD_DAYS else usual
+            for each in periods
+        ]
+        return [min(strides[0], usual), *strides[1:]]
+
+    @cached_property
+    def step_days(self) -> float:
+        is_fast = (self.mission.period_days < default_limits.FAST_PERIOD_DAYS).any()
+        return self.limits.step_days / (ceil(self.limits.step_days / _FAST_STEP_DAYS) if is_fast else 1)
+
     @property
     def launch_count(self) -> int:
         return self.whole_steps(self.launch_days.high - self.launch_days.low) + 1
 
     @property
     def span(self) -> Dates:
-        """The first and the last date on which every body needs states."""
+        """The first and the last date on which a tour may meet a body."""
         return dates_of(np.array(self.days_needed(self.launch_days)))
 
     def days_needed(self, launch_days: Span) -> Span:
@@ -82,16 +110,34 @@ class SearchPlan:
         return default_limits.flight_days(self._orbits[0], self._orbits[self._direct.target])
 
     @property
+    def flight_steps(self) -> int:
+        """The longest flight on the lattice."""
+        return self.whole_steps(self.max_flight_days * (1 + _SLOWER_PER_KM_S * self.slack_km_s))
+
+    @property
     def max_flyby_vinf_km_s(self) -> float:
         given = self.limits.max_flyby_vinf_km_s
         return default_limits.FLYBY_VINF_KM_S + self.limits.max_flyby_dv_km_s if given is None else given
 
-    @cached_property
+    @property
     def max_dv_km_s(self) -> float:
-        if self.limits.max_dv_km_s is not None:
-            return self.limits.max_dv_km_s
+        return self.limits.max_dv_km_s or self.usual_max_dv_km_s
+
+    @cached_property
+    def usual_max_dv_km_s(self) -> float:
         origin, target = self._orbits[0], self._orbits[self._direct.target]
         return default_limits.total_dv_km_s(origin, target, self.mission.ends, self.limits.max_c3_km2_s2)
+
+    @property
+    def revolutions(self) -> int:
+        usual = default_limits.revolutions(self._orbits[0], self._orbits[self._direct.target])
+        return usual if self.limits.revolutions is None else self.limits.revolutions
+
+    def resonances(self, body: int) -> tuple[Resonance, ...]:
+        if not (stop := self.mission.stops[body]).gm:
+            return ()
+        usual = default_limits.resonances(stop, self._orbits[body], self._orbits[self._direct.target])
+        return usual if self.limits.resonances is None else self.limits.resonances
 
     def leg_days(self, flybys: int, hop: Hop) -> Span:
         """The range of a leg that follows so many flybys."""
@@ -101,39 +147,34 @@ class SearchPlan:
         if given := limits.last_leg_days if hop.is_last else limits.leg_days:
             return given
         if hop.origin == hop.target:
-            return default_limits.RETURN_DAYS
+            return default_limits.return_days(self.mission.stops[hop.origin])
         return default_limits.leg_days(self._orbits[hop.origin], self._orbits[hop.target])
 
-    def leg_ranges(self) -> dict[tuple[str, str], Span]:
-        """For showing: the days that the search allows between each pair of bodies."""
-        ranges: dict[tuple[str, str], Span] = {}
-        for slot in self.slots(range(self.launch_count)):
-            names = self.mission.stops[slot.hop.origin].name, self.mission.stops[slot.hop.target].name
-            low, high = self.leg_days(slot.flybys, slot.hop)
-            other = ranges.get(names, Span(inf, 0))
-            ranges[names] = Span(min(low, other.low), min(max(high, other.high), self.max_flight_days))
-        return ranges
-
     def whole_steps(self, days: float) -> int:
-        return floor(days / self.limits.step_days + _ROUNDING)
+        return floor(days / self.step_days + _ROUNDING)
 
     def days_at(self, steps: Ints) -> Floats:
-        return self.launch_days.low + steps * float(self.limits.step_days)
+        return self.launch_days.low + steps * float(self.step_days)
 
     def windows_of(self, launches: Ints | Floats) -> Ints:
-        return (launches * self.limits.step_days / self.limits.window_days + _ROUNDING).astype(np.int64)
+        return (launches * self.step_days / self.limits.window_days + _ROUNDING).astype(np.int64)
+
+    def window_on(self, launch_days: Floats) -> Ints:
+        return self.windows_of((launch_days - self.launch_days.low) / self.step_days)
+
+    def window_days(self, window: int) -> Span:
+        first, last = self.launch_days
+        low = first + window * self.limits.window_days
+        return Span(low, min(low + self.limits.window_days - _WINDOW_GAP_DAYS, last))
 
     def slots(self, launches: range) -> list[Slot]:
         """Every leg that a route from these launches could have in the time."""
-        last_end = launches[-1] + self.whole_steps(self.max_flight_days)
+        last_end = launches[-1] + self.flight_steps
         to_go: dict[tuple[int, int], float] = {}  # the least steps to the target, by flybys made and body
         choices = []
         for flybys in reversed(range(self.flyby_count + 1)):
             for hop in self._hops(flybys):
-                low, high = self.leg_days(flybys, hop)
-                steps = range(
-                    max(-self.whole_steps(-low), 1), self.whole_steps(min(high, self.max_flight_days)) + 1
-                )
+                steps = self._leg_steps(flybys, hop)
                 after = 0 if hop.is_last else to_go.get((flybys + 1, hop.target), inf)
                 if steps and after < inf:
                     to_go[flybys, hop.origin] = min(to_go.get((flybys, hop.origin), inf), steps[0] + after)
@@ -148,6 +189,15 @@ class SearchPlan:
                     ends = range(starts[0] + steps[0], min(starts[-1] + steps[-1], last) + 1)
                     reached[flybys + 1, hop.target] = hull(reached.get((flybys + 1, hop.target), ends), ends)
         return slots
+
+    def _leg_steps(self, flybys: int, hop: Hop) -> range:
+        """With slack, up to a step past each end of the range, since a polish may find the best between."""
+        (low, high), spare = (
+            self.leg_days(flybys, hop),
+            self.step_days * self.strides[hop.target] * (self.slack_km_s > 0),
+        )
+        shortest, longest = -self.whole_steps(spare - low), self.whole_steps(high + spare)
+        return range(max(shortest, 1), min(longest, self.flight_steps) + 1)
 
     def _hops(self, flybys: int) -> Iterator[Hop]:
         mission = self.mission

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from trajcat.models.tours.limits import Limit
+
 
 class NoTour(Exception):
     """Any of the reasons below."""
@@ -15,13 +17,6 @@ class NoRouteFits(NoTour):
 
     max_flight_days: float
     step_days: float
-
-
-@dataclass(eq=False)
-class TooManyLabels(NoTour):
-    """More partial routes are within the limits than the memory holds."""
-
-    limit: int
 
 
 @dataclass(eq=False)
@@ -50,3 +45,17 @@ class LowFlyby(NoTour):
     turn_deg: float
     altitude_km: float
     least_altitude_km: float
+
+
+@dataclass(eq=False)
+class TooFewTurns(NoTour):
+    """The route flies, but only with more whole turns on a leg than this."""
+
+    revolutions: int
+
+
+@dataclass(eq=False)
+class PastLimit(NoTour):
+    """No route near the given one keeps this limit."""
+
+    limit: Limit

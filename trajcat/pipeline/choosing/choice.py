@@ -19,7 +19,7 @@ from trajcat.pipeline.engine.bodies import IN_LINE, find_bodies
 from trajcat.pipeline.engine.request import BodyOptions
 from trajcat.pipeline.engine.rows import solve_columns
 from trajcat.pipeline.near_planet.capture import OrbitOptions
-from trajcat.pipeline.routes.request import LegOptions, MissionOptions
+from trajcat.pipeline.routes.request import MissionOptions
 from trajcat.pipeline.routes.route import Routes
 from trajcat.pipeline.routes.typed import Call
 from trajcat.spelling import Mention, o
@@ -87,7 +87,7 @@ def _by_events(choice: Choice) -> Routes:
         *choice.events,
         Call(str(choice.target), choice.arrival_date),
     )
-    return at_dates(calls, choice, MissionOptions.of(choice), LegOptions().revolutions)
+    return at_dates(calls, choice, MissionOptions.of(choice), revolutions=None)
 
 
 @rereading
@@ -98,6 +98,10 @@ def itinerary_rows(asked: Itinerary, db: Location) -> pd.DataFrame:
     if asked.catalog is not None:
         with open_catalog(db, asked.catalog) as (database, catalog):
             return catalog.identify(stored_routes(database, catalog, Criteria.of(asked)).event_rows())
-    [rows] = at_dates(asked.events, BodyOptions.of(asked), asked, asked.revolutions).event_rows
-    rows = rows.drop(columns="tour")
-    return rows.assign(origin=rows.body.iloc[0], target=rows.body.iloc[-1])[["origin", "target", *rows]]
+    return lone_events(at_dates(asked.events, BodyOptions.of(asked), asked, asked.revolutions))
+
+
+def lone_events(routes: Routes) -> pd.DataFrame:
+    """Of a route that is in no catalog."""
+    rows = routes.event_rows[0].drop(columns="tour")
+    return rows.assign(origin=routes.origin, target=routes.target)[["origin", "target", *rows]]

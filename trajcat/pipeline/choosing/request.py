@@ -7,7 +7,7 @@ from trajcat.columns.costs import DELIVERED_MASS, LAUNCH_MASS, MASSES, TOTAL_DV
 from trajcat.columns.registry import COLUMNS, TABLES
 from trajcat.columns.transfers import C3
 from trajcat.errors import InputError
-from trajcat.inputs.kinds import MAX_REVOLUTIONS, CatalogName, Count, Number, Positive, WholeDays
+from trajcat.inputs.kinds import MAX_REVOLUTIONS, CatalogName, Count, N, Name, Number, Positive, WholeDays
 from trajcat.inputs.options import Options, Value, kind, option
 from trajcat.models.planets import PLANETS
 from trajcat.pipeline.choosing.requirements import Requirements, parse_measure
@@ -21,7 +21,7 @@ from trajcat.spelling import Mention, o
 PERIOD_DAYS = 21  # where one period is needed and none is named
 _LANDER = "Lander"
 _OF_ONE_TRANSFER = ("target", "launch_date", "arrival_date", "branch", "events")
-Measure = Annotated[Value[str | None, str], kind(parse_measure, form="COLUMN")]
+Measure = Annotated[Value[str | None, str | N], kind(parse_measure, form="COLUMN")]
 _Search = TypeVar("_Search", bound=Options)
 
 
@@ -253,7 +253,7 @@ class Itinerary(TourNumber, Wishes, LegOptions, MissionOptions, FileOptions):
 
     events: Calls = option(
         "Each body of the route with its date, as in earth@2011-08-05. "
-        "Between two, dsm or dsm@DATE adds a burn in deep space.",
+        "Between two, dsm or dsm@DATE adds a burn in deep space. BODY@A..B is a stay with a comet or asteroid.",
         "TDB",
         default=(),
         kw_only=False,
@@ -265,14 +265,31 @@ class Itinerary(TourNumber, Wishes, LegOptions, MissionOptions, FileOptions):
         default=None,
         replaces=("events",),
     )
+    polish: bool = option(
+        "Move the dates to the best route near these, and add burns where they pay.",
+        default=False,
+        off_flag="--no-polish",
+        stated_as=(),  # a mission's is that of its search
+    )
+    name: Name[None] = option(
+        "Store the polished route as a catalog of this name.", default=None, stated_as=()
+    )
 
     def check(self) -> None:
+        if self.polish and self.catalog:
+            raise InputError(f"A stored tour is solved already. Leave out {o.polish(True)}.")
+        if self.name and not self.polish:
+            raise InputError(f"Only a polished route is stored. Give {o.polish(True)} with {o.name}.")
         if bool(self.events) == (self.catalog is not None):
             raise InputError(
                 f"Give either events, such as earth@2024-10-14 mars@2025-03-01, or a stored catalog in {o.catalog}."
             )
         changed = set(self.typed()) - OrbitOptions.declared.keys()
-        if self.events and (strays := changed & PeriodOptions.declared.keys()):
-            raise InputError(f"{Mention(min(strays))} chooses a stored tour, so it needs {o.catalog}.")
+        steering = {"require", "rank", "reverse", *Launcher.declared}
+        if self.events and (
+            strays := changed & PeriodOptions.declared.keys() - (steering if self.polish else set())
+        ):
+            needs = f"{o.catalog} or {o.polish(True)}" if min(strays) in steering else o.catalog
+            raise InputError(f"{Mention(min(strays))} chooses among tours, so it needs {needs}.")
         if self.catalog and (strays := changed & {*LegOptions.declared, *MissionOptions.declared}):
             raise InputError(f"A stored tour is solved already. Leave out {Mention(min(strays))}.")

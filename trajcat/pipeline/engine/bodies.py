@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -25,7 +26,7 @@ from trajcat.models.time import days_since_j2000, iso
 from trajcat.models.vectors import length
 from trajcat.pipeline.engine.request import BodyOptions, FileOptions
 from trajcat.remarks import remark
-from trajcat.spelling import o
+from trajcat.spelling import Mention, o
 
 if TYPE_CHECKING:
     from trajcat.db.backends.base import Database
@@ -40,7 +41,7 @@ class Bodies:
     target: Body
     earth: Body
     frame: Frame
-    via: tuple[Body, ...] = ()  # the planets that a tour passes, or may pass
+    via: tuple[Body, ...] = ()  # the bodies that a tour passes, or may pass
 
     @property
     def sources(self) -> list[Source]:
@@ -139,19 +140,23 @@ def ephemeris_of(files: FileOptions) -> Ephemeris:
     return Ephemeris(files.kernel, files.elements, told, files.two_body, files.replies)
 
 
-def find_bodies(options: BodyOptions, target: str, via: Iterable[str] = ()) -> Bodies:
+def find_bodies(
+    options: BodyOptions, target: str, via: Iterable[str] = (), of_via: Mention = o.via
+) -> Bodies:
     ephemeris = ephemeris_of(options)
     with blaming(o.origin):
         origin = ephemeris.body(options.origin)
     with blaming(o.target):
         end = ephemeris.body(target)
-    return Bodies(origin, end, ephemeris.body("earth"), options.frame, tuple(map(ephemeris.body, via)))
+    with blaming(of_via):
+        passed = tuple(map(cache(ephemeris.body), via))
+    return Bodies(origin, end, ephemeris.body("earth"), options.frame, passed)
 
 
-def stored_orbits(database: "Database", catalog: "Catalog") -> dict[str, Orbits]:
-    """The orbits that a catalog's origin and target followed, by name. A planet or a body of a kernel has none."""
+def stored_orbits(database: "Database", catalog: "Catalog", via: Iterable[str] = ()) -> dict[str, Orbits]:
+    """The orbits that a catalog's bodies followed, by name. A planet or a body of a kernel has none."""
     orbits, query = {}, catalog.rows(ELEMENTS.name).order_by("block", "epoch_jd")
-    for name in {catalog.origin, catalog.target}.difference(PLANETS):
+    for name in {catalog.origin, catalog.target, *via}.difference(PLANETS):
         if rows := database.read_arrow(query.where(query.selected_columns.small_body == name)):
             orbits[name] = Orbits(rows, np.array([0, len(rows)]))
     return orbits

@@ -10,6 +10,7 @@ from trajcat.inputs.numbers import parse_days
 from trajcat.inputs.ranges import count_steps, parse_range
 
 _SLACK_DAYS = 1e-6  # a tenth of the finest step
+_NEAR_DAYS = 0.5  # a polished tour that is held by a limit lies on it
 # The ranges that a request may have: the column that each bounds, and the option that steps it.
 _RANGES = {
     "launch": ("launch_date", "step"),
@@ -31,7 +32,8 @@ def on_edge(catalog: Catalog, rows: Any) -> Any:
         if name in options and len(set(options[name].split(".."))) > 1:
             found = found | _at_an_end(rows[column], options[name], options[step], column.endswith("_date"))
     if "max_flight" in options:
-        found = found | (rows["flight_time_days"] > options["max_flight"] - options["step"])
+        near_days = _NEAR_DAYS if options["polish"] else options["step"]
+        found = found | (rows["flight_time_days"] > options["max_flight"] - near_days)
     return found
 
 

@@ -40,6 +40,9 @@ class Job(ABC):
         """Rows that belong to the whole catalog rather than to a chunk."""
         return orbit_tables(self.ends)
 
+    def conclude(self, database: Database, draft_id: int) -> None:  # noqa: B027
+        """Change the rows as only all chunks together can tell. It may be done twice."""
+
     def cautions(self, database: Database, draft: Catalog) -> list[str]:
         """What still limits its rows, once they are all stored."""
         return list(dict.fromkeys(text for body in self.ends for text in body.cautions()))

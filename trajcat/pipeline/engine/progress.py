@@ -4,39 +4,46 @@ import logging
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from threading import RLock
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+Reach = Callable[[float], object]  # takes how much is done so far, from any thread
 _LOG_INTERVAL_S, _BAR = 5.0, "{desc}: {percentage:.0f}% |{bar}| {remaining}"
 log = logging.getLogger(__name__)
 
 
 def progress(
-    items: Iterable[T],
-    total: int,
-    description: str,
-    size: Callable[[T], int] = lambda _: 1,
-    is_slow: bool = False,
+    items: Iterable[T], total: int, description: str, size: Callable[[T], int] = lambda _: 1
 ) -> Iterator[T]:
-    """The items, unchanged. Their sizes add up to `total`. A terminal shows nothing for one item, unless it is slow."""
+    """The items, unchanged. Their sizes add up to `total`."""
+    with meter(total, description) as reach:
+        done = 0
+        for item in items:
+            yield item
+            reach(done := done + size(item))
+
+
+@contextmanager
+def meter(total: int, description: str, is_slow: bool = False) -> Iterator[Reach]:
+    """A terminal shows nothing for a total of one, unless that is slow."""
     if _in_notebook() or ((total > 1 or is_slow) and sys.stderr.isatty()):
         place = {"file": _Cell(), "ascii": False} if _in_notebook() else {"leave": False}
-        with _bar_type()(desc=description, total=total, bar_format=_BAR, **place) as bar:
-            for item in items:
-                yield item
-                bar.update(size(item))
+        with _bar_type()(desc=description, total=total, bar_format=_BAR, miniters=0, **place) as bar:
+            yield lambda done: bar.update(max(done - bar.n, 0))
         return
-    done, start_s = 0, time.monotonic()
-    told_s = start_s
-    for item in items:
-        yield item
-        done, now_s = done + size(item), time.monotonic()
-        if 0 < done < total and now_s - told_s > _LOG_INTERVAL_S:
+    start_s = told_s = time.monotonic()
+
+    def reach(done: float) -> None:
+        nonlocal told_s
+        if 0 < done < total and (now_s := time.monotonic()) - told_s > _LOG_INTERVAL_S:
             told_s, left_s = now_s, (now_s - start_s) * (total - done) / done
             left = f"{left_s:.0f} s" if left_s < 100 else f"{left_s / 60:.0f} min"
             log.info("%s: %d%%, about %s left", description, 100 * done // total, left)
+
+    yield reach
 
 
 def tell(message: str) -> None:

@@ -5,18 +5,25 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 from trajcat.compiled.cores import thread_count
+from trajcat.pipeline.engine.watch import watcher
 
 A = TypeVar("A")
 R = TypeVar("R")
 
 
 def parallel_map(function: Callable[[A], R], items: Iterable[A]) -> list[R]:
-    items = list(items)
+    """It ends between two items, if the chunk's watcher says so."""
+    items, tell = list(items), watcher()
+
+    def watched(item: A) -> R:
+        tell(0.0)
+        return function(item)
+
     threads = min(thread_count(), len(items))
     if threads <= 1:
-        return [function(item) for item in items]
+        return [watched(item) for item in items]
     with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(function, items))
+        return list(pool.map(watched, items))
 
 
 def slices(count: int, size: int) -> list[slice]:

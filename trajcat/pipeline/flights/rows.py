@@ -39,6 +39,7 @@ _ROWS, _EVENT_ROWS = (
     replace(table, columns=tuple(column for column in table.columns if column not in (*STUDY, WORDS)))
     for table in (FLIGHTS, FLIGHT_EVENTS)
 )
+_OF_A_STAY = {"arrival": "rendezvous", "launch": "departure"}
 _OF_THE_TRANSFER = (
     "launch_date",
     "arrival_date",
@@ -72,7 +73,7 @@ def flown(routes: Routes, options: FlightOptions, capture: OrbitOptions, kernels
     """A day that fails is marked with the reason. If all fail, the first reason is an error."""
     require_earth(routes.origin, "A flight starts in orbit about the Earth")
     bodies = routes.bodies
-    if bodies.target.name in ("earth", "emb"):
+    if bodies.target.name == "emb" or (bodies.target.name == "earth" and len(routes.stops_of(0)) == 2):
         raise InputError(f"A flight goes to another planet or a small body. Change {o.target}.")
     aiming = aiming_of(options, capture, bodies.target)
     settings = replace(settings_of(options, routes.frame), least_periapsis_km=routes.least_periapsis_km)
@@ -209,10 +210,11 @@ def _table(table: Table, rows: list[dict[str, Any]]) -> pd.DataFrame:
 def _events(flight: Flight, conic: Trajectory, stops: list[str | None]) -> list[dict[str, Any]]:
     """Rows of `flight_events`. A resonant leg gains a small burn, if the conic has none there."""
     launch_date = conic.launch.dates[0]
+    kinds = ["launch", *(_OF_A_STAY.get(event.kind, event.kind) for event in conic.events[1:-1]), "arrival"]
     of_the_conic = {
         event.dates[0]: {"conic_date": event.dates[0], "conic_altitude_km": event.altitude_km}
-        | ({"event": event.kind, "body": body} if body else {})
-        for event, body in zip(conic.events, stops, strict=True)
+        | ({"event": kind, "body": body} if body else {})
+        for event, kind, body in zip(conic.events, kinds, stops, strict=True)
     }
     launch = {"event": "launch", "body": "earth", "date": flight.injection.date, "conic_date": launch_date}
     rows = [launch, *(_event(leg, of_the_conic.get(leg.conic_date, {})) for leg in flight.legs)]

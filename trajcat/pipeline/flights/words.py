@@ -114,6 +114,8 @@ def on_the_way(events: Sequence[Mapping[str, Any]]) -> Iterator[str]:
         burn = f"a burn of {flown_m_s:,.1f} m/s" if flown_m_s else "no burn"
         if each["body"] is None:
             yield f"In deep space on {date}: {burn}. The conic has {conic_m_s:,.1f} m/s."
+        elif each["altitude_km"] is None:
+            yield f"At {each['body']} on {date}: {burn}. The conic has {conic_m_s:,.1f} m/s."
         else:
             yield (
                 f"Past {show_mass(each['body'])} on {date}: {each['altitude_km']:,.0f} km high, with {burn}. "

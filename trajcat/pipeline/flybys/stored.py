@@ -12,6 +12,7 @@ from trajcat.models.time import as_dates
 from trajcat.pipeline.choosing.request import Criteria
 from trajcat.pipeline.choosing.search import best_rows
 from trajcat.pipeline.flybys.columns import FLYBYS
+from trajcat.pipeline.routes.dated import Dated
 from trajcat.pipeline.routes.route import Routes
 from trajcat.pipeline.routes.solving import along
 from trajcat.pipeline.tours.stored import StoredTours
@@ -25,8 +26,8 @@ class StoredFlybys(StoredTours):
     table, family = FLYBYS.name, "via"
     unused = ("tour", "transfer_type")
 
-    def note_other_capture(self) -> None:
-        """No capture had a part in finding them."""
+    def note_other_search(self) -> None:
+        """No capture or vehicle had a part in finding them."""
 
     def stops_of(self, family: str) -> list[str]:
         return [self.catalog.origin, family, self.catalog.target]
@@ -34,7 +35,7 @@ class StoredFlybys(StoredTours):
     def one(self) -> Routes:
         row = self.row.iloc[0]
         dates = as_dates([row.launch_date, row.flyby_date, row.arrival_date])
-        return along(self.bodies, dates, {}, self.request, revolutions=0)
+        return along(self.bodies, Dated(self.stops_of(row.via), dates), self.request, revolutions=0)
 
     def event_rows(self) -> pd.DataFrame:
         return self.one().event_rows[0].drop(columns="tour")

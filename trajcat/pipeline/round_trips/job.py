@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import product
 from threading import Lock
 from typing import Any
 
@@ -21,6 +22,7 @@ from trajcat.pipeline.choosing.steering import curve_digests, settled_launcher, 
 from trajcat.pipeline.engine.bodies import Bodies, find_bodies
 from trajcat.pipeline.engine.jobs import Job, make_recipe
 from trajcat.pipeline.engine.threads import parallel_map, slices
+from trajcat.pipeline.engine.watch import watcher
 from trajcat.pipeline.near_planet.centre import Centre
 from trajcat.pipeline.round_trips.columns import ROUND_TRIPS
 from trajcat.pipeline.round_trips.lattice import TripDates
@@ -32,6 +34,7 @@ from trajcat.pipeline.round_trips.via import Via
 from trajcat.spelling import o
 
 CHUNK_TRIPS = 20_000
+_DURATIONS_AT_ONCE = 100  # so that Ctrl-C is soon heard
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class _Search:
     back_legs: Legs
     outs: LegRoutes
     backs: LegRoutes
-    trips_of: Callable[[int], Records]  # of a launch date
+    trips_of: Callable[[int, slice], Records]  # of a launch date and some durations
 
 
 def _via(request: RoundTripRequest, bodies: Bodies) -> Via | None:
@@ -61,6 +64,7 @@ def _via(request: RoundTripRequest, bodies: Bodies) -> Via | None:
 
 class RoundTripJob(Job):
     request: RoundTripRequest
+    has_slow_chunks = True
 
     def __init__(self, request: RoundTripRequest) -> None:
         passed = [] if request.via is None else [find_planet(request.via, o.via).name]
@@ -124,7 +128,14 @@ class RoundTripJob(Job):
             if is_limited not in self._searches:
                 self._searches[is_limited] = self._solved_legs(is_limited)
         search = self._searches[is_limited]
-        return search, np.stack(parallel_map(search.trips_of, launches))
+        parts, tell = slices(self.lattice.durations, _DURATIONS_AT_ONCE), watcher()
+        tasks = list(product(launches, parts))
+
+        def trips_of(place: int) -> Records:
+            tell(is_limited * place / len(tasks))
+            return search.trips_of(*tasks[place])
+
+        return search, np.concatenate(parallel_map(trips_of, range(len(tasks)))).reshape(len(launches), -1)
 
     def _solved_legs(self, is_limited: bool) -> _Search:
         """Every leg, solved once for all chunks. Without the limits, the search only asks which direct trips exist."""

@@ -34,8 +34,8 @@ class Parked:
     def ends(self, excess_km_s: Floats) -> Records:
         return described_ends(self.orbit, self.schemes, excess_km_s)
 
-    def finder(self, outs: LegRoutes, backs: LegRoutes, stays: Stays) -> Callable[[int], Records]:
-        """From a launch date to its best trips."""
+    def finder(self, outs: LegRoutes, backs: LegRoutes, stays: Stays) -> Callable[[int, slice], Records]:
+        """From a launch date and some durations to their best trips."""
         return partial(best_trips, new_parking(self.orbit, self.schemes), outs, backs, stays)
 
     def columns(self, found: Records, arrival: Records, departure: Records) -> dict[str, Any]:
@@ -54,7 +54,7 @@ class Rendezvous:
     def ends(self, excess_km_s: Floats) -> Records:
         return matched_ends(excess_km_s)
 
-    def finder(self, outs: LegRoutes, backs: LegRoutes, stays: Stays) -> Callable[[int], Records]:
+    def finder(self, outs: LegRoutes, backs: LegRoutes, stays: Stays) -> Callable[[int, slice], Records]:
         return partial(best_rendezvous, outs, backs, stays)
 
     def columns(self, found: Records, arrival: Records, departure: Records) -> dict[str, Any]:

@@ -28,7 +28,9 @@ class LowestAltitude(Options):
 
 
 class LegOptions(Options):
-    revolutions: Revolutions = option("The most whole turns about the Sun on one leg.", default=2, panel=LEGS)
+    revolutions: Revolutions[None] = option(
+        "The most whole turns about the Sun on one leg.", default=None, otherwise="as many as fit", panel=LEGS
+    )
 
 
 class MissionOptions(LowestAltitude, OrbitOptions):

@@ -1,7 +1,7 @@
 """Routes in hand: one, or one for each day of a launch period. All that follows a choice takes these."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import nan
 from typing import TYPE_CHECKING, Any, Self
@@ -32,7 +32,7 @@ class Routes:
     def of_events(
         cls, rows: pd.DataFrame, event_rows: Sequence[pd.DataFrame], bodies: Bodies, mission: "Mission"
     ) -> Self:
-        lowest_km = {stop.name: stop.least_periapsis_km for stop in mission.via}
+        lowest_km = {stop.name: stop.least_periapsis_km for stop in mission.via if stop.gm}
         return cls(
             rows, bodies.origin.name, bodies.target.name, bodies.frame, lambda: bodies, event_rows, lowest_km
         )
@@ -54,9 +54,17 @@ class Routes:
         if self.event_rows:
             from trajcat.pipeline.routes.rows import trajectory_from  # slow to import
 
-            return list(map(trajectory_from, self.event_rows))
+            return [self._with_true_stays(trajectory_from(rows), rows) for rows in self.event_rows]
         ends = self.bodies.origin.states_on, self.bodies.target.states_on
         return [conics_of(self.rows.iloc[[n]], self.frame, *ends) for n in range(len(self.rows))]
+
+    def _with_true_stays(self, path: Trajectory, rows: pd.DataFrame) -> Trajectory:
+        """Events alone would keep a small body on a conic, while the probe is with it."""
+        events = list(path.events)
+        for place in (rows.event == "rendezvous").to_numpy().nonzero()[0]:
+            body = next(body for body in self.bodies.via if body.name == rows.body.iloc[place])
+            events[place] = replace(events[place], body=body.states_on)
+        return Trajectory(tuple(events))
 
     def stops_of(self, which: int) -> list[str | None]:
         """The body of each event of one route; None at a burn in deep space."""

@@ -7,11 +7,10 @@ import pandas as pd
 
 from trajcat.columns.routes import TOUR_EVENTS, TOURS, vector_names
 from trajcat.db.arrow import Tables, arrow_table
-from trajcat.models.arrays import Floats, Ints
-from trajcat.models.conics import least_radius_km
-from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
+from trajcat.models.arrays import Ints
+from trajcat.models.constants import AU_KM
 from trajcat.models.frames import Frame, equator_axes
-from trajcat.models.time import as_dates, days_between, days_since_j2000
+from trajcat.models.time import as_dates, days_since_j2000
 from trajcat.models.tours.events import Events, Tours, trajectory_of
 from trajcat.models.tours.mission import Mission
 from trajcat.models.trajectory import Trajectory
@@ -73,18 +72,8 @@ def _summary(tours: Tours, frame: Frame) -> dict[str, Any]:
         "sequence": summary.sequence.tolist(),
         "flyby_count": np.bincount(events.tour[events.kind == "flyby"], minlength=len(tours)),
         "dsm_count": np.bincount(events.tour[events.kind == "dsm"], minlength=len(tours)),
-        "min_sun_distance_au": _least_sun_distances_km(tours) / AU_KM,
+        "min_sun_distance_au": summary.min_sun_distance_km / AU_KM,
     }
-
-
-def _least_sun_distances_km(tours: Tours) -> Floats:
-    events, least_km = tours.events, np.full(len(tours), np.inf)
-    starts = np.flatnonzero(events.kind != "arrival")
-    seconds = days_between(events.date[starts], events.date[starts + 1]) * DAY_S
-    onward_km_s = (events.body_km_s + events.outgoing_km_s)[:, starts]
-    ends_km = events.position_km[:, starts], events.position_km[:, starts + 1]
-    np.minimum.at(least_km, events.tour[starts], least_radius_km(GM_SUN, *ends_km, onward_km_s, seconds))
-    return least_km
 
 
 def _events(tours: Tours, mission: Mission) -> dict[str, Any]:

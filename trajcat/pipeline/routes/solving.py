@@ -1,49 +1,73 @@
 """Routes from their dates, and what a solver needs to know of their bodies."""
 
-from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from trajcat.bodies.body import Body
-from trajcat.bodies.naif import find_planet
 from trajcat.columns.routes import TOUR_EVENTS, TOURS
 from trajcat.errors import InputError
-from trajcat.models.arrays import Dates
+from trajcat.models.arrays import Floats
 from trajcat.models.hyperbola import Periapsis, parking_orbit
 from trajcat.models.planets import Planet
-from trajcat.models.time import as_dates, days_since_j2000, iso
+from trajcat.models.time import days_since_j2000
 from trajcat.models.tours.describe import describe
 from trajcat.models.tours.events import Tours
 from trajcat.models.tours.mission import Ends, Mission, Stop
 from trajcat.models.tours.routes.legs import (
     BALLISTIC,
-    DSM_SHARES,
     WITH_DSM,
     new_legs,
 )
-from trajcat.pipeline.engine.bodies import Bodies, find_bodies
+from trajcat.pipeline.engine.bodies import Bodies
 from trajcat.pipeline.engine.request import BodyOptions
+from trajcat.pipeline.routes.dated import Dated
 from trajcat.pipeline.routes.ends import conics_of
 from trajcat.pipeline.routes.request import MissionOptions
 from trajcat.pipeline.routes.route import Routes
 from trajcat.pipeline.routes.rows import tour_tables
-from trajcat.pipeline.routes.typed import ALL_PLANETS, DSM, Call
+from trajcat.pipeline.routes.typed import ALL_PLANETS, Call
 from trajcat.pipeline.routes.words import explaining
 from trajcat.spelling import o
 
 
-def mission_of(options: MissionOptions, bodies: Bodies, is_sequence: bool) -> Mission:
+def mission_of(
+    options: MissionOptions, bodies: Bodies, is_sequence: bool, is_search: bool = False
+) -> Mission:
+    """A search never meets a small body within the sphere of influence of a planet that it passes."""
     ends = Ends(parking_orbit(bodies.origin.planet), _capture(options, bodies.target))
-    origin, target, *flybys = (_stop(options, body) for body in (bodies.origin, bodies.target, *bodies.via))
+    origin, target, *flybys = (
+        _stop(options, body, states)
+        for body, states in (
+            (bodies.origin, bodies.origin_states if is_search else None),
+            (bodies.target, bodies.target_states if is_search else None),
+            *((body, None) for body in bodies.via),
+        )
+    )
     return Mission(origin, target, tuple(flybys), is_sequence, ends)
 
 
-def _stop(options: MissionOptions, body: Body) -> Stop:
+def where_known(body: Body, states: Callable[[Floats], Floats] | None = None) -> Stop:
+    """With NaN on the days that it has no states for."""
+
+    def states_if_any(days: Floats) -> Floats:
+        is_known = np.any([(first <= days) & (days <= last) for first, last in body.spans], axis=0)
+        found = np.full((6, len(days)), np.nan)
+        if is_known.any():
+            found[:, is_known] = (states or body.states)(days[is_known])
+        return found
+
+    return Stop(body.name, states_if_any, known_days=(body.spans[0][0], body.spans[-1][1]))
+
+
+def _stop(options: MissionOptions, body: Body, states: Callable[[Floats], Floats] | None) -> Stop:
+    stop = where_known(body, states)
     if body.planet is None:
-        return Stop(body.name, body.states)
-    return Stop.at_planet(body.planet, body.states, _least_periapsis_km(options, body.planet))
+        return stop
+    planet = Stop.at_planet(body.planet, stop.states, _least_periapsis_km(options, body.planet))
+    return replace(planet, known_days=stop.known_days)
 
 
 def _least_periapsis_km(options: MissionOptions, planet: Planet) -> float | None:
@@ -63,30 +87,22 @@ def _capture(options: MissionOptions, target: Body) -> Periapsis | None:
     return options.capture_periapsis(target.planet)
 
 
-def at_dates(calls: Sequence[Call], given: BodyOptions, options: MissionOptions, revolutions: int) -> Routes:
-    stops, dsms = [call for call in calls if call.name != DSM], _dsms(calls)
-    origin, *via, target = (call.name for call in stops)
-    planets = [find_planet(name, o.events).name for name in via]
-    bodies = find_bodies(given.but(origin=origin), target, planets)
-    return along(bodies, as_dates([call.date for call in stops if call.date]), dsms, options, revolutions)
-
-
-def along(
-    bodies: Bodies,
-    dates: Dates,
-    dsms: dict[int, np.datetime64 | None],
-    options: MissionOptions,
-    revolutions: int,
+def at_dates(
+    calls: Sequence[Call], given: BodyOptions, options: MissionOptions, revolutions: int | None
 ) -> Routes:
-    """The tour that meets each body of a route on its date."""
-    from trajcat.models.tours.at_dates.tour import tour_at_dates
+    route = Dated.of(calls)
+    return along(route.bodies(given), route, options, revolutions)
 
-    for body, date in zip((bodies.origin, *bodies.via, bodies.target), dates, strict=True):
-        body.require(as_dates(date), "An event", "Choose another date")
+
+def along(bodies: Bodies, route: Dated, options: MissionOptions, revolutions: int | None) -> Routes:
+    """The tour that meets each body of a route on its date."""
+    from trajcat.models.tours.at_dates.tour import course_of, tour_at_dates
+
+    route.require_states(bodies)
     mission = mission_of(options, bodies, is_sequence=True)
-    _require_order([body.name for body in (bodies.origin, *bodies.via, bodies.target)], dates, dsms)
-    with explaining():
-        return solved_routes(tour_at_dates(mission, dates, dsms, revolutions), bodies, mission)
+    with explaining(options):
+        tours = tour_at_dates(course_of(mission, route.dates, revolutions, route.stays), route.dsms)
+    return solved_routes(tours, bodies, mission)
 
 
 def with_their_burns(rows: pd.DataFrame, bodies: Bodies, mission: Mission) -> Routes:
@@ -113,40 +129,3 @@ def solved_routes(tours: Tours, bodies: Bodies, mission: Mission, number: int = 
     rows = tables[TOUR_EVENTS.name].to_pandas()
     each = [rows[tours.events.tour == tour].reset_index(drop=True) for tour in range(len(tours))]
     return Routes.of_events(tables[TOURS.name].to_pandas(), each, bodies, mission)
-
-
-def _dsms(calls: Sequence[Call]) -> dict[int, np.datetime64 | None]:
-    """The date of each burn, by its leg."""
-    if len(calls) < 2 or DSM in (calls[0].name, calls[-1].name):
-        raise InputError(
-            "A tour starts at a body and ends at one. "
-            "Write it like earth@2024-10-14 mars@2025-03-01 earth@2026-12-03 jupiter@2030-04-11."
-        )
-    dsms: dict[int, np.datetime64 | None] = {}
-    for place, call in enumerate(calls):
-        if call.name == DSM:
-            if calls[place - 1].name == DSM:
-                raise InputError("A leg can hold one burn. Give a body between the two, or leave one out.")
-            dsms[place - len(dsms) - 1] = as_dates(call.date)[0] if call.date else None
-    return dsms
-
-
-def _require_order(names: list[str], dates: Dates, dsms: Mapping[int, np.datetime64 | None]) -> None:
-    events = []
-    for leg, name in enumerate(names):
-        events.append((name, dates[leg]))
-        if (date := dsms.get(leg)) is not None:
-            events.append(("the burn", date))
-    for (before, earlier), (name, date) in pairwise(events):
-        if not date > earlier:
-            raise InputError(
-                f"The date of {name}, {iso(date)}, is not after that of {before}, {iso(earlier)}. "
-                "Give the events in the order of flight."
-            )
-    for leg, date in dsms.items():
-        earliest, latest = (dates[leg] + share * (dates[leg + 1] - dates[leg]) for share in DSM_SHARES)
-        if date is not None and not earliest <= date <= latest:
-            raise InputError(
-                f"A burn on {iso(date)} is too near a body to be in deep space. "
-                f"Give a date from {iso(earliest)[:16]} to {iso(latest)[:16]}."
-            )

@@ -26,13 +26,18 @@ _EVENT = re.compile(r"dsm(?=[\s,]|$)|[^@\s,][^@,]*@\s*[^\s,]+|[^\s,]+", re.IGNOR
 
 
 class Call(NamedTuple):
-    """A body on a date; or a burn in deep space, whose date may be left open."""
+    """A body on a date, or for a stay; or a burn in deep space, whose date may be left open."""
 
     name: str
     date: datetime | None
+    until: datetime | None = None
+
+    @property
+    def dates(self) -> list[datetime]:
+        return [each for each in (self.date, self.until) if each]
 
     def __str__(self) -> str:
-        return self.name if self.date is None else f"{self.name}@{iso(self.date)}"
+        return f"{self.name}@{'..'.join(map(iso, self.dates))}" if self.date else self.name
 
 
 def _items(value: object) -> list[object]:
@@ -83,11 +88,11 @@ def _altitudes(value: object) -> dict[str, float]:
 
 
 def _calls(value: object) -> tuple[Call, ...]:
-    """From text, or from a list of texts and of pairs of a body and a date."""
+    """From text, or from a list of texts and of pairs of a body and a date. A stay has a second date."""
     items: list[Any] = list(value) if isinstance(value, list | tuple) else [value]
     calls = []
     for item in items:
-        if isinstance(item, tuple | list) and len(item) == 2:
+        if isinstance(item, tuple | list) and len(item) in (2, 3):
             calls.append(_call(*item))
             continue
         text = str(item).strip()
@@ -98,13 +103,16 @@ def _calls(value: object) -> tuple[Call, ...]:
     return tuple(calls)
 
 
-def _call(body: object, date: object) -> Call:
+def _call(body: object, date: object, until: object = None) -> Call:
     name, has_date = str(body).strip(), not (date is None or (isinstance(date, str) and not date.strip()))
     if name.lower() == DSM:
         return Call(DSM, parse_date(date) if has_date else None)
     if not (name and has_date):
         raise InputError(f"Cannot read {name or date!r} as an event. Write it like mars@2025-03-01, or dsm.")
-    return Call(name, parse_date(date))
+    return Call(
+        name,
+        *map(parse_date, date.split("..", 1) if isinstance(date, str) else [date, *filter(None, [until])]),
+    )
 
 
 def _day_ranges(value: object) -> tuple[Range[float], ...]:
@@ -119,7 +127,7 @@ Planets = Annotated[
     Value[NamesArg | None, tuple[str, ...] | None], kind(planet_names, form=LIST, suggests=PLANETS)
 ]
 Resonances = Annotated[
-    Value[str | Sequence[str | tuple[int, int]], tuple[tuple[int, int], ...]],
+    Value[str | Sequence[str | tuple[int, int]] | None, tuple[tuple[int, int], ...] | None],
     kind(parse_resonances, write=_show_resonances, form="M:N,…"),
 ]
 DayRanges = Annotated[

@@ -14,18 +14,17 @@ from trajcat.models.arrays import Dates
 from trajcat.models.time import add_days, as_dates, days_between, iso
 from trajcat.models.tours.events import Events
 from trajcat.models.tours.mission import Mission
-from trajcat.models.tours.plan import SearchPlan
-from trajcat.models.tours.polish.polisher import launch_period
+from trajcat.models.tours.polish.period import launch_period
 from trajcat.models.windows.curves import best_period, longest_run
 from trajcat.pipeline.choosing.days import as_period, note_dates
 from trajcat.pipeline.choosing.request import PERIOD_DAYS
 from trajcat.pipeline.choosing.selection import Selection, note_empty_costs, why_none_pass
+from trajcat.pipeline.choosing.steering import steering_of
 from trajcat.pipeline.choosing.stored import StoredRoutes
 from trajcat.pipeline.routes.route import Routes
 from trajcat.pipeline.routes.rows import events_of
 from trajcat.pipeline.routes.solving import solved_routes
-from trajcat.pipeline.routes.words import explaining
-from trajcat.pipeline.tours.planning import limits_of
+from trajcat.pipeline.tours.planning import plan_of, require_states
 from trajcat.pipeline.tours.request import TourRequest
 from trajcat.remarks import remark
 from trajcat.spelling import o
@@ -72,10 +71,8 @@ class PeriodSearch:
     def _best_days(self, seed: Events, dates: Dates) -> tuple[Routes, Dates]:
         """The best period among some dates, and those of the dates on which the route can leave."""
         bodies = self.own.bodies
-        with explaining():
-            plan = SearchPlan(self.mission, dates[0], dates[-1], limits_of(self.request))
-        for body in (bodies.origin, bodies.target, *bodies.via):
-            body.require(plan.span, "A tour", f"Lower {o.length}")
+        plan = plan_of(self.request, self.mission, dates, steering_of(self.request, bodies.origin.name))
+        require_states(bodies, plan, f"Lower {o.length}")
         found = launch_period(plan, seed, dates, self.stored.options.fixed_arrival)
         days = solved_routes(found, bodies, self.mission, self.own.rows.tour.iloc[0])
         rows = self._best_run(days.rows, dates)

@@ -1,24 +1,30 @@
 """What a user asks of a search for tours."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import partial
+from math import inf
 from typing import Annotated, Any, Self
 
+from trajcat.columns.costs import DELIVERED_MASS, LAUNCH_MASS, TOTAL_DV
 from trajcat.errors import InputError, blaming
 from trajcat.inputs.accepted import RequireArg
-from trajcat.inputs.kinds import DateRange, DayRange, Days, Number, OneOf, Positive, Year
+from trajcat.inputs.kinds import DateRange, DayRange, Days, Number, OneOf, Positive, Revolutions, Year
 from trajcat.inputs.numbers import parse_year
 from trajcat.inputs.options import Value, kind, option
 from trajcat.models.time import as_dates, days_since_j2000
+from trajcat.pipeline.choosing.request import Measure, Ranking
 from trajcat.pipeline.choosing.requirements import Requirement, parse_requirements
+from trajcat.pipeline.choosing.spacecraft import Launcher
 from trajcat.pipeline.engine.request import Request, TargetOptions
 from trajcat.pipeline.routes import typed
 from trajcat.pipeline.routes.request import LEGS, LegOptions, MissionOptions
 from trajcat.spelling import Mention, o
 
 _DLA = "dla_deg"
+# The requirements that the search keeps as they are.
+_STEERING = (_DLA, "min_sun_distance_au", "arrival_date", "flyby_dv_km_s", "dsm_dv_km_s")
 # The requirements whose upper end is one of the search's own limits.
 _LIMIT_OF = {
     "c3_km2_s2": "max_c3",
@@ -30,18 +36,19 @@ _LIMIT_OF = {
 }
 _POLE_DRIFT_DEG_DAY = 20.1 / 3600 / 365.25
 USUAL_FLYBYS, USUAL_C3_KM2_S2 = 4, 40.0
+FINE_STEP_DAYS, COARSE_STEP_DAYS = 5.0, 10.0
 _LIMITS, _SUITED = "Limits", "to suit the bodies"
 _OF_A_SEQUENCE = "sequence", "each_leg"
-_DECLINATION = OneOf("requirement of a search", [_DLA])
-Declinations = Annotated[
+SearchRequirements = Annotated[
     Value[RequireArg | None, tuple[Requirement, ...]],
     kind(
-        partial(parse_requirements, parse_name=_DECLINATION), write=lambda each: sorted(set(map(str, each)))
+        partial(parse_requirements, parse_name=OneOf("requirement of a search", _STEERING)),
+        write=lambda each: sorted(set(map(str, each))),
     ),
 ]
 
 
-class TourRequest(LegOptions, MissionOptions, Request, TargetOptions):
+class TourRequest(LegOptions, Launcher, MissionOptions, Request, TargetOptions):
     product = "tours"
     year: Year[None] = option(
         "In place of a range of dates, launch on any day of this year.",
@@ -52,11 +59,15 @@ class TourRequest(LegOptions, MissionOptions, Request, TargetOptions):
     launch: DateRange = option(
         "The range of launch dates.", default=None, stepped_by="step", replaces=("year",)
     )
-    step: Days = option("The step between all dates.", default=5.0)
+    step: Days[None] = option(
+        "The step between the dates of the grid.",
+        default=None,
+        otherwise=f"{FINE_STEP_DAYS:g}; {COARSE_STEP_DAYS:g} for a large search that is polished",
+    )
     via: typed.Planets = option(
         "The planets to choose the flybys from.",
         default=None,
-        otherwise="Venus, the Earth, Mars and the giants on the way",
+        otherwise="Venus, the Earth, Mars and the others on the way",
         replaces=_OF_A_SEQUENCE,
         panel=LEGS,
     )
@@ -94,9 +105,16 @@ class TourRequest(LegOptions, MissionOptions, Request, TargetOptions):
         default=None,
         panel=LEGS,
     )
+    revolutions: Revolutions[None] = option(
+        "The most whole turns about the Sun on one leg of the grid.",
+        default=None,
+        otherwise="2; 5 to Venus or Mercury",
+        panel=LEGS,
+    )
     resonances: typed.Resonances = option(
         "The resonant returns to a planet to try, as its turns about the Sun to the probe's; or none.",
-        default="1:1,2:1,3:1",
+        default=None,
+        otherwise=_SUITED,
         panel=LEGS,
     )
     max_flight: Days[None] = option(
@@ -132,9 +150,18 @@ class TourRequest(LegOptions, MissionOptions, Request, TargetOptions):
     max_arrival_vinf: Positive[None] = option(
         "The greatest excess speed on arrival.", "km/s", default=None, panel=_LIMITS
     )
-    require: Declinations = option("Search only within this limit on dla_deg.", default=())
+    require: SearchRequirements = option(
+        f"Search only within this limit on {', '.join(_STEERING)}.", default=()
+    )
+    rank: Measure[None] = option(
+        "The column that the search lowers, or for a mass raises. The tours are numbered by it.",
+        default=None,
+        otherwise="the delivered mass, else the launch mass, else the total Δv",
+        replaces=("reverse",),
+    )
+    reverse: bool = option("Rank the other way.", default=False, off_flag="--no-reverse")
     polish: bool = option(
-        "Refine the dates of the best routes between the steps of the grid.",
+        "Free the routes from the grid, and add burns where they pay.",
         default=True,
         off_flag="--no-polish",
     )
@@ -154,16 +181,19 @@ class TourRequest(LegOptions, MissionOptions, Request, TargetOptions):
         )
         return values | {"sequence": typed.flybys_in(values["sequence"], *ends)}
 
+    def unused(self) -> Iterable[str]:
+        return () if self.vehicle else Launcher.declared
+
     def check(self) -> None:
         for whole, parts in (("sequence", ("via", "max_flybys")), ("each_leg", ("leg", "last_leg"))):
             for part in parts:
                 if getattr(self, whole) is not None and getattr(self, part) is not None:
                     raise InputError(f"{Mention(whole)} stands in place of {Mention(part)}. Give only one.")
-        if self.each_leg is not None and self.sequence is None:
+        if self.each_leg is not None and not self.is_sequence:
             raise InputError(
                 f"{o.each_leg} needs a {o.sequence}. Without one, give {o.leg} and {o.last_leg}."
             )
-        if self.each_leg is not None and len(self.each_leg) != (legs := len(self.sequence or ()) + 1):
+        if self.each_leg is not None and len(self.each_leg) != (legs := len(self.passed) + 1):
             raise InputError(
                 f"This sequence has {legs} legs, and {o.each_leg} has {len(self.each_leg)} ranges. Give one for each."
             )
@@ -174,8 +204,9 @@ class TourRequest(LegOptions, MissionOptions, Request, TargetOptions):
 
     def steered_by(self, requirements: Sequence[Requirement]) -> Self:
         """Only the cheapest tours are stored, so a requirement must limit the search to find the tours that meet it."""
-        declinations = (each for each in requirements if each.name == _DLA)
-        request = self._changed({"require": (*self.require, *declinations)})
+        request = self._changed(
+            {"require": (*self.require, *(each for each in requirements if each.name in _STEERING))}
+        )
         for each in requirements:
             with suppress(InputError):  # one that nothing can meet steers nothing, and the listing says so
                 request = request._changed(request._tightened(each))
@@ -200,9 +231,41 @@ class TourRequest(LegOptions, MissionOptions, Request, TargetOptions):
 
     def declinations_deg(self) -> tuple[float, float]:
         """On the ICRF's equator. The equator of date drifts from it, so limits on that are drawn in by as much."""
+        low, high = self.required(_DLA)
+        return max(low + self.drift_deg, -90.0), min(high - self.drift_deg, 90.0)
+
+    @property
+    def drift_deg(self) -> float:
         days = days_since_j2000(as_dates([self.launch.low, self.launch.high]))
-        drift_deg = _POLE_DRIFT_DEG_DAY * float(abs(days).max()) * (self.frame != "j2000")
-        limits = [each for each in self.require if each.name == _DLA]
-        lows = (each.low + drift_deg for each in limits if each.low is not None)
-        highs = (each.high - drift_deg for each in limits if each.high is not None)
-        return max([-90.0, *lows]), min([90.0, *highs])
+        return _POLE_DRIFT_DEG_DAY * float(abs(days).max()) * (self.frame != "j2000")
+
+    def required(self, name: str) -> tuple[float, float]:
+        """The range that the requirements on a column leave. A date is in days from J2000."""
+
+        def number(end: Any) -> float:
+            return days_since_j2000(as_dates(end)).item() if isinstance(end, datetime) else float(end)
+
+        limits = [each for each in self.require if each.name == name]
+        lows = (number(each.low) for each in limits if each.low is not None)
+        highs = (number(each.high) for each in limits if each.high is not None)
+        return max(lows, default=-inf), min(highs, default=inf)
+
+    @property
+    def passed(self) -> Sequence[str]:
+        """The bodies of its sequence, or else those that it may pass."""
+        return self.sequence or self.via or ()
+
+    @property
+    def is_sequence(self) -> bool:
+        return self.sequence is not None
+
+    @property
+    def ranked_by(self) -> str:
+        if self.rank or not self.vehicle:
+            return self.rank or TOTAL_DV.name
+        return (DELIVERED_MASS if self.isp else LAUNCH_MASS).name
+
+
+def steering_values(asked: Ranking) -> dict[str, Any]:
+    """The options of a search that a command's rank and spacecraft give."""
+    return asked.launcher.held(Launcher.declared) | {"rank": asked.rank if "rank" in asked.given else None}

@@ -1,28 +1,35 @@
 """A catalog's tours, as routes to choose from."""
 
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from pathlib import Path
+from typing import Any, ClassVar, Self, cast
 
 import pandas as pd
 import sqlalchemy as sa
 
+from trajcat.columns.costs import MASSES
 from trajcat.columns.routes import TOUR_EVENTS, TOURS
 from trajcat.errors import InputError
 from trajcat.models.tours.mission import Mission
 from trajcat.pipeline.choosing.capture import is_another_capture, stored_capture
 from trajcat.pipeline.choosing.days import PERIOD_KEY, worst_days
+from trajcat.pipeline.choosing.request import Criteria
 from trajcat.pipeline.choosing.requirements import Requirement
+from trajcat.pipeline.choosing.spacecraft import Launcher, is_vehicle_name
+from trajcat.pipeline.choosing.steering import note_other_launcher
 from trajcat.pipeline.choosing.stored import StoredRoutes
 from trajcat.pipeline.engine.bodies import Bodies, stored_bodies, stored_orbits
 from trajcat.pipeline.near_planet.capture import OrbitOptions
 from trajcat.pipeline.routes.route import Routes
 from trajcat.pipeline.routes.solving import mission_of
+from trajcat.pipeline.routes.typed import DSM
+from trajcat.pipeline.tours.own_request import OwnRouteRequest
 from trajcat.pipeline.tours.period import MAX_PERIOD_DAYS, PeriodSearch
-from trajcat.pipeline.tours.request import TourRequest
+from trajcat.pipeline.tours.request import TourRequest, steering_values
 from trajcat.remarks import remark
 from trajcat.spelling import Mention, o
 
-_SLOWER_DAYS = 30.0  # by which a tour that was not polished may lengthen
+_SLOWER_DAYS = 30.0  # by which a tour may lengthen over its launch period
 
 
 class StoredTours(StoredRoutes):
@@ -42,10 +49,27 @@ class StoredTours(StoredRoutes):
             raise InputError(
                 f"The period of a tour may be {MAX_PERIOD_DAYS} days long at most. Lower {o.length}."
             )
-        self.note_other_capture()
+        self.note_other_search()
         return super().rows()
 
-    def note_other_capture(self) -> None:
+    def ranked(self, criteria: Criteria) -> Criteria:
+        """With no rank or vehicle given, it is the search's own rank, if that is a stored column."""
+        made = self.catalog.options
+        if not (criteria.vehicle or "rank" in criteria.given) and made.get("rank") in TOURS.names:
+            return criteria.but(rank=made["rank"], reverse=made["reverse"] != criteria.reverse)
+        return super().ranked(criteria)
+
+    @cached_property
+    def row(self) -> pd.DataFrame:
+        """Of a search for mass, the first tour, unless something chooses otherwise."""
+        is_for_mass = self.catalog.options.get("rank") in MASSES
+        if is_for_mass and not (self._is_steered_anew or self.asked.changed(("tour", "require", "reverse"))):
+            return type(self)(self.database, self.catalog, self.asked.but(tour=1)).row
+        return super().row
+
+    def note_other_search(self) -> None:
+        if "events" not in self.catalog.options:
+            note_other_launcher(self.catalog, self.asked, "tours")
         if is_another_capture(self.catalog, self.options):
             made = stored_capture(self.catalog).meaning()
             typed = " and ".join(Mention(name)(value) for name, value in made.items())
@@ -56,6 +80,8 @@ class StoredTours(StoredRoutes):
 
     def stops_of(self, family: str) -> list[str]:
         """The name of a small body at an end may hold a hyphen."""
+        if "events" in self.catalog.options:
+            return [call.name for call in cast(OwnRouteRequest, self.request).events if call.name != DSM]
         origin, target = self.catalog.origin, self.catalog.target
         return [origin, *filter(None, family.removeprefix(origin).removesuffix(target).split("-")), target]
 
@@ -75,8 +101,8 @@ class StoredTours(StoredRoutes):
     def period(self) -> Routes:
         self.options.require_a_smooth_rank()
         own, request = self.one(), self.request.steered_by(self.options.require)
-        if not self.row.iloc[0].get("is_polished", True) and not self.options.fixed_arrival:
-            # It was kept for being quick. With a free arrival, it would turn into the slow best of its sequence.
+        if not self.options.fixed_arrival:
+            # It may have been chosen for being quick. Left free, it would turn into the slow best of its sequence.
             quick = Requirement("flight_time_days", None, own.rows.flight_time_days.iloc[0] + _SLOWER_DAYS)
             request = request.steered_by([quick])
         return PeriodSearch(self, own, self.mission, request).best()
@@ -99,18 +125,27 @@ class StoredTours(StoredRoutes):
 
     @cached_property
     def request(self) -> TourRequest:
+        """With the capture, the rank and the vehicle that are asked for now in place of its own."""
         made = self.search_options()
         if self.options.capture_altitude is not None:
             made |= self.options.held(OrbitOptions.declared)
-        return TourRequest(**made)
+        if self._is_steered_anew:
+            made |= steering_values(self.asked) | {"reverse": self.asked.reverse}
+        elif made.get("vehicle") and not (
+            is_vehicle_name(made["vehicle"]) or Path(made["vehicle"]).is_file()
+        ):
+            made |= dict.fromkeys((*Launcher.declared, "rank"))  # its curve is gone, and the tours still open
+        return (OwnRouteRequest if "events" in made else TourRequest)(**made)
+
+    @property
+    def _is_steered_anew(self) -> bool:
+        return bool(self.asked.vehicle) or "rank" in self.asked.given
 
     @cached_property
     def bodies(self) -> Bodies:
-        orbits = stored_orbits(self.database, self.catalog)
-        return stored_bodies(
-            self.catalog, orbits, self.asked, self.request.via or self.request.sequence or ()
-        )
+        orbits = stored_orbits(self.database, self.catalog, self.request.passed)
+        return stored_bodies(self.catalog, orbits, self.asked, self.request.passed)
 
     @cached_property
     def mission(self) -> Mission:
-        return mission_of(self.request, self.bodies, self.request.sequence is not None)
+        return mission_of(self.request, self.bodies, self.request.is_sequence)

@@ -1,43 +1,19 @@
 """A search's limits, and why it found nothing, as sentences."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from math import isfinite
 
-from trajcat.models.tours.limits import Limit, Removed, Span
+import numpy as np
+
+from trajcat.models.constants import AU_KM
+from trajcat.models.time import iso
+from trajcat.models.tours.limits import Limit, Removed
 from trajcat.models.tours.plan import SearchPlan
+from trajcat.models.tours.routes.legs import dates_of
+from trajcat.pipeline.tours.request import TourRequest
 from trajcat.spelling import o
 
-
-def limits(plan: SearchPlan) -> Iterator[str]:
-    """All that bounds the search, whether the user set it or not."""
-    mission, given = plan.mission, plan.limits
-    names = [stop.name for stop in mission.via]
-    steps = f"in steps of {given.step_days:g} days. Whole turns on a leg: up to {given.revolutions}."
-    if names and plan.flyby_count:
-        way = (
-            ", ".join(names)
-            if mission.is_sequence
-            else f"up to {plan.flyby_count} flybys of {_listed(names)}"
-        )
-        resonances = ", ".join(f"{m}:{n}" for m, n in given.resonances) or "none"
-        yield f"The search goes by {way}, {steps} Resonances: {resonances}."
-        shown = list(_WAYS_OUT)
-    else:
-        yield f"The search goes by no flyby, {steps}"
-        shown = [limit for limit in _WAYS_OUT if limit not in _OF_A_FLYBY]
-    yield f"Limits: {'; '.join(text for limit in shown if (text := _value(plan, limit)))}."
-    yield f"Days of a leg: {_legs(plan)}."
-
-
-def why_none(plan: SearchPlan, removed: Removed) -> str | None:
-    if (limit := removed.last) is None:
-        return None
-    return (
-        f"No tour was found. The last routes were removed by this limit: {_value(plan, limit)}. "
-        f"{_WAYS_OUT[limit]}. If it is only a little too tight, a shorter {o.step} may find a route."
-    )
-
-
+_OPENING = (Limit.MAX_FLIGHT, Limit.MAX_C3, Limit.MAX_DV)
 _WAYS_OUT = {
     Limit.MAX_FLIGHT: f"Raise {o.max_flight}",
     Limit.MAX_C3: f"Raise {o.max_c3}",
@@ -48,38 +24,66 @@ _WAYS_OUT = {
     Limit.FLYBY_VINF: f"Raise {o.max_flyby_vinf}",
     Limit.MAX_ARRIVAL_VINF: f"Raise {o.max_arrival_vinf}",
     Limit.MIN_PERIAPSIS: f"Lower {o.min_altitude}, or try other planets or dates",
+    Limit.SUN_DISTANCE: f"Lower it in {o.require}",
+    Limit.ARRIVAL_DATE: f"Widen it in {o.require}",
 }
-_OF_A_FLYBY = (Limit.MAX_FLYBY_DV, Limit.FLYBY_VINF, Limit.MIN_PERIAPSIS)
 
 
-def _value(plan: SearchPlan, limit: Limit) -> str | None:
-    given, arrival = plan.limits, plan.limits.max_arrival_vinf_km_s
+def limits(plan: SearchPlan) -> str:
+    """One line: the way that it goes, and the limits that most often bind."""
+    return f"Searching {_way(plan)}, within: {', '.join(_value(plan, limit) for limit in _OPENING)}."
+
+
+def why_none(plan: SearchPlan, removed: Removed, request: TourRequest) -> str:
+    if (limit := removed.last) is None:
+        return (
+            f"No leg joins these bodies in the time. Widen {o.leg} and {o.last_leg}, or raise {o.max_flight}."
+        )
+    is_vehicles = request.vehicle and (
+        (limit == Limit.MAX_C3 and plan.limits.max_c3_km2_s2 != request.max_c3)
+        or (limit == Limit.DLA and plan.limits.dla_deg != request.declinations_deg())
+    )
+    way_out = (
+        f"That is the vehicle's, so try another {o.vehicle} or other dates"
+        if is_vehicles
+        else _WAYS_OUT[limit]
+    )
+    return (
+        f"No tour was found {_way(plan, 'of ')}. "
+        f"The last routes were removed by this limit: {_value(plan, limit)}. {way_out}."
+    )
+
+
+def _way(plan: SearchPlan, before_sequence: str = "") -> str:
+    mission = plan.mission
+    names = [stop.name for stop in mission.via]
+    if mission.is_sequence:
+        return before_sequence + "-".join([mission.origin.name, *names, mission.target.name])
+    return (
+        f"by up to {plan.flyby_count} flybys of {_listed(names)}"
+        if names and plan.flyby_count
+        else "with no flyby"
+    )
+
+
+def _value(plan: SearchPlan, limit: Limit) -> str:
+    given = plan.limits
     heights = {stop.name: stop.least_periapsis_km - stop.radius_km for stop in plan.mission.via}
     lowest = ", ".join(f"{name} {altitude_km:,.0f} km" for name, altitude_km in heights.items())
+    arrivals = (iso(dates_of(np.array([day]))[0]) if isfinite(day) else "" for day in given.arrival_days)
     return {
         Limit.MAX_FLIGHT: f"flight {plan.max_flight_days:g} days",
-        Limit.MAX_C3: f"C3 {given.max_c3_km2_s2:g} km²/s²",
-        Limit.DLA: given.dla_deg and "launch declination {:g}° to {:g}°".format(*given.dla_deg),
+        Limit.MAX_C3: f"C3 {given.max_c3_km2_s2:.4g} km²/s²",
+        Limit.DLA: "launch declination {:g}° to {:g}°".format(*given.dla_deg or (-90, 90)),
         Limit.MAX_DV: f"total Δv {plan.max_dv_km_s:.4g} km/s",
         Limit.MAX_FLYBY_DV: f"burn at a flyby {given.max_flyby_dv_km_s:g} km/s",
         Limit.MAX_DSM: f"DSM {given.max_dsm_km_s:g} km/s" if given.max_dsm_km_s else "no DSM",
         Limit.FLYBY_VINF: f"V∞ at a flyby 1 to {plan.max_flyby_vinf_km_s:g} km/s",
-        Limit.MAX_ARRIVAL_VINF: f"arrival V∞ {arrival:g} km/s" if isfinite(arrival) else None,
-        Limit.MIN_PERIAPSIS: lowest and f"lowest altitude at {lowest}",
+        Limit.MAX_ARRIVAL_VINF: f"arrival V∞ {given.max_arrival_vinf_km_s:g} km/s",
+        Limit.MIN_PERIAPSIS: f"lowest altitude at {lowest}",
+        Limit.SUN_DISTANCE: f"{given.min_sun_distance_km / AU_KM:g} au from the Sun",
+        Limit.ARRIVAL_DATE: f"arrival date {'..'.join(arrivals)}",
     }[limit]
-
-
-def _legs(plan: SearchPlan) -> str:
-    """The most common range is named last, without its pairs."""
-    pairs: dict[Span, list[str]] = {}
-    for names, span in plan.leg_ranges().items():
-        pairs.setdefault(span, []).append(" to ".join(names))
-    usual = max(pairs, key=lambda span: len(pairs[span]))
-    parts = [
-        f"{span.low:g} to {span.high:g} from {_listed(each)}" for span, each in pairs.items() if span != usual
-    ]
-    rest = f"{usual.low:g} to {usual.high:g}"
-    return "; ".join([*parts, f"{rest} otherwise"]) if parts else rest
 
 
 def _listed(names: Iterable[str]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from pkgutil import resolve_name
+from typing import Any
 
 import pandas as pd
 
@@ -75,6 +76,10 @@ class SearchHandbook(Handbook):
     @abstractmethod
     def sections(self) -> Iterator[Section]: ...
 
+    def searched(self) -> dict[str, Any]:
+        """The options that made its catalog."""
+        return self.stored.catalog.options
+
     def capture_words(self) -> str:
         return ""
 
@@ -128,17 +133,19 @@ class SearchHandbook(Handbook):
 
     def _facts(self) -> dict[str, list[tuple[str, str]]]:
         catalog = self.stored.catalog
-        declared = resolve_name(PRODUCTS[catalog.kind].request).declared
+        units = {
+            name: each.unit for name, each in resolve_name(PRODUCTS[catalog.kind].request).declared.items()
+        }
         searched = [
             (
                 _option_label(name),
-                f"{Path(value).name if name == 'vehicle' else _typed(value)} {declared[name].unit}".strip(),
+                f"{Path(value).name if name == 'vehicle' else _typed(value)} {units.get(name, '')}".strip(),
             )
-            for name, value in catalog.options.items()
+            for name, value in self.searched().items()
             if name not in ("origin", "target", "frame", *OrbitOptions.declared)
             and not (name in Launcher.declared and not value)
             and value != []
-            and (name, value) not in (("rendezvous", False), ("two_body", False))
+            and (name, value) not in (("rendezvous", False), ("two_body", False), ("reverse", False))
         ]
         return {
             "The mission": mission.asked(

@@ -1,7 +1,9 @@
 """The handbook of a catalog of tours or flybys: its sequences compared, and one route in full."""
 
+import json
 from collections.abc import Iterator
 from functools import cached_property, partial
+from typing import Any
 
 import pandas as pd
 
@@ -80,6 +82,16 @@ class TourHandbook(SearchHandbook):
         rank = self.stored.options.rank
         first = [name for name in costs if name in (rank, *MASSES[1:])] if rank in MASSES else []
         return list(dict.fromkeys([_OF_A_ROUTE[0], *first, *_OF_A_ROUTE, *costs, rank]))
+
+    def searched(self) -> dict[str, Any]:
+        """A route of the user's own has only the limits that the user set."""
+        catalog = self.stored.catalog
+        own = {"events", *json.loads(catalog.words)} - {"launch", "each_leg"}
+        return {
+            name: value
+            for name, value in catalog.options.items()
+            if "events" not in catalog.options or name in own
+        }
 
     def capture_words(self) -> str:
         catalog, orbit = self.stored.catalog, self.stored.capture(self.stored.options)

@@ -45,7 +45,7 @@ def _bounded(
         (cost[~is_last], arrival[~is_last]), fates = onward.bound(legs, which[~is_last])
         for limit in (Limit.MAX_FLYBY_DV, Limit.MIN_PERIAPSIS):
             note(limit, np.count_nonzero((cost[~is_last] == inf) & (fates == limit)))
-    in_time = arrival - level.latest_launch[at] <= plan.whole_steps(plan.max_flight_days)
+    in_time = arrival - level.latest_launch[at] <= plan.flight_steps
     note(Limit.MAX_FLIGHT, np.count_nonzero((cost < inf) & ~in_time))
     kept = (cost < inf) & in_time
     return which[kept], cost[kept] + legs["dsm_km_s"][which[kept]], arrival[kept], removed

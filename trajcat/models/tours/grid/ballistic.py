@@ -21,15 +21,15 @@ def ballistic_legs(lattice: Lattice, slot: Slot) -> tuple[Records, Removed]:
     """Every turn and branch of every leg of a slot."""
     starts, ends = _cells(lattice, slot)
     start, end = lattice.states[:3].take(starts, axis=1), lattice.states[:3].take(ends, axis=1)
-    days = (lattice.steps(ends) - lattice.steps(starts)) * float(lattice.plan.limits.step_days)
+    days = (lattice.steps(ends) - lattice.steps(starts)) * lattice.plan.step_days
     # No ellipse through both ends is smaller than that of least energy, with 4a = r₁ + r₂ + c.
     radii_km = lattice.radii_km[starts] + lattice.radii_km[ends]
     most_turns = days / period_days((radii_km + length(end - start)) / 4)
 
     parts, removed, speeds = [], Removed(), lattice.speeds_allowed(slot)
-    removed.note(Stage.DATES, Limit.MAX_FLIGHT, len(slot.starts) * len(slot.steps) - len(days))
+    removed.note(Stage.DATES, Limit.MAX_FLIGHT, slot.starts[-1] + slot.steps[-1] > slot.last_end)
     at_end = Limit.MAX_ARRIVAL_VINF if slot.hop.is_last else Limit.FLYBY_VINF
-    for arc in solve.arcs(min(lattice.plan.limits.revolutions, int(most_turns.max(initial=0)))):
+    for arc in solve.arcs(min(lattice.plan.revolutions, int(np.nanmax(most_turns, initial=0)))):
         turns, branch = arc
         if branch == 1:
             cells = np.flatnonzero(most_turns >= turns)
@@ -47,8 +47,9 @@ def ballistic_legs(lattice: Lattice, slot: Slot) -> tuple[Records, Removed]:
 
 def _cells(lattice: Lattice, slot: Slot) -> tuple[Ints, Ints]:
     """Pairs of nodes, in order of arrival, so the backward pass finds what follows a node in the processor's cache."""
-    (origin, target, _), firsts, lengths = slot.hop, np.array(slot.starts), slot.steps
-    lasts = np.arange(firsts[0] + lengths[0], min(firsts[-1] + lengths[-1], slot.last_end) + 1)
+    (origin, target, _), starts, lengths = slot.hop, slot.starts, slot.steps
+    ends = range(starts[0] + lengths[0], min(starts[-1] + lengths[-1], slot.last_end) + 1)
+    firsts, lasts = lattice.dates_of(origin, starts), lattice.dates_of(target, ends)
     steps = lasts[:, None] - firsts
     last, first = np.nonzero((lengths[0] <= steps) & (steps <= lengths[-1]))
     return lattice.nodes(origin, firsts)[first], lattice.nodes(target, lasts)[last]
@@ -81,7 +82,7 @@ def _write_legs(
             leg.start_day, leg.end_day = node_days[starts[n]], node_days[ends[n]]
             leg.outgoing[0], leg.outgoing[1], leg.outgoing[2] = outgoing
             leg.incoming[0], leg.incoming[1], leg.incoming[2] = incoming
-            leg.origin, leg.target, leg.is_last = hop
+            (leg.origin, leg.target, leg.is_last), leg.quarter, leg.needs_launch = hop, 0, False
             leg.kind, (leg.turns, leg.branch), leg.dsm_day, leg.dsm_km_s = BALLISTIC, arc, nan, 0.0
             count += 1
     return count, bad_starts, bad_ends

@@ -13,6 +13,7 @@ from trajcat.compiled.jit import compiled, share
 from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.flyby import can_turn, least_burn_km_s
 from trajcat.models.kernel.vectors import dot, load
+from trajcat.models.tours.grid.free_returns import resonances_in, return_steps
 from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.grid.vinf_matching import FlybySides, Planets, first_as_fast, hyperbola_at
 from trajcat.models.tours.limits import Limit
@@ -54,7 +55,7 @@ class Onward:
     def bound(self, legs: Records, which: Ints) -> tuple[Bound, Ints]:
         """What follows the end of each chosen leg; and where nothing can, the limit that stopped it, or −1."""
         found, fates = Bound(np.empty(len(which)), np.empty(len(which), int)), np.empty(len(which), int)
-        planets, max_burn = Planets.of(self.lattice), float(self.lattice.plan.limits.max_flyby_dv_km_s)
+        planets, max_burn = Planets.of(self.lattice), self.lattice.slack.flyby_dv_km_s
         first, last = _by_legs(planets, self.sides, max_burn, legs, which, found, fates)
         for back in self.returns:
             if back.nodes[0] <= last and first < back.nodes[1]:
@@ -73,13 +74,12 @@ class Onward:
 
 
 def onward_from(lattice: Lattice, flybys: int, sides: FlybySides, following: Onward | None) -> Onward:
-    plan = lattice.plan
     may_be_returning = flybys > 1 and returns_after(lattice, flybys - 1)
-    shape = len(lattice.days), int(min(plan.max_flyby_vinf_km_s / _BIN_KM_S + 1, _MOST_BINS))
+    shape = len(lattice.days), int(min(lattice.slack.flyby_vinf_km_s / _BIN_KM_S + 1, _MOST_BINS))
     table = Bound(*(np.full(shape if may_be_returning else 0, none) for none in (inf, _NEVER)))
     onward = Onward(lattice, sides, returns_after(lattice, flybys), table, following)
     if may_be_returning:
-        _tabulate(sides, float(plan.limits.max_flyby_dv_km_s), table)
+        _tabulate(sides, lattice.slack.flyby_dv_km_s, table)
         for back in onward.returns:
             for least, later in zip(table, onward._later, strict=True):
                 own = slice(*back.nodes)
@@ -91,13 +91,13 @@ def returns_after(lattice: Lattice, flybys: int) -> list[Return]:
     plan, returns = lattice.plan, []
     for slot in lattice.slots:
         body = slot.hop.origin
-        if slot.flybys == flybys and body == slot.hop.target and not slot.hop.is_last:
-            for planet_turns, probe_turns in plan.limits.resonances:
-                days = planet_turns * plan.mission.stops[body].period_days
-                steps = round(days / plan.limits.step_days)
+        if slot.flybys == flybys and not slot.hop.is_last:
+            for each in resonances_in(plan, slot):
+                days = each.planet_turns * plan.mission.stops[body].period_days
+                steps, probe_turns = return_steps(plan, body, each), each.probe_turns
                 dates = np.array([slot.starts.start, min(slot.starts.stop, slot.last_end - steps + 1)])
                 first, stop = lattice.nodes(body, dates).tolist()
-                if steps in slot.steps and first < stop:
+                if first < stop:
                     speeds = speed_for_period(lattice.states, days / probe_turns)
                     returns.append(Return(body, steps, probe_turns, (first, stop), speeds))
     return returns

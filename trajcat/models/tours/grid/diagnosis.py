@@ -43,7 +43,7 @@ def limit_at_fault(plan: SearchPlan, launches: range, spread: Spread) -> Limit |
         with suppress(NoTour):  # a trial that is refused shows nothing
             step_days = looser.limits.step_days * max(sqrt(size_of(looser).cells / _TRIAL_CELLS), 1)
             trial = _with_limits(looser, step_days=step_days)
-            routes, _ = search_grid(Lattice(trial, range(trial.launch_count)), spread)
+            routes = search_grid(Lattice(trial, range(trial.launch_count)), spread).routes
             if len(routes):
                 return limit
     return None
@@ -55,6 +55,10 @@ def _loosened(plan: SearchPlan) -> Iterator[tuple[Limit, SearchPlan]]:
         yield Limit.MIN_PERIAPSIS, replace(plan, mission=replace(plan.mission, via=via))
     if plan.limits.dla_deg:
         yield Limit.DLA, _with_limits(plan, dla_deg=None)
+    if plan.limits.min_sun_distance_km:
+        yield Limit.SUN_DISTANCE, _with_limits(plan, min_sun_distance_km=0.0)
+    if plan.limits.arrival_days != Limits().arrival_days:
+        yield Limit.ARRIVAL_DATE, _with_limits(plan, arrival_days=Limits().arrival_days)
     for limit, name in _UPPER_LIMITS.items():
         with suppress(NoTour):  # the default flight may be too short for these legs
             usual = _with_limits(plan, **{name: getattr(Limits(), name)})

@@ -1,7 +1,7 @@
 """The forward pass. A label is a route as far as the end of a leg: its launch, its cost, and the label before it.
 
 A family is a sequence of bodies and a launch window. On one leg, a label beats another of its family if it launches
-no earlier and costs no more, since all that can follow is the same for both. Only the unbeaten are kept.
+no earlier and scores no worse, since all that can follow is the same for both. Only the unbeaten are kept.
 """
 
 from math import inf
@@ -9,21 +9,28 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trajcat.compiled.jit import compiled, inlined
+from trajcat.compiled.jit import compiled, inlined, share
+from trajcat.models import hyperbola
 from trajcat.models.arrays import Ints, Records
 from trajcat.models.flyby import can_turn, least_burn_km_s, passage
+from trajcat.models.hyperbola import half_turn_rad
 from trajcat.models.tours.grid.vinf_matching import FlybySides, Planets, first_as_fast
 from trajcat.models.tours.limits import Limit
 
+share(hyperbola)
+
 LABEL = np.dtype(
     [
-        ("cost_km_s", float),
+        ("score_km_s", float),
+        ("cost_km_s", np.float32),  # its Δv, which the bounds are for
+        ("valley", np.uint32),  # a hash of its arcs and rough dates
         ("launch", np.int32),  # in steps
         ("family", np.int32),
         ("leg", np.int32),
         ("parent", np.int32),
     ]
 )
+ARCS = 0xFF  # the bits of a valley that its dates leave alone
 _BUFFER_LABELS = 1 << 17
 _BURN, _TURN, _DV, _FLIGHT = map(
     int, (Limit.MAX_FLYBY_DV, Limit.MIN_PERIAPSIS, Limit.MAX_DV, Limit.MAX_FLIGHT)
@@ -40,8 +47,12 @@ class Arrivals(NamedTuple):
 
 class Budget(NamedTuple):
     burn_km_s: float
+    allowed_burn_km_s: float  # without a fine
     total_km_s: float
     flight_steps: int
+    flyby_weight: float
+    dsm_weight: float
+    margin_km_s: float  # by which a label must beat one of other arcs
 
 
 class _Fronts(NamedTuple):
@@ -60,7 +71,7 @@ def extend(
     while len(leaving):
         fronts = _Fronts(np.empty(size, LABEL), np.full(families, -1), np.empty(size, int))
         done, count = _extend(planets, arrivals, legs, leaving, budget, fronts, removed)
-        parts.append(fronts.labels[:count].compress(fronts.labels["cost_km_s"][:count] < inf))
+        parts.append(fronts.labels[:count].compress(fronts.labels["score_km_s"][:count] < inf))
         leaving, size = leaving[done:], size if done else 2 * size
     return parts, removed
 
@@ -94,10 +105,14 @@ def _extend(
             elif into.date < first_launch:
                 removed[_FLIGHT] += 1
             else:
-                burn = passage(planets.gm[leg.origin], (into.x, into.y, into.z), (out.x, out.y, out.z))[2]
+                burn, fine = _burn_and_fine(planets, leg.origin, into, out)
                 if not burn <= budget.burn_km_s:
                     removed[_BURN] += 1
                     continue
+                # What a flyby may not burn must be burnt far from the planet, where it does less.
+                fine += max(burn - budget.allowed_burn_km_s, 0.0) * (out.periapsis_km_s / out.vinf - 1)
+                price = budget.flyby_weight * burn + budget.dsm_weight * leg.dsm_km_s + fine
+                burn += fine
                 for parent in range(arrivals.first_label[into.leg], arrivals.first_label[into.leg + 1]):
                     label: Any = arrivals.labels[parent]
                     if label.cost_km_s + burn > allowed_km_s:
@@ -107,25 +122,49 @@ def _extend(
                     elif count == len(fronts.labels):
                         return n, start
                     else:
-                        cost = label.cost_km_s + burn + leg.dsm_km_s
-                        count = _offer(fronts, start, count, label, cost, out.leg, parent)
+                        place = _place_for(
+                            fronts, start, count, label, label.score_km_s + price, budget.margin_km_s
+                        )
+                        if place >= 0:
+                            new: Any = fronts.labels[place]
+                            new.score_km_s, new.cost_km_s = (
+                                label.score_km_s + price,
+                                label.cost_km_s + burn + leg.dsm_km_s,
+                            )
+                            new.launch, new.family, new.leg, new.parent = (
+                                label.launch,
+                                label.family,
+                                out.leg,
+                                parent,
+                            )
+                            new.valley = label.valley
+                            count += place == count
     return len(leaving), count
 
 
 @inlined
-def _offer(fronts: _Fronts, start: int, count: int, label: Any, cost: float, leg: int, parent: int) -> int:
-    """Add a label, unless one since `start` beats it. It takes the place of one that it beats, and voids others."""
+def _burn_and_fine(planets: Planets, body: int, into: Any, out: Any) -> tuple[float, float]:
+    """The fine is for a turn that the planet cannot give."""
+    gm, least_km = planets.gm[body], planets.least_periapsis_km[body]
+    turn, periapsis_km, burn = passage(gm, (into.x, into.y, into.z), (out.x, out.y, out.z))
+    if periapsis_km >= least_km:
+        return burn, 0.0
+    lacking = turn - half_turn_rad(gm, least_km, into.vinf) - half_turn_rad(gm, least_km, out.vinf)
+    return least_burn_km_s(into, out), lacking * out.vinf
+
+
+@inlined
+def _place_for(fronts: _Fronts, start: int, count: int, label: Any, score: float, margin: float) -> int:
+    """For a new label; −1 if one since `start` beats it. It takes the place of one that it beats, and voids others."""
     k, place = fronts.newest[label.family], count
     while k >= start:
         rival: Any = fronts.labels[k]
-        if rival.launch >= label.launch and rival.cost_km_s <= cost:
-            return count
-        if rival.launch <= label.launch and rival.cost_km_s >= cost:
-            rival.cost_km_s, place = inf, k
+        lead = margin * ((rival.valley ^ label.valley) & ARCS != 0)
+        if rival.launch >= label.launch and rival.score_km_s + lead <= score:
+            return -1
+        if rival.launch <= label.launch and rival.score_km_s >= score + lead:
+            rival.score_km_s, place = inf, k
         k = fronts.older[k]
-    new: Any = fronts.labels[place]
-    new.cost_km_s, new.launch, new.family, new.leg, new.parent = cost, label.launch, label.family, leg, parent
-    if place < count:
-        return count
-    fronts.older[count], fronts.newest[label.family] = fronts.newest[label.family], count
-    return count + 1
+    if place == count:
+        fronts.older[count], fronts.newest[label.family] = fronts.newest[label.family], count
+    return place

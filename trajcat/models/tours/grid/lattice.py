@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from trajcat.models.arrays import Floats, Ints, Records
+from trajcat.models.tours.grid.slack import Slack
 from trajcat.models.tours.mission import LEAST_VINF_KM_S
 from trajcat.models.tours.plan import Hop, SearchPlan, Slot, hull
-from trajcat.models.tours.routes.legs import new_legs
+from trajcat.models.tours.routes.legs import new_legs, sun_distances_km
 from trajcat.models.tours.routes.resonance import local_axes
 from trajcat.models.vectors import length
 
@@ -31,6 +32,10 @@ class Lattice:
 
     plan: SearchPlan
     launches: range
+
+    @cached_property
+    def slack(self) -> Slack:
+        return Slack(self.plan)
 
     @cached_property
     def slots(self) -> list[Slot]:
@@ -76,6 +81,11 @@ class Lattice:
     def nodes(self, body: int, steps: Ints) -> Ints:
         return body * self.count + steps - self.launches.start
 
+    def dates_of(self, body: int, steps: range) -> Ints:
+        """Those of some steps on which the body has a node."""
+        stride = self.plan.strides[body]
+        return np.arange(steps.start + -steps.start % stride, steps.stop, stride)
+
     def steps(self, nodes: Ints) -> Ints:
         return nodes % self.count + self.launches.start
 
@@ -86,14 +96,20 @@ class Lattice:
 
     def speeds_allowed(self, slot: Slot) -> Speeds:
         """A launch may be slower or faster than a flyby."""
-        limits, most = self.plan.limits, float(self.plan.max_flyby_vinf_km_s) ** 2
-        leaving = max(most, float(limits.max_c3_km2_s2)) if slot.flybys == 0 else most
+        most = self.slack.flyby_vinf_km_s**2
+        leaving = max(most, self.slack.launch_vinf_km_s**2) if slot.flybys == 0 else most
         if slot.hop.is_last:
-            return Speeds(leaving, 0.0, float(limits.max_arrival_vinf_km_s) ** 2)
+            return Speeds(leaving, 0.0, self.slack.arrival_vinf_km_s**2)
         return Speeds(leaving, LEAST_VINF_KM_S**2, most)
 
+    def sun_fines_km_s(self, legs: Records) -> Floats:
+        if not self.plan.limits.min_sun_distance_km:
+            return np.zeros(len(legs))
+        start, end = (self.states.take(legs[name], axis=1) for name in ("start_node", "end_node"))
+        return self.slack.sun_fines_km_s(sun_distances_km(legs, start, end))
 
-def parts_of(slot: Slot, cells_a_date: int) -> Iterator[Slot]:
+
+def parts_of(slot: Slot, cells_a_date: float) -> Iterator[Slot]:
     """The slot cut by dates of departure, into blocks that stay in the processor's cache."""
-    size = min(max(_BLOCK_CELLS // cells_a_date, 1), _BLOCK_DATES)
+    size = min(max(int(_BLOCK_CELLS / cells_a_date), 1), _BLOCK_DATES)
     return (slot._replace(starts=slot.starts[k : k + size]) for k in range(0, len(slot.starts), size))

@@ -1,19 +1,17 @@
-"""The labels after each number of flybys: how they are kept, and how the finished ones become routes."""
+"""The labels after each number of flybys: how they are kept, and how they lead back to routes."""
 
 from dataclasses import dataclass
-from math import inf
 
 import numpy as np
 
-from trajcat.models.arrays import Floats, Ints, Records, Spread
+from trajcat.models.arrays import Ints, Records, Spread
 from trajcat.models.tours.grid.labels import LABEL, Arrivals
 from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.grid.resonant_returns import Returned
 from trajcat.models.tours.grid.vinf_matching import sides_of
-from trajcat.models.tours.routes.legs import LEG, joined
-from trajcat.models.vectors import dot
+from trajcat.models.tours.routes.legs import LEG, arc_codes, joined
 
-CHEAPEST = 10  # tours that are kept even if a quicker one is cheaper, so that a list of the best has no gaps
+_VALLEY_DAYS = 60.0
 
 
 @dataclass(frozen=True)
@@ -23,44 +21,6 @@ class Level:
     labels: Records
     legs: Records
     cones: Ints  # legs with the same number have the same labels
-
-
-def sort_out(lattice: Lattice, legs: Records, labels: Records) -> tuple[Records, Records]:
-    """The front of the labels that are at the target, with their capture; and all the other labels."""
-    is_last = legs["is_last"][labels["leg"]]
-    finished, ends = labels.compress(is_last), lattice.plan.mission.ends
-    if ends.capture:
-        incoming = legs["incoming"][finished["leg"]].T
-        finished["cost_km_s"] += ends.capture_dv_km_s(dot(incoming, incoming))
-    return front(lattice, legs, finished), labels.compress(~is_last)
-
-
-def front(lattice: Lattice, legs: Records, labels: Records) -> Records:
-    """Those that are cheaper than every other of their family that is as quick; and the cheapest few."""
-    if not len(labels):
-        return labels
-    flight = lattice.steps(legs["end_node"][labels["leg"]]) - labels["launch"]
-    flight -= flight.min()
-    family = (np.cumsum(np.bincount(labels["family"]) > 0) - 1)[labels["family"]]
-    least = np.full((family.max() + 1, flight.max() + 2), inf)
-    cell, cost = family * least.shape[1] + flight + 1, labels["cost_km_s"].copy()
-    np.minimum.at(least.ravel(), cell, cost)
-    quicker = np.minimum.accumulate(least, axis=1).ravel()[cell - 1]
-    best = np.flatnonzero((cost == least.ravel()[cell]) & (cost < quicker))
-    best = best[np.unique(cell[best], return_index=True)[1]]
-    windows = lattice.plan.windows_of(labels["launch"])  # each by itself, so that chunks do not matter
-    of_windows = (np.flatnonzero(windows == window) for window in np.flatnonzero(np.bincount(windows)))
-    cheapest = np.concatenate([own[_cheapest(cost[own], labels["leg"][own])] for own in of_windows])
-    return labels.take(np.append(best, np.setdiff1d(cheapest, best)))
-
-
-def _cheapest(cost_km_s: Floats, leg: Ints) -> Ints:
-    """No two with the same last leg."""
-    left_km_s, found = cost_km_s.copy(), list[int]()
-    while len(found) < CHEAPEST and left_km_s[least := int(left_km_s.argmin())] < inf:
-        found.append(least)
-        left_km_s[leg == leg[least]] = inf
-    return np.array(found, int)
 
 
 def level_of(lattice: Lattice, legs: Records, parts: list[Records], returns: list[Returned]) -> Level:
@@ -77,8 +37,15 @@ def level_of(lattice: Lattice, legs: Records, parts: list[Records], returns: lis
     table = joined(tables)
     labels["leg"] = place = np.concatenate(places)
     family = labels["family"] * len(lattice.plan.mission.stops) + table["target"][place]
+    labels["valley"] = valleys_after(labels["valley"], table, place)
     labels["family"] = (np.cumsum(np.bincount(family) > 0) - 1)[family]
     return Level(labels, table, np.concatenate(cones))
+
+
+def valleys_after(valleys: Ints, legs: Records, which: Ints) -> Ints:
+    """The hash of routes, with one more leg each. Routes with the same arcs on about the same dates share it."""
+    own = (arc_codes(legs) % 251 + 256 * (legs["end_day"] // _VALLEY_DAYS).astype(np.int64)).astype(np.uint32)
+    return np.asarray(valleys * np.uint32(2_654_435_761) + own[which])
 
 
 def arrivals_of(lattice: Lattice, level: Level, spread: Spread) -> Arrivals:

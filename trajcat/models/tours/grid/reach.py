@@ -16,7 +16,6 @@ from trajcat.models.arrays import Bools, Floats, Ints, Records, Spread, blocks
 from trajcat.models.tours.grid.cost_to_go import returns_after
 from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.limits import Limit, Removed, Stage
-from trajcat.models.vectors import dot
 
 _SLOT = np.dtype([(name, int) for name in ("first_start", "last_start", "shortest", "longest", "last_end")])
 _BINS_A_BURN, _LEAST_BIN_KM_S, _MOST_BINS = 4, 0.05, 200
@@ -42,9 +41,9 @@ class _Table(NamedTuple):
 def reached_legs(lattice: Lattice, legs: Records, removed: Removed, spread: Spread) -> list[Reached]:
     """For each number of flybys."""
     plan, mission = lattice.plan, lattice.plan.mission
-    burn_km_s = 1.001 * plan.limits.max_flyby_dv_km_s  # with room for rounding
+    burn_km_s = 1.001 * lattice.slack.flyby_dv_km_s  # with room for rounding
     bin_km_s = max(burn_km_s / _BINS_A_BURN, _LEAST_BIN_KM_S)
-    bins = int(min(_MOST_BINS, plan.max_flyby_vinf_km_s / bin_km_s + 1))
+    bins = int(min(_MOST_BINS, lattice.slack.flyby_vinf_km_s / bin_km_s + 1))
     escape_km_s = np.sqrt(2 * mission.gm / np.where(mission.gm > 0, mission.least_periapsis_km, 1))
     launches = lattice.steps(np.arange(len(lattice.days))).astype(np.int32)
     leaving = np.repeat(launches[:, None], bins, axis=1)
@@ -80,13 +79,16 @@ def _widened(arrived: _Steps) -> _Steps:
 
 def _follow(lattice: Lattice, legs: Records, flybys: int, table: _Table, at: slice) -> tuple[Ints, Removed]:
     """Three rows: the legs, their latest launches, and the cells of the table that they reach, if they go on."""
-    found, limits, removed = np.empty((3, at.stop - at.start), int), lattice.plan.limits, Removed()
-    count = _look_up(legs[at], _slots(lattice, flybys), lattice.count, lattice.launches[-1], table, found)
+    found, slack, removed = np.empty((3, at.stop - at.start), int), lattice.slack, Removed()
+    count = _look_up(
+        legs[at], _slots(lattice, flybys), flybys, lattice.count, lattice.launches[-1], table, found
+    )
     found = found[:, :count]
     found[0] += at.start
     if not flybys:
-        outgoing = legs["outgoing"][found[0]].T
-        is_slow, is_aimed = dot(outgoing, outgoing) <= limits.max_c3_km2_s2, limits.allows_dla(outgoing)
+        is_slow, is_aimed = (
+            fine <= slack.turn_km_s for fine in slack.launch_fines_km_s(legs["outgoing"][found[0]].T)
+        )
         removed.note(Stage.LEGS, Limit.MAX_C3, np.count_nonzero(~is_slow))
         removed.note(Stage.LEGS, Limit.DLA, np.count_nonzero(is_slow & ~is_aimed))
         found = found[:, is_slow & is_aimed]
@@ -107,10 +109,14 @@ def _slots(lattice: Lattice, flybys: int) -> Records:
 
 
 @compiled
-def _look_up(legs: Records, slots: Records, dates: int, last_launch: int, table: _Table, found: Ints) -> int:
+def _look_up(
+    legs: Records, slots: Records, flybys: int, dates: int, last_launch: int, table: _Table, found: Ints
+) -> int:
     count, bins = 0, table.latest_launch.shape[1]
     for n in range(len(legs)):
         leg: Any = legs[n]
+        if flybys and leg.needs_launch:
+            continue
         slot: Any = slots[leg.origin, leg.target, int(leg.is_last)]
         steps = leg.end_node - leg.start_node - (leg.target - leg.origin) * dates
         if slot.first_start <= leg.start_node <= slot.last_start and slot.shortest <= steps <= slot.longest:

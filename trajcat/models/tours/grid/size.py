@@ -9,7 +9,10 @@ from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.grid.leveraging import STARTS_A_DATE, families
 from trajcat.models.tours.plan import SearchPlan, Slot
 
-CHUNK_CELLS = 5_000_000  # which take about a gigabyte
+CHUNK_CELLS = (
+    5_000_000  # which take up to 1.5 GB; or twice as many with no polish, whose limits have no slack
+)
+_AGAIN = 0.5
 _LEVERAGING_SHARE = 0.05  # of such arcs, about this share is kept
 
 
@@ -50,14 +53,23 @@ def _windows_a_chunk(plan: SearchPlan) -> int:
     window = _window_launches(plan)
     first = cells_of(plan, window)
     further = max(cells_of(plan, 2 * window) - first, 1)
-    return 1 + max(CHUNK_CELLS - first, 0) // further
+    return 1 + max(CHUNK_CELLS * (1 if plan.slack_km_s else 2) - first, 0) // further
 
 
 def cells_of(plan: SearchPlan, launches: int) -> int:
-    """Of a chunk of so many launch dates."""
-    tables = Lattice(plan, range(launches)).tables
-    near = sum(_in_time(part) for slot in tables for _, part in families(plan, slot))
-    return sum(map(_in_time, tables)) + round(near * STARTS_A_DATE * _LEVERAGING_SHARE)
+    """Of a chunk of so many launch dates. A leg counts once, and again in part for each flyby that it may follow."""
+    lattice = Lattice(plan, range(launches))
+    own, again = (
+        sum(_legs(plan, slot, launches) for slot in slots) for slots in (lattice.tables, lattice.slots)
+    )
+    return round(own + _AGAIN * again)
+
+
+def _legs(plan: SearchPlan, slot: Slot, launches: int) -> float:
+    """About how many there are."""
+    near = sum(_in_time(part) for _, part in families(plan, slot, range(launches)))
+    cells = _in_time(slot) * (1 + plan.revolutions) / 3 + near * STARTS_A_DATE * _LEVERAGING_SHARE
+    return cells / (plan.strides[slot.hop.origin] * plan.strides[slot.hop.target])
 
 
 def _in_time(slot: Slot) -> int:

@@ -4,6 +4,7 @@ The burn at a flyby is at least the difference between the two speeds at the lea
 few legs that a limit on the burn allows.
 """
 
+from math import sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,10 +37,11 @@ class Planets(NamedTuple):
 
     gm: Floats
     least_periapsis_km: Floats
+    slack_km_s: float
 
     @classmethod
     def of(cls, lattice: Lattice) -> "Planets":
-        return cls(lattice.plan.mission.gm, lattice.plan.mission.least_periapsis_km)
+        return cls(lattice.plan.mission.gm, lattice.plan.mission.least_periapsis_km, lattice.slack.turn_km_s)
 
 
 def sides_of(
@@ -80,7 +82,11 @@ def _fill(
 
 @inlined
 def hyperbola_at(planets: Planets, body: int, excess: Floats) -> Hyperbola:
-    return tightest(planets.gm[body], planets.least_periapsis_km[body], (excess[0], excess[1], excess[2]))
+    """Its half-turn is wider by half of what the slack would turn, up to a right angle."""
+    h = tightest(planets.gm[body], planets.least_periapsis_km[body], (excess[0], excess[1], excess[2]))
+    tangent = planets.slack_km_s / (2 * h.vinf)
+    cosine = max((h.cos_delta - tangent * h.sin_delta) / sqrt(1 + tangent**2), 0.0)
+    return Hyperbola(h.x, h.y, h.z, h.vinf, sqrt(1 - cosine**2), cosine, h.periapsis_km_s)
 
 
 @inlined

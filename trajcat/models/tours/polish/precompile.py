@@ -7,8 +7,12 @@ import numpy as np
 from trajcat.compiled.cores import compiling_beside
 from trajcat.models.hyperbola import Periapsis
 from trajcat.models.kernel.lanes import new_block
-from trajcat.models.tours.polish.cost_and_constraints import RULE, Bounds, Model, Tracks, new_space
-from trajcat.models.tours.polish.sqp import descend, new_search
+from trajcat.models.tours.objective import Objective
+from trajcat.models.tours.polish.descent import new_descent, new_optima
+from trajcat.models.tours.polish.model import RULE, Bounds, Model, Tracks, new_space
+from trajcat.models.tours.polish.optimum import FULL
+from trajcat.models.tours.polish.sqp import descend
+from trajcat.models.tours.routes.legs import LEG
 
 
 def compiling_the_polish() -> AbstractContextManager[None]:
@@ -18,9 +22,10 @@ def compiling_the_polish() -> AbstractContextManager[None]:
 def compile_the_polish() -> None:
     """By a search of no points, whose arguments have the types of a real one."""
     numbers, days, orbit = np.zeros(0, int), np.zeros(0), Periapsis(0.0, 0.0)
-    tracks, bounds = Tracks(days, np.zeros((0, 6, 0))), Bounds._make([0.0] * len(Bounds._fields))
-    model = Model(tracks, numbers, days, np.zeros(0, RULE), bounds, orbit, orbit, np.zeros((2, 0), int))
-    descend(new_block(), model, new_space(1, 0, 1), new_search(days, numbers, numbers, 0, 0, 0), 1.0)
+    tracks, passes = Tracks(days, np.zeros((0, 6, 0))), np.zeros((2, 0), int)
+    model = Model(tracks, numbers, days, days, np.zeros(0, RULE), Bounds(), Objective(), orbit, orbit, passes)
+    found = new_optima(np.zeros((0, 1), LEG), 0, 0, days, 0.0)
+    descend(new_block(), model, new_space(1, 0, 1), new_descent(days, numbers, days, numbers, 0, FULL, found))
 
 
 if __name__ == "__main__":

@@ -7,10 +7,11 @@ on the way is let go. B is given by a basis Z with Zᵀ Z = B⁻¹, which stays 
 rotated so that with q constraints held, the rows from q on are directions that disturb none of them.
 """
 
-from math import inf, sqrt
+from math import copysign, inf, sqrt
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trajcat.compiled.jit import inlined
 from trajcat.models.arrays import Floats, Ints
@@ -26,18 +27,30 @@ class Program(NamedTuple):
     equalities: int
     values: Floats  # c, (m,)
     normals: Floats  # A, (m, n)
+    columns: NDArray[np.uint64]  # (m, n): where each row of A is not zero, as most of it is
+    counts: Ints  # of those
     gradient: Floats  # g
     basis: Floats  # (n, 2n + 1): Z, and then Z times each held normal, which is a triangle
     step: Floats  # d
     multipliers: Floats  # (m,)
-    held: Ints  # (n + 1,): the numbers of the constraints
+    held: Ints  # (n + 1,): the numbers of the constraints, and then −1
     rates: Floats  # (n,): how fast their multipliers fall as that of a new one rises
+    mirrored: Floats  # (n,)
 
 
 def new_program(unknowns: int, constraints: int, equalities: int) -> Program:
     n, m = unknowns, constraints
-    given = np.zeros(m), np.zeros((m, n)), np.zeros(n), np.eye(n, 2 * n + 1)
-    return Program(equalities, *given, np.zeros(n), np.zeros(m), np.zeros(n + 1, int), np.zeros(n))
+    given = (
+        np.zeros(m),
+        np.zeros((m, n)),
+        np.zeros((m, n), np.uint64),
+        np.zeros(m, int),
+        np.zeros(n),
+        np.eye(n, 2 * n + 1),
+    )
+    return Program(
+        equalities, *given, np.zeros(n), np.zeros(m), np.zeros(n + 1, int), np.zeros(n), np.zeros(n)
+    )
 
 
 @inlined
@@ -59,7 +72,13 @@ def add_multiple(vector: Floats, factor: float, row: Floats) -> None:
 def solve(p: Program, share: float) -> bool:
     """Fill in the step and the multipliers, if the step can mend this share of what each constraint lacks."""
     n = len(p.step)
-    p.step[:], p.multipliers[:] = 0.0, 0.0
+    for k in range(len(p.values)):
+        count = 0
+        for j in range(n):
+            p.columns[k, count] = j
+            count += p.normals[k, j] != 0
+        p.counts[k] = count
+    p.step[:], p.multipliers[:], p.held[n] = 0.0, 0.0, -1
     for i in range(n):
         add_multiple(p.step, -inner(p.basis[i], p.gradient), p.basis[i])
 
@@ -68,6 +87,7 @@ def solve(p: Program, share: float) -> bool:
         if new < 0:
             new, lack = _next_to_meet(p, count, share)
             if new < 0:
+                p.held[count] = -1
                 return True
         reach = _bring_in(p, count, new)
         going, stride = _first_to_go(p, count)
@@ -90,14 +110,35 @@ def solve(p: Program, share: float) -> bool:
 
 
 @inlined
+def add_correction(p: Program, correction: Floats) -> None:
+    """The least further step that brings the held constraints from new values to zero, by the same triangle."""
+    n, k = len(p.step), 0
+    while p.held[k] >= 0:
+        rest = -p.values[p.held[k]]
+        for earlier in range(k):
+            rest -= p.basis[earlier, n + k] * p.rates[earlier]
+        p.rates[k] = rest / p.basis[k, n + k]
+        add_multiple(correction, p.rates[k], p.basis[k])
+        k += 1
+
+
+@inlined
+def _along_normal(p: Program, k: int, vector: Floats) -> float:
+    total, normal, columns = 0.0, p.normals[k], p.columns[k]
+    for place in range(p.counts[k]):
+        total += normal[columns[place]] * vector[columns[place]]
+    return total
+
+
+@inlined
 def _next_to_meet(p: Program, count: int, share: float) -> tuple[int, float]:
     """Each equality in turn, and then the most broken inequality; and what it lacks. −1 if all are met."""
     if count < p.equalities:
-        return count, -share * p.values[count] - inner(p.normals[count], p.step)
+        return count, -share * p.values[count] - _along_normal(p, count, p.step)
     worst, most = -1, _MET
     for k in range(p.equalities, len(p.values)):
         if p.multipliers[k] == 0:
-            lack = -max(p.values[k], share * p.values[k]) - inner(p.normals[k], p.step)
+            lack = -max(p.values[k], share * p.values[k]) - _along_normal(p, k, p.step)
             if lack > most:
                 worst, most = k, lack
     return worst, most
@@ -105,15 +146,25 @@ def _next_to_meet(p: Program, count: int, share: float) -> tuple[int, float]:
 
 @inlined
 def _bring_in(p: Program, count: int, new: int) -> float:
-    """Rotate the free rows until only the first changes the new constraint. Gives by how much it does."""
-    n, square = len(p.step), 0.0
+    """Reflect the free rows (Householder), so that only the first changes the new constraint. Gives by how much."""
+    n, held_square, free_square = len(p.step), 0.0, 0.0
+    changes = p.basis[:, n + count]
     for i in range(n):
-        p.basis[i, n + count] = inner(p.basis[i], p.normals[new])
-        square += p.basis[i, n + count] ** 2
-    for i in range(n - 2, count - 1, -1):
-        _rotate(p.basis, i, n + count, n + count + 1)
-    reach = p.basis[count, n + count] if count < n else 0.0
-    return reach if reach**2 > _DEPENDENT * square else 0.0
+        changes[i] = _along_normal(p, new, p.basis[i])
+        held_square += changes[i] ** 2 * (i < count)
+        free_square += changes[i] ** 2 * (i >= count)
+    if not free_square > _DEPENDENT * (held_square + free_square):
+        return 0.0
+    reach = -copysign(sqrt(free_square), changes[count])
+    changes[count] -= reach
+    p.mirrored[:] = 0.0
+    for i in range(count, n):
+        add_multiple(p.mirrored, changes[i], p.basis[i])
+    scale = 1 / (reach * changes[count])
+    for i in range(count, n):
+        add_multiple(p.basis[i, :n], scale * changes[i], p.mirrored)
+        changes[i] = reach if i == count else 0.0
+    return reach
 
 
 @inlined

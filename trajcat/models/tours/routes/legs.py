@@ -14,9 +14,11 @@ from trajcat.models.arrays import Bools, Dates, Floats, Ints, Records, Spread, i
 from trajcat.models.constants import DAY_S
 from trajcat.models.time import J2000
 from trajcat.models.tours.mission import Mission
+from trajcat.models.tours.routes.two_body import least_sun_distances_km
 
-# The kinds of leg: one Lambert arc; a resonant return with the same V∞; two arcs with a burn between them.
-BALLISTIC, RESONANT, WITH_DSM = range(3)
+# The kinds of leg: one Lambert arc; a resonant return with the same V∞; two arcs with a burn between them; and a
+# stay with a small body.
+BALLISTIC, RESONANT, WITH_DSM, STAY = range(4)
 DSM_SHARES = (0.02, 0.98)  # the part of a leg's time in which its burn may lie
 LEG = np.dtype(
     [
@@ -28,13 +30,16 @@ LEG = np.dtype(
         ("dsm_km_s", float),
         ("start_node", np.int32),  # on a lattice, the number of the body and date
         ("end_node", np.int32),
-        ("origin", np.int16),  # a place in the mission's stops
-        ("target", np.int16),
+        ("origin", np.int8),  # a place in the mission's stops
+        ("target", np.int8),
         ("kind", np.int8),
         ("turns", np.int8),
         ("branch", np.int8),
         ("is_last", bool),
-    ]
+        ("quarter", np.int8),  # on a lattice, the crank of a return, in right angles
+        ("needs_launch", bool),  # on a lattice, whether it may follow no flyby
+    ],
+    align=True,
 )
 _DAY_MS = 1000 * DAY_S
 
@@ -59,6 +64,13 @@ def joined(parts: Iterable[Records], dtype: np.dtype[np.void] = LEG, spread: Spr
 def route_numbers(routes: Records) -> Ints:
     """The route that each leg is part of, from 0."""
     return np.asarray(np.cumsum(routes["is_last"]) - routes["is_last"])
+
+
+def arc_codes(legs: Records) -> Ints:
+    """A number for each kind, count of turns, branch and quarter."""
+    return np.asarray(
+        ((legs["turns"].astype(int) * 4 + legs["kind"]) * 3 + legs["branch"]) * 4 + legs["quarter"]
+    )
 
 
 def each_route(routes: Records) -> list[Records]:
@@ -91,3 +103,16 @@ def end_states(mission: Mission, legs: Records) -> tuple[Floats, Floats]:
         for body in np.unique(bodies):
             states[:, bodies == body] = mission.stops[body].states(days[bodies == body])
     return start, end
+
+
+def sun_distances_km(legs: Records, start: Floats, end: Floats) -> Floats:
+    """The least on each leg, between these states of its bodies. The coast after a burn is flown back from its end."""
+    has_dsm = legs["kind"] == WITH_DSM
+    leaving, back = start.copy(), end[:, has_dsm]
+    leaving[3:] += legs["outgoing"].T
+    back[3:] = -(back[3:] + legs["incoming"][has_dsm].T)
+    days = np.where(has_dsm, legs["dsm_day"], legs["end_day"]) - legs["start_day"]
+    least_km = least_sun_distances_km(leaving, days)
+    after_km = least_sun_distances_km(back, (legs["end_day"] - legs["dsm_day"])[has_dsm])
+    least_km[has_dsm] = np.minimum(least_km[has_dsm], after_km)
+    return least_km

@@ -13,18 +13,19 @@ from math import sqrt
 import numpy as np
 
 from trajcat.compiled.jit import compiled, inlined, share
-from trajcat.models import conics
+from trajcat.models import conics, vectors
 from trajcat.models.arrays import Floats
 from trajcat.models.conics import stumpff
 from trajcat.models.constants import DAY_S, GM_SUN
 from trajcat.models.kernel.vectors import Vector, combined, dot, load, minus, norm
 from trajcat.models.tours.routes.legs import DSM_SHARES
-from trajcat.models.tours.routes.two_body import lambert
+from trajcat.models.tours.routes.two_body import coast, lambert
 
 share(conics)
 
 _EPSILON_KM = 1.0
-_SAMPLES_A_TURN = 12
+_NUDGE_KM_S = 1e-6
+_SAMPLES_A_TURN, _SAMPLES_A_COAST = 12, 49
 _ROOT_GM = sqrt(GM_SUN)
 
 
@@ -37,6 +38,34 @@ def primer_peak(
     peaks, shares = np.empty((2, len(days)))
     _find_peaks(ends, velocities, days * DAY_S, np.empty(_SAMPLES_A_TURN * (turns + 1) + 1), peaks, shares)
     return peaks, shares.clip(*DSM_SHARES)
+
+
+def rates_between(states: Floats, days: Floats, first: Floats, last: Floats) -> Floats:
+    """ṗ at the start of each coast, from p at its two ends. It is the change of velocity that joins the moved ends."""
+    count = len(days)
+    nudges = np.zeros((6, 5, count))
+    nudges[:3, 1], nudges[3:, 2:] = _EPSILON_KM * first, _NUDGE_KM_S * np.eye(3)[:, :, None]
+    ends = coast((states[:, None] + nudges).reshape(6, -1), np.tile(days, 5))[:3].reshape(3, 5, count)
+    lacking, (x, y, z) = (
+        last - (ends[:, 1] - ends[:, 0]) / _EPSILON_KM,
+        (ends[:, 2:] - ends[:, :1]).swapaxes(0, 1),
+    )
+    # By Cramer's rule, which gives NaN and no error where the ends are in line with the Sun.
+    across = np.array([vectors.cross(y, z), vectors.cross(z, x), vectors.cross(x, y)])
+    return np.asarray(_NUDGE_KM_S * (across * lacking).sum(axis=1) / vectors.dot(across[0], x))
+
+
+def peaks_along(states: Floats, primers: Floats, rates: Floats, days: Floats) -> tuple[Floats, Floats]:
+    """As `primer_peak`, from the state, p and ṗ at one end of each coast. Negative days lead back from that end."""
+    onward = np.sign(days)  # a path that is flown backward has every rate reversed
+    ends, velocities = np.zeros((2, 2, 2, 3, len(days)))
+    ends[:, 0] = states[:3], states[:3] + _EPSILON_KM * primers
+    velocities[:, 0] = onward * states[3:], onward * (states[3:] + _EPSILON_KM * rates)
+    last = coast(states, days)
+    ends[0, 1], velocities[0, 1] = last[:3], onward * last[3:]
+    peaks, shares = np.empty((2, len(days)))
+    _find_peaks(ends, velocities, np.abs(days) * DAY_S, np.empty(_SAMPLES_A_COAST), peaks, shares)
+    return peaks, shares
 
 
 @compiled

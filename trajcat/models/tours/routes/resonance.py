@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajcat.models.arrays import Floats, Records
+from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.constants import DAY_S, GM_SUN
 from trajcat.models.hyperbola import Values
 from trajcat.models.tours.routes.two_body import coast, lambert
@@ -49,6 +49,11 @@ def pump(speed_km_s: Values, planet_km_s: Values, vinf_km_s: Values) -> tuple[Va
     """cos α and sin α. The sine is NaN if this V∞ cannot give the speed. Compiled code may call this too."""
     cosine = (speed_km_s**2 - planet_km_s**2 - vinf_km_s**2) / (2 * planet_km_s * vinf_km_s)
     return cosine, np.sqrt(1 - cosine**2)
+
+
+def quarters_of(local_km_s: Floats) -> Ints:
+    """The crank of each V∞ on `local_axes`, to the nearest right angle."""
+    return np.asarray(np.rint(np.arctan2(local_km_s[2], local_km_s[1]) / (pi / 2)).astype(int) % 4)
 
 
 @np.errstate(invalid="ignore")

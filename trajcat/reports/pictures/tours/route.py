@@ -34,7 +34,7 @@ def route_figure(events: pd.DataFrame, page: bool = False) -> Figure:
 
 
 def route_title(events: pd.DataFrame) -> str:
-    return sequence_name(events.body.dropna())
+    return sequence_name(events.body[events.event != "departure"].dropna())
 
 
 def route_words(events: pd.DataFrame) -> str:
@@ -89,6 +89,6 @@ def _label(row: Mapping[Hashable, Any]) -> str:
         size = f"{dv_m_s:,.0f}" if dv_m_s >= 1 else "under 1"
         return f"{number}. DSM, {size} m/s\n{date}"
     body = body_name(row["body"])
-    if row["event"] == "flyby":
+    if pd.notna(row["altitude_km"]):
         return f"{number}. {body} flyby\n{date}\n{row['altitude_km']:,.0f} km high"
     return f"{number}. {body} {row['event']}\n{date}"
