@@ -24,6 +24,7 @@ _WINDOW_GAP_DAYS = 1 / 1440  # a polished launch stays a minute inside its windo
 _FAST_STEP_DAYS = 2.0
 _SLOW_PERIOD_DAYS, _SLOW_STRIDE = 4000.0, 3
 _SLOWER_PER_KM_S = 0.1  # of the flight time
+_EARLIER_PER_KM_S = 20.0  # days of launch, or later
 
 
 class Hop(NamedTuple):
@@ -83,7 +84,19 @@ class SearchPlan:
 
     @property
     def launch_count(self) -> int:
-        return self.whole_steps(self.launch_days.high - self.launch_days.low) + 1
+        return self.whole_steps(self.launch_days.high + self._spare_launch_days - self._first_day) + 1
+
+    @property
+    def _spare_launch_days(self) -> float:
+        return _EARLIER_PER_KM_S * self.slack_km_s
+
+    @cached_property
+    def _first_day(self) -> float:
+        """Before a polish, the lattice's dates count from J2000. So a narrower search has dates of the wider one."""
+        if not self.slack_km_s:
+            return self.launch_days.low
+        longest_days = self.step_days * max(self.strides)
+        return floor((self.launch_days.low - self._spare_launch_days) / longest_days) * longest_days
 
     @property
     def span(self) -> Dates:
@@ -154,13 +167,16 @@ class SearchPlan:
         return floor(days / self.step_days + _ROUNDING)
 
     def days_at(self, steps: Ints) -> Floats:
-        return self.launch_days.low + steps * float(self.step_days)
+        return self._first_day + steps * float(self.step_days)
 
-    def windows_of(self, launches: Ints | Floats) -> Ints:
-        return (launches * self.step_days / self.limits.window_days + _ROUNDING).astype(np.int64)
+    def windows_of(self, launches: Ints) -> Ints:
+        return self.window_on(self.days_at(launches))
 
     def window_on(self, launch_days: Floats) -> Ints:
-        return self.windows_of((launch_days - self.launch_days.low) / self.step_days)
+        first, last = self.launch_days
+        return ((np.clip(launch_days, first, last) - first) / self.limits.window_days + _ROUNDING).astype(
+            np.int64
+        )
 
     def window_days(self, window: int) -> Span:
         first, last = self.launch_days

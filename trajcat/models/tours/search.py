@@ -70,7 +70,7 @@ def _search(plan: SearchPlan, launches: range, spread: Spread, tell: Tell) -> Fo
 
 
 def _polished(plan: SearchPlan, launches: range, grid: GridRoutes, spread: Spread, tell: Tell) -> Tours:
-    first, last = plan.windows_of(np.array([launches[0], launches[-1]])).tolist()
+    first, last = plan.windows_of(np.array(launches)[[0, -1]]).tolist()
     polisher = Polisher(
         plan, Span(plan.window_days(first).low, plan.window_days(last).high), lambda: tell(0.0)
     )

@@ -38,7 +38,7 @@ _UPPER_LIMITS = {
 
 def limit_at_fault(plan: SearchPlan, launches: range, spread: Spread) -> Limit | None:
     """A limit that alone keeps these launches from having routes. None if there is none."""
-    first, last = dates_of(plan.days_at(np.array([launches[0], launches[-1]])))
+    first, last = dates_of(plan.days_at(np.array([launches[0], launches[-1]])).clip(*plan.launch_days))
     for limit, looser in _loosened(replace(plan, first_launch=first, last_launch=last)):
         with suppress(NoTour):  # a trial that is refused shows nothing
             step_days = looser.limits.step_days * max(sqrt(size_of(looser).cells / _TRIAL_CELLS), 1)

@@ -14,7 +14,7 @@ from trajcat.models.tours.routes.legs import RESONANT, joined
 from trajcat.models.tours.routes.resonance import pump, quarters_of, speed_for_period
 from trajcat.models.vectors import onto, to_icrf
 
-_LAUNCH_STEP_KM_S, _LAUNCH_CRANKS_RAD = 0.3, np.radians(np.arange(0, 360, 90.0))
+_LAUNCH_STEP_KM_S = 0.3
 # Above the least V∞ that has the period. The cone opens fastest just there.
 _FASTER_KM_S, _IN_PLANE_RAD = np.array([0.02, 0.15, 0.5, 1, 2]), np.radians([0, 180.0])
 RETURNS_A_DATE = len(_FASTER_KM_S) * len(_IN_PLANE_RAD)
@@ -37,7 +37,9 @@ def launch_returns(lattice: Lattice, slot: Slot, resonance: Resonance) -> tuple[
     speeds_km_s = np.arange(
         lattice.plan.mission.least_return_vinf_km_s[0], lattice.slack.launch_vinf_km_s, _LAUNCH_STEP_KM_S
     )
-    legs, removed = _returns(lattice, slot, resonance, speeds_km_s, _LAUNCH_CRANKS_RAD, is_above_least=False)
+    # The flyby after it can turn far, so only a limit on the declination needs many cranks.
+    cranks_rad = np.radians(np.arange(0, 360, 45.0 if lattice.plan.limits.dla_deg else 90.0))
+    legs, removed = _returns(lattice, slot, resonance, speeds_km_s, cranks_rad, is_above_least=False)
     if resonance == (1, 1) and lattice.slack.km_s:
         legs = joined([legs, _half_way(lattice, legs.compress(legs["quarter"] % 2 == 1), slot)])
     legs["needs_launch"] = True

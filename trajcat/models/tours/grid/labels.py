@@ -4,20 +4,17 @@ A family is a sequence of bodies and a launch window. On one leg, a label beats 
 no earlier and scores no worse, since all that can follow is the same for both. Only the unbeaten are kept.
 """
 
-from math import inf
+from math import inf, sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from trajcat.compiled.jit import compiled, inlined, share
-from trajcat.models import hyperbola
+from trajcat.compiled.jit import compiled, inlined
 from trajcat.models.arrays import Ints, Records
 from trajcat.models.flyby import can_turn, least_burn_km_s, passage
-from trajcat.models.hyperbola import half_turn_rad
+from trajcat.models.kernel.vectors import dot
 from trajcat.models.tours.grid.vinf_matching import FlybySides, Planets, first_as_fast
 from trajcat.models.tours.limits import Limit
-
-share(hyperbola)
 
 LABEL = np.dtype(
     [
@@ -30,7 +27,6 @@ LABEL = np.dtype(
         ("parent", np.int32),
     ]
 )
-ARCS = 0xFF  # the bits of a valley that its dates leave alone
 _BUFFER_LABELS = 1 << 17
 _BURN, _TURN, _DV, _FLIGHT = map(
     int, (Limit.MAX_FLYBY_DV, Limit.MIN_PERIAPSIS, Limit.MAX_DV, Limit.MAX_FLIGHT)
@@ -52,7 +48,6 @@ class Budget(NamedTuple):
     flight_steps: int
     flyby_weight: float
     dsm_weight: float
-    margin_km_s: float  # by which a label must beat one of other arcs
 
 
 class _Fronts(NamedTuple):
@@ -122,9 +117,7 @@ def _extend(
                     elif count == len(fronts.labels):
                         return n, start
                     else:
-                        place = _place_for(
-                            fronts, start, count, label, label.score_km_s + price, budget.margin_km_s
-                        )
+                        place = _place_for(fronts, start, count, label, label.score_km_s + price)
                         if place >= 0:
                             new: Any = fronts.labels[place]
                             new.score_km_s, new.cost_km_s = (
@@ -144,25 +137,36 @@ def _extend(
 
 @inlined
 def _burn_and_fine(planets: Planets, body: int, into: Any, out: Any) -> tuple[float, float]:
-    """The fine is for a turn that the planet cannot give."""
+    """The fine is for a turn that the planet cannot give.
+
+    Before a polish, one hyperbola at the mean of the two speeds gives the periapsis well enough.
+    """
     gm, least_km = planets.gm[body], planets.least_periapsis_km[body]
-    turn, periapsis_km, burn = passage(gm, (into.x, into.y, into.z), (out.x, out.y, out.z))
-    if periapsis_km >= least_km:
-        return burn, 0.0
-    lacking = turn - half_turn_rad(gm, least_km, into.vinf) - half_turn_rad(gm, least_km, out.vinf)
-    return least_burn_km_s(into, out), lacking * out.vinf
+    incoming, outgoing = (into.x, into.y, into.z), (out.x, out.y, out.z)
+    if not planets.slack_km_s:
+        return passage(gm, incoming, outgoing)[2], 0.0
+    squared = into.vinf * out.vinf
+    sin_half_turn, most = (
+        sqrt(max(0.5 - 0.5 * dot(incoming, outgoing) / squared, 0.0)),
+        gm / (gm + least_km * squared),
+    )
+    if sin_half_turn > most:
+        return least_burn_km_s(into, out), 2 * out.vinf * (sin_half_turn - most) / sqrt(
+            1 - sin_half_turn * most
+        )
+    escape_squared = 2 * squared * sin_half_turn / (1 - sin_half_turn)
+    return abs(sqrt(into.vinf**2 + escape_squared) - sqrt(out.vinf**2 + escape_squared)), 0.0
 
 
 @inlined
-def _place_for(fronts: _Fronts, start: int, count: int, label: Any, score: float, margin: float) -> int:
+def _place_for(fronts: _Fronts, start: int, count: int, label: Any, score: float) -> int:
     """For a new label; −1 if one since `start` beats it. It takes the place of one that it beats, and voids others."""
     k, place = fronts.newest[label.family], count
     while k >= start:
         rival: Any = fronts.labels[k]
-        lead = margin * ((rival.valley ^ label.valley) & ARCS != 0)
-        if rival.launch >= label.launch and rival.score_km_s + lead <= score:
+        if rival.launch >= label.launch and rival.score_km_s <= score:
             return -1
-        if rival.launch <= label.launch and rival.score_km_s >= score + lead:
+        if rival.launch <= label.launch and rival.score_km_s >= score:
             rival.score_km_s, place = inf, k
         k = fronts.older[k]
     if place == count:

@@ -5,6 +5,7 @@ With no slack, it finds the exact front of the score against flight time, for ea
 
 from collections.abc import Callable
 from functools import partial
+from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +58,6 @@ def search_grid(
         plan.flight_steps,
         flyby_weight,
         dsm_weight,
-        slack.km_s / 2,
     )
 
     labels = _launches(lattice, legs, starts, bound, budget, removed)
@@ -80,15 +80,20 @@ def search_grid(
 def _launches(
     lattice: Lattice, legs: Records, which: Ints, bound: Bound, budget: Budget, removed: Removed
 ) -> Records:
-    plan, first = lattice.plan, legs.take(which)
+    plan, slack, first = lattice.plan, lattice.slack, legs.take(which)
     vinf_km_s, launch = length(first["outgoing"].T), lattice.steps(first["start_node"])
-    departure_km_s = plan.mission.ends.departure_dv_km_s(vinf_km_s**2)
-    fines_km_s = np.add(*lattice.slack.launch_fines_km_s(first["outgoing"].T))
-    kept = departure_km_s + fines_km_s + bound.cost_km_s <= budget.total_km_s
+    for_c3_km_s, for_dla_km_s = slack.launch_fines_km_s(first["outgoing"].T)
+    other_km_s = for_dla_km_s + slack.launch_date_fines_km_s(first["start_day"])
+    # A launch that is too fast costs its own price, or that at the limit with the fine: whichever is more.
+    speeds_km_s = np.array([vinf_km_s, np.minimum(vinf_km_s, sqrt(plan.limits.max_c3_km2_s2))])
+    departures_km_s = plan.mission.ends.departure_dv_km_s(speeds_km_s**2)
+    fines_km_s = np.outer([0, 1], for_c3_km_s) + other_km_s
+    cost_km_s = (departures_km_s + fines_km_s).max(axis=0)
+    kept = cost_km_s + bound.cost_km_s <= budget.total_km_s
     removed.note(Stage.FORWARD, Limit.MAX_DV, np.count_nonzero(~kept))
     labels = np.zeros(len(which), LABEL)
-    labels["cost_km_s"] = departure_km_s + fines_km_s + first["dsm_km_s"]
-    labels["score_km_s"] = plan.objective.of_launch(vinf_km_s, departure_km_s) + fines_km_s
+    labels["cost_km_s"] = cost_km_s + first["dsm_km_s"]
+    labels["score_km_s"] = (plan.objective.of_launch(speeds_km_s, departures_km_s) + fines_km_s).max(axis=0)
     labels["score_km_s"] += budget.dsm_weight * first["dsm_km_s"]
     labels["launch"], labels["leg"], labels["family"] = launch, which, plan.windows_of(launch)
     return labels.compress(kept)

@@ -14,7 +14,7 @@ from trajcat.models.tours.plan import SearchPlan
 from trajcat.models.tours.polish.model import SUN_KM_PER_KM_S
 from trajcat.models.vectors import length
 
-_DAYS_PER_KM_S = 300.0  # about how far a burn moves an arrival
+_LAUNCH_DAYS_PER_KM_S, _DAYS_PER_KM_S = 60.0, 300.0  # about how far a burn moves a launch, and an arrival
 _VINF_PER_KM_S = 2.0  # a burn that is well placed changes a V∞ by twice its size
 _TURN_SLACKS = 1.3  # further slacks, for a turn
 _FINE_STEP_DAYS = 5.0
@@ -73,6 +73,9 @@ class Slack:
         allowed_km_s = vinf_km_s.clip(sqrt(limits.min_c3_km2_s2), sqrt(limits.max_c3_km2_s2))
         past = np.abs(vinf_km_s - allowed_km_s), vinf_km_s * limits.past_dla_rad(launch_km_s)
         return past[0] / _VINF_PER_KM_S, past[1] / _VINF_PER_KM_S
+
+    def launch_date_fines_km_s(self, days: Floats) -> Floats:
+        return np.asarray(np.abs(days - days.clip(*self.plan.launch_days)) / _LAUNCH_DAYS_PER_KM_S)
 
     def arrival_fines_km_s(self, vinf_km_s: Floats, days: Floats) -> Floats:
         limits = self.plan.limits

@@ -16,7 +16,7 @@ from trajcat.models.tours.polish.sqp import descend
 from trajcat.models.tours.routes.legs import LEG
 
 FULL = Effort(steps=300, tolerance_km_s=1e-6, patience=25, progress_km_s=2e-4, afresh_km_s=1e-3)
-QUICK = Effort(steps=120, tolerance_km_s=3e-5, patience=10, progress_km_s=3e-4, afresh_km_s=0.03)
+QUICK = Effort(steps=120, tolerance_km_s=1e-4, patience=7, progress_km_s=4e-4, afresh_km_s=0.05)
 _NO_LIMIT_DAYS = 1e6
 
 

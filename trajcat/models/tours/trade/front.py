@@ -1,7 +1,8 @@
 """The polished tours of one sequence, and their Pareto front: each tour for which no quicker one scores as well."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import ceil, floor, inf
 
 import numpy as np
@@ -10,18 +11,20 @@ from trajcat.models.arrays import Floats
 from trajcat.models.tours.limits import Span
 from trajcat.models.tours.polish.optimum import QUICK, Optimum, optima_of
 from trajcat.models.tours.polish.polisher import Polisher
+from trajcat.models.tours.routes.legs import BALLISTIC
 from trajcat.models.tours.trade.steps import AT_LIMIT_DAYS, Steps
 
 GAP_KM_S = 0.009  # the most that neighbours on a full front differ by
-FAR_KM_S = 1.5  # a valley is not followed further behind the best tours of all sequences
+FAR_KM_S = 1.25  # a valley is not followed further behind the best tours of all sequences
 _STRIDE_KM_S = 0.1  # between the tours on which other burns are tried; more behind the best of all
-_BEHIND_OWN_KM_S, _BEHIND_ALL_KM_S = 0.05, 0.3
+_BEHIND_OWN_KM_S, _BEHIND_ALL_KM_S = 0.05, 0.25
 _LEAST_DAYS, _MOST_SHARE = 0.5, 0.04  # of a stride; the second is of the flight time
 _ALIKE_DAYS, _ALIKE_KM_S = 25.0, 0.01
 _ROUND_DAYS = 10  # so that a round limit on the flight meets a tour
 _FLAT_KM_S_DAY = 1e-6
 _SAME_KM_S = 1e-4
 _FILLINGS = 5
+_OTHER_LAST_LEGS = (-0.45, -0.25, 0.45)  # shares of its time, taken or added
 _LOSING_KM_S = 0.03
 
 
@@ -59,14 +62,39 @@ class Front:
         own = Steps.of_optima(self.optima)
         for start in sorted(self.waiting, key=lambda each: each.score_km_s):
             if self._may_cross(start, own, overall) and not self._is_known(start, self.followed):
-                self.followed.append(start)
-                self._follow(start, -1, overall)
-                self._follow(start, 1, overall)
+                is_near = overall.behind_km_s(start) < _BEHIND_ALL_KM_S
+                for each in chain([start], self._beyond_the_ridge(start, overall) if is_near else ()):
+                    self.followed.append(each)
+                    self._follow(each, -1, overall)
+                    self._follow(each, 1, overall)
                 own = Steps.of_optima(self.optima)
         # One on its own front may yet be wanted, if the sequence comes to be featured.
         self.waiting = (
             [] if self.is_featured else [each for each in self.waiting if each not in self.followed]
         )
+
+    def _beyond_the_ridge(self, start: Optimum, overall: Steps) -> Iterator[Optimum]:
+        """The same flybys, with a much shorter or longer last leg. No descent crosses the ridge at 180° between."""
+        plan, route = self.polisher.plan, start.route
+        if route["origin"][-1] == route["target"][-1]:
+            return
+        for share in _OTHER_LAST_LEGS:
+            other = route.copy()
+            flight_days = min(
+                start.flight_days + share * (start.days[-1] - start.days[-2]), plan.max_flight_days
+            )
+            other["kind"][-1], other["end_day"][-1] = BALLISTIC, start.days[0] + flight_days
+            days, _ = Steps.of_optima(self._alike(start, self.followed))
+            if np.abs(days - flight_days).min() > _MOST_SHARE * flight_days:
+                rival_km_s = float(overall.within(flight_days)) + _BEHIND_OWN_KM_S
+                found = self.polisher.polish(other, start.launch_days, flight_days, rival_km_s)
+                if (
+                    found.is_within
+                    and found.score_km_s < rival_km_s
+                    and not self._is_known(found, self.followed)
+                ):
+                    self.optima.append(found)
+                    yield found
 
     def _may_cross(self, optimum: Optimum, own: Steps, overall: Steps, is_losing: bool = False) -> bool:
         """Whether its valley is near enough to a front to be worth following."""
@@ -75,17 +103,20 @@ class Front:
         return overall.behind_km_s(optimum) < (_BEHIND_OWN_KM_S if is_losing else _BEHIND_ALL_KM_S)
 
     @staticmethod
-    def _is_known(new: Optimum, followed: list[Optimum]) -> bool:
-        """Whether a valley that was followed has about its flybys, and as good a score at its flight time."""
-        most_days = np.append(
-            np.full(len(new.days) - 1, _ALIKE_DAYS), _ALIKE_DAYS + _MOST_SHARE * new.flight_days
-        )
-        is_alike = (
-            np.abs(np.reshape([each.days for each in followed], (-1, len(new.days))) - new.days) < most_days
-        ).all(axis=1)
-        if not is_alike.any():
+    def _alike(new: Optimum, others: list[Optimum]) -> list[Optimum]:
+        """Those with about its launch and flybys."""
+        apart_days = np.abs(np.reshape([each.days for each in others], (-1, len(new.days))) - new.days)[
+            :, :-1
+        ]
+        return [others[k] for k in np.flatnonzero(apart_days.max(axis=1) < _ALIKE_DAYS)]
+
+    def _is_known(self, new: Optimum, followed: list[Optimum]) -> bool:
+        """Whether a valley that was followed has about its dates, and as good a score at its flight time."""
+        most_days = _ALIKE_DAYS + _MOST_SHARE * new.flight_days
+        alike = [each for each in self._alike(new, followed) if abs(each.days[-1] - new.days[-1]) < most_days]
+        if not alike:
             return False
-        days, scores_km_s = Steps.of_optima(followed[k] for k in np.flatnonzero(is_alike))
+        days, scores_km_s = Steps.of_optima(alike)
         return bool(
             np.interp(new.flight_days + 1, days[1:], scores_km_s[1:], left=inf) < new.score_km_s + _ALIKE_KM_S
         )

@@ -13,11 +13,12 @@ import numpy as np
 from trajcat.models.arrays import Bools, Floats, Ints, Spread
 from trajcat.models.tours.polish.optimum import FULL, Optimum
 from trajcat.models.tours.polish.polisher import Polisher
-from trajcat.models.tours.trade.front import FAR_KM_S, Front
+from trajcat.models.tours.trade.front import FAR_KM_S, GAP_KM_S, Front
 from trajcat.models.tours.trade.steps import Steps
 from trajcat.models.tours.trade.valleys import Valleys
 
-MOST_SEQUENCES, FULL_FRONTS = 100, 10  # those nearest the best tours
+MOST_SEQUENCES = 100  # those nearest the best tours
+FULL_FRONTS, _LEAST_FULL_FRONTS = 10, 5  # the same; one fewer for each further window
 _DRAWS = (4, 8, 16, 32)  # from a family that may lead, in each further wave
 _LONG_SHOTS = 100
 _LUCKY = 0.9  # a valley may gain what this share of the others stayed under
@@ -134,7 +135,9 @@ class Trade:
                 self._gains_km_s.append(valleys.scores_km_s[k] - best.score_km_s)
             if not best.is_within:
                 self.failures.append(best)
-            elif best.score_km_s < rivals_km_s[k] + _NEAR_KM_S:  # else it was given up
+                continue
+            valleys.cover(k, np.append(best.days[:-1], best.flight_days), is_free)
+            if best.score_km_s < rivals_km_s[k] + _NEAR_KM_S:  # else it was given up
                 self._fronts[valleys.sequences[k]].take(best)
 
         overall = Steps.least_of(self._overall(), self._of_lattice)
@@ -142,7 +145,10 @@ class Trade:
             [min(map(overall.behind_km_s, front.pareto()), default=inf) for front in self._fronts]
         )
         for front, is_featured in zip(
-            self._fronts, _are_least(behind_km_s, FULL_FRONTS) | (behind_km_s == 0), strict=True
+            self._fronts,
+            _are_least(behind_km_s, max(FULL_FRONTS - int(np.ptp(valleys.windows)), _LEAST_FULL_FRONTS))
+            | (behind_km_s == 0),
+            strict=True,
         ):
             front.is_featured = bool(is_featured)
         self._spread(lambda front: front.follow(overall), [front for front in self._fronts if front.waiting])
@@ -156,6 +162,13 @@ class Trade:
             for place, (days, each) in enumerate(front.best_of_windows().items())
             if (front.is_featured and not place)
             or each.score_km_s < least_km_s[self._plan.window_on(np.array(days.low))] + _NEARLY_KM_S
+        }
+        # In a flat valley, one with another flight time may come out ahead.
+        leaders |= {
+            each: front
+            for front in self._fronts
+            for each in front.followed
+            if each.score_km_s < least_km_s.min() + GAP_KM_S / 4 and each in front.optima
         }
         perfected = self._spread(
             lambda each: self._polisher.polish(each.route, each.launch_days, effort=FULL), leaders
