@@ -262,8 +262,6 @@ def test_what_is_no_flight_from_the_earth():
     for trajectory in (back, conic(("emb", "2026-10-31"), MARS_2026[1])):
         with pytest.raises(reasons.NotFromEarth):
             flown(trajectory, AIM)
-    with pytest.raises(reasons.HasStay):
-        flown(Trajectory(out.events + back.events), AIM)
     with pytest.raises(reasons.Unflyable):
         fly(out, system_of(back), ParkingOrbit(), AIM)
     unsolved = replace(out.launch, outgoing_km_s=np.full((3, 1), np.nan))

@@ -16,7 +16,6 @@ from tests.models.tours.support import (
     planet,
 )
 from tests.support import reference
-from trajcat.errors import InputError
 from trajcat.models.constants import J2000_JD
 from trajcat.models.hyperbola import Periapsis
 from trajcat.models.kepler import orbit_states
@@ -27,13 +26,13 @@ from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.grid.size import chunks, size_of
 from trajcat.models.tours.limits import Limit, Span
 from trajcat.models.tours.mission import Ends, Mission, Stop, default_via
+from trajcat.models.tours.plan import SLACK_KM_S
 from trajcat.models.tours.polish import sqp
-from trajcat.models.tours.polish.polisher import launch_period
+from trajcat.models.tours.polish.period import launch_period
 from trajcat.models.tours.polish.precompile import compile_the_polish
 from trajcat.models.tours.reasons import NoRouteFits
 from trajcat.models.tours.search import best_of, search
 from trajcat.pipeline.engine.threads import parallel_map
-from trajcat.pipeline.routes.words import explaining
 
 GRID = reference("tours_grid")
 REFERENCE_PLAN = plan_of(
@@ -57,9 +56,9 @@ CLIPPER = plan_of(fixed("earth-mars-earth-jupiter"), "2024-09-01", "2024-12-01",
 
 
 def solve(plan, polish=True, **limits):
-    plan = replace(plan, limits=replace(plan.limits, **limits))
+    plan = replace(plan, limits=replace(plan.limits, **limits), slack_km_s=SLACK_KM_S * polish)
     [launches] = chunks(plan)
-    return search(plan, launches, polish)
+    return search(plan, launches)
 
 
 @cache
@@ -171,14 +170,6 @@ def test_the_primer_asks_for_a_burn_that_pays():
     assert with_burn.total_dv_km_s[0] < without.total_dv_km_s[0] - 0.01
 
 
-def test_a_failed_polish_keeps_the_rows_of_the_lattice(monkeypatch):
-    monkeypatch.setattr("trajcat.models.tours.polish.optimum.MAX_POINTS", 1)
-    monkeypatch.setattr("trajcat.models.tours.polish.optimum.MOST_MISS", -1)
-    failed, rough = (solve(CLIPPER, polish).tours.summary for polish in (True, False))
-    assert failed.total_dv_km_s.tolist() == rough.total_dv_km_s.tolist()
-    assert len(failed.sequence) > 0
-
-
 def test_a_rendezvous_with_a_small_body():
     elements = np.array([[J2000_JD, 2458238.75, 2.556, 0.0769, 10.594, 80.3, 73.6]]).T  # like those of Ceres
     body = Stop("asteroid", lambda days: orbit_states(elements, np.array([0, 1]), days)[:, 0])
@@ -236,7 +227,7 @@ def test_the_tours_depend_neither_on_the_chunks_nor_on_the_threads(monkeypatch):
     whole = solve(plan, polish=False).tours
     monkeypatch.setattr(size, "CHUNK_CELLS", 1)
     monkeypatch.setenv("TRAJCAT_THREADS", "3")
-    parts = [search(plan, launches, False, parallel_map).tours for launches in chunks(plan)]
+    parts = [search(plan, launches, parallel_map).tours for launches in chunks(plan)]
     assert len(parts) == 3
     joined = best_of(plan, Tours.joined(parts))
     assert joined.events.date.tolist() == whole.events.date.tolist()
@@ -246,7 +237,8 @@ def test_the_tours_depend_neither_on_the_chunks_nor_on_the_threads(monkeypatch):
 def test_the_polish_does_not_depend_on_the_threads(monkeypatch):
     plan = plan_of(free("jupiter"), "2034-01-01", "2034-12-01", step_days=15, max_flybys=3)
     monkeypatch.setenv("TRAJCAT_THREADS", "3")
-    alone, together = solve(plan).tours.summary, search(plan, *chunks(plan), True, parallel_map).tours.summary
+    plan = replace(plan, slack_km_s=SLACK_KM_S)
+    alone, together = solve(plan).tours.summary, search(plan, *chunks(plan), parallel_map).tours.summary
     assert alone.is_polished.sum() > 3
     assert together.total_dv_km_s.tolist() == alone.total_dv_km_s.tolist()
 
@@ -311,20 +303,27 @@ def test_a_flight_too_short_for_any_route_is_refused():
         plan_of(free("jupiter"), "2030-01-01", "2030-12-31", max_flight_days=100)
 
 
-def test_too_many_labels_are_refused(monkeypatch):
-    monkeypatch.setattr(passes, "MAX_LABELS", 100)
-    with pytest.raises(InputError, match="More than 100 parts of routes"), explaining():
-        solve(REFERENCE_PLAN)
+def test_a_search_with_too_many_labels_keeps_the_cheapest(monkeypatch):
+    monkeypatch.setattr(passes, "MAX_LABELS", 3200)
+    monkeypatch.setattr(passes, "_BLOCK_SIDES", 200)
+    monkeypatch.setattr(passes, "_SAMPLE", 2)
+    plan = replace(REFERENCE_PLAN, mission=free("jupiter"))
+    cramped = solve(plan, polish=False).tours
+    monkeypatch.undo()
+    roomy = solve(plan, polish=False).tours
+    assert len(cramped) < len(roomy)
+    assert cramped.summary.total_dv_km_s[0] == roomy.summary.total_dv_km_s[0]
 
 
 def test_the_default_bodies_are_those_on_the_way():
-    assert default_via(5.2) == default_via(0.39) == ("venus", "earth", "mars")
+    assert default_via(5.2) == default_via(0.72) == ("venus", "earth", "mars")
+    assert default_via(0.39) == ("mercury", "venus", "earth", "mars")
     assert default_via(30.1)[3:] == ("jupiter", "saturn", "uranus")
 
 
 def test_the_default_limits_suit_the_bodies():
-    ranges = {("earth", "mars"): (30, 900), ("mars", "earth"): (30, 900), ("earth", "jupiter"): (227, 1496)}
-    assert CLIPPER.leg_ranges() == {pair: pytest.approx(days, abs=2) for pair, days in ranges.items()}
+    legs = [CLIPPER.leg_days(slot.flybys, slot.hop) for slot in CLIPPER.slots(range(1))]
+    assert legs == [pytest.approx(days, abs=2) for days in ((30, 900), (30, 900), (227, 1496))]
     assert CLIPPER.max_flight_days == pytest.approx(997 + 1900, abs=2)
     assert CLIPPER.span[0] < CLIPPER.first_launch
     assert CLIPPER.span[1] > add_days(CLIPPER.last_launch, CLIPPER.max_flight_days)

@@ -15,7 +15,7 @@ from trajcat import InputError
 from trajcat.db import store
 from trajcat.models.constants import AU_KM, GM_SUN
 from trajcat.models.tours.grid import size
-from trajcat.pipeline.tours.job import NUMBERS_A_CHUNK, TourJob
+from trajcat.pipeline.tours.job import TourJob
 
 REFERENCE = (
     "jupiter --launch 2024-08-15..2024-12-13 --step 10 --via venus,earth,mars --max-flybys 2 --leg 100..700 "
@@ -139,8 +139,11 @@ def test_a_search_cut_short_goes_on(monkeypatch):
         trajcat.query("select * from tours order by tour", db=db) for db in ("whole.duckdb", None)
     )
     pd.testing.assert_frame_equal(whole, resumed)
-    assert whole.tour.is_unique
-    assert whole.tour.max() > 2 * NUMBERS_A_CHUNK
+    assert whole.tour.tolist() == list(range(1, len(whole) + 1))
+    assert whole.total_dv_km_s.is_monotonic_increasing
+    assert whole.launch_date.dt.year.nunique() > 1
+    launches = trajcat.query("select date from tour_events where event = 'launch' order by tour")
+    assert launches.date.tolist() == whole.launch_date.tolist()
 
 
 def test_one_request_in_other_words_is_the_same_catalog():

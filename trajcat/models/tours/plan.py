@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from math import ceil, floor, inf
+from math import ceil, floor, inf, lcm
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ _SPARE_DAYS = 1.0  # past the limits, where a difference quotient may reach
 _ROUNDING = 1e-9  # of a step
 _WINDOW_GAP_DAYS = 1 / 1440  # a polished launch stays a minute inside its window
 _FAST_STEP_DAYS = 2.0
+_VENUS_PERIOD_DAYS, _VENUS_STRIDE = 300.0, 2
 _SLOW_PERIOD_DAYS, _SLOW_STRIDE = 4000.0, 3
 _SLOWER_PER_KM_S = 0.1  # of the flight time
 _EARLIER_PER_KM_S = 20.0  # days of launch, or later
@@ -67,15 +68,18 @@ class SearchPlan:
     def strides(self) -> list[int]:
         """For each body, how many steps of the lattice lie between its dates.
 
-        Mercury moves so fast that it has more than the user's step gives. Before a polish, a giant planet has fewer.
+        Mercury moves so fast that it has more than the user's step gives, and the many turns beside it make Venus need
+        more too. Before a polish, a giant planet has fewer.
         """
-        usual, periods = round(self.limits.step_days / self.step_days), self.mission.period_days
-        slow = usual * _SLOW_STRIDE if self.slack_km_s else usual
-        strides = [
-            1 if each < default_limits.FAST_PERIOD_DAYS else slow if each > _SLOW_PERIOD_DAYS else usual
-            for each in periods
-        ]
-        return [min(strides[0], usual), *strides[1:]]
+        usual = round(self.limits.step_days / self.step_days)
+
+        def stride(period_days: float) -> int:
+            if period_days < _VENUS_PERIOD_DAYS:
+                return 1 if period_days < default_limits.FAST_PERIOD_DAYS else min(usual, _VENUS_STRIDE)
+            return usual * _SLOW_STRIDE if self.slack_km_s and period_days > _SLOW_PERIOD_DAYS else usual
+
+        first, *others = map(stride, self.mission.period_days)
+        return [min(first, usual), *others]
 
     @cached_property
     def step_days(self) -> float:
@@ -95,7 +99,7 @@ class SearchPlan:
         """Before a polish, the lattice's dates count from J2000. So a narrower search has dates of the wider one."""
         if not self.slack_km_s:
             return self.launch_days.low
-        longest_days = self.step_days * max(self.strides)
+        longest_days = self.step_days * lcm(*self.strides)
         return floor((self.launch_days.low - self._spare_launch_days) / longest_days) * longest_days
 
     @property

@@ -8,13 +8,17 @@ from tests.support import fly, reference
 from trajcat.errors import InputError
 from trajcat.models.constants import DAY_S, GM_SUN
 from trajcat.models.time import add_days, days_between
-from trajcat.models.tours.at_dates.tour import tour_at_dates
+from trajcat.models.tours.at_dates import tour
 from trajcat.models.tours.events import trajectory_of
 from trajcat.pipeline.routes.words import explaining
 
 MISSIONS = dict(iter(reference("tours_at_dates").groupby(["mission", "model"])))
 ALTITUDES_KM = {"galileo": 300, "cassini": 280, "juno": 500}
 JUNO = dates("2011-08-05T16:25", "2013-10-09T19:21", "2016-07-05T02:47")
+
+
+def tour_at_dates(mission, on, dsms=None):
+    return tour.tour_at_dates(tour.course_of(mission, on), dsms or {})
 
 
 @pytest.mark.parametrize(("name", "model"), [key for key in MISSIONS if "resonant" not in key])

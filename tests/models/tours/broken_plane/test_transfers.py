@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
+from tests.models.tours.at_dates.test_tour import tour_at_dates
 from tests.models.tours.support import dates, fixed, mars_capture, planet
 from tests.support import fly, reference
 from trajcat.models.constants import DAY_S, GM_SUN
 from trajcat.models.time import J2000, add_days, days_since_j2000
-from trajcat.models.tours.at_dates.tour import tour_at_dates
 from trajcat.models.tours.broken_plane.cost import CellStates
 from trajcat.models.tours.broken_plane.transfers import broken_plane
 from trajcat.models.tours.mission import Ends

@@ -17,12 +17,12 @@ from trajcat.models.hyperbola import Periapsis
 from trajcat.models.time import days_since_j2000
 from trajcat.models.tours.describe import describe
 from trajcat.models.tours.grid import labels
+from trajcat.models.tours.grid.finished import CHEAPEST
 from trajcat.models.tours.grid.lattice import Lattice
-from trajcat.models.tours.grid.levels import CHEAPEST
-from trajcat.models.tours.grid.leveraging import families, leveraging_legs
 from trajcat.models.tours.grid.passes import search_grid
-from trajcat.models.tours.limits import Resonance, Span
-from trajcat.models.tours.routes.legs import RESONANT, WITH_DSM
+from trajcat.models.tours.grid.tables import solve_legs
+from trajcat.models.tours.limits import Removed, Resonance, Span
+from trajcat.models.tours.routes.legs import BALLISTIC, RESONANT, WITH_DSM
 
 ROUTE = np.dtype([("launch", int), ("date", int), ("cost", float), ("incoming", float, 3)])
 
@@ -32,7 +32,7 @@ def speed(vectors):
 
 
 class BruteForce:
-    """Dates are steps from the first launch. Only the table of leveraging legs is the product's."""
+    """Dates are steps from the first launch. Only the tabled returns to a planet are the product's."""
 
     def __init__(self, plan):
         self.plan, self.limits, self.step = plan, plan.limits, plan.limits.step_days
@@ -40,6 +40,9 @@ class BruteForce:
         days = plan.launch_days.low + self.step * np.arange(plan.launch_count + self.longest)
         self.states = {stop: stop.states(days).T for stop in plan.mission.stops}
         self.legs, self.totals = cache(self._legs), defaultdict(lambda: np.inf)
+        self.lattice = Lattice(plan, range(plan.launch_count))
+        legs = solve_legs(self.lattice, Removed(), in_turn)
+        self.others = legs[legs["kind"] != BALLISTIC]
         launches = np.zeros(plan.launch_count, ROUTE)
         launches["launch"] = launches["date"] = range(plan.launch_count)
         self._walk([plan.mission.origin], launches)
@@ -54,7 +57,7 @@ class BruteForce:
     def _walk(self, stops, routes):
         mission, flybys = self.plan.mission, len(stops) - 1
         if not mission.is_sequence or flybys == len(mission.via):
-            done = self._follow(stops, routes, self.legs(stops[-1], mission.target, True))
+            done = self._follow(stops, routes, self.legs(stops[-1], mission.target, True, not flybys))
             vinf = speed(done["incoming"])
             escape2, orbit = mission.ends.capture or (0, vinf)
             totals = done["cost"] + np.sqrt(vinf**2 + escape2) - orbit
@@ -67,7 +70,7 @@ class BruteForce:
                 self.totals[key] = min(self.totals[key], total)
         if flybys < self.plan.flyby_count:
             for stop in mission.via[flybys : flybys + 1] if mission.is_sequence else mission.via:
-                onward = self._follow(stops, routes, self.legs(stops[-1], stop, False))
+                onward = self._follow(stops, routes, self.legs(stops[-1], stop, False, not flybys))
                 if flybys and stop == stops[-1]:
                     onward = np.concatenate([onward, *self._returns(stop, routes)])
                 onward = onward[
@@ -75,7 +78,7 @@ class BruteForce:
                 ]
                 self._walk([*stops, stop], onward[speed(onward["incoming"]) <= self.plan.max_flyby_vinf_km_s])
 
-    def _legs(self, origin, target, is_last):
+    def _legs(self, origin, target, is_last, is_first):
         low, high = self.limits.last_leg_days if is_last else self.limits.leg_days
         dates = range(len(self.states[origin]))
         start, end = np.array(
@@ -86,13 +89,14 @@ class BruteForce:
             arc = {"revolutions": turns, "branch": branch, "pole": ICRF_TO_ECLIPTIC[2]}
             v1, v2 = trajcat.lambert(here[:, :3], there[:, :3], (end - start) * self.step * DAY_S, **arc)
             parts.append((start, end, v1 - here[:, 3:], v2 - there[:, 3:], 0.0 * start))
-        lattice = Lattice(self.plan, range(self.plan.launch_count))
-        for slot in lattice.tables:
-            if origin == target == self.plan.mission.stops[slot.hop.origin] and not is_last:
-                for resonance, near in families(self.plan, slot):
-                    legs, _ = leveraging_legs(lattice, near, resonance)
-                    ends = (lattice.steps(legs[name]) for name in ("start_node", "end_node"))
-                    parts.append((*ends, legs["outgoing"], legs["incoming"], legs["dsm_km_s"]))
+        legs, mission = self.others, self.plan.mission
+        legs = legs[(legs["origin"] == mission.number_of(origin.name)) & (legs["is_last"] == is_last)]
+        legs = legs[(legs["target"] == mission.number_of(target.name)) & (is_first | ~legs["needs_launch"])]
+        start, end = (self.lattice.steps(legs[name]) for name in ("start_node", "end_node"))
+        fits = (low <= (end - start) * self.step) & ((end - start) * self.step <= high)
+        parts.append(
+            [each[fits] for each in (start, end, legs["outgoing"], legs["incoming"], legs["dsm_km_s"])]
+        )
         return [np.concatenate(each) for each in zip(*parts, strict=True)]
 
     def _follow(self, stops, routes, legs):
@@ -194,7 +198,7 @@ def seeded_plan(seed):
 
 
 def fronts_of(plan):
-    routes, _ = search_grid(Lattice(plan, range(plan.launch_count)), in_turn)
+    routes = search_grid(Lattice(plan, range(plan.launch_count)), in_turn).routes
     tours = describe(plan.mission, routes, is_trimmed=False).summary
     windows = (days_since_j2000(tours.launch_date) - plan.launch_days.low) // plan.limits.window_days
     keys = zip(tours.sequence.tolist(), windows.tolist(), tours.flight_time_days.tolist(), strict=True)

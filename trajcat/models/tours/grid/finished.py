@@ -10,7 +10,7 @@ from trajcat.models.tours.grid.levels import valleys_after
 from trajcat.models.vectors import length
 
 CHEAPEST = 10  # tours that are kept even if a quicker one is cheaper, so that a list of the best has no gaps
-_BEHIND = 1.6  # times the slack: how far behind its family's front a valley may lie, and still be polished
+_BEHIND = 3  # times the slack: how far behind its family's front a valley may lie, and still be polished
 
 
 def sort_out(lattice: Lattice, legs: Records, labels: Records) -> tuple[Records, Records]:

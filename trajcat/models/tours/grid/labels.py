@@ -27,6 +27,7 @@ LABEL = np.dtype(
         ("parent", np.int32),
     ]
 )
+ARCS = 0xFFF  # the bits of a valley that its dates leave alone
 _BUFFER_LABELS = 1 << 17
 _BURN, _TURN, _DV, _FLIGHT = map(
     int, (Limit.MAX_FLYBY_DV, Limit.MIN_PERIAPSIS, Limit.MAX_DV, Limit.MAX_FLIGHT)
@@ -48,6 +49,7 @@ class Budget(NamedTuple):
     flight_steps: int
     flyby_weight: float
     dsm_weight: float
+    lead_km_s: float  # by which a label must beat one that has other arcs
 
 
 class _Fronts(NamedTuple):
@@ -117,7 +119,9 @@ def _extend(
                     elif count == len(fronts.labels):
                         return n, start
                     else:
-                        place = _place_for(fronts, start, count, label, label.score_km_s + price)
+                        place = _place_for(
+                            fronts, start, count, label, label.score_km_s + price, budget.lead_km_s
+                        )
                         if place >= 0:
                             new: Any = fronts.labels[place]
                             new.score_km_s, new.cost_km_s = (
@@ -159,14 +163,15 @@ def _burn_and_fine(planets: Planets, body: int, into: Any, out: Any) -> tuple[fl
 
 
 @inlined
-def _place_for(fronts: _Fronts, start: int, count: int, label: Any, score: float) -> int:
+def _place_for(fronts: _Fronts, start: int, count: int, label: Any, score: float, lead_km_s: float) -> int:
     """For a new label; −1 if one since `start` beats it. It takes the place of one that it beats, and voids others."""
     k, place = fronts.newest[label.family], count
     while k >= start:
         rival: Any = fronts.labels[k]
-        if rival.launch >= label.launch and rival.score_km_s <= score:
+        lead = lead_km_s * ((rival.valley ^ label.valley) & ARCS != 0)
+        if rival.launch >= label.launch and rival.score_km_s + lead <= score:
             return -1
-        if rival.launch <= label.launch and rival.score_km_s >= score:
+        if rival.launch <= label.launch and rival.score_km_s >= score + lead:
             rival.score_km_s, place = inf, k
         k = fronts.older[k]
     if place == count:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trajcat.models.arrays import Ints, Records, Spread
-from trajcat.models.tours.grid.labels import LABEL, Arrivals
+from trajcat.models.tours.grid.labels import ARCS, LABEL, Arrivals
 from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.grid.resonant_returns import Returned
 from trajcat.models.tours.grid.vinf_matching import sides_of
@@ -44,7 +44,9 @@ def level_of(lattice: Lattice, legs: Records, parts: list[Records], returns: lis
 
 def valleys_after(valleys: Ints, legs: Records, which: Ints) -> Ints:
     """The hash of routes, with one more leg each. Routes with the same arcs on about the same dates share it."""
-    own = (arc_codes(legs) + 4096 * (legs["end_day"] // _VALLEY_DAYS).astype(np.int64)).astype(np.uint32)
+    own = (arc_codes(legs) + (ARCS + 1) * (legs["end_day"] // _VALLEY_DAYS).astype(np.int64)).astype(
+        np.uint32
+    )
     return np.asarray(valleys * np.uint32(2_654_435_761) + own[which])
 
 

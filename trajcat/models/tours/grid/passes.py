@@ -58,6 +58,7 @@ def search_grid(
         plan.flight_steps,
         flyby_weight,
         dsm_weight,
+        slack.lead_km_s,
     )
 
     labels = _launches(lattice, legs, starts, bound, budget, removed)

@@ -55,6 +55,12 @@ class Slack:
         )
 
     @property
+    def lead_km_s(self) -> float:
+        """By which a part of a route must beat one with other arcs. Many launch windows share the room for them."""
+        first, last = self.plan.launch_days
+        return self.km_s / max((last - first) / self.plan.limits.window_days, 1.0)
+
+    @property
     def dsm_km_s(self) -> float:
         return self.plan.limits.max_dsm_km_s and self.plan.limits.max_dsm_km_s + self.km_s / 2
 

@@ -22,7 +22,7 @@ from trajcat.models.windows.track import Track
 
 _COARSER = 3  # than a track of its own, which still keeps a planet within some tens of metres
 _WORTHWHILE_KM_S = 0.002  # the least that another burn must save
-_BURNS_GAIN_KM_S = 0.4  # other burns are tried on a route that is no further from mattering
+BURNS_GAIN_KM_S = 0.4
 _MOST_CHANGES = 8  # of its burns
 
 
@@ -46,9 +46,13 @@ class Polisher:
         launch_days: Span,
         flight_days: float = inf,
         rival_km_s: float = inf,
+        burns_gain_km_s: float = BURNS_GAIN_KM_S,
         effort: Effort = QUICK,
     ) -> Optimum:
-        """It gives up once it has no hope of beating the rival's score. Then the result is not polished to its end."""
+        """It gives up once it has no hope of beating the rival's score. Then the result is not polished to its end.
+
+        Other burns are tried on a route that they might make good enough, by gaining `burns_gain_km_s`.
+        """
 
         def refine(start: Records, most_km_s: float = inf) -> Optimum:
             problem = self.problem(start, launch_days)
@@ -56,10 +60,10 @@ class Polisher:
 
         if not self.plan.limits.max_dsm_km_s:
             return refine(route, rival_km_s)
-        best = refine(route, hopeless_km_s := rival_km_s + _BURNS_GAIN_KM_S)
+        best = refine(route, hopeless_km_s := rival_km_s + burns_gain_km_s)
         for _ in range(_MOST_CHANGES if best.score_km_s < hopeless_km_s else 0):
             enough_km_s = best.merit_km_s - _WORTHWHILE_KM_S
-            tries = (refine(other, enough_km_s + _BURNS_GAIN_KM_S / 10) for other in with_other_burns(best))
+            tries = (refine(other, enough_km_s + BURNS_GAIN_KM_S / 10) for other in with_other_burns(best))
             if (better := next((each for each in tries if each.merit_km_s < enough_km_s), None)) is None:
                 break
             best = better

@@ -12,7 +12,7 @@ import numpy as np
 
 from trajcat.models.arrays import Bools, Floats, Ints, Spread
 from trajcat.models.tours.polish.optimum import FULL, Optimum
-from trajcat.models.tours.polish.polisher import Polisher
+from trajcat.models.tours.polish.polisher import BURNS_GAIN_KM_S, Polisher
 from trajcat.models.tours.trade.front import FAR_KM_S, GAP_KM_S, Front
 from trajcat.models.tours.trade.steps import Steps
 from trajcat.models.tours.trade.valleys import Valleys
@@ -22,7 +22,7 @@ FULL_FRONTS, _LEAST_FULL_FRONTS = 10, 5  # the same; one fewer for each further 
 _DRAWS = (4, 8, 16, 32)  # from a family that may lead, in each further wave
 _LONG_SHOTS = 100
 _LUCKY = 0.9  # a valley may gain what this share of the others stayed under
-_LEAST_LUCK_KM_S, _MOST_LUCK_KM_S = 0.4, 1.5
+_LEAST_LUCK_KM_S, _LONG_SHOT_KM_S, _MOST_LUCK_KM_S = 0.4, 1.5, 2.5
 _WINDOW_LUCK = 0.7  # of that, for one that could lead only its own window
 _NEAR_KM_S = (
     0.2  # a valley that ends no further behind its rival is kept, since it may lead at another flight time
@@ -75,10 +75,7 @@ class Trade:
 
     def _next_wave(self, draws: int) -> None:
         valleys = self._valleys
-        usual_km_s, lucky_km_s = (
-            np.quantile(self._gains_km_s, [0.5, _LUCKY]) if self._gains_km_s else (0.0, inf)
-        )
-        lucky_km_s = min(max(lucky_km_s, _LEAST_LUCK_KM_S), _MOST_LUCK_KM_S)
+        usual_km_s, lucky_km_s = float(np.median(self._gains_km_s or [0.0])), self._lucky_km_s()
         # The rivals of each valley: the best of its window and of its flight time; and the same of its own sequence.
         by_window, own_front = self._best_by_window(), np.empty(len(valleys.sequences))
         of_window, of_front = (
@@ -109,10 +106,17 @@ class Trade:
     def _long_shots(self) -> None:
         """A large burn in deep space, or a narrow valley, can gain far more than a polish usually does."""
         rivals_km_s = self._overall().within(self._flight_days)
-        hopes, is_free = self._hopes(_MOST_LUCK_KM_S, rivals_km_s), np.ones(len(rivals_km_s), bool)
+        hopes, is_free = (
+            self._hopes(max(_LONG_SHOT_KM_S, self._lucky_km_s()), rivals_km_s),
+            np.ones(len(rivals_km_s), bool),
+        )
         self._polish(
             self._valleys.draw(np.flatnonzero(hopes > 0), hopes, _LONG_SHOTS, is_free), is_free, rivals_km_s
         )
+
+    def _lucky_km_s(self) -> float:
+        lucky_km_s = float(np.quantile(self._gains_km_s, _LUCKY)) if self._gains_km_s else inf
+        return min(max(lucky_km_s, _LEAST_LUCK_KM_S), _MOST_LUCK_KM_S)
 
     def _hopes(self, gain_km_s: float, rivals_km_s: Floats) -> Floats:
         """By how much each valley would beat its rival, with this gain."""
@@ -120,12 +124,16 @@ class Trade:
 
     def _polish(self, drawn: list[int], is_free: Bools, rivals_km_s: Floats) -> None:
         """And then follow the valleys that are new."""
-        valleys = self._valleys
+        valleys, burns_gain_km_s = self._valleys, max(self._lucky_km_s() - _LEAST_LUCK_KM_S, BURNS_GAIN_KM_S)
 
         def polish(k: int) -> Optimum:
             launch_days, flight_days = self._plan.window_days(valleys.windows[k]), self._flight_days[k]
             return self._polisher.polish(
-                valleys.route(k), launch_days, inf if is_free[k] else flight_days, rivals_km_s[k] + _NEAR_KM_S
+                valleys.route(k),
+                launch_days,
+                inf if is_free[k] else flight_days,
+                rivals_km_s[k] + _NEAR_KM_S,
+                burns_gain_km_s,
             )
 
         if not drawn:
