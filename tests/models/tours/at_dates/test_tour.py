@@ -17,8 +17,8 @@ ALTITUDES_KM = {"galileo": 300, "cassini": 280, "juno": 500}
 JUNO = dates("2011-08-05T16:25", "2013-10-09T19:21", "2016-07-05T02:47")
 
 
-def tour_at_dates(mission, on, dsms=None):
-    return tour.tour_at_dates(tour.course_of(mission, on), dsms or {})
+def tour_at_dates(mission, on, dsms=None, revolutions=None):
+    return tour.tour_at_dates(tour.course_of(mission, on, revolutions), dsms or {})
 
 
 @pytest.mark.parametrize(("name", "model"), [key for key in MISSIONS if "resonant" not in key])
