@@ -1,4 +1,4 @@
-"""Tours to Jupiter over ten years, Cassini's sequence against fcmaes, and a map of broken-plane transfers."""
+"""Tours to Jupiter over ten years, MESSENGER's, Cassini's against fcmaes, and a map of broken-plane transfers."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -26,6 +26,13 @@ _TO_JUPITER = (
     ("Jupiter, ten years, up to four free flybys, ballistic", _FREE | {"max_dsm": 0, "polish": False}, 6),
     ("The same with manoeuvres and polish", _FREE, 20),
 )
+_MESSENGER = {
+    "launch": "2004-07-20..2004-08-20",
+    "sequence": "earth,venus,venus,mercury,mercury,mercury",
+    "max_flight": 2500,
+    "capture_altitude": 200,
+    "capture_period": 12,
+}
 _MAP = {
     "launch": "2028-08-01..2029-09-04",
     "flight": "100..499",
@@ -56,6 +63,9 @@ def measure() -> Iterator[Figure]:
         db = Path(folder) / "tours.duckdb"
         for what, options, target_s in _TO_JUPITER:
             yield from _timed(what, "tours", "jupiter", options | {"db": db}, target_s)
+        yield from _timed(
+            "MESSENGER's sequence, over a month", "tours", "mercury", _MESSENGER | {"db": db}, 30
+        )
         yield from _against_fcmaes(partial(trajcat.tours, "saturn", **_CASSINI, replace=True, db=db))
         yield _peak("tours", "saturn", _CASSINI | {"db": db})
         yield from _timed("A broken-plane map of 160,000 cells", "generate", "mars", _MAP | {"db": db}, 5)

@@ -171,7 +171,10 @@ def test_a_path_ends_at_an_impact(impactor):
     with pytest.raises(InputError, match="hits the Earth"):
         trajcat.generate("Rock", 2031, elements=impactor)
     with pytest.raises(InputError, match="hits the Earth"):
-        trajcat.tours("Rock", launch="2029-01-01..2029-06-01", elements=impactor)
+        trajcat.tours("Rock", 2031, elements=impactor)
+    trajcat.tours("Rock", launch="2029-01-01..2029-06-01", elements=impactor, db="tours.duckdb")
+    last = trajcat.query("select max(arrival_date) from tours", db="tours.duckdb").iloc[0, 0]
+    assert last < pd.Timestamp("2030-06-01T08:00")
 
     assert "Its path ends there" in remarks(trajcat.generate("Rock", 2029, step=3, elements=impactor))
     assert trajcat.query("select max(arrival_date) from transfers").iloc[0, 0] < pd.Timestamp("2030-06-01")

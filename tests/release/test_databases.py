@@ -17,6 +17,7 @@ OUTDATED = {
     "0.2.0": {
         **{"mars": "method", "earth-near-2028-01-01": "method", "earth-probe-2027-06-01": "method"},
         **{"earth-saturn-2030": "flight was 740..5310", "pluto-trips-2030-01-20-c6a56b": "method"},
+        "mercury-tours-1973-10-20-d396b8": "method",
     },
 }
 for _outdated in OUTDATED.values():

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 DIGEST_LETTERS = 16
 SURVEYED = "the surveyed orbits"  # which share one digest
+CURVE = "the curve of "
 CONIC_COLUMNS = ELEMENTS.names[: ELEMENTS.names.index(Push._fields[0])]
 
 
@@ -53,6 +54,11 @@ class Recipe:
     def orbit_names(self) -> dict[str, str]:
         """What each digest is of: a kernel by its file's name, or "the orbit of" a small body."""
         return dict(json.loads(self.orbits))
+
+    @property
+    def body_orbit_names(self) -> dict[str, str]:
+        """Without a vehicle's curve, whose digest is kept among them."""
+        return {digest: name for digest, name in self.orbit_names.items() if not name.startswith(CURVE)}
 
     def changes_from(self, old: "Recipe") -> list[str]:
         """Why this would give other rows than a stored recipe did, in words."""

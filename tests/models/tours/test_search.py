@@ -53,6 +53,9 @@ REFERENCE_PLAN = plan_of(
     max_dsm_km_s=0,
 )
 CLIPPER = plan_of(fixed("earth-mars-earth-jupiter"), "2024-09-01", "2024-12-01", max_c3_km2_s2=45)
+AS_FLOWN = replace(
+    CLIPPER, limits=replace(CLIPPER.limits, max_flight_days=2200)
+)  # slower valleys are cheaper
 
 
 def solve(plan, polish=True, **limits):
@@ -184,30 +187,35 @@ def test_a_rendezvous_with_a_small_body():
     assert_they_fly(mission, tours)
 
 
+@pytest.mark.parametrize("limits", [{}, {"step_days": 10}, {"max_flight_days": 2300}])
+def test_a_valley_beyond_the_ridge_of_the_last_leg_is_found(limits):
+    assert solve(CLIPPER, **limits).tours.summary.total_dv_km_s[0] == pytest.approx(4.7818, abs=1e-3)
+
+
 def test_a_launch_period_is_cheapest_on_the_tours_own_date():
-    tours = solve(CLIPPER).tours
+    tours = solve(AS_FLOWN).tours
     launches = add_days(tours.summary.launch_date[0], np.array([9, -9, -3, 0, 3, 200.0]))
-    period = launch_period(CLIPPER, tours.events_of(0), launches)
+    period = launch_period(AS_FLOWN, tours.events_of(0), launches)
     totals = period.summary.total_dv_km_s
     assert period.summary.launch_date.tolist() == sorted(launches[:-1].tolist())
     assert totals[2] == pytest.approx(tours.summary.total_dv_km_s[0], abs=1e-4)
     assert np.sign(np.diff(totals)).tolist() == [-1, -1, 1, 1]
-    assert_they_fly(CLIPPER.mission, period)
+    assert_they_fly(AS_FLOWN.mission, period)
 
 
 def test_a_launch_period_may_hold_its_arrival():
-    tours = solve(CLIPPER).tours
+    tours = solve(AS_FLOWN).tours
     launches = add_days(tours.summary.launch_date[0], np.array([-9.0, -3, 3, 9]))
-    loose, held = (launch_period(CLIPPER, tours.events_of(0), launches, each) for each in (False, True))
+    loose, held = (launch_period(AS_FLOWN, tours.events_of(0), launches, each) for each in (False, True))
     assert held.summary.arrival_date.tolist() == [tours.summary.arrival_date[0].item()] * 4
     assert held.summary.total_dv_km_s == pytest.approx(loose.summary.total_dv_km_s, abs=0.01)
-    assert_they_fly(CLIPPER.mission, held)
+    assert_they_fly(AS_FLOWN.mission, held)
 
 
 def test_a_limit_on_the_declination_steers_the_polish_and_the_launch_period():
-    unlimited = solve(CLIPPER).tours.summary
+    unlimited = solve(AS_FLOWN).tours.summary
     most_deg = dla_deg(unlimited.launch_km_s)[0] - 1
-    plan = replace(CLIPPER, limits=replace(CLIPPER.limits, dla_deg=Span(-most_deg, most_deg)))
+    plan = replace(AS_FLOWN, limits=replace(AS_FLOWN.limits, dla_deg=Span(-most_deg, most_deg)))
     tours = solve(plan).tours
     assert tours.summary.is_polished[0]
     assert tours.summary.total_dv_km_s[0] > unlimited.total_dv_km_s[0]
@@ -283,7 +291,7 @@ def test_the_one_limit_that_is_far_too_tight_is_named(sequence, tight, blamed):
     limits = {"step_days": 15, "max_flybys": 2} | tight
     radii = limits.pop("radii", None)
     mission = fixed(sequence, radii=radii) if sequence else free("jupiter", radii=radii)
-    found = solve(plan_of(mission, "1989-08-01", "1989-12-31", **limits))
+    found = solve(plan_of(mission, "1989-08-01", "1989-11-15", **limits))
     assert (len(found.tours), found.removed.last) == (0, blamed)
 
 
@@ -293,8 +301,13 @@ def test_the_default_c3_is_named_if_it_is_too_low():
 
 
 def test_the_size_counts_the_cells():
-    tables = Lattice(REFERENCE_PLAN, range(REFERENCE_PLAN.launch_count)).tables
-    cells = sum((np.add.outer(slot.starts, slot.steps) <= slot.last_end).sum() for slot in tables)
+    """Each once, and half again for each place in a route that it may take."""
+    lattice = Lattice(REFERENCE_PLAN, range(REFERENCE_PLAN.launch_count))
+    own, again = (
+        sum((np.add.outer(slot.starts, slot.steps) <= slot.last_end).sum() for slot in slots)
+        for slots in (lattice.tables, lattice.slots)
+    )
+    cells = round((own + again / 2) * 2 / 3)  # with arcs of up to one turn, not two
     assert size_of(REFERENCE_PLAN) == (cells, cells, 1 + 3 + 9)
 
 

@@ -12,7 +12,10 @@ MESSENGER = (
 )
 PARKER = [
     "earth@2018-08-12T07:31Z",
-    *(f"venus@{date}Z" for date in ("2018-10-03T08:44", "2019-12-26T18:14", "2020-07-11T03:23", "2021-02-20T20:06")),
+    *(
+        f"venus@{date}Z"
+        for date in ("2018-10-03T08:44", "2019-12-26T18:14", "2020-07-11T03:23", "2021-02-20T20:06")
+    ),
     *(f"venus@{date}Z" for date in ("2021-10-16T09:30", "2023-08-21T12:03", "2024-11-06T18:43")),
 ]
 CASSINI1 = (
@@ -46,15 +49,22 @@ def test_a_return_may_follow_a_flyby_with_a_burn():
 
 
 def test_a_launch_may_start_a_return():
-    events = trajcat.tour("earth@2031-12-06 earth@2032-12-06 venus@2033-05-12", capture_altitude=400, capture_period=120)
+    events = trajcat.tour(
+        "earth@2031-12-06 earth@2032-12-06 venus@2033-05-12", capture_altitude=400, capture_period=120
+    )
     assert events.dv_km_s[1] == pytest.approx(0, abs=1e-9)
-    assert events.total_dv_km_s.iloc[-1] == pytest.approx(4.192, abs=0.015)  # which has the burn that closes it
+    assert events.total_dv_km_s.iloc[-1] == pytest.approx(
+        4.192, abs=0.015
+    )  # which has the burn that closes it
 
 
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"min_altitude": 1000}, "venus on 2020-07-11.* altitude of 827 km.* by min_altitude=.*\n.*lower min_altitude="),
+        (
+            {"min_altitude": 1000},
+            "venus on 2020-07-11.* altitude of 827 km.* by min_altitude=.*\n.*lower min_altitude=",
+        ),
         ({"min_periapsis": 1.2}, "venus on 2020-07-11.* by min_periapsis=.*\n.*lower min_periapsis="),
         ({"revolutions": 2}, "more than 2 whole turns.*\nLeave out revolutions="),
     ],

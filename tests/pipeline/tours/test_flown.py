@@ -1,10 +1,12 @@
 """The search finds missions that flew, at no more than they cost at their dates."""
 
+from pathlib import Path
+
 import pytest
 
 import trajcat
 from tests.bodies.elements.writers import sample
-from tests.pipeline.tours.test_tours import assert_they_fly
+from tests.pipeline.tours.test_tours import COMET, assert_they_fly
 from trajcat.models.planets import PLANETS
 
 SATURN_KM = PLANETS["saturn"].radius_km
@@ -45,22 +47,33 @@ def test_messenger_ends_on_returns_to_mercury():
 
 
 def test_rosetta():
-    """67P's orbit of 2014. At the flown dates, the burns after launch come to 2 km/s."""
-    with open("67p.csv", "w") as file:
-        file.write("name,epoch,q,e,i,node,peri,tp\n67P,2457247.5,1.2432,0.6409,7.04,50.14,12.80,2457247.59\n")
+    Path("67p.csv").write_text(COMET.replace("Chury-G 1", "67P"))
     comet = {"elements": "67p.csv", "two_body": True, "rendezvous": True}
-    flown = "earth@2004-03-02 earth@2005-03-04 mars@2007-02-25 earth@2007-11-13 earth@2009-11-13 dsm 67P@2014-08-06"
-    at_dates = trajcat.tour(flown.replace(" earth@2005", " dsm earth@2005"), **comet).total_dv_km_s.iloc[-1]
-    best = trajcat.tours("67P", launch="2004-02-15..2004-03-20", sequence="earth,mars,earth,earth", max_flight=3830, **comet)
+    flown = (
+        "earth@2004-03-02 dsm earth@2005-03-04T22:09 dsm mars@2007-02-25T01:54 earth@2007-11-13T20:57 "
+        "earth@2009-11-13T07:45 dsm 67P@2014-08-06"
+    )
+    at_dates = trajcat.tour(flown, **comet).total_dv_km_s.iloc[-1]
+    best = trajcat.tours(
+        "67P", launch="2004-02-15..2004-03-20", sequence="earth,mars,earth,earth", max_flight=3830, **comet
+    )
     assert best.total_dv_km_s.item() <= at_dates
 
 
 @pytest.mark.parametrize("step", range(5, 11))
 def test_cassini1_does_not_hang_on_the_step(step):
-    assert trajcat.tours("saturn", **CASSINI1, step=step).total_dv_km_s.item() == pytest.approx(4.738, abs=1e-3)
+    assert trajcat.tours("saturn", **CASSINI1, step=step).total_dv_km_s.item() == pytest.approx(
+        4.738, abs=1e-3
+    )
 
 
 def test_mercury_does_not_hang_on_the_step():
-    search = {"launch": "2031", "max_flybys": 3, "via": "venus", "capture_altitude": 400, "capture_period": 12}
+    search = {
+        "launch": "2031",
+        "max_flybys": 3,
+        "via": "venus",
+        "capture_altitude": 400,
+        "capture_period": 12,
+    }
     totals = [trajcat.tours("mercury", **search, step=step).total_dv_km_s[0] for step in (3, 5, 10)]
     assert totals == pytest.approx([7.061] * 3, abs=0.01)

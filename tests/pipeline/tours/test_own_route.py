@@ -27,7 +27,7 @@ def test_a_requirement_and_a_vehicle_steer_the_polish():
     trajcat.tour(ROUGH, polish=True, vehicle="falcon-heavy-expendable", isp=320, name="heavy")
     assert trajcat.search("heavy").dla_deg.item() == pytest.approx(28.5, abs=0.01)
     with pytest.raises(InputError, match="No route near these dates keeps the limit on"):
-        trajcat.tour(ROUGH, polish=True, require="flight_time_days=..1250")
+        trajcat.tour(ROUGH, polish=True, require="flight_time_days=..500")
 
 
 def test_a_stored_route_serves_the_other_commands():
@@ -48,7 +48,9 @@ def test_a_stay_costs_the_speeds_of_its_two_ends():
     bennu = sample("field/bennu.json")
     events = trajcat.tour(HOME, elements=bennu).set_index("event")
     out = trajcat.tour(HOME.partition("..")[0], elements=bennu, rendezvous=True).total_dv_km_s.iloc[-1]
-    back = trajcat.transfer("earth", "2021-05-10", "2023-09-24", origin="Bennu", elements=bennu, revolutions=2)
+    back = trajcat.transfer(
+        "earth", "2021-05-10", "2023-09-24", origin="Bennu", elements=bennu, revolutions=2
+    )
     assert out == pytest.approx(5.13, abs=0.005)
     assert events.dv_km_s["departure"] == pytest.approx(np.sqrt(back.c3_km2_s2.min()), abs=1e-9)
     assert events.total_dv_km_s["arrival"] == pytest.approx(out + events.dv_km_s["departure"], abs=1e-3)

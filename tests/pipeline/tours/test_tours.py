@@ -26,7 +26,7 @@ CLIPPER = {
     "launch": "2024-09-01..2024-12-01",
     "sequence": "mars,earth",
     "step": 10,
-    "max_flight": 2300,
+    "max_flight": 2200,
     "max_c3": 45,
 }
 GRID = CLIPPER | {"polish": False}
@@ -66,8 +66,7 @@ def test_the_references_command(cli):
         assert found[name].sequence.tolist() == expected.sequence.tolist()
         for column in ("total_dv_km_s", "flight_time_days", "c3_km2_s2", "arrival_vinf_km_s"):
             assert found[name][column].to_numpy() == pytest.approx(expected[column], abs=1e-6), (name, column)
-    assert "flight 2800 days; C3 60 km²/s²; total Δv 99 km/s" in printed.err
-    assert "800 to 1400 from" in printed.err
+    assert "within: flight 2800 days, C3 60 km²/s², total Δv 99 km/s.\n" in printed.err
 
 
 def test_stored_tours_fly_and_add_up(db):
@@ -180,7 +179,7 @@ def test_a_quicker_valley_of_the_same_sequence_is_polished_too():
 def test_a_plan_makes_what_the_command_makes():
     Path("plan.toml").write_text(
         '[[tours]]\ntarget = "jupiter"\nname = "j"\nlaunch = "2024-09-01..2024-12-01"\nsequence = ["mars", "earth"]\n'
-        "step = 10\nmax-flight = 2300\nmax_c3 = 45\npolish = false\n"
+        "step = 10\nmax-flight = 2200\nmax_c3 = 45\npolish = false\n"
         'min_altitude = {mars = 300}\nrequire = "dla_deg=..40"'
     )
     assert trajcat.run("plan.toml", dry_run=True).status.item() == "missing"
@@ -243,12 +242,11 @@ def test_a_vehicle_and_a_capture_give_the_mass_in_orbit():
 
 
 def test_the_list_says_what_it_does_not_show():
-    search = GRID | {"sequence": None, "via": "mars,earth", "max_flybys": 2, "name": "j"}
+    search = GRID | {"sequence": None, "via": "mars,earth", "max_flybys": 2}
     quickest = trajcat.tours("jupiter", **search, rank="flight_time_days", vehicle="vulcan-vc4")
-    declination, direct, number = quickest.attrs["remarks"][-3:]
-    assert 'require="dla_deg=-28.5..28.5"' in declination
-    assert "No direct flight" in direct
-    assert number.endswith(f"give them tour={quickest.tour[0]}.")
+    assert quickest.dla_deg.abs().max() <= 28.5  # which the vehicle can reach
+    assert quickest.tour[0] == 1
+    assert "No direct flight" in quickest.attrs["remarks"][-1]
     assert "No direct flight" in trajcat.tours("jupiter", **search).attrs["remarks"][-1]
 
 
@@ -310,7 +308,7 @@ def test_an_empty_search_names_its_limit_each_time(cli):
         ({"launch": "2031-01-01..2030-01-01"}, "is reversed"),
         ({"launch": "2645"}, "past the end of de440"),
         ({"launch": None}, "Give either a year"),
-        ({"step": 0.1}, "past the limit of 25,000,000.\nRaise step="),
+        ({"step": 0.1}, "past the limit of 18,000,000.\nRaise step="),
         ({"max_flybys": 12}, "sequences, which is past the limit"),
         ({"resonances": "2-1"}, "Cannot read '2-1' as a resonance"),
         ({"resonances": "0:1"}, "0:1 is no resonance"),
@@ -332,7 +330,7 @@ def test_refusals_come_before_any_work(options, words):
     ("options", "cause"),
     [
         ({"step": 1e-4}, "legs for one launch window, which is past the limit"),
-        ({"launch": "2030-01-01..2400-12-31", "step": 2}, "legs, which is past the limit"),
+        ({"launch": "2030-01-01..2600-12-31", "step": 2.5}, "legs, which is past the limit"),
         ({"max_flybys": 12}, "797,161 sequences"),
         ({"max_flight": 100}, "No route fits in 100 days"),
         ({"step": 0}, "step: 0 is not positive"),

@@ -39,7 +39,10 @@ def test_narrower_limits_find_the_stored_tours_and_no_better(seed):
     best = trajcat.tours(target, **search, name="wide").iloc[0]
     quicker = round(best.flight_time_days * rng.uniform(0.88, 0.97))
     [stored] = trajcat.search("wide", require={"flight_time_days": (None, quicker)}, top=1, **pricing)[rank]
-    just_met = {"c3_km2_s2": (None, 1.01 * best.c3_km2_s2), "min_sun_distance_au": (best.min_sun_distance_au - 0.002, None)}
+    just_met = {
+        "c3_km2_s2": (None, 1.01 * best.c3_km2_s2),
+        "min_sun_distance_au": (best.min_sun_distance_au - 0.002, None),
+    }
     for limits, expected in (({"max_flight": quicker}, stored), ({"require": just_met}, best[rank])):
         assert trajcat.tours(target, **search, **limits)[rank][0] == pytest.approx(expected, **within)
 
@@ -51,7 +54,9 @@ def test_a_vehicle_steers_the_search_to_the_most_mass():
     assert best.tour == 1
     assert best.delivered_mass_kg >= max(3185, 0.995 * narrow.delivered_mass_kg)
     priced = trajcat.search("wide", vehicle="new-glenn", isp=320, top=10**5)
-    assert priced.tour.tolist() == list(range(1, trajcat.catalogs().set_index("catalog").row_count["wide"] + 1))
+    assert priced.tour.tolist() == list(
+        range(1, trajcat.catalogs().set_index("catalog").row_count["wide"] + 1)
+    )
     assert trajcat.tour(catalog="wide").date[0] == best.launch_date
 
 
@@ -91,7 +96,7 @@ def test_an_arrival_date_steers_the_search():
 def test_a_target_needs_states_only_where_it_is_met():
     Path("ceres.csv").write_text("name,epoch,a,e,i,node,peri,m\nRock,2462502.5,2.0,0.1,3,80,73,10\n")
     rock = {"elements": "ceres.csv", "two_body": True}
-    trajcat.states("Rock", "2031-01-01..2036-01-01/2", **rock, output="rock.csv")
+    trajcat.states("Rock", "2031-01-01..2036-01-01", step=2, **rock, output="rock.csv")
     search = {"launch": "2030-01-01..2030-10-01", "max_flybys": 1, "rendezvous": True, "max_flight": 1800}
     tabled = trajcat.tours("Rock", **search, elements="rock.csv", name="table")
     whole = trajcat.tours("Rock", **search, **rock, require="arrival_date=2031-01-01..2036-01-01")
@@ -99,10 +104,12 @@ def test_a_target_needs_states_only_where_it_is_met():
 
 
 def test_a_sequence_that_ends_in_the_target_is_shown_as_it_was_read():
-    with pytest.raises(trajcat.InputError, match="reads earth-mars-earth-jupiter-jupiter.*\n.*leave out its last jupiter"):
+    with pytest.raises(
+        trajcat.InputError, match=r"reads earth-mars-earth-jupiter-jupiter.*\n.*leave out its last jupiter"
+    ):
         trajcat.tours("jupiter", 2024, sequence="mars,earth,jupiter")
 
 
 def test_a_step_that_would_pass_the_memory_is_refused_at_once():
-    with pytest.raises(trajcat.InputError, match="past the limit of 18,000,000.\nRaise step="):
+    with pytest.raises(trajcat.InputError, match=r"past the limit of 18,000,000.\nRaise step="):
         trajcat.tours("jupiter", 2030, step=1.25)

@@ -42,6 +42,7 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
     "tours": {
         **{"step": 5.0, "revolutions": 2, "resonances": "1:1,2:1,3:1", "max_flyby_dv": 0.5, "max_dsm": 1.0},
         **{"require": [], "polish": True, "rendezvous": False, **_CAPTURE},
+        **{"rank": "total_dv_km_s", "reverse": False, **_LAUNCHER},
         **dict.fromkeys(("via", "max_flybys", "sequence", "leg", "last_leg", "each_leg", "max_arrival_vinf")),
         **dict.fromkeys(("min_periapsis", "min_altitude")),
     },

@@ -20,6 +20,7 @@ from trajcat.models.trajectory import Event, Trajectory
 from trajcat.models.vectors import angle_deg, cross, dot, length, unit
 
 _IN_LINE_DEG = 2.0
+_SLOW_RETURN_KM_S = 4.5
 _TRIM_SHARE = 0.4  # of its leg: no common resonance is then in line with the Sun and the planet
 
 
@@ -34,9 +35,10 @@ class Conic:
     def nodes(self, departure: Departure, aim: Aim | None, ecliptic_pole: Floats) -> Iterator[Node]:
         """One for each event, and a burn of nothing on each resonant leg. A stay is a coast between two burns."""
         events = self.trajectory.events
-        # On a return to the Earth, many launches do about as well. Left free, the search drifts to dearer ones.
+        # On a slow return to the Earth, many launches do about as well. Left free, the search drifts to dearer ones.
         comes_back = self._planet(next(event for event in events[1:] if event.kind != "burn")) == EARTH
-        yield replace(self._launch(departure), is_dear=comes_back)
+        is_slow = length(events[0].outgoing_km_s[:, self.which]) < _SLOW_RETURN_KM_S
+        yield replace(self._launch(departure), is_dear=bool(comes_back and is_slow))
         for earlier, event in pairwise(events):
             if self._is_resonant(earlier, event):
                 yield self._trim(earlier, event)

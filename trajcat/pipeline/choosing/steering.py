@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from trajcat.db.catalogs import Catalog
-from trajcat.db.recipes import DIGEST_LETTERS
+from trajcat.db.recipes import CURVE, DIGEST_LETTERS
 from trajcat.errors import InputError
 from trajcat.models.arrays import Floats
 from trajcat.models.budget import Budget
@@ -62,9 +62,7 @@ def curve_digests(steering: Steering | None) -> dict[str, str]:
     if steering is None or steering.vehicle.name in VEHICLES:
         return {}
     curve = repr((steering.vehicle.payload_kg, steering.vehicle.max_abs_dla_deg))
-    return {
-        hashlib.sha256(curve.encode()).hexdigest()[:DIGEST_LETTERS]: f"the curve of {steering.vehicle.name}"
-    }
+    return {hashlib.sha256(curve.encode()).hexdigest()[:DIGEST_LETTERS]: CURVE + steering.vehicle.name}
 
 
 def note_other_launcher(catalog: Catalog, asked: Ranking, command: str) -> None:

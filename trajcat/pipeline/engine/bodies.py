@@ -166,7 +166,7 @@ def stored_bodies(
     catalog: "Catalog", stored: Mapping[str, Orbits], given: FileOptions, via: Iterable[str] = ()
 ) -> Bodies:
     """A catalog's own bodies. Its stored orbits stand in for its files of elements; kernels must be given again."""
-    made = catalog.orbit_names
+    made = catalog.body_orbit_names
     need = (
         f"{catalog.catalog} was made from {_listed(made)}. "
         f"Give the same {o.kernel} and {o.elements} as it was generated with, and no others."

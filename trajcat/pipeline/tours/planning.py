@@ -46,6 +46,8 @@ def planned(request: TourRequest) -> tuple[TourRequest, Bodies, SearchPlan]:
     )
     with muted():  # the whole span has its own remarks, below
         bodies.origin.require(launches[:1], "Launch", "Choose other dates")
+        known = _inside(*where_known(bodies.target).known_days)
+        bodies.target.require(launches[:1].clip(*known), "A tour", "Choose other dates")
     reach_au = _reach_au(bodies, launches[0])
     request = request.but(
         max_c3=request.max_c3 or _usual_max_c3(request, reach_au),

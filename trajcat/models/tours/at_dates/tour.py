@@ -127,9 +127,8 @@ def _without_burns(course: Course) -> Records:
 def _total_km_s(mission: Mission, route: Records, penalty: Penalty) -> float:
     launch_km_s, arrival_km_s = length(route["outgoing"][0]), length(route["incoming"][-1])
     ends_km_s = mission.ends.departure_dv_km_s(launch_km_s**2) + mission.ends.capture_dv_km_s(arrival_km_s**2)
-    return float(
-        np.nan_to_num(ends_km_s + flyby_costs_km_s(mission, route[:-1], route[1:], penalty).sum(), nan=np.inf)
-    )
+    burns_km_s = flyby_costs_km_s(mission, route[:-1], route[1:], penalty).sum() + route["dsm_km_s"].sum()
+    return float(np.nan_to_num(ends_km_s + burns_km_s, nan=np.inf))
 
 
 def _reason_of(mission: Mission, optima: list[Optimum]) -> NoTour:

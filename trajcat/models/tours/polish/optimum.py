@@ -70,7 +70,7 @@ def optimum_of(
     problem: Problem, flight_days: float = inf, effort: Effort = FULL, most_km_s: float = inf
 ) -> Optimum:
     """The best point within the limits that the descent meets, whether it converges or not; or else its last."""
-    return optima_of(problem, np.array([min(flight_days, _NO_LIMIT_DAYS)]), most_km_s, effort)[0]
+    return optima_of(problem, np.array([min(flight_days, _NO_LIMIT_DAYS)], float), most_km_s, effort)[0]
 
 
 def optima_of(problem: Problem, flight_days: Floats, most_km_s: float, effort: Effort) -> list[Optimum]:

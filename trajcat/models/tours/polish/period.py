@@ -1,6 +1,7 @@
 """A tour on each day of a launch period."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from trajcat.models.tours.plan import SearchPlan
 from trajcat.models.tours.polish.optimum import optimum_of
 from trajcat.models.tours.polish.polisher import Polisher
 from trajcat.models.tours.routes.legs import BALLISTIC
+
+_SPARE_DAYS = (0.0, -0.3, 0.3)  # where the branches meet, the arc's slopes have no bound
 
 
 def launch_period(
@@ -48,10 +51,10 @@ def _starts(route: Records, launch_day: float, is_arrival_held: bool) -> Iterato
     """
     yield route
     if route["kind"][0] == BALLISTIC and route["turns"][0]:
-        for branch in (route["branch"][0], 3 - route["branch"][0]):
+        for spare_days, branch in product(_SPARE_DAYS, (route["branch"][0], 3 - route["branch"][0])):
             moved = route.copy()
             if not (is_arrival_held and route["is_last"][0]):
-                moved["end_day"][0] += launch_day - route["start_day"][0]
+                moved["end_day"][0] += launch_day - route["start_day"][0] + spare_days
             moved["start_day"][1:2] = moved["end_day"][0]
             moved["start_day"][0], moved["branch"][0] = launch_day, branch
             yield moved

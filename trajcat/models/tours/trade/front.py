@@ -25,6 +25,7 @@ _FLAT_KM_S_DAY = 1e-6
 _SAME_KM_S = 1e-4
 _FILLINGS = 5
 _OTHER_LAST_LEGS = (-0.45, -0.25, 0.45)  # shares of its time, taken or added
+_PAST_LIMIT = 1.05  # a burn may bring a leg from just beyond the ridge back within its limit
 _LOSING_KM_S = 0.03
 
 
@@ -78,11 +79,13 @@ class Front:
         plan, route = self.polisher.plan, start.route
         if route["origin"][-1] == route["target"][-1]:
             return
+        own_days, longest_days = (
+            start.days[-1] - start.days[-2],
+            start.problem.model.rules["longest_days"][-1],
+        )
         for share in _OTHER_LAST_LEGS:
-            other = route.copy()
-            flight_days = min(
-                start.flight_days + share * (start.days[-1] - start.days[-2]), plan.max_flight_days
-            )
+            other, leg_days = route.copy(), min((1 + share) * own_days, _PAST_LIMIT * longest_days)
+            flight_days = min(start.flight_days - own_days + leg_days, plan.max_flight_days)
             other["kind"][-1], other["end_day"][-1] = BALLISTIC, start.days[0] + flight_days
             days, _ = Steps.of_optima(self._alike(start, self.followed))
             if np.abs(days - flight_days).min() > _MOST_SHARE * flight_days:
