@@ -317,7 +317,7 @@ def test_a_flight_too_short_for_any_route_is_refused():
 
 
 def test_a_search_with_too_many_labels_keeps_the_cheapest(monkeypatch):
-    monkeypatch.setattr(passes, "MAX_LABELS", 3200)
+    monkeypatch.setattr(passes, "MAX_LABELS", 800)
     monkeypatch.setattr(passes, "_BLOCK_SIDES", 200)
     monkeypatch.setattr(passes, "_SAMPLE", 2)
     plan = replace(REFERENCE_PLAN, mission=free("jupiter"))

@@ -67,6 +67,16 @@ def test_a_limit_that_the_best_tour_meets_does_not_remove_it():
     assert held.delivered_mass_kg == pytest.approx(free.delivered_mass_kg, rel=0.005)
 
 
+def test_a_limit_does_not_remove_a_tour_whose_start_on_the_lattice_is_far_past_it():
+    """A return of one year polishes into one of half a year."""
+    search = {"launch": "2030", "max_flybys": 1, "capture_altitude": 400, "capture_period": 120}
+    trajcat.tours("venus", **search, name="wide")
+    [stored] = trajcat.search("wide", require="flight_time_days=..320", top=1).itertuples()
+    quick = trajcat.tours("venus", **search, max_flight=320).iloc[0]
+    assert quick.sequence == "earth-earth-venus"
+    assert quick.total_dv_km_s == pytest.approx(stored.total_dv_km_s, abs=0.01)
+
+
 @pytest.mark.parametrize("rank", ["c3_km2_s2", "arrival_vinf_km_s"])
 def test_a_part_of_the_total_is_lowered_if_it_is_the_rank(rank):
     usual = trajcat.tours("jupiter", **CLIPPER, name="usual")

@@ -116,10 +116,12 @@ class SearchPlan:
 
     @cached_property
     def max_flight_days(self) -> float:
-        """If the ranges of the legs are given, the default is all that they allow."""
+        return self.limits.max_flight_days or self.usual_max_flight_days
+
+    @property
+    def usual_max_flight_days(self) -> float:
+        """If the ranges of the legs are given, it is all that they allow."""
         limits = self.limits
-        if limits.max_flight_days is not None:
-            return limits.max_flight_days
         if limits.each_leg_days:
             return sum(span.high for span in limits.each_leg_days)
         if limits.leg_days and limits.last_leg_days:

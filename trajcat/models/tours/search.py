@@ -36,13 +36,25 @@ class Found:
 
 
 def search(
-    plan: SearchPlan, launches: range, spread: Spread = in_turn, tell: Tell = lambda share: None
+    plan: SearchPlan,
+    launches: range,
+    spread: Spread = in_turn,
+    tell: Tell = lambda share: None,
+    usual: SearchPlan | None = None,
 ) -> Found:
     """The tours of one of `size.chunks`. They are the same whoever solves it, and with any number of threads.
 
     They are each sequence's Pareto front of score against flight time, and its best in each launch window.
+    A polish can bring a route far within a limit that barred it from the lattice. So the same search with the usual
+    limits may be given, and its tours count too, where they keep the plan's own.
     """
-    found = _search(plan, launches, spread, tell)
+    if usual is None:
+        found = _search(plan, launches, spread, tell)
+    else:
+        own = _search(plan, launches, spread, lambda share: tell(share / 2))
+        more = _search(usual, launches, spread, lambda share: tell((1 + share) / 2)).tours
+        more = more[is_within_limits(plan, more) & (more.summary.total_dv_km_s <= plan.max_dv_km_s)]
+        found = Found(best_of(plan, Tours.joined([own.tours, more])), own.removed)
     if len(found.tours):
         return found
     if plan.slack_km_s and len(

@@ -38,6 +38,8 @@ def explaining(options: MissionOptions | None = None) -> Iterator[None]:
 
 def _refusal(reason: reasons.NoTour, options: MissionOptions) -> str:
     match reason:
+        case reasons.NoRouteFits() if hasattr(options, "events"):  # a route of the user's own has no lattice
+            return _refusal(reasons.PastLimit(Limit.MAX_FLIGHT), options)
         case reasons.NoRouteFits(max_flight_days, step_days):
             return (
                 f"No route fits in {max_flight_days:g} days, with legs of whole steps of {step_days:g} days "

@@ -19,7 +19,7 @@ from trajcat.pipeline.engine.watch import watcher
 from trajcat.pipeline.routes.rows import tour_tables
 from trajcat.pipeline.tours import words
 from trajcat.pipeline.tours.numbering import numbered
-from trajcat.pipeline.tours.planning import planned
+from trajcat.pipeline.tours.planning import planned, usual_plan
 from trajcat.pipeline.tours.request import TourRequest
 from trajcat.remarks import remark
 
@@ -34,6 +34,7 @@ class TourJob(Job):
     def __init__(self, request: TourRequest) -> None:
         request, bodies, plan = planned(request)
         self._bodies, self._plan, self._steering = bodies, plan, steering_of(request, bodies.origin.name)
+        self._usual = usual_plan(request, plan, bodies)
         self.ends = bodies.origin, bodies.target
         self.request = request.named(bodies.target.short_name, "tours", str(request.launch.low.date()))
         self._chunks, self._removed = size.chunks(plan), dict[int, Removed]()
@@ -52,7 +53,7 @@ class TourJob(Job):
 
     def solve(self, chunk: int) -> Chunk:
         launches = self._chunks[chunk]
-        found = search(self._plan, launches, parallel_map, watcher())
+        found = search(self._plan, launches, parallel_map, watcher(), self._usual)
         self._removed[chunk] = found.removed
         tables = tour_tables(found.tours, np.arange(len(found.tours)), self._plan.mission, self._bodies.frame)
         return Chunk(

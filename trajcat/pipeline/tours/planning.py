@@ -1,5 +1,6 @@
 """From a request to the plan that the search follows."""
 
+from dataclasses import replace
 from itertools import pairwise
 from math import inf
 
@@ -33,7 +34,7 @@ from trajcat.spelling import o
 
 # Beyond Saturn, most years leave no time for flybys among the inner planets.
 _PAST_SATURN_AU, _STRAIGHT_TO_JUPITER_KM2_S2 = 12.0, 120.0
-_LARGE_CELLS = 6_000_000
+_LARGE_CELLS, _SHORT_LAUNCH_DAYS = 6_000_000, 731
 _LEAST_RETURN, _ROUNDING_DAYS = 0.45, 1e-6
 _DIRECT_KM2_S2 = 200.0  # with no flyby, enough for any planet
 
@@ -84,8 +85,26 @@ def planned(request: TourRequest) -> tuple[TourRequest, Bodies, SearchPlan]:
 def plan_of(request: TourRequest, mission: Mission, launches: Dates, steering: Steering | None) -> SearchPlan:
     limits = within_vehicle(limits_of(request), steering, request.drift_deg)
     objective = objective_of(request.ranked_by, request.reverse, steering)
-    with explaining():
+    with explaining(request):
         return SearchPlan(mission, launches[0], launches[-1], limits, objective, _slack_km_s(request))
+
+
+def usual_plan(request: TourRequest, plan: SearchPlan, bodies: Bodies) -> SearchPlan | None:
+    """A small search with its tighter limits put back to their defaults. None if it has none, or is not small."""
+    most_c3 = max(request.max_c3 or 0, _usual_max_c3(request, _reach_au(bodies, plan.first_launch)))
+    usual = request.but(require=(), max_c3=most_c3, max_arrival_vinf=None)
+    wider = plan_of(
+        usual,
+        plan.mission,
+        as_dates([plan.first_launch, plan.last_launch]),
+        steering_of(request, bodies.origin.name),
+    )
+    flight_days = max(wider.max_flight_days, wider.usual_max_flight_days)
+    dv_km_s = max(wider.max_dv_km_s, wider.usual_max_dv_km_s)
+    wider = replace(wider, limits=replace(wider.limits, max_flight_days=flight_days, max_dv_km_s=dv_km_s))
+    is_short = plan.launch_days.high - plan.launch_days.low <= _SHORT_LAUNCH_DAYS
+    is_small = request.polish and is_short and size_of(wider).cells <= _LARGE_CELLS
+    return wider if is_small and wider.limits != plan.limits else None
 
 
 def require_states(bodies: Bodies, plan: SearchPlan, way_out: str) -> None:

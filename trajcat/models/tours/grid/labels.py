@@ -50,6 +50,9 @@ class Budget(NamedTuple):
     flyby_weight: float
     dsm_weight: float
     lead_km_s: float  # by which a label must beat one that has other arcs
+    delay_km_s: float  # what a step of flight time is worth
+    # Where room is short: the most that a label's least total and the worth of its least flight time may add up to.
+    crowded_km_s: float = inf
 
 
 class _Fronts(NamedTuple):
@@ -90,6 +93,7 @@ def _extend(
         leg: Any = legs[out.leg]
         start, node = count, out.node
         allowed_km_s, first_launch = budget.total_km_s - out.cost_km_s, out.date - budget.flight_steps
+        room_km_s = budget.crowded_km_s - out.cost_km_s
         slowest = first_as_fast(arrivals.sides, node, out.periapsis_km_s - budget.burn_km_s)
         for k in range(slowest, arrivals.sides.first[node + 1]):
             into: Any = arrivals.sides.rows[k]
@@ -116,6 +120,8 @@ def _extend(
                         removed[_DV] += 1
                     elif label.launch < first_launch:
                         removed[_FLIGHT] += 1
+                    elif label.cost_km_s + burn + budget.delay_km_s * (out.date - label.launch) > room_km_s:
+                        continue
                     elif count == len(fronts.labels):
                         return n, start
                     else:

@@ -25,11 +25,12 @@ from trajcat.models.tours.limits import Limit, Removed, Stage
 from trajcat.models.tours.routes.legs import joined
 from trajcat.models.vectors import length
 
-MAX_LABELS, _LEAST_LEVELS = 8_000_000, 4  # after all flybys together, and as many again for resonant returns
+# After each of up to four flybys, and as many again for resonant returns. More flybys need more room for their bounds.
+MAX_LABELS, _USUAL_FLYBYS = 2_000_000, 4
 _BLOCK_SIDES, _BLOCK_NODES, _SAMPLE = 4000, 40, 8
-_LEAST_WEIGHT = (
-    0.05  # of a burn that the score hardly counts, so that a route still has some use for its polish
-)
+_DELAY_KM_S_DAY = 0.001  # about the slope of a front, so that quick routes keep their place in a crowd
+# Of a burn that the score hardly counts, so that a route still has some use for its polish.
+_LEAST_WEIGHT = 0.05
 
 
 class GridRoutes(NamedTuple):
@@ -59,6 +60,7 @@ def search_grid(
         flyby_weight,
         dsm_weight,
         slack.lead_km_s,
+        _DELAY_KM_S_DAY * plan.step_days,
     )
 
     labels = _launches(lattice, legs, starts, bound, budget, removed)
@@ -112,12 +114,15 @@ def _fly_by(
     lattice, leaving = onward.lattice, onward.sides.rows
     family_count = int(arrivals.labels["family"].max(initial=0)) + 1
     to_go_km_s = np.zeros(len(legs), np.float32)
-    to_go_km_s[leaving["leg"]] = leaving["cost_km_s"] - legs["dsm_km_s"][leaving["leg"]]
+    to_go_km_s[leaving["leg"]] = (
+        leaving["cost_km_s"] - legs["dsm_km_s"][leaving["leg"]] + budget.delay_km_s * leaving["date"]
+    )
 
     def solve(at: slice, budget: Budget) -> tuple[tuple[Records, Records, Ints], Floats]:
         parts, removed = extend(Planets.of(lattice), arrivals, family_count, legs, leaving[at], budget)
         finished, going = sort_out(lattice, legs, joined(parts, LABEL))
-        return (finished, going, removed), going["cost_km_s"] + to_go_km_s[going["leg"]]
+        asked_km_s = going["cost_km_s"] + to_go_km_s[going["leg"]] - budget.delay_km_s * going["launch"]
+        return (finished, going, removed), asked_km_s
 
     solved = _within_room(lattice, solve, blocks(len(leaving), _BLOCK_SIDES), budget, spread)
     finished, going, removed = zip(*solved, strict=True)
@@ -145,14 +150,14 @@ def _within_room(
     budget: Budget,
     spread: Spread,
 ) -> list[R]:
-    """Each task makes labels, and gives the least total that each could end with.
+    """Each task makes labels, and gives for each its least total, plus the worth of its least flight time.
 
-    A sample goes first. If it shows that the labels would be too many, the rest keep only those with the least totals.
+    A sample goes first. If it shows that the labels would be too many, the rest keep only those that give least.
     """
     sample = range(_SAMPLE // 2, len(tasks), _SAMPLE)
     solved = dict(zip(sample, spread(lambda k: solve(tasks[k], budget), sample), strict=True))
-    totals_km_s = np.concatenate([[], *(totals for _, totals in solved.values())])
-    room = MAX_LABELS // (max(lattice.plan.flyby_count, _LEAST_LEVELS) * _SAMPLE)
-    if len(totals_km_s) > room:
-        budget = budget._replace(total_km_s=float(np.partition(totals_km_s, room)[room]))
+    asked_km_s = np.concatenate([[], *(asked for _, asked in solved.values())])
+    room = int(MAX_LABELS / max(lattice.plan.flyby_count / _USUAL_FLYBYS, 1) ** 2 / _SAMPLE)
+    if len(asked_km_s) > room:
+        budget = budget._replace(crowded_km_s=float(np.partition(asked_km_s, room)[room]))
     return spread(lambda k: (solved.get(k) or solve(tasks[k], budget))[0], range(len(tasks)))

@@ -36,7 +36,7 @@ class _Turns(NamedTuple):
 def resonant_returns(
     onward: Onward, back: Return, arrivals: Arrivals, cones: Ints, nodes: range, budget: Budget
 ) -> tuple[Returned, Floats]:
-    """The returns from these nodes that a flyby with no burn can start, and the least total of each label."""
+    """The returns from these nodes that a flyby with no burn can start, and the room that each label asks for."""
     assert onward.following
     lattice, first = onward.lattice, arrivals.sides.first
     rows = arrivals.sides.rows[first[nodes.start] : first[nodes.stop]]
@@ -71,10 +71,12 @@ def resonant_returns(
     _fine(labels, for_the_sun)
     totals_km_s = labels["cost_km_s"] + least.cost_km_s[leg]
     kept = (totals_km_s <= budget.total_km_s) & (for_the_sun <= lattice.slack.km_s)
-    kept &= least.arrival[leg] - labels["launch"] <= budget.flight_steps
+    flight_steps = least.arrival[leg] - labels["launch"]
+    asked_km_s = totals_km_s + budget.delay_km_s * flight_steps
+    kept &= (flight_steps <= budget.flight_steps) & (asked_km_s <= budget.crowded_km_s)
     labels = labels.compress(kept)
     leading_on, labels["leg"] = np.unique(leg[kept], return_inverse=True)
-    return Returned(legs.take(leading_on), cones[before[used[leading_on]]], labels), totals_km_s[kept]
+    return Returned(legs.take(leading_on), cones[before[used[leading_on]]], labels), asked_km_s[kept]
 
 
 @np.errstate(invalid="ignore")  # a V∞ that cannot give the period has no cone

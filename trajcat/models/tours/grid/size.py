@@ -9,9 +9,8 @@ from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.grid.leveraging import STARTS_A_DATE, families
 from trajcat.models.tours.plan import SearchPlan, Slot
 
-CHUNK_CELLS = (
-    5_000_000  # which take up to 1.5 GB; or twice as many with no polish, whose limits have no slack
-)
+# They take up to 1.5 GB. With no polish the limits have no slack, and twice as many fit.
+CHUNK_CELLS = 3_500_000
 _AGAIN = 0.5
 _LEVERAGING_SHARE = 0.05  # of such arcs, about this share is kept
 
