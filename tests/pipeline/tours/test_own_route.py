@@ -85,7 +85,7 @@ def test_a_small_body_on_the_path_is_passed_for_nothing():
     assert trajcat.tour(route, elements="rock.csv").dv_km_s[1] > 0.1
     polished = trajcat.tour(route, elements="rock.csv", polish=True, name="rock")
     assert polished.dv_km_s[1:].sum() < 0.01
-    assert trajcat.plot("rock").legends[0].get_texts()[0].get_text() == "Earth–Rock-1–Mars"
+    assert "Earth–Rock-1–Mars" in trajcat.plot("rock").texts[0].get_text()
     assert trajcat.fly(catalog="rock", each_event=True).body[1] == "Rock-1"
 
 

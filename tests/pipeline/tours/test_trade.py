@@ -58,6 +58,8 @@ def test_a_vehicle_steers_the_search_to_the_most_mass():
         range(1, trajcat.catalogs().set_index("catalog").row_count["wide"] + 1)
     )
     assert trajcat.tour(catalog="wide").date[0] == best.launch_date
+    assert trajcat.search("wide", top=1).delivered_mass_kg.item() == pytest.approx(best.delivered_mass_kg)
+    assert "delivered mass" in trajcat.plot("wide").texts[0].get_text()
 
 
 def test_a_limit_that_the_best_tour_meets_does_not_remove_it():

@@ -53,19 +53,25 @@ class StoredTours(StoredRoutes):
         return super().rows()
 
     def ranked(self, criteria: Criteria) -> Criteria:
-        """With no rank or vehicle given, it is the search's own rank, if that is a stored column."""
+        """With no rank or vehicle given, they are the search's own."""
         made = self.catalog.options
-        if not (criteria.vehicle or "rank" in criteria.given) and made.get("rank") in TOURS.names:
-            return criteria.but(rank=made["rank"], reverse=made["reverse"] != criteria.reverse)
-        return super().ranked(criteria)
+        is_for_mass = made.get("rank") in MASSES and self._has_its_curve
+        if (
+            criteria.vehicle
+            or "rank" in criteria.given
+            or not (is_for_mass or made.get("rank") in TOURS.names)
+        ):
+            return super().ranked(criteria)
+        launcher = {name: made[name] for name in Launcher.declared if name in made.keys() - criteria.given}
+        return criteria.but(
+            rank=made["rank"], reverse=made["reverse"] != criteria.reverse, **launcher if is_for_mass else {}
+        )
 
-    @cached_property
-    def row(self) -> pd.DataFrame:
-        """Of a search for mass, the first tour, unless something chooses otherwise."""
-        is_for_mass = self.catalog.options.get("rank") in MASSES
-        if is_for_mass and not (self._is_steered_anew or self.asked.changed(("tour", "require", "reverse"))):
-            return type(self)(self.database, self.catalog, self.asked.but(tour=1)).row
-        return super().row
+    @property
+    def _has_its_curve(self) -> bool:
+        """A vehicle's file may be gone, and the tours must still open."""
+        vehicle = self.catalog.options.get("vehicle")
+        return not vehicle or is_vehicle_name(vehicle) or Path(vehicle).is_file()
 
     def note_other_search(self) -> None:
         if "events" not in self.catalog.options:
@@ -131,10 +137,8 @@ class StoredTours(StoredRoutes):
             made |= self.options.held(OrbitOptions.declared)
         if self._is_steered_anew:
             made |= steering_values(self.asked) | {"reverse": self.asked.reverse}
-        elif made.get("vehicle") and not (
-            is_vehicle_name(made["vehicle"]) or Path(made["vehicle"]).is_file()
-        ):
-            made |= dict.fromkeys((*Launcher.declared, "rank"))  # its curve is gone, and the tours still open
+        elif not self._has_its_curve:
+            made |= dict.fromkeys((*Launcher.declared, "rank"))
         return (OwnRouteRequest if "events" in made else TourRequest)(**made)
 
     @property

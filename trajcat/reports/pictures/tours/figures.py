@@ -26,6 +26,7 @@ from trajcat.spelling import Mention, o
 
 _NAMED = COLOURS[:7]  # the other sequences are grey
 _DENSE = 150  # points, above which they are drawn smaller
+_FULL_FRONT = 40  # corners. Steps through fewer would show cliffs where tours were only not sought
 _SPREAD_KM_S = 2.0  # the hastiest routes would flatten all the rest
 
 
@@ -45,7 +46,7 @@ def tours_figure(database: Database, catalog: Catalog, options: PlotOptions, _ro
         )
     stored = cast(StoredTours, stored_routes(database, catalog, options))
     events = stored.event_rows()
-    if options.figure == "orbits":
+    if options.figure == "orbits" or catalog.row_count == 1:
         return route_figure(events)
     trade, route = _trade_charts(stored), route_charts(events)
     route[0] = replace(route[0], title=f"Chosen: {route_title(events)}")
@@ -76,16 +77,17 @@ def _trade_charts(stored: StoredTours) -> list[Chart]:
     if rank == TOTAL_DV.name and not routes.options.descending:
         values = values.clip(max=max(values.min() + _SPREAD_KM_S, chosen[rank].iloc[0]))
     y, charts = Axis.around(rank, values, 0.07), []
-    for name, title in (
-        ("flight_time_days", "The best for each flight time"),
-        ("launch_date", "The best for each launch date"),
-    ):
+    # Only a catalog of flybys has a route for every launch date.
+    by_launch = "The best for each launch date" if stored.catalog.kind == "flybys" else "When they launch"
+    for name, title in (("flight_time_days", "The best for each flight time"), ("launch_date", by_launch)):
         lines = []
         for family in reversed(families):
             rows = (family.by_launch if name == "launch_date" else family.by_flight).sort_values(name)
             x, heights = numbers_of(rows, name), rows[rank].to_numpy(float)
             if name != "launch_date" and family.key.colour != FAILED:
-                lines.append(Line(*_front(x, heights, routes.options.descending), family.key.colour, 1.0))
+                steps = _front(x, heights, routes.options.descending)
+                if stored.catalog.kind == "flybys" or len(steps[0]) > _FULL_FRONT:
+                    lines.append(Line(*steps, family.key.colour, 1.0))
             lines.append(Line(x, heights, family.key.colour, 4 if len(x) < _DENSE else 2.5, "points"))
         star = Mark(
             numbers_of(chosen, name)[0], chosen[rank].iloc[0], INK, "star", amount(rank, chosen[rank].iloc[0])
@@ -97,11 +99,13 @@ def _trade_charts(stored: StoredTours) -> list[Chart]:
 
 
 def _families(routes: StoredTours) -> list[_Family]:
-    """The best sequence first."""
+    """The best sequence first, and then the others that lead at some flight time."""
     group = routes.family
     by_flight, by_launch = (routes.best_of_each(group, name) for name in ("flight_time_days", "launch_date"))
+    days = by_flight.flight_time_days  # the rows come best first
+    leaders = by_flight[days == days.cummin()]
     families = []
-    for place, name in enumerate(by_flight[group].unique()):
+    for place, name in enumerate(pd.concat([leaders, by_flight])[group].unique()):
         key = Key("Other sequences", FAILED, "points", 4)
         if place < len(_NAMED):
             key = Key(sequence_name(routes.stops_of(name)), _NAMED[place], "points", 5)
