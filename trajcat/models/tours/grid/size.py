@@ -9,7 +9,7 @@ from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.grid.leveraging import STARTS_A_DATE, families
 from trajcat.models.tours.plan import SearchPlan, Slot
 
-# They take up to 1.5 GB. With no polish the limits have no slack, and twice as many fit.
+# They take up to 1.5 GB. With no polish the limits have no slack, and three times as many fit.
 CHUNK_CELLS = 3_500_000
 _AGAIN = 0.5
 _LEVERAGING_SHARE = 0.05  # of such arcs, about this share is kept
@@ -52,7 +52,7 @@ def _windows_a_chunk(plan: SearchPlan) -> int:
     window = _window_launches(plan)
     first = cells_of(plan, window)
     further = max(cells_of(plan, 2 * window) - first, 1)
-    return 1 + max(CHUNK_CELLS * (1 if plan.slack_km_s else 2) - first, 0) // further
+    return 1 + max(CHUNK_CELLS * (1 if plan.slack_km_s else 3) - first, 0) // further
 
 
 def cells_of(plan: SearchPlan, launches: int) -> int:
