@@ -6,7 +6,7 @@ from trajcat.api.outputs import Drawing, Saving, Storing
 from trajcat.api.table import Group, command
 from trajcat.columns.catalogs import IDENTITY
 from trajcat.columns.costs import COSTS, LANDING_LATITUDES, MASSES
-from trajcat.columns.routes import TOUR_EVENTS, TOURS
+from trajcat.columns.routes import LEG_ORBIT, TOUR_EVENTS, TOURS
 from trajcat.errors import InputError
 from trajcat.inputs.kinds import Count
 from trajcat.inputs.options import option
@@ -88,10 +88,10 @@ class TourCommand(Itinerary, Drawing, Storing, WithMission):
 @command(
     Group.BEYOND,
     TourCommand,
-    columns=(*IDENTITY, TOUR_EVENTS),
+    columns=(*IDENTITY, TOUR_EVENTS, *LEG_ORBIT),
     brief=(
         *("event", "body", "date", "c3_km2_s2", "vinf_in_km_s", "vinf_out_km_s"),
-        *("turn_deg", "altitude_km", "dv_km_s", "total_dv_km_s"),
+        *("turn_deg", "altitude_km", "dv_km_s", "total_dv_km_s", "leg_period_days"),
     ),
 )
 def tour(asked: TourCommand) -> "results.DataFrame":
@@ -100,8 +100,9 @@ def tour(asked: TourCommand) -> "results.DataFrame":
     Each leg takes its cheapest arc, and each DSM its best place and date. Vectors are from the Sun, on ICRF axes.
     """
     from trajcat.pipeline.choosing.choice import itinerary_rows
+    from trajcat.pipeline.routes.leg_orbits import with_leg_orbits
 
-    rows = _polished_rows(asked) if asked.polish else itinerary_rows(asked, asked.db)
+    rows = with_leg_orbits(_polished_rows(asked) if asked.polish else itinerary_rows(asked, asked.db))
     if asked.wants_picture:
         from trajcat.reports.pictures.tours.route import route_figure
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from trajcat.columns.costs import CAPTURE_DV, DEPARTURE_DV, DSM_DV, TOTAL_DV, TURN
 from trajcat.columns.transfers import ARRIVAL_DATE, BRANCH, C3, LAUNCH_DATE, TRANSFERS
-from trajcat.columns.types import Column, Table, number
+from trajcat.columns.types import Column, Table, angle, number
 from trajcat.columns.vectors import DATE, STATE
 
 TOUR = Column(
@@ -95,3 +95,15 @@ TOUR_EVENTS = Table(
         BRANCH,
     ),
 )
+
+_LEG = "of the orbit about the Sun that leaves this event"
+LEG_PERIOD = number("leg_period_days", "Period", f"The period {_LEG}; NULL if it is open.", "days")
+LEG_PERIHELION = number("leg_perihelion_au", "Perihelion", f"The perihelion {_LEG}, reached or not.", "au")
+LEG_INCLINATION = angle("leg_inclination_deg", "Inclination", f"The tilt {_LEG}, to the J2000 ecliptic.")
+CRANK = angle(
+    "crank_deg",
+    "Crank",
+    "Where the outgoing V∞ points around the body's velocity: 0 is outward in its orbit's plane, and 90 north of it.",
+    wraps=True,
+)
+LEG_ORBIT = (LEG_PERIOD, LEG_PERIHELION, LEG_INCLINATION, CRANK)

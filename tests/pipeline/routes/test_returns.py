@@ -1,9 +1,12 @@
 """At given dates, a route chooses its own turns and resonances, and a refusal names what binds."""
 
+import numpy as np
 import pytest
+import spiceypy
 
 import trajcat
 from trajcat import InputError
+from trajcat.models.constants import AU_KM, GM_SUN
 
 MESSENGER = (
     "earth@2004-08-03 earth@2005-08-02T19:13 dsm@2005-12-12 venus@2006-10-24T08:34 venus@2007-06-05T23:08 "
@@ -72,3 +75,29 @@ def test_a_launch_may_start_a_return():
 def test_the_flyby_and_the_limit_that_bind_are_named(options, words):
     with pytest.raises(InputError, match=words):
         trajcat.tour(PARKER, **options)
+
+
+def test_the_orbit_of_each_leg_is_that_of_spice():
+    events = trajcat.tour("earth@2011-08-05T16:25 dsm earth@2013-10-09T19:21 jupiter@2016-07-05T02:47")
+    to_ecliptic = spiceypy.sxform("J2000", "ECLIPJ2000", 0)
+    for leg in events.iloc[:-1].itertuples():
+        state = [leg.x_km, leg.y_km, leg.z_km, leg.after_vx_km_s, leg.after_vy_km_s, leg.after_vz_km_s]
+        q_km, _, tilt_rad, *_, period_s = spiceypy.oscltx(to_ecliptic @ state, 0, GM_SUN)[:11]
+        assert (leg.leg_period_days, leg.leg_perihelion_au, leg.leg_inclination_deg) == pytest.approx(
+            (period_s / 86400, q_km / AU_KM, np.degrees(tilt_rad))
+        )
+    assert events.crank_deg.isna().tolist() == [False, True, False, True]
+    assert events.iloc[-1][["leg_period_days", "leg_perihelion_au", "leg_inclination_deg"]].isna().all()
+
+
+def test_the_crank_of_a_return_is_measured_from_the_planets_plane():
+    launch = trajcat.tour("earth@2031-12-06 earth@2032-12-05T06:09 venus@2033-05-12").iloc[0]
+    place, body, after = (
+        launch[[f"{prefix}{axis}_{unit}" for axis in "xyz"]].to_numpy(float)
+        for prefix, unit in (("", "km"), ("body_v", "km_s"), ("after_v", "km_s"))
+    )
+    north, across = np.cross(place, body), after - body * (after @ body) / (body @ body)
+    sine = across @ north / np.linalg.norm(across) / np.linalg.norm(north)
+    assert launch.leg_period_days == pytest.approx(365.26, abs=0.1)
+    assert np.sin(np.radians(launch.crank_deg)) == pytest.approx(sine)
+    assert np.cos(np.radians(launch.crank_deg)) * (across @ place) > 0
