@@ -50,10 +50,12 @@ def _on_workers(count: int, url: str, database: Database, request: SurveyRequest
     from trajcat.flows.cluster import dask_solver
     from trajcat.flows.session import run_as_flow
 
+    recipe = prepare(request.but(name="survey")).recipe
+
     def survey() -> float:
         with dask_solver("local", count) as solver:
             return min(
-                seconds(lambda: store_catalog(database, request, "survey", True, solver)) for _ in range(2)
+                seconds(lambda: store_catalog(database, request, recipe, True, solver)) for _ in range(2)
             )
 
     with temporary_settings({PREFECT_API_URL: url}):

@@ -82,6 +82,12 @@ def at_place(place: str, error: InputError) -> InputError:
     return placed
 
 
+def problem_of(error: Exception) -> str:
+    """On one line, for a table."""
+    text = str(error) if isinstance(error, TrajcatError) else f"{type(error).__name__}: {error}"
+    return " ".join(without_password(text).split())
+
+
 def did_you_mean(names: Iterable[str]) -> str:
     """A sentence to append to a message, or nothing."""
     return f" Did you mean {near}?" if (near := " or ".join(names)) else ""

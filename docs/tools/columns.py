@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from trajcat.columns.catalogs import CATALOGS, IDENTITY
 from trajcat.columns.registry import COLUMNS, TABLES
+from trajcat.columns.runs import RUNS
 from trajcat.columns.transfers import PARAMETERS, TRANSFERS
 from trajcat.columns.types import Column
 from trajcat.pipeline.transfers.columns import MINIMUM_ENERGY
@@ -13,7 +14,7 @@ _INTRODUCTION = f"""# Tables and columns
 
 {WRITTEN_BY}
 
-These views have the same names on every database, and show complete catalogs only. Each starts with
+These views have the same names on every database, and show complete catalogs only. Each but `runs` starts with
 `catalog`, `origin` and `target`. A column's name ends in its unit, and means the same in SQL, in Python and in a file.
 Symbols are those of the source papers, and the [glossary](glossary.md) explains the terms."""
 
@@ -32,7 +33,7 @@ def _sections() -> Iterator[str]:
         own = [
             column
             for column in (*table.columns, *table.derived)
-            if table is CATALOGS or column not in IDENTITY
+            if table in (CATALOGS, RUNS) or column not in IDENTITY
         ]
         if table is not TRANSFERS and set(TRANSFERS.columns) <= set(own):
             own = [column for column in own if column not in (*TRANSFERS.columns, *TRANSFERS.derived)]

@@ -45,7 +45,11 @@ def contents(db):
     """Every stored row, also of drafts, as a count and a digest for each table. Their order is no part of it."""
     with open_database(db) as database:
         queries = {name: sa.select(*list(table.c)[1:]) for name, table in schema.stored.items()}
-        kept = [c for c in schema.catalogs.c if c.name not in ("id", "created_utc")]
+        kept = [
+            c
+            for c in schema.catalogs.c
+            if c.name not in ("id", "created_utc", "checked_utc", "plan", "entry")
+        ]
         frames = {
             name: database.read(query) for name, query in (queries | {"catalogs": sa.select(*kept)}).items()
         }

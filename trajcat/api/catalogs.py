@@ -22,7 +22,7 @@ BRIEF_TRANSFER = (
     *("c3_km2_s2", "dla_deg", "arrival_vinf_km_s"),
 )
 _INVENTORY = ("complete", "stored_chunk_count", "chunk_count", "row_count", "size_bytes")
-_RANGES = ("launch_range", "flight_range", "row_count", "created_utc")
+_RANGES = ("launch_range", "flight_range", "row_count", "created_utc", "status")
 log = logging.getLogger(__name__)
 
 

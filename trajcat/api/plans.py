@@ -1,6 +1,7 @@
 """Running a plan, once or on its schedule."""
 
 import re
+from contextlib import nullcontext
 
 from trajcat.api import results
 from trajcat.api.outputs import InDatabase, Saving
@@ -20,7 +21,8 @@ def _dask(address: object) -> str:
 
 
 class _Running(InDatabase):
-    replace: bool = option("Also rebuild catalogs that are stored from other words.", default=False)
+    replace: bool = option("Also take over the catalogs of its names that it did not make.", default=False)
+    prune: bool = option("Delete the catalogs and missions that it made, and no longer lists.", default=False)
     dask: str | None = option(
         "Solve on Dask: local for a worker on each core, or a scheduler's address.",
         default=None,
@@ -40,25 +42,28 @@ class RunCommand(_Running, Saving):
     Group.PLANS,
     RunCommand,
     columns=(*RESULT_COLUMNS, *DRY_RUN_COLUMNS),
-    brief=("catalog", "kind", "status", "row_count", "duration_s", *_ESTIMATES),
+    brief=("catalog", "mission", "kind", "status", "row_count", "duration_s", *_ESTIMATES),
+    hides_empty=True,
 )
 def run(asked: RunCommand) -> "results.DataFrame":
-    """Store every catalog of a plan that is not stored yet, and give what became of each.
+    """Store what a plan lists, build again what has changed, and give what became of each entry.
 
     If one fails, the others are still stored. In Python, the TrajcatError then has the table as `results`.
     """
     from trajcat.flows.guest import as_guest
     from trajcat.flows.starting import check_cron
+    from trajcat.pipeline.plans.checking import plan_for, refusal_recorded
     from trajcat.pipeline.plans.dry_run import preview
-    from trajcat.pipeline.plans.reading import read_plan
 
-    plan = read_plan(asked.plan, check_cron)
+    with nullcontext() if asked.dry_run else refusal_recorded(asked.db, asked.plan):
+        plan = plan_for(asked.db, asked.plan, check_cron)
     if asked.dry_run:
-        return asked.save(preview(plan, asked.db, asked.replace))
+        return asked.save(preview(plan, asked.db, asked.replace, asked.prune))
     with as_guest():
+        from trajcat.flows.entries import Manner
         from trajcat.flows.plan import run_plan
 
-        return asked.save(run_plan(plan, asked.db, asked.replace, asked.dask))
+        return asked.save(run_plan(plan, asked.db, Manner(asked.replace, asked.prune, asked.dask)))
 
 
 class ServeCommand(_Running):
@@ -70,10 +75,11 @@ def serve(asked: ServeCommand) -> None:
     """Run a plan on its schedule until stopped, against the Prefect server in PREFECT_API_URL."""
     from trajcat.flows.guest import as_guest
     from trajcat.flows.starting import check_cron
-    from trajcat.pipeline.plans.reading import read_plan
+    from trajcat.pipeline.plans.checking import plan_for
 
-    plan = read_plan(asked.plan, check_cron)
+    plan = plan_for(asked.db, asked.plan, check_cron)
     with as_guest():
+        from trajcat.flows.entries import Manner
         from trajcat.flows.schedule import serve_plan
 
-        serve_plan(plan, asked.db, asked.replace, asked.dask)
+        serve_plan(plan, asked.db, Manner(asked.replace, asked.prune, asked.dask))

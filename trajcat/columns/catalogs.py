@@ -39,6 +39,27 @@ CATALOGS = Table(
             "Cautions",
             "What limits the trust in its small bodies' orbits, one to a line.",
         ),
+        Column(
+            "plan", "text", "Plan", "The plan that keeps it: its file, or its name. NULL if made by hand."
+        ),
+        Column(
+            "checked_utc",
+            "date",
+            "Checked",
+            "When its plan last checked it, or else when it was made.",
+            "UTC",
+        ),
+        Column(
+            "first_launch_date", "date", "First launch", "The first launch date that was searched.", "TDB"
+        ),
+        Column("last_launch_date", "date", "Last launch", "The last launch date that was searched.", "TDB"),
+        Column(
+            "status",
+            "text",
+            "Status",
+            "current; stale, if it should have been built again and has not been; or unlisted, if its plan has "
+            "dropped it.",
+        ),
     ),
 )
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
 
 from trajcat.columns.types import Kind, Table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Tables = Mapping[str, pa.Table]  # rows by the name of their table
 _TEXT_CHUNK_ROWS = 16_384
@@ -47,6 +50,11 @@ def arrow_table(
 
 def arrow_rows(table: Table, rows: Sequence[Mapping[str, Any]]) -> pa.Table:
     return arrow_table(table, {name: [row[name] for row in rows] for name in table.names})
+
+
+def arrow_frame(table: Table, rows: "pd.DataFrame") -> pa.Table:
+    """A column that the rows lack is NULL."""
+    return arrow_table(table, {name: rows.get(name, [None] * len(rows)) for name in table.names})
 
 
 def repeated(text: str, count: int) -> pa.ChunkedArray:

@@ -28,6 +28,7 @@ class Catalog(Recipe):
     unsolved_count: int
     created_utc: datetime
     cautions: str | None
+    status: str = "current"
 
     @property
     def caution_lines(self) -> list[str]:
@@ -61,7 +62,9 @@ class Catalog(Recipe):
 
 def select_catalogs(connection: sa.Connection, *conditions: sa.ColumnElement[bool]) -> list[Catalog]:
     query = sa.select(*(schema.catalogs.c[name] for name in Catalog.column_names())).where(*conditions)
-    return sorted((Catalog(*row) for row in connection.execute(query)), key=lambda found: found.catalog)
+    return sorted(
+        (Catalog(**row._asdict()) for row in connection.execute(query)), key=lambda found: found.catalog
+    )
 
 
 def complete_catalogs(database: Database) -> list[Catalog]:
@@ -79,7 +82,7 @@ def find_catalog(database: Database, name: str, *kinds: str) -> Catalog:
 
 
 def stored_studies(database: Database, catalog: Catalog) -> list[tuple[str, str]]:
-    """The table and the words of each launch, approach, sensitivity and flight that is stored with it."""
+    """The table and the words of each launch, approach, sensitivity and flight that a user stored with it."""
     with database.transaction() as connection:
         return [
             (name, words)
@@ -87,7 +90,9 @@ def stored_studies(database: Database, catalog: Catalog) -> list[tuple[str, str]
             if "words" in table.c
             for words in sorted(
                 connection.scalars(
-                    sa.select(table.c.words).where(table.c.catalog_id == catalog.id).distinct()
+                    sa.select(table.c.words)
+                    .where(table.c.catalog_id == catalog.id, table.c.mission.is_(None))
+                    .distinct()
                 )
             )
         ]

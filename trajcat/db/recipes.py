@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, fields
+from dataclasses import KW_ONLY, dataclass, fields
+from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 DIGEST_LETTERS = 16
 SURVEYED = "the surveyed orbits"  # which share one digest
+OF_AN_EARLIER_RELEASE = ""  # the entry of a catalog that does not know whether a plan made it
 CURVE = "the curve of "
 CONIC_COLUMNS = ELEMENTS.names[: ELEMENTS.names.index(Push._fields[0])]
 
@@ -40,6 +42,9 @@ class Recipe:
     words: str
     method_version: int
     orbits: str
+    _: KW_ONLY
+    plan: str | None = None
+    entry: str | None = None  # a digest of the plan's words for it
 
     @classmethod
     def column_names(cls) -> list[str]:
@@ -59,6 +64,13 @@ class Recipe:
     def body_orbit_names(self) -> dict[str, str]:
         """Without a vehicle's curve, whose digest is kept among them."""
         return {digest: name for digest, name in self.orbit_names.items() if not name.startswith(CURVE)}
+
+    @property
+    def launch_dates(self) -> tuple[datetime, datetime]:
+        return first_and_last(self.launch_range)
+
+    def is_of_plan(self, plan: str | None) -> bool:
+        return plan is not None and plan == self.plan
 
     def changes_from(self, old: "Recipe") -> list[str]:
         """Why this would give other rows than a stored recipe did, in words."""
@@ -114,6 +126,11 @@ def orbit_digest(elements: pa.Table, is_two_body: bool) -> str:
         values = rows[name].cast(pa.float64()).fill_null(np.inf).to_numpy()
         digest.update((values + 0.0).astype("<f8").tobytes())  # SQLite keeps no −0
     return digest.hexdigest()[:DIGEST_LETTERS]
+
+
+def first_and_last(date_range: str) -> tuple[datetime, datetime]:
+    ends = date_range.split("..")
+    return datetime.fromisoformat(ends[0]), datetime.fromisoformat(ends[-1])
 
 
 def orbit_name(small_body: str) -> str:

@@ -10,6 +10,7 @@ import sqlalchemy as sa
 
 from trajcat.columns.catalogs import CATALOGS, IDENTITY
 from trajcat.columns.registry import TABLES
+from trajcat.columns.runs import RUNS
 from trajcat.columns.types import Column, Kind, Table
 
 VERSION_TABLE = "trajcat_schema"
@@ -42,6 +43,16 @@ catalogs = sa.Table(
     sa.Column("complete", sa.Boolean, nullable=False),
     sa.Column("chunk_count", sa.Integer, nullable=False),
     *_columns(CATALOGS),
+    sa.Column("entry", sa.Text),
+)
+
+runs = sa.Table(
+    "stored_runs",
+    metadata,
+    *_columns(RUNS),
+    sa.Column("place", sa.Integer),  # of the entry within its run
+    sa.Column("plan_file", sa.Text),
+    sa.Column("heard_s", sa.Double),  # when its process last spoke, since 1970 by the database's own clock
 )
 
 # A chunk is recorded in the transaction that loads its rows, so none is ever loaded twice.
@@ -56,12 +67,14 @@ chunks = sa.Table(
 stored = {
     name: sa.Table(f"stored_{name}", metadata, sa.Column("catalog_id", sa.BigInteger), *_columns(table))
     for name, table in TABLES.items()
-    if table is not CATALOGS
+    if table not in (CATALOGS, RUNS)
 }
 
 
 def view_columns(table: Table) -> list[Column]:
     """A table's columns as users see them. It may have an origin or target of its own."""
+    if table is RUNS:
+        return list(table.columns)
     own = {column.name: column for column in table.columns}
     return [own.pop(column.name, column) for column in IDENTITY] + [*own.values(), *table.derived]
 

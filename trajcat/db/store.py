@@ -69,16 +69,21 @@ def namesake(database: Database, recipe: Recipe) -> Catalog | None:
 
 
 def is_current(recipe: Recipe, old: Recipe, may_replace: bool = False) -> bool:
-    """Whether a stored catalog has the recipe's rows. If not, it is to be made again; but other words are refused."""
+    """Whether a stored catalog has the recipe's rows. If not, it is to be made again.
+
+    Other words are refused, unless they are those of the plan that made it.
+    """
     if not (changes := recipe.changes_from(old)):
         return True
-    if may_replace:
+    is_own = old.is_of_plan(recipe.plan)
+    if may_replace or (is_own and old.entry != recipe.entry):
         return False
     if recipe.only_lacks_additions(old):
         return True
-    if recipe.is_reworded(old):
+    if not is_own and recipe.is_reworded(old):
+        whose = f" It is kept by the plan {old.plan}." if old.plan else ""
         raise NameTaken(
-            f"{recipe.catalog} is already stored, made otherwise: {'; '.join(changes)}.\n"
+            f"{recipe.catalog} is already stored, made otherwise: {'; '.join(changes)}.{whose}\n"
             f"Give {o.replace(True)} to rebuild it, or choose another {o.name}."
         )
     return False
@@ -109,10 +114,36 @@ def begin(database: Database, recipe: Recipe, replace: bool) -> Draft | None:
             # An id is never reused, so a stray worker cannot write into a newer catalog.
             draft_id = secrets.randbits(53)
             values = {name: getattr(recipe, name) for name in Recipe.column_names()}
+            values["first_launch_date"], values["last_launch_date"] = recipe.launch_dates
             connection.execute(schema.catalogs.insert().values(id=draft_id, complete=False, **values))
+        _update(connection, draft_id, **_keeper(recipe, namesakes))
         chunks = schema.chunks.c
         done = set(connection.scalars(sa.select(chunks.chunk).where(chunks.catalog_id == draft_id)))
     return Draft(draft_id, [index for index in range(recipe.chunk_count) if index not in done])
+
+
+def _keeper(recipe: Recipe, namesakes: list[Catalog]) -> dict[str, str | None]:
+    """Whoever refreshes a catalog from the same words, it stays whose it was."""
+    for old in namesakes:
+        if old.complete and old.plan != recipe.plan and not recipe.is_reworded(old):
+            status = "unlisted" if old.status == "unlisted" else "current"
+            return {"plan": old.plan, "entry": old.entry, "status": status}
+    return {"plan": recipe.plan, "entry": recipe.entry, "status": "current"}
+
+
+def mark(database: Database, catalog: Catalog, **values: object) -> None:
+    """Change what is recorded of its upkeep."""
+    with database.transaction() as connection:
+        database.lock(connection, f"name {catalog.catalog}")
+        _update(connection, catalog.id, **values)
+
+
+def _update(connection: sa.Connection, catalog_id: int, **values: object) -> None:
+    connection.execute(schema.catalogs.update().where(schema.catalogs.c.id == catalog_id).values(**values))
+
+
+def now_utc() -> datetime:
+    return datetime.now(UTC).replace(tzinfo=None, microsecond=0)
 
 
 def has_chunk(database: Database, draft_id: int, index: int) -> bool:
@@ -168,7 +199,7 @@ def find_draft(database: Database, draft_id: int) -> Catalog:
 
 def publish(database: Database, draft_id: int, cautions: Sequence[str] = ()) -> Catalog:
     """Show the draft in place of any catalog of its name."""
-    catalogs, chunks, name = schema.catalogs, schema.chunks, find_draft(database, draft_id).catalog
+    chunks, name = schema.chunks, find_draft(database, draft_id).catalog
     with _changing(database, name) as (connection, namesakes):
         draft = _existing(connection, draft_id)
         if draft.complete:  # by another run of the same request
@@ -182,12 +213,8 @@ def publish(database: Database, draft_id: int, cautions: Sequence[str] = ()) -> 
                 f"{name} has only {count} of its {draft.chunk_count} chunks. Give the same command again."
             )
         counts = {name: int(total or 0) for name, total in zip(schema.COUNTS, sums, strict=True)}
-        now = datetime.now(UTC).replace(tzinfo=None, microsecond=0)
-        connection.execute(
-            catalogs.update()
-            .where(catalogs.c.id == draft_id)
-            .values(complete=True, created_utc=now, cautions="\n".join(cautions) or None, **counts)
-        )
+        times = dict.fromkeys(("created_utc", "checked_utc"), now_utc())
+        _update(connection, draft_id, complete=True, cautions="\n".join(cautions) or None, **times, **counts)
         for old in namesakes:
             if old.id != draft_id:
                 _remove(database, connection, old.id)
@@ -202,12 +229,24 @@ def attach(database: Database, catalog: Catalog, tables: Tables, is_same: Callab
         _existing(connection, catalog.id)
         for name in tables:
             stored = schema.stored[name]
-            of_catalog = stored.c.catalog_id == catalog.id
+            of_catalog = (stored.c.catalog_id == catalog.id) & stored.c.mission.is_(None)
             known = connection.execute(
                 sa.select(stored.c.words, stored.c.options).where(of_catalog).distinct()
             )
             if same := [options for words, options in known.all() if is_same(words, options)]:
                 connection.execute(stored.delete().where(of_catalog, stored.c.options.in_(same)))
+        load_tables(database, connection, catalog.id, tables)
+
+
+def put_rows(database: Database, catalog: Catalog, tables: Tables, mission: str | None = None) -> None:
+    """In place of all that a catalog has in these tables; or of one mission's."""
+    _make_room(database, catalog.id, tables)
+    with database.transaction() as connection:
+        database.lock(connection, f"catalog {catalog.id}")
+        _existing(connection, catalog.id)
+        for stored in (schema.stored[name] for name in tables):
+            old = stored.delete().where(stored.c.catalog_id == catalog.id)
+            connection.execute(old if mission is None else old.where(stored.c.mission == mission))
         load_tables(database, connection, catalog.id, tables)
 
 
@@ -227,6 +266,12 @@ def delete(database: Database, name: str, only_unfinished: bool = False) -> int:
         for catalog in doomed:
             _remove(database, connection, catalog.id)
     return int(row_count or 0)
+
+
+def delete_one(database: Database, catalog: Catalog) -> None:
+    """This very catalog or draft, and no other that has since taken its name."""
+    with _changing(database, catalog.catalog) as (connection, _):
+        _remove(database, connection, catalog.id)
 
 
 @contextmanager

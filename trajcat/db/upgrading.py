@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from itertools import count
 from pathlib import Path
+from pkgutil import resolve_name
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
@@ -59,6 +60,7 @@ def upgrade(location: str, keeps_backup: bool = True) -> Upgrade:
     try:
         with closing(open_backend(location, "write")) as database:
             migrate(database)
+            fill_in(database)
             outdated = [
                 each.catalog
                 for each in complete_catalogs(database)
@@ -94,6 +96,7 @@ def upgraded_copy(location: str) -> Iterator[Database]:
         with closing(open_backend(str(copy), "write")) as writer:
             writer.label = old.label
             migrate(writer)
+            fill_in(writer)
         remark(
             f"{old.label} is from an earlier trajcat, and was read through an upgraded copy. It is as it was."
         )
@@ -117,6 +120,11 @@ def migrate(database: Database) -> None:
                 f"{database.label} has a table or view of your own named {taken[1]}, and the upgrade needs "
                 "that name.\nNothing was changed. Rename yours, and give the command again."
             ) from None
+
+
+def fill_in(database: Database) -> None:
+    """What a new schema holds for each catalog, and only the products can work out. It may be done again."""
+    resolve_name("trajcat.pipeline.best_launches:fill_best_launches")(database)
 
 
 def _has_changed(location: str, revision: str) -> bool:

@@ -1,10 +1,12 @@
 """One catalog as Prefect tasks: read the ephemerides, solve and store the chunks, finish."""
 
+import dataclasses
 from collections.abc import Callable, Generator
 from contextlib import closing
 
 from trajcat.db import store
 from trajcat.db.backends.base import Database
+from trajcat.db.recipes import Recipe
 from trajcat.flows.session import run_as_flow
 from trajcat.flows.tasks import step
 from trajcat.pipeline import building
@@ -23,15 +25,18 @@ def run_catalog(database: Database, job: jobs.Job, replace: bool) -> bool:
     return run_as_flow(
         "trajcat-catalog",
         job.recipe.catalog,
-        lambda: store_catalog(database, job.request, job.recipe.catalog, replace),
+        lambda: store_catalog(database, job.request, job.recipe, replace),
+        job.request.words | {"name": job.recipe.catalog, "db": database.label, "replace": replace},
     )
 
 
 def store_catalog(
-    database: Database, request: Request, name: str, replace: bool, solver: Solver = building.load_here
+    database: Database, request: Request, recipe: Recipe, replace: bool, solver: Solver = building.load_here
 ) -> bool:
     """The tasks of a settled request, within any flow. False means that the catalog was already there."""
+    name = recipe.catalog
     job = read_ephemerides(name, lambda: jobs.prepare_again(request.but(name=name)))
+    job.recipe = dataclasses.replace(job.recipe, plan=recipe.plan, entry=recipe.entry)
     draft = begin(name, database, job, replace)
     if draft is None:
         return False

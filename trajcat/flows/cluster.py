@@ -9,7 +9,8 @@ import time
 import warnings
 from collections import deque
 from collections.abc import Generator, Iterator
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import partial
 from math import ceil
 from typing import Any
@@ -25,6 +26,7 @@ from trajcat.db import store
 from trajcat.db.arrow import Chunk
 from trajcat.db.backends.base import Database
 from trajcat.db.connect import open_database
+from trajcat.db.faults import RETRY_DELAYS_S, PassingFault, announce_retry, patiently
 from trajcat.db.recipes import Recipe
 from trajcat.errors import InputError, TrajcatError
 from trajcat.flows.catalog import Solver, chunk_name
@@ -37,6 +39,7 @@ from trajcat.pipeline.engine.progress import Reach
 from trajcat.spelling import o
 
 CONNECT_S, NO_WORKERS_S = 10, 120
+_LOST = (OSError, CancelledError, distributed.client.ClosedClientError)
 _MOST_CHUNKS, _SENT_ROWS = 8, 250_000  # of one task
 # Dask watches itself many times a second, for a dashboard that a local cluster does not have.
 _LOCAL_SETTINGS = {
@@ -91,24 +94,63 @@ def solve_chunks(name: str, order: Order, indices: list[int]) -> list[Chunk | No
 
 
 @contextmanager
-def dask_solver(address: str, worker_count: int | None = None) -> Iterator[Solver]:
+def dask_solver(address: str, worker_count: int | None = None, is_patient: bool = False) -> Iterator[Solver]:
     """Solve on the scheduler at an address; or, for "local", on a new process for each core."""
     with ExitStack() as stack:
         if address.lower() == "local":
             address = stack.enter_context(_local_cluster(worker_count or thread_count()))
-        options = {"timeout": CONNECT_S, "set_as_default": False}  # the default client is the user's
-        runner = stack.enter_context(DaskTaskRunner(address=address, client_kwargs=options))
-        try:
-            with warnings.catch_warnings(action="ignore", category=VersionMismatchWarning):
-                client = runner.client
-        except (OSError, ValueError) as error:
-            raise TrajcatError(
-                f"Cannot reach a Dask scheduler at {address!r}. "
-                f"Give {o.dask('local')}, or the address of one that runs, as in tcp://host:8786."
-            ) from error
-        workers = _Workers(client)
-        workers.thread_count()
-        yield partial(_solve, runner, workers)
+        scheduler = stack.enter_context(closing(_Scheduler(address)))
+        patiently(scheduler.connect, PassingFault if is_patient else ())
+        yield scheduler.solve
+
+
+class _Scheduler:
+    """One that restarts has forgotten its tasks. So the chunks that are still missing are sent again."""
+
+    def __init__(self, address: str) -> None:
+        self._address, self._stack = address, ExitStack()
+        self._link: tuple[DaskTaskRunner, _Workers] | None = None
+
+    def connect(self) -> "tuple[DaskTaskRunner, _Workers]":
+        if self._link is None:
+            options = {"timeout": CONNECT_S, "set_as_default": False}  # the default client is the user's
+            runner = self._stack.enter_context(DaskTaskRunner(address=self._address, client_kwargs=options))
+            try:
+                with warnings.catch_warnings(action="ignore", category=VersionMismatchWarning):
+                    workers = _Workers(runner.client)
+                workers.thread_count()
+            except (*_LOST, ValueError) as error:
+                self.close()
+                raise PassingFault(
+                    f"Cannot reach a Dask scheduler at {self._address!r}. "
+                    f"Give {o.dask('local')}, or the address of one that runs, as in tcp://host:8786."
+                ) from error
+            self._link = runner, workers
+        return self._link
+
+    def close(self) -> None:
+        self._link = None
+        with suppress(*_LOST):
+            self._stack.close()
+
+    def solve(
+        self, database: Database, job: Job, draft: store.Draft, _reach: Reach
+    ) -> Generator[tuple[int, Load | None], None, None]:
+        missing, delays_s = list(draft.missing), iter(RETRY_DELAYS_S)
+        while missing:
+            link = patiently(self.connect)
+            try:
+                with closing(_solve(*link, database, job, store.Draft(draft.id, missing))) as loads:
+                    for index, load in loads:
+                        missing, delays_s = missing[1:], iter(RETRY_DELAYS_S)
+                        yield index, load
+            except _LOST as error:
+                self.close()
+                fault = PassingFault(f"The Dask scheduler at {self._address} was lost. Run the plan again.")
+                if (delay_s := next(delays_s, None)) is None:
+                    raise fault from error
+                announce_retry(fault, delay_s)
+                time.sleep(delay_s)
 
 
 @contextmanager
@@ -199,7 +241,7 @@ def _check_workers(client: distributed.Client, workers: list[str]) -> None:
 
 
 def _solve(
-    runner: DaskTaskRunner, workers: _Workers, database: Database, job: Job, draft: store.Draft, _reach: Reach
+    runner: DaskTaskRunner, workers: _Workers, database: Database, job: Job, draft: store.Draft
 ) -> Generator[tuple[int, Load | None], None, None]:
     """The chunks in order, with only a few tasks under way, since each may send 50 MB for one writer to store.
 

@@ -2,33 +2,29 @@
 
 import logging
 import re
-import time
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from typing import Any
+from pathlib import Path
 
 import pandas as pd
-from prefect import get_run_logger
 from prefect.artifacts import create_table_artifact
 
-from trajcat.db import store
 from trajcat.db.arrow import text_dtype
 from trajcat.db.backends.base import Database
-from trajcat.db.catalogs import find_catalog
 from trajcat.db.connect import open_database
+from trajcat.db.faults import Busy, PassingFault
 from trajcat.db.locations import Location
+from trajcat.db.runs import recording
 from trajcat.errors import TrajcatError
-from trajcat.flows.catalog import Solver, store_catalog
+from trajcat.flows.entries import GOOD, Manner, Run, title_of
 from trajcat.flows.session import run_as_flow
-from trajcat.flows.tasks import step
-from trajcat.pipeline.building import load_here
+from trajcat.flows.starting import check_cron
+from trajcat.flows.tasks import as_task
+from trajcat.pipeline.plans.checking import Source, plan_for, refusal_recorded
 from trajcat.pipeline.plans.columns import RESULT_COLUMNS
-from trajcat.pipeline.plans.reading import Item, Plan, in_plan_words
-from trajcat.pipeline.plans.standing import Standing, standing
+from trajcat.pipeline.plans.plan import Plan
+from trajcat.pipeline.plans.reading import in_plan_words
 
 FLOW_NAME = "trajcat-plan"
-_GOOD = ("stored", "refreshed", "unchanged")
 log = logging.getLogger(__name__)
 
 
@@ -38,28 +34,30 @@ class PlanFailed(TrajcatError):
     results: pd.DataFrame
 
 
-def run_plan(plan: Plan, db: Location, replace: bool, dask: str | None) -> pd.DataFrame:
+def run_plan(plan: Plan, db: Location, manner: Manner) -> pd.DataFrame:
     # The database comes first, so that a wrong address or password is told before Prefect's slow start.
     with open_database(db, "create") as database:
-        return run_as_flow(FLOW_NAME, plan.path.name, lambda: carry_out(plan, database, replace, dask))
+        shown = {"plan": str(plan.path), "db": database.label} | manner.parameters
+        return run_as_flow(FLOW_NAME, plan.path.name, lambda: carry_out(plan, database, manner), shown)
 
 
-def carry_out(plan: Plan, database: Database, replace: bool, dask: str | None) -> pd.DataFrame:
-    """Store what the plan lacks, within a flow. Gives a row for each catalog, also as an artifact."""
-    with in_plan_words(), ExitStack() as stack:
-        solver: Solver = load_here
-        if dask is not None:
-            from trajcat.flows.cluster import dask_solver
+def read_and_carry_out(source: Source, db: Location, manner: Manner) -> pd.DataFrame:
+    """Within a flow that has already begun."""
+    name = source.name if isinstance(source, Path) else "plan"
+    with refusal_recorded(db, source, manner.is_served):
+        plan = as_task(f"check {name}", lambda: plan_for(db, source, check_cron))
+    with open_database(db, "create", waiting_out=PassingFault if manner.is_served else Busy) as database:
+        return carry_out(plan, database, manner)
 
-            solver = stack.enter_context(dask_solver(dask))
-        rows = [_outcome(item, database, replace, solver) for item in plan.items]
-    if plan.reports and (names := [row["catalog"] for row in rows if row["status"] in _GOOD]):
-        row = {"catalog": str(plan.reports), "kind": "reports", "status": "stored"}
-        with _recording(row):
-            write_reports(database, names, plan)
-        if row["status"] not in _GOOD:
-            rows.append(row)
 
+def carry_out(plan: Plan, database: Database, manner: Manner) -> pd.DataFrame:
+    """Make the database agree with the plan, within a flow. Gives a row for each entry, also as an artifact."""
+    with (
+        in_plan_words(),
+        recording(database, plan.name or str(plan.path), str(plan.path.resolve())) as record,
+    ):
+        Run(plan, database, manner, record).carry_out()
+    rows = [row for row in record.rows if row["status"] != "unlisted"]
     names = [column.name for column in RESULT_COLUMNS]
     summary = ", ".join(
         f"{count} {status}" for status, count in Counter(row["status"] for row in rows).items()
@@ -69,61 +67,11 @@ def carry_out(plan: Plan, database: Database, replace: bool, dask: str | None) -
         key=re.sub("[^a-z0-9]+", "-", f"trajcat-{plan.path.stem.lower()}").strip("-"),
         description=f"{plan.path.name} in {database.label}: {summary}",
     )
-    results = pd.DataFrame(rows, columns=names).astype({"row_count": "Int64", "problem": text_dtype()})
-    if undone := [row["catalog"] for row in rows if row["status"] not in _GOOD]:
+    types = {"row_count": "Int64", "duration_s": float, "problem": text_dtype(), "mission": text_dtype()}
+    results = pd.DataFrame(rows, columns=names).astype(types)
+    if undone := [title_of(row) for row in rows if row["status"] not in GOOD]:
         failure = PlanFailed(f"{plan.path}: {summary}. Not done: {', '.join(undone)}.")
         failure.results = results
         raise failure
     log.info("%s: %s.", plan.path, summary)
     return results
-
-
-def _outcome(item: Item, database: Database, replace: bool, solver: Solver) -> dict[str, Any]:
-    row: dict[str, Any] = {"catalog": item.recipe.catalog, "kind": item.recipe.kind, "status": "unchanged"}
-    with _recording(row):
-        found = compare(item.recipe.catalog, database, item, replace)
-        row["catalog"] = name = found.recipe.catalog
-        if found.refusal:
-            raise found.refusal
-        is_replaced = replace and found.is_reworded
-        if found.status != "unchanged" and store_catalog(database, item.request, name, is_replaced, solver):
-            is_refreshed = found.status == "outdated" and not is_replaced
-            row |= {"status": "refreshed", "problem": found.problem} if is_refreshed else {"status": "stored"}
-        row["row_count"] = count_rows(name, database)
-    return row
-
-
-@contextmanager
-def _recording(row: dict[str, Any]) -> Iterator[None]:
-    """Note a step's time and any fault in its row, so that the plan can go on."""
-    start = time.perf_counter()
-    try:
-        yield
-    except store.NameTaken as error:
-        log.error("%s", error)
-        row.update(status="changed", problem=" ".join(str(error).split()))
-    except Exception as error:
-        problem = str(error) if isinstance(error, TrajcatError) else f"{type(error).__name__}: {error}"
-        log.error("%s failed: %s", row["catalog"], problem)
-        get_run_logger().debug("Where it failed:", exc_info=True)
-        row.update(status="failed", problem=" ".join(problem.split()))
-    row["duration_s"] = round(time.perf_counter() - start, 2)
-
-
-@step("compare", "{name}: compare with the stored")
-def compare(name: str, database: Database, item: Item, replace: bool) -> Standing:
-    return standing(database, item, replace)
-
-
-@step("count rows", "{name}: count rows")
-def count_rows(name: str, database: Database) -> int:
-    return find_catalog(database, name).row_count
-
-
-@step("write reports", "write reports")
-def write_reports(database: Database, names: list[str], plan: Plan) -> None:
-    from trajcat.reports.handbook import folder  # slow to import, and most plans have no reports
-
-    assert plan.reports is not None
-    with database.snapshot() as reader:
-        log.info("Wrote %s.", folder.write_reports(reader, names, plan.reports)[-1])

@@ -15,22 +15,20 @@ from prefect.states import Completed, Failed
 from prefect.types.entrypoint import EntrypointType
 
 from trajcat.db.connect import open_database
-from trajcat.db.faults import PassingFault
 from trajcat.db.locations import Location, locate
 from trajcat.errors import InputError, TrajcatError
 from trajcat.flows import deployments
+from trajcat.flows.entries import Manner
 from trajcat.flows.guest import environment
-from trajcat.flows.plan import FLOW_NAME, carry_out
+from trajcat.flows.plan import FLOW_NAME, read_and_carry_out
 from trajcat.flows.session import own_messages, require_server, server_url, unreachable
-from trajcat.flows.starting import check_cron
-from trajcat.flows.tasks import step
-from trajcat.pipeline.plans.reading import Plan, read_plan
+from trajcat.pipeline.plans.plan import Plan
 from trajcat.spelling import as_flag, spelled
 
 log = logging.getLogger(__name__)
 
 
-def serve_plan(plan: Plan, db: Location, replace: bool, dask: str | None) -> None:
+def serve_plan(plan: Plan, db: Location, manner: Manner) -> None:
     """Run the plan whenever its schedule says, until this process is stopped."""
     if not server_url():
         raise InputError(
@@ -57,7 +55,7 @@ def serve_plan(plan: Plan, db: Location, replace: bool, dask: str | None) -> Non
         deployment = scheduled_plan.to_deployment(
             name,
             schedule=Cron(cron, timezone="UTC"),
-            parameters={"plan": str(plan.path.absolute()), "replace": replace, "dask": dask},
+            parameters={"plan": str(plan.path.absolute())} | manner.parameters,
             description=description,
             entrypoint_type=EntrypointType.MODULE_PATH,
         )
@@ -91,23 +89,18 @@ def _is_no_cancellation(record: logging.LogRecord) -> bool:
 
 
 @flow(name=FLOW_NAME, persist_result=False)
-def scheduled_plan(plan: str, replace: bool = False, dask: str | None = None) -> State[Any]:
-    """Store what a plan lacks. The file is read anew each time, and `next` counts from today."""
+def scheduled_plan(
+    plan: str, replace: bool = False, prune: bool = False, dask: str | None = None
+) -> State[Any]:
+    """Make the database agree with a plan. The file is read anew each time, and `next` counts from today."""
     ours = logging.getLogger("trajcat")  # in a new process, where nothing has set it up
     ours.addHandler(logging.StreamHandler())
     ours.setLevel(logging.INFO)
     ours.propagate = False
     with own_messages(), spelled(as_flag):
         try:
-            checked = check_plan(Path(plan))
-            with open_database(None, "create", waiting_out=PassingFault) as database:
-                carry_out(checked, database, replace, dask)
+            read_and_carry_out(Path(plan), None, Manner(replace, prune, dask, is_served=True))
         except TrajcatError as error:
             log.error("Error: %s", error)
             return Failed(message=str(error))
     return Completed()
-
-
-@step("check the plan", "check {path.name}")
-def check_plan(path: Path) -> Plan:
-    return read_plan(path, check_cron)

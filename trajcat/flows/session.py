@@ -4,11 +4,12 @@ import logging
 import os
 import re
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from datetime import UTC, datetime
+from inspect import Parameter, Signature
 from pathlib import Path
 from typing import TypeVar, cast
 
@@ -24,6 +25,7 @@ from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_se
 from trajcat.errors import TrajcatError
 from trajcat.flows.temporary_server import temporary_server
 from trajcat.pipeline.engine.progress import tell
+from trajcat.spelling import holding
 
 R = TypeVar("R")
 
@@ -32,14 +34,19 @@ _THEIR_LOGGERS = ("prefect", "distributed", "EventsWorker")  # the last is Prefe
 _work: ContextVar[Callable[[], object]] = ContextVar("work")
 
 
-def run_as_flow(name: str, run_name: str, work: Callable[[], R]) -> R:
-    # Prefect stores a flow's arguments and pickles its function for Dask, so an open database can be in neither.
-    token = _work.set(work)
-    try:
-        with _session():
-            return cast(R, Flow(_do_work, name=name, flow_run_name=lambda: run_name, persist_result=False)())
-    finally:
-        _work.reset(token)
+def run_as_flow(name: str, run_name: str, work: Callable[[], R], shown: Mapping[str, object] = {}) -> R:
+    """`shown` are the parameters that Prefect records. It pickles a flow for Dask, so the work is passed aside."""
+
+    def flow(**_: object) -> object:
+        return _do_work()
+
+    vars(flow)["__signature__"] = Signature([Parameter(key, Parameter.KEYWORD_ONLY) for key in shown])
+    made = Flow(
+        flow, name=name, flow_run_name=lambda: run_name, persist_result=False, validate_parameters=False
+    )
+    is_theirs = FlowRunContext.get() or TaskRunContext.get()
+    with holding(_work, work), logging_to_the_run() if is_theirs else _session():
+        return cast(R, made(**shown))
 
 
 def _do_work() -> object:
@@ -98,6 +105,13 @@ def own_messages() -> Iterator[None]:
             logger = logging.getLogger(name)
             stack.callback(vars(logger).update, handlers=logger.handlers, propagate=logger.propagate)
             logger.handlers, logger.propagate = [logging.NullHandler()], False
+        stack.enter_context(logging_to_the_run())
+        yield
+
+
+@contextmanager
+def logging_to_the_run() -> Iterator[None]:
+    with ExitStack() as stack:
         ours = logging.getLogger("trajcat")
         if not any(isinstance(handler, APILogHandler) for handler in ours.handlers):
             to_server = APILogHandler()

@@ -29,7 +29,7 @@ class _Step(Task[P, R]):
             raise
 
 
-def step(name: str, run_name: str) -> Callable[[Callable[P, R]], Task[P, R]]:
+def step(name: str, run_name: str | Callable[[], str]) -> Callable[[Callable[P, R]], Task[P, R]]:
     """A task that is tried again after a passing fault. The database is its only memory."""
     return lambda function: _Step(
         function,
@@ -48,3 +48,8 @@ def _may_pass(task: Task[..., Any], run: TaskRun, state: State[Any]) -> bool:
     if passing and run.run_count <= len(RETRY_DELAYS_S):
         announce_retry(state.data, RETRY_DELAYS_S[max(run.run_count - 1, 0)])
     return passing
+
+
+@step("step", "{name}")
+def as_task(name: str, work: Callable[[], R]) -> R:
+    return work()

@@ -21,6 +21,8 @@ from trajcat.db.connect import open_database
 from trajcat.db.faults import patiently
 from trajcat.db.footprint import show_bytes
 from trajcat.db.locations import Location
+from trajcat.db.missions import stored_missions
+from trajcat.pipeline.best_launches import store_best_launches
 from trajcat.pipeline.engine.jobs import Job
 from trajcat.pipeline.engine.progress import Reach, meter, tell
 from trajcat.pipeline.engine.room import require_disk, require_memory, stored_bytes
@@ -43,6 +45,8 @@ def begin(database: Database, job: Job, replace: bool) -> store.Draft | None:
     name, total = job.recipe.catalog, job.recipe.chunk_count
     old, draft = store.namesake(database, job.recipe), None
     if replace or not (old and store.is_current(job.recipe, old)):
+        if old and old.status == "current" and not replace:
+            store.mark(database, old, status="stale")
         if chunk_count := store.chunks_to_make(database, job.recipe):
             _require_room(database, job, chunk_count)
         draft = store.begin(database, job.recipe, replace)
@@ -77,12 +81,13 @@ def finish(database: Database, job: Job, draft_id: int, last_tables: Tables) -> 
     """The catalog that is replaced stays in view until its studies too have been made again."""
     store.store_chunk(database, draft_id, store.LAST_CHUNK, Chunk(last_tables, 0))
     job.conclude(database, draft_id)
-    old = store.namesake(database, job.recipe)
-    if old and old.id != draft_id and (studies := stored_studies(database, old)):
-        from trajcat.pipeline.studies.making import make_again  # slow to import, and seldom needed
+    old, draft = store.namesake(database, job.recipe), store.find_draft(database, draft_id)
+    store_best_launches(database, draft)
+    if old and old.id != draft_id and (stored_studies(database, old) or stored_missions(database, old)):
+        from trajcat.pipeline.studies.again import make_again  # slow to import, and seldom needed
 
-        make_again(database, store.find_draft(database, draft_id), studies, job.request)
-    catalog = store.publish(database, draft_id, job.cautions(database, store.find_draft(database, draft_id)))
+        make_again(database, old, draft, job.request)
+    catalog = store.publish(database, draft_id, job.cautions(database, draft))
     flights = f", flight {catalog.flight_range}" if catalog.flight_range else ""
     unsolved = f"; {catalog.unsolved_count:,} cells have no solution" if catalog.unsolved_count else ""
     rows = f"{catalog.row_count:,} rows (launch {catalog.launch_range}{flights}){unsolved}"

@@ -4,6 +4,8 @@ import hashlib
 import os
 import time
 import zlib
+from contextlib import AbstractContextManager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
@@ -17,9 +19,15 @@ from trajcat.bodies.source import JPL, Source
 from trajcat.errors import InputError, TrajcatError
 from trajcat.models.constants import DAY_S
 from trajcat.remarks import remark
-from trajcat.spelling import o
+from trajcat.spelling import holding, o
 
-FRESH_S = DAY_S
+FRESH_S, _FRESH_FOR_A_PLAN_S = DAY_S, 3600.0
+_fresh_s = ContextVar("fresh_s", default=FRESH_S)
+
+
+def fresher_replies() -> AbstractContextManager[float]:
+    """A nightly run would otherwise find last night's reply just young enough, and miss a new orbit."""
+    return holding(_fresh_s, _FRESH_FOR_A_PLAN_S)
 
 
 @dataclass(frozen=True)
@@ -50,7 +58,7 @@ def reply_for(name: str) -> Reply:
     path = folder.expanduser() / f"{hyphenated(name)[:40]}-{digest}.json"
     try:
         kept, age_s = _kept(name, path)
-        if kept and 0 <= age_s < FRESH_S:
+        if kept and 0 <= age_s < _fresh_s.get():
             return kept
         path.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(path.with_name("lock")):
@@ -79,7 +87,7 @@ def _renewed(name: str, path: Path) -> Reply:
     from trajcat.bodies.jpl.service import ServiceFault, fetch  # only now: httpx is slow to import
 
     kept, age_s = _kept(name, path)
-    if kept and 0 <= age_s < FRESH_S:  # another process has just fetched it
+    if kept and 0 <= age_s < _fresh_s.get():  # another process has just fetched it
         return kept
     try:
         content = fetch(name).encode()

@@ -11,7 +11,16 @@ from typing import Any
 import pyarrow as pa
 import sqlalchemy as sa
 
-from trajcat.db.recipes import CONIC_COLUMNS, DIGEST_LETTERS, SURVEYED, orbit_digest, orbit_name
+from trajcat.db import schema
+from trajcat.db.recipes import (
+    CONIC_COLUMNS,
+    DIGEST_LETTERS,
+    OF_AN_EARLIER_RELEASE,
+    SURVEYED,
+    first_and_last,
+    orbit_digest,
+    orbit_name,
+)
 from trajcat.db.text import execute
 from trajcat.models.constants import AU_KM
 from trajcat.models.planets import PLANETS
@@ -79,19 +88,21 @@ def complete(connection: sa.Connection) -> None:
         cautions = [text for text, ids in ((_ON_CONICS, on_conics), (_COARSE, coarse)) if catalog.id in ids]
         is_wrong = catalog.id in wrong | on_conics or _counts_moons(catalog.kind, values)
         is_wrong = is_wrong or _ends_in_our_sphere(connection, catalog)
+        first_launch, last_launch = first_and_last(catalog.launch_range)
+        this = schema.catalogs.update().where(schema.catalogs.c.id == catalog.id)
         connection.execute(
-            sa.text(
-                "UPDATE stored_catalogs SET request = :request, words = :words, method_version = :method, "
-                "orbits = :orbits, cautions = :cautions WHERE id = :id"
-            ),
-            {
-                "request": json.dumps(values, sort_keys=True),
-                "words": json.dumps(words, sort_keys=True),
-                "method": _WRONG if is_wrong else _RIGHT,
-                "orbits": json.dumps(_orbits(connection, catalog), sort_keys=True),
-                "cautions": "\n".join(cautions) or None,
-                "id": catalog.id,
-            },
+            this.values(
+                request=json.dumps(values, sort_keys=True),
+                words=json.dumps(words, sort_keys=True),
+                method_version=_WRONG if is_wrong else _RIGHT,
+                orbits=json.dumps(_orbits(connection, catalog), sort_keys=True),
+                cautions="\n".join(cautions) or None,
+                entry=OF_AN_EARLIER_RELEASE,
+                checked_utc=schema.catalogs.c.created_utc,
+                first_launch_date=first_launch,
+                last_launch_date=last_launch,
+                status="stale" if is_wrong or catalog.kind == "tours" else "current",
+            )
         )
 
 

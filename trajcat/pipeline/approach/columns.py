@@ -3,7 +3,7 @@
 from trajcat.columns.costs import LANDING_LATITUDES
 from trajcat.columns.transfers import APPROACH_DECLINATION, SUN_EARTH_TARGET_ANGLE, TRANSFERS
 from trajcat.columns.types import Column, Table, angle, number
-from trajcat.pipeline.launch.columns import STUDY, TRANSFER, WORDS
+from trajcat.pipeline.launch.columns import ASKED_BY, STUDY, TRANSFER
 from trajcat.pipeline.near_planet.columns import PERIAPSIS
 
 
@@ -130,7 +130,7 @@ APPROACHES = Table(
         *HELIOCENTRIC,
         *AIM_POINTS,
         *(AIM_B_ANGLE, RING_CROSSING, *LANDING_LATITUDES),
-        WORDS,
+        *ASKED_BY,
     ),
 )
 
@@ -179,6 +179,6 @@ SENSITIVITIES = Table(
             "In the B-plane, from T toward R, the angle of the ellipse's major axis; 0 to 180.",
         ),
         *STUDY,
-        WORDS,
+        *ASKED_BY,
     ),
 )

@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from trajcat.models.arrays import Floats
 from trajcat.models.budget import Budget
 from trajcat.pipeline.choosing.costs import LAUNCH_ORIGINS
 from trajcat.pipeline.choosing.request import Ranking
-from trajcat.pipeline.choosing.spacecraft import Launcher
+from trajcat.pipeline.choosing.spacecraft import Launcher, is_vehicle_name
 from trajcat.pipeline.choosing.vehicles import VEHICLES, Vehicle, find_vehicle, vehicle_identity
 from trajcat.remarks import remark
 from trajcat.spelling import Mention, o
@@ -55,6 +56,13 @@ def steering_of(options: Launcher, origin: str) -> Steering | None:
 def settled_launcher(options: Launcher) -> dict[str, str | None]:
     """One spelling of the vehicle, for a stored request."""
     return {"vehicle": options.vehicle and str(vehicle_identity(options.vehicle))}
+
+
+def stored_launcher(catalog: Catalog) -> dict[str, Any]:
+    """The vehicle and the budget that steered it. There are none if the vehicle's file is gone."""
+    made, vehicle = catalog.options, catalog.options.get("vehicle")
+    is_there = vehicle and (is_vehicle_name(vehicle) or Path(vehicle).is_file())
+    return {name: made[name] for name in Launcher.declared if name in made} if is_there else {}
 
 
 def curve_digests(steering: Steering | None) -> dict[str, str]:

@@ -6,7 +6,7 @@ from trajcat.columns.routes import EVENT, SEQUENCE, TOUR_EVENTS, velocity_column
 from trajcat.columns.transfers import ARRIVAL_DATE, BRANCH, ENTRY_SPEED, LAUNCH_DATE, TRANSFER_TYPE, TRANSFERS
 from trajcat.columns.types import Column, Table, angle, number
 from trajcat.pipeline.approach.columns import AIM_B_ANGLE, RING_CROSSING
-from trajcat.pipeline.launch.columns import INJECTION_STATE, LIFTOFFS, STUDY, WORDS
+from trajcat.pipeline.launch.columns import ASKED_BY, INJECTION_STATE, LIFTOFFS, STUDY
 
 _TARGETS = TRANSFERS.pick("c3_km2_s2", "dla_deg", "rla_deg")
 _OF_THE_CONIC = {
@@ -114,7 +114,7 @@ FLIGHTS = Table(
         *STUDY,
         RING_CROSSING,
         *ENTRY,
-        WORDS,
+        *ASKED_BY,
     ),
 )
 
@@ -134,6 +134,6 @@ FLIGHT_EVENTS = Table(
         Column("conic_dv_km_s", "float", "Conic's Δv", "The burn in the tour, before it is flown.", "km/s"),
         *velocity_columns("burn_", "Burn", "The flown burn, on ICRF axes"),
         *STUDY,
-        WORDS,
+        *ASKED_BY,
     ),
 )

@@ -27,7 +27,7 @@ from trajcat.pipeline.flights import words
 from trajcat.pipeline.flights.columns import FLIGHT_EVENTS, FLIGHTS
 from trajcat.pipeline.flights.request import FlightOptions
 from trajcat.pipeline.flights.setting import Day, Pilot, aiming_of, departures_of, settings_of
-from trajcat.pipeline.launch.columns import INJECTION_STATE, STUDY, WORDS
+from trajcat.pipeline.launch.columns import ASKED_BY, INJECTION_STATE, STUDY
 from trajcat.pipeline.launch.liftoffs import require_earth
 from trajcat.pipeline.near_planet.capture import OrbitOptions
 from trajcat.pipeline.routes.ends import dates_of
@@ -36,7 +36,7 @@ from trajcat.remarks import remark
 from trajcat.spelling import o, spell
 
 _ROWS, _EVENT_ROWS = (
-    replace(table, columns=tuple(column for column in table.columns if column not in (*STUDY, WORDS)))
+    replace(table, columns=tuple(column for column in table.columns if column not in (*STUDY, *ASKED_BY)))
     for table in (FLIGHTS, FLIGHT_EVENTS)
 )
 _OF_A_STAY = {"arrival": "rendezvous", "launch": "departure"}

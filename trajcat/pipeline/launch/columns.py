@@ -1,6 +1,7 @@
 """Liftoffs and daily windows. Symbols are those of JPL TR 32-77, section II-B."""
 
 from trajcat.columns.catalogs import CATALOGS
+from trajcat.columns.runs import MISSION
 from trajcat.columns.transfers import ARRIVAL_DATE, BRANCH, C3, LAUNCH_DATE, TRANSFER_TYPE, TRANSFERS
 from trajcat.columns.types import Column, Table, angle
 from trajcat.pipeline.transfers.columns import LAUNCH_PERIODS
@@ -21,7 +22,10 @@ STUDY = (
         "options", "text", "Options", "Every option that chose the period and shaped these rows, as JSON."
     ),
 )
-WORDS = CATALOGS.reworded("words", "The options that the user chose, as JSON. They make the rows again.")
+ASKED_BY = (
+    CATALOGS.reworded("words", "The options that the user chose, as JSON. They make the rows again."),
+    MISSION,
+)
 TRANSFER = (LAUNCH_DATE, ARRIVAL_DATE, TRANSFER_TYPE, BRANCH, C3)
 _LAUNCH = (
     *TRANSFER,
@@ -117,7 +121,7 @@ LIFTOFFS = Table(
         ),
         *INJECTION_STATE,
         *STUDY,
-        WORDS,
+        *ASKED_BY,
     ),
 )
 
@@ -136,6 +140,6 @@ DAILY_WINDOWS = Table(
         Column("open_coast_s", "float", "Opening coast", "The coast after a liftoff at the opening.", "s"),
         Column("close_coast_s", "float", "Closing coast", "The coast after a liftoff at the closing.", "s"),
         *STUDY,
-        WORDS,
+        *ASKED_BY,
     ),
 )

@@ -11,7 +11,7 @@ from trajcat.models.frames import Frame, ecliptic_pole
 from trajcat.models.launch.approach import b_plane_axes
 from trajcat.models.time import days_since_j2000
 from trajcat.models.trajectory import Trajectory
-from trajcat.pipeline.launch.columns import STUDY, WORDS
+from trajcat.pipeline.launch.columns import ASKED_BY, STUDY
 
 
 def b_plane_of(path: Trajectory, frame: Frame) -> Floats:
@@ -28,6 +28,6 @@ def product_rows(
             if column.name in columns
             else transfers[column.name].to_numpy()[which]
             for column in table.columns
-            if column not in (*STUDY, WORDS)
+            if column not in (*STUDY, *ASKED_BY)
         }
     )

@@ -1,6 +1,7 @@
 """What a run of a plan reports of each catalog."""
 
 from trajcat.columns.catalogs import CATALOGS
+from trajcat.columns.runs import MISSION
 from trajcat.columns.types import Column
 
 STATUS = Column(
@@ -16,5 +17,5 @@ ESTIMATED_BYTES = Column(
 )
 
 _CATALOG, _KIND, _CELL_COUNT, _ROW_COUNT = CATALOGS.pick("catalog", "kind", "cell_count", "row_count")
-RESULT_COLUMNS = (_CATALOG, _KIND, STATUS, _ROW_COUNT, DURATION, PROBLEM)
-DRY_RUN_COLUMNS = (_CATALOG, _KIND, STATUS, _CELL_COUNT, ESTIMATED_ROWS, ESTIMATED_BYTES, PROBLEM)
+RESULT_COLUMNS = (_CATALOG, _KIND, STATUS, _ROW_COUNT, DURATION, PROBLEM, MISSION)
+DRY_RUN_COLUMNS = (_CATALOG, _KIND, STATUS, _CELL_COUNT, ESTIMATED_ROWS, ESTIMATED_BYTES, PROBLEM, MISSION)

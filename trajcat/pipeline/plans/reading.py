@@ -1,21 +1,27 @@
 """Reading a plan, and checking all of it before any work."""
 
+import hashlib
+import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, NamedTuple
 
-from trajcat.db.recipes import Recipe
-from trajcat.errors import InputError, at_place, blaming
+from trajcat.bodies.jpl.cache import fresher_replies
+from trajcat.db.recipes import DIGEST_LETTERS
+from trajcat.errors import InputError, TrajcatError, at_place, blaming, problem_of
 from trajcat.inputs.keys import from_folder, known_key, plain_key, read_toml
-from trajcat.inputs.kinds import File, YearRange
+from trajcat.inputs.kinds import CatalogName, File, Name, YearRange
 from trajcat.inputs.options import Options, option
+from trajcat.pipeline.choosing.request import Choice
 from trajcat.pipeline.engine.bodies import find_bodies
 from trajcat.pipeline.engine.jobs import prepare
 from trajcat.pipeline.engine.request import Request
+from trajcat.pipeline.plans.plan import Item, Plan
+from trajcat.pipeline.studies.missions import Mission
 from trajcat.pipeline.transfers.opportunities import (
     during_opportunity,
     find_opportunities,
@@ -27,29 +33,27 @@ from trajcat.spelling import Mention, as_key, current_speller, o, spelled
 
 MAX_NEXT = 100
 REQUESTS: dict[str, type[Request]] = {each.entry: resolve_name(each.request) for each in PRODUCTS.values()}
+MISSION = "mission"
+_ENTRIES = (*REQUESTS, MISSION)
 _WHEN = ("year", "years", "next", "launch")
-_OF_THE_COMMAND = ("db", "replace", "dask")
+_OF_THE_COMMAND = ("db", "replace", "prune", "dask")
 
 
-@dataclass(frozen=True)
-class Item:
-    """One catalog of a plan, with every default settled."""
-
-    request: Request
-    recipe: Recipe
-
-
-@dataclass(frozen=True)
-class Plan:
-    path: Path
-    schedule: str | None
-    reports: Path | None
-    items: list[Item]
+# The catalogs or missions that a plan has stored for an entry: by the plan's name, the entry's digest and its name.
+Made = Callable[[str, str, str | None], list[str]]
 
 
 class _Settings(Options):
+    name: Name[None] = option(
+        "What the database knows the plan by.", default=None, otherwise="its file's path"
+    )
     schedule: str | None = option("When `serve` runs the plan, as cron has it.", default=None)
     reports: File[None] = option("A folder for a report of each catalog.", default=None)
+
+
+class _MissionNames(Options):
+    name: Name = option("The mission's own name.")
+    catalog: CatalogName = option("The catalog that it chooses from.")
 
 
 class _Horizon(Options):
@@ -59,37 +63,111 @@ class _Horizon(Options):
     next: int | None = option("So many opportunities from today.", default=None, limits=(1, MAX_NEXT))
 
 
+class _Entry(NamedTuple):
+    kind: str
+    place: str  # for messages
+    keys: dict[str, Any]
+
+    @property
+    def digest(self) -> str:
+        words = json.dumps(
+            [self.kind, {plain_key(key): value for key, value in self.keys.items()}],
+            default=str,
+            sort_keys=True,
+        )
+        return hashlib.sha256(words.encode()).hexdigest()[:DIGEST_LETTERS]
+
+    @property
+    def name(self) -> str | None:
+        return next((str(value) for key, value in self.keys.items() if plain_key(key) == "name"), None)
+
+
 def read_plan(
-    plan: Path | Mapping[str, Any], check_cron: Callable[[str], None], today: datetime | None = None
+    plan: Path | Mapping[str, Any],
+    check_cron: Callable[[str], None],
+    today: datetime | None = None,
+    made: Made = lambda *_: [],
 ) -> Plan:
-    """The first fault is an InputError that names the file, the entry and the key."""
+    """The first fault is an InputError that names the file, the entry and the key.
+
+    But an entry that has been stored before fails alone, so that one broken file does not stop a whole schedule.
+    """
     path, content = (plan, _toml(plan)) if isinstance(plan, Path) else (Path("plan"), plan)
-    folder = path.absolute().parent
+    folder, faults = path.absolute().parent, dict[str, str]()
     with _within(str(path)):
-        values = _known(content, [*_Settings.declared, *REQUESTS])
-        settings = _Settings(**{key: value for key, value in values.items() if key not in REQUESTS})
-        if settings.schedule is not None:
-            with blaming(Mention("schedule")):
-                check_cron(settings.schedule)
-        reports = settings.reports and folder / settings.reports
-        if reports and any(place.is_file() for place in (reports, *reports.parents)):
-            raise _refusal("reports", f"{reports} cannot be a folder, since a file is in the way.")
+        values = _known(content, [*_Settings.declared, *_ENTRIES])
+        settings = _settings(
+            {key: value for key, value in values.items() if key not in _ENTRIES}, folder, check_cron
+        )
         entries = list(_entries(values))
-    parsed = []
-    for place, kind, entry in entries:  # the quick checks of all before the slow checks of any
-        with _within(f"{path}, {place}"):
-            parsed.append((place, *_parse(REQUESTS[kind], entry, folder)))
+    name = settings.name or (str(plan.resolve()) if isinstance(plan, Path) else None)
+
+    @contextmanager
+    def checking(entry: _Entry) -> Iterator[None]:
+        try:
+            with _within(f"{path}, {entry.place}"):
+                yield
+        except TrajcatError as error:
+            if not (
+                name
+                and (stored := made(name, entry.digest if entry.kind != MISSION else MISSION, entry.name))
+            ):
+                raise
+            if entry.kind != MISSION:  # which fails again in its turn
+                faults.update(dict.fromkeys(stored, problem_of(error)))
+
+    parsed, missions = [], dict[str, Mission]()
+    for entry in entries:  # the quick checks of all before the slow checks of any
+        if entry.kind == MISSION:
+            with _within(f"{path}, {entry.place}"):
+                mission = _mission(entry.keys, folder)
+                if missions.setdefault(mission.name, mission) is not mission:
+                    raise _refusal("name", "Another mission has this name. Give one another.")
+            with checking(entry):
+                mission.check()
+        else:
+            with checking(entry):
+                parsed.append((entry, *_parse(REQUESTS[entry.kind], entry.keys, folder)))
 
     today = today or datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0, tzinfo=None)
     items: dict[str, tuple[str, Item]] = {}
-    for place, request, horizon in parsed:
-        with _within(f"{path}, {place}"):
-            for each in _expand(request, horizon, today):
-                job = prepare(each)
-                other, item = items.setdefault(job.recipe.catalog, (place, Item(job.request, job.recipe)))
-                if job.recipe.changes_from(item.recipe):
-                    raise _refusal("name", f"{other} also makes {job.recipe.catalog}. Give one another name.")
-    return Plan(path, settings.schedule, reports, [item for _, item in items.values()])
+    for entry, request, horizon in parsed:
+        found = list[Item]()
+        with checking(entry), fresher_replies():
+            jobs = map(prepare, _expand(request, horizon, today))
+            found = [
+                Item(job.request, replace(job.recipe, plan=name, entry=name and entry.digest)) for job in jobs
+            ]
+        for new in found:
+            other, item = items.setdefault(new.recipe.catalog, (entry.place, new))
+            if new.recipe.changes_from(item.recipe):
+                with _within(f"{path}, {entry.place}"):
+                    raise _refusal("name", f"{other} also makes {new.recipe.catalog}. Give one another name.")
+    faults = {catalog: problem for catalog, problem in faults.items() if catalog not in items}
+    kept = [item for _, item in items.values()]
+    kernels = {item.recipe.catalog: item.request.kernel for item in kept}
+    studied = [each.with_kernels(kernels.get(each.catalog, ())) for each in missions.values()]
+    return Plan(path, name, settings.schedule, settings.reports, kept, studied, faults)
+
+
+def _settings(values: Mapping[str, Any], folder: Path, check_cron: Callable[[str], None]) -> _Settings:
+    settings = _Settings(**values)
+    if settings.schedule is not None:
+        with blaming(Mention("schedule")):
+            check_cron(settings.schedule)
+    reports = settings.reports and folder / settings.reports
+    if reports and any(place.is_file() for place in (reports, *reports.parents)):
+        raise _refusal("reports", f"{reports} cannot be a folder, since a file is in the way.")
+    return settings.but(reports=reports)
+
+
+def _mission(entry: Mapping[str, Any], folder: Path) -> Mission:
+    keys = {plain_key(key): value for key, value in entry.items()}
+    if len(keys) < len(entry):
+        raise InputError("A key is given twice. Give it once.")
+    names = _MissionNames(**{key: keys.pop(key) for key in _MissionNames.declared if key in keys})
+    placed = from_folder(keys, Choice.declared, folder)
+    return Mission(names.name, names.catalog, json.dumps(placed, default=str, sort_keys=True))
 
 
 def _toml(path: Path) -> dict[str, Any]:
@@ -97,16 +175,18 @@ def _toml(path: Path) -> dict[str, Any]:
     return read_toml(path, "Begin each entry with two brackets, as in [[catalog]].", of_a_repeat)[0]
 
 
-def _entries(values: Mapping[str, Any]) -> Iterator[tuple[str, str, dict[str, Any]]]:
-    if not any(values.get(kind) for kind in REQUESTS):
+def _entries(values: Mapping[str, Any]) -> Iterator[_Entry]:
+    if not any(values.get(kind) for kind in _ENTRIES):
         raise InputError('The plan asks for nothing. Add an entry: [[catalog]], target = "mars", next = 1.')
     for kind, entries in values.items():
-        if kind in REQUESTS:
+        if kind in _ENTRIES:
             if not (isinstance(entries, list | tuple) and all(isinstance(entry, dict) for entry in entries)):
                 raise _refusal(kind, f"Begin each entry with two brackets, as in [[{kind}]].")
             for number, entry in enumerate(entries, 1):
                 label = entry.get("name") or entry.get("target")
-                yield f"[[{kind}]] {number}" + (f" ({str(label)[:40]!r})" if label else ""), kind, entry
+                yield _Entry(
+                    kind, f"[[{kind}]] {number}" + (f" ({str(label)[:40]!r})" if label else ""), entry
+                )
 
 
 def _parse(kind: type[Request], entry: Mapping[str, Any], folder: Path) -> tuple[Request, _Horizon]:

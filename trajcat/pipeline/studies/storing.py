@@ -42,7 +42,7 @@ def writer_to(db: Location) -> Writer:
 class Study:
     chosen: Chosen
     options: Options
-    writer: Writer
+    writer: Writer | None  # with none, the caller stores the rows
 
     def finish(self, tables: Mapping[Table, pd.DataFrame]) -> list[pd.DataFrame]:
         """Say whose rows they are. Those of a catalog are also stored."""
@@ -51,12 +51,16 @@ class Study:
         if stored:
             first_day = routes.ends.iloc[0]
             study = {name: first_day[name] for name in PERIOD_KEY if name != "transfer_type"}
-            study |= {"options": self._settled(stored, first_day), "words": self._words(stored)}
+            study |= {
+                "options": self._settled(stored, first_day),
+                "words": self._words(stored),
+                "mission": None,
+            }
             tables = {table: rows.assign(**study) for table, rows in tables.items()}
             whose = {"catalog": stored.catalog.catalog} | whose
-            if self.chosen.choice.store:
-                self._store(stored, tables, study["words"], study["options"])
-            else:
+            if self.writer and self.chosen.choice.store:
+                self._store(self.writer, stored, tables, study["words"], study["options"])
+            elif self.writer:
                 remark("Nothing was stored, as asked.", is_warning=False)
         return [rows.assign(**whose)[[*whose, *rows]] for rows in tables.values()]
 
@@ -91,7 +95,9 @@ class Study:
         meaning = other.options.meaning() | {"require": set(criteria.require), "vehicle": vehicle}
         return meaning | self._aimed(options, other.capture(criteria)).meaning()
 
-    def _store(self, stored: StoredRoutes, tables: Mapping[Table, pd.DataFrame], *texts: str) -> None:
+    def _store(
+        self, writer: Writer, stored: StoredRoutes, tables: Mapping[Table, pd.DataFrame], *texts: str
+    ) -> None:
         own = [self._meaning(stored, text) for text in texts]
 
         def is_same(*others: str) -> bool:
@@ -99,7 +105,7 @@ class Study:
 
         rows = {table.name: arrow_table(table, dict(frame)) for table, frame in tables.items()}
         try:
-            with self.writer() as database:
+            with writer() as database:
                 patiently(lambda: store.attach(database, stored.catalog, rows, is_same))
         except NoRightToWrite as error:
             remark(f"Nothing was stored. {error.text.partition('. ')[0].rstrip('.')}.")

@@ -1,7 +1,6 @@
 """A catalog's tours, as routes to choose from."""
 
 from functools import cached_property
-from pathlib import Path
 from typing import Any, ClassVar, Self, cast
 
 import pandas as pd
@@ -15,8 +14,8 @@ from trajcat.pipeline.choosing.capture import is_another_capture, stored_capture
 from trajcat.pipeline.choosing.days import PERIOD_KEY, worst_days
 from trajcat.pipeline.choosing.request import Criteria
 from trajcat.pipeline.choosing.requirements import Requirement
-from trajcat.pipeline.choosing.spacecraft import Launcher, is_vehicle_name
-from trajcat.pipeline.choosing.steering import note_other_launcher
+from trajcat.pipeline.choosing.spacecraft import Launcher
+from trajcat.pipeline.choosing.steering import note_other_launcher, stored_launcher
 from trajcat.pipeline.choosing.stored import StoredRoutes
 from trajcat.pipeline.engine.bodies import Bodies, stored_bodies, stored_orbits
 from trajcat.pipeline.near_planet.capture import OrbitOptions
@@ -54,24 +53,18 @@ class StoredTours(StoredRoutes):
 
     def ranked(self, criteria: Criteria) -> Criteria:
         """With no rank or vehicle given, they are the search's own."""
-        made = self.catalog.options
-        is_for_mass = made.get("rank") in MASSES and self._has_its_curve
+        made, launcher = self.catalog.options, stored_launcher(self.catalog)
+        is_for_mass = made.get("rank") in MASSES and launcher
         if (
             criteria.vehicle
             or "rank" in criteria.given
             or not (is_for_mass or made.get("rank") in TOURS.names)
         ):
             return super().ranked(criteria)
-        launcher = {name: made[name] for name in Launcher.declared if name in made.keys() - criteria.given}
-        return criteria.but(
-            rank=made["rank"], reverse=made["reverse"] != criteria.reverse, **launcher if is_for_mass else {}
-        )
-
-    @property
-    def _has_its_curve(self) -> bool:
-        """A vehicle's file may be gone, and the tours must still open."""
-        vehicle = self.catalog.options.get("vehicle")
-        return not vehicle or is_vehicle_name(vehicle) or Path(vehicle).is_file()
+        budget = {
+            name: value for name, value in launcher.items() if is_for_mass and name not in criteria.given
+        }
+        return criteria.but(rank=made["rank"], reverse=made["reverse"] != criteria.reverse, **budget)
 
     def note_other_search(self) -> None:
         if "events" not in self.catalog.options:
@@ -137,7 +130,7 @@ class StoredTours(StoredRoutes):
             made |= self.options.held(OrbitOptions.declared)
         if self._is_steered_anew:
             made |= steering_values(self.asked) | {"reverse": self.asked.reverse}
-        elif not self._has_its_curve:
+        elif made.get("vehicle") and not stored_launcher(self.catalog):  # the tours must still open
             made |= dict.fromkeys((*Launcher.declared, "rank"))
         return (OwnRouteRequest if "events" in made else TourRequest)(**made)
 

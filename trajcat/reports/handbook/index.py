@@ -1,6 +1,6 @@
 """The page that compares the opportunities of a folder of reports."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
@@ -31,7 +31,14 @@ class _Part(NamedTuple):
     picture: str | None = None
 
 
-def write_index(handbooks: Mapping[str, Handbook], path: Path) -> None:
+class Link(NamedTuple):
+    mission: str | None
+    catalog: str
+    status: str
+    file: str
+
+
+def write_index(handbooks: Mapping[str, Handbook], links: Sequence[Link], path: Path) -> None:
     """The handbooks are by the names of their files. Catalogs of transfers between the same bodies share a table."""
     minima, of_routes = [], []
     for file, handbook in handbooks.items():
@@ -41,7 +48,7 @@ def write_index(handbooks: Mapping[str, Handbook], path: Path) -> None:
             of_routes.append(_best_routes(handbook, file))
     minima.sort(key=lambda rows: (_route(rows), rows.launch_date.min()))
     parts = [_opportunities(pd.concat(group, ignore_index=True)) for _, group in groupby(minima, _route)]
-    write_html(render("index.html", parts=parts + of_routes, count=len(handbooks)), path)
+    write_html(render("index.html", parts=parts + of_routes, count=len(handbooks), links=links), path)
 
 
 def _least_c3(book: Book, file: str) -> pd.DataFrame:

@@ -23,6 +23,7 @@ def launch_target_tables(
 ) -> list[TextTable]:
     """One for each set of options that `fly` was run with. With a mission's own days, only those that fly them."""
     rows = database.read(catalog.rows(FLIGHTS.name)).sort_values(["options", "launch_date"])
+    rows = rows.drop_duplicates(["options", "launch_date"])  # which a mission and a user may both have flown
     studies = [days for _, days in rows.groupby("options")]
     if own is not None and not (studies := [days for days in studies if _flies(days, own)]):
         remark("To add this mission's flown path to the handbook, give it to fly first.", is_warning=False)

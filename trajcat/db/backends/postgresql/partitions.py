@@ -1,6 +1,7 @@
 """On PostgreSQL each catalog's rows lie in partitions of their own, so that removing them is dropping files.
 
 A partition comes and goes only by statements that block no reader: ATTACH, and DETACH CONCURRENTLY.
+Readers need only the tables above them. So nobody is granted them, and where rights allow they have their own schema.
 """
 
 import time
@@ -24,18 +25,30 @@ _LEFT_FOR_LATER = (
     *(errors.UndefinedTable, errors.ObjectNotInPrerequisiteState, errors.InternalError_),
 )
 
-# A detached one is known by its name and its comment.
-_PARTITIONS = """
-SELECT parent.relname AS parent, part.relname AS name, part.oid,
+_AWAY = "left(current_schema(), 45) || '_trajcat_parts'"  # a name has 63 letters at most
+_PLACE = f"""
+SELECT coalesce(
+    (SELECT nspname FROM pg_namespace WHERE nspname = {_AWAY} AND has_schema_privilege(oid, 'CREATE')),
+    current_schema())
+"""
+# A detached one is known by its place, its name and its comment.
+_PARTITIONS = f"""
+SELECT parent.relname AS parent, place.nspname AS place, part.relname AS name, part.oid,
     substring(part.relname FROM '[0-9]+$') AS catalog_id, inhrelid IS NOT NULL AS attached, inhdetachpending
 FROM pg_class parent
 JOIN pg_namespace home ON home.oid = parent.relnamespace
 JOIN pg_class part ON starts_with(part.relname, parent.relname || '_') AND part.relkind = 'r'
-    AND part.relnamespace = home.oid
+JOIN pg_namespace place ON place.oid = part.relnamespace
 LEFT JOIN pg_inherits ON inhrelid = part.oid
 WHERE home.nspname = current_schema() AND parent.relname = ANY(%s)
   AND substr(part.relname, length(parent.relname) + 2) ~ '^[0-9]+$'
-  AND coalesce(inhparent = parent.oid, obj_description(part.oid, 'pg_class') = 'Rows of one catalog.')
+  AND coalesce(
+    inhparent = parent.oid,
+    place.nspname IN (current_schema(), {_AWAY}) AND obj_description(part.oid, 'pg_class') = 'Rows of one catalog.')
+"""
+_READERS = """
+SELECT DISTINCT CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END
+FROM pg_class, aclexplode(relacl) WHERE oid = %s::regclass AND grantee <> relowner
 """
 _ATTACHED = """
 SELECT inhrelid::regclass::text FROM pg_inherits JOIN pg_class ON oid = inhrelid
@@ -57,7 +70,7 @@ def find(connection: Connection, table: str, catalog_id: int) -> str | None:
 
 def create(connection: Connection, table: str, catalog_id: int) -> None:
     """Its rows carry the catalog's name and bodies. A check on each lets a query for others skip it."""
-    name, own = f"{table}_{catalog_id:d}", schema.metadata.tables[table].c
+    name, own = f"{_place(connection)}.{table}_{catalog_id:d}", schema.metadata.tables[table].c
     carried = [column.name for column in IDENTITY if column.name not in own]
     literals = ", ".join(f"quote_literal({column})" for column in carried)
     catalog = connection.execute(f"SELECT {literals} FROM {schema.catalogs.name} WHERE id = {catalog_id:d}")
@@ -73,6 +86,33 @@ def create(connection: Connection, table: str, catalog_id: int) -> None:
             f"ALTER TABLE {name} REPLICA IDENTITY FULL;"  # or a publication would forbid deleting its rows
             f"ALTER TABLE {table} ATTACH PARTITION {name} FOR VALUES IN ({catalog_id:d})"
         )
+        _revoke_all(connection, name)
+
+
+def put_away(connection: Connection) -> None:
+    """Make their schema for the tables' owner, if that is allowed, and move them into it."""
+    [(away, owner, is_allowed)] = connection.execute(
+        f"""SELECT quote_ident({_AWAY}), relowner::regrole::text, has_database_privilege(current_database(), 'CREATE')
+        FROM pg_class WHERE oid = '{schema.catalogs.name}'::regclass"""
+    )
+    if is_allowed:
+        connection.execute(f"CREATE SCHEMA IF NOT EXISTS {away} AUTHORIZATION {owner}")
+    place = _place(connection)
+    query = f"SELECT oid::regclass::text, quote_ident(place) FROM ({_PARTITIONS}) found"
+    for name, old_place in connection.execute(query, [_TABLES]).fetchall():
+        _revoke_all(connection, name)
+        if old_place != place:
+            connection.execute(f"ALTER TABLE {name} SET SCHEMA {place}")
+
+
+def _place(connection: Connection) -> str:
+    [(place,)] = connection.execute(f"SELECT quote_ident(({_PLACE}))")
+    return str(place)
+
+
+def _revoke_all(connection: Connection, name: str) -> None:
+    if readers := [reader for (reader,) in connection.execute(_READERS, [name])]:
+        connection.execute(f"REVOKE ALL ON {name} FROM {', '.join(readers)} CASCADE")
 
 
 def sizes(connection: Connection) -> Counter[int]:
@@ -84,7 +124,7 @@ def sizes(connection: Connection) -> Counter[int]:
 
 def unowned(connection: Connection) -> list[tuple[Any, ...]]:
     """The partitions of catalogs that are gone, for `drop`."""
-    query = f"""SELECT current_schema(), parent, name, attached, inhdetachpending FROM ({_PARTITIONS}) found
+    query = f"""SELECT current_schema(), parent, place, name, attached, inhdetachpending FROM ({_PARTITIONS}) found
         WHERE catalog_id NOT IN (SELECT id::text FROM {schema.catalogs.name}) ORDER BY inhdetachpending DESC"""
     return connection.execute(query, [_TABLES]).fetchall()
 
@@ -94,8 +134,8 @@ def drop(connection: Connection, partitions: list[tuple[Any, ...]]) -> None:
     if not _older_readers_leave(connection):
         return
     with suppress(*_LEFT_FOR_LATER):
-        for home, table, name, attached, half_detached in partitions:
-            parent, partition = sql.Identifier(home, table), sql.Identifier(home, name)
+        for home, table, place, name, attached, half_detached in partitions:
+            parent, partition = sql.Identifier(home, table), sql.Identifier(place, name)
             if attached:
                 how = sql.SQL("FINALIZE") if half_detached else sql.SQL("CONCURRENTLY")
                 _briefly(
