@@ -29,6 +29,7 @@ services:
       - database:/var/lib/postgresql/data
       - ./docker/roles.sql:/docker-entrypoint-initdb.d/roles.sql:ro
     shm_size: 256m
+    mem_limit: 2g
     healthcheck:
       # Over TCP, since the server that sets up a new volume listens only on a socket file.
       test: [CMD, pg_isready, --host, 127.0.0.1, --port, "5432", --username, postgres]
@@ -48,6 +49,7 @@ services:
       - 127.0.0.1:${PREFECT_PORT:-4200}:4200
     volumes:
       - prefect:/prefect
+    mem_limit: 1g
     healthcheck:
       test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:4200/api/health')"]
       interval: 5s
@@ -56,10 +58,20 @@ services:
   trajcat:
     <<: *trajcat
     command: trajcat serve /plans/${PLAN:-rolling.toml} ${SERVE_OPTIONS:-}
-    environment: *writer
+    environment:
+      <<: *writer
+      # Prefect's own check, inside the container: it fails when `serve` has stopped asking for due runs.
+      PREFECT_RUNNER_SERVER_ENABLE: "true"
+      PREFECT_RUNNER_SERVER_HOST: 127.0.0.1
+      PREFECT_RUNNER_SERVER_PORT: "8080"
     volumes:
       - ./plans:/plans:ro
       - reports:/reports
+    mem_limit: ${TRAJCAT_MEMORY:-3g}
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8080/health')"]
+      interval: 30s
+      start_period: 5m
     depends_on:
       postgres: { condition: service_healthy }
       prefect: { condition: service_healthy }
@@ -70,6 +82,10 @@ services:
     profiles: [dask]
     command: dask scheduler --host 0.0.0.0 --port 8786 --no-dashboard --dashboard-address 127.0.0.1:0
     environment: *private
+    mem_limit: 1g
+    healthcheck:
+      test: [CMD, python, -c, "import socket; socket.create_connection(('127.0.0.1', 8786), 5)"]
+      interval: 30s
 
   dask-worker:
     <<: *trajcat
@@ -80,6 +96,7 @@ services:
       TRAJCAT_THREADS: ${TRAJCAT_THREADS:-1}
     volumes:
       - ./plans:/plans:ro
+    mem_limit: ${TRAJCAT_MEMORY:-3g}
     depends_on: [dask-scheduler]
 
 volumes:

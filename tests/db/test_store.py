@@ -8,6 +8,7 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import pyarrow as pa
 import pytest
 import sqlalchemy as sa
 
@@ -131,6 +132,7 @@ def test_delete_removes_all_rows_and_no_others(database):
 def test_attached_rows_replace_those_of_their_key(database):
     catalog = publish(database, recipe())
     added = rows("approaches", 20)
+    added = added.set_column(added.column_names.index("mission"), "mission", pa.nulls(20, pa.string()))
     kept = added.filter([options != "it's" for options in added["options"].to_pylist()])
     store.attach(database, catalog, {"approaches": added}, lambda *_: True)
     store.attach(database, catalog, {"approaches": added[:0]}, lambda _, options: options == "it's")

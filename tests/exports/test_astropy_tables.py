@@ -109,11 +109,15 @@ def stored(tmp_path_factory):
 def test_a_file_reads_back_with_every_digit_unit_and_time_scale(stored, name, ending):
     done = trajcat.export("=é火, <a> #1", f"rows.{ending}", table=name, db=stored)
     trajcat.export("=é火, <a> #1", "rows.parquet", table=name, db=stored)
-    expected, found = trajcat.to_qtable(pd.read_parquet("rows.parquet")), read(f"rows.{ending}")
+    expected, found = trajcat.to_qtable(rows := pd.read_parquet("rows.parquet")), read(f"rows.{ending}")
     assert (found.colnames, len(found)) == (expected.colnames, done.row_count[0])
     for column in expected.colnames if len(found) else ():
         values, wanted = found[column], expected[column]
-        if isinstance(wanted, Time):
+        if rows[column].isna().all() and not isinstance(wanted, u.Quantity):
+            assert (
+                values.mask.all() if hasattr(values, "mask") and np.any(values.mask) else set(values) == {""}
+            )
+        elif isinstance(wanted, Time):
             if ending == "vot":
                 document = votable.parse("rows.vot", verify="exception")
                 [system] = (s for s in document.time_systems if document.get_field_by_id(column).ref == s.ID)
@@ -124,7 +128,10 @@ def test_a_file_reads_back_with_every_digit_unit_and_time_scale(stored, name, en
             assert values.unit == wanted.unit
             np.testing.assert_array_equal(np.ma.filled(values.value, np.nan), wanted.value)
         elif column == "catalog" and ending == "fits":
-            assert (values[0], len(done.attrs["remarks"])) == (r"=\xe9\u706b, <a> #1", 1)
+            assert values[0] == r"=\xe9\u706b, <a> #1"
+            assert sum("letters in catalog" in remark for remark in done.attrs["remarks"]) == 1
+        elif column == "best" and ending == "fits":
+            assert values.tolist() == [text.replace("∞", r"\u221e") for text in wanted]
         else:
             assert values.tolist() == wanted.tolist()
 

@@ -23,3 +23,12 @@ def undisturbed(made_once):
             trajcat.generate(**entry, db=folder / "a.duckdb")
 
     return contents(made_once("undisturbed", fill) / "a.duckdb")
+
+
+@pytest.fixture
+def start_run(prefect):
+    def start(name):
+        run = prefect.create_flow_run_from_deployment(prefect.read_deployment_by_name(name).id)
+        return lambda: prefect.read_flow_run(run.id).state
+
+    return start

@@ -6,11 +6,13 @@ import subprocess
 import threading
 import time
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import pandas as pd
 import sqlalchemy as sa
 
-from tests.support import environment
+import trajcat
+from tests.support import command_line, environment
 from trajcat.db import schema, store
 from trajcat.db.connect import open_database
 
@@ -31,6 +33,19 @@ flight_step = 0.008
 max_c3 = 9.6
 """
 LONG_CHUNKS = 12
+SURVEY = """
+[[survey]]
+name = "bodies"
+elements = "orbits.csv"
+launch = "2028-01-01..2028-12-31"
+flight = "100..400"
+step = 10
+flight_step = 10
+"""
+ORBITS = """name,epoch,a,e,i,om,w,ma
+Near,2461800.5,1.1234567,0.1912345,3.331234,204.41234,126.41234,180.41234
+Far,2461800.5,1.4581234,0.2228765,10.82876,304.29876,178.91234,310.51234
+"""
 # An idle scheduler or worker would measure itself many times a second, for its dashboard.
 UNWATCHED_DASK = {
     "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
@@ -39,6 +54,18 @@ UNWATCHED_DASK = {
     "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__INTERVAL": "10s",
     "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__GIL__ENABLED": "False",
 }
+
+
+def entry(name, extra=""):
+    return SHORT.replace("short", name) + extra
+
+
+def rows_of(query, db=None):
+    return list(trajcat.query(query, db=db).itertuples(index=False, name=None))
+
+
+def state_of(db=None):
+    return dict(rows_of("select catalog, status from catalogs", db))
 
 
 def contents(db):
@@ -103,3 +130,13 @@ def running(command, log, **extra_environment):
         with suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
         process.wait()
+
+
+@contextmanager
+def serving(plan, db):
+    """Gives the process, and the name of its deployment."""
+    log = Path(f"{Path(db).name}.log")
+    with running(command_line("serve", plan, "--db", db), log, PREFECT_RUNNER_POLL_FREQUENCY="1") as served:
+        wait_for(lambda: "To run it now" in log.read_text() or served.poll() is not None)
+        assert served.poll() is None, log.read_text()
+        yield served, log.read_text().split("'")[-2]

@@ -54,6 +54,8 @@ def test_ports_bind_to_loopback_and_the_image_is_not_root():
         "dask-worker",
     ]
 
+    assert all("mem_limit" in service for service in services.values())
+
     dockerfile = (ROOT / "Dockerfile").read_text()
     assert re.findall(r"^USER (.*)", dockerfile, re.MULTILINE) == ["trajcat"]
     copied = {
@@ -68,12 +70,12 @@ def test_a_served_schedule_fires_and_an_analyst_reads_the_catalog(tmp_path):
     variables = {"PLAN": "often.toml", "SERVE_OPTIONS": "--dask tcp://dask-scheduler:8786"}
     services = yaml.safe_load(configured(**PASSWORDS, **variables).stdout)["services"]
     postgres = Postgres(*shlex.split(services["postgres"]["command"])[2::2])
-    ports = {"5432": postgres.port, "4200": free_port(), "8786": free_port()}
+    ports = {"5432": postgres.port, "4200": free_port(), "8786": free_port(), "8080": free_port()}
 
     def local(text):
         """A container's addresses and folders, as this machine's."""
         text = re.sub(r"0\.0\.0\.0|(?<=[/@])(postgres|prefect|dask-scheduler)(?=:)", "127.0.0.1", text)
-        text = re.sub(r"\b(5432|4200|8786)\b", lambda port: str(ports[port[0]]), text)
+        text = re.sub(r"\b(5432|4200|8786|8080)\b", lambda port: str(ports[port[0]]), text)
         return re.sub(r"^/plans", str(tmp_path), re.sub(r"^/prefect", str(tmp_path / "server"), text))
 
     def command(words):
@@ -86,7 +88,12 @@ def test_a_served_schedule_fires_and_an_analyst_reads_the_catalog(tmp_path):
         words = [*shlex.split(services[name]["command"]), *extra]
         return stack.enter_context(running(command(words), tmp_path / f"{name}.log", **environment))
 
+    def is_healthy(name):
+        check = command(services[name]["healthcheck"]["test"][1:])
+        return subprocess.run(check, capture_output=True).returncode == 0
+
     with ExitStack() as stack:
+        assert not any(map(is_healthy, ("prefect", "dask-scheduler", "trajcat")))
         start("prefect")
         start("dask-scheduler")
         start("dask-worker", "--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0")
@@ -98,8 +105,7 @@ def test_a_served_schedule_fires_and_an_analyst_reads_the_catalog(tmp_path):
         postgres.run(
             "psql", postgres.url(), input=script.read_text(), env=services["postgres"]["environment"]
         )
-        health = command(services["prefect"]["healthcheck"]["test"][1:])
-        wait_for(lambda: subprocess.run(health, capture_output=True).returncode == 0)
+        wait_for(lambda: is_healthy("prefect") and is_healthy("dask-scheduler"))
         served = start("trajcat")
 
         def runs(state):
@@ -111,6 +117,7 @@ def test_a_served_schedule_fires_and_an_analyst_reads_the_catalog(tmp_path):
 
         [run, *_] = wait_for(lambda: runs(["COMPLETED", "FAILED", "CRASHED"]))
         assert (run["state_type"], run["auto_scheduled"]) == ("COMPLETED", True), run["state"]["message"]
+        assert is_healthy("trajcat")
         served.send_signal(signal.SIGTERM)
         assert served.wait(120) == 0
         [deployment] = httpx.post(local("http://prefect:4200/api/deployments/filter"), timeout=120).json()

@@ -94,16 +94,22 @@ def test_a_run_outlasts_a_restart_of_postgresql_in_mid_load(cli, plan, prefect, 
     assert "Trying again in 2 s" in run.err
 
 
-def test_a_run_outlasts_a_dask_worker_killed_in_mid_load(plan, prefect, postgres, undisturbed, tmp_path):
+@pytest.mark.parametrize("victim", ["worker", "scheduler"])
+def test_a_run_outlasts_a_part_of_dask_killed_in_mid_load(
+    plan, prefect, postgres, undisturbed, tmp_path, victim
+):
     dask, address = [sys.executable, "-m", "dask"], f"127.0.0.1:{free_port()}"
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     worker = [*dask, "worker", address, *local, "--nthreads", "1", "--no-nanny"]
     earlier = store_the_first(url := postgres.new_database())
     with ExitStack() as stack:
         scheduler = [*dask, "scheduler", *local, "--port", address.partition(":")[2]]
-        stack.enter_context(running(scheduler, tmp_path / "scheduler.log"))
-        doomed = stack.enter_context(running(worker, tmp_path / "doomed.log"))
-        wait_for(lambda: "Registered to" in (tmp_path / "doomed.log").read_text())
+        commands = {"scheduler": scheduler, "worker": worker}
+        parts = {
+            name: stack.enter_context(running(each, tmp_path / f"{name}.log"))
+            for name, each in commands.items()
+        }
+        wait_for(lambda: "Registered to" in (tmp_path / "worker.log").read_text())
 
         # An uncommitted claim on the third chunk holds the worker in the transaction that loads it.
         draft = begin_the_second(plan, url)
@@ -113,12 +119,16 @@ def test_a_run_outlasts_a_dask_worker_killed_in_mid_load(plan, prefect, postgres
         run = stack.enter_context(running(command, tmp_path / "run.log"))
         waiting = "select from pg_locks where locktype = 'transactionid' and not granted"
         wait_for(lambda: run.poll() is not None or blocker.execute(waiting).rowcount)
-        doomed.kill()
+        parts[victim].kill()
         blocker.rollback()
         assert_frame_equal(trajcat.catalogs(db=url), earlier)
 
-        stack.enter_context(running(worker, tmp_path / "successor.log"))
+        if victim == "scheduler":  # its worker leaves with it
+            wait_for(lambda: run.poll() is not None or "Trying again" in (tmp_path / "run.log").read_text())
+            stack.enter_context(running(scheduler, tmp_path / "new-scheduler.log"))
+        stack.enter_context(running(worker, tmp_path / "new-worker.log"))
         assert run.wait(300) == 0, (tmp_path / "run.log").read_text()
+    assert "Traceback" not in (tmp_path / "run.log").read_text()
     assert contents(url) == undisturbed
     assert not any("s3cret" in log.read_text() for log in tmp_path.glob("*.log"))
 

@@ -2,37 +2,16 @@
 
 import os
 import signal
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from datetime import timedelta
 from pathlib import Path
 
 import duckdb
 import httpx
-import pytest
 
 import trajcat
-from tests.flows.support import SHORT, running, wait_for
-from tests.support import command_line
+from tests.flows.support import SHORT, serving, wait_for
 from trajcat.flows.temporary_server import temporary_server
-
-
-@contextmanager
-def serving(plan, db):
-    """Gives the process, and the name of its deployment."""
-    log = Path(f"{db}.log")
-    with running(command_line("serve", plan, "--db", db), log, PREFECT_RUNNER_POLL_FREQUENCY="1") as served:
-        wait_for(lambda: "To run it now" in log.read_text() or served.poll() is not None)
-        assert served.poll() is None, log.read_text()
-        yield served, log.read_text().split("'")[-2]
-
-
-@pytest.fixture
-def start_run(prefect):
-    def start(name):
-        run = prefect.create_flow_run_from_deployment(prefect.read_deployment_by_name(name).id)
-        return lambda: prefect.read_flow_run(run.id).state
-
-    return start
 
 
 def test_two_plans_with_one_file_name_each_fill_their_own_database(start_run):

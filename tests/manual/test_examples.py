@@ -59,7 +59,7 @@ def test_examples_of_flows(run_page, prefect):
     run_page(OF_FLOWS)
 
 
-def test_the_sql_recipes_give_the_same_on_each_database(db, run_page, monkeypatch):
+def test_the_sql_recipes_give_the_same_on_each_database(db, run_page, prefect, monkeypatch):
     monkeypatch.setenv("TRAJCAT_DB", db)
     run_page(OF_SQL)
 

@@ -1,6 +1,7 @@
 """The second promise: a database made by a release opens, whole, in every later one."""
 
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -57,6 +58,7 @@ def test_its_plan_refreshes_the_wrong_catalogs_and_no_others(upgraded, release, 
         }
 
     names = set(trajcat.catalogs(db=upgraded).catalog)
+    assert set(trajcat.query("select catalog from best_launches", db=upgraded).catalog) == names
     kept = {name: rows(name) for name in names - OUTDATED[release.name].keys()}
     studies = {view: len(found) for view, found in rows("mars").items() if "words" in found}
     foretold = trajcat.run(program.write_plan(release.name), dry_run=True, db=upgraded).set_index("catalog")
@@ -68,7 +70,12 @@ def test_its_plan_refreshes_the_wrong_catalogs_and_no_others(upgraded, release, 
     assert all(word in results.problem[name] for name, word in wrong.items())
     for name, tables in kept.items():
         for view, now in rows(name).items():
-            pd.testing.assert_frame_equal(now, tables[view])
+            of_the_plan = ["plan", "checked_utc"] if view == "catalogs" else []
+            pd.testing.assert_frame_equal(
+                now.drop(columns=of_the_plan), tables[view].drop(columns=of_the_plan)
+            )
+    kept_by = set(trajcat.catalogs(db=upgraded)[["plan", "status"]].itertuples(index=False, name=None))
+    assert kept_by == {(str(Path(program.write_plan(release.name)).resolve()), "current")}
     assert {view: len(found) for view, found in rows("mars").items() if "words" in found} == studies
     assert trajcat.query("select * from energy_minima where is_absolute and on_edge", db=upgraded).empty
     assert trajcat.query("select * from round_trips where dla_deg is null", db=upgraded).empty

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import KW_ONLY, dataclass, field, fields
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
@@ -43,8 +43,9 @@ class Recipe:
     method_version: int
     orbits: str
     _: KW_ONLY
-    plan: str | None = None
-    entry: str | None = None  # a digest of the plan's words for it
+    # Who asks is no part of what it makes.
+    plan: str | None = field(default=None, compare=False)
+    entry: str | None = field(default=None, compare=False)  # a digest of the plan's words for it
 
     @classmethod
     def column_names(cls) -> list[str]:

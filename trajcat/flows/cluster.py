@@ -31,7 +31,7 @@ from trajcat.db.recipes import Recipe
 from trajcat.errors import InputError, TrajcatError
 from trajcat.flows.catalog import Solver, chunk_name
 from trajcat.flows.guest import LOOPBACK, environment_kept
-from trajcat.flows.session import server_url
+from trajcat.flows.session import server_url, silenced
 from trajcat.flows.tasks import step
 from trajcat.pipeline.building import Load
 from trajcat.pipeline.engine.jobs import Job, prepare
@@ -96,7 +96,7 @@ def solve_chunks(name: str, order: Order, indices: list[int]) -> list[Chunk | No
 @contextmanager
 def dask_solver(address: str, worker_count: int | None = None, is_patient: bool = False) -> Iterator[Solver]:
     """Solve on the scheduler at an address; or, for "local", on a new process for each core."""
-    with ExitStack() as stack:
+    with silenced("distributed", "distributed.client"), ExitStack() as stack:
         if address.lower() == "local":
             address = stack.enter_context(_local_cluster(worker_count or thread_count()))
         scheduler = stack.enter_context(closing(_Scheduler(address)))

@@ -30,7 +30,7 @@ from trajcat.spelling import holding
 R = TypeVar("R")
 
 _FLUSH_S = 10
-_THEIR_LOGGERS = ("prefect", "distributed", "EventsWorker")  # the last is Prefect's too, outside its own tree
+_PREFECTS_LOGGERS = ("prefect", "EventsWorker")  # the last is Prefect's too, outside its own tree
 _work: ContextVar[Callable[[], object]] = ContextVar("work")
 
 
@@ -96,16 +96,19 @@ def unreachable(error: Exception) -> TrajcatError:
 
 @contextmanager
 def own_messages() -> Iterator[None]:
-    """Keep Prefect's and Dask's logs off the terminal, and copy trajcat's to the flow run's.
+    """Keep Prefect's log off the terminal, and copy trajcat's to the flow run's."""
+    with silenced(*_PREFECTS_LOGGERS), logging_to_the_run():
+        yield
 
-    Setting PREFECT_LOGGING_LEVEL brings them back.
-    """
+
+@contextmanager
+def silenced(*logger_names: str) -> Iterator[None]:
+    """Setting PREFECT_LOGGING_LEVEL brings them back."""
     with ExitStack() as stack:
-        for name in () if "PREFECT_LOGGING_LEVEL" in os.environ else _THEIR_LOGGERS:
+        for name in () if "PREFECT_LOGGING_LEVEL" in os.environ else logger_names:
             logger = logging.getLogger(name)
             stack.callback(vars(logger).update, handlers=logger.handlers, propagate=logger.propagate)
             logger.handlers, logger.propagate = [logging.NullHandler()], False
-        stack.enter_context(logging_to_the_run())
         yield
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from trajcat.columns.types import Table
 from trajcat.db import store
-from trajcat.db.arrow import arrow_table
+from trajcat.db.arrow import arrow_table, text_dtype
 from trajcat.db.backends.base import Database
 from trajcat.db.connect import open_database
 from trajcat.db.faults import Busy, NoRightToWrite, patiently
@@ -56,7 +56,10 @@ class Study:
                 "words": self._words(stored),
                 "mission": None,
             }
-            tables = {table: rows.assign(**study) for table, rows in tables.items()}
+            tables = {
+                table: rows.assign(**study).astype({"mission": text_dtype()})
+                for table, rows in tables.items()
+            }
             whose = {"catalog": stored.catalog.catalog} | whose
             if self.writer and self.chosen.choice.store:
                 self._store(self.writer, stored, tables, study["words"], study["options"])

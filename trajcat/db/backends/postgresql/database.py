@@ -38,7 +38,7 @@ _TYPES = {
 }
 _TYPES_BY_OID = {psycopg.postgres.types[name].oid: kind for name, kind in _TYPES.items()}
 _PASSING_STATES = ("08", "40", "53300", "57P")  # lost, deadlocked, crowded, shut down
-_OUR_WORDS = "perturbation"  # the one column whose text, such as "1 σ", is ours and not plain ASCII
+_OUR_WORDS = {"perturbation", "best"}  # the columns whose text, such as "1 σ", is ours and not plain ASCII
 # Compiling the long formulas of the derived columns would take longer than it saves.
 _EACH_TRANSACTION = """
 SET LOCAL extra_float_digits = 3; SET LOCAL cursor_tuple_fraction = 1; SET LOCAL synchronize_seqscans = off;
@@ -134,9 +134,10 @@ class PostgreSQL(Database):
                     partitions.create(native(connection), table, catalog_id)
 
     def load(self, connection: sa.Connection, table: sa.Table, catalog_id: int, rows: pa.Table) -> None:
-        if _OUR_WORDS in rows.column_names and not holds_any_letter(connection):
-            plain = pa.array(map(spelled_out, rows[_OUR_WORDS].to_pylist()))
-            rows = rows.set_column(rows.column_names.index(_OUR_WORDS), _OUR_WORDS, plain)
+        for name in _OUR_WORDS.intersection(rows.column_names):
+            if not holds_any_letter(connection):
+                plain = pa.array(map(spelled_out, rows[name].to_pylist()))
+                rows = rows.set_column(rows.column_names.index(name), name, plain)
         partition = partitions.find(native(connection), table.name, catalog_id)
         names = ", ".join(map(identifier, rows.column_names))
         statement = f"COPY {partition} ({names}) FROM STDIN (FORMAT BINARY)"

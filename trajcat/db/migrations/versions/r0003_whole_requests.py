@@ -41,7 +41,7 @@ _NEW_TABLES = {
     "best_launches": "target:text kind:text place:integer best:text sequence:text ending:text launch_date:date "
     "arrival_date:date return_date:date flight_time_days c3_km2_s2 dla_deg arrival_vinf_km_s total_dv_km_s "
     "launch_mass_kg delivered_mass_kg transfer_type:small tour:integer on_edge:boolean",
-    "mission_periods": "mission:text plan:text status:text length_days:small open_date:date close_date:date "
+    "mission_periods": "mission:text plan:text status:text length_days:integer open_date:date close_date:date "
     "launch_date:date arrival_date:date transfer_type:small tour:integer sequence:text flight_time_days c3_km2_s2 "
     "dla_deg arrival_vinf_km_s capture_dv_km_s total_dv_km_s launch_mass_kg delivered_mass_kg mass_margin_kg "
     "keys:text digest:text",
