@@ -17,6 +17,8 @@ pytestmark = pytest.mark.from_scratch
 
 def test_the_migrations_build_the_registrys_schema(db):
     expected = {table.name: table for table in (*schema.metadata.tables.values(), *schema.views.values())}
+    worked_out = {name: [column.name for column in table.derived] for name, table in TABLES.items()}
+    worked_out["runs"] = ["status", "problem"]
     with open_database(db, "create") as database, database.transaction() as connection:
         assert database.table_names(connection) == {*expected, schema.VERSION_TABLE}
         dialect = connection.dialect
@@ -27,11 +29,7 @@ def test_the_migrations_build_the_registrys_schema(db):
                     del found[carried]  # PostgreSQL's partitions carry these too
             assert list(found) == [column.name for column in table.c]
             for column in table.c:
-                if (
-                    dialect.name == "sqlite"
-                    and name in TABLES
-                    and column.name in [c.name for c in TABLES[name].derived]
-                ):
+                if dialect.name == "sqlite" and column.name in worked_out.get(name, ()):
                     continue  # SQLite declares no type for what a view works out
                 expected_type = sa.String if isinstance(column.type, sa.Text) else type(column.type)
                 assert isinstance(found[column.name], expected_type), (

@@ -46,6 +46,8 @@ def test_a_plan_builds_its_own_again_and_prunes_only_its_own(db, monkeypatch):
     trajcat.generate("venus", launch="1965-11-01..1965-11-10", flight="100..170", name="by-hand")
     assert run(entry("theirs"), "other.toml") == {"theirs": "stored"}
     assert run(entry("a") + entry("b")) == {"a": "stored", "b": "stored"}
+    runs = trajcat.query("select * from runs")
+    assert runs.problem.dtype == runs.status.dtype == runs.plan.dtype
 
     edited = "".join(entry(name, "max_c3 = 20") for name in ("a", "by-hand", "theirs"))
     assert run(edited, prune=True) == {"a": "refreshed", "by-hand": "changed", "theirs": "changed"}

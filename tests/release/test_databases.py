@@ -54,7 +54,7 @@ def test_its_plan_refreshes_the_wrong_catalogs_and_no_others(upgraded, release, 
     def rows(name):
         return {
             view: in_order(trajcat.query(f"select * from {view} where catalog = '{name}'", db=upgraded))
-            for view in schema.views
+            for view in schema.views.keys() - {"runs"}
         }
 
     names = set(trajcat.catalogs(db=upgraded).catalog)

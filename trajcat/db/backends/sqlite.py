@@ -304,8 +304,8 @@ def _date_texts(dates: pa.Array) -> pa.Array:
 
 
 def _undeclared_type(name: str, values: Sequence[Any]) -> pa.DataType | None:
-    """SQLite declares none for a formula. With no rows to tell it, a column of ours is known by its name."""
-    if not values and name in COLUMNS and COLUMNS[name].kind == "text":
+    """SQLite declares none for a formula. With no value to tell it, a column of ours is known by its name."""
+    if all(value is None for value in values) and name in COLUMNS and COLUMNS[name].kind == "text":
         return pa.string()
     return TIMESTAMP if _are_dates(values) else None
 
