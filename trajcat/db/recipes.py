@@ -118,6 +118,10 @@ class Recipe:
         }
 
 
+def text_digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:DIGEST_LETTERS]
+
+
 def orbit_digest(elements: pa.Table, is_two_body: bool) -> str:
     """Of rows of `elements`, in whatever order and from whatever file or database. A conic has no push."""
     rows = elements.sort_by([(name, "ascending") for name in ("small_body", "block", "epoch_jd")])

@@ -167,7 +167,7 @@ def test_a_folder_has_a_page_for_each_catalog(tmp_path, caplog):
     with pytest.raises(trajcat.InputError, match="max_dla= is for a porkchop"):
         trajcat.report("routes", max_dla=30, db="a.duckdb")
     with open_database("a.duckdb") as database:
-        names = ["index", "trips", "none", "routes"]
+        names = ["index", "trips", "none", "routes", "index"]
         written = write_reports(database, names, tmp_path / "new" / "folder")
         with pytest.raises(trajcat.InputError, match="Cannot make the folder"):
             write_reports(database, ["index"], tmp_path / "a.duckdb")

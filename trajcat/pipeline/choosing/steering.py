@@ -1,6 +1,5 @@
 """A search that keeps only its best routes must know the vehicle, or it would keep those that it cannot launch."""
 
-import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from trajcat.db.catalogs import Catalog
-from trajcat.db.recipes import CURVE, DIGEST_LETTERS
+from trajcat.db.recipes import CURVE, text_digest
 from trajcat.errors import InputError
 from trajcat.models.arrays import Floats
 from trajcat.models.budget import Budget
@@ -70,7 +69,7 @@ def curve_digests(steering: Steering | None) -> dict[str, str]:
     if steering is None or steering.vehicle.name in VEHICLES:
         return {}
     curve = repr((steering.vehicle.payload_kg, steering.vehicle.max_abs_dla_deg))
-    return {hashlib.sha256(curve.encode()).hexdigest()[:DIGEST_LETTERS]: CURVE + steering.vehicle.name}
+    return {text_digest(curve): CURVE + steering.vehicle.name}
 
 
 def note_other_launcher(catalog: Catalog, asked: Ranking, command: str) -> None:

@@ -1,6 +1,5 @@
 """Reading a plan, and checking all of it before any work."""
 
-import hashlib
 import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -11,7 +10,7 @@ from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
 from trajcat.bodies.jpl.cache import fresher_replies
-from trajcat.db.recipes import DIGEST_LETTERS
+from trajcat.db.recipes import text_digest
 from trajcat.errors import InputError, TrajcatError, at_place, blaming, problem_of
 from trajcat.inputs.keys import from_folder, known_key, plain_key, read_toml
 from trajcat.inputs.kinds import CatalogName, File, Name, YearRange
@@ -75,7 +74,7 @@ class _Entry(NamedTuple):
             default=str,
             sort_keys=True,
         )
-        return hashlib.sha256(words.encode()).hexdigest()[:DIGEST_LETTERS]
+        return text_digest(words)
 
     @property
     def name(self) -> str | None:

@@ -86,7 +86,7 @@ def note_checked(database: Database, found: Standing, replace: bool) -> None:
     recipe, old = found.recipe, found.old
     if old is None or recipe.plan is None or found.refusal:
         return
-    if replace or old.plan == recipe.plan or old.entry == OF_AN_EARLIER_RELEASE:
+    if replace or old.is_of_plan(recipe.plan) or old.entry == OF_AN_EARLIER_RELEASE:
         is_current = found.status == "unchanged"
         state = {"status": "current", "entry": recipe.entry} if is_current else {"status": "stale"}
         store.mark(database, old, plan=recipe.plan, checked_utc=store.now_utc(), **state)

@@ -5,9 +5,10 @@ import pandas as pd
 
 from trajcat.columns.routes import vector_names
 from trajcat.models.conics import shape_of
-from trajcat.models.constants import AU_KM, DAY_S, GM_SUN
+from trajcat.models.constants import AU_KM, GM_SUN
 from trajcat.models.frames import ICRF_TO_ECLIPTIC
 from trajcat.models.tours.routes.resonance import local_axes
+from trajcat.models.tours.routes.two_body import period_days
 from trajcat.models.vectors import angle_deg, cross, onto
 from trajcat.pipeline.routes.ends import floats_of
 
@@ -21,7 +22,7 @@ def with_leg_orbits(events: pd.DataFrame) -> pd.DataFrame:
     e = np.hypot(*eccentricity)
     _, outward, normal = onto(local_axes(np.vstack([position, body])), after - body)
     return events.assign(
-        leg_period_days=2 * np.pi * np.sqrt((p_km / (1 - e**2)) ** 3 / GM_SUN) / DAY_S,
+        leg_period_days=period_days(p_km / (1 - e**2)),
         leg_perihelion_au=p_km / (1 + e) / AU_KM,
         leg_inclination_deg=angle_deg(cross(position, after), ICRF_TO_ECLIPTIC[2][:, None]),
         crank_deg=np.where(

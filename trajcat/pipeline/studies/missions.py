@@ -1,6 +1,5 @@
 """A plan's mission: its launch period, liftoffs and flights, stored together under its name."""
 
-import hashlib
 import json
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
@@ -16,7 +15,7 @@ from trajcat.db import missions, store
 from trajcat.db.arrow import arrow_frame
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog
-from trajcat.db.recipes import DIGEST_LETTERS
+from trajcat.db.recipes import text_digest
 from trajcat.inputs.options import Options
 from trajcat.pipeline.choosing.choice import choose_in
 from trajcat.pipeline.choosing.request import Choice
@@ -57,7 +56,7 @@ class Mission:
     def digest(self) -> str:
         vehicle = json.loads(self.keys).get("vehicle")
         made_from = self.keys, vehicle and find_vehicle(vehicle), __version__
-        return hashlib.sha256(repr(made_from).encode()).hexdigest()[:DIGEST_LETTERS]
+        return text_digest(repr(made_from))
 
 
 def store_mission(

@@ -109,8 +109,8 @@ def usual_plan(request: TourRequest, plan: SearchPlan, bodies: Bodies) -> Search
 
 def require_states(bodies: Bodies, plan: SearchPlan, way_out: str) -> None:
     """The planets need them throughout. A small body needs them only where it is met."""
+    days = days_since_j2000(plan.span)
     for body in (bodies.origin, bodies.target, *bodies.via):
-        days = days_since_j2000(plan.span)
         known = [np.clip(days, *span) for span in body.spans if span[0] < days[1] and days[0] < span[1]]
         for dates in [plan.span] if body.planet or not known else (_inside(*each) for each in known):
             body.require(dates, "A tour", way_out, may_end=not body.planet)

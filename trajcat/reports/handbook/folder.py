@@ -12,7 +12,7 @@ from typing import NamedTuple
 from trajcat.db.backends.base import Database
 from trajcat.db.catalogs import Catalog, complete_catalogs, stored_studies
 from trajcat.db.missions import StoredMission, missions_by_catalog
-from trajcat.db.recipes import DIGEST_LETTERS
+from trajcat.db.recipes import text_digest
 from trajcat.errors import InputError
 from trajcat.exports.files import replacing
 from trajcat.pipeline.studies.missions import Mission
@@ -70,7 +70,7 @@ def write_reports(
     stamps = {file.name: stamp for file in folder.glob("*.html") if (stamp := _stamp_in(file))}
     by_catalog, places = (
         missions_by_catalog(database),
-        {name: place for place, name in enumerate(catalog_names)},
+        {name: place for place, name in enumerate(dict.fromkeys(catalog_names))},
     )
     pages, written = dict[str, _Page](), list[Path]()
     handbook = cache(lambda page: page.handbook(database))
@@ -119,7 +119,7 @@ def write_reports(
 
 
 def _stamp(*shown: object) -> str:
-    return hashlib.sha256(repr((shown, __version__)).encode()).hexdigest()[:DIGEST_LETTERS]
+    return text_digest(repr((shown, __version__)))
 
 
 def _stamp_in(path: Path) -> str | None:

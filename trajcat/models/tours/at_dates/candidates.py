@@ -115,18 +115,16 @@ def cheapest_route(
 
 
 def flyby_costs_km_s(mission: Mission, arriving: Records, leaving: Records, penalty: Penalty) -> Floats:
-    flybys, lacking_km_s = flybys_of(mission, arriving, leaving), shortfalls_km_s(mission, arriving, leaving)
-    return np.asarray(
-        flybys.burn_km_s + penalty.weight * lacking_km_s + penalty.each_km_s * (lacking_km_s > 0)
-    )
+    burns_km_s, lacking_km_s = burns_and_shortfalls_km_s(mission, arriving, leaving)
+    return np.asarray(burns_km_s + penalty.weight * lacking_km_s + penalty.each_km_s * (lacking_km_s > 0))
 
 
-def shortfalls_km_s(mission: Mission, arriving: Records, leaving: Records) -> Floats:
-    """About the burn that would mend each flyby, if it is too low or too slow."""
+def burns_and_shortfalls_km_s(mission: Mission, arriving: Records, leaving: Records) -> tuple[Floats, Floats]:
+    """Each flyby's own burn; and about the burn that would mend it, if it is too low or too slow."""
+    flybys = flybys_of(mission, arriving, leaving)
     slowest_km_s = np.minimum(length(arriving["incoming"].T), length(leaving["outgoing"].T))
     too_slow_km_s = np.maximum(LEAST_VINF_KM_S - slowest_km_s, 0) * (mission.gm[leaving["origin"]] > 0)
-    excess_rad = np.maximum(flybys_of(mission, arriving, leaving).excess_rad, 0)
-    return np.asarray(excess_rad * slowest_km_s + too_slow_km_s)
+    return flybys.burn_km_s, np.asarray(np.maximum(flybys.excess_rad, 0) * slowest_km_s + too_slow_km_s)
 
 
 def _cheapest_of_each_speed(legs: Records, count: int) -> Ints:

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from trajcat.models.arrays import Dates, Records
+from trajcat.models.arrays import Dates, Floats, Records
 from trajcat.models.time import as_dates, days_since_j2000
 from trajcat.models.tours.at_dates.candidates import (
     LENIENT,
@@ -15,9 +15,9 @@ from trajcat.models.tours.at_dates.candidates import (
     Course,
     Penalty,
     Seed,
+    burns_and_shortfalls_km_s,
     cheapest_route,
     flyby_costs_km_s,
-    shortfalls_km_s,
 )
 from trajcat.models.tours.at_dates.returns import eased
 from trajcat.models.tours.correction import is_within_limits, settled
@@ -121,7 +121,7 @@ def _without_burns(course: Course) -> Records:
     )
     if _total_km_s(mission, best, STRICT) < _total_km_s(mission, nearest, LENIENT) + _ANOTHER_ROUTE_KM_S:
         return best
-    raise _reason_at(mission, nearest, int(shortfalls_km_s(mission, nearest[:-1], nearest[1:]).argmax()))
+    raise _reason_at(mission, nearest, int(_shortfalls_km_s(mission, nearest).argmax()))
 
 
 def _total_km_s(mission: Mission, route: Records, penalty: Penalty) -> float:
@@ -131,12 +131,16 @@ def _total_km_s(mission: Mission, route: Records, penalty: Penalty) -> float:
     return float(np.nan_to_num(ends_km_s + burns_km_s, nan=np.inf))
 
 
+def _shortfalls_km_s(mission: Mission, route: Records) -> Floats:
+    return burns_and_shortfalls_km_s(mission, route[:-1], route[1:])[1]
+
+
 def _reason_of(mission: Mission, optima: list[Optimum]) -> NoTour:
     """The limit that binds the nearest of them."""
     if not optima or (binding := binding_limit(optima[0])) is None:
         return NoBurn()
     route = optima[0].route
-    if binding.flyby is None or not shortfalls_km_s(mission, route[:-1], route[1:])[binding.flyby]:
+    if binding.flyby is None or not _shortfalls_km_s(mission, route)[binding.flyby]:
         return PastLimit(binding.limit)
     return _reason_at(mission, route, binding.flyby)
 

@@ -10,8 +10,8 @@ from trajcat.models.arrays import Floats, Records
 from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.limits import Removed, Resonance
 from trajcat.models.tours.plan import SearchPlan, Slot
-from trajcat.models.tours.routes.legs import RESONANT, joined
-from trajcat.models.tours.routes.resonance import pump, quarters_of, speed_for_period
+from trajcat.models.tours.routes.legs import joined
+from trajcat.models.tours.routes.resonance import pump, speed_for_period
 from trajcat.models.vectors import onto, to_icrf
 
 _LAUNCH_STEP_KM_S = 0.3
@@ -79,9 +79,4 @@ def _returns(
     most_leaving, _, most_arriving = lattice.speeds_allowed(slot)
     kept = np.isfinite(sin_pump) & (vinf**2 <= min(most_leaving, most_arriving))
     local = (vinf * [cos_pump, sin_pump * np.cos(crank), sin_pump * np.sin(crank)])[:, kept]
-    starts = node[kept]
-    # The planet is up to half a step from where it was. Turning V∞ with it keeps the probe's period.
-    outgoing, incoming = (to_icrf(lattice.axes.take(at, axis=2), local) for at in (starts, starts + steps))
-    fields = {"outgoing": outgoing, "incoming": incoming, "kind": RESONANT, "turns": resonance.probe_turns}
-    fields["quarter"] = quarters_of(local)
-    return lattice.legs(slot.hop, starts, starts + steps, **fields), Removed()
+    return lattice.resonant_legs(slot.hop, node[kept], steps, local, resonance.probe_turns), Removed()

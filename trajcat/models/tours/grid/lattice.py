@@ -11,9 +11,9 @@ from trajcat.models.arrays import Floats, Ints, Records
 from trajcat.models.tours.grid.slack import Slack
 from trajcat.models.tours.mission import LEAST_VINF_KM_S
 from trajcat.models.tours.plan import Hop, SearchPlan, Slot, hull
-from trajcat.models.tours.routes.legs import new_legs, sun_distances_km
-from trajcat.models.tours.routes.resonance import local_axes
-from trajcat.models.vectors import length
+from trajcat.models.tours.routes.legs import RESONANT, new_legs, sun_distances_km
+from trajcat.models.tours.routes.resonance import local_axes, quarters_of
+from trajcat.models.vectors import length, to_icrf
 
 _BLOCK_CELLS, _BLOCK_DATES = 30_000, 500
 
@@ -93,6 +93,16 @@ class Lattice:
         """Between these nodes."""
         days = {"start_day": self.days[starts], "end_day": self.days[ends]}
         return new_legs(len(starts), start_node=starts, end_node=ends, **days, **hop._asdict(), **fields)
+
+    def resonant_legs(self, hop: Hop, starts: Ints, steps: int, local_km_s: Floats, turns: int) -> Records:
+        """From V∞ on the planet's own axes.
+
+        The planet comes back up to half a step from where it was. Turning V∞ with it keeps the probe's period.
+        """
+        ends = starts + steps
+        outgoing, incoming = (to_icrf(self.axes.take(at, axis=2), local_km_s) for at in (starts, ends))
+        fields = {"kind": RESONANT, "turns": turns, "quarter": quarters_of(local_km_s)}
+        return self.legs(hop, starts, ends, outgoing=outgoing, incoming=incoming, **fields)
 
     def speeds_allowed(self, slot: Slot) -> Speeds:
         """A launch may be slower or faster than a flyby."""

@@ -10,9 +10,8 @@ from trajcat.models.tours.grid.cost_to_go import Onward, Return
 from trajcat.models.tours.grid.labels import Arrivals, Budget
 from trajcat.models.tours.grid.lattice import Lattice
 from trajcat.models.tours.plan import Hop
-from trajcat.models.tours.routes.legs import RESONANT
-from trajcat.models.tours.routes.resonance import pump, quarters_of
-from trajcat.models.vectors import onto, to_icrf
+from trajcat.models.tours.routes.resonance import pump
+from trajcat.models.vectors import onto
 
 _CRANKS, _CRANKS_TO_POLISH = 24, 12
 _ALIKE_KM_S, _ALIKE_DAYS = 0.3, 120.0  # of V∞ and of the launch date, where the polish will tell them apart
@@ -56,13 +55,10 @@ def resonant_returns(
         turn, labels = turn[kept], labels.take(kept)
     used, leg = np.unique(turn, return_inverse=True)
 
-    # The planet is up to half a step from where it was. Turning V∞ with it keeps the probe's period.
-    starts = turns.rows["node"][used]
-    ends, local = starts + back.steps, turns.local_km_s[:, used]
-    outgoing, incoming = (to_icrf(lattice.axes.take(at, axis=2), local) for at in (starts, ends))
-    fields = {"outgoing": outgoing, "incoming": incoming, "kind": RESONANT, "turns": back.probe_turns}
-    fields["quarter"] = quarters_of(local)
-    legs = lattice.legs(Hop(back.body, back.body, False), starts, ends, **fields)
+    starts, local = turns.rows["node"][used], turns.local_km_s[:, used]
+    legs = lattice.resonant_legs(
+        Hop(back.body, back.body, False), starts, back.steps, local, back.probe_turns
+    )
 
     (least, _), for_the_sun = (
         onward.following.bound(legs, np.arange(len(legs))),

@@ -12,6 +12,7 @@ from math import inf, pi
 import numpy as np
 
 from trajcat.models.arrays import Bools, Floats, Ints, Records
+from trajcat.models.constants import YEAR_DAYS
 from trajcat.models.kernel.passes import lambert_passes, workspace
 from trajcat.models.tours.limits import Span
 from trajcat.models.tours.mission import LEAST_VINF_KM_S, Mission
@@ -20,7 +21,7 @@ from trajcat.models.tours.polish import model as m
 from trajcat.models.tours.polish.measures import tabulate
 from trajcat.models.tours.routes.legs import RESONANT, STAY, WITH_DSM
 
-_YEAR_DAYS, _SMALL_BODY_DAYS, _MOST_DATE_SCALE = 365.25, 700.0, 5.0
+_SMALL_BODY_DAYS, _MOST_DATE_SCALE = 700.0, 5.0
 _NONE = np.arange(0)
 _RETURN_SHARE = 0.2  # where a resonant return first burns: at the apsis, no burn could turn the line of nodes
 
@@ -84,7 +85,7 @@ class Problem:
             is_free[0, m.DATE], is_free[1:-1, m.DATE] = launch.low < launch.high, True
             is_free[-1, m.DATE] = not self.freedom.is_arrival_held
         # Each slack starts just above its burn.
-        self._at_start = self.measure(start.ravel(), flight_days=0.0)
+        self._at_start = self.measure(start.ravel())
         over = self._at_start.flyby_margins[:, m.SLACK_OVER_BURN : m.SLACK_OVER_MINUS_BURN + 1, 0].min(axis=1)
         start[1:-1, m.SLACK] = np.where(over < inf, m.LEAST_MARGIN - over, 0)
         return start.ravel(), is_free.ravel()
@@ -97,17 +98,18 @@ class Problem:
     @cached_property
     def scales(self) -> Floats:
         """Of the unknowns. A fast planet's date, and a burn on a leg of many turns, should move by less than a unit."""
-        scales, years = np.ones((len(self.route) + 1, m.UNKNOWNS)), self._period_days / _YEAR_DAYS
+        scales, years = np.ones((len(self.route) + 1, m.UNKNOWNS)), self._period_days / YEAR_DAYS
         scales[:, m.DATE] = np.minimum(years, _MOST_DATE_SCALE)
         scales[:-1, m.SHARE] = np.minimum(
-            _YEAR_DAYS * np.sqrt(years[1:] * years[:-1]) / (self._days[1:] - self._days[:-1]), 1
+            YEAR_DAYS * np.sqrt(years[1:] * years[:-1]) / (self._days[1:] - self._days[:-1]), 1
         )
         return scales.ravel()
 
     def space_for(self, moved: Ints) -> m.Space:
         return m.new_space(len(self.route), self.dsm_count, len(moved) + 1)
 
-    def measure(self, point: Floats, moved: Ints = _NONE, flight_days: float = 0.0) -> m.Space:
+    def measure(self, point: Floats, moved: Ints = _NONE) -> m.Space:
+        """The limit on the flight time is each descent's own, so here it is 0."""
         space = self.space_for(moved)
-        tabulate(workspace(), self.model, flight_days, point, moved, space)
+        tabulate(workspace(), self.model, 0.0, point, moved, space)
         return space

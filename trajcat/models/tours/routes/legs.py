@@ -4,7 +4,7 @@ A route is an array of legs. Several routes lie end to end in one array, and `is
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from math import nan
 from typing import Any
 
@@ -71,10 +71,6 @@ def arc_codes(legs: Records) -> Ints:
     return np.asarray(
         ((legs["turns"].astype(int) * 4 + legs["kind"]) * 3 + legs["branch"]) * 4 + legs["quarter"]
     )
-
-
-def each_route(routes: Records) -> list[Records]:
-    return [routes[a:b] for a, b in pairwise([0, *(np.flatnonzero(routes["is_last"]) + 1).tolist()])]
 
 
 def each_arc(legs: Records) -> Iterator[tuple[int, int, Bools]]:
